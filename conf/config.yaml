@@ -1,0 +1,32 @@
+defaults:
+  - instance: file
+  - solver: eea
+  - hardware: auto
+  - _self_
+  - override hydra/job_logging: none
+
+stop:  # whichever comes first; with none given, a time that suits the instance's size
+  seconds: null
+  iterations: null
+  stall: null  # iterations without a better plan
+
+scenario:  # null keeps the instance's own value
+  open_hubs: null
+  hub_fixed_cost: null
+  hub_capacity: null
+  vehicle_capacity: null
+  transfer_cost: null
+  flow_scale: null  # multiplies every flow and demand
+
+seed: 1
+output: null  # the folder that gets plan.json; null for Hydra's run folder
+
+hydra:
+  job:
+    name: gpu-hlrp
+    chdir: false
+  # With microseconds, so that runs started together do not share a folder.
+  run:
+    dir: outputs/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}
+  sweep:
+    dir: multirun/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}

@@ -1,0 +1,1 @@
+path: null  # or give the file as the first argument

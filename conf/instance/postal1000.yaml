@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: postal1000
+seed: 1000
+customers: 1000
+candidates: 60
+open_hubs: 12
+clusters: 12
+clustered_share: 0.5

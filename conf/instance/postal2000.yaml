@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: postal2000
+seed: 2000
+customers: 2000
+candidates: 100
+open_hubs: 20
+clusters: 20
+clustered_share: 0.5

@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: postal500
+seed: 500
+customers: 500
+candidates: 40
+open_hubs: 8
+clusters: 8
+clustered_share: 0.5

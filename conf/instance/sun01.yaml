@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun01
+seed: 1
+customers: 100
+candidates: 10
+open_hubs: 3
+clusters: 0
+clustered_share: 0.0

@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun02
+seed: 2
+customers: 100
+candidates: 10
+open_hubs: 3
+clusters: 3
+clustered_share: 0.5

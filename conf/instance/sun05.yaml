@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun05
+seed: 5
+customers: 100
+candidates: 10
+open_hubs: 3
+clusters: 5
+clustered_share: 1.0

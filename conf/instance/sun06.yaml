@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun06
+seed: 6
+customers: 100
+candidates: 20
+open_hubs: 5
+clusters: 0
+clustered_share: 0.0

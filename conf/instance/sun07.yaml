@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun07
+seed: 7
+customers: 100
+candidates: 20
+open_hubs: 5
+clusters: 3
+clustered_share: 0.5

@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun10
+seed: 10
+customers: 100
+candidates: 20
+open_hubs: 5
+clusters: 5
+clustered_share: 1.0

@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun13
+seed: 13
+customers: 200
+candidates: 10
+open_hubs: 3
+clusters: 3
+clustered_share: 1.0

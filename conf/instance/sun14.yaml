@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun14
+seed: 14
+customers: 200
+candidates: 10
+open_hubs: 3
+clusters: 5
+clustered_share: 0.5

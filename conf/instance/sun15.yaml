@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun15
+seed: 15
+customers: 200
+candidates: 10
+open_hubs: 3
+clusters: 5
+clustered_share: 1.0

@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun16
+seed: 16
+customers: 200
+candidates: 20
+open_hubs: 5
+clusters: 0
+clustered_share: 0.0

@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun17
+seed: 17
+customers: 200
+candidates: 20
+open_hubs: 5
+clusters: 3
+clustered_share: 0.5

@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun18
+seed: 18
+customers: 200
+candidates: 20
+open_hubs: 5
+clusters: 3
+clustered_share: 1.0

@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun19
+seed: 19
+customers: 200
+candidates: 20
+open_hubs: 5
+clusters: 5
+clustered_share: 0.5

@@ -1,0 +1,9 @@
+path: null
+recipe: postal
+name: sun20
+seed: 20
+customers: 200
+candidates: 20
+open_hubs: 5
+clusters: 5
+clustered_share: 1.0

@@ -1,0 +1,42 @@
+"""How a batch of kernel calls is laid out and launched: `numpy`, `cpu` or `cuda`."""
+
+import os
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from ..errors import HardwareError
+from ..schema import Record, Whole
+from .base import Backend
+
+
+class Hardware(Record, frozen=True):
+    name: Literal["auto", "cuda", "cpu", "numpy"] = "auto"
+    threads: Annotated[int, Meta(ge=1, le=4096)] | None = None
+    device: Whole | None = None
+
+    def open(self) -> Backend:
+        """Each back end is imported only when chosen, so none needs the others' libraries."""
+        if self.name == "numpy":
+            from .numpy import NumpyBackend
+
+            return NumpyBackend()
+        remark = ""
+        if self.name != "cpu":
+            from .cuda import open_cuda
+
+            try:
+                return open_cuda(self.device)
+            except HardwareError as error:
+                if self.name == "cuda":
+                    raise
+                remark = f" (no GPU: {str(error).partition(';')[0]})"
+        from .cpu import CpuBackend
+
+        backend = CpuBackend(self.threads or usable_cores())
+        backend.description += remark
+        return backend
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,23 @@
+"""The same launches in Numba's CUDA simulator. It has no warp operations, so a team is one thread there."""
+
+from typing import Any
+
+from numba import cuda
+
+from ...kernels.source import Kernel
+from ..base import Backend, Launch
+from ..uncompiled import with_python_integers
+from .entry import BLOCK, blocks_for, entry
+
+
+class SimulatorBackend(Backend):
+    name = "cuda"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.description = "cuda, Numba's simulator"
+
+    def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
+        simulated = cuda.jit(entry(kernel, 1))
+        tables, state = with_python_integers(tables), with_python_integers(state)
+        return lambda count, step=step: simulated[blocks_for(count, 1), BLOCK](count, tables, state, step)

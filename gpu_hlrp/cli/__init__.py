@@ -1,0 +1,69 @@
+"""The `gpu-hlrp` command. Hydra lives only in this package, and nothing heavy is imported until it is needed."""
+
+import sys
+import time
+import warnings
+from typing import Any
+
+from .. import __version__
+from ..errors import HardwareError, InfeasibleError, InputError, InputWarning
+
+BAD_INPUT, INFEASIBLE = 2, 3
+
+_HELP = """\
+Plans a hub network: which hubs to open, whom each serves, and all pickup and delivery routes.
+
+usage: gpu-hlrp [FILE] [KEY=VALUE ...]      solve, and write plan.json
+       gpu-hlrp -m [FILE] [KEY=A,B,C ...]   solve every combination
+       gpu-hlrp check FILE PLAN             price a plan and list the rules that it breaks
+
+FILE is an instance in our JSON or in the Prodhon, Akca or Schneider format.
+
+  instance=sun01         a generated instance in place of FILE: sun01 to sun20, postal500, ...
+  solver=NAME            {solvers}
+  solver.islands=N       populations side by side
+  hardware=auto          or cuda, cpu, numpy; also hardware.threads=N, hardware.device=N
+  stop.seconds=S         also stop.iterations=N and stop.stall=N; whichever comes first
+  seed=1
+  output=FOLDER          by default outputs/DATE/TIME
+  scenario.KEY=VALUE     what if: open_hubs, hub_fixed_cost, hub_capacity, vehicle_capacity,
+                         transfer_cost, flow_scale
+
+  --cfg job              show all settings
+  --hydra-help           Hydra's own flags
+  --version
+
+exit status: 0 a feasible plan; 2 bad input, settings or hardware; 3 no feasible plan\
+"""
+
+
+def main() -> None:
+    began, arguments = time.perf_counter(), sys.argv[1:]
+    if "--version" in arguments:
+        print(f"gpu-hlrp {__version__}")
+    elif {"-h", "--help"} & set(arguments):
+        from ..conf_folder import CONF
+
+        print(_HELP.format(solvers=", ".join(sorted(file.stem for file in (CONF / "solver").glob("*.yaml")))))
+    else:
+        sys.exit(_dispatch(arguments, began))
+
+
+def _dispatch(arguments: list[str], began: float) -> int:
+    warnings.formatwarning = _plain_input_warnings(warnings.formatwarning)
+    try:
+        if arguments[:1] == ["check"]:
+            from .check import check
+
+            return check(arguments[1:])
+        from .hydra_app import launch
+
+        launch(arguments, began)
+    except (InputError, HardwareError, InfeasibleError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return INFEASIBLE if isinstance(error, InfeasibleError) else BAD_INPUT
+    return 0
+
+
+def _plain_input_warnings(usual: Any) -> Any:
+    return lambda message, kind, *place: f"warning: {message}\n" if kind is InputWarning else usual(message, kind, *place)

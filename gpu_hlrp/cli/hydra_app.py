@@ -1,0 +1,102 @@
+"""Hands the command line to Hydra, and turns its complaints into ours."""
+
+import argparse
+import os
+import re
+import sys
+from typing import Any
+
+import hydra
+from hydra.core.hydra_config import HydraConfig
+from hydra.errors import HydraException, MissingConfigException, OverrideParseException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from ..conf_folder import CONF
+from ..errors import InputError, suggestion
+
+_FLAGS_WITH_A_VALUE = {
+    *("--cfg", "-c", "--package", "-p", "--info", "-i", "--experimental-rerun"),
+    *("--config-path", "-cp", "--config-name", "-cn", "--config-dir", "-cd"),
+}
+_OVERRIDE = re.compile(r"~|\+{0,2}[\w.@/]+=")
+
+
+def launch(arguments: list[str], began: float) -> None:
+    file, flags, overrides = _split(arguments)
+    if any(override.lstrip("+").startswith("output=") for override in overrides):
+        overrides = ["hydra.run.dir=${output}", "hydra.sweep.dir=${output}", *overrides]
+
+    def task(config: DictConfig) -> float:
+        from .job import run_job
+
+        runtime = HydraConfig.get()
+        is_alone = runtime.mode is not None and runtime.mode.name == "RUN"
+        settings: Any = OmegaConf.to_container(config, resolve=True)
+        return run_job(settings, file, runtime.runtime.output_dir, began if is_alone else None)
+
+    sys.argv[1:] = [*overrides, *flags]
+    os.environ["HYDRA_FULL_ERROR"] = "1"  # so that Hydra raises, where it would print and exit with 1
+    # Python 3.14 checks help texts in a way that one of Hydra's fails.
+    argparse.ArgumentParser._check_help = lambda *_: None  # type: ignore[attr-defined]
+    try:
+        hydra.main(str(CONF), "config", version_base="1.3")(task)()
+    except (HydraException, OmegaConfBaseException) as error:
+        raise InputError(_explain(error, overrides)) from None
+    except OSError as error:
+        if error.filename is None:
+            raise
+        raise InputError(f"{error.filename}: {(error.strerror or '').lower()}") from None
+
+
+def _split(arguments: list[str]) -> tuple[str | None, list[str], list[str]]:
+    """FILE, flags and overrides. FILE never reaches Hydra, whose grammar refuses many a path."""
+    files, flags, overrides = [], [], []
+    for previous, argument in zip(["", *arguments], arguments, strict=False):
+        if previous in _FLAGS_WITH_A_VALUE or (argument.startswith("-") and not os.path.exists(argument)):
+            flags.append(argument)
+        elif _OVERRIDE.match(argument) and not os.path.isfile(argument):
+            overrides.append(_quoted_if_a_path(argument))
+        else:
+            files.append(argument)
+    if len(files) > 1:
+        raise InputError(f"one FILE at a time, and settings as KEY=VALUE: got {files[0]!r} and {files[1]!r}")
+    return (files[0] if files else None), flags, overrides
+
+
+def _quoted_if_a_path(override: str) -> str:
+    """Spares users Hydra's quoting in paths. Commas still make a sweep, and quotes and ${} are left alone."""
+    key, _, value = override.partition("=")
+    if key not in ("output", "start", "instance.path") or value in ("", "null") or re.search(r"""^['"]|\$\{""", value):
+        return override
+    paths = [value] if key == "output" or os.path.exists(value) else value.split(",")
+    return f"{key}=" + ",".join("'" + re.sub(r"(\\*)('|$)", _escaped, path) + "'" for path in paths)
+
+
+def _escaped(match: re.Match[str]) -> str:
+    return match[1] * 2 + ("\\'" if match[2] else "")
+
+
+def _explain(error: Exception, overrides: list[str]) -> str:
+    message = str(error)
+    if isinstance(error, MissingConfigException) and error.missing_cfg_file and error.options:
+        group, _, name = error.missing_cfg_file.rpartition("/")
+        return f"unknown {group} {name!r}{suggestion(name, error.options)}"
+    if isinstance(error, OverrideParseException):
+        return f"cannot read the setting {error.override!r}: {message.splitlines()[0]}"
+    if unknown := re.match(r"Could not override '([^']*)'", message):
+        return f"unknown setting {unknown[1]!r}{suggestion(unknown[1], _known_keys(overrides))}"
+    if several := re.match(r"Ambiguous value for argument '(.*)'", message):
+        return f"{several[1]} has several values: add -m to run each, or use a decimal point"
+    return " ".join(line.strip() for line in message.strip().splitlines()[:2])
+
+
+def _known_keys(overrides: list[str]) -> list[str]:
+    choices = [override.split(",")[0] for override in overrides if re.match("(instance|solver|hardware)=", override)]
+    try:
+        with hydra.initialize_config_dir(str(CONF), version_base="1.3"):
+            config = hydra.compose("config", choices)
+    except HydraException:
+        return []
+    groups = {str(key): value for key, value in config.items_ex(resolve=False)}
+    return [*groups, *(f"{key}.{inner!s}" for key, value in groups.items() if isinstance(value, DictConfig) for inner in value)]

@@ -1,0 +1,77 @@
+"""One run of the command: settings in, plan.json out."""
+
+import os
+import signal
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+from ..backends import Hardware
+from ..errors import InfeasibleError, InputError, listing, suggestion
+from ..formats import read
+from ..model.generators import RECIPES
+from ..model.instance import Instance
+from ..model.scenario import Scenario
+from ..report.terminal import Terminal
+from ..schema import Record, Whole, validated
+from ..solvers.registry import solver_named
+from ..solvers.run import Job, run
+from ..solvers.stopping import Stop
+from . import INFEASIBLE
+
+
+class _Settings(Record, frozen=True):
+    instance: dict[str, Any]
+    solver: dict[str, Any]
+    hardware: Hardware
+    stop: Stop
+    scenario: Scenario
+    seed: Whole
+    output: str | None
+
+
+def run_job(config: dict[str, Any], file: str | None, folder: str, began: float | None) -> float:
+    """Returns the plan's cost, for Hydra's sweepers. A job of a sweep has no `began`: its clock starts now."""
+    in_sweep, began = began is None, began or time.perf_counter()
+    for kind in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(kind, _leave_without_a_plan)
+    settings = validated(config, _Settings)
+    solver = solver_named(settings.solver.pop("name", ""), settings.solver)
+    instance = settings.scenario.applied_to(_instance(settings.instance, file))
+    terminal = Terminal()
+    terminal.introduce(instance)
+    with terminal.live():
+        plan = run(Job(instance, solver, settings.hardware, settings.stop, settings.seed), terminal, began)
+    for kind in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(kind, signal.SIG_IGN)  # an impatient second Ctrl-C must not cost the plan
+    path = Path(folder, "plan.json")
+    plan.write(path)
+    terminal.summarise(plan)
+    terminal.notice(f"Plan written to {path}")
+    if not plan.feasible:
+        raise InfeasibleError(f"no feasible plan was found; in the best one, {listing(plan.violations, most=2)}")
+    if in_sweep and plan.run and plan.run.stopped_by == "interrupt":
+        sys.exit(0)
+    return plan.cost.total
+
+
+def _instance(settings: dict[str, Any], file: str | None) -> Instance:
+    path = settings.pop("path", None)
+    sources = {"FILE": file, "instance.path=": path, "instance=": settings.get("recipe")}
+    given = [name for name, source in sources.items() if source is not None]
+    if len(given) != 1:
+        many, none = f"give one instance, not {' and '.join(given)}", "no instance given: name a FILE, or try instance=sun01"
+        raise InputError(many if given else f"{none}; --help has the rest")
+    if (recipe := settings.get("recipe")) is None:
+        validated(settings, Record, "instance")
+        return read(str(path) if file is None else file)
+    if recipe not in RECIPES:
+        raise InputError(f"instance.recipe: unknown recipe {recipe!r}{suggestion(str(recipe), RECIPES)}")
+    return validated(settings, RECIPES[recipe], "instance").generate()
+
+
+def _leave_without_a_plan(*_: object) -> None:
+    # Not an exception: raised inside one of the compiler's callbacks, it would be swallowed.
+    os.write(2, b"error: interrupted before there was a plan\n")
+    os._exit(INFEASIBLE)

@@ -1,0 +1,33 @@
+"""What can go wrong for a user, as opposed to a fault of ours."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A file, an array or a setting is wrong. The message names the place and the cause."""
+
+
+class HardwareError(RuntimeError):
+    """The hardware asked for is missing, or too small for the job."""
+
+
+class InfeasibleError(ValueError):
+    """The instance provably has no feasible plan."""
+
+
+class InputWarning(UserWarning):
+    """Part of the input was left out or repaired."""
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of a message about a word that is not among `choices`."""
+    choices = list(choices)
+    if close := difflib.get_close_matches(word, choices, n=1):
+        return f"; did you mean {close[0]!r}?"
+    return f"; choose from {', '.join(choices)}" if 0 < len(choices) <= 20 else ""
+
+
+def listing(names: Iterable[str], most: int = 5) -> str:
+    names = list(names)
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

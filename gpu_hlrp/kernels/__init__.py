@@ -1,0 +1,1 @@
+"""What happens to one genome or one plan: plain functions over integer arrays, written once for all hardware."""

@@ -1,0 +1,28 @@
+"""Populations on tori, cut into the 3×3 neighbourhoods ("tiles") that one generation evolves."""
+
+from typing import NamedTuple
+
+from .chance import below, mix
+from .source import device
+
+NEIGHBOURS = 9
+
+
+class Generation(NamedTuple):
+    number: int
+    key: int
+    side: int
+    tiles_across: int  # 1 for one neighbourhood at a time, side // 3 for all disjoint ones at once
+    crossover_odds: int
+    mutation_odds: int
+
+
+@device
+def cell_of(generation: Generation, tile: int, neighbour: int) -> int:
+    """Cells and tiles are numbered through all islands. Each island shifts its tiles anew in every generation."""
+    side, across = generation.side, generation.tiles_across
+    island, place = tile // (across * across), tile % (across * across)
+    shift = mix(mix(generation.key, 0), island)
+    row = (below(shift, 0, side) + 3 * (place // across) + neighbour // 3) % side
+    column = (below(shift, 1, side) + 3 * (place % across) + neighbour % 3) % side
+    return (island * side + row) * side + column

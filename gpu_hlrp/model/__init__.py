@@ -1,0 +1,1 @@
+"""The network problem in the user's own units: instances, plans and their float64 prices."""

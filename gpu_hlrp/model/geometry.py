@@ -1,0 +1,40 @@
+"""Distances between sites, computed on demand so that an instance never holds more than its file did."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+EARTH_RADIUS_KM = 6371.0088
+
+Metric = Literal["euclidean", "sphere", "rounded up", "rounded", "hundredths rounded up"]
+
+
+class Geometry(NamedTuple):
+    points: np.ndarray | None  # [site] = (x, y), or (longitude, latitude) on the sphere
+    metric: Metric = "euclidean"
+    matrix: np.ndarray | None = None  # replaces the metric
+
+    def distance(self, origin: np.ndarray, destination: np.ndarray) -> np.ndarray:
+        """Broadcasts over arrays of site numbers."""
+        if self.matrix is not None:
+            return self.matrix[origin, destination]
+        assert self.points is not None
+        x, y = np.radians(self.points.T) if self.metric == "sphere" else self.points.T
+        across, up = x[origin] - x[destination], y[origin] - y[destination]
+        if self.metric == "sphere":
+            chord = np.sin(up / 2) ** 2 + np.cos(y[origin]) * np.cos(y[destination]) * np.sin(across / 2) ** 2
+            return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(chord, 1)))
+        straight = np.sqrt(across * across + up * up)
+        if self.metric == "rounded":
+            return np.floor(straight + 0.5)
+        if self.metric == "rounded up":
+            return np.ceil(straight)
+        return np.ceil(100 * straight) if self.metric == "hundredths rounded up" else straight
+
+    def rows(self, origins: np.ndarray, destinations: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
+        """The distance matrix a few rows at a time, in blocks that fit a core's cache."""
+        height = max(1, 50_000 // len(destinations))
+        for top in range(0, len(origins), height):
+            block = slice(top, top + height)
+            yield block, self.distance(origins[block, None], destinations)

@@ -1,0 +1,42 @@
+"""One algorithm a file, over shared operators, stopping rules and one run loop."""
+
+import time
+from typing import Any
+
+from ..backends import Hardware
+from ..model.instance import Instance, check_is_instance
+from ..model.plan import Plan
+from ..schema import Whole, validated
+from .registry import DEFAULT_SOLVER, solver_named
+from .run import Job, Observer, run
+from .stopping import Stop
+
+
+def solve(
+    instance: Instance,
+    solver: str = DEFAULT_SOLVER,
+    hardware: str = "auto",
+    seconds: float | None = None,
+    seed: int = 1,
+    *,
+    iterations: int | None = None,
+    stall: int | None = None,
+    threads: int | None = None,
+    device: int | None = None,
+    **settings: Any,
+) -> Plan:
+    """Searches until the first limit is reached, or until Ctrl-C, and returns the best plan found.
+
+    With no limit given, the time follows from the instance's size. Further keywords, such as `islands`, are the
+    solver's settings. Raises InfeasibleError where no plan can exist; otherwise, see `plan.feasible`.
+    """
+    began = time.perf_counter()
+    check_is_instance(instance)
+    job = Job(
+        instance,
+        solver_named(solver, settings),
+        validated({"name": hardware, "threads": threads, "device": device}, Hardware, "hardware"),
+        validated({"seconds": seconds, "iterations": iterations, "stall": stall}, Stop),
+        validated(seed, Whole, "seed"),
+    )
+    return run(job, Observer(), began)

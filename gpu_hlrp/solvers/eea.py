@@ -1,0 +1,84 @@
+"""Sun's endosymbiotic evolutionary algorithm (2015)."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from msgspec import Meta
+
+from ..backends.base import bytes_in
+from ..kernels import endosymbiosis as steps
+from ..kernels.allocation import ALLOWED_HUBS, allocate, price_allocation
+from ..kernels.chance import key_of, odds_of
+from ..kernels.network import is_feasible
+from ..kernels.routing import price_pair
+from ..kernels.scaling import scale
+from ..kernels.torus import Generation
+from ..model.plan import Design
+from ..schema import Count, Record, Share
+from .genomes import decoded
+from .search import Best, Search, Task, islands_that_fit, lowest
+
+_TEAMS_PER_ISLAND = 16
+
+
+class Eea(Search):
+    class Settings(Record, frozen=True):
+        islands: Count | None
+        schedule: Literal["tiles", "one"]
+        side: Annotated[int, Meta(ge=3, le=100)]
+        crossover_rate: Share
+        mutation_rate: Share
+
+    def __init__(self, task: Task, settings: Settings) -> None:
+        backend, self._task = task.backend, task
+        self._scaled = scale(task.instance, ranking=True)
+        net = backend.upload(self._scaled.network)
+        across = settings.side // 3 if settings.schedule == "tiles" else 1
+        island_bytes = bytes_in(steps.Colony.blank(np, net, settings.side**2, across**2))
+        islands = islands_that_fit(backend, settings.islands, backend.teams // _TEAMS_PER_ISLAND, island_bytes)
+        self._tiles, self._rows = islands * across**2, 2 * islands * settings.side**2
+        self._colony = colony = steps.Colony.blank(backend.xp, net, self._rows // 2, self._tiles)
+        self._generation = Generation(
+            0, 0, settings.side, across, odds_of(settings.crossover_rate), odds_of(settings.mutation_rate)
+        )
+
+        self._allocate = backend.bind(allocate, net, colony.pairs.genomes, ALLOWED_HUBS)
+        self._price_allocations = backend.bind(price_allocation, net, colony.pairs.genomes)
+        self._price_pairs = backend.bind(price_pair, net, colony.pairs)
+        self._meet, self._compete, self._breed, self._release, self._mutate, self._polish = (
+            backend.bind(kernel, net, colony, self._generation)
+            for kernel in (steps.meet, steps.compete, steps.breed, steps.release, steps.mutate, steps.polish)
+        )
+        backend.bind(steps.populate, net, colony)(self._rows, key_of(task.seed, 0))
+        self._allocate(self._rows)
+        self._price_allocations(self._rows)
+
+    def advance(self, done: int, count: int) -> None:
+        tiles, rows, members = self._tiles, self._rows, self._tiles * steps.MEMBERS
+        for number in range(done + 1, done + count + 1):
+            generation = self._generation._replace(number=number, key=key_of(self._task.seed, number))
+            # Cooperation and competition.
+            self._meet(tiles, generation)
+            self._price_pairs(tiles * steps.MEETINGS)
+            self._compete(tiles, generation)
+            # Evolution.
+            self._breed(members, generation)
+            self._release(members, generation)
+            self._allocate(rows)
+            self._mutate(tiles, generation)
+            self._price_allocations(rows)
+            self._price_pairs(members)
+            self._polish(tiles, generation)
+        self.evaluations += count * (tiles * (steps.MEETINGS + 3) + members)
+
+    def best(self) -> Best:
+        score, iteration, _ = self._champion()
+        return Best(iteration, score / self._scaled.per_cost, is_feasible(score))
+
+    def design(self) -> Design:
+        champions, tile = self._colony.champions, self._champion()[2]
+        genes = (champions.is_open[tile], champions.hub_of[tile], champions.tour[tile])
+        return decoded(self._scaled.network, *map(self._task.backend.download, genes))
+
+    def _champion(self) -> tuple[int, int, int]:
+        return lowest(self._task.backend, self._colony.champions.score, self._colony.champions.iteration)

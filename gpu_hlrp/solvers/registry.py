@@ -1,0 +1,29 @@
+"""The solvers by name. Each has one file here, and one YAML in conf/solver that holds its defaults."""
+
+from importlib import import_module
+from typing import Any, NamedTuple
+
+import yaml
+
+from ..conf_folder import CONF
+from ..errors import InputError, suggestion
+from ..schema import Record, validated
+from .search import Search
+
+SOLVERS = {"eea": "Eea"}  # module and class
+DEFAULT_SOLVER = "eea"
+
+
+class Solver(NamedTuple):
+    name: str
+    search: type[Search]
+    settings: Record
+
+
+def solver_named(name: str, settings: dict[str, Any]) -> Solver:
+    if not isinstance(name, str) or name not in SOLVERS:
+        raise InputError(f"unknown solver {name!r}{suggestion(str(name), SOLVERS)}")
+    search = getattr(import_module(f"{__package__}.{name}"), SOLVERS[name])
+    defaults = yaml.safe_load((CONF / "solver" / f"{name}.yaml").read_text(encoding="utf-8"))
+    del defaults["name"]
+    return Solver(name, search, validated(defaults | settings, search.Settings, "solver"))
