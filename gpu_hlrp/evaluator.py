@@ -130,7 +130,11 @@ class _Bench:
         self._take = backend.bind(take_permutation, net, self._intake)
         self._allocate = backend.bind(allocate, net, genomes, ANY_HUB)
         self._layers = [
-            (layer, backend.bind(price_allocation, layer.network, genomes), backend.bind(price_pair, layer.network, self._pairs))
+            (
+                layer,
+                backend.bind(price_allocation, layer.network, genomes),
+                backend.bind(price_pair, layer.network, self._pairs),
+            )
             for layer in layers
         ]
 
@@ -152,7 +156,9 @@ class _Bench:
             fault, last = int(faults.argmax()), given.shape[1] - 1
             if fault < count:
                 raise InputError(f"hubs: genome {first_row + fault} has no open hub")
-            name, row = ("order", first_row + fault - count) if fault < 2 * count else ("tour", tour_rows[fault - 2 * count])
+            name, row = (
+                ("order", first_row + fault - count) if fault < 2 * count else ("tour", tour_rows[fault - 2 * count])
+            )
             raise InputError(f"{name}: genome {row} is not a permutation of 0 to {last}")
 
     def price(self, pairing: np.ndarray) -> tuple[Any, Any]:

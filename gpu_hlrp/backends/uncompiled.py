@@ -28,9 +28,10 @@ class _Table:
         return self.shape[0]
 
     def __getitem__(self, index: Any) -> Any:
-        if type(index) is tuple and len(index) == len(self.shape):
+        try:
             return self._entries[index]
-        return _view(self._array[index])
+        except (NotImplementedError, TypeError):  # part of the table, not one entry
+            return _view(self._array[index])
 
     def __setitem__(self, index: Any, value: Any) -> None:
         self._entries[index] = value

@@ -9,6 +9,7 @@ from .. import __version__
 from ..errors import HardwareError, InfeasibleError, InputError, InputWarning
 
 BAD_INPUT, INFEASIBLE = 2, 3
+USER_ERRORS = InputError, HardwareError, InfeasibleError
 
 _HELP = """\
 Plans a hub network: which hubs to open, whom each serves, and all pickup and delivery routes.
@@ -58,12 +59,18 @@ def _dispatch(arguments: list[str], began: float) -> int:
             return check(arguments[1:])
         from .hydra_app import launch
 
-        launch(arguments, began)
-    except (InputError, HardwareError, InfeasibleError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        return INFEASIBLE if isinstance(error, InfeasibleError) else BAD_INPUT
-    return 0
+        return launch(arguments, began)
+    except USER_ERRORS as error:
+        return complain(error)
+
+
+def complain(error: Exception) -> int:
+    """Prints the cause, and returns the exit status."""
+    print(f"error: {error}", file=sys.stderr)
+    return INFEASIBLE if isinstance(error, InfeasibleError) else BAD_INPUT
 
 
 def _plain_input_warnings(usual: Any) -> Any:
-    return lambda message, kind, *place: f"warning: {message}\n" if kind is InputWarning else usual(message, kind, *place)
+    return lambda message, kind, *place: (
+        f"warning: {message}\n" if kind is InputWarning else usual(message, kind, *place)
+    )

@@ -1,6 +1,7 @@
 """Hands the command line to Hydra, and turns its complaints into ours."""
 
 import argparse
+import math
 import os
 import re
 import sys
@@ -14,6 +15,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from ..conf_folder import CONF
 from ..errors import InputError, suggestion
+from . import USER_ERRORS, complain
 
 _FLAGS_WITH_A_VALUE = {
     *("--cfg", "-c", "--package", "-p", "--info", "-i", "--experimental-rerun"),
@@ -22,8 +24,10 @@ _FLAGS_WITH_A_VALUE = {
 _OVERRIDE = re.compile(r"~|\+{0,2}[\w.@/]+=")
 
 
-def launch(arguments: list[str], began: float) -> None:
+def launch(arguments: list[str], began: float) -> int:
+    """Returns the exit status: in a sweep, that of the first job that failed."""
     file, flags, overrides = _split(arguments)
+    failures: list[int] = []
     if any(override.lstrip("+").startswith("output=") for override in overrides):
         overrides = ["hydra.run.dir=${output}", "hydra.sweep.dir=${output}", *overrides]
 
@@ -32,8 +36,11 @@ def launch(arguments: list[str], began: float) -> None:
 
         runtime = HydraConfig.get()
         is_alone = runtime.mode is not None and runtime.mode.name == "RUN"
-        settings: Any = OmegaConf.to_container(config, resolve=True)
-        return run_job(settings, file, runtime.runtime.output_dir, began if is_alone else None)
+        try:
+            return run_job(_resolved(config), file, runtime.runtime.output_dir, began if is_alone else None)
+        except USER_ERRORS as error:
+            failures.append(complain(error))
+            return math.inf
 
     sys.argv[1:] = [*overrides, *flags]
     os.environ["HYDRA_FULL_ERROR"] = "1"  # so that Hydra raises, where it would print and exit with 1
@@ -47,6 +54,14 @@ def launch(arguments: list[str], began: float) -> None:
         if error.filename is None:
             raise
         raise InputError(f"{error.filename}: {(error.strerror or '').lower()}") from None
+    return failures[0] if failures else 0
+
+
+def _resolved(config: DictConfig) -> Any:
+    try:
+        return OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
+    except OmegaConfBaseException as error:
+        raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from None
 
 
 def _split(arguments: list[str]) -> tuple[str | None, list[str], list[str]]:
@@ -99,4 +114,7 @@ def _known_keys(overrides: list[str]) -> list[str]:
     except HydraException:
         return []
     groups = {str(key): value for key, value in config.items_ex(resolve=False)}
-    return [*groups, *(f"{key}.{inner!s}" for key, value in groups.items() if isinstance(value, DictConfig) for inner in value)]
+    return [
+        *groups,
+        *(f"{key}.{inner!s}" for key, value in groups.items() if isinstance(value, DictConfig) for inner in value),
+    ]

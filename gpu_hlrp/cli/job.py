@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ..backends import Hardware
-from ..errors import InfeasibleError, InputError, listing, suggestion
+from ..errors import InfeasibleError, InputError, listing
 from ..formats import read
-from ..model.generators import RECIPES
+from ..model.generators import recipe_from
 from ..model.instance import Instance
 from ..model.scenario import Scenario
 from ..report.terminal import Terminal
@@ -61,14 +61,15 @@ def _instance(settings: dict[str, Any], file: str | None) -> Instance:
     sources = {"FILE": file, "instance.path=": path, "instance=": settings.get("recipe")}
     given = [name for name, source in sources.items() if source is not None]
     if len(given) != 1:
-        many, none = f"give one instance, not {' and '.join(given)}", "no instance given: name a FILE, or try instance=sun01"
+        many, none = (
+            f"give one instance, not {' and '.join(given)}",
+            "no instance given: name a FILE, or try instance=sun01",
+        )
         raise InputError(many if given else f"{none}; --help has the rest")
-    if (recipe := settings.get("recipe")) is None:
-        validated(settings, Record, "instance")
-        return read(str(path) if file is None else file)
-    if recipe not in RECIPES:
-        raise InputError(f"instance.recipe: unknown recipe {recipe!r}{suggestion(str(recipe), RECIPES)}")
-    return validated(settings, RECIPES[recipe], "instance").generate()
+    if "recipe" in settings:
+        return recipe_from(settings).generate()
+    validated(settings, Record, "instance")  # no other key means anything
+    return read(str(path) if file is None else file)
 
 
 def _leave_without_a_plan(*_: object) -> None:

@@ -40,7 +40,7 @@ def decode_rows(raw: msgspec.Raw, row: Any, key: str) -> Iterator[tuple[int, lis
         gap = _BETWEEN_ROWS.search(text, start + reach)
         end = gap.end() - 1 if gap else len(text) - 1
         try:
-            rows = decoder.decode(b"[%b]" % text[start:end])
+            rows = decoder.decode(b"".join([b"[", text[start:end], b"]"]))
         except msgspec.ValidationError as error:
             local = re.fullmatch(r"\[(\d+)\](.*)", explain(error, kind), re.S)
             raise InputError(f"{key}[{first + int(local[1])}]{local[2]}" if local else f"{key}: {error}") from None

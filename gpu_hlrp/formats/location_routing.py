@@ -7,7 +7,9 @@ from ..model.geometry import Geometry, Metric
 from ..model.instance import Hubs, Instance, Vehicle
 
 
-def location_routing(name: str, depots: np.ndarray, customers: np.ndarray, vehicle: Vehicle, metric: Metric) -> Instance:
+def location_routing(
+    name: str, depots: np.ndarray, customers: np.ndarray, vehicle: Vehicle, metric: Metric
+) -> Instance:
     """A row of `depots` is x, y, fixed cost and capacity; a row of `customers` is x, y and demand."""
     if vehicle.capacity <= 0:
         raise InputError("the vehicle capacity must be above 0")

@@ -57,7 +57,9 @@ class NumberLines:
     def line(self, owner: str, columns: tuple[str, ...]) -> list[float]:
         if self._lines and self.width_of_next() < len(columns):
             self._at = self._lines[0][0]
-            raise self.error(f"{owner} needs {', '.join(columns)}, but the line has only {self.width_of_next()} of them")
+            raise self.error(
+                f"{owner} needs {', '.join(columns)}, but the line has only {self.width_of_next()} of them"
+            )
         values = [self.number(f"the {column} of {owner}", signed=column in ("x", "y")) for column in columns]
         if self._lines and self._lines[0][0] == self._at:
             self._lines.popleft()

@@ -109,11 +109,11 @@ def _nearest_hub(net: Network, hub_of: Any, room: Any, customer: int, pickup: in
     """
     ranking = net.ranking[customer]
     for start in range(0, len(ranking), team.width()):
-        place = start + team.lane()
-        hub = hub_of[ranking[place] & NODE]
+        hub = hub_of[ranking[start + team.lane()] & NODE]
         lane = team.first(_takes(net, room, hub, customer, pickup, delivery, choice))
         if lane >= 0:
-            place, best = start + lane, team.value_of(lane, hub)
+            place = start + lane
+            best = hub_of[ranking[place] & NODE]
             while ranking[place] & TIED:
                 place += 1
                 hub = hub_of[ranking[place] & NODE]
@@ -160,7 +160,10 @@ def price_allocation(row: int, net: Network, genomes: HubGenomes, _step: int) ->
         stop = genomes.stops[row, customer]
         stop[CUSTOMER], stop[OUTWARD], stop[HOMEWARD] = customer, outward, homeward
         for side in range(2):
-            stop[LOAD + side], stop[SLOT + side] = net.load[side, customer], slot[hub] if net.visited[side, customer] else -1
+            stop[LOAD + side], stop[SLOT + side] = (
+                net.load[side, customer],
+                slot[hub] if net.visited[side, customer] else -1,
+            )
             if net.visited[side, customer]:
                 cost += net.vehicle_cost + net.rate[side] * (outward + homeward)
         cost += net.service[customer, hub]
@@ -187,7 +190,12 @@ def _sparse_transfer(net: Network, hub_of: Any) -> int:
 @device
 def _dense_transfer(net: Network, genomes: HubGenomes, row: int) -> int:
     """This lane's share of the transfer cost. A hub's flows are added up first, so few need a multiplication."""
-    hub_of, members, received, flow = genomes.hub_of[row], genomes.members[row], genomes.received[row], net.dense_flow[OUT]
+    hub_of, members, received, flow = (
+        genomes.hub_of[row],
+        genomes.members[row],
+        genomes.received[row],
+        net.dense_flow[OUT],
+    )
     cost = 0
     for hub in range(net.hubs):
         if not genomes.is_open[row, hub]:
@@ -195,7 +203,12 @@ def _dense_transfer(net: Network, genomes: HubGenomes, row: int) -> int:
         count = _list_members(net, hub_of, hub, members)
         team.fill(received, 0)
         for place in range(0, count, 4):
-            a, b, c, d = flow[members[place]], flow[members[place + 1]], flow[members[place + 2]], flow[members[place + 3]]
+            a, b, c, d = (
+                flow[members[place]],
+                flow[members[place + 1]],
+                flow[members[place + 2]],
+                flow[members[place + 3]],
+            )
             for customer in team.lanes(len(received)):
                 received[customer] += a[customer] + b[customer] + c[customer] + d[customer]
         for customer in team.lanes(net.customers):

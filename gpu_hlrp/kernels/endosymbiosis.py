@@ -183,7 +183,11 @@ def _challenge(colony: Colony, tile: int, score: int, hub_row: int, tour_row: in
 @device
 def _mate(colony: Colony, tile: int, population: int, generation: Generation) -> None:
     """Pairs off those of the pool that the crossover rate admits. Their children replace the least fit."""
-    ranked, pool, parents = colony.ranked[tile, population], colony.pool[tile, population], colony.parents[tile, population]
+    ranked, pool, parents = (
+        colony.ranked[tile, population],
+        colony.pool[tile, population],
+        colony.parents[tile, population],
+    )
     key = mix(mix(generation.key, 1), 3 * tile + population)
     remainder_selection(pool, mix(key, NEIGHBOURS))
     for member in range(NEIGHBOURS):
@@ -217,7 +221,9 @@ def breed(index: int, net: Network, colony: Colony, generation: Generation) -> N
     key, marks, places = mix(mix(generation.key, 2), index), colony.marks[index], colony.places[index]
     if population != TOURS:
         cross_hubs(net, genomes.is_open[mother], genomes.is_open[father], colony.child_hubs[index], mix(key, 0))
-        cross_positions(genomes.order[mother], genomes.order[father], colony.child_order[index], mix(key, 1), marks, places)
+        cross_positions(
+            genomes.order[mother], genomes.order[father], colony.child_order[index], mix(key, 1), marks, places
+        )
     if population != HUBS:
         clusters, child = _rows_of(colony, tile, population, parents[0])[0], colony.child_tour[index]
         cross_routes(net, genomes, clusters, tours[mother], tours[father], child, mix(key, 2), marks, places)

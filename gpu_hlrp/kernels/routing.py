@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import team
-from .allocation import HOMEWARD, LOAD, OUTWARD, SLOT, HubGenomes
+from .allocation import HOMEWARD, OUTWARD, SLOT, HubGenomes
 from .network import Network
 from .source import device, solo_kernel
 
@@ -51,8 +51,8 @@ def cost_of(net: Network, genomes: HubGenomes, row: int, tour: Any) -> int:
                 customer = tour[place]
                 slot = stops[customer, SLOT]
                 saving = _follow(net, stops, last, slot, customer)
-                pickup += saving & _board(net, pickup_room, slot, stops[customer, LOAD])
-                delivery += saving & _board(net, delivery_room, slot, stops[customer, LOAD + 1])
+                pickup += saving & _board(net, pickup_room, slot, net.load[0, customer])
+                delivery += saving & _board(net, delivery_room, slot, net.load[1, customer])
         else:
             pickup += _savings_of_one_side(net, stops, tour, 0, last, pickup_room, first_slot)
             delivery += _savings_of_one_side(net, stops, tour, 1, last, delivery_room, first_slot)
@@ -60,16 +60,14 @@ def cost_of(net: Network, genomes: HubGenomes, row: int, tour: Any) -> int:
 
 
 @device
-def _savings_of_one_side(
-    net: Network, stops: Any, tour: Any, side: int, last: Any, room: Any, first_slot: int
-) -> int:
+def _savings_of_one_side(net: Network, stops: Any, tour: Any, side: int, last: Any, room: Any, first_slot: int) -> int:
     saved = 0
     for place in range(net.customers if net.stops[side] else 0):
         customer = tour[place]
         slot = stops[customer, SLOT + side] - first_slot
         if 0 <= slot < len(last):
             saving = _follow(net, stops, last, slot, customer)
-            saved += saving & _board(net, room, slot, stops[customer, LOAD + side])
+            saved += saving & _board(net, room, slot, net.load[side, customer])
     return saved
 
 

@@ -1,9 +1,10 @@
 """Marks the functions that back ends compile.
 
-Kernel code allocates nothing, uses integers only, stays within int64 and has no negative index. It then means
-the same as plain Python, under Numba and under CUDA. A kernel is called as `kernel(item, tables, state, step)` for every item
-of a batch, in any order or all at once: `tables` is read only, `state` is read and written, and `step` holds
-the integers that change from launch to launch.
+Kernel code allocates nothing, uses integers only, stays within int64 and has no negative index. It then
+means the same as plain Python, under Numba and under CUDA.
+
+A kernel is called as `kernel(item, tables, state, step)` for every item of a batch, in any order or all at once:
+`tables` is read only, `state` is read and written, and `step` holds the integers that change between launches.
 """
 
 from collections.abc import Callable

@@ -58,12 +58,6 @@ def first(flag: bool) -> int:
 
 
 @device
-def value_of(_lane: int, value: int) -> int:
-    """What that lane passed, which must fit an int32."""
-    return value
-
-
-@device
 def tally(flag: bool) -> tuple[int, int]:
     """How many lanes below this one have their flag set, and how many in all: the step of a stable filter."""
     return 0, 1 if flag else 0

@@ -1,13 +1,14 @@
 """Seeded instance recipes. `conf/instance/` holds their presets."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from msgspec import Meta
 
-from ..errors import InputError
-from ..schema import Count, Record, Share, Whole
+from ..conf_folder import defaults_of
+from ..errors import InputError, suggestion
+from ..schema import Count, Record, Share, Whole, validated
 from .geometry import Geometry
 from .instance import Flows, Hubs, Instance, Vehicle, check_size
 
@@ -89,3 +90,14 @@ class Depots(Recipe, frozen=True, tag="depots"):
 
 
 RECIPES: dict[str, type[Recipe]] = {"postal": Postal, "depots": Depots}
+
+
+def recipe_from(settings: dict[str, Any]) -> Recipe:
+    name = settings.get("recipe")
+    if not isinstance(name, str) or name not in RECIPES:
+        raise InputError(f"instance.recipe: unknown recipe {name!r}{suggestion(str(name), RECIPES)}")
+    return validated({key: value for key, value in settings.items() if key != "path"}, RECIPES[name], "instance")
+
+
+def preset(name: str) -> Recipe:
+    return recipe_from(defaults_of("instance", name))

@@ -117,11 +117,13 @@ def _customer_violations(instance: Instance, design: Design, hub_of: np.ndarray)
         for stop in trip.stops:
             visits[trip.side, stop] += 1
             if trip.hub != hub_of[stop]:
-                yield f"customer {customers[stop]} is served from both hub {hubs[trip.hub]} and hub {hubs[hub_of[stop]]}"
+                both = f"both hub {hubs[trip.hub]} and hub {hubs[hub_of[stop]]}"
+                yield f"customer {customers[stop]} is served from {both}"
     for side in SIDES:
         for customer in np.flatnonzero(visits[side] != instance.visited[side]):
             needs = "one" if instance.visited[side, customer] else "none"
-            yield f"customer {customers[customer]} has {visits[side, customer]} {SIDE_NAMES[side]} stops and needs {needs}"
+            stops = f"{visits[side, customer]} {SIDE_NAMES[side]} stops"
+            yield f"customer {customers[customer]} has {stops} and needs {needs}"
     served = np.flatnonzero(hub_of != UNSERVED)
     for customer in served[~instance.allowed[served, hub_of[served]]]:
         yield f"customer {customers[customer]} may not be served from hub {hubs[hub_of[customer]]}"

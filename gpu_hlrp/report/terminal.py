@@ -56,7 +56,9 @@ class Terminal(Observer):
     def summarise(self, plan: Plan) -> None:
         if plan.run:
             run, ending = plan.run, "Interrupted" if plan.run.stopped_by == "interrupt" else "Stopped"
-            self.notice(f"{ending} after {run.seconds:.1f} s, {run.iterations:,} iterations, {run.evaluations:,} evaluations.")
+            self.notice(
+                f"{ending} after {run.seconds:.1f} s, {run.iterations:,} iterations, {run.evaluations:,} evaluations."
+            )
         routes = (f"{sum(route.kind == kind for route in plan.routes):,} {kind}" for kind in SIDE_NAMES)
         self.notice(f"\nOpen hubs   {listing(plan.open_hubs, most=20)}\nRoutes      {', '.join(routes)}\n")
         parts = msgspec.structs.asdict(plan.cost)

@@ -12,7 +12,8 @@ def decoded(net: Network, is_open: np.ndarray, hub_of: np.ndarray, tour: np.ndar
     open_hubs, trips = np.flatnonzero(is_open).tolist(), []
     for hub in open_hubs:
         for side in SIDES:
-            room, stops = -1, []
+            room = -1
+            stops: list[int] = []
             for customer in tour[(hub_of[tour] == hub) & net.visited[side, tour]].tolist():
                 load = int(net.load[side, customer])
                 if load > room:

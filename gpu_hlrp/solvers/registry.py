@@ -3,9 +3,7 @@
 from importlib import import_module
 from typing import Any, NamedTuple
 
-import yaml
-
-from ..conf_folder import CONF
+from ..conf_folder import defaults_of
 from ..errors import InputError, suggestion
 from ..schema import Record, validated
 from .search import Search
@@ -24,6 +22,6 @@ def solver_named(name: str, settings: dict[str, Any]) -> Solver:
     if not isinstance(name, str) or name not in SOLVERS:
         raise InputError(f"unknown solver {name!r}{suggestion(str(name), SOLVERS)}")
     search = getattr(import_module(f"{__package__}.{name}"), SOLVERS[name])
-    defaults = yaml.safe_load((CONF / "solver" / f"{name}.yaml").read_text(encoding="utf-8"))
+    defaults = defaults_of("solver", name)
     del defaults["name"]
     return Solver(name, search, validated(defaults | settings, search.Settings, "solver"))

@@ -60,7 +60,9 @@ def run(job: Job, observer: Observer, began: float) -> Plan:
         with _catching_interrupts() as interrupted:
             progress, reason = _search(search, task, observer, interrupted)
             plan = price(job.instance, search.design())
-    record = Run(job.solver.name, backend.name, job.seed, progress.iterations, search.evaluations, round(clock(), 3), reason)
+    record = Run(
+        job.solver.name, backend.name, job.seed, progress.iterations, search.evaluations, round(clock(), 3), reason
+    )
     return replace(plan, run=record)
 
 

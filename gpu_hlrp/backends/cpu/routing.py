@@ -10,7 +10,20 @@ from ...kernels.allocation import CUSTOMER, FIELDS, HOMEWARD, LOAD, OUTWARD, SLO
 from ...kernels.network import Network
 from ...kernels.routing import Pairs, price_pair
 from ...kernels.source import Kernel, device
-from .vectors import LANES, RECORD, add_to, every, gather, gather_records, lane_of, load, stack_array, store, where, zero_sums
+from .vectors import (
+    LANES,
+    RECORD,
+    add_to,
+    every,
+    gather,
+    gather_records,
+    lane_of,
+    load,
+    stack_array,
+    store,
+    where,
+    zero_sums,
+)
 
 _MOST_SLOTS = 48  # beyond this the masks cost more than one pair at a time
 _WINDOW = 2 * RECORD
@@ -38,7 +51,9 @@ def price_block(block: int, net: Network, pairs: Pairs, count: int) -> None:
             lengths, vehicles = _savings(net, pairs, rows, tours, slots, leading)
             for side in range(leading, 2 if net.two_sided else leading + 1):
                 for lane in range(min(LANES, count - first)):
-                    saved = lane_of(lengths[side], lane) * net.rate[side] + lane_of(vehicles[side], lane) * net.vehicle_cost
+                    saved = (
+                        lane_of(lengths[side], lane) * net.rate[side] + lane_of(vehicles[side], lane) * net.vehicle_cost
+                    )
                     pairs.cost[first + lane] -= saved
 
 
@@ -91,7 +106,12 @@ def _look_ahead(net: Network, pairs: Pairs, rows: Any, tours: Any, first_place: 
 
 @device
 def _kept(vehicles: Any, slot: int) -> _Vehicles:
-    return load(vehicles, 4 * slot), load(vehicles, 4 * slot + 1), load(vehicles, 4 * slot + 2), load(vehicles, 4 * slot + 3)
+    return (
+        load(vehicles, 4 * slot),
+        load(vehicles, 4 * slot + 1),
+        load(vehicles, 4 * slot + 2),
+        load(vehicles, 4 * slot + 3),
+    )
 
 
 @device

@@ -134,7 +134,9 @@ def gather(_typing: Any, array: Any, offsets: Any) -> Any:
         everywhere = ir.Constant(ir.VectorType(ir.IntType(1), LANES), [1] * LANES)
         operands = addresses, _I32(4), everywhere, words
         kind = ir.FunctionType(words.type, [operand.type for operand in operands])
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.masked.gather.v16i32.v16p0"), operands)
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, kind, "llvm.masked.gather.v16i32.v16p0"), operands
+        )
 
     return _WORDS(array, _WORDS), build
 
@@ -153,10 +155,10 @@ def gather_records(_typing: Any, array: Any, offsets: Any, index: Any) -> Any:
         for lane in range(LANES):
             offset = builder.zext(builder.load(builder.gep(listed, [_I32(lane)])), ir.IntType(64))
             records.append(builder.load(_address(context, builder, array, arguments[0], offset, RECORD), align=2))
-        rows = [_shuffle(builder, *records[first : first + 2], range(LANES)) for first in range(0, LANES, 2)]
+        rows = [_shuffle(builder, records[first], records[first + 1], range(LANES)) for first in range(0, LANES, 2)]
         for _ in range(3):  # each round sorts the words by one more bit of their field's number
             pairs = list(zip(rows[::2], rows[1::2], strict=True))
-            rows = [_shuffle(builder, *pair, range(odd, 2 * LANES, 2)) for odd in (0, 1) for pair in pairs]
+            rows = [_shuffle(builder, one, other, range(odd, 2 * LANES, 2)) for odd in (0, 1) for one, other in pairs]
         return cgutils.pack_array(builder, rows)
 
     return types.UniTuple(_WORDS, RECORD)(array, offsets, types.intp), build
@@ -168,7 +170,10 @@ def stack_array(_typing: Any, length: Any) -> Any:
     kind = types.int32[::1]
 
     def build(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
-        array, data = context.make_array(kind)(context, builder), cgutils.alloca_once(builder, _I32, length.literal_value)
+        array, data = (
+            context.make_array(kind)(context, builder),
+            cgutils.alloca_once(builder, _I32, length.literal_value),
+        )
         data.align = 4 * LANES
         size, word = (context.get_constant(types.intp, number) for number in (length.literal_value, 4))
         context.populate_array(array, data=data, shape=[size], strides=[word], itemsize=word, meminfo=None)

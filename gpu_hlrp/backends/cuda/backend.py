@@ -47,7 +47,9 @@ class CudaBackend(Backend):
 
     def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
         # Converted once: given CuPy arrays, Numba would inspect each of them at every launch.
-        tables, state = (map_arrays(lambda array: cuda.as_cuda_array(array, sync=False), tree) for tree in (tables, state))
+        tables, state = (
+            map_arrays(lambda array: cuda.as_cuda_array(array, sync=False), tree) for tree in (tables, state)
+        )
         threads = WARP if kernel in TEAM_KERNELS else 1
         with self._timing_compilation(event, "numba-cuda:run_pass"):
             compiled = _compiled(kernel, threads, tuple(map(typeof, (0, tables, state, step))), self._device.id)

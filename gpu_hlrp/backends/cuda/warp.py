@@ -68,11 +68,6 @@ def _first(flag: bool) -> Any:
     return np.int32(cuda.ffs(np.uint32(cuda.ballot_sync(_ALL, flag)))) - 1
 
 
-@_replaces(team.value_of)
-def _value_of(lane: int, value: int) -> int:
-    return cuda.shfl_sync(_ALL, np.int32(value), lane)
-
-
 @_replaces(team.tally)
 def _tally(flag: bool) -> tuple[Any, Any]:
     flags = np.uint32(cuda.ballot_sync(_ALL, flag))
@@ -99,4 +94,6 @@ def register_source() -> None:
 @cache
 def _register(function: Any) -> None:
     body = _FOR_A_WARP.get(function, function)
-    overload(function, strict=False, jit_options={"forceinline": True})(lambda *_: with_unsigned_indices(body, np.uint32))
+    overload(function, strict=False, jit_options={"forceinline": True})(
+        lambda *_: with_unsigned_indices(body, np.uint32)
+    )

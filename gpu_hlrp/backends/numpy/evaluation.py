@@ -6,7 +6,19 @@ from typing import Any
 import numpy as np
 
 from ...kernels import allocation, intake, routing
-from ...kernels.allocation import ALLOWED_HUBS, CUSTOMER, FIELDS, FRESH, HOMEWARD, LOAD, OUTWARD, SLOT, UNDECODED, UNPRICED, HubGenomes
+from ...kernels.allocation import (
+    ALLOWED_HUBS,
+    CUSTOMER,
+    FIELDS,
+    FRESH,
+    HOMEWARD,
+    LOAD,
+    OUTWARD,
+    SLOT,
+    UNDECODED,
+    UNPRICED,
+    HubGenomes,
+)
 from ...kernels.network import NEVER, NODE, OUT, TIED, Network, is_dense
 from ...kernels.source import Kernel
 
@@ -89,7 +101,9 @@ def _price_allocations(net: Network, genomes: HubGenomes) -> Batch:
         hubs, _ = _open_hubs(genomes, rows)
         member = (slot[:, None, :] == np.arange(hubs.shape[1])[:, None]).astype(float)
         between = (member.reshape(-1, net.customers) @ flow).reshape(member.shape) @ member.transpose(0, 2, 1)
-        return np.asarray((between.astype(np.int64) * net.transfer[hubs[:, :, None], hubs[:, None, :]]).sum(axis=(1, 2)))
+        return np.asarray(
+            (between.astype(np.int64) * net.transfer[hubs[:, :, None], hubs[:, None, :]]).sum(axis=(1, 2))
+        )
 
     def price(rows: np.ndarray) -> None:
         is_open, hub_of = genomes.is_open[rows], genomes.hub_of[rows, : net.customers].astype(np.intp)

@@ -1,0 +1,49 @@
+"""Compiles every kernel that any solver binds to PTX, and prints what it found. Needs no driver."""
+
+import json
+import re
+import time
+from types import SimpleNamespace
+
+import numba.cuda.dispatcher
+from networks import EXAMPLE
+from numba import cuda
+from numba.cuda.typing.typeof import typeof
+
+import gpu_hlrp
+from gpu_hlrp.backends.base import Backend
+from gpu_hlrp.backends.cuda.entry import WARP, entry
+from gpu_hlrp.backends.cuda.warp import register_source
+from gpu_hlrp.evaluator import _Bench
+from gpu_hlrp.kernels.scaling import scale
+from gpu_hlrp.kernels.source import TEAM_KERNELS
+from gpu_hlrp.solvers.registry import SOLVERS, solver_named
+from gpu_hlrp.solvers.search import Task
+from gpu_hlrp.solvers.stopping import Stop
+
+signatures = {}
+
+
+class Recorder(Backend):
+    name = "recorder"
+
+    def bind(self, kernel, tables, state, step=0):
+        signatures[kernel] = tuple(map(typeof, (0, tables, state, step)))
+        return lambda *_: None
+
+
+instance = gpu_hlrp.read(EXAMPLE)
+_Bench(Recorder(), [scale(instance, ranking=True)], 1, 1, False)
+for solver in (solver_named(name, {}) for name in SOLVERS):
+    solver.search(Task(instance, Recorder(), 1, Stop(iterations=1), time.perf_counter, None), solver.settings)
+
+register_source()
+numba.cuda.dispatcher.get_current_device = lambda: SimpleNamespace(compute_capability=(7, 5))
+found = {}
+for kernel, signature in signatures.items():
+    for capability in ((7, 5), (9, 0)):
+        ptx, _ = cuda.compile_ptx(entry(kernel, WARP if kernel in TEAM_KERNELS else 1), signature, cc=capability)
+        found.setdefault(kernel.__name__, []).append(
+            [re.search(r"\.target (\w+)", ptx)[1], len(re.findall(r"\.f64\s", ptx))]
+        )
+print(json.dumps({"found": found, "team_kernels": [kernel.__name__ for kernel in TEAM_KERNELS]}))

@@ -1,0 +1,81 @@
+"""Seeded instance documents that mix every feature of the model."""
+
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).parent.parent
+EXAMPLE = ROOT / "docs" / "examples" / "parcels.json"
+
+
+def small():
+    return {
+        "format": "gpu-hlrp/instance/1",
+        "hubs": [{"id": "H1", "x": 0, "y": 0, "fixed_cost": 10}, {"id": "H2", "x": 6, "y": 8, "fixed_cost": 20}],
+        "customers": [{"id": "A", "x": 3, "y": 4}, {"id": "B", "x": 6, "y": 9, "demand": 5}],
+        "flows": [["A", "B", 2.5]],
+        "vehicle": {"capacity": 10, "fixed_cost": 1},
+        "transfer_cost": 0.5,
+    }
+
+
+def network(seed, customers=12, hubs=4, *, flows=None, distances=None, forbidden=None, fixed_count=None, slack=2.0):
+    """What is not asked for follows from the seed. `slack` is the capacity of all hubs over that needed."""
+    random = np.random.default_rng(seed)
+    flows = flows or ["dense", "sparse", "one-way", "none"][seed % 4]
+    distances = distances or ["plane", "matrix", "sphere", "grid", "matrix"][seed % 5]
+    forbidden = seed % 3 == 0 if forbidden is None else forbidden
+    fixed_count = seed % 2 == 1 if fixed_count is None else fixed_count
+
+    sites = [{"id": f"H{k}"} for k in range(hubs)] + [{"id": f"C{i}"} for i in range(customers)]
+    for site in sites:
+        a, b = map(int, random.integers(0, 6, 2)) if distances == "grid" else random.uniform(0, 50, 2).tolist()
+        site |= {"lat": 45 + a / 100, "lon": b / 100} if distances == "sphere" else {"x": a, "y": b}
+    flow = np.round(random.uniform(0.1, 3, (customers, customers)), 2) * (flows != "none")
+    if flows == "sparse":
+        flow *= random.random(flow.shape) < 1.5 / customers
+    if flows == "one-way":
+        flow[customers // 2 :], flow[:, : customers // 2] = 0, 0
+    idle = flow.sum(0) + flow.sum(1) == 0
+    demand = np.where(idle | (random.random(customers) < 0.3), random.integers(0, 9, customers), -1)
+    for site, amount in zip(sites[hubs:], demand.tolist(), strict=True):
+        site |= {"demand": amount} if amount >= 0 else {}
+    load = np.array([flow.sum(1), flow.sum(0) + demand.clip(0)])
+    combined = bool(random.integers(2))
+    needed, largest = (load.sum(), load.sum(0).max()) if combined else (load.sum(1).max(), load.max())
+    opened = max(1, hubs * 3 // 4)
+    for site in sites[:hubs]:
+        capacity = max(largest, needed * slack / (opened if fixed_count else hubs) * random.uniform(0.9, 1.1))
+        site |= {"fixed_cost": int(random.integers(60)), "capacity": float(np.ceil(capacity))}
+        site |= {"handling_cost": float(random.integers(3) / 4), "required": False}
+    sites[0]["required"] = seed % 7 < 2
+    document = {
+        "hubs": sites[:hubs],
+        "customers": sites[hubs:],
+        "flows": [[f"C{i}", f"C{j}", float(flow[i, j])] for i, j in np.argwhere(flow)],
+        "vehicle": {
+            "capacity": float(np.ceil(load.max() * random.uniform(1.2, 3))) + 1,
+            "fixed_cost": 7,
+            "delivery_cost": 1.5,
+        },
+        "transfer_cost": 0.2,
+        "open_hubs": opened if fixed_count else None,
+        "hub_capacity_rule": "combined" if combined else "separate",
+    }
+    if distances == "matrix":  # asymmetric, with ties, and far from the triangle inequality
+        document["distances"] = random.integers(1, 60, (len(sites), len(sites))).tolist()
+    if forbidden:
+        costs = random.integers(0, 20, (customers, hubs)).tolist()
+        for row in costs[:: 2 if hubs > 2 else customers + 1][: customers * (hubs > 2)]:
+            row[random.integers(hubs)] = None
+        document["allocation_costs"] = costs
+    return document
+
+
+def genomes(document, shape, seed=0):
+    random, hubs, customers = np.random.default_rng(seed), len(document["hubs"]), len(document["customers"])
+
+    def shuffled(count):
+        return random.permuted(np.tile(np.arange(count), (*shape, 1)), axis=-1)
+
+    return shuffled(hubs) < random.integers(1, hubs + 1, (*shape, 1)), shuffled(customers), shuffled(customers)

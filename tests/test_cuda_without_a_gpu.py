@@ -1,0 +1,37 @@
+import json
+import os
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+from networks import network
+
+import gpu_hlrp
+from gpu_hlrp.solvers.registry import SOLVERS
+
+
+@pytest.mark.skipif(not find_spec("numba_cuda"), reason="needs the dev or a cuda extra")
+def test_every_kernel_compiles_for_sm_75_and_sm_90_with_no_float64():
+    done = subprocess.run(
+        [sys.executable, Path(__file__).with_name("compile_for_gpus.py")], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr[-3000:]
+    result = json.loads(done.stdout)
+    assert result["found"].keys() > set(result["team_kernels"])
+    assert all(targets == [["sm_75", 0], ["sm_90", 0]] for targets in result["found"].values()), result
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_simulator_gives_the_plan_of_numpy(saved, tmp_path, solver):
+    path = saved(network(0, customers=8))
+    arguments = [path, f"solver={solver}", "hardware=cuda", "stop.iterations=2", "solver.islands=1", "output=out"]
+    environment = os.environ | {"NUMBA_ENABLE_CUDASIM": "1"}
+    done = subprocess.run(
+        [sys.executable, "-m", "gpu_hlrp", *arguments], cwd=tmp_path, env=environment, capture_output=True
+    )
+    assert b"simulator" in done.stdout, done.stderr
+    expected = gpu_hlrp.solve(gpu_hlrp.read(path), solver, "numpy", iterations=2, islands=1)
+    routes = json.loads((tmp_path / "out/plan.json").read_text())["routes"]
+    assert [route["stops"] for route in routes] == [route.stops for route in expected.routes]

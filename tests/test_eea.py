@@ -1,0 +1,27 @@
+import pytest
+from networks import EXAMPLE, network
+
+import gpu_hlrp
+from gpu_hlrp.solvers.registry import solver_named
+
+
+def test_defaults_are_suns():
+    settings = solver_named("eea", {}).settings
+    assert (settings.side, settings.crossover_rate, settings.mutation_rate) == (10, 0.8, 0.05)
+
+
+@pytest.mark.parametrize(("schedule", "tiles"), [("one", 1), ("tiles", 9)])
+def test_a_generation_evolves_one_neighbourhood_or_all_disjoint_ones(schedule, tiles):
+    plan = gpu_hlrp.solve(gpu_hlrp.read(EXAMPLE), "eea", "cpu", iterations=10, islands=2, schedule=schedule)
+    combinations, endosymbionts, offspring, elites = 81, 9, 27, 3
+    assert plan.feasible and plan.run.evaluations == 10 * 2 * tiles * (
+        combinations + endosymbionts + offspring + elites
+    )
+
+
+def test_constant_mutation_on_a_small_torus_is_the_same_everywhere(load, hardware):
+    settings = {"iterations": 12, "islands": 2, "side": 4, "mutation_rate": 1, "crossover_rate": 0.5}
+    ours, theirs = (
+        gpu_hlrp.solve(load(network(4, 20, slack=1.2)), "eea", where, **settings) for where in (hardware, "cpu")
+    )
+    assert ours.routes == theirs.routes

@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+from networks import small
+
+from gpu_hlrp import InfeasibleError
+from gpu_hlrp.model.generators import preset
+from gpu_hlrp.model.obstacles import refuse_if_impossible
+from gpu_hlrp.model.plan import Cost, Design, Trip
+from gpu_hlrp.model.pricing import price
+from gpu_hlrp.model.scenario import Scenario
+
+PICK_UP_A, DELIVER_B = Trip(0, 0, [0]), Trip(1, 1, [1])
+
+
+def changed(hubs=({}, {}), **keys):
+    document = small() | keys
+    document["hubs"] = [hub | change for hub, change in zip(document["hubs"], hubs, strict=True)]
+    return document
+
+
+def test_every_cost_part_by_hand(load):
+    document = changed([{"handling_cost": 2}, {"handling_cost": 4}], allocation_costs=[[3, 30], [40, 4]])
+    plan = price(load(document), Design([0, 1], [PICK_UP_A, DELIVER_B]))
+    handling = 2.5 * 2 + 2.5 * 4 + 5 * 4
+    assert plan.feasible and plan.cost == Cost(
+        98.5, 30, 12.5, handling, allocation=7, pickup=10, delivery=2, vehicles=2
+    )
+
+
+@pytest.mark.parametrize(
+    ("document", "design", "violation"),
+    [
+        (changed(open_hubs=1), None, "2 hubs are open, but exactly 1 must be"),
+        (changed(), Design([0], [PICK_UP_A, DELIVER_B]), "hub H2 has routes but is closed"),
+        (changed([{}, {"required": True}]), Design([0], [PICK_UP_A, Trip(0, 1, [1])]), "hub H2 is required but closed"),
+        (changed([{}, {"capacity": 7}]), None, "hub H2 handles 7.5, over its capacity of 7"),
+        (
+            changed(vehicle={"capacity": 7}),
+            None,
+            "route 2 (delivery from hub H2) carries 7.5, over the vehicle's capacity of 7",
+        ),
+        (changed(), Design([0, 1], [DELIVER_B]), "customer A has 0 pickup stops and needs one"),
+        (changed(allocation_costs=[[None, 0], [0, 0]]), None, "customer A may not be served from hub H1"),
+        (
+            changed(flows=[["B", "B", 1]], customers=[{"id": "B", "x": 0, "y": 0}]),
+            Design([0, 1], [Trip(0, 0, [0]), Trip(1, 1, [0])]),
+            "customer B is served from both hub H1 and hub H2",
+        ),
+    ],
+)
+def test_each_broken_rule_is_listed(load, document, design, violation):
+    plan = price(load(document), design or Design([0, 1], [PICK_UP_A, DELIVER_B]))
+    assert not plan.feasible and plan.violations == [violation]
+
+
+@pytest.mark.parametrize(
+    ("document", "reason"),
+    [
+        (changed(open_hubs=3), "3 hubs must be open, but there are only 2 candidates"),
+        (changed([{"required": True}] * 2, open_hubs=1), "2 are required: H1, H2"),
+        (changed(vehicle={"capacity": 7}), "customer B receives 7.5, but a vehicle carries at most 7"),
+        (changed(allocation_costs=[[None, None], [0, 0]]), "customer A is forbidden at every hub"),
+        (
+            changed([{"required": True}, {}], open_hubs=1, allocation_costs=[[None, 0], [0, 0]]),
+            "customer A is forbidden",
+        ),
+        (changed([{"capacity": 7}] * 2), "customer B needs a hub capacity of 7.5, but the largest hub .* has 7"),
+        (changed([{"capacity": 8}, {"capacity": 9}], open_hubs=1), r"the best 1 hubs \(H2\) have 9, which is 1 short"),
+    ],
+)
+def test_impossible_instances_are_explained(load, document, reason):
+    with pytest.raises(InfeasibleError, match=reason):
+        refuse_if_impossible(load(document))
+
+
+def test_a_scenario_changes_a_copy(load):
+    instance = load(small())
+    other = Scenario(
+        1, hub_fixed_cost=0, hub_capacity=50, vehicle_capacity=20, transfer_cost=0, flow_scale=2
+    ).applied_to(instance)
+    assert other.load.tolist() == [[5, 0], [0, 15]] and instance.load.tolist() == [[2.5, 0], [0, 7.5]]
+    assert (other.open_hubs, other.transfer_cost, other.vehicle.capacity) == (1, 0, 20)
+    assert other.hubs.fixed_cost.tolist() == [0, 0] and other.hubs.capacity.tolist() == [50, 50]
+
+
+@pytest.mark.parametrize("number", range(1, 21))
+def test_suns_presets_follow_his_table(number):
+    recipe = preset(f"sun{number:02}")
+    instance = recipe.generate()
+    assert (instance.customer_count, instance.hub_count) == (
+        100 if number <= 10 else 200,
+        10 if (number - 1) % 10 < 5 else 20,
+    )
+    assert (recipe.clusters, recipe.clustered_share) == [(0, 0), (3, 0.5), (3, 1), (5, 0.5), (5, 1)][(number - 1) % 5]
+    assert 9.99 < instance.load[0].min() < instance.load[0].max() < 20.01
+    np.testing.assert_array_equal(recipe.generate().flows, instance.flows)
+    refuse_if_impossible(instance)

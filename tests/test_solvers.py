@@ -1,0 +1,106 @@
+"""One suite over every solver in the registry."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from networks import EXAMPLE, network, small
+from twins import Twin
+
+import gpu_hlrp
+from gpu_hlrp import HardwareError, InputError, solve
+from gpu_hlrp.solvers.registry import SOLVERS
+
+pytestmark = pytest.mark.parametrize("solver", SOLVERS)
+
+
+def decisions(plan):
+    return plan.open_hubs, plan.routes, plan.cost, plan.run.iterations, plan.run.evaluations
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_plans_are_feasible_and_rightly_priced(load, solver, seed):
+    document = network(
+        seed,
+        customers=[1, 2, 9, 20, 35][seed % 5] + seed // 10,
+        hubs=1 + seed % 6,
+        flows="none" if seed % 5 == 0 else None,
+    )
+    plan = solve(load(document), solver, "cpu", iterations=100, seed=seed)
+    assert plan.feasible and plan.cost.total == pytest.approx(Twin(document).price(plan), rel=1e-12)
+
+
+@pytest.mark.parametrize(("seed", "customers", "hubs"), [(0, 18, 5), (1, 34, 4), (6, 11, 35), (3, 9, 3)])
+def test_one_seed_gives_one_plan_on_all_hardware(load, solver, hardware, seed, customers, hubs):
+    instance, settings = load(network(seed, customers, hubs, slack=1.3)), {"iterations": 6, "islands": 2, "seed": 7}
+    plan = solve(instance, solver, hardware, threads=2, **settings)
+    assert plan.run.hardware == hardware
+    assert decisions(plan) == decisions(solve(instance, solver, "cpu", threads=1, **settings))
+
+
+def test_threads_and_a_distant_time_limit_change_nothing_but_the_seed_does(solver):
+    instance, settings = gpu_hlrp.read(EXAMPLE), {"iterations": 150, "islands": 3}
+    plan = decisions(solve(instance, solver, "cpu", threads=1, **settings))
+    assert decisions(solve(instance, solver, "cpu", threads=3, seconds=3600, **settings)) == plan
+    assert decisions(solve(instance, solver, "cpu", seed=2, **settings)) != plan
+
+
+def test_searching_longer_pays(solver):
+    short, long = (solve(gpu_hlrp.read(EXAMPLE), solver, "cpu", iterations=count, islands=1) for count in (1, 400))
+    assert long.cost.total < 0.98 * short.cost.total
+
+
+def test_each_stopping_rule(solver):
+    instance = gpu_hlrp.read(EXAMPLE)
+    assert solve(instance, solver, "cpu", seconds=0.2, iterations=10**12).run.stopped_by == "seconds"
+    counted = solve(instance, solver, "cpu", iterations=37).run
+    assert (counted.stopped_by, counted.iterations) == ("iterations", 37)
+    stalled, again = (solve(instance, solver, "cpu", stall=40, islands=1, threads=threads) for threads in (1, 2))
+    assert stalled.run.stopped_by == "stall" and stalled.run.iterations > 40 and decisions(stalled) == decisions(again)
+
+
+def test_an_instance_that_cannot_be_packed_gives_an_infeasible_plan(load, solver):
+    document = small() | {"flows": [], "customers": [{"id": name, "x": 1, "y": 1, "demand": 4} for name in "ABC"]}
+    document["hubs"] = [hub | {"capacity": 6} for hub in document["hubs"]]
+    plan = solve(load(document), solver, "cpu", iterations=50)
+    assert not plan.feasible and len(plan.violations) == 1 and "handles 8, over its capacity of 6" in plan.violations[0]
+
+
+def test_a_customer_with_nothing_to_send_is_left_out(load, solver):
+    document = small()
+    document["customers"].insert(0, {"id": "idle", "x": 1, "y": 1})
+    with pytest.warns(gpu_hlrp.InputWarning):
+        plan = solve(
+            load(document | {"allocation_costs": [[None, None], [1, 1], [1, 1]]}), solver, "cpu", iterations=20
+        )
+    assert plan.feasible and sorted(stop for route in plan.routes for stop in route.stops) == ["A", "B"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "error", "message"),
+    [
+        ({"island": 2}, InputError, "solver: unknown key 'island'; did you mean 'islands'"),
+        ({"islands": 0}, InputError, "solver.islands: expected a whole number >= 1"),
+        ({"islands": 10**12}, HardwareError, "fit the memory"),
+        ({"seconds": float("nan")}, InputError, "seconds: expected a number > 0"),
+        ({"seed": -1}, InputError, "seed: expected a whole number >= 0"),
+        ({"hardware": "gpu"}, InputError, "hardware.name: unknown value 'gpu'"),
+    ],
+)
+def test_bad_settings_are_named(load, solver, settings, error, message):
+    with pytest.raises(error, match=message):
+        solve(load(small()), solver, **{"hardware": "numpy"} | settings)
+
+
+def test_the_library_is_silent_and_numpy_needs_neither_numba_nor_hydra(saved, tmp_path, solver):
+    program = f"""
+import sys, gpu_hlrp
+gpu_hlrp.solve(gpu_hlrp.read(sys.argv[1]), {solver!r}, "numpy", iterations=1).write(sys.argv[2])
+assert not {{"numba", "hydra", "rich"}} & set(sys.modules)
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", program, saved(small()), tmp_path / "new/plan.json"], capture_output=True
+    )
+    assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
+    assert json.loads((tmp_path / "new/plan.json").read_text())["run"]["solver"] == solver
