@@ -1,6 +1,6 @@
 defaults:
   - instance: file
-  - solver: eea
+  - solver: eea_plus
   - hardware: auto
   - _self_
   - override hydra/job_logging: none
@@ -19,6 +19,7 @@ scenario:  # null keeps the instance's own value
   flow_scale: null  # multiplies every flow and demand
 
 seed: 1
+start: null  # a plan to start from
 output: null  # the folder that gets plan.json; null for Hydra's run folder
 
 hydra:

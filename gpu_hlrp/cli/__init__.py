@@ -26,6 +26,7 @@ FILE is an instance in our JSON or in the Prodhon, Akca or Schneider format.
   hardware=auto          or cuda, cpu, numpy; also hardware.threads=N, hardware.device=N
   stop.seconds=S         also stop.iterations=N and stop.stall=N; whichever comes first
   seed=1
+  start=PLAN             go on from an earlier plan
   output=FOLDER          by default outputs/DATE/TIME
   scenario.KEY=VALUE     what if: open_hubs, hub_fixed_cost, hub_capacity, vehicle_capacity,
                          transfer_cost, flow_scale

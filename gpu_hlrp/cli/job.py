@@ -10,6 +10,7 @@ from typing import Any
 from ..backends import Hardware
 from ..errors import InfeasibleError, InputError, listing
 from ..formats import read
+from ..formats.plan_json import read_plan
 from ..model.generators import recipe_from
 from ..model.instance import Instance
 from ..model.scenario import Scenario
@@ -28,6 +29,7 @@ class _Settings(Record, frozen=True):
     stop: Stop
     scenario: Scenario
     seed: Whole
+    start: str | None
     output: str | None
 
 
@@ -39,10 +41,11 @@ def run_job(config: dict[str, Any], file: str | None, folder: str, began: float 
     settings = validated(config, _Settings)
     solver = solver_named(settings.solver.pop("name", ""), settings.solver)
     instance = settings.scenario.applied_to(_instance(settings.instance, file))
+    start = None if settings.start is None else read_plan(settings.start)
     terminal = Terminal()
     terminal.introduce(instance)
     with terminal.live():
-        plan = run(Job(instance, solver, settings.hardware, settings.stop, settings.seed), terminal, began)
+        plan = run(Job(instance, solver, settings.hardware, settings.stop, settings.seed, start), terminal, began)
     for kind in (signal.SIGINT, signal.SIGTERM):
         signal.signal(kind, signal.SIG_IGN)  # an impatient second Ctrl-C must not cost the plan
     path = Path(folder, "plan.json")

@@ -8,6 +8,14 @@ from .source import device
 
 
 @device
+def capacity_of(net: Network, is_open: Any) -> int:
+    capacity = 0
+    for hub in range(net.hubs):
+        capacity += net.hub_capacity[hub] if is_open[hub] else 0
+    return capacity
+
+
+@device
 def pick_hub(net: Network, is_open: Any, among_open: bool, key: int, counter: int) -> int:
     """A random closed hub, or a random open one that may close. -1 if there is none."""
     count = 0

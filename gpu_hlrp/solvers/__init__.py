@@ -1,9 +1,11 @@
 """One algorithm a file, over shared operators, stopping rules and one run loop."""
 
+import os
 import time
 from typing import Any
 
 from ..backends import Hardware
+from ..formats.plan_json import read_plan
 from ..model.instance import Instance, check_is_instance
 from ..model.plan import Plan
 from ..schema import Whole, validated
@@ -21,6 +23,7 @@ def solve(
     *,
     iterations: int | None = None,
     stall: int | None = None,
+    start: Plan | str | os.PathLike[str] | None = None,
     threads: int | None = None,
     device: int | None = None,
     **settings: Any,
@@ -38,5 +41,6 @@ def solve(
         validated({"name": hardware, "threads": threads, "device": device}, Hardware, "hardware"),
         validated({"seconds": seconds, "iterations": iterations, "stall": stall}, Stop),
         validated(seed, Whole, "seed"),
+        start if start is None or isinstance(start, Plan) else read_plan(start),
     )
     return run(job, Observer(), began)

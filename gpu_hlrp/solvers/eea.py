@@ -15,7 +15,7 @@ from ..kernels.scaling import scale
 from ..kernels.torus import Generation
 from ..model.plan import Design
 from ..schema import Count, Record, Share
-from .genomes import decoded
+from .genomes import decoded, encoded
 from .search import Best, Search, Task, islands_that_fit, lowest
 
 _TEAMS_PER_ISLAND = 16
@@ -50,8 +50,16 @@ class Eea(Search):
             for kernel in (steps.meet, steps.compete, steps.breed, steps.release, steps.mutate, steps.polish)
         )
         backend.bind(steps.populate, net, colony)(self._rows, key_of(task.seed, 0))
+        if task.start:
+            self._plant(task.start)
         self._allocate(self._rows)
         self._price_allocations(self._rows)
+
+    def _plant(self, start: Design) -> None:
+        """The first cell of each torus gets the genomes that come closest to a plan."""
+        pairs, rows = self._colony.pairs, slice(None, None, self._rows // 2)
+        is_open, tour = self._task.backend.upload(encoded(self._scaled.network, start))
+        pairs.genomes.is_open[rows], pairs.genomes.order[rows], pairs.tours[rows] = is_open, tour, tour
 
     def advance(self, done: int, count: int) -> None:
         tiles, rows, members = self._tiles, self._rows, self._tiles * steps.MEMBERS

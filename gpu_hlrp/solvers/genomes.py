@@ -1,7 +1,11 @@
 """Between Sun's genomes and plans."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from ..backends.uncompiled import with_python_integers
+from ..kernels.hub_sets import repair_hubs
 from ..kernels.network import Network
 from ..model.instance import SIDES
 from ..model.plan import Design, Trip
@@ -22,3 +26,21 @@ def decoded(net: Network, is_open: np.ndarray, hub_of: np.ndarray, tour: np.ndar
                 stops.append(customer)
                 room -= load
     return Design(open_hubs, trips)
+
+
+class Genes(NamedTuple):
+    is_open: np.ndarray
+    tour: np.ndarray
+
+
+def encoded(net: Network, design: Design) -> Genes:
+    """A tour through the deliveries, the pickups and whoever is left, and the hubs, mended where they must be."""
+    by_side = sorted(design.trips, key=lambda trip: -trip.side)
+    tour = dict.fromkeys([*(stop for trip in by_side for stop in trip.stops), *range(net.customers)])
+    return Genes(mended_hubs(net, design), np.array(list(tour), np.uint16))
+
+
+def mended_hubs(net: Network, design: Design) -> np.ndarray:
+    is_open = np.isin(np.arange(net.hubs), design.open_hubs)
+    repair_hubs(with_python_integers(net), is_open.data, 0)
+    return is_open

@@ -8,8 +8,8 @@ from ..errors import InputError, suggestion
 from ..schema import Record, validated
 from .search import Search
 
-SOLVERS = {"eea": "Eea"}  # module and class
-DEFAULT_SOLVER = "eea"
+SOLVERS = {"eea_plus": "EeaPlus", "eea": "Eea"}  # module and class
+DEFAULT_SOLVER = "eea_plus"
 
 
 class Solver(NamedTuple):

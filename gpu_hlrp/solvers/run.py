@@ -3,6 +3,7 @@
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -10,12 +11,15 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from ..backends import Hardware
+from ..errors import InputWarning
+from ..formats.plan_json import StatedPlan
 from ..model.instance import Instance
 from ..model.obstacles import refuse_if_impossible
 from ..model.plan import Plan, Run
 from ..model.pricing import price
 from .registry import Solver
 from .search import Search, Task
+from .starts import fitted
 from .stopping import Progress, Stop, default_seconds
 
 _GLANCE_SECONDS = 0.1  # between looks at the clock, the best cost and Ctrl-C
@@ -28,13 +32,17 @@ class Job(NamedTuple):
     hardware: Hardware
     stop: Stop
     seed: int
+    start: Plan | StatedPlan | None
 
 
 class Observer:
-    """Hears of a run as it goes. This one keeps quiet."""
+    """Hears of a run as it goes. This one only warns."""
 
     def notice(self, text: str) -> None:
         pass
+
+    def warn(self, text: str) -> None:
+        warnings.warn(text, InputWarning, stacklevel=4)
 
     def progress(self, progress: Progress, share_used: float) -> None:
         pass
@@ -47,6 +55,9 @@ def run(job: Job, observer: Observer, began: float) -> Plan:
     if stop == Stop():
         stop = Stop(seconds=default_seconds(job.instance.customer_count))
         observer.notice(f"No stopping rule given: searching for {stop.seconds} s, which suits this size.")
+    start = None if job.start is None else fitted(job.instance, job.start)
+    if start and start.repairs:
+        observer.warn(f"the start plan no longer fits and is repaired; {'; '.join(start.repairs)}")
     backend = job.hardware.open()
     observer.notice(f"Solver {job.solver.name} on {backend.description}, seed {job.seed}.")
     backend.on_compilation(lambda: observer.notice("Compiling the kernels. This happens once and is not counted."))
@@ -55,11 +66,13 @@ def run(job: Job, observer: Observer, began: float) -> Plan:
         return time.perf_counter() - began - backend.compile_seconds
 
     with backend.active():
-        task = Task(job.instance, backend, job.seed, stop, clock, None)
+        task = Task(job.instance, backend, job.seed, stop, clock, start.design if start else None)
         search = job.solver.search(task, job.solver.settings)
         with _catching_interrupts() as interrupted:
             progress, reason = _search(search, task, observer, interrupted)
             plan = price(job.instance, search.design())
+    if start and start.plan.feasible and not (plan.feasible and plan.cost.total <= start.plan.cost.total):
+        plan = start.plan
     record = Run(
         job.solver.name, backend.name, job.seed, progress.iterations, search.evaluations, round(clock(), 3), reason
     )

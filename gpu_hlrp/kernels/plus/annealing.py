@@ -1,0 +1,102 @@
+"""The improvement step: ruin and recreate under simulated annealing, with an adaptive price on hub overload."""
+
+from typing import NamedTuple
+
+from .. import team
+from ..chance import below, mix
+from ..network import Network
+from ..source import device, team_kernel
+from .guide import ONE, Guide
+from .plans import Plans, save_if_better
+from .recreate import insert
+from .ruin import destination_of, removal_of, ruin
+from .trajectory import COST, HEAT, PENALTY, REMOVED, VIOLATION, Trajectory, enrol, link, one_of, part_of, rehome, unlink
+
+STEPS = 10  # of each trajectory in an iteration
+_PENALTY_INERTIA = 32
+_CUSTOMERS_PER_SAVE = 400  # a large plan is saved only every few iterations, so that saving stays a small share
+
+
+class Walkers(NamedTuple):
+    paths: Trajectory
+    plans: Plans  # row w is the best plan of trajectory w since its start
+
+
+class Spell(NamedTuple):
+    """Some iterations of one cooling."""
+
+    key: int
+    done: int  # iterations of the whole search
+    count: int
+    position: int  # iterations into the cooling
+    length: int
+    first_level: int
+    last_level: int
+
+
+@team_kernel
+def anneal(walker: int, guide: Guide, walkers: Walkers, spell: Spell) -> None:
+    net, path, key = guide.net, one_of(walkers.paths, walker), mix(spell.key, walker)
+    for iteration in range(spell.count):
+        position = spell.position + iteration
+        level = spell.first_level + (spell.last_level - spell.first_level) * (position + 1) // spell.length
+        temperature = path.books[HEAT] // ONE * guide.temperature[level]
+        for step in range(STEPS):
+            _ruin_and_recreate(guide, path, temperature, mix(key, position * STEPS + step))
+        if (spell.length - 1 - position) % (1 + net.customers // _CUSTOMERS_PER_SAVE) == 0:
+            save_if_better(net, path, walkers.plans, walker, spell.done + iteration + 1)
+        if team.leader():
+            _adapt_penalty(net, path)
+        team.sync()
+
+
+@device
+def _penalised(path: Trajectory) -> int:
+    return path.books[COST] + path.books[PENALTY] * path.books[VIOLATION]
+
+
+@device
+def _ruin_and_recreate(guide: Guide, path: Trajectory, temperature: int, key: int) -> None:
+    limit = _penalised(path) + temperature // ONE * guide.tolerance[below(key, 7, len(guide.tolerance))]
+    team.sync()
+    if team.leader():
+        ruin(guide, path, key)
+    team.sync()
+    returned, blink = 0, mix(key, 1 << 20)
+    while returned < path.books[REMOVED] and not (guide.only_adds and _penalised(path) > limit):
+        entry = path.queue[returned]
+        insert(guide, path, path.removed[removal_of(entry)], destination_of(entry), blink + 37 * returned, key)
+        returned += 1
+    if team.anyone(_penalised(path) > limit):
+        _undo(guide.net, path, returned)
+
+
+@device
+def _undo(net: Network, path: Trajectory, returned: int) -> None:
+    """Plays the step backwards, so no plan is ever copied for a move."""
+    if team.leader():
+        for place in range(returned):
+            customer = path.removed[removal_of(path.queue[place])]
+            for side in range(2):
+                if net.visited[side, customer]:
+                    path.books[COST] -= unlink(net, part_of(path.routes, side), side, customer)
+            enrol(net, path, customer, path.hub_of[customer], -1)
+        for removal in range(path.books[REMOVED] - 1, -1, -1):
+            customer = path.removed[removal]
+            for side in range(2):
+                if net.visited[side, customer]:
+                    routes = part_of(path.routes, side)
+                    path.books[COST] += link(net, routes, side, customer, routes.was_after[removal])
+            enrol(net, path, customer, path.was_at[removal], 1)
+    team.sync()
+    for removal in range(path.books[REMOVED]):
+        if path.hub_of[path.removed[removal]] != path.was_at[removal]:
+            rehome(net, path, path.removed[removal], path.was_at[removal])
+
+
+@device
+def _adapt_penalty(net: Network, path: Trajectory) -> None:
+    """Keeps the trajectory feasible about half of the time."""
+    change = 1 + path.books[PENALTY] // _PENALTY_INERTIA
+    penalty = path.books[PENALTY] + (change if path.books[VIOLATION] > 0 else -change)
+    path.books[PENALTY] = max(1, min(penalty, net.overload_rate))

@@ -1,0 +1,64 @@
+"""The read-only tables of the search."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..network import Network
+
+NEAR = 64
+ONE = 1 << 12  # of the fixed-point factors below
+LEVELS_PER_HALVING = 32
+_HOTTEST = 4
+
+
+class Guide(NamedTuple):
+    net: Network
+    served: np.ndarray  # uint16 [place]: the customers that need a stop
+    near: np.ndarray  # uint16 [customer, place]: itself, then the nearest that are served
+    mass: np.ndarray  # int64 [customer]: its flows out and in
+    total_mass: int
+    mean_need: int
+    only_adds: bool  # no insertion lowers the cost: there are no flows, and no short cuts by way of a stop
+    # `log` and `exp` differ between devices, so annealing reads them from tables.
+    tolerance: np.ndarray  # int32 [draw]: quantiles of the exponential distribution
+    temperature: np.ndarray  # int32 [level], as a share of a trajectory's heat
+
+
+def level_of(temperature: float) -> int:
+    return round(LEVELS_PER_HALVING * math.log2(_HOTTEST / temperature))
+
+
+def guide_for(net: Network, is_metric: bool) -> Guide:
+    served = np.flatnonzero(net.visited.any(axis=0))
+    if net.dense_flow.size:
+        mass = net.dense_flow[:, : net.customers].sum(axis=(0, 2), dtype=np.int64)
+    else:
+        mass = sum(np.diff(np.append(0, np.cumsum(net.flow_amount[way], dtype=np.int64))[net.flow_start[way]]) for way in range(2))
+    return Guide(
+        net=net,
+        served=served.astype(np.uint16),
+        near=_nearest(net, served),
+        mass=mass,
+        total_mass=max(1, int(mass.sum())),
+        mean_need=max(1, net.capacity_needed // len(served)),
+        only_adds=is_metric and not net.has_flows,
+        tolerance=np.rint(-ONE * np.log((np.arange(256) + 0.5) / 256)).astype(np.int32),
+        temperature=np.rint(ONE * _HOTTEST * 0.5 ** (np.arange(level_of(1 / ONE)) / LEVELS_PER_HALVING)).astype(np.int32),
+    )
+
+
+def _nearest(net: Network, served: np.ndarray) -> np.ndarray:
+    depth = min(NEAR, len(served))
+    near, columns = np.zeros((net.customers, depth), np.uint16), slice(net.customers) if len(served) == net.customers else served
+    for first in range(0, len(served), 32):
+        rows = served[first : first + 32]
+        gap = net.distance[rows][:, columns]
+        if net.arrival is not net.distance:
+            gap = np.minimum(gap, net.arrival[rows][:, columns])
+        # With the customer in the key there are no ties, whose order would depend on NumPy's build.
+        key = (gap.astype(np.int64) + 1) << 16 | served
+        key[np.arange(len(rows)), first + np.arange(len(rows))] = rows
+        near[rows] = np.sort(np.partition(key, depth - 1, axis=1)[:, :depth], axis=1) & 0xFFFF
+    return near

@@ -1,0 +1,134 @@
+"""Puts a customer back at the hub where pickup, delivery, transfer, handling and overload cost least together."""
+
+from .. import team
+from ..network import NEVER, Network
+from ..source import device
+from .guide import Guide
+from .ruin import ANY
+from .trajectory import (
+    COST,
+    NOWHERE,
+    OPEN,
+    PENALTY,
+    ROUTES,
+    Routes,
+    Trajectory,
+    added_violation,
+    enrol,
+    link,
+    part_of,
+    rehome,
+    start_route,
+    transfer_at,
+)
+
+_MOST_ROUTES_SCANNED = 256  # with more, only the places beside near customers are tried
+_NEAR_TRIED = 32
+_BLINK = 127  # one place in 128 is overlooked, so that the same ruin can end differently
+_SLOT = 1023  # the low bits of a total, which give way to its slot
+
+
+@device
+def insert(guide: Guide, path: Trajectory, customer: int, destination: int, blink: int, step: int) -> None:
+    """For the whole team. `destination` is a hub or ANY."""
+    net = guide.net
+    for side in range(2):
+        if net.visited[side, customer]:
+            _find_places(guide, path, part_of(path.routes, side), side, customer, blink)
+    team.sync()
+    hub = _cheapest_hub(net, path, customer) if destination == ANY else destination
+    if hub != path.hub_of[customer]:
+        rehome(net, path, customer, hub)
+    if team.leader():
+        for side in range(2):
+            if net.visited[side, customer]:
+                routes = part_of(path.routes, side)
+                before = routes.cheapest[hub] & 0xFFFF
+                if _cost_in_a_route(net, routes, side, hub) > _cost_alone(net, side, customer, hub):
+                    before = _new_route(net, path, routes, side, hub, step)
+                path.books[COST] += link(net, routes, side, customer, before)
+        enrol(net, path, customer, hub, 1)
+    team.sync()
+
+
+@device
+def _find_places(guide: Guide, path: Trajectory, routes: Routes, side: int, customer: int, blink: int) -> None:
+    """For each open hub, the shortest detour in any of its routes with room, and the node that it follows."""
+    net, load = guide.net, guide.net.load[side, customer]
+    for slot in team.lanes(path.books[OPEN]):
+        routes.cheapest[path.opened[slot]] = NEVER
+    team.sync()
+    if path.books[ROUTES + side] <= _MOST_ROUTES_SCANNED:
+        for route in team.lanes(path.books[ROUTES + side]):
+            if routes.room[route] >= load:
+                team.lower(routes.cheapest, routes.hub[route], _best_in_route(net, routes, route, customer, blink))
+    else:
+        for place in team.lanes(_NEAR_TRIED):
+            neighbour = guide.near[customer, 1 + place]
+            route = routes.route_of[neighbour]
+            if route != NOWHERE and routes.room[route] >= load:
+                hub = routes.hub[route]
+                best = _place_after(net, routes, hub, customer, neighbour, blink)
+                best = min(best, _place_after(net, routes, hub, customer, routes.before[neighbour], blink))
+                team.lower(routes.cheapest, hub, best)
+
+
+@device
+def _best_in_route(net: Network, routes: Routes, route: int, customer: int, blink: int) -> int:
+    way_in, way_on, hub_node = net.arrival[customer], net.distance[customer], net.customers + routes.hub[route]
+    best, before, arriving = NEVER, net.customers + route, way_in[hub_node]
+    after = routes.after[before]
+    while after < net.customers:
+        best = min(best, _offer(arriving + way_on[after] - routes.leg[before], before, blink))
+        before, after, arriving = after, routes.after[after], way_in[after]
+    return min(best, _offer(arriving + way_on[hub_node] - routes.leg[before], before, blink))
+
+
+@device
+def _place_after(net: Network, routes: Routes, hub: int, customer: int, before: int, blink: int) -> int:
+    after, hub_node = routes.after[before], net.customers + hub
+    way_in = net.arrival[customer, before if before < net.customers else hub_node]
+    return _offer(way_in + net.distance[customer, after if after < net.customers else hub_node] - routes.leg[before], before, blink)
+
+
+@device
+def _offer(detour: int, before: int, blink: int) -> int:
+    return NEVER if (before + blink) & _BLINK == 0 else detour * 0x10000 + before
+
+
+@device
+def _cost_in_a_route(net: Network, routes: Routes, side: int, hub: int) -> int:
+    return NEVER if routes.cheapest[hub] == NEVER else (routes.cheapest[hub] >> 16) * net.rate[side]
+
+
+@device
+def _cost_alone(net: Network, side: int, customer: int, hub: int) -> int:
+    round_trip = net.arrival[customer, net.customers + hub] + net.distance[customer, net.customers + hub]
+    return net.vehicle_cost + round_trip * net.rate[side]
+
+
+@device
+def _cheapest_hub(net: Network, path: Trajectory, customer: int) -> int:
+    best = NEVER
+    for slot in team.lanes(path.books[OPEN]):
+        hub, cost = path.opened[slot], 0
+        for side in range(2):
+            if net.visited[side, customer]:
+                cost += min(_cost_in_a_route(net, part_of(path.routes, side), side, hub), _cost_alone(net, side, customer, hub))
+        if cost & ~_SLOT > best:  # the rest can only add
+            continue
+        cost += net.service[customer, hub] + path.books[PENALTY] * added_violation(net, path, customer, hub, 1)
+        if net.has_flows:
+            cost += transfer_at(net, path, customer, hub)
+        best = min(best, cost & ~_SLOT | slot)
+    return path.opened[team.least(best) & _SLOT]
+
+
+@device
+def _new_route(net: Network, path: Trajectory, routes: Routes, side: int, hub: int, step: int) -> int:
+    """A route that this step emptied is not reused: undoing the step needs it as it was."""
+    route, count = 0, path.books[ROUTES + side]
+    while route < count and (routes.size[route] > 0 or routes.ruined_in[route] == step):
+        route += 1
+    path.books[ROUTES + side] = max(count, route + 1)
+    return start_route(net, routes, route, hub)
