@@ -56,3 +56,17 @@ def random_hubs(net: Network, is_open: Any, key: int) -> None:
     for hub in range(net.hubs):
         is_open[hub] = below(key, 2 + hub, 2 * net.hubs) < wanted
     repair_hubs(net, is_open, key + 1)
+
+
+@device
+def huddle(net: Network, is_open: Any, centre: int) -> None:
+    """As many hubs as before, but those nearest to one."""
+    distance, count = net.distance[net.customers + centre, net.customers :], 0
+    for hub in range(net.hubs):
+        count += 1 if is_open[hub] else 0
+        is_open[hub] = False
+    for _ in range(count):
+        nearest = -1
+        for hub in range(net.hubs):
+            nearest = hub if not is_open[hub] and (nearest < 0 or distance[hub] < distance[nearest]) else nearest
+        is_open[nearest] = True

@@ -7,7 +7,7 @@ from ..kernels.chance import key_of
 from ..kernels.network import Network, is_feasible
 from ..kernels.plus import annealing, engulfing, symbiosis
 from ..kernels.plus.guide import guide_for, level_of
-from ..kernels.plus.islands import COMBINATIONS, EXPLORE, WALKERS, Brief, Islands
+from ..kernels.plus.islands import COMBINATIONS, EXPLORE, FOUND, WALKERS, Brief, Islands
 from ..kernels.plus.plans import FIRST, STOP, Plans
 from ..kernels.scaling import scale
 from ..kernels.torus import NEIGHBOURS
@@ -39,11 +39,17 @@ class EeaPlus(Search):
         brief, spell = Brief(*[0] * len(Brief._fields)), annealing.Spell(*[0] * len(annealing.Spell._fields))
         self._anneal = backend.bind(annealing.anneal, guide, annealing.Walkers(islands.paths, islands.plans), spell)
         self._draft, self._engulf, self._compete = (
-            backend.bind(kernel, guide, islands, brief) for kernel in (engulfing.draft_plan, engulfing.engulf, symbiosis.compete)
+            backend.bind(kernel, guide, islands, brief)
+            for kernel in (engulfing.draft_plan, engulfing.engulf, symbiosis.compete)
         )
         self._regroup, self._breed, self._estimate, self._judge = (
             backend.bind(kernel, guide, islands)
-            for kernel in (symbiosis.regroup, symbiosis.breed_hub_sets, symbiosis.estimate_combination, symbiosis.judge_hub_sets)
+            for kernel in (
+                symbiosis.regroup,
+                symbiosis.breed_hub_sets,
+                symbiosis.estimate_combination,
+                symbiosis.judge_hub_sets,
+            )
         )
 
     def advance(self, done: int, count: int) -> None:
@@ -57,7 +63,18 @@ class EeaPlus(Search):
             position, length = done - generation.brief.done, self._schedule.length_of(generation, done)
             spell = min(end - done, length - position)
             levels = level_of(generation.hot), level_of(generation.cold)
-            self._anneal(walkers, annealing.Spell(generation.brief.key, done, spell, position, length, *levels))
+            self._anneal(
+                walkers,
+                annealing.Spell(
+                    generation.brief.key,
+                    done,
+                    spell,
+                    position,
+                    length,
+                    0 if generation.brief.task == FOUND else length // 2,
+                    *levels,
+                ),
+            )
             done += spell
             if position + spell == length:
                 self._compete(self._count, generation.brief)

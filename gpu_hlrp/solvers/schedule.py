@@ -9,7 +9,41 @@ from ..kernels.plus.guide import ONE
 from ..kernels.plus.islands import CROSS, EXPLORE, FOUND, REFINE, WALKERS, Brief
 from .search import Task
 
-P = dict(explore=0.35, race=0.6, trials=300, hot=0.4, cold=0.01, thot=0.15, tcold=0.02, long=300, cross=0, chot=0.15, clen=30, rounds=6, every=6, cstart=0.8, fin=0.2)
+P = dict(
+    explore=0.2,
+    race=0.35,
+    trials=300,
+    hot=2.5,
+    cold=0.02,
+    thot=0.5,
+    tcold=0.03,
+    long=300,
+    cross=1,
+    chot=0.5,
+    clen=30,
+    cn=200,
+    rounds=6,
+    every=6,
+    cstart=0.6,
+    fin=0.125,
+    crowd=10,
+    region=1,
+    slack=0,
+    local=30,
+    blind=30,
+    small=10,
+    rn=40,
+    fn=20,
+    cyc=8,
+    last=0.25,
+    fresh=16,
+    removed=10,
+    move=16,
+    scan=256,
+    longest=10,
+    cr=7,
+    cm=0.01,
+)
 P.update(eval(f"dict({os.environ.get('P', '')})"))
 
 
@@ -56,24 +90,53 @@ class Schedule:
 
         def generation(task, length, hot, cold, first_rank=0, ranks=1, margin=0.0, copies=1, rounds=0):
             length = max(1, length) if done + 1.5 * length < self._horizon else math.inf
-            return Generation(Brief(key, done, task, first_rank, ranks, round(margin * ONE), copies), length, hot, cold, rounds)
+            return Generation(
+                Brief(key, done, task, first_rank, ranks, round(margin * ONE), copies), length, hot, cold, rounds
+            )
 
-        trial = max(min(budget / P['trials'], 30 * customers), min(budget / 30, customers / 2, 100), 1)
-        long = min(budget * P['fin'], P['long'] * customers)
+        trial = max(min(budget / P["trials"], 30 * customers), min(budget / 30, customers / 2, 100), 1)
+        long = min(budget * P["fin"], P["long"] * customers)
         if self._number == 1:
-            return generation(FOUND, min(budget / 10, 3 * customers), P['hot'], P['tcold'], ranks=2)
+            return generation(FOUND, min(budget / 30, customers), P["hot"], P["tcold"], ranks=2)
         if not self._symbiosis:
-            return generation(FOUND, long, P['hot'], P['cold'], ranks=1)
-        stage = "explore" if used < P['explore'] else "race" if used < P['race'] else "finish"
+            return generation(FOUND, long, P["hot"], P["cold"], ranks=1)
+        stage = "explore" if used < P["explore"] else "race" if used < P["race"] else "finish"
         self._stage_number = self._stage_number + 1 if stage == self._stage else 0
         self._stage, number = stage, self._stage_number
         if stage == "explore":
-            if number % P['every'] == P['every'] - 1:
-                return generation(REFINE, 2 * trial, P['hot'], P['tcold'], number // P['every'] * WALKERS, 8, 0.04)
-            return generation(EXPLORE, trial, P['thot'], P['tcold'], rounds=P['rounds'])
+            if number % P["every"] == P["every"] - 1:
+                return generation(REFINE, 2 * trial, P["hot"], P["tcold"], number // P["every"] * WALKERS, 8, 0.04)
+            return generation(
+                EXPLORE,
+                trial,
+                P["thot"],
+                P["tcold"],
+                rounds=int(min(32, 2 + 40 * trial / (customers * (1 + self._task.instance.hub_count / 32)))),
+            )
         if stage == "race":
-            is_early = used < (P['explore'] + P['race']) / 2
-            return generation(REFINE, long / (4 if is_early else 2), P['hot'], P['cold'], number * WALKERS * is_early, 8 if is_early else 4, 0.02)
-        if P['cross'] and used > P['cstart']:
-            return generation(CROSS, min(budget / 100, P['clen'] * customers), P['chot'], P['cold'], number * WALKERS, 6, 0.01, 6)
-        return generation(REFINE, long, P['hot'], P['cold'], 0, 2 if not P['cross'] else 4, 0.005, 6)
+            return generation(
+                REFINE, min(budget / P["rn"], P["long"] * customers), P["hot"], P["cold"], number * WALKERS, 8, 0.02, 3
+            )
+        left = (1 - used) / (1 - P["race"])
+        ranks, margin = 2 + round(7 * left), 0.003 + P["cm"] * left
+        if number % P["cyc"] == 0 and left > P["last"]:
+            return generation(
+                REFINE,
+                min(budget / P["fn"], P["long"] * customers),
+                P["hot"],
+                P["cold"],
+                number * WALKERS,
+                ranks,
+                margin,
+                P["cr"],
+            )
+        return generation(
+            CROSS,
+            min(budget / P["cn"], P["clen"] * customers),
+            P["chot"],
+            P["cold"],
+            number * WALKERS,
+            ranks,
+            margin,
+            P["cr"],
+        )

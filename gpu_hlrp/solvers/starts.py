@@ -23,8 +23,12 @@ def fitted(instance: Instance, earlier: Plan | StatedPlan) -> Start:
     trips, gone, visits = [], {}, defaultdict(list)
     for route in earlier.routes:
         side = SIDE_NAMES.index(route.kind)
-        stops = [customers[name] for name in route.stops if name in customers and instance.visited[side, customers[name]]]
-        gone |= {name: None for name in route.stops if name not in customers or not instance.visited[side, customers[name]]}
+        stops = [
+            customers[name] for name in route.stops if name in customers and instance.visited[side, customers[name]]
+        ]
+        gone |= {
+            name: None for name in route.stops if name not in customers or not instance.visited[side, customers[name]]
+        }
         if route.hub in hubs:
             trips.append(Trip(hubs[route.hub], side, stops))
             for stop in stops:

@@ -12,7 +12,7 @@ from numba.extending import intrinsic, overload
 from ...kernels import team
 from ...kernels.source import FUNCTIONS, Kernel
 from ..base import source_digest
-from ..indexing import with_unsigned_indices
+from .inlining import register
 from .vectors import stack_array
 
 # Kernels allocate nothing, so they need no reference counts, whose atomic updates would make threads queue.
@@ -23,7 +23,7 @@ _PRIVATE_ROW = 256
 @cache
 def worker(kernel: Kernel) -> Any:
     for function in FUNCTIONS:
-        _register(function)
+        register(function)
     digest = source_digest()
 
     def work(claimed: np.ndarray, count: int, bite: int, tables: Any, state: Any, step: Any) -> None:
@@ -40,15 +40,6 @@ def worker(kernel: Kernel) -> Any:
     with contextlib.suppress(RuntimeError):  # no folder can be written: compile in every process
         dispatcher.enable_caching()
     return dispatcher
-
-
-@cache
-def _register(function: Any) -> None:
-    # A real call would pass every field of every array of the named tuples.
-    options = {"forceinline": True, "no_cpython_wrapper": True, **_OPTIONS}
-    overload(function, target="cpu", strict=False, jit_options=options)(
-        lambda *_: with_unsigned_indices(function, np.uintp)
-    )
 
 
 @intrinsic

@@ -6,14 +6,31 @@ from .. import team
 from ..chance import below, mix
 from ..network import Network
 from ..source import device, team_kernel
-from .guide import ONE, Guide
+from .guide import ONE, Guide, gravity_of
 from .plans import Plans, save_if_better
 from .recreate import insert
 from .ruin import destination_of, removal_of, ruin
-from .trajectory import COST, HEAT, PENALTY, REMOVED, VIOLATION, Trajectory, enrol, link, one_of, part_of, rehome, unlink
+from .trajectory import (
+    COST,
+    HEAT,
+    NEITHER,
+    PENALTY,
+    REMOVED,
+    RESTING,
+    VIOLATION,
+    Trajectory,
+    enrol,
+    is_moving,
+    link,
+    one_of,
+    part_of,
+    rehome,
+    unlink,
+)
 
 STEPS = 10  # of each trajectory in an iteration
 _PENALTY_INERTIA = 32
+_NEW_ROUTE_ODDS = 16  # one step in so many begins a new route, which greed would never do for a single stop
 _CUSTOMERS_PER_SAVE = 400  # a large plan is saved only every few iterations, so that saving stays a small share
 
 
@@ -30,6 +47,7 @@ class Spell(NamedTuple):
     count: int
     position: int  # iterations into the cooling
     length: int
+    saves_from: int  # the position; what comes before is too close to the plan that it began with
     first_level: int
     last_level: int
 
@@ -43,7 +61,8 @@ def anneal(walker: int, guide: Guide, walkers: Walkers, spell: Spell) -> None:
         temperature = path.books[HEAT] // ONE * guide.temperature[level]
         for step in range(STEPS):
             _ruin_and_recreate(guide, path, temperature, mix(key, position * STEPS + step))
-        if (spell.length - 1 - position) % (1 + net.customers // _CUSTOMERS_PER_SAVE) == 0:
+        is_due = (spell.length - 1 - position) % (1 + net.customers // _CUSTOMERS_PER_SAVE) == 0
+        if is_due and position >= spell.saves_from:
             save_if_better(net, path, walkers.plans, walker, spell.done + iteration + 1)
         if team.leader():
             _adapt_penalty(net, path)
@@ -51,23 +70,33 @@ def anneal(walker: int, guide: Guide, walkers: Walkers, spell: Spell) -> None:
 
 
 @device
-def _penalised(path: Trajectory) -> int:
-    return path.books[COST] + path.books[PENALTY] * path.books[VIOLATION]
+def _penalised(guide: Guide, path: Trajectory) -> int:
+    return path.books[COST] + path.books[PENALTY] * gravity_of(guide, path.books[VIOLATION])
 
 
 @device
 def _ruin_and_recreate(guide: Guide, path: Trajectory, temperature: int, key: int) -> None:
-    limit = _penalised(path) + temperature // ONE * guide.tolerance[below(key, 7, len(guide.tolerance))]
+    limit = _penalised(guide, path) + temperature // ONE * guide.tolerance[below(key, 0, len(guide.tolerance))]
     team.sync()
     if team.leader():
-        ruin(guide, path, key)
+        ruin(guide, path, mix(key, 3))
     team.sync()
-    returned, blink = 0, mix(key, 1 << 20)
-    while returned < path.books[REMOVED] and not (guide.only_adds and _penalised(path) > limit):
+    returned, blink = 0, mix(key, 2)
+    only_adds = guide.is_metric and (path.books[RESTING] != NEITHER or not guide.net.has_flows)
+    while returned < path.books[REMOVED] and not (only_adds and _penalised(guide, path) > limit):
         entry = path.queue[returned]
-        insert(guide, path, path.removed[removal_of(entry)], destination_of(entry), blink + 37 * returned, key)
+        is_alone = returned == 0 and below(key, 1, _NEW_ROUTE_ODDS) == 0
+        insert(
+            guide,
+            path,
+            path.removed[removal_of(entry)],
+            destination_of(entry),
+            is_alone,
+            blink + 37 * returned,
+            mix(key, 3),
+        )
         returned += 1
-    if team.anyone(_penalised(path) > limit):
+    if team.anyone(_penalised(guide, path) > limit):
         _undo(guide.net, path, returned)
 
 
@@ -78,15 +107,15 @@ def _undo(net: Network, path: Trajectory, returned: int) -> None:
         for place in range(returned):
             customer = path.removed[removal_of(path.queue[place])]
             for side in range(2):
-                if net.visited[side, customer]:
-                    path.books[COST] -= unlink(net, part_of(path.routes, side), side, customer)
+                if is_moving(net, path, side, customer):
+                    unlink(net, path.books, part_of(path.routes, side), side, customer)
             enrol(net, path, customer, path.hub_of[customer], -1)
         for removal in range(path.books[REMOVED] - 1, -1, -1):
             customer = path.removed[removal]
             for side in range(2):
-                if net.visited[side, customer]:
+                if is_moving(net, path, side, customer):
                     routes = part_of(path.routes, side)
-                    path.books[COST] += link(net, routes, side, customer, routes.was_after[removal])
+                    link(net, path.books, routes, side, customer, routes.was_after[removal])
             enrol(net, path, customer, path.was_at[removal], 1)
     team.sync()
     for removal in range(path.books[REMOVED]):
@@ -96,7 +125,7 @@ def _undo(net: Network, path: Trajectory, returned: int) -> None:
 
 @device
 def _adapt_penalty(net: Network, path: Trajectory) -> None:
-    """Keeps the trajectory feasible about half of the time."""
+    """It settles where the trajectory is overloaded a third of the time."""
     change = 1 + path.books[PENALTY] // _PENALTY_INERTIA
-    penalty = path.books[PENALTY] + (change if path.books[VIOLATION] > 0 else -change)
+    penalty = path.books[PENALTY] + (2 * change if path.books[VIOLATION] > 0 else -change)
     path.books[PENALTY] = max(1, min(penalty, net.overload_rate))

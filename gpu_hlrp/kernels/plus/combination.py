@@ -67,7 +67,14 @@ class Draft(NamedTuple):
 @device
 def groups_of(every: Groups, row: int) -> Groups:
     return Groups(
-        every.count[row], every.side[row], every.first[row], every.end[row], every.hub[row], every.need[row], every.mass[row], every.cost[row]
+        every.count[row],
+        every.side[row],
+        every.first[row],
+        every.end[row],
+        every.hub[row],
+        every.need[row],
+        every.mass[row],
+        every.cost[row],
     )
 
 
@@ -126,7 +133,12 @@ def _list_groups(guide: Guide, plans: Plans, row: int, groups: Groups) -> None:
             customer = tour[place] & STOP
             if owns(net, side, customer):
                 need = needs(net, customer)
-                owned, pickup, delivery, mass = owned + 1, pickup + need[0], delivery + need[1], mass + guide.mass[customer]
+                owned, pickup, delivery, mass = (
+                    owned + 1,
+                    pickup + need[0],
+                    delivery + need[1],
+                    mass + guide.mass[customer],
+                )
             if place + 1 == plans.length[row, side] or tour[place + 1] & FIRST:
                 groups.side[count], groups.first[count], groups.end[count] = side, first, place + 1
                 groups.hub[count], groups.mass[count] = plans.hub_of[row, customer], mass
@@ -160,7 +172,7 @@ def combine(guide: Guide, is_open: Any, plans: Plans, row: int, groups: Groups, 
     cost = bias + _running_cost(guide, groups, draft)
     for slot in range(opened):
         hub = draft.opened[slot]
-        cost += net.hub_cost[hub] + _overload_cost(net, draft.room[0, hub], draft.room[1, hub], route_cost)
+        cost += net.hub_cost[hub] + _overload_cost(net, groups, draft.room[0, hub], draft.room[1, hub], route_cost)
     return cost
 
 
@@ -209,17 +221,20 @@ def _best_hub(net: Network, groups: Groups, draft: Draft, opened: int, group: in
         cost = groups.cost[group, hub] + groups.mass[group] * draft.pull[hub]
         if cost < best:
             pickup, delivery = draft.room[0, hub], draft.room[1, hub]
-            cost += _overload_cost(net, pickup - groups.need[0, group], delivery - groups.need[1, group], route_cost)
-            cost -= _overload_cost(net, pickup, delivery, route_cost)
+            cost += _overload_cost(
+                net, groups, pickup - groups.need[0, group], delivery - groups.need[1, group], route_cost
+            )
+            cost -= _overload_cost(net, groups, pickup, delivery, route_cost)
             if cost < best:
                 best, choice = cost, hub
     return choice
 
 
 @device
-def _overload_cost(net: Network, pickup_room: int, delivery_room: int, route_cost: int) -> int:
+def _overload_cost(net: Network, groups: Groups, pickup_room: int, delivery_room: int, route_cost: int) -> int:
     """Quadratic in vehicle loads: a small overload is easily mended stop by stop, and a large one spreads out."""
-    excess = overload(net, pickup_room, delivery_room)
+    leeway = net.capacity_needed // (2 * groups.count[0]) if net.has_flows else 0
+    excess = overload(net, pickup_room + leeway, delivery_room + leeway)
     if excess == 0:
         return 0
     loads = excess * 64 // net.vehicle_capacity

@@ -21,9 +21,12 @@ from .trajectory import (
     ENTRIES,
     FOCUS,
     HEAT,
+    HEEDS_FLOWS,
+    NEITHER,
     NOWHERE,
     OPEN,
     PENALTY,
+    RESTING,
     ROUTES,
     Trajectory,
     enrol,
@@ -122,6 +125,8 @@ def _graft(guide: Guide, plans: Plans, donor: int, row: int, changed: Any, is_ta
             if previous >= 0 and not tour[place] & FIRST and is_taken[customer] != is_taken[previous]:
                 changed[customer] = changed[previous] = 1
             previous = customer
+            if distance[customer] <= reach:
+                changed[customer] = 1
             if not is_taken[customer]:
                 tour[count] = customer
                 count += 1
@@ -161,7 +166,8 @@ def engulf(walker: int, guide: Guide, islands: Islands, brief: Brief) -> None:
         _calibrate(guide, path)
         plans.score[walker] = NEVER
     team.sync()
-    save_if_better(net, path, plans, walker, brief.done)
+    if brief.task == FOUND:
+        save_if_better(net, path, plans, walker, brief.done)
 
 
 @device
@@ -177,6 +183,7 @@ def _clear(net: Network, path: Trajectory, is_open: Any) -> None:
     if team.leader():
         for entry in range(ENTRIES):
             path.books[entry] = 0
+        path.books[RESTING], path.books[HEEDS_FLOWS] = NEITHER, net.has_flows
         path.books[PENALTY] = net.overload_rate
         for hub in range(net.hubs):
             if is_open[hub]:
@@ -202,7 +209,9 @@ def _focus(guide: Guide, path: Trajectory, changed: Any, is_near: Any) -> None:
     for start in range(0, len(guide.served), team.width()):
         place = start + team.lane()
         customer = guide.served[min(place, len(guide.served) - 1)]
-        count = team.append(path.focus, count, place < len(guide.served) and (is_near[customer] == 1 or not is_local), customer)
+        count = team.append(
+            path.focus, count, place < len(guide.served) and (is_near[customer] == 1 or not is_local), customer
+        )
     if team.leader():
         path.books[FOCUS] = count
     team.sync()
@@ -210,7 +219,12 @@ def _focus(guide: Guide, path: Trajectory, changed: Any, is_near: Any) -> None:
 
 @device
 def _unpack_routes(net: Network, islands: Islands, walker: int, path: Trajectory, side: int, hub: int) -> None:
-    tour, length, stops, count = islands.plans.tour[walker, side], islands.plans.length[walker, side], islands.stops[walker], 0
+    tour, length, stops, count = (
+        islands.plans.tour[walker, side],
+        islands.plans.length[walker, side],
+        islands.stops[walker],
+        0,
+    )
     for start in range(0, length, team.width()):
         customer = tour[min(start + team.lane(), length - 1)] & STOP
         count = team.append(stops, count, start + team.lane() < length and path.hub_of[customer] == hub, customer)
@@ -222,7 +236,7 @@ def _unpack_routes(net: Network, islands: Islands, walker: int, path: Trajectory
             if place == end:
                 before, end = start_route(net, routes, path.books[ROUTES + side], hub), end_of[place]
                 path.books[ROUTES + side] += 1
-            path.books[COST] += link(net, routes, side, stops[place], before)
+            link(net, path.books, routes, side, stops[place], before)
             before = stops[place]
     team.sync()
 
@@ -237,7 +251,7 @@ def _insert_the_rest(guide: Guide, path: Trajectory, order: Any, key: int) -> No
     team.sync()
     for place in range(len(order)):
         if path.hub_of[order[place]] == guide.net.hubs:
-            insert(guide, path, order[place], ANY, mix(key, len(order) + place), 1)
+            insert(guide, path, order[place], ANY, False, mix(key, len(order) + place), 1)
 
 
 @device
@@ -253,4 +267,4 @@ def _calibrate(guide: Guide, path: Trajectory) -> None:
     for slot in range(path.books[OPEN]):
         other -= net.hub_cost[path.opened[slot]]
     path.books[HEAT] = (driving + (other - driving) // 16) // (net.stops[0] + net.stops[1])
-    path.books[PENALTY] = max(1, min(2 * path.books[HEAT] // guide.mean_need, net.overload_rate))
+    path.books[PENALTY] = max(1, min(2 * other // len(guide.served) // guide.mean_need, net.overload_rate))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..network import Network
+from ..source import device
 
 NEAR = 64
 ONE = 1 << 12  # of the fixed-point factors below
@@ -20,10 +21,20 @@ class Guide(NamedTuple):
     mass: np.ndarray  # int64 [customer]: its flows out and in
     total_mass: int
     mean_need: int
-    only_adds: bool  # no insertion lowers the cost: there are no flows, and no short cuts by way of a stop
+    is_metric: bool  # no way through a stop is a short cut
+    is_entangled: bool  # customers have two stops, or flows that tie their hubs together
     # `log` and `exp` differ between devices, so annealing reads them from tables.
     tolerance: np.ndarray  # int32 [draw]: quantiles of the exponential distribution
     temperature: np.ndarray  # int32 [level], as a share of a trajectory's heat
+
+
+@device
+def gravity_of(guide: Guide, violation: int) -> int:
+    """Grows faster than the overload. Transfer gets ever cheaper as one hub swallows the others, and would win."""
+    if violation == 0:
+        return 0
+    growth = violation * min(8 * violation // guide.mean_need, 1024) // 16
+    return violation + min(growth, guide.net.customers * guide.net.vehicle_capacity)
 
 
 def level_of(temperature: float) -> int:
@@ -35,7 +46,10 @@ def guide_for(net: Network, is_metric: bool) -> Guide:
     if net.dense_flow.size:
         mass = net.dense_flow[:, : net.customers].sum(axis=(0, 2), dtype=np.int64)
     else:
-        mass = sum(np.diff(np.append(0, np.cumsum(net.flow_amount[way], dtype=np.int64))[net.flow_start[way]]) for way in range(2))
+        mass = sum(
+            np.diff(np.append(0, np.cumsum(net.flow_amount[way], dtype=np.int64))[net.flow_start[way]])
+            for way in range(2)
+        )
     return Guide(
         net=net,
         served=served.astype(np.uint16),
@@ -43,15 +57,21 @@ def guide_for(net: Network, is_metric: bool) -> Guide:
         mass=mass,
         total_mass=max(1, int(mass.sum())),
         mean_need=max(1, net.capacity_needed // len(served)),
-        only_adds=is_metric and not net.has_flows,
+        is_metric=is_metric,
+        is_entangled=net.has_flows or bool(net.visited.all(axis=0).any()),
         tolerance=np.rint(-ONE * np.log((np.arange(256) + 0.5) / 256)).astype(np.int32),
-        temperature=np.rint(ONE * _HOTTEST * 0.5 ** (np.arange(level_of(1 / ONE)) / LEVELS_PER_HALVING)).astype(np.int32),
+        temperature=np.rint(ONE * _HOTTEST * 0.5 ** (np.arange(level_of(1 / ONE)) / LEVELS_PER_HALVING)).astype(
+            np.int32
+        ),
     )
 
 
 def _nearest(net: Network, served: np.ndarray) -> np.ndarray:
     depth = min(NEAR, len(served))
-    near, columns = np.zeros((net.customers, depth), np.uint16), slice(net.customers) if len(served) == net.customers else served
+    near, columns = (
+        np.zeros((net.customers, depth), np.uint16),
+        slice(net.customers) if len(served) == net.customers else served,
+    )
     for first in range(0, len(served), 32):
         rows = served[first : first + 32]
         gap = net.distance[rows][:, columns]

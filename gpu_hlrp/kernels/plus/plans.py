@@ -61,6 +61,21 @@ def copy_plan(plans: Plans, source: int, target: int) -> None:
 
 
 @device
+def legs_apart(net: Network, plans: Plans, row: int, other: int, follows: Any) -> int:
+    """How many legs between stops of the other plan's busier side this one lacks. For the whole team."""
+    side, missing = 0 if net.stops[0] > net.stops[1] else 1, 0
+    ours, theirs = plans.tour[row, side], plans.tour[other, side]
+    for place in team.lanes(net.stops[side]):
+        follows[ours[place] & STOP] = FIRST if ours[place] & FIRST else ours[place - 1] & STOP
+    team.sync()
+    for place in team.lanes(net.stops[side]):
+        if not theirs[place] & FIRST:
+            stop, previous = theirs[place], theirs[place - 1] & STOP
+            missing += 0 if follows[stop] == previous or follows[previous] == stop else 1
+    return team.total(missing)
+
+
+@device
 def _is_worth_keeping(net: Network, path: Trajectory, hub: int) -> bool:
     return net.open_count > 0 or net.required[hub] or path.members[hub] > 0
 

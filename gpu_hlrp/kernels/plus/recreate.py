@@ -3,18 +3,20 @@
 from .. import team
 from ..network import NEVER, Network
 from ..source import device
-from .guide import Guide
+from .guide import Guide, gravity_of
 from .ruin import ANY
 from .trajectory import (
-    COST,
+    HEEDS_FLOWS,
     NOWHERE,
     OPEN,
     PENALTY,
     ROUTES,
+    VIOLATION,
     Routes,
     Trajectory,
     added_violation,
     enrol,
+    is_moving,
     link,
     part_of,
     rehome,
@@ -29,30 +31,34 @@ _SLOT = 1023  # the low bits of a total, which give way to its slot
 
 
 @device
-def insert(guide: Guide, path: Trajectory, customer: int, destination: int, blink: int, step: int) -> None:
-    """For the whole team. `destination` is a hub or ANY."""
+def insert(
+    guide: Guide, path: Trajectory, customer: int, destination: int, is_alone: bool, blink: int, step: int
+) -> None:
+    """For the whole team. `destination` is a hub or ANY. With `is_alone` it must begin a new route."""
     net = guide.net
     for side in range(2):
-        if net.visited[side, customer]:
-            _find_places(guide, path, part_of(path.routes, side), side, customer, blink)
+        if is_moving(net, path, side, customer):
+            _find_places(guide, path, part_of(path.routes, side), side, customer, destination, blink)
     team.sync()
-    hub = _cheapest_hub(net, path, customer) if destination == ANY else destination
+    hub = _cheapest_hub(guide, path, customer) if destination == ANY else destination
     if hub != path.hub_of[customer]:
         rehome(net, path, customer, hub)
     if team.leader():
         for side in range(2):
-            if net.visited[side, customer]:
+            if is_moving(net, path, side, customer):
                 routes = part_of(path.routes, side)
                 before = routes.cheapest[hub] & 0xFFFF
-                if _cost_in_a_route(net, routes, side, hub) > _cost_alone(net, side, customer, hub):
+                if is_alone or _cost_in_a_route(net, routes, side, hub) > _cost_alone(net, side, customer, hub):
                     before = _new_route(net, path, routes, side, hub, step)
-                path.books[COST] += link(net, routes, side, customer, before)
+                link(net, path.books, routes, side, customer, before)
         enrol(net, path, customer, hub, 1)
     team.sync()
 
 
 @device
-def _find_places(guide: Guide, path: Trajectory, routes: Routes, side: int, customer: int, blink: int) -> None:
+def _find_places(
+    guide: Guide, path: Trajectory, routes: Routes, side: int, customer: int, destination: int, blink: int
+) -> None:
     """For each open hub, the shortest detour in any of its routes with room, and the node that it follows."""
     net, load = guide.net, guide.net.load[side, customer]
     for slot in team.lanes(path.books[OPEN]):
@@ -60,7 +66,7 @@ def _find_places(guide: Guide, path: Trajectory, routes: Routes, side: int, cust
     team.sync()
     if path.books[ROUTES + side] <= _MOST_ROUTES_SCANNED:
         for route in team.lanes(path.books[ROUTES + side]):
-            if routes.room[route] >= load:
+            if routes.room[route] >= load and (destination == ANY or destination == routes.hub[route]):
                 team.lower(routes.cheapest, routes.hub[route], _best_in_route(net, routes, route, customer, blink))
     else:
         for place in team.lanes(_NEAR_TRIED):
@@ -88,7 +94,11 @@ def _best_in_route(net: Network, routes: Routes, route: int, customer: int, blin
 def _place_after(net: Network, routes: Routes, hub: int, customer: int, before: int, blink: int) -> int:
     after, hub_node = routes.after[before], net.customers + hub
     way_in = net.arrival[customer, before if before < net.customers else hub_node]
-    return _offer(way_in + net.distance[customer, after if after < net.customers else hub_node] - routes.leg[before], before, blink)
+    return _offer(
+        way_in + net.distance[customer, after if after < net.customers else hub_node] - routes.leg[before],
+        before,
+        blink,
+    )
 
 
 @device
@@ -108,17 +118,22 @@ def _cost_alone(net: Network, side: int, customer: int, hub: int) -> int:
 
 
 @device
-def _cheapest_hub(net: Network, path: Trajectory, customer: int) -> int:
-    best = NEVER
+def _cheapest_hub(guide: Guide, path: Trajectory, customer: int) -> int:
+    net, violation, best = guide.net, path.books[VIOLATION], NEVER
     for slot in team.lanes(path.books[OPEN]):
         hub, cost = path.opened[slot], 0
         for side in range(2):
             if net.visited[side, customer]:
-                cost += min(_cost_in_a_route(net, part_of(path.routes, side), side, hub), _cost_alone(net, side, customer, hub))
+                cost += min(
+                    _cost_in_a_route(net, part_of(path.routes, side), side, hub), _cost_alone(net, side, customer, hub)
+                )
         if cost & ~_SLOT > best:  # the rest can only add
             continue
-        cost += net.service[customer, hub] + path.books[PENALTY] * added_violation(net, path, customer, hub, 1)
-        if net.has_flows:
+        cost += net.service[customer, hub]
+        added = added_violation(net, path, customer, hub, 1)
+        if added > 0:
+            cost += path.books[PENALTY] * (gravity_of(guide, violation + added) - gravity_of(guide, violation))
+        if path.books[HEEDS_FLOWS]:
             cost += transfer_at(net, path, customer, hub)
         best = min(best, cost & ~_SLOT | slot)
     return path.opened[team.least(best) & _SLOT]

@@ -7,13 +7,32 @@ from ..chance import below, mix
 from ..operators import random_side
 from ..source import device
 from .guide import Guide
-from .trajectory import COST, FOCUS, MOST_REMOVED, NOWHERE, OPEN, REMOVED, ROUTES, Routes, Trajectory, enrol, part_of, unlink
+from .trajectory import (
+    FOCUS,
+    HEEDS_FLOWS,
+    MOST_REMOVED,
+    NEITHER,
+    NOWHERE,
+    OPEN,
+    REMOVED,
+    RESTING,
+    ROUTES,
+    Routes,
+    Trajectory,
+    enrol,
+    is_moving,
+    part_of,
+    unlink,
+)
 
 ANY = 0xFFF  # in place of a hub
 _MEAN_REMOVED = 10
 _LONGEST_STRING = 10
 _LONGEST_MOVE = MOST_REMOVED // 2
-_MOVE_ODDS = 16  # one step in so many moves a whole route or a cluster to another hub
+# One step in so many:
+_MOVE_ODDS = 16  # moves a whole route or a cluster to another hub
+_LOCAL_ODDS = 3  # reroutes one side of one hub, which is quick and does not risk the other side
+_BLIND_ODDS = 3  # chooses hubs by routes alone; by transfer, whoever comes first would take the busiest hub's room
 
 
 @device
@@ -28,38 +47,40 @@ def destination_of(entry: int) -> int:
 
 @device
 def ruin(guide: Guide, path: Trajectory, key: int) -> None:
-    net, near = guide.net, guide.near
-    seed = path.focus[below(key, 0, path.books[FOCUS])]
-    side = random_side(net, key)
+    """Most steps let every customer choose its hub anew. Some are local, and some force a move."""
+    net, seed = guide.net, path.focus[below(key, 0, path.books[FOCUS])]
+    side, home = random_side(net, key), path.hub_of[seed]
     side = side if net.visited[side, seed] else 1 - side
-    routes, target = part_of(path.routes, side), ANY
+    routes = part_of(path.routes, side)
     longest = max(1, min(_LONGEST_STRING, net.stops[side] // path.books[ROUTES + side]))
     strings = 1 + below(key, 1, 4 * _MEAN_REMOVED - longest - 1) // (longest + 1)
-    path.books[REMOVED] = 0
-    home, is_move = path.hub_of[seed], path.books[OPEN] > 1 and below(key, 2, _MOVE_ODDS) == 0
-    if is_move:
-        target = _another_hub(guide, path, seed, mix(key, 3))
-    is_trade = is_move and below(key, 4, 2) == 0
-    for place in range(near.shape[1]):
-        customer = near[seed, place]
+
+    is_local = guide.is_entangled and below(key, 2, _LOCAL_ODDS) == 0
+    is_move = not is_local and path.books[OPEN] > 1 and below(key, 3, _MOVE_ODDS) == 0
+    is_trade = is_move and below(key, 4, 2) == 0  # a route of the target comes the other way
+    target = _another_hub(guide, path, seed, mix(key, 5)) if is_move else ANY
+    path.books[REMOVED], path.books[RESTING] = 0, 1 - side if is_local else NEITHER
+    path.books[HEEDS_FLOWS] = 1 if net.has_flows and below(key, 6, _BLIND_ODDS) > 0 else 0
+
+    for place in range(guide.near.shape[1]):
+        customer = guide.near[seed, place]
         route = routes.route_of[customer]
-        if route == NOWHERE or routes.ruined_in[route] == key:
+        if route == NOWHERE or routes.ruined_in[route] == key or (is_local and routes.hub[route] != home):
             continue
-        string_key, size, destination = mix(key, 8 + place), routes.size[route], ANY
-        length = 1 + below(string_key, 0, min(size, longest))
-        if is_move and place == 0:
-            destination = target
-        elif is_trade and routes.hub[route] == target:
+        destination = target if place == 0 else ANY
+        if is_trade and routes.hub[route] == target:
             destination, is_trade = home, False
         elif strings <= 0:
             continue
-        if destination != ANY and below(key, 5, 4) > 0:
-            length = min(size, _LONGEST_MOVE)
-        _take_string(guide, path, routes, customer, length, destination, string_key, key)
+        string_key = mix(key, 9 + place)
+        length = 1 + below(string_key, 0, min(routes.size[route], longest))
+        if destination != ANY and below(key, 7, 4) > 0:
+            length = min(routes.size[route], _LONGEST_MOVE)
+        _take_string(guide, path, routes, customer, length, home if is_local else destination, string_key, key)
         strings -= 1
         if strings <= 0 and not is_trade:
             break
-    _sort_queue(guide, path, mix(key, 6))
+    _sort_queue(guide, path, mix(key, 8))
 
 
 @device
@@ -100,10 +121,10 @@ def _take(guide: Guide, path: Trajectory, customer: int, destination: int, step:
     path.removed[removal], path.was_at[removal], path.books[REMOVED] = customer, path.hub_of[customer], removal + 1
     path.queue[removal] = destination << 8 | removal
     for side in range(2):
-        if net.visited[side, customer]:
+        if is_moving(net, path, side, customer):
             routes = part_of(path.routes, side)
             routes.was_after[removal], routes.ruined_in[routes.route_of[customer]] = routes.before[customer], step
-            path.books[COST] -= unlink(net, routes, side, customer)
+            unlink(net, path.books, routes, side, customer)
     enrol(net, path, customer, path.hub_of[customer], -1)
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from .. import team
 from ..chance import below, mix
-from ..hub_sets import capacity_of, pick_hub, repair_hubs
+from ..hub_sets import capacity_of, huddle, pick_hub, repair_hubs
 from ..network import NEVER, Network
 from ..selection import rank_of
 from ..source import device, solo_kernel, team_kernel
@@ -12,9 +12,10 @@ from ..torus import NEIGHBOURS
 from .combination import combine, draft_of, form_groups, groups_of
 from .guide import Guide
 from .islands import COMBINATIONS, EXPLORE, WALKERS, Brief, Islands, endosymbiont, note_try, tries_of
-from .plans import copy_plan, fingerprint
+from .plans import copy_plan, fingerprint, legs_apart
 
-_BOREDOM = 64  # each try of a hub set adds 1/64 of the running cost to its estimate
+_BOREDOM = 64  # the t-th try of a hub set adds t/64 of the running cost to its estimate
+_TWINS = 10  # plans that differ in under a tenth of their legs
 
 
 @team_kernel
@@ -55,8 +56,13 @@ def _inherit(islands: Islands, island: int, child: Any, one_in: int, key: int) -
 
 @device
 def _mutate(net: Network, is_open: Any, key: int) -> None:
-    """Mostly one swap; where the number of hubs is free, also one more or one fewer."""
+    """Mostly one swap; where the number of hubs is free, also one more or one fewer.
+
+    Where transfer is dear, hubs belong side by side, and no single swap leads from one such huddle to another.
+    """
     kind = below(key, 0, 16)
+    if net.has_flows and below(key, 7, 8) == 0:
+        huddle(net, is_open, below(key, 8, net.hubs))
     swaps = 0 if kind >= 11 else 1 if kind < 8 else 2
     for swap in range(swaps):
         closing = pick_hub(net, is_open, True, mix(key, 1), swap)
@@ -105,15 +111,15 @@ def judge_hub_sets(island: int, guide: Guide, islands: Islands, _step: int) -> N
         hub_set = fingerprint(islands.hub_sets[first + member])
         tries = tries_of(islands, island, hub_set)
         for other in range(member):
-            tries += 4 if fingerprint(islands.hub_sets[first + other]) == hub_set else 0
+            tries += 3 if fingerprint(islands.hub_sets[first + other]) == hub_set else 0
         if capacity_of(net, islands.hub_sets[first + member]) < net.capacity_needed:
-            tries += 1 << 10
-        islands.promise[island, member] = estimates[partner] + min(tries, 1 << 12) * boredom
+            tries = 1 << 10
+        islands.promise[island, member] = estimates[partner] + min(tries * (tries + 1) // 2, 1 << 12) * boredom
         islands.partner[island, member] = partner
 
 
 @team_kernel
-def compete(island: int, _guide: Guide, islands: Islands, brief: Brief) -> None:
+def compete(island: int, guide: Guide, islands: Islands, brief: Brief) -> None:
     """The plans of the island's walkers, and the best of another island's, challenge the endosymbionts."""
     plans, count = islands.plans, len(islands.ranked)
     if brief.task == EXPLORE and team.leader():
@@ -124,7 +130,7 @@ def compete(island: int, _guide: Guide, islands: Islands, brief: Brief) -> None:
         migrant = walker if plans.score[walker] < plans.score[migrant] else migrant
     for turn in range(WALKERS + 1):
         challenger = island * WALKERS + turn if turn < WALKERS else migrant
-        loser = _loser(islands, island, challenger, brief.copies)
+        loser = _loser(guide, islands, island, challenger, brief.copies)
         if loser >= 0:
             copy_plan(plans, challenger, endosymbiont(islands, island, loser))
             if team.leader():
@@ -147,11 +153,18 @@ def _spend_hub_sets(islands: Islands, island: int) -> None:
 
 
 @device
-def _loser(islands: Islands, island: int, challenger: int, copies: int) -> int:
-    """The worst endosymbiont, or the worst with the same hubs if there are enough of those. -1 if none is worse."""
+def _loser(guide: Guide, islands: Islands, island: int, challenger: int, copies: int) -> int:
+    """Whom the challenger replaces, or -1.
+
+    Its rival is its closest near twin, so that variety lasts. With none, it is the worst with the same hubs
+    if there are enough of those, and otherwise the worst of all.
+    """
     plans, first = islands.plans, endosymbiont(islands, island, 0)
     scores, hub_set = plans.score[first : first + NEIGHBOURS], fingerprint(plans.is_open[challenger])
     worst, worst_alike, alike = 0, -1, 0
+    twin, fewest = -1, len(guide.served) // _TWINS
+    if plans.score[challenger] == NEVER:
+        return -1
     for member in range(NEIGHBOURS):
         if scores[member] == plans.score[challenger]:
             return -1
@@ -159,5 +172,7 @@ def _loser(islands: Islands, island: int, challenger: int, copies: int) -> int:
         if scores[member] < NEVER and fingerprint(plans.is_open[first + member]) == hub_set:
             alike += 1
             worst_alike = member if worst_alike < 0 or scores[member] > scores[worst_alike] else worst_alike
-    loser = worst_alike if alike >= copies else worst
+            differences = legs_apart(guide.net, plans, challenger, first + member, islands.stops[island * WALKERS])
+            twin, fewest = (member, differences) if differences <= fewest else (twin, fewest)
+    loser = twin if twin >= 0 else worst_alike if alike >= copies else worst
     return loser if plans.score[challenger] < scores[loser] else -1

@@ -14,8 +14,17 @@ from ..source import device
 
 MOST_REMOVED = 64
 NOWHERE = 0xFFFF  # the route of a customer that is on none
-# The entries of the books. ROUTES, the number of route places in use, has one for each side.
-COST, VIOLATION, PENALTY, HEAT, OPEN, FOCUS, REMOVED, ROUTES, ENTRIES = 0, 1, 2, 3, 4, 5, 6, 7, 16
+NEITHER = 2  # side
+# The entries of the books.
+COST = 0
+VIOLATION = 1  # overload of hubs, in load units
+PENALTY = 2  # the price of a unit of it
+HEAT = 3  # the cost that temperatures are shares of
+OPEN, FOCUS, REMOVED = 4, 5, 6  # the lengths of those lists
+RESTING = 7  # the side that this step leaves alone
+HEEDS_FLOWS = 8  # whether this step's choice of hubs does
+ROUTES = 9  # and 10, by side: the route places in use, empty ones included
+ENTRIES = 11
 
 
 class Routes(NamedTuple):
@@ -118,23 +127,31 @@ def one_of(every: Trajectory, index: int) -> Trajectory:
 
 
 @device
-def link(net: Network, routes: Routes, side: int, customer: int, before: int) -> int:
-    """Puts a stop in, and returns what that costs."""
+def is_moving(net: Network, path: Trajectory, side: int, customer: int) -> bool:
+    return side != path.books[RESTING] and net.visited[side, customer]
+
+
+@device
+def link(net: Network, books: Any, routes: Routes, side: int, customer: int, before: int) -> None:
     route, after = routes.route_of[before], routes.after[before]
     hub_node, is_first = net.customers + routes.hub[route], routes.size[route] == 0
     way_in = net.arrival[customer, before if before < net.customers else hub_node]
     way_on = net.distance[customer, after if after < net.customers else hub_node]
     detour = way_in + way_on - routes.leg[before]
-    routes.after[before], routes.after[customer], routes.before[after], routes.before[customer] = customer, after, customer, before
+    routes.after[before], routes.after[customer], routes.before[after], routes.before[customer] = (
+        customer,
+        after,
+        customer,
+        before,
+    )
     routes.leg[before], routes.leg[customer], routes.route_of[customer] = way_in, way_on, route
     routes.room[route] = (net.vehicle_capacity if is_first else routes.room[route]) - net.load[side, customer]
     routes.size[route] += 1
-    return detour * net.rate[side] + (net.vehicle_cost if is_first else 0)
+    books[COST] += detour * net.rate[side] + (net.vehicle_cost if is_first else 0)
 
 
 @device
-def unlink(net: Network, routes: Routes, side: int, customer: int) -> int:
-    """Takes a stop out, and returns what that saves."""
+def unlink(net: Network, books: Any, routes: Routes, side: int, customer: int) -> None:
     route, before, after = routes.route_of[customer], routes.before[customer], routes.after[customer]
     hub_node, is_last = net.customers + routes.hub[route], routes.size[route] == 1
     direct = net.distance[before if before < net.customers else hub_node, after if after < net.customers else hub_node]
@@ -143,7 +160,7 @@ def unlink(net: Network, routes: Routes, side: int, customer: int) -> int:
     routes.route_of[customer] = NOWHERE
     routes.room[route] = -1 if is_last else routes.room[route] + net.load[side, customer]
     routes.size[route] -= 1
-    return detour * net.rate[side] + (net.vehicle_cost if is_last else 0)
+    books[COST] -= detour * net.rate[side] + (net.vehicle_cost if is_last else 0)
 
 
 @device
@@ -161,7 +178,9 @@ def added_violation(net: Network, path: Trajectory, customer: int, hub: int, sig
     pickup, delivery = needs(net, customer)
     pickup_room, delivery_room = path.hub_room[0, hub], path.hub_room[1, hub]
     excess = overload(net, pickup_room - sign * pickup, delivery_room - sign * delivery)
-    return violation_of(net, excess - overload(net, pickup_room, delivery_room), 0 if net.allowed[customer, hub] else sign)
+    return violation_of(
+        net, excess - overload(net, pickup_room, delivery_room), 0 if net.allowed[customer, hub] else sign
+    )
 
 
 @device
