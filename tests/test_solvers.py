@@ -104,3 +104,24 @@ assert not {{"numba", "hydra", "rich"}} & set(sys.modules)
     )
     assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
     assert json.loads((tmp_path / "new/plan.json").read_text())["run"]["solver"] == solver
+
+
+def test_never_worse_than_a_feasible_start(tmp_path, solver):
+    instance = gpu_hlrp.read(EXAMPLE)
+    start = solve(instance, hardware="cpu", iterations=1000)
+    start.write(tmp_path / "plan.json")
+    for given in (start, tmp_path / "plan.json"):
+        assert solve(instance, solver, "cpu", iterations=1, seed=5, start=given).cost.total <= start.cost.total
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_start_that_no_longer_fits_is_repaired(load, solver, seed):
+    document = network(seed, customers=14, hubs=5, distances="plane", forbidden=False, slack=3)
+    start = solve(load(document), hardware="cpu", iterations=30)
+    document["hubs"] = [hub for hub in document["hubs"] if hub["id"] != start.routes[0].hub]
+    document["customers"][0] = {"id": "new", "x": 1, "y": 2, "demand": 1}
+    document["customers"] = [{"demand": 0} | customer for customer in document["customers"]]
+    document["flows"] = [flow for flow in document["flows"] if "C0" not in flow]
+    with pytest.warns(gpu_hlrp.InputWarning, match="hubs that are gone: H.; stops that are gone: .*anew: new"):
+        plan = solve(load(document), solver, "cpu", iterations=30, start=start)
+    assert plan.cost.total == pytest.approx(Twin(document).price(plan))

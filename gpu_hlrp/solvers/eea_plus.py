@@ -5,7 +5,7 @@ import numpy as np
 from ..backends.base import bytes_in
 from ..kernels.chance import key_of
 from ..kernels.network import Network, is_feasible
-from ..kernels.plus import annealing, engulfing, symbiosis
+from ..kernels.plus import annealing, drafting, engulfing, symbiosis
 from ..kernels.plus.guide import guide_for, level_of
 from ..kernels.plus.islands import COMBINATIONS, EXPLORE, FOUND, WALKERS, Brief, Islands
 from ..kernels.plus.plans import FIRST, STOP, Plans
@@ -40,7 +40,7 @@ class EeaPlus(Search):
         self._anneal = backend.bind(annealing.anneal, guide, annealing.Walkers(islands.paths, islands.plans), spell)
         self._draft, self._engulf, self._compete = (
             backend.bind(kernel, guide, islands, brief)
-            for kernel in (engulfing.draft_plan, engulfing.engulf, symbiosis.compete)
+            for kernel in (drafting.draft_plan, engulfing.engulf, symbiosis.compete)
         )
         self._regroup, self._breed, self._estimate, self._judge = (
             backend.bind(kernel, guide, islands)

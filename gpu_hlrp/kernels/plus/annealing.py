@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from .. import team
 from ..chance import below, mix
-from ..network import Network
+from ..network import Network, is_feasible
 from ..source import device, team_kernel
 from .guide import ONE, Guide, gravity_of
 from .plans import Plans, save_if_better
@@ -13,14 +13,11 @@ from .ruin import destination_of, removal_of, ruin
 from .trajectory import (
     COST,
     HEAT,
-    NEITHER,
     PENALTY,
     REMOVED,
-    RESTING,
     VIOLATION,
     Trajectory,
     enrol,
-    is_moving,
     link,
     one_of,
     part_of,
@@ -65,7 +62,7 @@ def anneal(walker: int, guide: Guide, walkers: Walkers, spell: Spell) -> None:
         if is_due and position >= spell.saves_from:
             save_if_better(net, path, walkers.plans, walker, spell.done + iteration + 1)
         if team.leader():
-            _adapt_penalty(net, path)
+            _adapt_penalty(net, path, position >= spell.saves_from and not is_feasible(walkers.plans.score[walker]))
         team.sync()
 
 
@@ -82,8 +79,7 @@ def _ruin_and_recreate(guide: Guide, path: Trajectory, temperature: int, key: in
         ruin(guide, path, mix(key, 3))
     team.sync()
     returned, blink = 0, mix(key, 2)
-    only_adds = guide.is_metric and (path.books[RESTING] != NEITHER or not guide.net.has_flows)
-    while returned < path.books[REMOVED] and not (only_adds and _penalised(guide, path) > limit):
+    while returned < path.books[REMOVED] and not (guide.only_adds and _penalised(guide, path) > limit):
         entry = path.queue[returned]
         is_alone = returned == 0 and below(key, 1, _NEW_ROUTE_ODDS) == 0
         insert(
@@ -107,13 +103,13 @@ def _undo(net: Network, path: Trajectory, returned: int) -> None:
         for place in range(returned):
             customer = path.removed[removal_of(path.queue[place])]
             for side in range(2):
-                if is_moving(net, path, side, customer):
+                if net.visited[side, customer]:
                     unlink(net, path.books, part_of(path.routes, side), side, customer)
             enrol(net, path, customer, path.hub_of[customer], -1)
         for removal in range(path.books[REMOVED] - 1, -1, -1):
             customer = path.removed[removal]
             for side in range(2):
-                if is_moving(net, path, side, customer):
+                if net.visited[side, customer]:
                     routes = part_of(path.routes, side)
                     link(net, path.books, routes, side, customer, routes.was_after[removal])
             enrol(net, path, customer, path.was_at[removal], 1)
@@ -124,8 +120,8 @@ def _undo(net: Network, path: Trajectory, returned: int) -> None:
 
 
 @device
-def _adapt_penalty(net: Network, path: Trajectory) -> None:
-    """It settles where the trajectory is overloaded a third of the time."""
-    change = 1 + path.books[PENALTY] // _PENALTY_INERTIA
+def _adapt_penalty(net: Network, path: Trajectory, is_urgent: bool) -> None:
+    """It settles where the trajectory is overloaded a third of the time; fast, if it has nothing feasible to show."""
+    change = 1 + path.books[PENALTY] // (4 if is_urgent else _PENALTY_INERTIA)
     penalty = path.books[PENALTY] + (2 * change if path.books[VIOLATION] > 0 else -change)
     path.books[PENALTY] = max(1, min(penalty, net.overload_rate))

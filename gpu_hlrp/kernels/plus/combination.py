@@ -233,6 +233,7 @@ def _best_hub(net: Network, groups: Groups, draft: Draft, opened: int, group: in
 @device
 def _overload_cost(net: Network, groups: Groups, pickup_room: int, delivery_room: int, route_cost: int) -> int:
     """Quadratic in vehicle loads: a small overload is easily mended stop by stop, and a large one spreads out."""
+    # Transfer fills the best hubs to the brim, which whole routes cannot do, so half of one may spill for free.
     leeway = net.capacity_needed // (2 * groups.count[0]) if net.has_flows else 0
     excess = overload(net, pickup_room + leeway, delivery_room + leeway)
     if excess == 0:

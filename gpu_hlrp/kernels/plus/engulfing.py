@@ -1,18 +1,15 @@
-"""Gives each walker its plan for a generation: drafted in the walker's own row, then unpacked and completed."""
+"""Unpacks a walker's draft into its trajectory: split optimally, completed, and ready to anneal."""
 
 from typing import Any
 
 from .. import team
-from ..chance import below, mix
-from ..hub_sets import random_hubs
+from ..chance import mix
 from ..network import NEVER, Network
-from ..selection import rank_of, shuffle
+from ..selection import shuffle
 from ..source import device, team_kernel
-from ..torus import NEIGHBOURS
-from .combination import best_cut, groups_of, owns
-from .guide import ONE, Guide
-from .islands import CROSS, EXPLORE, FOUND, WALKERS, Brief, Islands, endosymbiont
-from .plans import FIRST, STOP, Plans, copy_plan, save_if_better
+from .guide import Guide
+from .islands import FOUND, WALKERS, Brief, Islands, is_stranded
+from .plans import STOP, save_if_better
 from .recreate import insert
 from .ruin import ANY
 from .split import split
@@ -22,11 +19,9 @@ from .trajectory import (
     FOCUS,
     HEAT,
     HEEDS_FLOWS,
-    NEITHER,
     NOWHERE,
     OPEN,
     PENALTY,
-    RESTING,
     ROUTES,
     Trajectory,
     enrol,
@@ -38,112 +33,7 @@ from .trajectory import (
 )
 
 _HALO = 12  # how many neighbours of a changed customer join the focus
-
-
-@team_kernel
-def draft_plan(walker: int, guide: Guide, islands: Islands, brief: Brief) -> None:
-    """Also marks, in the walker's scratch row, the customers around which the draft differs from its source."""
-    plans, island, key = islands.plans, walker // WALKERS, mix(mix(brief.key, 1), walker)
-    changed = islands.end_of[walker]
-    team.fill(changed, 0)
-    if brief.task == FOUND:
-        if walker % WALKERS < brief.ranks:
-            copy_plan(plans, len(plans.score) - 1, walker)
-        else:
-            team.fill(plans.hub_of[walker], guide.net.hubs)
-            team.fill(plans.length[walker], 0)
-            if team.leader():
-                random_hubs(guide.net, plans.is_open[walker], key)
-    elif brief.task == EXPLORE:
-        _reattach(guide, islands, walker, changed)
-    else:
-        contenders = _contenders(islands, island, brief)
-        rank = (brief.first_rank + walker % WALKERS) % contenders
-        copy_plan(plans, endosymbiont(islands, island, islands.ranked[island, rank]), walker)
-        if brief.task == CROSS and contenders > 1:
-            donor = islands.ranked[island, (rank + 1 + below(key, 0, contenders - 1)) % contenders]
-            _graft(guide, plans, endosymbiont(islands, island, donor), walker, changed, islands.stops[walker], key)
-
-
-@device
-def _contenders(islands: Islands, island: int, brief: Brief) -> int:
-    plans, best, count = islands.plans, endosymbiont(islands, island, islands.ranked[island, 0]), 1
-    limit = plans.score[best] + plans.running_cost[best] // ONE * brief.margin
-    while count < brief.ranks and plans.score[endosymbiont(islands, island, islands.ranked[island, count])] <= limit:
-        count += 1
-    return count
-
-
-@device
-def _reattach(guide: Guide, islands: Islands, walker: int, changed: Any) -> None:
-    """Builds the combination of one of the most promising hub symbionts."""
-    net, plans, island, chosen = guide.net, islands.plans, walker // WALKERS, 0
-    for member in range(NEIGHBOURS):
-        chosen = member if rank_of(islands.promise[island], member) == walker % WALKERS else chosen
-    hub_symbiont, partner = island * NEIGHBOURS + chosen, islands.partner[island, chosen]
-    source, groups = endosymbiont(islands, island, partner), groups_of(islands.groups, island * NEIGHBOURS + partner)
-    copy_plan(plans, source, walker)
-    team.copy(islands.hub_sets[hub_symbiont], plans.is_open[walker])
-    for group in team.lanes(groups.count[0]):
-        hub = islands.drafts.hub[hub_symbiont * NEIGHBOURS + partner, group]
-        if hub == groups.hub[group]:
-            continue
-        side, first, end = groups.side[group], groups.first[group], groups.end[group]
-        begin = best_cut(net, plans.tour[source, side], first, end, hub)[1]
-        for step in range(end - first):
-            customer = plans.tour[source, side, first + (begin - first + step) % (end - first)] & STOP
-            plans.tour[walker, side, first + step] = customer
-            if owns(net, side, customer):
-                plans.hub_of[walker, customer], changed[customer] = hub, 1
-
-
-@device
-def _graft(guide: Guide, plans: Plans, donor: int, row: int, changed: Any, is_taken: Any, key: int) -> None:
-    """Crossover of routes: the donor's routes around a random customer replace whatever served their stops."""
-    net = guide.net
-    team.fill(is_taken, 0)
-    team.sync()
-    if not team.leader():
-        return
-    distance = net.distance[guide.served[below(key, 1, len(guide.served))]]
-    reach = NEVER
-    for draw in range(3):
-        reach = min(reach, distance[guide.served[below(key, 2 + draw, len(guide.served))]])
-    for side in range(2):
-        is_near = False
-        for place in range(net.stops[side]):
-            customer = plans.tour[donor, side, place] & STOP
-            if plans.tour[donor, side, place] & FIRST:
-                is_near = _passes_within(net, plans, donor, side, place, distance, reach)
-                is_near = is_near and plans.is_open[row, plans.hub_of[donor, customer]]
-            if is_near and owns(net, side, customer):
-                is_taken[customer], plans.hub_of[row, customer] = 1, plans.hub_of[donor, customer]
-    for side in range(2):
-        tour, count, previous = plans.tour[row, side], 0, -1
-        for place in range(net.stops[side]):
-            customer = tour[place] & STOP
-            if previous >= 0 and not tour[place] & FIRST and is_taken[customer] != is_taken[previous]:
-                changed[customer] = changed[previous] = 1
-            previous = customer
-            if distance[customer] <= reach:
-                changed[customer] = 1
-            if not is_taken[customer]:
-                tour[count] = customer
-                count += 1
-        for place in range(net.stops[side]):
-            if is_taken[plans.tour[donor, side, place] & STOP]:
-                tour[count] = plans.tour[donor, side, place]
-                count += 1
-
-
-@device
-def _passes_within(net: Network, plans: Plans, row: int, side: int, first: int, distance: Any, reach: int) -> bool:
-    """Whether most stops of the route that begins at `first` are within reach."""
-    balance, place = 0, first
-    while place == first or (place < net.stops[side] and not plans.tour[row, side, place] & FIRST):
-        balance += 1 if distance[plans.tour[row, side, place] & STOP] <= reach else -1
-        place += 1
-    return balance >= 0
+_URGENCY = 32
 
 
 @team_kernel
@@ -164,6 +54,8 @@ def engulf(walker: int, guide: Guide, islands: Islands, brief: Brief) -> None:
         _insert_the_rest(guide, path, islands.stops[walker, : len(guide.served)], mix(mix(brief.key, 2), walker))
     if team.leader():
         _calibrate(guide, path)
+        if brief.task != FOUND and is_stranded(islands, walker // WALKERS):
+            path.books[PENALTY] = min(path.books[PENALTY], net.overload_rate // _URGENCY) * _URGENCY
         plans.score[walker] = NEVER
     team.sync()
     if brief.task == FOUND:
@@ -183,7 +75,7 @@ def _clear(net: Network, path: Trajectory, is_open: Any) -> None:
     if team.leader():
         for entry in range(ENTRIES):
             path.books[entry] = 0
-        path.books[RESTING], path.books[HEEDS_FLOWS] = NEITHER, net.has_flows
+        path.books[HEEDS_FLOWS] = 1 if net.has_flows else 0
         path.books[PENALTY] = net.overload_rate
         for hub in range(net.hubs):
             if is_open[hub]:

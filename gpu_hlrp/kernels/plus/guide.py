@@ -21,8 +21,7 @@ class Guide(NamedTuple):
     mass: np.ndarray  # int64 [customer]: its flows out and in
     total_mass: int
     mean_need: int
-    is_metric: bool  # no way through a stop is a short cut
-    is_entangled: bool  # customers have two stops, or flows that tie their hubs together
+    only_adds: bool  # no insertion lowers the cost: there are no flows, and no way through a stop is a short cut
     # `log` and `exp` differ between devices, so annealing reads them from tables.
     tolerance: np.ndarray  # int32 [draw]: quantiles of the exponential distribution
     temperature: np.ndarray  # int32 [level], as a share of a trajectory's heat
@@ -57,8 +56,7 @@ def guide_for(net: Network, is_metric: bool) -> Guide:
         mass=mass,
         total_mass=max(1, int(mass.sum())),
         mean_need=max(1, net.capacity_needed // len(served)),
-        is_metric=is_metric,
-        is_entangled=net.has_flows or bool(net.visited.all(axis=0).any()),
+        only_adds=is_metric and not net.has_flows,
         tolerance=np.rint(-ONE * np.log((np.arange(256) + 0.5) / 256)).astype(np.int32),
         temperature=np.rint(ONE * _HOTTEST * 0.5 ** (np.arange(level_of(1 / ONE)) / LEVELS_PER_HALVING)).astype(
             np.int32

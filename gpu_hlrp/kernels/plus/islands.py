@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..network import NEVER, Network
+from ..network import NEVER, Network, is_feasible
 from ..source import device
 from ..torus import NEIGHBOURS
 from .combination import Draft, Groups
@@ -80,6 +80,17 @@ class Islands(NamedTuple):
 def endosymbiont(islands: Islands, island: int, member: int) -> int:
     """Its row among the plans."""
     return len(islands.ranked) * WALKERS + island * NEIGHBOURS + member
+
+
+@device
+def best_of(islands: Islands, island: int) -> int:
+    return endosymbiont(islands, island, islands.ranked[island, 0])
+
+
+@device
+def is_stranded(islands: Islands, island: int) -> bool:
+    """Whether the island has no feasible plan yet."""
+    return not is_feasible(islands.plans.score[best_of(islands, island)])
 
 
 @device

@@ -16,7 +16,6 @@ from .trajectory import (
     Trajectory,
     added_violation,
     enrol,
-    is_moving,
     link,
     part_of,
     rehome,
@@ -37,7 +36,7 @@ def insert(
     """For the whole team. `destination` is a hub or ANY. With `is_alone` it must begin a new route."""
     net = guide.net
     for side in range(2):
-        if is_moving(net, path, side, customer):
+        if net.visited[side, customer]:
             _find_places(guide, path, part_of(path.routes, side), side, customer, destination, blink)
     team.sync()
     hub = _cheapest_hub(guide, path, customer) if destination == ANY else destination
@@ -45,7 +44,7 @@ def insert(
         rehome(net, path, customer, hub)
     if team.leader():
         for side in range(2):
-            if is_moving(net, path, side, customer):
+            if net.visited[side, customer]:
                 routes = part_of(path.routes, side)
                 before = routes.cheapest[hub] & 0xFFFF
                 if is_alone or _cost_in_a_route(net, routes, side, hub) > _cost_alone(net, side, customer, hub):
@@ -64,7 +63,14 @@ def _find_places(
     for slot in team.lanes(path.books[OPEN]):
         routes.cheapest[path.opened[slot]] = NEVER
     team.sync()
-    if path.books[ROUTES + side] <= _MOST_ROUTES_SCANNED:
+    if path.books[ROUTES + side] <= _MOST_ROUTES_SCANNED and team.width() > 1:
+        # The same places as below, but a lane to a node: no lane waits for a chain of links, and loads coalesce.
+        for node in team.lanes(net.customers + path.books[ROUTES + side]):
+            route = routes.route_of[node]
+            if route != NOWHERE and routes.room[route] >= load:
+                hub = routes.hub[route]
+                team.lower(routes.cheapest, hub, _place_after(net, routes, hub, customer, node, blink))
+    elif path.books[ROUTES + side] <= _MOST_ROUTES_SCANNED:
         for route in team.lanes(path.books[ROUTES + side]):
             if routes.room[route] >= load and (destination == ANY or destination == routes.hub[route]):
                 team.lower(routes.cheapest, routes.hub[route], _best_in_route(net, routes, route, customer, blink))

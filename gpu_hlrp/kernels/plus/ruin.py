@@ -11,16 +11,13 @@ from .trajectory import (
     FOCUS,
     HEEDS_FLOWS,
     MOST_REMOVED,
-    NEITHER,
     NOWHERE,
     OPEN,
     REMOVED,
-    RESTING,
     ROUTES,
     Routes,
     Trajectory,
     enrol,
-    is_moving,
     part_of,
     unlink,
 )
@@ -31,7 +28,6 @@ _LONGEST_STRING = 10
 _LONGEST_MOVE = MOST_REMOVED // 2
 # One step in so many:
 _MOVE_ODDS = 16  # moves a whole route or a cluster to another hub
-_LOCAL_ODDS = 3  # reroutes one side of one hub, which is quick and does not risk the other side
 _BLIND_ODDS = 3  # chooses hubs by routes alone; by transfer, whoever comes first would take the busiest hub's room
 
 
@@ -47,7 +43,7 @@ def destination_of(entry: int) -> int:
 
 @device
 def ruin(guide: Guide, path: Trajectory, key: int) -> None:
-    """Most steps let every customer choose its hub anew. Some are local, and some force a move."""
+    """Most steps let every customer choose its hub anew. Some force a move."""
     net, seed = guide.net, path.focus[below(key, 0, path.books[FOCUS])]
     side, home = random_side(net, key), path.hub_of[seed]
     side = side if net.visited[side, seed] else 1 - side
@@ -55,17 +51,16 @@ def ruin(guide: Guide, path: Trajectory, key: int) -> None:
     longest = max(1, min(_LONGEST_STRING, net.stops[side] // path.books[ROUTES + side]))
     strings = 1 + below(key, 1, 4 * _MEAN_REMOVED - longest - 1) // (longest + 1)
 
-    is_local = guide.is_entangled and below(key, 2, _LOCAL_ODDS) == 0
-    is_move = not is_local and path.books[OPEN] > 1 and below(key, 3, _MOVE_ODDS) == 0
+    is_move = path.books[OPEN] > 1 and below(key, 3, _MOVE_ODDS) == 0
     is_trade = is_move and below(key, 4, 2) == 0  # a route of the target comes the other way
     target = _another_hub(guide, path, seed, mix(key, 5)) if is_move else ANY
-    path.books[REMOVED], path.books[RESTING] = 0, 1 - side if is_local else NEITHER
+    path.books[REMOVED] = 0
     path.books[HEEDS_FLOWS] = 1 if net.has_flows and below(key, 6, _BLIND_ODDS) > 0 else 0
 
     for place in range(guide.near.shape[1]):
         customer = guide.near[seed, place]
         route = routes.route_of[customer]
-        if route == NOWHERE or routes.ruined_in[route] == key or (is_local and routes.hub[route] != home):
+        if route == NOWHERE or routes.ruined_in[route] == key:
             continue
         destination = target if place == 0 else ANY
         if is_trade and routes.hub[route] == target:
@@ -76,7 +71,7 @@ def ruin(guide: Guide, path: Trajectory, key: int) -> None:
         length = 1 + below(string_key, 0, min(routes.size[route], longest))
         if destination != ANY and below(key, 7, 4) > 0:
             length = min(routes.size[route], _LONGEST_MOVE)
-        _take_string(guide, path, routes, customer, length, home if is_local else destination, string_key, key)
+        _take_string(guide, path, routes, customer, length, destination, string_key, key)
         strings -= 1
         if strings <= 0 and not is_trade:
             break
@@ -121,7 +116,7 @@ def _take(guide: Guide, path: Trajectory, customer: int, destination: int, step:
     path.removed[removal], path.was_at[removal], path.books[REMOVED] = customer, path.hub_of[customer], removal + 1
     path.queue[removal] = destination << 8 | removal
     for side in range(2):
-        if is_moving(net, path, side, customer):
+        if net.visited[side, customer]:
             routes = part_of(path.routes, side)
             routes.was_after[removal], routes.ruined_in[routes.route_of[customer]] = routes.before[customer], step
             unlink(net, path.books, routes, side, customer)

@@ -11,7 +11,18 @@ from ..source import device, solo_kernel, team_kernel
 from ..torus import NEIGHBOURS
 from .combination import combine, draft_of, form_groups, groups_of
 from .guide import Guide
-from .islands import COMBINATIONS, EXPLORE, WALKERS, Brief, Islands, endosymbiont, note_try, tries_of
+from .islands import (
+    COMBINATIONS,
+    EXPLORE,
+    WALKERS,
+    Brief,
+    Islands,
+    best_of,
+    endosymbiont,
+    is_stranded,
+    note_try,
+    tries_of,
+)
 from .plans import copy_plan, fingerprint, legs_apart
 
 _BOREDOM = 64  # the t-th try of a hub set adds t/64 of the running cost to its estimate
@@ -38,6 +49,11 @@ def breed_hub_sets(island: int, guide: Guide, islands: Islands, key: int) -> Non
         if below(child_key, 2, 8) == 0:
             _inherit(islands, island, child, 2, mix(child_key, 1))
         _mutate(guide.net, child, mix(child_key, 3))
+        if guide.net.open_count == 0 and is_stranded(islands, island):
+            # The capacities add up, so it is the packing or a forbidden pair that needs another hub.
+            hub = pick_hub(guide.net, child, False, child_key, 5)
+            if hub >= 0:
+                child[hub] = True
         repair_hubs(guide.net, child, mix(child_key, 4))
 
 
@@ -103,7 +119,7 @@ def estimate_combination(combination: int, guide: Guide, islands: Islands, _step
 def judge_hub_sets(island: int, guide: Guide, islands: Islands, _step: int) -> None:
     """A hub symbiont is as fit as its best combination, and less so the more often it has been tried."""
     net, first = guide.net, island * NEIGHBOURS
-    boredom = islands.plans.running_cost[endosymbiont(islands, island, islands.ranked[island, 0])] // _BOREDOM
+    boredom = islands.plans.running_cost[best_of(islands, island)] // (1 if is_stranded(islands, island) else _BOREDOM)
     for member in range(NEIGHBOURS):
         estimates, partner = islands.estimate[(first + member) * NEIGHBOURS :], 0
         for other in range(NEIGHBOURS):
@@ -114,7 +130,9 @@ def judge_hub_sets(island: int, guide: Guide, islands: Islands, _step: int) -> N
             tries += 3 if fingerprint(islands.hub_sets[first + other]) == hub_set else 0
         if capacity_of(net, islands.hub_sets[first + member]) < net.capacity_needed:
             tries = 1 << 10
-        islands.promise[island, member] = estimates[partner] + min(tries * (tries + 1) // 2, 1 << 12) * boredom
+        islands.promise[island, member] = (
+            estimates[partner] + min(tries * (tries + 1) // 2, (NEVER // 2) // (1 + boredom)) * boredom
+        )
         islands.partner[island, member] = partner
 
 

@@ -14,17 +14,15 @@ from ..source import device
 
 MOST_REMOVED = 64
 NOWHERE = 0xFFFF  # the route of a customer that is on none
-NEITHER = 2  # side
 # The entries of the books.
 COST = 0
 VIOLATION = 1  # overload of hubs, in load units
 PENALTY = 2  # the price of a unit of it
 HEAT = 3  # the cost that temperatures are shares of
 OPEN, FOCUS, REMOVED = 4, 5, 6  # the lengths of those lists
-RESTING = 7  # the side that this step leaves alone
-HEEDS_FLOWS = 8  # whether this step's choice of hubs does
-ROUTES = 9  # and 10, by side: the route places in use, empty ones included
-ENTRIES = 11
+HEEDS_FLOWS = 7  # whether this step's choice of hubs does
+ROUTES = 8  # and 9, by side: the route places in use, empty ones included
+ENTRIES = 10
 
 
 class Routes(NamedTuple):
@@ -124,11 +122,6 @@ def one_of(every: Trajectory, index: int) -> Trajectory:
         every.was_at[index],
         every.queue[index],
     )
-
-
-@device
-def is_moving(net: Network, path: Trajectory, side: int, customer: int) -> bool:
-    return side != path.books[RESTING] and net.visited[side, customer]
 
 
 @device

@@ -1,0 +1,123 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+from networks import EXAMPLE, network
+from twins import Twin
+
+import gpu_hlrp
+from gpu_hlrp import solve
+from gpu_hlrp.backends import Hardware
+from gpu_hlrp.backends.uncompiled import with_python_integers
+from gpu_hlrp.kernels.network import is_feasible
+from gpu_hlrp.kernels.plus import trajectory
+from gpu_hlrp.kernels.plus.split import split
+from gpu_hlrp.kernels.scaling import scale
+from gpu_hlrp.model.generators import preset
+from gpu_hlrp.model.plan import Design, Trip
+from gpu_hlrp.model.pricing import price
+from gpu_hlrp.model.scenario import Scenario
+from gpu_hlrp.solvers.registry import solver_named
+from gpu_hlrp.solvers.search import Task
+from gpu_hlrp.solvers.stopping import Stop
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_finds_the_optimum_of_small_networks(load, seed):
+    document = network(seed, customers=6, hubs=3, slack=1.6)
+    plan = solve(load(document), hardware="cpu", iterations=1500, islands=1)
+    assert Twin(document).price(plan) == pytest.approx(Twin(document).optimum(), rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_running_books_match_a_fresh_price(load, seed):
+    instance, solver = load(network(seed, customers=40, hubs=6, slack=1.3)), solver_named("eea_plus", {"islands": 1})
+    task = Task(instance, Hardware("cpu").open(), seed, Stop(iterations=600), lambda: 0.0, None)
+    search, count = solver.search(task, solver.settings), instance.customer_count
+    for done in range(0, 600, 50):
+        search.advance(done, 50)
+        paths = search._islands.paths
+        for walker, books in enumerate(paths.books):
+            trips = []
+            for side in (0, 1):
+                after = paths.routes.after[walker, side].tolist()
+                for route in range(books[trajectory.ROUTES + side]):
+                    ring = itertools.accumulate(
+                        itertools.repeat(0), lambda node, _, a=after: a[node], initial=after[count + route]
+                    )
+                    if stops := list(itertools.takewhile(lambda node: node < count, ring)):
+                        trips.append(Trip(paths.routes.hub[walker, side, route], side, stops))
+            plan = price(instance, Design(paths.opened[walker, : books[trajectory.OPEN]].tolist(), trips))
+            assert plan.feasible == (books[trajectory.VIOLATION] == 0)
+            assert books[trajectory.COST] / search._per_cost == pytest.approx(plan.cost.total, rel=1e-5)
+    assert is_feasible(search._champion()[0])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_split_is_optimal(load, seed):
+    document = network(seed, customers=9, flows="none", distances="matrix")
+    twin, scaled, end_of = Twin(document), scale(load(document)), [0] * 10
+    split(with_python_integers(scaled.network), 1, 2, range(9), 9, [0] * 10, end_of)
+
+    def cost(cuts):
+        return sum(twin.route_cost(2, 1, range(first, end)) for first, end in itertools.pairwise(cuts))
+
+    cuts = [0]
+    while cuts[-1] < 9:
+        cuts.append(end_of[cuts[-1]])
+    every_way = ([0, *inner, 9] for size in range(9) for inner in itertools.combinations(range(1, 9), size))
+    assert cost(cuts) == pytest.approx(min(map(cost, every_way)))
+
+
+def test_finds_the_only_roads(load):
+    document = network(2, customers=12, hubs=1, flows="none", forbidden=False)
+    matrix, ring = np.full((13, 13), 1e9), np.random.default_rng(0).permutation(13)
+    matrix[ring, np.roll(ring, 1)] = 1.25
+    document |= {"distances": matrix.tolist(), "vehicle": {"capacity": 1000}}
+    assert solve(load(document), hardware="cpu", iterations=2000).cost.delivery == 13 * 1.25
+
+
+def test_fills_hubs_that_have_no_room_to_spare(load):
+    document = network(3, customers=40, hubs=4, flows="none", distances="plane", forbidden=False, fixed_count=False)
+    for number, hub in enumerate(document["hubs"]):
+        hub["capacity"] = sum(customer["demand"] for customer in document["customers"][number::4])
+    assert solve(load(document), hardware="cpu", iterations=1000).feasible
+
+
+def test_many_routes_are_searched_by_neighbours(load, hardware):
+    document = network(2, customers=300, hubs=3, flows="none", distances="plane")
+    document["vehicle"]["capacity"] = 9
+    for number, customer in enumerate(document["customers"]):
+        customer["demand"] = 1 if number % 10 == 0 else 6
+    document["hubs"] = [hub | {"capacity": 900} for hub in document["hubs"]]
+    plan, same = (solve(load(document), hardware=where, iterations=3, islands=1) for where in (hardware, "cpu"))
+    assert len(plan.routes) == 270 and plan.routes == same.routes
+    assert plan.cost.total == pytest.approx(Twin(document).price(plan))
+
+
+def test_every_kind_of_generation_is_the_same_on_all_hardware(load, hardware):
+    instance = load(network(4, customers=14, hubs=5, distances="plane"))
+    plan, same = (solve(instance, hardware=where, iterations=30, islands=1) for where in (hardware, "cpu"))
+    assert (plan.routes, plan.run.evaluations) == (same.routes, same.run.evaluations)
+
+
+def test_beats_suns_algorithm_and_its_own_restarts():
+    instance = preset("sun07").generate()
+    ours = solve(instance, hardware="cpu", iterations=3000, islands=1).cost.total
+    assert ours < 0.95 * solve(instance, "eea", "cpu", iterations=500, islands=1).cost.total
+    assert ours < solve(instance, hardware="cpu", iterations=3000, islands=1, symbiosis=False).cost.total < math.inf
+
+
+def test_with_no_rule_it_picks_a_time(load):
+    run = solve(load(network(0, customers=5)), hardware="cpu").run
+    assert run.stopped_by == "seconds" and run.seconds >= 1 and run.solver == "eea_plus"
+
+
+def test_a_start_is_searched_from():
+    instance = gpu_hlrp.read(EXAMPLE)
+    start = solve(instance, hardware="cpu", iterations=2000, islands=1)
+    smaller = Scenario(vehicle_capacity=max(route.load for route in start.routes) - 1).applied_to(instance)
+    with pytest.warns(gpu_hlrp.InputWarning, match="over the vehicle's capacity"):
+        warm = solve(smaller, hardware="cpu", iterations=1, islands=1, start=start)
+    assert warm.feasible and warm.cost.total < solve(smaller, hardware="cpu", iterations=1, islands=1).cost.total
