@@ -62,7 +62,9 @@ class Schedule:
             return min(share * budget, _LONGEST_COOLING * customers)
 
         if number == 1:
-            return self._generation(done, FOUND, min(budget / 30, customers), _HOT, ranks=WALKERS // 2)
+            return self._generation(
+                done, FOUND, min(budget / 30, customers), _HOT, ranks=WALKERS // 2 if self._task.start else 1
+            )
         if not self._symbiosis:
             return self._generation(done, FOUND, cooling(1 / 8), _HOT, ranks=1)
         if used < _EXPLORE_UNTIL:

@@ -4,7 +4,7 @@ from typing import Any
 
 from .. import team
 from ..chance import below, mix
-from ..hub_sets import random_hubs
+from ..hub_sets import huddle, random_hubs, repair_hubs
 from ..network import NEVER, Network
 from ..selection import rank_of
 from ..source import device, team_kernel
@@ -29,6 +29,9 @@ def draft_plan(walker: int, guide: Guide, islands: Islands, brief: Brief) -> Non
             team.fill(plans.length[walker], 0)
             if team.leader():
                 random_hubs(guide.net, plans.is_open[walker], key)
+                if guide.net.has_flows and walker % 2 == 1:
+                    huddle(guide.net, plans.is_open[walker], below(key, 1 << 20, guide.net.hubs))
+                    repair_hubs(guide.net, plans.is_open[walker], key)
     elif brief.task == EXPLORE:
         _reattach(guide, islands, walker, changed)
     else:

@@ -28,9 +28,10 @@ class Brief(NamedTuple):
     key: int
     done: int  # iterations before it
     task: int
-    first_rank: int  # refining and crossing: the walkers take the endosymbionts from this rank on,
-    ranks: int  # among this many of the best,
-    margin: int  # which are within this many 1/4096 of the best one's running cost
+    # In refining and crossing, the walkers take the contenders in turn from `first_rank` on.
+    first_rank: int
+    ranks: int  # the most contenders; in founding, how many walkers take the plan to start from
+    margin: int  # how far a contender may be behind the best, in 1/4096 of its running cost
     copies: int  # how many endosymbionts may share a hub set
 
 

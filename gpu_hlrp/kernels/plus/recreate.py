@@ -63,14 +63,7 @@ def _find_places(
     for slot in team.lanes(path.books[OPEN]):
         routes.cheapest[path.opened[slot]] = NEVER
     team.sync()
-    if path.books[ROUTES + side] <= _MOST_ROUTES_SCANNED and team.width() > 1:
-        # The same places as below, but a lane to a node: no lane waits for a chain of links, and loads coalesce.
-        for node in team.lanes(net.customers + path.books[ROUTES + side]):
-            route = routes.route_of[node]
-            if route != NOWHERE and routes.room[route] >= load:
-                hub = routes.hub[route]
-                team.lower(routes.cheapest, hub, _place_after(net, routes, hub, customer, node, blink))
-    elif path.books[ROUTES + side] <= _MOST_ROUTES_SCANNED:
+    if path.books[ROUTES + side] <= _MOST_ROUTES_SCANNED:
         for route in team.lanes(path.books[ROUTES + side]):
             if routes.room[route] >= load and (destination == ANY or destination == routes.hub[route]):
                 team.lower(routes.cheapest, routes.hub[route], _best_in_route(net, routes, route, customer, blink))

@@ -60,8 +60,9 @@ class Trajectory(NamedTuple):
         def array(kind: type, *shape: int) -> Any:
             return xp.zeros((count, *shape), kind)
 
-        def whole_lines(length: int) -> int:  # so that two threads never write to one cache line
-            return -(-length // 32) * 32 + 32
+        def whole_lines(length: int) -> int:
+            """Threads then share no cache line, and an odd count of lines spreads a column over the cache."""
+            return -(-length // 32) * 32 + 48
 
         routes, hubs = whole_lines(net.customers + MOST_REMOVED), whole_lines(net.hubs)
         nodes, customers, removals = net.customers + routes, whole_lines(net.customers), whole_lines(MOST_REMOVED)
