@@ -135,3 +135,10 @@ def test_a_terminal_gets_a_live_bar(tmp_path):
     environment = os.environ | {"TTY_COMPATIBLE": "1", "FORCE_COLOR": "1", "TERM": "xterm"}
     done = subprocess.run([*COMMAND, EXAMPLE, "stop.iterations=50"], cwd=tmp_path, env=environment, capture_output=True)
     assert done.returncode == 0 and done.stdout.count(b"\x1b[?25l") == done.stdout.count(b"\x1b[?25h") == 1
+
+
+def test_the_plan_is_written_though_nobody_reads_the_progress(tmp_path):
+    with subprocess.Popen([*COMMAND, EXAMPLE, *QUICK, "output=out"], cwd=tmp_path, stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert process.wait() == 0
+    assert read_json(tmp_path / "out/plan.json")["feasible"]

@@ -7,6 +7,7 @@ from typing import Any
 
 from .. import __version__
 from ..errors import HardwareError, InfeasibleError, InputError, InputWarning
+from . import signals
 
 BAD_INPUT, INFEASIBLE = 2, 3
 USER_ERRORS = InputError, HardwareError, InfeasibleError
@@ -58,6 +59,7 @@ def _dispatch(arguments: list[str], began: float) -> int:
             from .check import check
 
             return check(arguments[1:])
+        signals.leave_at_once(INFEASIBLE)
         from .hydra_app import launch
 
         return launch(arguments, began)

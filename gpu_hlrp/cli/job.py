@@ -1,7 +1,5 @@
 """One run of the command: settings in, plan.json out."""
 
-import os
-import signal
 import sys
 import time
 from pathlib import Path
@@ -19,7 +17,7 @@ from ..schema import Record, Whole, validated
 from ..solvers.registry import solver_named
 from ..solvers.run import Job, run
 from ..solvers.stopping import Stop
-from . import INFEASIBLE
+from . import INFEASIBLE, signals
 
 
 class _Settings(Record, frozen=True):
@@ -36,8 +34,7 @@ class _Settings(Record, frozen=True):
 def run_job(config: dict[str, Any], file: str | None, folder: str, began: float | None) -> float:
     """Returns the plan's cost, for Hydra's sweepers. A job of a sweep has no `began`: its clock starts now."""
     in_sweep, began = began is None, began or time.perf_counter()
-    for kind in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(kind, _leave_without_a_plan)
+    signals.leave_at_once(INFEASIBLE)
     settings = validated(config, _Settings)
     solver = solver_named(settings.solver.pop("name", ""), settings.solver)
     instance = settings.scenario.applied_to(_instance(settings.instance, file))
@@ -46,8 +43,7 @@ def run_job(config: dict[str, Any], file: str | None, folder: str, began: float 
     terminal.introduce(instance)
     with terminal.live():
         plan = run(Job(instance, solver, settings.hardware, settings.stop, settings.seed, start), terminal, began)
-    for kind in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(kind, signal.SIG_IGN)  # an impatient second Ctrl-C must not cost the plan
+    signals.ignore()  # an impatient second Ctrl-C must not cost the plan
     path = Path(folder, "plan.json")
     plan.write(path)
     terminal.summarise(plan)
@@ -73,9 +69,3 @@ def _instance(settings: dict[str, Any], file: str | None) -> Instance:
         return recipe_from(settings).generate()
     validated(settings, Record, "instance")  # no other key means anything
     return read(str(path) if file is None else file)
-
-
-def _leave_without_a_plan(*_: object) -> None:
-    # Not an exception: raised inside one of the compiler's callbacks, it would be swallowed.
-    os.write(2, b"error: interrupted before there was a plan\n")
-    os._exit(INFEASIBLE)

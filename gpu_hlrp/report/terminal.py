@@ -1,6 +1,7 @@
 """Progress and results: a live bar on a terminal, plain lines in a log."""
 
 import math
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -18,10 +19,17 @@ from ..solvers.stopping import Progress
 _MOST_LINE_GAP = 30  # seconds; a log's lines start dense and thin out
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Whoever was reading has gone, but the plan is still wanted."""
+        self.quiet = True
+        os.dup2(os.open(os.devnull, os.O_WRONLY), self.file.fileno())
+
+
 class Terminal(Observer):
     def __init__(self) -> None:
         # Ids and paths are shown as typed, so nothing in them is markup.
-        self._console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+        self._console = _Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
         self._bars = Bars(BarColumn(20), TextColumn("{task.description}"), console=self._console, transient=True)
         self._bar = self._bars.add_task("", total=1)
         self._next_line = 0.0

@@ -41,7 +41,7 @@ class Spell(NamedTuple):
 
     key: int
     done: int  # iterations of the whole search
-    count: int
+    iterations: int
     position: int  # iterations into the cooling
     length: int
     saves_from: int  # the position; what comes before is too close to the plan that it began with
@@ -52,7 +52,7 @@ class Spell(NamedTuple):
 @team_kernel
 def anneal(walker: int, guide: Guide, walkers: Walkers, spell: Spell) -> None:
     net, path, key = guide.net, one_of(walkers.paths, walker), mix(spell.key, walker)
-    for iteration in range(spell.count):
+    for iteration in range(spell.iterations):
         position = spell.position + iteration
         level = spell.first_level + (spell.last_level - spell.first_level) * (position + 1) // spell.length
         temperature = path.books[HEAT] // ONE * guide.temperature[level]

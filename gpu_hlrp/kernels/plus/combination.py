@@ -22,7 +22,7 @@ _SHARES = 1 << 12
 class Groups(NamedTuple):
     """A route symbiont: the routes of one plan, or of all along a first axis."""
 
-    count: np.ndarray  # int32 [1]
+    number: np.ndarray  # int32 [1]
     side: np.ndarray  # uint8 [group]
     first: np.ndarray  # uint16 [group]: its places in the tour
     end: np.ndarray  # uint16 [group]
@@ -35,7 +35,7 @@ class Groups(NamedTuple):
     def blank(cls, xp: Any, net: Network, rows: int) -> "Groups":
         shape = rows, net.customers + 1
         return cls(
-            count=xp.zeros((rows, 1), np.int32),
+            number=xp.zeros((rows, 1), np.int32),
             side=xp.zeros(shape, np.uint8),
             first=xp.zeros(shape, np.uint16),
             end=xp.zeros(shape, np.uint16),
@@ -67,7 +67,7 @@ class Draft(NamedTuple):
 @device
 def groups_of(every: Groups, row: int) -> Groups:
     return Groups(
-        every.count[row],
+        every.number[row],
         every.side[row],
         every.first[row],
         every.end[row],
@@ -109,7 +109,7 @@ def form_groups(guide: Guide, plans: Plans, row: int, groups: Groups) -> None:
     if team.leader():
         _list_groups(guide, plans, row, groups)
     team.sync()
-    for index in team.lanes(groups.count[0] * net.hubs):
+    for index in team.lanes(groups.number[0] * net.hubs):
         group, hub = index // net.hubs, index % net.hubs
         side, first, end = groups.side[group], groups.first[group], groups.end[group]
         tour, rate, cost = plans.tour[row, side], 0, 0
@@ -145,24 +145,24 @@ def _list_groups(guide: Guide, plans: Plans, row: int, groups: Groups) -> None:
                 groups.need[0, count], groups.need[1, count] = pickup, delivery
                 count, first = count + min(owned, 1), place + 1
                 owned = pickup = delivery = mass = 0
-    groups.count[0] = count
+    groups.number[0] = count
 
 
 @device
 def combine(guide: Guide, is_open: Any, plans: Plans, row: int, groups: Groups, draft: Draft) -> int:
     """Leaves each group's hub in the draft, and returns the estimated cost. For one lane."""
     net, was_open = guide.net, plans.is_open[row]
-    route_cost = plans.running_cost[row] // groups.count[0]
+    route_cost = plans.running_cost[row] // groups.number[0]
     opened = _open(net, was_open, draft)
-    for group in range(groups.count[0]):
+    for group in range(groups.number[0]):
         _assign(guide, groups, draft, opened, group, groups.hub[group], 1)
     bias = plans.running_cost[row] - _running_cost(guide, groups, draft)  # what the estimate leaves out
     opened = _open(net, is_open, draft)
-    for group in range(groups.count[0]):
+    for group in range(groups.number[0]):
         _assign(guide, groups, draft, opened, group, _heir(net, was_open, is_open, draft, opened, groups.hub[group]), 1)
     for _ in range(_PASSES):
         moved = False
-        for group in range(groups.count[0]):
+        for group in range(groups.number[0]):
             old = draft.hub[group]
             _assign(guide, groups, draft, opened, group, old, -1)
             _assign(guide, groups, draft, opened, group, _best_hub(net, groups, draft, opened, group, route_cost), 1)
@@ -234,7 +234,7 @@ def _best_hub(net: Network, groups: Groups, draft: Draft, opened: int, group: in
 def _overload_cost(net: Network, groups: Groups, pickup_room: int, delivery_room: int, route_cost: int) -> int:
     """Quadratic in vehicle loads: a small overload is easily mended stop by stop, and a large one spreads out."""
     # Transfer fills the best hubs to the brim, which whole routes cannot do, so half of one may spill for free.
-    leeway = net.capacity_needed // (2 * groups.count[0]) if net.has_flows else 0
+    leeway = net.capacity_needed // (2 * groups.number[0]) if net.has_flows else 0
     excess = overload(net, pickup_room + leeway, delivery_room + leeway)
     if excess == 0:
         return 0
@@ -245,6 +245,6 @@ def _overload_cost(net: Network, groups: Groups, pickup_room: int, delivery_room
 @device
 def _running_cost(guide: Guide, groups: Groups, draft: Draft) -> int:
     cost = 0
-    for group in range(groups.count[0]):
+    for group in range(groups.number[0]):
         cost += groups.cost[group, draft.hub[group]] + groups.mass[group] * draft.pull[draft.hub[group]] // 2
     return cost

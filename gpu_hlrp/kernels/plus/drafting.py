@@ -62,7 +62,7 @@ def _reattach(guide: Guide, islands: Islands, walker: int, changed: Any) -> None
     source, groups = endosymbiont(islands, island, partner), groups_of(islands.groups, island * NEIGHBOURS + partner)
     copy_plan(plans, source, walker)
     team.copy(islands.hub_sets[hub_symbiont], plans.is_open[walker])
-    for group in team.lanes(groups.count[0]):
+    for group in team.lanes(groups.number[0]):
         hub = islands.drafts.hub[hub_symbiont * NEIGHBOURS + partner, group]
         if hub == groups.hub[group]:
             continue

@@ -1,0 +1,56 @@
+"""Gaps to reference costs on a folder of benchmark files."""
+
+import csv
+import json
+import math
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from fnmatch import fnmatch
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+SECONDS = {"tiny": 5, "ap-median": 5, "schneider": 60}  # 20 for any other set
+VARIANTS = {"eea_plus": [], "improvement step alone": ["solver.symbiosis=false"], "eea": ["solver=eea"]}
+
+
+def report(folder: Path, patterns: list[str], seconds: float | None, seed: int, ablation: bool) -> None:
+    table = Table("Set", "Files", "Seconds", "Solver", "Mean gap", "Worst gap", box=box.MARKDOWN)
+    for name, cases in _sets(folder, patterns).items():
+        limit = seconds or SECONDS.get(name, 20)
+        for variant in VARIANTS if ablation else ["eea_plus"]:
+            gaps = []
+            for file, reference in cases:
+                gaps.append(_cost(file, [f"stop.seconds={limit}", f"seed={seed}", *VARIANTS[variant]]) / reference - 1)
+                print(f"{variant:24}{file.name:32}{gaps[-1]:8.3%}", file=sys.stderr)
+            table.add_row(
+                name, str(len(gaps)), f"{limit:g}", variant, f"{statistics.fmean(gaps):.2%}", f"{max(gaps):.2%}"
+            )
+    Console(width=110).print(table)
+
+
+def _sets(folder: Path, patterns: list[str]) -> dict[str, list[tuple[Path, float]]]:
+    own = folder / "reference.csv"
+    with open(own if own.exists() else Path(__file__).with_name("best_known.csv"), encoding="utf-8-sig") as file:
+        references = {Path(row["file"]).name: float(row["cost"]) for row in csv.DictReader(file)}
+    sets = defaultdict(list)
+    for path in sorted(folder.rglob("*")):
+        if path.name in references and any(fnmatch(path.relative_to(folder).as_posix(), one) for one in patterns):
+            sets[path.parent.name].append((path.resolve(), references[path.name]))
+    if not sets:
+        raise SystemExit(f"{folder}: no file there matches and has a reference cost")
+    return sets
+
+
+def _cost(file: Path, overrides: list[str]) -> float:
+    """Through the command, so that start-up counts as it does for a user."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "gpu_hlrp", str(file), "output=.", *overrides]
+        if subprocess.run(command, cwd=folder, stdout=subprocess.DEVNULL).returncode:
+            return math.inf
+        return float(json.loads(Path(folder, "plan.json").read_bytes())["cost"]["total"])

@@ -1,0 +1,44 @@
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+from networks import ROOT
+
+import gpu_hlrp
+
+
+def blocks(page, language):
+    return re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.S)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
+    return tmp_path
+
+
+def test_the_python_snippets_run(folder):
+    program = "\n".join(blocks("python.md", "python"))
+    done = subprocess.run([sys.executable, "-c", program], cwd=folder, capture_output=True, text=True)
+    assert done.stdout.endswith("(10,)\n(10, 10, 9, 9)\n"), done.stderr
+
+
+def test_the_commands_run(folder):
+    for line in blocks("command-line.md", "sh")[0].splitlines():
+        done = subprocess.run(
+            [sys.executable, "-m", "gpu_hlrp", *shlex.split(line)[1:]], cwd=folder, capture_output=True
+        )
+        assert done.returncode == 0, (line, done.stderr)
+
+
+def test_the_documented_instance_and_plan_of_format_1_open_and_agree(saved):
+    instance, plan = (saved(text, f"{number}.json") for number, text in enumerate(blocks("files.md", "json")))
+    found = gpu_hlrp.solve(gpu_hlrp.read(instance), hardware="numpy", iterations=1, start=plan)
+    assert found.cost.total == pytest.approx(37.657, abs=1e-3)
+
+
+def test_the_public_names_are_documented():
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    assert all(f"`{name}" in page and getattr(gpu_hlrp, name) for name in gpu_hlrp.__all__)
