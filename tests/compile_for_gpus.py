@@ -24,6 +24,10 @@ from gpu_hlrp.solvers.stopping import Stop
 signatures = {}
 
 
+def name_of(kernel):
+    return f"{kernel.__module__}.{kernel.__name__}"
+
+
 class Recorder(Backend):
     name = "recorder"
 
@@ -43,7 +47,7 @@ found = {}
 for kernel, signature in signatures.items():
     for capability in ((7, 5), (9, 0)):
         ptx, _ = cuda.compile_ptx(entry(kernel, WARP if kernel in TEAM_KERNELS else 1), signature, cc=capability)
-        found.setdefault(kernel.__name__, []).append(
+        found.setdefault(name_of(kernel), []).append(
             [re.search(r"\.target (\w+)", ptx)[1], len(re.findall(r"\.f64\s", ptx))]
         )
-print(json.dumps({"found": found, "team_kernels": [kernel.__name__ for kernel in TEAM_KERNELS]}))
+print(json.dumps({"found": found, "team_kernels": list(map(name_of, TEAM_KERNELS))}))
