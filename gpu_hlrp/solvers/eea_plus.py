@@ -30,7 +30,7 @@ class EeaPlus(Search):
         net, self._per_cost, _, _ = scale(task.instance)
         guide = backend.upload(guide_for(net, is_metric=task.instance.geometry.matrix is None))
         island_bytes = bytes_in(Islands.blank(np, net, 1))
-        self._count = islands_that_fit(backend, settings.islands, backend.teams // WALKERS, island_bytes)
+        self._count = islands_that_fit(backend, settings.islands, -(-backend.teams // WALKERS), island_bytes)
         self._islands = islands = Islands.blank(backend.xp, net, self._count)
         self._set_start(net)
         self._schedule = Schedule(task, settings.symbiosis)

@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -100,13 +101,20 @@ def _alone(name: str, hardware: str, threads: int) -> list[str]:
     _evaluator(instance, hardware, threads)(*_grid(instance, 10, np.random.default_rng(0)))
     if hardware != BASELINE:
         generations = f"{_generations_a_second(instance, hardware, threads):,.1f}"
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    peak = _peak_megabytes()
     if hardware == "cuda":
         return [
             generations,
             f"{peak:,.0f} + {sys.modules['cupy'].get_default_memory_pool().total_bytes() / 2**20:,.0f} GPU",
         ]
     return [generations, f"{peak:,.0f}"]
+
+
+def _peak_megabytes() -> float:
+    status = Path("/proc/self/status")
+    if status.exists():  # on Linux, getrusage would include the parent's peak
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
 def _generations_a_second(instance: Instance, hardware: Any, threads: int) -> float:
