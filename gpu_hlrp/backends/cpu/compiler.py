@@ -1,54 +1,54 @@
-"""Compiles a kernel into a loop that several threads can run at once."""
+"""Compiles a kernel into a C function that any thread can call on a stretch of items."""
 
 import contextlib
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import numba
-import numpy as np
 from numba import types
-from numba.extending import intrinsic, overload
+from numba.extending import overload
 
 from ...kernels import team
 from ...kernels.source import FUNCTIONS, Kernel
 from ..base import source_digest
 from .inlining import register
 from .vectors import stack_array
+from .words import unpack
 
-# Kernels allocate nothing, so they need no reference counts, whose atomic updates would make threads queue.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _PRIVATE_ROW = 256
 
 
-@cache
-def worker(kernel: Kernel) -> Any:
-    for function in FUNCTIONS:
-        register(function)
-    digest = source_digest()
-
-    def work(claimed: np.ndarray, count: int, bite: int, tables: Any, state: Any, step: Any) -> None:
-        digest  # noqa: B018 - Numba's cache key covers what a function closes over
-        while True:
-            first = _fetch_and_add(claimed, bite)
-            if first >= count:
-                return
-            for item in range(first, min(first + bite, count)):
-                kernel(item, tables, state, step)
-
-    work.__qualname__ = f"{kernel.__module__}.{kernel.__name__}"  # names the cache file
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(work)
+def cached(function: Callable[..., None]) -> Any:
+    # Nothing here allocates, so it needs no reference counts, whose atomic updates would make threads queue.
+    dispatcher = numba.njit(nogil=True, _nrt=False, error_model="numpy")(function)
     with contextlib.suppress(RuntimeError):  # no folder can be written: compile in every process
         dispatcher.enable_caching()
     return dispatcher
 
 
-@intrinsic
-def _fetch_and_add(_typing: Any, counter: Any, amount: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        return builder.atomic_rmw("add", address, arguments[1], "monotonic")
+def address_of(kernel: Kernel, arguments: tuple[Any, Any, Any]) -> int:
+    """Of `void (words of the arguments, first item, end)`. The arguments are the step, the tables and the state."""
+    signature, loop = (types.CPointer(numba.typeof(arguments)), types.int64, types.int64), _loop_of(kernel)
+    loop.compile(signature)
+    compiled = loop.overloads[signature]
+    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_cfunc_wrapper_name))
 
-    return types.int64(counter, types.int64), build
+
+@cache
+def _loop_of(kernel: Kernel) -> Any:
+    for function in FUNCTIONS:
+        register(function)
+    digest = source_digest()
+
+    def loop(words: Any, first: int, end: int) -> None:
+        digest  # noqa: B018 - Numba's cache key covers what a function closes over
+        step, tables, state = unpack(words)
+        for item in range(first, end):
+            kernel(item, tables, state, step)
+
+    loop.__qualname__ = f"{kernel.__module__}.{kernel.__name__}"  # names the cache file
+    return cached(loop)
 
 
 @overload(team.private_rows, target="cpu", inline="always")  # inlined, so that it is the caller's stack
