@@ -3,6 +3,8 @@ defaults:
   - solver: eea_plus
   - hardware: auto
   - _self_
+  - launcher: null
+  - tuner: null
   - override hydra/job_logging: none
 
 stop:  # whichever comes first; with none given, a time that suits the instance's size

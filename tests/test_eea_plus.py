@@ -11,8 +11,8 @@ from gpu_hlrp import solve
 from gpu_hlrp.backends import Hardware
 from gpu_hlrp.backends.uncompiled import with_python_integers
 from gpu_hlrp.kernels.network import is_feasible
-from gpu_hlrp.kernels.plus import trajectory
-from gpu_hlrp.kernels.plus.split import split
+from gpu_hlrp.kernels.routes import trajectory
+from gpu_hlrp.kernels.routes.split import split
 from gpu_hlrp.kernels.scaling import scale
 from gpu_hlrp.model.generators import preset
 from gpu_hlrp.model.plan import Design, Trip

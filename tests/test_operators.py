@@ -49,8 +49,8 @@ def test_remainder_selection_gives_the_whole_part_and_at_most_one_more():
 def test_tiles_are_disjoint_and_reach_every_cell(side):
     across, reached = side // 3, set()
     for key in range(50):
-        generation = Generation(0, key, side, across, 0, 0)
-        cells = [cell_of(generation, tile, member) for tile in range(2 * across**2) for member in range(9)]
+        generation = Generation(0, key, side, across, 0, 0, 0)
+        cells = [cell_of(generation, tile, 0, member) for tile in range(2 * across**2) for member in range(9)]
         assert len(set(cells)) == len(cells) and max(cells[: len(cells) // 2]) < side**2 <= min(
             cells[len(cells) // 2 :]
         )

@@ -38,5 +38,11 @@ class Hardware(Record, frozen=True):
         return backend
 
 
+def gpu_count() -> int:
+    from .cuda import device_count
+
+    return device_count()
+
+
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

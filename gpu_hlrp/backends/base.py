@@ -1,13 +1,10 @@
 """What a solver may ask of the hardware."""
 
-import hashlib
 import os
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
-from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
@@ -35,14 +32,6 @@ def bytes_in(tree: Any) -> int:
     return sum(sizes.values())
 
 
-@cache
-def source_digest() -> str:
-    """Part of every cache key: Numba alone would not notice a change to a function in another file."""
-    package = Path(__file__).parent.parent
-    files = sorted([*package.glob("**/kernels/**/*.py"), *package.glob("backends/**/*.py")])
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
-
-
 class Backend(ABC):
     name: str
     xp: Any = np  # the array library
@@ -52,6 +41,7 @@ class Backend(ABC):
     def __init__(self) -> None:
         self.description = self.name
         self.compile_seconds = 0.0
+        self.load_seconds = 0.0  # with what was found in the cache
         self._announce: Callable[[], None] | None = None
 
     def on_compilation(self, announce: Callable[[], None]) -> None:
@@ -94,6 +84,8 @@ class Backend(ABC):
             def on_end(_, event: Any) -> None:
                 pass
 
+        began = time.perf_counter()
         with events.install_listener(kind, Listener()):
             yield
         self.compile_seconds += time.perf_counter() - started[0] if started else 0
+        self.load_seconds += time.perf_counter() - began

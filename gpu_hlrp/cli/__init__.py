@@ -1,6 +1,8 @@
 """The `gpu-hlrp` command. Hydra lives only in this package, and nothing heavy is imported until it is needed."""
 
+import os
 import sys
+import threading
 import time
 import warnings
 from typing import Any
@@ -16,12 +18,12 @@ _HELP = """\
 Plans a hub network: which hubs to open, whom each serves, and all pickup and delivery routes.
 
 usage: gpu-hlrp [FILE] [KEY=VALUE ...]      solve, and write plan.json
-       gpu-hlrp -m [FILE] [KEY=A,B,C ...]   solve every combination
+       gpu-hlrp -m [FILE] [KEY=A,B,C ...]   solve every combination, and compare them
        gpu-hlrp check FILE PLAN             price a plan and list the rules that it breaks
 
 FILE is an instance in our JSON or in the Prodhon, Akca or Schneider format.
 
-  instance=sun01         a generated instance in place of FILE: sun01 to sun20, postal500, ...
+  instance=sun01         a generated instance in place of FILE: sun01 to sun20, yang01 to yang27, postal500, ...
   solver=NAME            {solvers}
   solver.islands=N       populations side by side
   hardware=auto          or cuda, cpu, numpy; also hardware.threads=N, hardware.device=N
@@ -31,6 +33,9 @@ FILE is an instance in our JSON or in the Prodhon, Akca or Schneider format.
   output=FOLDER          by default outputs/DATE/TIME
   scenario.KEY=VALUE     what if: open_hubs, hub_fixed_cost, hub_capacity, vehicle_capacity,
                          transfer_cost, flow_scale
+
+  launcher=NAME          a sweep's jobs side by side: joblib, slurm, submitit_local or ray
+  tuner=optuna           a sweep that searches for the best settings
 
   --cfg job              show all settings
   --hydra-help           Hydra's own flags
@@ -49,7 +54,15 @@ def main() -> None:
 
         print(_HELP.format(solvers=", ".join(sorted(file.stem for file in (CONF / "solver").glob("*.yaml")))))
     else:
-        sys.exit(_dispatch(arguments, began))
+        _exit(_dispatch(arguments, began))
+
+
+def _exit(status: int) -> None:
+    """HiGHS may take long to notice that it should stop, and Python would wait for it."""
+    if any(thread.name == "HiGHS" for thread in threading.enumerate()):
+        sys.stdout.flush()
+        os._exit(status)
+    sys.exit(status)
 
 
 def _dispatch(arguments: list[str], began: float) -> int:
@@ -70,6 +83,12 @@ def _dispatch(arguments: list[str], began: float) -> int:
 def complain(error: Exception) -> int:
     """Prints the cause, and returns the exit status."""
     print(f"error: {error}", file=sys.stderr)
+    return status_of(error)
+
+
+def status_of(error: BaseException) -> int:
+    if not isinstance(error, USER_ERRORS):
+        return 1
     return INFEASIBLE if isinstance(error, InfeasibleError) else BAD_INPUT
 
 

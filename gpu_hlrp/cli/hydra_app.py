@@ -5,17 +5,20 @@ import math
 import os
 import re
 import sys
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import hydra
 from hydra.core.hydra_config import HydraConfig
+from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
 
 from ..conf_folder import CONF
 from ..errors import InputError, suggestion
-from . import USER_ERRORS, complain
+from .settings import settings_in
 
 _FLAGS_WITH_A_VALUE = {
     *("--cfg", "-c", "--package", "-p", "--info", "-i", "--experimental-rerun"),
@@ -27,23 +30,36 @@ _OVERRIDE = re.compile(r"~|\+{0,2}[\w.@/]+=")
 def launch(arguments: list[str], began: float) -> int:
     """Returns the exit status: in a sweep, that of the first job that failed."""
     file, flags, overrides = _split(arguments)
-    failures: list[int] = []
-    if any(override.lstrip("+").startswith("output=") for override in overrides):
+    if output := next((override for override in overrides if override.lstrip("+").startswith("output=")), None):
         overrides = ["hydra.run.dir=${output}", "hydra.sweep.dir=${output}", *overrides]
-
-    def task(config: DictConfig) -> float:
-        from .job import run_job
-
-        runtime = HydraConfig.get()
-        is_alone = runtime.mode is not None and runtime.mode.name == "RUN"
-        try:
-            return run_job(_resolved(config), file, runtime.runtime.output_dir, began if is_alone else None)
-        except USER_ERRORS as error:
-            failures.append(complain(error))
-            return math.inf
-
+    is_sweep = bool({"-m", "--multirun"} & set(flags)) or "hydra.mode=MULTIRUN" in overrides
+    if not is_sweep and (needless := [one for one in overrides if re.match("(launcher|tuner)=(?!null)", one)]):
+        raise InputError(f"{needless[0]} is for sweeps: add -m")
     sys.argv[1:] = [*overrides, *flags]
+    if not is_sweep:
+        _run_hydra(lambda config: _single(config, file, began), overrides)
+        return 0
+    from .sweep import Sweep
+
+    if output and _count_jobs([output]) > 1:
+        raise InputError("a sweep has one output folder, with a folder in it for each job")
+    is_tuning = any(re.match("(tuner|hydra/sweeper)=optuna", override) for override in overrides)
+    with Sweep(file, math.inf if is_tuning else _count_jobs(overrides), is_tuning) as sweep:
+        _run_hydra(sweep.task(), overrides)
+    return sweep.status
+
+
+def _single(config: DictConfig, file: str | None, began: float) -> None:
+    from ..report.terminal import Terminal
+    from .job import refuse_if_infeasible, run_job
+
+    folder = Path(HydraConfig.get().runtime.output_dir)
+    refuse_if_infeasible(run_job(settings_in(config), file, folder, Terminal(), began))
+
+
+def _run_hydra(task: Callable[[DictConfig], Any], overrides: list[str]) -> None:
     os.environ["HYDRA_FULL_ERROR"] = "1"  # so that Hydra raises, where it would print and exit with 1
+    os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
     # Python 3.14 checks help texts in a way that one of Hydra's fails.
     argparse.ArgumentParser._check_help = lambda *_: None  # type: ignore[attr-defined]
     try:
@@ -54,14 +70,17 @@ def launch(arguments: list[str], began: float) -> int:
         if error.filename is None:
             raise
         raise InputError(f"{error.filename}: {(error.strerror or '').lower()}") from None
-    return failures[0] if failures else 0
 
 
-def _resolved(config: DictConfig) -> Any:
+def _count_jobs(overrides: list[str]) -> float:
+    """Infinite where a sweeper decides."""
     try:
-        return OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
-    except OmegaConfBaseException as error:
-        raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from None
+        sweeps = [one for one in OverridesParser.create().parse_overrides(overrides) if one.is_sweep_override()]
+    except HydraException as error:
+        raise InputError(_explain(error, overrides)) from None
+    if not all(one.is_choice_sweep() or one.is_range_sweep() for one in sweeps):
+        return math.inf
+    return math.prod(sum(1 for _ in one.sweep_iterator()) for one in sweeps)
 
 
 def _split(arguments: list[str]) -> tuple[str | None, list[str], list[str]]:
@@ -94,6 +113,8 @@ def _escaped(match: re.Match[str]) -> str:
 
 def _explain(error: Exception, overrides: list[str]) -> str:
     message = str(error)
+    if plugin := re.search(r"Could not find 'hydra/(?:launcher|sweeper)/(joblib|submitit|ray|optuna)", message):
+        return f"Hydra's {plugin[1]} plugin is not installed; run pip install '.[{plugin[1]}]' in the gpu-hlrp folder"
     if isinstance(error, MissingConfigException) and error.missing_cfg_file and error.options:
         group, _, name = error.missing_cfg_file.rpartition("/")
         return f"unknown {group} {name!r}{suggestion(name, error.options)}"

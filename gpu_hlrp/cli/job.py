@@ -1,58 +1,43 @@
 """One run of the command: settings in, plan.json out."""
 
-import sys
-import time
 from pathlib import Path
 from typing import Any
 
-from ..backends import Hardware
 from ..errors import InfeasibleError, InputError, listing
 from ..formats import read
 from ..formats.plan_json import read_plan
 from ..model.generators import recipe_from
 from ..model.instance import Instance
-from ..model.scenario import Scenario
+from ..model.plan import Plan
 from ..report.terminal import Terminal
-from ..schema import Record, Whole, validated
+from ..schema import Record, validated
 from ..solvers.registry import solver_named
 from ..solvers.run import Job, run
-from ..solvers.stopping import Stop
-from . import INFEASIBLE, signals
+from . import signals
+from .settings import Settings
 
 
-class _Settings(Record, frozen=True):
-    instance: dict[str, Any]
-    solver: dict[str, Any]
-    hardware: Hardware
-    stop: Stop
-    scenario: Scenario
-    seed: Whole
-    start: str | None
-    output: str | None
-
-
-def run_job(config: dict[str, Any], file: str | None, folder: str, began: float | None) -> float:
-    """Returns the plan's cost, for Hydra's sweepers. A job of a sweep has no `began`: its clock starts now."""
-    in_sweep, began = began is None, began or time.perf_counter()
-    signals.leave_at_once(INFEASIBLE)
-    settings = validated(config, _Settings)
+def run_job(
+    settings: Settings, file: str | None, folder: Path, terminal: Terminal, began: float, is_in_sweep: bool = False
+) -> Plan:
     solver = solver_named(settings.solver.pop("name", ""), settings.solver)
     instance = settings.scenario.applied_to(_instance(settings.instance, file))
     start = None if settings.start is None else read_plan(settings.start)
-    terminal = Terminal()
     terminal.introduce(instance)
     with terminal.live():
-        plan = run(Job(instance, solver, settings.hardware, settings.stop, settings.seed, start), terminal, began)
-    signals.ignore()  # an impatient second Ctrl-C must not cost the plan
-    path = Path(folder, "plan.json")
-    plan.write(path)
-    terminal.summarise(plan)
-    terminal.notice(f"Plan written to {path}")
+        plan = run(
+            Job(instance, solver, settings.hardware, settings.stop, settings.seed, start, is_in_sweep), terminal, began
+        )
+    with signals.ignored():  # an impatient second Ctrl-C must not cost the plan
+        plan.write(folder / "plan.json")
+        terminal.summarise(plan)
+        terminal.notice(f"Plan written to {folder / 'plan.json'}")
+    return plan
+
+
+def refuse_if_infeasible(plan: Plan) -> None:
     if not plan.feasible:
         raise InfeasibleError(f"no feasible plan was found; in the best one, {listing(plan.violations, most=2)}")
-    if in_sweep and plan.run and plan.run.stopped_by == "interrupt":
-        sys.exit(0)
-    return plan.cost.total
 
 
 def _instance(settings: dict[str, Any], file: str | None) -> Instance:

@@ -2,7 +2,9 @@
 
 import os
 import signal
-from typing import Any
+from contextlib import AbstractContextManager
+
+from ..interrupts import KINDS, handling
 
 
 def leave_at_once(status: int) -> None:
@@ -11,13 +13,9 @@ def leave_at_once(status: int) -> None:
         os.write(2, b"error: interrupted before there was a plan\n")
         os._exit(status)
 
-    _handle_with(leave)
+    for kind in KINDS:
+        signal.signal(kind, leave)
 
 
-def ignore() -> None:
-    _handle_with(signal.SIG_IGN)
-
-
-def _handle_with(handler: Any) -> None:
-    for kind in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(kind, handler)
+def ignored() -> AbstractContextManager[None]:
+    return handling(lambda: None)

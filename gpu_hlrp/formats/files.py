@@ -57,14 +57,19 @@ def _encoding(content: bytes) -> str:
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
-    path = Path(path)
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    with replacing(Path(path)) as draft:
+        draft.write_bytes(content)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives the name of a draft, which takes the file's place once it is whole."""
+    draft = path.parent / f".{uuid.uuid4().hex}{path.suffix[:20]}"
     with blaming(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with draft.open("wb") as file:
-                file.write(content)
-                file.flush()
+            yield draft
+            with draft.open("r+b") as file:
                 os.fsync(file.fileno())
             draft.replace(path)
         finally:

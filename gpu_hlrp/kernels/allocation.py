@@ -228,3 +228,16 @@ def _list_members(net: Network, hub_of: Any, hub: int, members: Any) -> int:
         members[count + extra] = net.customers
     team.sync()
     return count
+
+
+@device
+def copy_allocation(net: Network, genomes: HubGenomes, source: int, target: int) -> None:
+    """Like `copy_genome`, but a target that already has this allocation keeps its price."""
+    differences = 0
+    for customer in team.lanes(net.customers):
+        differences += 1 if genomes.hub_of[source, customer] != genomes.hub_of[target, customer] else 0
+    for hub in team.lanes(net.hubs):
+        differences += 1 if genomes.is_open[source, hub] != genomes.is_open[target, hub] else 0
+    if team.anyone(differences > 0):
+        copy_genome(genomes, source, target)
+    team.sync()

@@ -27,6 +27,21 @@ def happens(key: int, counter: int, odds: int) -> bool:
     return mix(key, counter) < odds
 
 
+@device
+def scattered(key: int, index: int, count: int) -> int:
+    """Entry `index` of a random permutation of range(count): a Feistel network, repeated until it lands inside."""
+    bits = 1
+    while 1 << 2 * bits < count:
+        bits += 1
+    while True:
+        high, low = index >> bits, index & ((1 << bits) - 1)
+        for round_ in range(4):
+            high, low = low, high ^ (mix(key + round_, low) >> (32 - bits))
+        index = high << bits | low
+        if index < count:
+            return index
+
+
 def odds_of(probability: float) -> int:
     return round(probability * 2**32)
 

@@ -1,6 +1,6 @@
 """An instance as integer tables. `scaling` builds them."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -78,3 +78,31 @@ def is_feasible(score: int) -> bool:
 def violation_of(net: Network, excess: int, forbidden: int) -> int:
     """A customer at a hub that it may not use counts as a vehicle load of excess."""
     return excess + forbidden * net.vehicle_capacity
+
+
+@device
+def round_trip(net: Network, customer: int, hub: int) -> int:
+    return net.arrival[customer, net.customers + hub] + net.distance[customer, net.customers + hub]
+
+
+@device
+def has_room(net: Network, room: Any, customer: int, hub: int) -> bool:
+    """And whether the customer may use the hub."""
+    pickup, delivery = needs(net, customer)
+    return room[0, hub] >= pickup and room[1, hub] >= delivery and net.allowed[customer, hub]
+
+
+@device
+def take_room(net: Network, room: Any, customer: int, hub: int, sign: int) -> None:
+    pickup, delivery = needs(net, customer)
+    room[0, hub] -= sign * pickup
+    room[1, hub] -= sign * delivery
+
+
+@device
+def added_violation(net: Network, room: Any, customer: int, hub: int, sign: int) -> int:
+    """Of a customer that joins a hub (sign 1) or leaves it (sign -1)."""
+    pickup, delivery = needs(net, customer)
+    excess = overload(net, room[0, hub] - sign * pickup, room[1, hub] - sign * delivery)
+    excess -= overload(net, room[0, hub], room[1, hub])
+    return violation_of(net, excess, 0 if net.allowed[customer, hub] else sign)

@@ -3,10 +3,11 @@
 from typing import Any
 
 from . import team
-from .allocation import HOMEWARD, LOAD, OUTWARD, SLOT, UNPRICED, HubGenomes
+from .allocation import HOMEWARD, LOAD, OUTWARD, SLOT, UNPRICED, HubGenomes, score_of
 from .chance import below, mix
 from .hub_sets import repair_hubs
-from .network import Network, needs
+from .network import Network, take_room
+from .routing import cost_of
 from .selection import shuffle
 from .source import device
 
@@ -144,10 +145,8 @@ def swap_hubs(net: Network, genomes: HubGenomes, row: int, key: int) -> None:
 
 @device
 def _move(net: Network, genomes: HubGenomes, row: int, customer: int, hub: int) -> None:
-    need = needs(net, customer)
-    for side in range(2):
-        genomes.room[row, side, genomes.hub_of[row, customer]] += need[side]
-        genomes.room[row, side, hub] -= need[side]
+    take_room(net, genomes.room[row], customer, genomes.hub_of[row, customer], -1)
+    take_room(net, genomes.room[row], customer, hub, 1)
     genomes.hub_of[row, customer] = hub
 
 
@@ -165,6 +164,15 @@ def two_opt(net: Network, genomes: HubGenomes, row: int, tour: Any, side: int, p
                 tour[one], tour[other] = tour[other], tour[one]
             team.sync()
             start = end
+
+
+@device
+def polished(net: Network, genomes: HubGenomes, row: int, tour: Any, trial: Any, key: int, places: Any) -> int:
+    """Leaves a copy of the tour in `trial`, with 2-opt on a random side, and returns its score."""
+    team.copy(tour, trial)
+    team.sync()
+    two_opt(net, genomes, row, trial, random_side(net, key), places)
+    return score_of(net, genomes, row, cost_of(net, genomes, row, trial))
 
 
 @device

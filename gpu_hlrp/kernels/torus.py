@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .chance import below, mix
+from .chance import below, mix, scattered
 from .source import device
 
 NEIGHBOURS = 9
@@ -13,16 +13,19 @@ class Generation(NamedTuple):
     key: int
     side: int
     tiles_across: int  # 1 for one neighbourhood at a time, side // 3 for all disjoint ones at once
+    is_scattered: int  # 1 where a tile is any nine cells of the whole population
     crossover_odds: int
     mutation_odds: int
 
 
 @device
-def cell_of(generation: Generation, tile: int, neighbour: int) -> int:
+def cell_of(generation: Generation, tile: int, population: int, neighbour: int) -> int:
     """Cells and tiles are numbered through all islands. Each island shifts its tiles anew in every generation."""
     side, across = generation.side, generation.tiles_across
     island, place = tile // (across * across), tile % (across * across)
     shift = mix(mix(generation.key, 0), island)
+    if generation.is_scattered:
+        return island * side * side + scattered(mix(shift, population), place * NEIGHBOURS + neighbour, side * side)
     row = (below(shift, 0, side) + 3 * (place // across) + neighbour // 3) % side
     column = (below(shift, 1, side) + 3 * (place % across) + neighbour % 3) % side
     return (island * side + row) * side + column

@@ -89,7 +89,36 @@ class Depots(Recipe, frozen=True, tag="depots"):
         )
 
 
-RECIPES: dict[str, type[Recipe]] = {"postal": Postal, "depots": Depots}
+class Freight(Recipe, frozen=True, tag="freight"):
+    """Yang, Bostel and Dejax's test problems: the first half of the customers are suppliers, and the rest clients."""
+
+    hubs_needed: Count
+
+    def _draw(self, random: np.random.RandomState) -> Instance:
+        # The candidates are drawn last, so that instances with more of them have the same customers.
+        count, suppliers = self.customers, self.customers // 2
+        clients, points = count - suppliers, random.uniform(0, 300, (count, 2))
+        partners = min(9, max(1, clients // 2))
+        destination = [random.permutation(clients)[:partners] for _ in range(suppliers)]
+        origin = np.append(np.arange(suppliers).repeat(partners), np.arange(clients) % suppliers)
+        pairs = np.unique([origin, suppliers + np.append(destination, np.arange(clients))], axis=1)
+        flows = Flows.summed(pairs[0], pairs[1], np.round(random.uniform(0.15, 1, len(pairs[0])), 2))
+        capacity = 5 * math.ceil(1.1 * flows.amount.sum() / self.hubs_needed / 5)
+        every = np.ones(self.candidates)
+        return Instance(
+            name=self.name,
+            hubs=self._hubs(1000 * every, capacity * every, 1.78 * every),
+            customer_ids=self._customer_ids(),
+            geometry=Geometry(np.vstack([random.uniform(0, 300, (self.candidates, 2)), points]).round(4)),
+            vehicle=Vehicle(capacity=15.0, fixed_cost=100.0, pickup_cost=0.8, delivery_cost=0.8),
+            demand=np.full(count, np.nan),
+            flows=flows,
+            transfer_cost=0.057,
+            capacity_rule="separate",
+        )
+
+
+RECIPES: dict[str, type[Recipe]] = {"postal": Postal, "depots": Depots, "freight": Freight}
 
 
 def recipe_from(settings: dict[str, Any]) -> Recipe:

@@ -49,6 +49,9 @@ class Run(Struct, frozen=True, omit_defaults=True):
     evaluations: int
     seconds: float
     stopped_by: str
+    lower_bound: float | None = None
+    optimal: bool | None = None
+    history: list[tuple[float, float]] = []  # seconds, and the best feasible cost by then
 
 
 class Plan(Struct, frozen=True):

@@ -6,22 +6,21 @@ import numpy as np
 from msgspec import Meta
 
 from ..backends.base import bytes_in
-from ..kernels import endosymbiosis as steps
 from ..kernels.allocation import ALLOWED_HUBS, allocate, price_allocation
 from ..kernels.chance import key_of, odds_of
-from ..kernels.network import is_feasible
+from ..kernels.papers import endosymbiosis as steps
 from ..kernels.routing import price_pair
 from ..kernels.scaling import scale
-from ..kernels.torus import Generation
+from ..kernels.torus import NEIGHBOURS, Generation
 from ..model.plan import Design
 from ..schema import Count, Record, Share
-from .genomes import decoded, encoded
-from .search import Best, Search, Task, islands_that_fit, lowest
+from .genomes import GenomeSearch, encoded
+from .search import Task, islands_that_fit
 
 _TEAMS_PER_ISLAND = 16
 
 
-class Eea(Search):
+class Eea(GenomeSearch):
     class Settings(Record, frozen=True):
         islands: Count | None
         schedule: Literal["tiles", "one"]
@@ -29,17 +28,28 @@ class Eea(Search):
         crossover_rate: Share
         mutation_rate: Share
 
+    _has_endosymbionts = True
+    _has_neighbourhoods = True
+
     def __init__(self, task: Task, settings: Settings) -> None:
         backend, self._task = task.backend, task
         self._scaled = scale(task.instance, ranking=True)
         net = backend.upload(self._scaled.network)
+        self._populations = populations = 3 if self._has_endosymbionts else 2
         across = settings.side // 3 if settings.schedule == "tiles" else 1
-        island_bytes = bytes_in(steps.Colony.blank(np, net, settings.side**2, across**2))
+        island_bytes = bytes_in(steps.Colony.blank(np, net, settings.side**2, across**2, populations))
         islands = islands_that_fit(backend, settings.islands, backend.teams // _TEAMS_PER_ISLAND, island_bytes)
-        self._tiles, self._rows = islands * across**2, 2 * islands * settings.side**2
-        self._colony = colony = steps.Colony.blank(backend.xp, net, self._rows // 2, self._tiles)
+        self._tiles, self._cells = islands * across**2, islands * settings.side**2
+        self._colony = colony = steps.Colony.blank(backend.xp, net, self._cells, self._tiles, populations)
+        self._rows, self._champions = len(colony.pairs.tours), colony.champions
         self._generation = Generation(
-            0, 0, settings.side, across, odds_of(settings.crossover_rate), odds_of(settings.mutation_rate)
+            0,
+            0,
+            settings.side,
+            across,
+            int(not self._has_neighbourhoods),
+            odds_of(settings.crossover_rate),
+            odds_of(settings.mutation_rate),
         )
 
         self._allocate = backend.bind(allocate, net, colony.pairs.genomes, ALLOWED_HUBS)
@@ -57,17 +67,18 @@ class Eea(Search):
 
     def _plant(self, start: Design) -> None:
         """The first cell of each torus gets the genomes that come closest to a plan."""
-        pairs, rows = self._colony.pairs, slice(None, None, self._rows // 2)
-        is_open, tour = self._task.backend.upload(encoded(self._scaled.network, start))
+        pairs, rows = self._colony.pairs, slice(None, None, self._cells)
+        is_open, _, tour = self._task.backend.upload(encoded(self._scaled.network, start))
         pairs.genomes.is_open[rows], pairs.genomes.order[rows], pairs.tours[rows] = is_open, tour, tour
 
     def advance(self, done: int, count: int) -> None:
-        tiles, rows, members = self._tiles, self._rows, self._tiles * steps.MEMBERS
+        tiles, rows, members = self._tiles, self._rows, self._tiles * self._populations * NEIGHBOURS
+        meetings = tiles * steps.meetings_in(self._populations)
         for number in range(done + 1, done + count + 1):
             generation = self._generation._replace(number=number, key=key_of(self._task.seed, number))
             # Cooperation and competition.
             self._meet(tiles, generation)
-            self._price_pairs(tiles * steps.MEETINGS)
+            self._price_pairs(meetings)
             self._compete(tiles, generation)
             # Evolution.
             self._breed(members, generation)
@@ -77,16 +88,4 @@ class Eea(Search):
             self._price_allocations(rows)
             self._price_pairs(members)
             self._polish(tiles, generation)
-        self.evaluations += count * (tiles * (steps.MEETINGS + 3) + members)
-
-    def best(self) -> Best:
-        score, iteration, _ = self._champion()
-        return Best(iteration, score / self._scaled.per_cost, is_feasible(score))
-
-    def design(self) -> Design:
-        champions, tile = self._colony.champions, self._champion()[2]
-        genes = (champions.is_open[tile], champions.hub_of[tile], champions.tour[tile])
-        return decoded(self._scaled.network, *map(self._task.backend.download, genes))
-
-    def _champion(self) -> tuple[int, int, int]:
-        return lowest(self._task.backend, self._colony.champions.score, self._colony.champions.iteration)
+        self.evaluations += count * (meetings + members + tiles * self._populations)

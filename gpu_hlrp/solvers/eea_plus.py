@@ -4,35 +4,34 @@ import numpy as np
 
 from ..backends.base import bytes_in
 from ..kernels.chance import key_of
-from ..kernels.network import Network, is_feasible
+from ..kernels.guide import guide_for, level_of
 from ..kernels.plus import annealing, drafting, engulfing, symbiosis
-from ..kernels.plus.guide import guide_for, level_of
 from ..kernels.plus.islands import COMBINATIONS, EXPLORE, FOUND, WALKERS, Brief, Islands
-from ..kernels.plus.plans import FIRST, STOP, Plans
 from ..kernels.scaling import scale
 from ..kernels.torus import NEIGHBOURS
-from ..model.instance import SIDES
-from ..model.plan import Design, Trip
+from ..model.plan import Design
 from ..schema import Count, Record
 from .first_hubs import greedy_hubs
-from .genomes import mended_hubs
-from .schedule import Generation, Schedule
-from .search import Best, Search, Task, islands_that_fit, lowest
+from .routes import RouteSearch, drafted
+from .schedule import COLD, Generation, Schedule
+from .search import Task, islands_that_fit
 
 
-class EeaPlus(Search):
+class EeaPlus(RouteSearch):
     class Settings(Record, frozen=True):
         islands: Count | None
         symbiosis: bool
 
     def __init__(self, task: Task, settings: Settings) -> None:
         backend, self._task = task.backend, task
-        net, self._per_cost, _, _ = scale(task.instance)
+        self._scaled = scale(task.instance)
+        net = self._scaled.network
         guide = backend.upload(guide_for(net, is_metric=task.instance.geometry.matrix is None))
         island_bytes = bytes_in(Islands.blank(np, net, 1))
         self._count = islands_that_fit(backend, settings.islands, -(-backend.teams // WALKERS), island_bytes)
         self._islands = islands = Islands.blank(backend.xp, net, self._count)
-        self._set_start(net)
+        self._plans = islands.plans
+        self._plant(len(islands.plans.score) - 1, drafted(net, task.start or Design(greedy_hubs(net), [])))
         self._schedule = Schedule(task, settings.symbiosis)
         self._generation: Generation | None = None
 
@@ -62,7 +61,7 @@ class EeaPlus(Search):
             generation = self._generation
             position, length = done - generation.brief.done, self._schedule.length_of(generation, done)
             spell = min(end - done, length - position)
-            levels = level_of(generation.hot), level_of(generation.cold)
+            levels = level_of(generation.hot), level_of(COLD)
             self._anneal(
                 walkers,
                 annealing.Spell(
@@ -84,6 +83,8 @@ class EeaPlus(Search):
     def _begin(self, generation: Generation) -> None:
         """Evolves the hub symbionts if the generation explores, and gives each walker its plan."""
         count, brief = self._count, generation.brief
+        if generation.forgets:
+            self._islands.tries[:] = 0
         if brief.task == EXPLORE:
             self._regroup(count * NEIGHBOURS)
             for round_ in range(generation.rounds):
@@ -93,32 +94,3 @@ class EeaPlus(Search):
             self.evaluations += generation.rounds * count * COMBINATIONS
         self._draft(count * WALKERS, brief)
         self._engulf(count * WALKERS, brief)
-
-    def best(self) -> Best:
-        score, iteration, _ = self._champion()
-        return Best(iteration, score / self._per_cost, is_feasible(score))
-
-    def design(self) -> Design:
-        row = self._champion()[2]
-        plan = Plans._make(self._task.backend.download(array[row]) for array in self._islands.plans)
-        trips = []
-        for side in SIDES:
-            tour = plan.tour[side, : plan.length[side]]
-            for stops in np.split(tour & STOP, np.flatnonzero(tour & FIRST))[1:]:
-                trips.append(Trip(int(plan.hub_of[stops[0]]), side, stops.tolist()))
-        return Design(np.flatnonzero(plan.is_open).tolist(), sorted(trips))
-
-    def _champion(self) -> tuple[int, int, int]:
-        return lowest(self._task.backend, self._islands.plans.score, self._islands.plans.iteration)
-
-    def _set_start(self, net: Network) -> None:
-        """The user's plan, or else a greedy choice of hubs with no routes yet."""
-        plan, start = Plans.blank(np, net, 1), self._task.start or Design(greedy_hubs(net), [])
-        plan.is_open[0] = mended_hubs(net, start)
-        for hub, side, stops in start.trips:
-            if plan.is_open[0, hub]:
-                plan.hub_of[0, list(stops)] = hub
-                plan.tour[0, side, plan.length[0, side] :][: len(stops)] = stops
-                plan.length[0, side] += len(stops)
-        for ours, given in zip(self._islands.plans, self._task.backend.upload(plan), strict=True):
-            ours[-1:] = given

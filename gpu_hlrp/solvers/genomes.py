@@ -1,14 +1,41 @@
-"""Between Sun's genomes and plans."""
+"""What the solvers share whose plans are an allocation and one tour."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ..backends.uncompiled import with_python_integers
+from ..kernels.allocation import UNDECODED
+from ..kernels.champions import Champions
 from ..kernels.hub_sets import repair_hubs
-from ..kernels.network import Network
+from ..kernels.network import Network, is_feasible
+from ..kernels.routing import Pairs
+from ..kernels.scaling import Scaled
+from ..kernels.settling import nearest_open_hub
 from ..model.instance import SIDES
 from ..model.plan import Design, Trip
+from .search import Best, Heuristic, lowest
+
+
+class GenomeSearch(Heuristic):
+    _scaled: Scaled
+    _champions: Champions
+
+    def best(self) -> Best:
+        score, iteration, _ = lowest(self._task.backend, self._champions.score, self._champions.iteration)
+        return Best(iteration, score / self._scaled.per_cost, is_feasible(score))
+
+    def design(self) -> Design:
+        backend, champions = self._task.backend, self._champions
+        part = lowest(backend, champions.score, champions.iteration)[2]
+        genes = champions.is_open[part], champions.hub_of[part], champions.tour[part]
+        return decoded(self._scaled.network, *map(backend.download, genes))
+
+    def _plant_start(self, pairs: Pairs, hub_row: int, tour_row: int) -> None:
+        """For solvers that state each customer's hub outright."""
+        genes = self._task.backend.upload(encoded(self._scaled.network, self._task.start))
+        pairs.genomes.hub_of[hub_row, : len(genes.hub_of)], pairs.tours[tour_row] = genes.hub_of, genes.tour
+        pairs.genomes.stage[hub_row] = UNDECODED
 
 
 def decoded(net: Network, is_open: np.ndarray, hub_of: np.ndarray, tour: np.ndarray) -> Design:
@@ -30,14 +57,18 @@ def decoded(net: Network, is_open: np.ndarray, hub_of: np.ndarray, tour: np.ndar
 
 class Genes(NamedTuple):
     is_open: np.ndarray
+    hub_of: np.ndarray
     tour: np.ndarray
 
 
 def encoded(net: Network, design: Design) -> Genes:
     """A tour through the deliveries, the pickups and whoever is left, and the hubs, mended where they must be."""
-    by_side = sorted(design.trips, key=lambda trip: -trip.side)
+    by_side, is_open = sorted(design.trips, key=lambda trip: -trip.side), mended_hubs(net, design)
     tour = dict.fromkeys([*(stop for trip in by_side for stop in trip.stops), *range(net.customers)])
-    return Genes(mended_hubs(net, design), np.array(list(tour), np.uint16))
+    kept = {stop: trip.hub for trip in design.trips if is_open[trip.hub] for stop in trip.stops}
+    plain = with_python_integers(net)
+    hub_of = [kept[each] if each in kept else nearest_open_hub(plain, is_open, each) for each in range(net.customers)]
+    return Genes(is_open, np.array(hub_of, np.uint16), np.array(list(tour), np.uint16))
 
 
 def mended_hubs(net: Network, design: Design) -> np.ndarray:

@@ -8,7 +8,17 @@ from ..errors import InputError, suggestion
 from ..schema import Record, validated
 from .search import Search
 
-SOLVERS = {"eea_plus": "EeaPlus", "eea": "Eea"}  # module and class
+SOLVERS = {  # module and class
+    "eea_plus": "EeaPlus",
+    "eea": "Eea",
+    "sna": "Sna",
+    "spa": "Spa",
+    "aco_ga": "AcoGa",
+    "maco": "Maco",
+    "memetic": "Memetic",
+    "hybrid_ga": "HybridGa",
+    "milp": "Milp",
+}
 DEFAULT_SOLVER = "eea_plus"
 
 

@@ -8,13 +8,13 @@ import math
 from typing import NamedTuple
 
 from ..kernels.chance import key_of
-from ..kernels.plus.guide import ONE
+from ..kernels.guide import ONE
 from ..kernels.plus.islands import CROSS, EXPLORE, FOUND, REFINE, WALKERS, Brief
 from .search import Task
 
 _EXPLORE_UNTIL, _RACE_UNTIL = 0.2, 0.35  # shares of the budget
 # Temperatures, as shares of a mean leg's cost. A hot cooling forgets the routes; a warm one only mends them.
-_HOT, _WARM, _COLD = 2.5, 0.5, 0.02
+_HOT, _WARM, COLD = 2.5, 0.5, 0.02
 _LONGEST_TRIAL, _LONGEST_COOLING = 30, 300  # iterations for each customer
 
 
@@ -22,14 +22,14 @@ class Generation(NamedTuple):
     brief: Brief
     length: float  # iterations; infinite for all that remain
     hot: float
-    cold: float
     rounds: int  # of the hub symbionts' evolution
+    forgets: bool  # which hub sets were tried: against the race's better routes, they deserve another chance
 
 
 class Schedule:
     def __init__(self, task: Task, symbiosis: bool) -> None:
         self._task, self._symbiosis = task, symbiosis
-        self._number = 0
+        self._number, self._has_crossed = 0, False
         self._began = 0  # the iteration at which this campaign did
         self._horizon: float = task.stop.iterations or (math.inf if task.stop.seconds else task.stop.stall or 1)
         self._first_look: tuple[int, float] | None = None
@@ -102,4 +102,5 @@ class Schedule:
         brief = Brief(
             key_of(self._task.seed, self._number), done, task, turn * WALKERS, ranks, round(margin * ONE), copies
         )
-        return Generation(brief, length if done + 1.5 * length < self._horizon else math.inf, hot, _COLD, rounds)
+        forgets, self._has_crossed = task == CROSS and not self._has_crossed, self._has_crossed or task == CROSS
+        return Generation(brief, length if done + 1.5 * length < self._horizon else math.inf, hot, rounds, forgets)

@@ -1,26 +1,37 @@
-"""What the run loop asks of a solver, and what it gives one."""
+"""What a run asks of a solver, and what it gives one."""
 
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
+from msgspec import Meta
 
 from ..backends.base import Backend
 from ..errors import HardwareError
-from ..model.instance import Instance
-from ..model.plan import Design
 from ..schema import Record
-from .stopping import Stop
+from .stopping import Progress, Stop
+
+GLANCE_SECONDS = 0.1  # between looks at the clock, the best cost and Ctrl-C
+_FEWEST_QUEUED = 8  # iterations, on a device that works while the host goes on, if no clock needs watching
+
+Population = Annotated[int, Meta(ge=2, le=10_000)]
+Watch = Callable[[Progress], str | None]  # is told how far the search is, and answers with a reason to stop
 
 
 class Task(NamedTuple):
-    instance: Instance
+    instance: Any
     backend: Backend
     seed: int
     stop: Stop
     clock: Callable[[], float]  # the seconds that count against the limit
-    start: Design | None
+    start: Any  # a design, or None
+    interrupted: threading.Event = threading.Event()
+
+    def is_over(self) -> bool:
+        """Lets a long iteration cut itself short."""
+        return self.interrupted.is_set() or (self.stop.seconds is not None and self.clock() >= self.stop.seconds)
 
 
 class Best(NamedTuple):
@@ -31,10 +42,26 @@ class Best(NamedTuple):
 
 class Search(ABC):
     Settings: ClassVar[type[Record]]  # the types and ranges of the keys in the solver's YAML
+    least_default_seconds = 1
     evaluations = 0
+    lower_bound: float | None = None  # on the cost of any feasible plan, if the solver proves one
 
     @abstractmethod
     def __init__(self, task: Task, settings: Any) -> None: ...
+
+    @abstractmethod
+    def run(self, watch: Watch) -> str:
+        """Searches until `watch` gives a reason to stop or it has its own, and returns that."""
+
+    @abstractmethod
+    def design(self) -> Any:
+        """The best plan so far."""
+
+
+class Heuristic(Search):
+    """A search whose iterations are launches on a back end."""
+
+    _task: Task
 
     @abstractmethod
     def advance(self, done: int, count: int) -> None:
@@ -44,9 +71,19 @@ class Search(ABC):
     def best(self) -> Best:
         """Reads one small record from the device."""
 
-    @abstractmethod
-    def design(self) -> Design:
-        """The best plan so far."""
+    def run(self, watch: Watch) -> str:
+        task, stop, done, stride = self._task, self._task.stop, 0, 1
+        fewest = _FEWEST_QUEUED if task.backend.is_asynchronous and stop.seconds is None else 1
+        progress = Progress(0.0, 0, 0, 0.0, False)
+        while True:
+            before, count = task.clock(), int(min(max(stride, fewest), stop.iterations_left(progress)))
+            self.advance(done, count)
+            done, best, now = done + count, self.best(), task.clock()
+            progress = Progress(now, done, done - best.iteration, best.cost, best.feasible)
+            if reason := watch(progress):
+                return reason
+            glance = min(GLANCE_SECONDS, stop.seconds - now) if stop.seconds else GLANCE_SECONDS
+            stride = max(1, min(4 * count, int(count * glance / max(now - before, 1e-6))))
 
 
 def islands_that_fit(backend: Backend, wanted: int | None, default: int, bytes_each: int) -> int:

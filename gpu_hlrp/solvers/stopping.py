@@ -12,6 +12,7 @@ class Progress(NamedTuple):
     stall: int  # iterations since the best plan was found
     cost: float
     feasible: bool
+    bound: float | None = None
 
 
 class Stop(Record, frozen=True):

@@ -1,7 +1,7 @@
 import argparse
 from pathlib import Path
 
-from . import quality, speed
+from . import papers, quality, speed
 
 
 def main() -> None:
@@ -14,9 +14,21 @@ def main() -> None:
     gaps.add_argument("--seconds", type=float, help="for each run; by default as in the published table")
     gaps.add_argument("--seed", type=int, default=1)
     gaps.add_argument("--ablation", action="store_true", help="also run Sun's eea, and the improvement step alone")
+    claims = commands.add_parser("papers", help="repeats the papers' comparisons as sweeps")
+    claims.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(papers.COMPARISONS)}; by default all")
+    claims.add_argument("--output", type=Path, default=Path("multirun/papers"))
+    claims.add_argument("--seeds", type=int, default=5)
+    claims.add_argument("--time", type=float, default=1, help="multiplies every run's seconds")
+    claims.add_argument("--set", nargs="+", default=[], metavar="KEY=VALUE", help="such as launcher=joblib")
     options = parser.parse_args()
     if options.command == "quality":
         quality.report(options.folder, options.files, options.seconds, options.seed, options.ablation)
+    elif options.command == "papers":
+        if unknown := set(options.names) - set(papers.COMPARISONS):
+            parser.error(f"unknown comparison {unknown.pop()!r}")
+        laboratory = papers.Laboratory(options.output, options.seeds, options.time, options.set)
+        for name in options.names or papers.COMPARISONS:
+            papers.COMPARISONS[name](laboratory)
     else:
         speed.report()
 

@@ -20,7 +20,7 @@ from gpu_hlrp.backends import Hardware, usable_cores
 from gpu_hlrp.model.generators import preset
 from gpu_hlrp.model.instance import Instance
 from gpu_hlrp.solvers.registry import solver_named
-from gpu_hlrp.solvers.search import Task
+from gpu_hlrp.solvers.search import Heuristic, Task
 from gpu_hlrp.solvers.stopping import Stop
 
 from . import baseline
@@ -122,6 +122,7 @@ def _generations_a_second(instance: Instance, hardware: Any, threads: int) -> fl
     solver = solver_named("eea", {"islands": islands})
     with backend.active():
         search = solver.search(Task(instance, backend, 1, Stop(), time.perf_counter, None), solver.settings)
+        assert isinstance(search, Heuristic)
         search.best()
         done, start = 0, time.perf_counter()
         while time.perf_counter() < start + SECONDS:

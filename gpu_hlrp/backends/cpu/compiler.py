@@ -11,7 +11,7 @@ from numba.extending import overload
 
 from ...kernels import team
 from ...kernels.source import FUNCTIONS, Kernel
-from ..base import source_digest
+from ..digests import cache_name
 from .inlining import register
 from .vectors import stack_array
 from .words import unpack
@@ -39,15 +39,13 @@ def address_of(kernel: Kernel, arguments: tuple[Any, Any, Any]) -> int:
 def _loop_of(kernel: Kernel) -> Any:
     for function in FUNCTIONS:
         register(function)
-    digest = source_digest()
 
     def loop(words: Any, first: int, end: int) -> None:
-        digest  # noqa: B018 - Numba's cache key covers what a function closes over
         step, tables, state = unpack(words)
         for item in range(first, end):
             kernel(item, tables, state, step)
 
-    loop.__qualname__ = f"{kernel.__module__}.{kernel.__name__}"  # names the cache file
+    loop.__qualname__ = cache_name(kernel)
     return cached(loop)
 
 

@@ -30,8 +30,8 @@ class Crew:
         self._helpers = ThreadPoolExecutor(max(1, threads - 1), "gpu-hlrp")
         self._board = np.zeros(_FIRST_SEAT + threads * _SEAT, np.int64)
         self._is_awake = self._board[_FIRST_SEAT + _IS_AWAKE :: _SEAT].data
-        give_way = ctypes.windll.kernel32.SwitchToThread if sys.platform == "win32" else ctypes.CDLL(None).sched_yield
-        self._board[_YIELD] = ctypes.cast(give_way, ctypes.c_void_p).value
+        give_way = ctypes.CDLL("kernel32").SwitchToThread if sys.platform == "win32" else ctypes.CDLL(None).sched_yield
+        self._board[_YIELD] = ctypes.cast(give_way, ctypes.c_void_p).value or 0
         self._lead = _lead.compile((types.int64[::1], *[types.int64] * 4))
         self._help = _help.compile((types.int64[::1], types.int64))
 

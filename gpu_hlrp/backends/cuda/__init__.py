@@ -9,6 +9,15 @@ from ..base import Backend
 _INSTALL = "install an NVIDIA driver, then run pip install '.[cuda12]' or '.[cuda13]' in the gpu-hlrp folder"
 
 
+def device_count() -> int:
+    try:
+        import cupy
+
+        return int(cupy.cuda.runtime.getDeviceCount())
+    except Exception:  # `open_cuda` says what is missing
+        return 0
+
+
 def open_cuda(device: int | None) -> Backend:
     """A back end that has already run a kernel, or an error that says what is missing."""
     if os.environ.get("NUMBA_ENABLE_CUDASIM", "0") != "0":

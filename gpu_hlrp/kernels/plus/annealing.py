@@ -4,26 +4,19 @@ from typing import NamedTuple
 
 from .. import team
 from ..chance import below, mix
+from ..guide import ONE, Guide
 from ..network import Network, is_feasible
-from ..source import device, team_kernel
-from .guide import ONE, Guide, gravity_of
-from .plans import Plans, save_if_better
-from .recreate import insert
-from .ruin import destination_of, removal_of, ruin
-from .trajectory import (
-    COST,
+from ..routes.plans import Plans, save_if_better
+from ..routes.recreate import penalised, recreate
+from ..routes.ruin import ruin
+from ..routes.trajectory import (
     HEAT,
     PENALTY,
-    REMOVED,
     VIOLATION,
     Trajectory,
-    enrol,
-    link,
     one_of,
-    part_of,
-    rehome,
-    unlink,
 )
+from ..source import device, team_kernel
 
 STEPS = 10  # of each trajectory in an iteration
 _PENALTY_INERTIA = 32
@@ -67,56 +60,13 @@ def anneal(walker: int, guide: Guide, walkers: Walkers, spell: Spell) -> None:
 
 
 @device
-def _penalised(guide: Guide, path: Trajectory) -> int:
-    return path.books[COST] + path.books[PENALTY] * gravity_of(guide, path.books[VIOLATION])
-
-
-@device
 def _ruin_and_recreate(guide: Guide, path: Trajectory, temperature: int, key: int) -> None:
-    limit = _penalised(guide, path) + temperature // ONE * guide.tolerance[below(key, 0, len(guide.tolerance))]
+    limit = penalised(guide, path) + temperature // ONE * guide.tolerance[below(key, 0, len(guide.tolerance))]
+    step = mix(key, 3)
     team.sync()
     if team.leader():
-        ruin(guide, path, mix(key, 3))
-    team.sync()
-    returned, blink = 0, mix(key, 2)
-    while returned < path.books[REMOVED] and not (guide.only_adds and _penalised(guide, path) > limit):
-        entry = path.queue[returned]
-        is_alone = returned == 0 and below(key, 1, _NEW_ROUTE_ODDS) == 0
-        insert(
-            guide,
-            path,
-            path.removed[removal_of(entry)],
-            destination_of(entry),
-            is_alone,
-            blink + 37 * returned,
-            mix(key, 3),
-        )
-        returned += 1
-    if team.anyone(_penalised(guide, path) > limit):
-        _undo(guide.net, path, returned)
-
-
-@device
-def _undo(net: Network, path: Trajectory, returned: int) -> None:
-    """Plays the step backwards, so no plan is ever copied for a move."""
-    if team.leader():
-        for place in range(returned):
-            customer = path.removed[removal_of(path.queue[place])]
-            for side in range(2):
-                if net.visited[side, customer]:
-                    unlink(net, path.books, part_of(path.routes, side), side, customer)
-            enrol(net, path, customer, path.hub_of[customer], -1)
-        for removal in range(path.books[REMOVED] - 1, -1, -1):
-            customer = path.removed[removal]
-            for side in range(2):
-                if net.visited[side, customer]:
-                    routes = part_of(path.routes, side)
-                    link(net, path.books, routes, side, customer, routes.was_after[removal])
-            enrol(net, path, customer, path.was_at[removal], 1)
-    team.sync()
-    for removal in range(path.books[REMOVED]):
-        if path.hub_of[path.removed[removal]] != path.was_at[removal]:
-            rehome(net, path, path.removed[removal], path.was_at[removal])
+        ruin(guide, path, step)
+    recreate(guide, path, limit, below(key, 1, _NEW_ROUTE_ODDS) == 0, mix(key, 2), step)
 
 
 @device

@@ -4,22 +4,22 @@ from typing import Any
 
 from .. import team
 from ..chance import below, mix
+from ..guide import ONE, Guide
 from ..hub_sets import huddle, random_hubs, repair_hubs
 from ..network import NEVER, Network
+from ..routes.combination import groups_of, owns, reattach
+from ..routes.plans import FIRST, STOP, Plans, copy_plan
 from ..selection import rank_of
 from ..source import device, team_kernel
 from ..torus import NEIGHBOURS
-from .combination import best_cut, groups_of, owns
-from .guide import ONE, Guide
 from .islands import CROSS, EXPLORE, FOUND, WALKERS, Brief, Islands, best_of, endosymbiont
-from .plans import FIRST, STOP, Plans, copy_plan
 
 
 @team_kernel
 def draft_plan(walker: int, guide: Guide, islands: Islands, brief: Brief) -> None:
     """Also marks, in the walker's scratch row, the customers around which the draft differs from its source."""
     plans, island, key = islands.plans, walker // WALKERS, mix(mix(brief.key, 1), walker)
-    changed = islands.end_of[walker]
+    changed = islands.scratch.end_of[walker]
     team.fill(changed, 0)
     if brief.task == FOUND:
         if walker % WALKERS < brief.ranks:
@@ -40,7 +40,9 @@ def draft_plan(walker: int, guide: Guide, islands: Islands, brief: Brief) -> Non
         copy_plan(plans, endosymbiont(islands, island, islands.ranked[island, rank]), walker)
         if brief.task == CROSS and contenders > 1:
             donor = islands.ranked[island, (rank + 1 + below(key, 0, contenders - 1)) % contenders]
-            _graft(guide, plans, endosymbiont(islands, island, donor), walker, changed, islands.stops[walker], key)
+            _graft(
+                guide, plans, endosymbiont(islands, island, donor), walker, changed, islands.scratch.stops[walker], key
+            )
 
 
 @device
@@ -60,19 +62,8 @@ def _reattach(guide: Guide, islands: Islands, walker: int, changed: Any) -> None
         chosen = member if rank_of(islands.promise[island], member) == walker % WALKERS else chosen
     hub_symbiont, partner = island * NEIGHBOURS + chosen, islands.partner[island, chosen]
     source, groups = endosymbiont(islands, island, partner), groups_of(islands.groups, island * NEIGHBOURS + partner)
-    copy_plan(plans, source, walker)
-    team.copy(islands.hub_sets[hub_symbiont], plans.is_open[walker])
-    for group in team.lanes(groups.number[0]):
-        hub = islands.drafts.hub[hub_symbiont * NEIGHBOURS + partner, group]
-        if hub == groups.hub[group]:
-            continue
-        side, first, end = groups.side[group], groups.first[group], groups.end[group]
-        begin = best_cut(net, plans.tour[source, side], first, end, hub)[1]
-        for step in range(end - first):
-            customer = plans.tour[source, side, first + (begin - first + step) % (end - first)] & STOP
-            plans.tour[walker, side, first + step] = customer
-            if owns(net, side, customer):
-                plans.hub_of[walker, customer], changed[customer] = hub, 1
+    hub_of_group = islands.drafts.hub[hub_symbiont * NEIGHBOURS + partner]
+    reattach(net, plans, source, walker, islands.hub_sets[hub_symbiont], groups, hub_of_group, changed)
 
 
 @device

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..network import NEVER, Network, is_feasible
+from ..routes.combination import Draft, Groups
+from ..routes.plans import Plans
+from ..routes.trajectory import Trajectory
+from ..routes.unpacking import Scratch
 from ..source import device
 from ..torus import NEIGHBOURS
-from .combination import Draft, Groups
-from .plans import Plans
-from .trajectory import Trajectory
 
 WALKERS = 4
 COMBINATIONS = NEIGHBOURS * NEIGHBOURS
@@ -50,10 +51,7 @@ class Islands(NamedTuple):
     estimate: np.ndarray  # int64 [combination]
     tried_set: np.ndarray  # uint32 [island, entry]: a hash table of fingerprints
     tries: np.ndarray  # int32 [island, entry]
-    # Scratch for the split.
-    stops: np.ndarray  # uint16 [walker, place]
-    cost_from: np.ndarray  # int64 [walker, place]
-    end_of: np.ndarray  # uint16 [walker, place]
+    scratch: Scratch
 
     @classmethod
     def blank(cls, xp: Any, net: Network, count: int) -> "Islands":
@@ -71,9 +69,7 @@ class Islands(NamedTuple):
             estimate=xp.zeros(count * COMBINATIONS, np.int64),
             tried_set=xp.zeros((count, MEMORY), np.uint32),
             tries=xp.zeros((count, MEMORY), np.int32),
-            stops=xp.zeros((walkers, net.customers + 1), np.uint16),
-            cost_from=xp.zeros((walkers, net.customers + 1), np.int64),
-            end_of=xp.zeros((walkers, net.customers + 1), np.uint16),
+            scratch=Scratch.blank(xp, net, walkers),
         )
 
 

@@ -4,13 +4,14 @@ from typing import Any
 
 from .. import team
 from ..chance import below, mix
+from ..guide import Guide
 from ..hub_sets import capacity_of, huddle, pick_hub, repair_hubs
 from ..network import NEVER, Network
+from ..routes.combination import combine, draft_of, form_groups, groups_of
+from ..routes.plans import copy_plan, fingerprint, legs_apart
 from ..selection import rank_of
 from ..source import device, solo_kernel, team_kernel
 from ..torus import NEIGHBOURS
-from .combination import combine, draft_of, form_groups, groups_of
-from .guide import Guide
 from .islands import (
     COMBINATIONS,
     EXPLORE,
@@ -23,7 +24,6 @@ from .islands import (
     note_try,
     tries_of,
 )
-from .plans import copy_plan, fingerprint, legs_apart
 
 _BOREDOM = 64  # the t-th try of a hub set adds t/64 of the running cost to its estimate
 _TWINS = 10  # plans that differ in under a tenth of their legs
@@ -190,7 +190,9 @@ def _loser(guide: Guide, islands: Islands, island: int, challenger: int, copies:
         if scores[member] < NEVER and fingerprint(plans.is_open[first + member]) == hub_set:
             alike += 1
             worst_alike = member if worst_alike < 0 or scores[member] > scores[worst_alike] else worst_alike
-            differences = legs_apart(guide.net, plans, challenger, first + member, islands.stops[island * WALKERS])
+            differences = legs_apart(
+                guide.net, plans, challenger, first + member, islands.scratch.stops[island * WALKERS]
+            )
             twin, fewest = (member, differences) if differences <= fewest else (twin, fewest)
     loser = twin if twin >= 0 else worst_alike if alike >= copies else worst
     return loser if plans.score[challenger] < scores[loser] else -1

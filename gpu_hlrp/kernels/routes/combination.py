@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import team
+from ..guide import Guide
 from ..network import NEVER, Network, needs, overload
 from ..source import device
-from .guide import Guide
-from .plans import FIRST, STOP, Plans
+from .plans import FIRST, STOP, Plans, copy_plan
 
 _PASSES = 4
 _SHARES = 1 << 12
@@ -174,6 +174,26 @@ def combine(guide: Guide, is_open: Any, plans: Plans, row: int, groups: Groups, 
         hub = draft.opened[slot]
         cost += net.hub_cost[hub] + _overload_cost(net, groups, draft.room[0, hub], draft.room[1, hub], route_cost)
     return cost
+
+
+@device
+def reattach(
+    net: Network, plans: Plans, source: int, target: int, is_open: Any, groups: Groups, hub_of_group: Any, moved: Any
+) -> None:
+    """Builds a combination in the row `target`, and marks the customers who changed hubs. For the whole team."""
+    copy_plan(plans, source, target)
+    team.copy(is_open, plans.is_open[target])
+    for group in team.lanes(groups.number[0]):
+        hub = hub_of_group[group]
+        if hub == groups.hub[group]:
+            continue
+        side, first, end = groups.side[group], groups.first[group], groups.end[group]
+        begin = best_cut(net, plans.tour[source, side], first, end, hub)[1]
+        for step in range(end - first):
+            customer = plans.tour[source, side, first + (begin - first + step) % (end - first)] & STOP
+            plans.tour[target, side, first + step] = customer
+            if owns(net, side, customer):
+                plans.hub_of[target, customer], moved[customer] = hub, 1
 
 
 @device

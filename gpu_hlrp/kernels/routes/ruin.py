@@ -4,9 +4,9 @@ A removal then waits in the queue as one integer: what it is sorted by, the hub 
 """
 
 from ..chance import below, mix
+from ..guide import Guide
 from ..operators import random_side
 from ..source import device
-from .guide import Guide
 from .trajectory import (
     FOCUS,
     HEEDS_FLOWS,
@@ -106,12 +106,12 @@ def _take_string(
     for place in range(length + gap):
         following = routes.after[customer]
         if not gap_at <= place < gap_at + gap and path.books[REMOVED] < MOST_REMOVED:
-            _take(guide, path, customer, destination, step)
+            take(guide, path, customer, destination, step)
         customer = following
 
 
 @device
-def _take(guide: Guide, path: Trajectory, customer: int, destination: int, step: int) -> None:
+def take(guide: Guide, path: Trajectory, customer: int, destination: int, step: int) -> None:
     net, removal = guide.net, path.books[REMOVED]
     path.removed[removal], path.was_at[removal], path.books[REMOVED] = customer, path.hub_of[customer], removal + 1
     path.queue[removal] = destination << 8 | removal

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import team
-from ..network import IN, OUT, Network, is_dense, needs, overload, violation_of
+from ..network import IN, OUT, Network, added_violation, is_dense, take_room
 from ..source import device
 
 MOST_REMOVED = 64
@@ -167,24 +167,11 @@ def start_route(net: Network, routes: Routes, route: int, hub: int) -> int:
 
 
 @device
-def added_violation(net: Network, path: Trajectory, customer: int, hub: int, sign: int) -> int:
-    """Of a customer that joins a hub (sign 1) or leaves it (sign -1). For any lane."""
-    pickup, delivery = needs(net, customer)
-    pickup_room, delivery_room = path.hub_room[0, hub], path.hub_room[1, hub]
-    excess = overload(net, pickup_room - sign * pickup, delivery_room - sign * delivery)
-    return violation_of(
-        net, excess - overload(net, pickup_room, delivery_room), 0 if net.allowed[customer, hub] else sign
-    )
-
-
-@device
 def enrol(net: Network, path: Trajectory, customer: int, hub: int, sign: int) -> None:
     """Books a customer's load and service at a hub (sign 1), or takes them off (sign -1)."""
-    pickup, delivery = needs(net, customer)
-    path.books[VIOLATION] += added_violation(net, path, customer, hub, sign)
+    path.books[VIOLATION] += added_violation(net, path.hub_room, customer, hub, sign)
     path.books[COST] += sign * net.service[customer, hub]
-    path.hub_room[0, hub] -= sign * pickup
-    path.hub_room[1, hub] -= sign * delivery
+    take_room(net, path.hub_room, customer, hub, sign)
     path.members[hub] += sign
 
 

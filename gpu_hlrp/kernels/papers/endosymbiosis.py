@@ -1,47 +1,36 @@
 """The steps of Sun's endosymbiotic algorithm, each for one tile or for one member of a tile.
 
 Hub genomes and tours each have two rows for a cell: the symbiont's, and further down the endosymbiont's.
+The symbiotic baselines take the same steps with the first two populations alone.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import team
-from .allocation import UNDECODED, HubGenomes, copy_genome, score_of
-from .chance import happens, mix
-from .hub_sets import random_hubs
-from .network import NEVER, Network
-from .operators import (
+from .. import team
+from ..allocation import UNDECODED, HubGenomes, copy_genome, score_of
+from ..champions import Champions, challenge
+from ..chance import happens, mix
+from ..hub_sets import random_hubs
+from ..network import NEVER, Network
+from ..operators import (
     cross_hubs,
     cross_positions,
     cross_routes,
+    polished,
     random_permutation,
-    random_side,
     swap_hubs,
     swap_in_tour,
-    two_opt,
 )
-from .routing import Pairs, cost_of
-from .selection import rank_of, remainder_selection
-from .source import device, solo_kernel, team_kernel
-from .torus import NEIGHBOURS, Generation, cell_of
+from ..routing import Pairs
+from ..selection import rank_of, remainder_selection
+from ..source import device, solo_kernel, team_kernel
+from ..torus import NEIGHBOURS, Generation, cell_of
 
 HUBS, TOURS, WHOLES = 0, 1, 2  # the populations: Sun's POP-H, POP-V and POP-HV
-MEMBERS = 3 * NEIGHBOURS
 COMBINATIONS = NEIGHBOURS * NEIGHBOURS
-MEETINGS = COMBINATIONS + NEIGHBOURS  # the endosymbionts are priced with them
 _NO_PARENT = -1
-
-
-class Champions(NamedTuple):
-    """The best plan that each tile has seen."""
-
-    score: np.ndarray  # int64 [tile]
-    iteration: np.ndarray  # int64 [tile]
-    is_open: np.ndarray  # bool [tile, hub]
-    hub_of: np.ndarray  # uint16 [tile, node]
-    tour: np.ndarray  # uint16 [tile, place]
 
 
 class Colony(NamedTuple):
@@ -61,30 +50,41 @@ class Colony(NamedTuple):
     places: np.ndarray  # uint16 [tile member, place]
 
     @classmethod
-    def blank(cls, xp: Any, net: Network, cells: int, tiles: int) -> "Colony":
-        genomes, customers = HubGenomes.blank(xp, net, 2 * cells), net.customers
-        members, nursery = (tiles, 3, NEIGHBOURS), (tiles * MEMBERS, customers + 1)
+    def blank(cls, xp: Any, net: Network, cells: int, tiles: int, populations: int) -> "Colony":
+        rows, customers, children = (populations - 1) * cells, net.customers, tiles * populations * NEIGHBOURS
+        genomes, meetings = HubGenomes.blank(xp, net, rows), tiles * meetings_in(populations)
+        members, nursery = (tiles, populations, NEIGHBOURS), (children, customers + 1)
         return cls(
-            pairs=Pairs.blank(xp, genomes, xp.zeros((2 * cells, customers), np.uint16), tiles * MEETINGS),
-            champions=Champions(
-                score=xp.full(tiles, NEVER, np.int64),
-                iteration=xp.zeros(tiles, np.int64),
-                is_open=xp.zeros((tiles, net.hubs), bool),
-                hub_of=xp.zeros((tiles, customers + net.hubs), np.uint16),
-                tour=xp.zeros((tiles, customers), np.uint16),
-            ),
+            pairs=Pairs.blank(xp, genomes, xp.zeros((rows, customers), np.uint16), meetings),
+            champions=Champions.blank(xp, net, tiles),
             row=xp.zeros(members, np.int32),
             partner=xp.zeros(members, np.int32),
             score=xp.zeros(members, np.int64),
             ranked=xp.zeros(members, np.int32),
             pool=xp.zeros(members, np.int32),
             parents=xp.zeros((*members, 2), np.int32),
-            child_hubs=xp.zeros((tiles * MEMBERS, net.hubs), bool),
-            child_order=xp.zeros((tiles * MEMBERS, customers), np.uint16),
+            child_hubs=xp.zeros((children, net.hubs), bool),
+            child_order=xp.zeros((children, customers), np.uint16),
             child_tour=xp.zeros(nursery, np.uint16),
             marks=xp.zeros(nursery, np.uint8),
             places=xp.zeros(nursery, np.uint16),
         )
+
+
+@device
+def meetings_in(populations: int) -> int:
+    """The endosymbionts are priced with the combinations."""
+    return COMBINATIONS + (NEIGHBOURS if populations > WHOLES else 0)
+
+
+@device
+def _populations(colony: Colony) -> int:
+    return colony.row.shape[1]
+
+
+@device
+def _members(colony: Colony) -> int:
+    return _populations(colony) * NEIGHBOURS
 
 
 @solo_kernel
@@ -100,12 +100,13 @@ def populate(row: int, net: Network, colony: Colony, key: int) -> None:
 def meet(tile: int, _net: Network, colony: Colony, generation: Generation) -> None:
     """Sets up the neighbourhoods, and lists the 81 combinations of symbionts and the 9 endosymbionts."""
     pairs, row = colony.pairs, colony.row[tile]
-    for member in team.lanes(NEIGHBOURS):
-        cell = cell_of(generation, tile, member)
-        row[HUBS, member], row[TOURS, member], row[WHOLES, member] = cell, cell, cell + len(pairs.tours) // 2
+    for index in team.lanes(_members(colony)):
+        population, member = index // NEIGHBOURS, index % NEIGHBOURS
+        first_row = len(pairs.tours) // 2 if population == WHOLES else 0
+        row[population, member] = first_row + cell_of(generation, tile, population, member)
     team.sync()
-    for meeting in team.lanes(MEETINGS):
-        pair, member = tile * MEETINGS + meeting, meeting % NEIGHBOURS
+    for meeting in team.lanes(meetings_in(_populations(colony))):
+        pair, member = tile * meetings_in(_populations(colony)) + meeting, meeting % NEIGHBOURS
         pairs.hub_row[pair] = row[HUBS, meeting // NEIGHBOURS] if meeting < COMBINATIONS else row[WHOLES, member]
         pairs.tour_row[pair] = row[TOURS, member] if meeting < COMBINATIONS else row[WHOLES, member]
 
@@ -113,11 +114,19 @@ def meet(tile: int, _net: Network, colony: Colony, generation: Generation) -> No
 @team_kernel
 def compete(tile: int, net: Network, colony: Colony, generation: Generation) -> None:
     """The best combination challenges the worst endosymbiont. Then each population chooses its parents."""
-    row, partner, score, ranked = colony.row[tile], colony.partner[tile], colony.score[tile], colony.ranked[tile]
-    for index in team.lanes(MEMBERS):
+    for index in team.lanes(_members(colony)):
         _cooperate(net, colony, tile, index // NEIGHBOURS, index % NEIGHBOURS)
     _rank(colony, tile)
     _crown(colony, tile, generation.number)
+    if _populations(colony) > WHOLES:
+        _engulf(colony, tile)
+    for population in team.lanes(_populations(colony)):
+        _mate(colony, tile, population, generation)
+
+
+@device
+def _engulf(colony: Colony, tile: int) -> None:
+    row, partner, score, ranked = colony.row[tile], colony.partner[tile], colony.score[tile], colony.ranked[tile]
     best, worst = ranked[HUBS, 0], ranked[WHOLES, NEIGHBOURS - 1]
     is_engulfed = score[HUBS, best] < score[WHOLES, worst]
     team.sync()
@@ -127,8 +136,6 @@ def compete(tile: int, net: Network, colony: Colony, generation: Generation) -> 
         if team.leader():
             score[WHOLES, worst] = score[HUBS, best]
         _rank(colony, tile)
-    for population in team.lanes(3):
-        _mate(colony, tile, population, generation)
 
 
 @device
@@ -137,7 +144,7 @@ def _cooperate(net: Network, colony: Colony, tile: int, population: int, member:
     pairs, best, partner = colony.pairs, NEVER, 0
     first = NEIGHBOURS * member if population == HUBS else member if population == TOURS else COMBINATIONS + member
     for other in range(1 if population == WHOLES else NEIGHBOURS):
-        pair = tile * MEETINGS + first + other * (NEIGHBOURS if population == TOURS else 1)
+        pair = tile * meetings_in(_populations(colony)) + first + other * (NEIGHBOURS if population == TOURS else 1)
         score = score_of(net, pairs.genomes, pairs.hub_row[pair], pairs.cost[pair])
         if score < best:
             best, partner = score, pairs.hub_row[pair] if population == TOURS else pairs.tour_row[pair]
@@ -147,7 +154,7 @@ def _cooperate(net: Network, colony: Colony, tile: int, population: int, member:
 @device
 def _rank(colony: Colony, tile: int) -> None:
     team.sync()
-    for index in team.lanes(MEMBERS):
+    for index in team.lanes(_members(colony)):
         population, member = index // NEIGHBOURS, index % NEIGHBOURS
         colony.ranked[tile, population, rank_of(colony.score[tile, population], member)] = member
     team.sync()
@@ -162,22 +169,12 @@ def _rows_of(colony: Colony, tile: int, population: int, member: int) -> tuple[i
 
 @device
 def _crown(colony: Colony, tile: int, iteration: int) -> None:
-    for population in range(3):
+    for population in range(_populations(colony)):
         elite = colony.ranked[tile, population, 0]
         hub_row, tour_row = _rows_of(colony, tile, population, elite)
-        _challenge(colony, tile, colony.score[tile, population, elite], hub_row, tour_row, iteration)
-
-
-@device
-def _challenge(colony: Colony, tile: int, score: int, hub_row: int, tour_row: int, iteration: int) -> None:
-    champions, genomes = colony.champions, colony.pairs.genomes
-    if team.anyone(score < champions.score[tile]):
-        team.copy(genomes.is_open[hub_row], champions.is_open[tile])
-        team.copy(genomes.hub_of[hub_row], champions.hub_of[tile])
-        team.copy(colony.pairs.tours[tour_row], champions.tour[tile])
-        if team.leader():
-            champions.score[tile], champions.iteration[tile] = score, iteration
-        team.sync()
+        challenge(
+            colony.champions, tile, colony.pairs, hub_row, tour_row, colony.score[tile, population, elite], iteration
+        )
 
 
 @device
@@ -207,13 +204,13 @@ def _mate(colony: Colony, tile: int, population: int, generation: Generation) ->
 
 
 @device
-def _whereabouts(index: int) -> tuple[int, int, int]:
-    return index // MEMBERS, index % MEMBERS // NEIGHBOURS, index % NEIGHBOURS
+def _whereabouts(colony: Colony, index: int) -> tuple[int, int, int]:
+    return index // _members(colony), index % _members(colony) // NEIGHBOURS, index % NEIGHBOURS
 
 
 @team_kernel
 def breed(index: int, net: Network, colony: Colony, generation: Generation) -> None:
-    tile, population, member = _whereabouts(index)
+    tile, population, member = _whereabouts(colony, index)
     parents, genomes, tours = colony.parents[tile, population, member], colony.pairs.genomes, colony.pairs.tours
     if parents[0] == _NO_PARENT:
         return
@@ -231,7 +228,7 @@ def breed(index: int, net: Network, colony: Colony, generation: Generation) -> N
 
 @team_kernel
 def release(index: int, net: Network, colony: Colony, _generation: Generation) -> None:
-    tile, population, member = _whereabouts(index)
+    tile, population, member = _whereabouts(colony, index)
     row, genomes = colony.row[tile, population, member], colony.pairs.genomes
     if colony.parents[tile, population, member, 0] == _NO_PARENT:
         return
@@ -248,8 +245,8 @@ def release(index: int, net: Network, colony: Colony, _generation: Generation) -
 def mutate(tile: int, net: Network, colony: Colony, generation: Generation) -> None:
     """Mutates a tile, and lists its members for pricing: each symbiont with the other population's elite."""
     pairs, row = colony.pairs, colony.row[tile]
-    for index in range(tile * MEMBERS, (tile + 1) * MEMBERS):
-        _, population, member = _whereabouts(index)
+    for index in range(tile * _members(colony), (tile + 1) * _members(colony)):
+        _, population, member = _whereabouts(colony, index)
         other = TOURS if population == HUBS else HUBS
         colony.partner[tile, population, member] = (
             row[WHOLES, member] if population == WHOLES else row[other, colony.ranked[tile, other, 0]]
@@ -267,21 +264,18 @@ def mutate(tile: int, net: Network, colony: Colony, generation: Generation) -> N
 @team_kernel
 def polish(tile: int, net: Network, colony: Colony, generation: Generation) -> None:
     """2-opt on each population's elite, kept where the whole plan gains: the other side shares the tour."""
-    pairs, trial = colony.pairs, colony.child_tour[tile * MEMBERS, : net.customers]
-    for index in team.lanes(MEMBERS):
-        pair = tile * MEMBERS + index
+    pairs, trial = colony.pairs, colony.child_tour[tile * _members(colony), : net.customers]
+    for index in team.lanes(_members(colony)):
+        pair = tile * _members(colony) + index
         score = score_of(net, pairs.genomes, pairs.hub_row[pair], pairs.cost[pair])
         colony.score[tile, index // NEIGHBOURS, index % NEIGHBOURS] = score
     _rank(colony, tile)
     _crown(colony, tile, generation.number)
-    for population in range(3):
+    for population in range(_populations(colony)):
         elite = colony.ranked[tile, population, 0]
         hub_row, tour_row = _rows_of(colony, tile, population, elite)
-        team.copy(pairs.tours[tour_row], trial)
-        team.sync()
-        side = random_side(net, mix(mix(generation.key, 4), 3 * tile + population))
-        two_opt(net, pairs.genomes, hub_row, trial, side, colony.places[tile * MEMBERS])
-        score = score_of(net, pairs.genomes, hub_row, cost_of(net, pairs.genomes, hub_row, trial))
+        key, places = mix(mix(generation.key, 4), 3 * tile + population), colony.places[tile * _members(colony)]
+        score = polished(net, pairs.genomes, hub_row, pairs.tours[tour_row], trial, key, places)
         if team.anyone(score < colony.score[tile, population, elite]):
             team.copy(trial, pairs.tours[tour_row])
-            _challenge(colony, tile, score, hub_row, tour_row, generation.number)
+            challenge(colony.champions, tile, pairs, hub_row, tour_row, score, generation.number)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..network import Network
-from ..source import device
+from .network import Network
+from .source import device
 
 NEAR = 64
 ONE = 1 << 12  # of the fixed-point factors below
@@ -40,7 +40,7 @@ def level_of(temperature: float) -> int:
     return round(LEVELS_PER_HALVING * math.log2(_HOTTEST / temperature))
 
 
-def guide_for(net: Network, is_metric: bool) -> Guide:
+def guide_for(net: Network, is_metric: bool = False) -> Guide:
     served = np.flatnonzero(net.visited.any(axis=0))
     if net.dense_flow.size:
         mass = net.dense_flow[:, : net.customers].sum(axis=(0, 2), dtype=np.int64)

@@ -1,32 +1,79 @@
-"""Puts a customer back at the hub where pickup, delivery, transfer, handling and overload cost least together."""
+"""Puts each removed customer back where pickup, delivery, transfer, handling and overload cost least together."""
 
 from .. import team
-from ..network import NEVER, Network
+from ..guide import Guide, gravity_of
+from ..network import NEVER, Network, added_violation, round_trip
 from ..source import device
-from .guide import Guide, gravity_of
-from .ruin import ANY
+from .ruin import ANY, destination_of, removal_of
 from .trajectory import (
+    COST,
     HEEDS_FLOWS,
     NOWHERE,
     OPEN,
     PENALTY,
+    REMOVED,
     ROUTES,
     VIOLATION,
     Routes,
     Trajectory,
-    added_violation,
     enrol,
     link,
     part_of,
     rehome,
     start_route,
     transfer_at,
+    unlink,
 )
 
 _MOST_ROUTES_SCANNED = 256  # with more, only the places beside near customers are tried
 _NEAR_TRIED = 32
 _BLINK = 127  # one place in 128 is overlooked, so that the same ruin can end differently
 _SLOT = 1023  # the low bits of a total, which give way to its slot
+
+
+@device
+def penalised(guide: Guide, path: Trajectory) -> int:
+    return path.books[COST] + path.books[PENALTY] * gravity_of(guide, path.books[VIOLATION])
+
+
+@device
+def recreate(guide: Guide, path: Trajectory, limit: int, begins_alone: bool, blink: int, step: int) -> bool:
+    """Puts back all who wait in the queue, and keeps the result if its penalised cost is within the limit."""
+    team.sync()
+    returned = 0
+    while returned < path.books[REMOVED] and not (guide.only_adds and penalised(guide, path) > limit):
+        entry, is_alone = path.queue[returned], begins_alone and returned == 0
+        insert(
+            guide, path, path.removed[removal_of(entry)], destination_of(entry), is_alone, blink + 37 * returned, step
+        )
+        returned += 1
+    is_worse = team.anyone(penalised(guide, path) > limit)
+    if is_worse:
+        _undo(guide.net, path, returned)
+    return not is_worse
+
+
+@device
+def _undo(net: Network, path: Trajectory, returned: int) -> None:
+    """Plays the step backwards, so no plan is ever copied for a move."""
+    if team.leader():
+        for place in range(returned):
+            customer = path.removed[removal_of(path.queue[place])]
+            for side in range(2):
+                if net.visited[side, customer]:
+                    unlink(net, path.books, part_of(path.routes, side), side, customer)
+            enrol(net, path, customer, path.hub_of[customer], -1)
+        for removal in range(path.books[REMOVED] - 1, -1, -1):
+            customer = path.removed[removal]
+            for side in range(2):
+                if net.visited[side, customer]:
+                    routes = part_of(path.routes, side)
+                    link(net, path.books, routes, side, customer, routes.was_after[removal])
+            enrol(net, path, customer, path.was_at[removal], 1)
+    team.sync()
+    for removal in range(path.books[REMOVED]):
+        if path.hub_of[path.removed[removal]] != path.was_at[removal]:
+            rehome(net, path, path.removed[removal], path.was_at[removal])
 
 
 @device
@@ -112,8 +159,7 @@ def _cost_in_a_route(net: Network, routes: Routes, side: int, hub: int) -> int:
 
 @device
 def _cost_alone(net: Network, side: int, customer: int, hub: int) -> int:
-    round_trip = net.arrival[customer, net.customers + hub] + net.distance[customer, net.customers + hub]
-    return net.vehicle_cost + round_trip * net.rate[side]
+    return net.vehicle_cost + round_trip(net, customer, hub) * net.rate[side]
 
 
 @device
@@ -129,7 +175,7 @@ def _cheapest_hub(guide: Guide, path: Trajectory, customer: int) -> int:
         if cost & ~_SLOT > best:  # the rest can only add
             continue
         cost += net.service[customer, hub]
-        added = added_violation(net, path, customer, hub, 1)
+        added = added_violation(net, path.hub_room, customer, hub, 1)
         if added > 0:
             cost += path.books[PENALTY] * (gravity_of(guide, violation + added) - gravity_of(guide, violation))
         if path.books[HEEDS_FLOWS]:

@@ -1,0 +1,13 @@
+# @package _global_
+# A Ray cluster: the one at hydra.launcher.ray.init.address, or else a new one on this machine.
+defaults:
+  - override /hydra/launcher: ray
+
+hydra:
+  launcher:
+    ray:
+      init:
+        include_dashboard: false
+      remote:
+        num_cpus: 1
+        num_gpus: 0

@@ -1,0 +1,7 @@
+# Lopes, Ferreira and Santos's GA with route copy crossover. These settings are ours.
+name: hybrid_ga
+islands: 1
+population: 48
+offspring: 8  # in a generation
+hub_search_rate: 0.5
+run_stall: 300  # generations with no gain, after which a new population is founded

@@ -1,0 +1,7 @@
+# Three ant colonies for hubs, allocation and routes, with the ant settings of Sun's ACO+GA paper.
+name: maco
+islands: 1
+ants: 50
+greed: 0.6  # q0: how often an ant takes the best choice and draws no lot
+evaporation: 0.1
+local_search: true  # for each generation's best ant; false leaves only the 2-opt that all get

@@ -1,0 +1,30 @@
+"""Hydra's configuration as typed settings."""
+
+from typing import Any
+
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from ..backends import Hardware
+from ..errors import InputError
+from ..model.scenario import Scenario
+from ..schema import Record, Whole, validated
+from ..solvers.stopping import Stop
+
+
+class Settings(Record, frozen=True):
+    instance: dict[str, Any]
+    solver: dict[str, Any]
+    hardware: Hardware
+    stop: Stop
+    scenario: Scenario
+    seed: Whole
+    start: str | None
+    output: str | None
+
+
+def settings_in(config: DictConfig) -> Settings:
+    try:
+        return validated(OmegaConf.to_container(config, resolve=True, throw_on_missing=True), Settings)
+    except OmegaConfBaseException as error:
+        raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from None

@@ -1,0 +1,1 @@
+"""The steps of each paper's algorithm."""

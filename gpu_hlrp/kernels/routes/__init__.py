@@ -1,0 +1,1 @@
+"""Whole plans, and the moves that improve them route by route."""

@@ -1,0 +1,54 @@
+"""The convergence plot of a sweep."""
+
+import io
+import logging
+import math
+from typing import Any
+
+import numpy as np
+
+from .comparison import Groups, Outcome
+
+_MOST_PANELS, _MOST_LINES = 24, 10
+
+
+def convergence_png(groups: Groups) -> bytes:
+    """A panel for each problem, and a line for each of its best settings: the mean over the seeds."""
+    logging.getLogger("matplotlib").setLevel(logging.WARNING)
+    from matplotlib.figure import Figure
+
+    shown = list(groups.items())[:_MOST_PANELS]
+    columns = min(4, math.ceil(math.sqrt(len(shown))))
+    rows, colours = math.ceil(len(shown) / columns), dict[str, str]()
+    figure = Figure((max(7, 4.5 * columns), 1 + 3.2 * rows), layout="constrained")
+    for number, (problem, settings) in enumerate(shown, 1):
+        panel = figure.add_subplot(rows, columns, number, xlabel="seconds", ylabel="best cost")
+        panel.set_title(problem, fontsize=10, parse_math=False)
+        for setting in sorted(settings, key=lambda name: np.mean([one.cost for one in settings[name]]))[:_MOST_LINES]:
+            colour = colours.setdefault(setting, f"C{len(colours) % 10}")
+            panel.step(
+                *_mean_history(settings[setting]), where="post", color=colour, marker=".", markevery=[-1], label=setting
+            )
+        _finish(panel)
+    if len(groups) > len(shown):
+        figure.suptitle(f"The first {len(shown)} of {len(groups)} problems")
+    figure.savefig(picture := io.BytesIO(), format="png", dpi=90)
+    return picture.getvalue()
+
+
+def _finish(panel: Any) -> None:
+    panel.grid(alpha=0.3)
+    panel.set_xlim(left=0)
+    if panel.get_legend_handles_labels()[1]:
+        for text in panel.legend(fontsize=7).get_texts():
+            text.set_parse_math(False)
+
+
+def _mean_history(outcomes: list[Outcome]) -> tuple[np.ndarray, np.ndarray]:
+    """From when every run has a feasible plan."""
+    runs = [np.array(one.plan.run.history).T for one in outcomes if one.plan and one.plan.run and one.plan.run.history]
+    if not runs:
+        return np.zeros(1), np.full(1, np.nan)
+    times = np.unique(np.concatenate([seconds for seconds, _ in runs]))
+    times = times[times >= max(seconds[0] for seconds, _ in runs)]
+    return times, np.mean([costs[np.searchsorted(seconds, times, "right") - 1] for seconds, costs in runs], axis=0)

@@ -1,0 +1,32 @@
+"""What a sweep ends with."""
+
+from pathlib import Path
+
+from ..formats.csv_writing import csv_bytes
+from ..formats.files import write_atomically
+from .comparison import Outcome, Row, grouped, rows_of
+from .convergence import convergence_png
+from .terminal import Terminal
+
+_HEADINGS = "Instance", "Setting", "Runs", "Failed", "Best", "Mean", "Deviation", "Gap %", "Seconds", "Bound"
+
+
+def report_sweep(outcomes: list[Outcome], folder: Path, terminal: Terminal) -> None:
+    groups = grouped(outcomes)
+    rows = rows_of(groups)
+    write_atomically(folder / "summary.csv", csv_bytes(Row._fields, rows))
+    runs = [
+        (one.job, problem, setting, " ".join(one.overrides), one.cost if not one.status else None, one.error)
+        for problem, settings in groups.items()
+        for setting, members in settings.items()
+        for one in members
+    ]
+    write_atomically(
+        folder / "jobs.csv", csv_bytes(("job", "instance", "setting", "overrides", "cost", "error"), sorted(runs))
+    )
+    terminal.tabulate(_HEADINGS, rows)
+    for outcome in outcomes:
+        if outcome.status:
+            terminal.warn(f"job {outcome.job} ({' '.join(outcome.overrides)}) failed: {outcome.error}", "error")
+    write_atomically(folder / "convergence.png", convergence_png(groups))
+    terminal.notice(f"summary.csv, jobs.csv and convergence.png written to {folder}")
