@@ -19,10 +19,13 @@ scenario:  # null keeps the instance's own value
   vehicle_capacity: null
   transfer_cost: null
   flow_scale: null  # multiplies every flow and demand
+  force_open: null  # a hub's id, or several as [A,B]
+  force_shut: null
 
 seed: 1
 start: null  # a plan to start from
-output: null  # the folder that gets plan.json; null for Hydra's run folder
+output: null  # the folder for the results; null for Hydra's run folder
+report: true  # false: only plan.json, without tables, GeoJSON and report.html
 
 hydra:
   job:

@@ -1,6 +1,7 @@
 """What can go wrong for a user, as opposed to a fault of ours."""
 
 import difflib
+import re
 from collections.abc import Iterable
 
 
@@ -20,12 +21,17 @@ class InputWarning(UserWarning):
     """Part of the input was left out or repaired."""
 
 
-def suggestion(word: str, choices: Iterable[str]) -> str:
-    """The end of a message about a word that is not among `choices`."""
+def suggestion(word: str, choices: Iterable[str], listed: int = 20) -> str:
+    """The end of a message about a word that is not among `choices`. It names them all if there are few."""
     choices = list(choices)
-    if close := difflib.get_close_matches(word, choices, n=1):
+    if close := difflib.get_close_matches(word[:100], choices, n=1):
         return f"; did you mean {close[0]!r}?"
-    return f"; choose from {', '.join(choices)}" if 0 < len(choices) <= 20 else ""
+    return f"; choose from {', '.join(choices)}" if 0 < len(choices) <= listed else ""
+
+
+def printable(text: str) -> str:
+    """A control character in an id must not steer the terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
 
 
 def listing(names: Iterable[str], most: int = 5) -> str:

@@ -4,8 +4,21 @@ from pathlib import Path
 
 import numpy as np
 
+from gpu_hlrp.network import SOLVERS
+
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "docs" / "examples" / "parcels.json"
+HEURISTICS = [name for name in SOLVERS if name != "milp"]
+# Small and odd sizes, which keep uncompiled runs short.
+LEAN = {
+    "sna": {"side": 7},
+    "spa": {"side": 7},
+    "aco_ga": {"ants": 7, "population": 11, "generations": 3},
+    "maco": {"ants": 3},
+    "memetic": {"population": 13, "reach": 5, "run_length": 25},
+    "hybrid_ga": {"population": 3, "offspring": 2},
+    "milp": {"warm_up": 1},
+}
 
 
 def small():

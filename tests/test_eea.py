@@ -2,11 +2,12 @@ import pytest
 from networks import EXAMPLE, network
 
 import gpu_hlrp
+from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.solvers.registry import solver_named
 
 
 def test_defaults_are_suns():
-    settings = solver_named("eea", {}).settings
+    settings = solver_named(PROBLEM, "eea", {}).settings
     assert (settings.side, settings.crossover_rate, settings.mutation_rate) == (10, 0.8, 0.05)
 
 

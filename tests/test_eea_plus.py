@@ -14,10 +14,11 @@ from gpu_hlrp.kernels.network import is_feasible
 from gpu_hlrp.kernels.routes import trajectory
 from gpu_hlrp.kernels.routes.split import split
 from gpu_hlrp.kernels.scaling import scale
-from gpu_hlrp.model.generators import preset
 from gpu_hlrp.model.plan import Design, Trip
 from gpu_hlrp.model.pricing import price
 from gpu_hlrp.model.scenario import Scenario
+from gpu_hlrp.network import PROBLEM
+from gpu_hlrp.recipes import preset
 from gpu_hlrp.solvers.registry import solver_named
 from gpu_hlrp.solvers.search import Task
 from gpu_hlrp.solvers.stopping import Stop
@@ -32,7 +33,10 @@ def test_finds_the_optimum_of_small_networks(load, seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_running_books_match_a_fresh_price(load, seed):
-    instance, solver = load(network(seed, customers=40, hubs=6, slack=1.3)), solver_named("eea_plus", {"islands": 1})
+    instance, solver = (
+        load(network(seed, customers=40, hubs=6, slack=1.3)),
+        solver_named(PROBLEM, "eea_plus", {"islands": 1}),
+    )
     task = Task(instance, Hardware("cpu").open(), seed, Stop(iterations=600), lambda: 0.0, None)
     search, count = solver.search(task, solver.settings), instance.customer_count
     for done in range(0, 600, 50):
@@ -50,7 +54,7 @@ def test_the_running_books_match_a_fresh_price(load, seed):
                         trips.append(Trip(paths.routes.hub[walker, side, route], side, stops))
             plan = price(instance, Design(paths.opened[walker, : books[trajectory.OPEN]].tolist(), trips))
             assert plan.feasible == (books[trajectory.VIOLATION] == 0)
-            assert books[trajectory.COST] / search._per_cost == pytest.approx(plan.cost.total, rel=1e-5)
+            assert books[trajectory.COST] / search._scaled.per_cost == pytest.approx(plan.cost.total, rel=1e-5)
     assert is_feasible(search._champion()[0])
 
 

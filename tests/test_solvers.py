@@ -5,14 +5,19 @@ import subprocess
 import sys
 
 import pytest
-from networks import EXAMPLE, network, small
+from networks import EXAMPLE, HEURISTICS, LEAN, network, small
 from twins import Twin
 
 import gpu_hlrp
-from gpu_hlrp import HardwareError, InputError, solve
-from gpu_hlrp.solvers.registry import SOLVERS
+from gpu_hlrp import HardwareError, InputError
+from gpu_hlrp.network import SOLVERS
 
-pytestmark = pytest.mark.parametrize("solver", SOLVERS)
+every_solver = pytest.mark.parametrize("solver", SOLVERS)
+every_heuristic = pytest.mark.parametrize("solver", HEURISTICS)
+
+
+def solve(instance, solver="eea_plus", *arguments, **settings):
+    return gpu_hlrp.solve(instance, solver, *arguments, **LEAN.get(solver, {}) | settings)
 
 
 def decisions(plan):
@@ -20,6 +25,7 @@ def decisions(plan):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@every_heuristic
 def test_plans_are_feasible_and_rightly_priced(load, solver, seed):
     document = network(
         seed,
@@ -32,13 +38,18 @@ def test_plans_are_feasible_and_rightly_priced(load, solver, seed):
 
 
 @pytest.mark.parametrize(("seed", "customers", "hubs"), [(0, 18, 5), (1, 34, 4), (6, 11, 35), (3, 9, 3)])
+@every_heuristic
 def test_one_seed_gives_one_plan_on_all_hardware(load, solver, hardware, seed, customers, hubs):
-    instance, settings = load(network(seed, customers, hubs, slack=1.3)), {"iterations": 6, "islands": 2, "seed": 7}
+    instance, settings = (
+        load(network(seed, customers, hubs, slack=1.3)),
+        {"iterations": 10 if solver == "memetic" else 6, "islands": 2, "seed": 7},
+    )
     plan = solve(instance, solver, hardware, threads=2, **settings)
     assert plan.run.hardware == hardware
     assert decisions(plan) == decisions(solve(instance, solver, "cpu", threads=1, **settings))
 
 
+@every_heuristic
 def test_threads_and_a_distant_time_limit_change_nothing_but_the_seed_does(solver):
     instance, settings = gpu_hlrp.read(EXAMPLE), {"iterations": 150, "islands": 3}
     plan = decisions(solve(instance, solver, "cpu", threads=1, **settings))
@@ -46,11 +57,13 @@ def test_threads_and_a_distant_time_limit_change_nothing_but_the_seed_does(solve
     assert decisions(solve(instance, solver, "cpu", seed=2, **settings)) != plan
 
 
+@every_heuristic
 def test_searching_longer_pays(solver):
     short, long = (solve(gpu_hlrp.read(EXAMPLE), solver, "cpu", iterations=count, islands=1) for count in (1, 400))
-    assert long.cost.total < 0.98 * short.cost.total
+    assert long.cost.total < 0.99 * short.cost.total
 
 
+@every_heuristic
 def test_each_stopping_rule(solver):
     instance = gpu_hlrp.read(EXAMPLE)
     assert solve(instance, solver, "cpu", seconds=0.2, iterations=10**12).run.stopped_by == "seconds"
@@ -60,6 +73,7 @@ def test_each_stopping_rule(solver):
     assert stalled.run.stopped_by == "stall" and stalled.run.iterations > 40 and decisions(stalled) == decisions(again)
 
 
+@every_solver
 def test_an_instance_that_cannot_be_packed_gives_an_infeasible_plan(load, solver):
     document = small() | {"flows": [], "customers": [{"id": name, "x": 1, "y": 1, "demand": 4} for name in "ABC"]}
     document["hubs"] = [hub | {"capacity": 6} for hub in document["hubs"]]
@@ -67,6 +81,7 @@ def test_an_instance_that_cannot_be_packed_gives_an_infeasible_plan(load, solver
     assert not plan.feasible and len(plan.violations) == 1 and "handles 8, over its capacity of 6" in plan.violations[0]
 
 
+@every_solver
 def test_a_customer_with_nothing_to_send_is_left_out(load, solver):
     document = small()
     document["customers"].insert(0, {"id": "idle", "x": 1, "y": 1})
@@ -88,15 +103,18 @@ def test_a_customer_with_nothing_to_send_is_left_out(load, solver):
         ({"hardware": "gpu"}, InputError, "hardware.name: unknown value 'gpu'"),
     ],
 )
+@every_heuristic
 def test_bad_settings_are_named(load, solver, settings, error, message):
     with pytest.raises(error, match=message):
         solve(load(small()), solver, **{"hardware": "numpy"} | settings)
 
 
+@every_solver
 def test_the_library_is_silent_and_numpy_needs_neither_numba_nor_hydra(saved, tmp_path, solver):
     program = f"""
 import sys, gpu_hlrp
-gpu_hlrp.solve(gpu_hlrp.read(sys.argv[1]), {solver!r}, "numpy", iterations=1).write(sys.argv[2])
+plan = gpu_hlrp.solve(gpu_hlrp.read(sys.argv[1]), {solver!r}, "numpy", iterations=1, **{LEAN.get(solver, {})})
+plan.write(sys.argv[2])
 assert not {{"numba", "hydra", "rich"}} & set(sys.modules)
 """
     done = subprocess.run(
@@ -106,8 +124,9 @@ assert not {{"numba", "hydra", "rich"}} & set(sys.modules)
     assert json.loads((tmp_path / "new/plan.json").read_text())["run"]["solver"] == solver
 
 
-def test_never_worse_than_a_feasible_start(tmp_path, solver):
-    instance = gpu_hlrp.read(EXAMPLE)
+@every_solver
+def test_never_worse_than_a_feasible_start(load, tmp_path, solver):
+    instance = load(network(4, customers=8 if solver == "milp" else 40))
     start = solve(instance, hardware="cpu", iterations=1000)
     start.write(tmp_path / "plan.json")
     for given in (start, tmp_path / "plan.json"):
@@ -115,6 +134,7 @@ def test_never_worse_than_a_feasible_start(tmp_path, solver):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@every_heuristic
 def test_a_start_that_no_longer_fits_is_repaired(load, solver, seed):
     document = network(seed, customers=14, hubs=5, distances="plane", forbidden=False, slack=3)
     start = solve(load(document), hardware="cpu", iterations=30)

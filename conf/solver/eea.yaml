@@ -1,7 +1,7 @@
-# Sun's endosymbiotic evolutionary algorithm, with the paper's settings.
+# The endosymbiotic evolutionary algorithm, with the settings of Sun for a network and of Lee et al. for a cross-dock.
 name: eea
 islands: null  # null: enough to fill the hardware
 schedule: tiles  # tiles: all disjoint neighbourhoods at once; one: one a generation, as in the paper
-side: 10  # of each of the three tori
-crossover_rate: 0.8
-mutation_rate: 0.05
+side: 10  # of each torus
+crossover_rate: null  # null: 0.8 for a network, 0.7 for a cross-dock
+mutation_rate: null  # null: 0.05 and 0.01

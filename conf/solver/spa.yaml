@@ -3,5 +3,5 @@ name: spa
 islands: 1
 schedule: tiles
 side: 10
-crossover_rate: 0.8
-mutation_rate: 0.05
+crossover_rate: null  # null: 0.8 for a network, 0.7 for a cross-dock
+mutation_rate: null  # null: 0.05 and 0.01

@@ -3,6 +3,8 @@
 defaults:
   - override /hydra/sweeper: optuna
 
+report: false
+
 hydra:
   sweeper:
     direction: minimize

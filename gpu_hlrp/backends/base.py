@@ -37,6 +37,7 @@ class Backend(ABC):
     xp: Any = np  # the array library
     is_asynchronous = False
     teams = 1  # how many teams it takes to keep the hardware busy
+    team_width = 1  # how many items of a solo kernel take the place of one team
 
     def __init__(self) -> None:
         self.description = self.name

@@ -14,8 +14,9 @@ _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\(.*?\)|.*?$)", re.M
 
 
 def cache_name(kernel: Kernel) -> str:
-    """With a digest of the back ends, the kernel's file and all of ours that it imports."""
-    files, waiting = set(Path(__file__).parent.rglob("*.py")), [Path(kernel.__code__.co_filename)]
+    """With a digest of the back ends that compile, the kernel's file and all of ours that it imports."""
+    files = {file for file in Path(__file__).parent.rglob("*.py") if file.parent.name != "numpy"}
+    waiting = [Path(kernel.__code__.co_filename)]
     files.update(waiting)
     while waiting:
         found = _imported_by(waiting.pop()) - files

@@ -8,7 +8,7 @@ import warnings
 from typing import Any
 
 from .. import __version__
-from ..errors import HardwareError, InfeasibleError, InputError, InputWarning
+from ..errors import HardwareError, InfeasibleError, InputError, InputWarning, printable
 from . import signals
 
 BAD_INPUT, INFEASIBLE = 2, 3
@@ -16,14 +16,17 @@ USER_ERRORS = InputError, HardwareError, InfeasibleError
 
 _HELP = """\
 Plans a hub network: which hubs to open, whom each serves, and all pickup and delivery routes.
+Also routes and schedules the trucks of a cross-dock.
 
-usage: gpu-hlrp [FILE] [KEY=VALUE ...]      solve, and write plan.json
+usage: gpu-hlrp [FILE] [KEY=VALUE ...]      solve, and write the plan, its tables and report.html
        gpu-hlrp -m [FILE] [KEY=A,B,C ...]   solve every combination, and compare them
        gpu-hlrp check FILE PLAN             price a plan and list the rules that it breaks
+       gpu-hlrp template PATH               write an example to fill in: a folder of CSV files, or PATH.xlsx;
+                                            --all adds the optional tables, --crossdock makes it a cross-dock
 
-FILE is an instance in our JSON or in the Prodhon, Akca or Schneider format.
+FILE is a workbook, a folder of CSV files, our JSON, or a file in the Prodhon, Akca or Schneider format.
 
-  instance=sun01         a generated instance in place of FILE: sun01 to sun20, yang01 to yang27, postal500, ...
+  instance=sun01         a generated instance in place of FILE: sun01 to sun20, yang01 to yang27, lee01 to lee20, ...
   solver=NAME            {solvers}
   solver.islands=N       populations side by side
   hardware=auto          or cuda, cpu, numpy; also hardware.threads=N, hardware.device=N
@@ -31,8 +34,9 @@ FILE is an instance in our JSON or in the Prodhon, Akca or Schneider format.
   seed=1
   start=PLAN             go on from an earlier plan
   output=FOLDER          by default outputs/DATE/TIME
+  report=false           write only plan.json
   scenario.KEY=VALUE     what if: open_hubs, hub_fixed_cost, hub_capacity, vehicle_capacity,
-                         transfer_cost, flow_scale
+                         transfer_cost, flow_scale, force_open=ID, force_shut=ID
 
   launcher=NAME          a sweep's jobs side by side: joblib, slurm, submitit_local or ray
   tuner=optuna           a sweep that searches for the best settings
@@ -72,6 +76,10 @@ def _dispatch(arguments: list[str], began: float) -> int:
             from .check import check
 
             return check(arguments[1:])
+        if arguments[:1] == ["template"]:
+            from .template import template
+
+            return template(arguments[1:])
         signals.leave_at_once(INFEASIBLE)
         from .hydra_app import launch
 
@@ -82,7 +90,7 @@ def _dispatch(arguments: list[str], began: float) -> int:
 
 def complain(error: Exception) -> int:
     """Prints the cause, and returns the exit status."""
-    print(f"error: {error}", file=sys.stderr)
+    print(f"error: {printable(str(error))}", file=sys.stderr)
     return status_of(error)
 
 
@@ -94,5 +102,5 @@ def status_of(error: BaseException) -> int:
 
 def _plain_input_warnings(usual: Any) -> Any:
     return lambda message, kind, *place: (
-        f"warning: {message}\n" if kind is InputWarning else usual(message, kind, *place)
+        f"warning: {printable(str(message))}\n" if kind is InputWarning else usual(message, kind, *place)
     )

@@ -1,31 +1,56 @@
 """`gpu-hlrp check FILE PLAN`."""
 
+import contextlib
 import math
+import os
+from pathlib import Path
+from typing import Any
 
 from ..errors import InfeasibleError, InputError, listing
 from ..formats import read
 from ..formats.files import blaming
-from ..formats.plan_json import read_plan
-from ..model.pricing import price
+from ..model.scenario import Scenario
+from ..problems import problem_of
+from ..report.results import Results
 from ..report.terminal import Terminal
+from ..schema import validated
+from .arguments import ID_KEYS, OVERRIDE, unquoted
+
+_USAGE = "usage: gpu-hlrp check FILE PLAN [scenario.KEY=VALUE ...] [output=FOLDER]"
 
 
 def check(arguments: list[str]) -> int:
-    if len(arguments) != 2:
-        raise InputError("usage: gpu-hlrp check FILE PLAN")
-    instance, stated = read(arguments[0]), read_plan(arguments[1])
-    with blaming(arguments[1]):
-        plan = price(instance, stated.design(instance))
-    terminal = Terminal()
+    files = [word for word in arguments if os.path.exists(word) or not OVERRIDE.match(word)]
+    settings = dict(word.partition("=")[::2] for word in arguments if word not in files)
+    output = settings.pop("output", None)
+    if len(files) != 2 or not all(key.startswith("scenario.") for key in settings):
+        raise InputError(_USAGE)
+    changes = {key.removeprefix("scenario."): _value(key, text) for key, text in settings.items()}
+    instance = validated(changes, Scenario, "scenario").applied_to(read(files[0]))
+    problem, terminal = problem_of(instance), Terminal()
+    stated = problem.read_plan(files[1])
+    with blaming(files[1]):
+        plan = problem.price(instance, problem.design_of(stated, instance))
     terminal.introduce(instance)
-    terminal.summarise(plan)
+    terminal.summarise(instance, plan)
     for part in plan.cost.__struct_fields__:
         cost = getattr(plan.cost, part)
         if not math.isclose(stated.cost.get(part, cost), cost, rel_tol=1e-9, abs_tol=1e-6):
             terminal.notice(f"The file states {stated.cost[part]:,.6f} for {part}, but it comes to {cost:,.6f}.")
     for violation in plan.violations:
         terminal.notice(f"Broken: {violation}.")
+    if output:
+        results = Results(instance, Path(output), files[0], files[1])
+        results.save(plan)
+        terminal.notice(results.complete(plan))
     if plan.violations:
-        raise InfeasibleError(f"{arguments[1]} is not feasible: {listing(plan.violations, most=1)}")
+        raise InfeasibleError(f"{files[1]} is not feasible: {listing(plan.violations, most=1)}")
     terminal.notice("The plan is feasible.")
     return 0
+
+
+def _value(key: str, text: str) -> Any:
+    for kind in () if key in ID_KEYS else (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    return None if text == "null" else unquoted(text)

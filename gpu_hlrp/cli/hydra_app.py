@@ -18,27 +18,26 @@ from omegaconf.errors import OmegaConfBaseException
 
 from ..conf_folder import CONF
 from ..errors import InputError, suggestion
+from . import USER_ERRORS, complain
+from .arguments import SWEEP_FLAGS, is_sweep, split
 from .settings import settings_in
-
-_FLAGS_WITH_A_VALUE = {
-    *("--cfg", "-c", "--package", "-p", "--info", "-i", "--experimental-rerun"),
-    *("--config-path", "-cp", "--config-name", "-cn", "--config-dir", "-cd"),
-}
-_OVERRIDE = re.compile(r"~|\+{0,2}[\w.@/]+=")
 
 
 def launch(arguments: list[str], began: float) -> int:
     """Returns the exit status: in a sweep, that of the first job that failed."""
-    file, flags, overrides = _split(arguments)
+    file, flags, overrides = split(arguments)
     if output := next((override for override in overrides if override.lstrip("+").startswith("output=")), None):
         overrides = ["hydra.run.dir=${output}", "hydra.sweep.dir=${output}", *overrides]
-    is_sweep = bool({"-m", "--multirun"} & set(flags)) or "hydra.mode=MULTIRUN" in overrides
-    if not is_sweep and (needless := [one for one in overrides if re.match("(launcher|tuner)=(?!null)", one)]):
-        raise InputError(f"{needless[0]} is for sweeps: add -m")
+    if {"--cfg", "-c", "--info", "-i"} & set(flags):  # Hydra only prints, and refuses to together with -m
+        flags = [flag for flag in flags if flag not in SWEEP_FLAGS]
+    elif not is_sweep(arguments):
+        for needless in filter(re.compile("(launcher|tuner)=(?!null)").match, overrides):
+            raise InputError(f"{needless} is for sweeps: add -m")
     sys.argv[1:] = [*overrides, *flags]
-    if not is_sweep:
-        _run_hydra(lambda config: _single(config, file, began), overrides)
-        return 0
+    if not is_sweep(sys.argv[1:]):
+        statuses = [0]
+        _run_hydra(lambda config: statuses.append(_single(config, file, began)), overrides)
+        return statuses[-1]
     from .sweep import Sweep
 
     if output and _count_jobs([output]) > 1:
@@ -49,12 +48,17 @@ def launch(arguments: list[str], began: float) -> int:
     return sweep.status
 
 
-def _single(config: DictConfig, file: str | None, began: float) -> None:
+def _single(config: DictConfig, file: str | None, began: float) -> int:
+    """Returns the exit status, since Hydra would add words of its own to an exception."""
     from ..report.terminal import Terminal
     from .job import refuse_if_infeasible, run_job
 
     folder = Path(HydraConfig.get().runtime.output_dir)
-    refuse_if_infeasible(run_job(settings_in(config), file, folder, Terminal(), began))
+    try:
+        refuse_if_infeasible(run_job(settings_in(config), file, folder, Terminal(), began))
+    except USER_ERRORS as error:
+        return complain(error)
+    return 0
 
 
 def _run_hydra(task: Callable[[DictConfig], Any], overrides: list[str]) -> None:
@@ -81,34 +85,6 @@ def _count_jobs(overrides: list[str]) -> float:
     if not all(one.is_choice_sweep() or one.is_range_sweep() for one in sweeps):
         return math.inf
     return math.prod(sum(1 for _ in one.sweep_iterator()) for one in sweeps)
-
-
-def _split(arguments: list[str]) -> tuple[str | None, list[str], list[str]]:
-    """FILE, flags and overrides. FILE never reaches Hydra, whose grammar refuses many a path."""
-    files, flags, overrides = [], [], []
-    for previous, argument in zip(["", *arguments], arguments, strict=False):
-        if previous in _FLAGS_WITH_A_VALUE or (argument.startswith("-") and not os.path.exists(argument)):
-            flags.append(argument)
-        elif _OVERRIDE.match(argument) and not os.path.isfile(argument):
-            overrides.append(_quoted_if_a_path(argument))
-        else:
-            files.append(argument)
-    if len(files) > 1:
-        raise InputError(f"one FILE at a time, and settings as KEY=VALUE: got {files[0]!r} and {files[1]!r}")
-    return (files[0] if files else None), flags, overrides
-
-
-def _quoted_if_a_path(override: str) -> str:
-    """Spares users Hydra's quoting in paths. Commas still make a sweep, and quotes and ${} are left alone."""
-    key, _, value = override.partition("=")
-    if key not in ("output", "start", "instance.path") or value in ("", "null") or re.search(r"""^['"]|\$\{""", value):
-        return override
-    paths = [value] if key == "output" or os.path.exists(value) else value.split(",")
-    return f"{key}=" + ",".join("'" + re.sub(r"(\\*)('|$)", _escaped, path) + "'" for path in paths)
-
-
-def _escaped(match: re.Match[str]) -> str:
-    return match[1] * 2 + ("\\'" if match[2] else "")
 
 
 def _explain(error: Exception, overrides: list[str]) -> str:

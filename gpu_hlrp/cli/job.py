@@ -1,14 +1,13 @@
-"""One run of the command: settings in, plan.json out."""
+"""One run of the command: settings in, a folder of results out."""
 
 from pathlib import Path
 from typing import Any
 
 from ..errors import InfeasibleError, InputError, listing
 from ..formats import read
-from ..formats.plan_json import read_plan
-from ..model.generators import recipe_from
-from ..model.instance import Instance
-from ..model.plan import Plan
+from ..problems import problem_of
+from ..recipes import recipe_from
+from ..report.results import Results
 from ..report.terminal import Terminal
 from ..schema import Record, validated
 from ..solvers.registry import solver_named
@@ -19,38 +18,40 @@ from .settings import Settings
 
 def run_job(
     settings: Settings, file: str | None, folder: Path, terminal: Terminal, began: float, is_in_sweep: bool = False
-) -> Plan:
-    solver = solver_named(settings.solver.pop("name", ""), settings.solver)
-    instance = settings.scenario.applied_to(_instance(settings.instance, file))
-    start = None if settings.start is None else read_plan(settings.start)
+) -> Any:
+    """Returns the plan."""
+    source = _source(settings.instance, file)
+    instance = settings.scenario.applied_to(read(source) if source else recipe_from(settings.instance).generate())
+    problem = problem_of(instance)
+    solver = solver_named(problem, settings.solver.pop("name", ""), settings.solver)
+    start = None if settings.start is None else problem.read_plan(settings.start)
+    results = Results(instance, folder, source, settings.start, settings.report)
     terminal.introduce(instance)
+    job = Job(instance, solver, settings.hardware, settings.stop, settings.seed, start, is_in_sweep, results.save)
     with terminal.live():
-        plan = run(
-            Job(instance, solver, settings.hardware, settings.stop, settings.seed, start, is_in_sweep), terminal, began
-        )
+        plan = run(job, terminal, began)
     with signals.ignored():  # an impatient second Ctrl-C must not cost the plan
-        plan.write(folder / "plan.json")
-        terminal.summarise(plan)
-        terminal.notice(f"Plan written to {folder / 'plan.json'}")
+        results.save(plan)
+        terminal.summarise(instance, plan)
+        terminal.notice(results.complete(plan))
     return plan
 
 
-def refuse_if_infeasible(plan: Plan) -> None:
+def refuse_if_infeasible(plan: Any) -> None:
     if not plan.feasible:
         raise InfeasibleError(f"no feasible plan was found; in the best one, {listing(plan.violations, most=2)}")
 
 
-def _instance(settings: dict[str, Any], file: str | None) -> Instance:
+def _source(settings: dict[str, Any], file: str | None) -> str | None:
+    """The instance's path, or None for a preset."""
     path = settings.pop("path", None)
     sources = {"FILE": file, "instance.path=": path, "instance=": settings.get("recipe")}
-    given = [name for name, source in sources.items() if source is not None]
-    if len(given) != 1:
-        many, none = (
-            f"give one instance, not {' and '.join(given)}",
-            "no instance given: name a FILE, or try instance=sun01",
-        )
-        raise InputError(many if given else f"{none}; --help has the rest")
+    given = [name for name, source in sources.items() if source not in (None, "")]
+    if not given:
+        raise InputError("no instance given: name a FILE, or try instance=sun01; --help has the rest")
+    if given[1:]:
+        raise InputError(f"give one instance, not {' and '.join(given)}")
     if "recipe" in settings:
-        return recipe_from(settings).generate()
+        return None
     validated(settings, Record, "instance")  # no other key means anything
-    return read(str(path) if file is None else file)
+    return file or str(path)

@@ -21,6 +21,7 @@ class Settings(Record, frozen=True):
     seed: Whole
     start: str | None
     output: str | None
+    report: bool = True
 
 
 def settings_in(config: DictConfig) -> Settings:

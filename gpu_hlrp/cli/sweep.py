@@ -20,7 +20,7 @@ from omegaconf import DictConfig, OmegaConf
 
 from ..formats.files import write_atomically
 from ..interrupts import handling
-from ..report.comparison import Outcome
+from ..report.comparison import Outcome, Result
 from ..report.sweep import report_sweep
 from ..report.terminal import Terminal
 from . import INFEASIBLE, USER_ERRORS, complain, status_of
@@ -123,7 +123,7 @@ def _run_one(config: DictConfig, file: str | None, name: str, jobs: float) -> fl
             plan = run_job(settings, file, folder, terminal, began, is_in_sweep=True)
         if plan.run and plan.run.stopped_by == "interrupt":
             (post / _STOP).touch()
-        outcome = replace(outcome, status=0, error="", plan=replace(plan, routes=[]))
+        outcome = replace(outcome, status=0, error="", result=Result.of(plan))
         refuse_if_infeasible(plan)
     except Exception as error:  # one job's failure must not end the others
         if not isinstance(error, USER_ERRORS):

@@ -1,8 +1,10 @@
-"""One reader or writer a file. `read` tells the formats apart by content."""
+"""One reader or writer a file. `read` and `read_plan` tell the formats apart by content."""
 
 import os
 import warnings
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any, TypeVar
 
 from ..errors import InputError, InputWarning, listing
 from ..model.instance import Instance
@@ -13,25 +15,65 @@ from .json_text import top_level
 from .number_lines import NumberLines
 from .prodhon import read_prodhon
 from .schneider import read_schneider
+from .tables.book import Book
+from .tables.network import read_network
+from .tables.plan import plan_book
+
+T = TypeVar("T")
 
 
-def read(path: str | os.PathLike[str]) -> Instance:
+def read(path: str | os.PathLike[str]) -> Any:
     """Reads an instance in any known format, or raises InputError with the file, the place and the cause."""
     path = Path(path)
     with blaming(path):
-        instance = _parse(read_utf8(path), path.stem)
-        if not instance.served.any():
-            raise InputError("no customer has a flow or a demand, so there is nothing to plan")
+        if book := Book.at(path):
+            instance = _reader_of(book)(book, path.resolve().name if path.is_dir() else path.stem)
+        else:
+            instance = _parse(read_utf8(path), path.stem)
+        return checked(instance, book.notes if book else [], f"{path}: ")
+
+
+def checked(instance: Any, notes: Sequence[str], source: str = "") -> Any:
+    """Warns of all that was left out."""
+    for note in notes:
+        warnings.warn(source + note, InputWarning, stacklevel=3)
+    if not isinstance(instance, Instance):
+        return instance
+    if not instance.served.any():
+        raise InputError("no customer has a flow or a demand, so there is nothing to plan")
     if idle := [name for name, served in zip(instance.customer_ids, instance.served, strict=True) if not served]:
-        warnings.warn(f"{path}: left out for having no flow and no demand: {listing(idle)}", InputWarning, stacklevel=2)
+        warnings.warn(f"{source}left out for having no flow and no demand: {listing(idle)}", InputWarning, stacklevel=3)
     return instance
 
 
-def _parse(content: bytes, name: str) -> Instance:
-    opening = content[:4096].lstrip()[:1] or content.lstrip()[:1]
-    if opening == b"{":
-        return (read_schneider if "depots" in top_level(content) else read_instance_json)(content, name)
-    if not opening.isdigit():
-        raise InputError("not an instance: expected gpu-hlrp JSON, or the Prodhon, Akca or Schneider format")
+def _reader_of(book: Book) -> Callable[[Book, str], Any]:
+    if "hubs" in book or "suppliers" not in book:
+        return read_network
+    from ..crossdock.input_tables import read_dock_tables
+
+    return read_dock_tables
+
+
+def _parse(content: bytes, name: str) -> Any:
+    if (content[:4096].lstrip()[:1] or content.lstrip()[:1]) == b"{":
+        keys = top_level(content)
+        if "dock" in keys or b"crossdock" in bytes(keys.get("format", b"")):
+            from ..crossdock.json_files import read_dock_json
+
+            return read_dock_json(content, name)
+        return (read_schneider if "depots" in keys else read_instance_json)(content, name)
+    if not NumberLines.could_be(content):
+        formats = "a folder with all the CSV files, a workbook, gpu-hlrp JSON, or the Prodhon, Akca or Schneider format"
+        raise InputError(f"not an instance: expected {formats}")
     lines = NumberLines(content.decode())
     return (read_akca if lines.width_of_next() == 5 else read_prodhon)(lines, name)
+
+
+def read_plan(path: str | os.PathLike[str], from_json: Callable[[bytes], T], from_tables: Callable[[Book], T]) -> T:
+    with blaming(path):
+        if not (book := plan_book(Path(path))):
+            return from_json(read_utf8(Path(path)))
+        plan = from_tables(book)
+    for note in book.notes:
+        warnings.warn(f"{path}: {note}", InputWarning, stacklevel=2)
+    return plan

@@ -2,10 +2,11 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-_FORMULA_STARTS = tuple("=+-@\t\r")
+_LIKE_A_FORMULA = re.compile(r"'*(?:[=@\t\r]|[+-](?![\d.]*\Z))")
 
 
 def csv_bytes(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
@@ -18,4 +19,9 @@ def csv_bytes(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
 
 
 def _as_text(cell: str) -> str:
-    return f"'{cell}" if cell.startswith(_FORMULA_STARTS) else cell
+    return f"'{cell}" if _LIKE_A_FORMULA.match(cell) else cell
+
+
+def as_typed(cell: str) -> str:
+    """Takes that apostrophe away again."""
+    return cell[1:] if cell[:1] == "'" and _LIKE_A_FORMULA.match(cell[1:]) else cell

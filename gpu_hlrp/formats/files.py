@@ -2,12 +2,14 @@
 
 import codecs
 import os
+import re
 import uuid
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 
 LARGEST_FILE = 1 << 30
 
@@ -23,15 +25,17 @@ def blaming(path: str | os.PathLike[str]) -> Iterator[None]:
         raise InputError(f"{path}: {(error.strerror or str(error)).lower()}") from error
 
 
-def read_utf8(path: Path) -> bytes:
+def read_utf8(path: Path, code_page: str | None = None) -> bytes:
     """The file's text as UTF-8 with no byte-order mark, whichever way it was saved."""
     if path.stat().st_size > LARGEST_FILE:
         raise InputError(f"the file is larger than the limit of {LARGEST_FILE >> 20:,} MB")
     content = path.read_bytes()
     encoding = _encoding(content)
     try:
-        if encoding != "utf-8":
-            content = content.decode(encoding).encode()
+        if encoding is None and code_page is None:
+            content = _from_windows_1252(path, content).encode()
+        elif encoding != "utf-8":
+            content = content.decode(encoding or code_page or "").encode()
     except UnicodeError as error:
         raise InputError(f"not readable as text ({error})") from None
     if not content or content.isspace():
@@ -39,7 +43,16 @@ def read_utf8(path: Path) -> bytes:
     return content
 
 
-def _encoding(content: bytes) -> str:
+def _from_windows_1252(path: Path, content: bytes) -> str:
+    """A code page leaves no mark, so the guess is shown. Its five unused bytes pass, as they do in Windows."""
+    letters = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+    text = codecs.charmap_decode(content, "strict", letters)[0]
+    if word := re.search(r"\w{0,20}[^\x00-\x7f\W]\w{0,20}", text[:100_000]):
+        warnings.warn(f"{path}: not UTF-8, so read as Windows-1252, as in {word[0]!r}", InputWarning, stacklevel=2)
+    return text
+
+
+def _encoding(content: bytes) -> str | None:
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -52,7 +65,7 @@ def _encoding(content: bytes) -> str:
         if not content.isascii():
             content.decode()
     except UnicodeDecodeError:
-        return "cp1252"
+        return None
     return "utf-8"
 
 

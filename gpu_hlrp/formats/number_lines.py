@@ -1,20 +1,31 @@
 """A cursor over the lines of numbers that make up the benchmark text formats."""
 
 import math
+import re
 from collections import deque
+from itertools import dropwhile
 
 import numpy as np
 
 from ..errors import InputError
 from ..schema import LARGEST
+from .numerals import POINT, marks_shown_by, readings, two_readings
+
+_FIRST_COUNT = re.compile(r"^[ \t\xa0;\"]*\d[\d.,eE+\- \t\xa0;\"]*$", re.M)  # any title comes before it
+_WORD = re.compile(r'[^ \t\f\v\xa0;"\x1a]+')  # files from DOS may end in Ctrl-Z
 
 
 class NumberLines:
     def __init__(self, text: str) -> None:
-        # Files from DOS may end in Ctrl-Z.
-        lines = enumerate(text.replace("\x1a", "").splitlines(), 1)
-        self._lines = deque((number, deque(line.split())) for number, line in lines if line.strip())
+        lines = dropwhile(lambda line: not _FIRST_COUNT.match(line[1]), enumerate(text.splitlines(), 1))
+        self._lines = deque((number, deque(words)) for number, line in lines if (words := _WORD.findall(line)))
+        self._marks = marks_shown_by(word for _, words in self._lines for word in words)
         self._at = 1
+
+    @staticmethod
+    def could_be(content: bytes) -> bool:
+        """Whether a line of numbers is among the first."""
+        return any(map(_FIRST_COUNT.match, content[:4096].decode(errors="ignore").strip().splitlines()[:10]))
 
     def width_of_next(self) -> int:
         return len(self._lines[0][1])
@@ -30,10 +41,13 @@ class NumberLines:
         word = words.popleft()
         if not words:
             self._lines.popleft()
-        try:
-            value = float(word)
-        except ValueError:
-            value = math.nan
+        found = readings(word)
+        if len({*found.values()}) > 1:
+            marks = self._marks or ({POINT} if POINT in word else set())
+            if len(marks) != 1:
+                raise self.error(f"{what} is ambiguous: {two_readings(word)}")
+            found = {mark: found[mark] for mark in marks}
+        value = next(iter(found.values()), math.nan)
         if not abs(value) <= LARGEST:
             raise self.error(f"{what} must be a finite number, found {word[:40]!r}")
         if value < 0 and not signed:

@@ -1,17 +1,14 @@
 """The read-only tables of the search."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
+from .cooling import temperatures, tolerances
 from .network import Network
 from .source import device
 
 NEAR = 64
-ONE = 1 << 12  # of the fixed-point factors below
-LEVELS_PER_HALVING = 32
-_HOTTEST = 4
 
 
 class Guide(NamedTuple):
@@ -22,9 +19,8 @@ class Guide(NamedTuple):
     total_mass: int
     mean_need: int
     only_adds: bool  # no insertion lowers the cost: there are no flows, and no way through a stop is a short cut
-    # `log` and `exp` differ between devices, so annealing reads them from tables.
-    tolerance: np.ndarray  # int32 [draw]: quantiles of the exponential distribution
-    temperature: np.ndarray  # int32 [level], as a share of a trajectory's heat
+    tolerance: np.ndarray
+    temperature: np.ndarray
 
 
 @device
@@ -34,10 +30,6 @@ def gravity_of(guide: Guide, violation: int) -> int:
         return 0
     growth = violation * min(8 * violation // guide.mean_need, 1024) // 16
     return violation + min(growth, guide.net.customers * guide.net.vehicle_capacity)
-
-
-def level_of(temperature: float) -> int:
-    return round(LEVELS_PER_HALVING * math.log2(_HOTTEST / temperature))
 
 
 def guide_for(net: Network, is_metric: bool = False) -> Guide:
@@ -57,10 +49,8 @@ def guide_for(net: Network, is_metric: bool = False) -> Guide:
         total_mass=max(1, int(mass.sum())),
         mean_need=max(1, net.capacity_needed // len(served)),
         only_adds=is_metric and not net.has_flows,
-        tolerance=np.rint(-ONE * np.log((np.arange(256) + 0.5) / 256)).astype(np.int32),
-        temperature=np.rint(ONE * _HOTTEST * 0.5 ** (np.arange(level_of(1 / ONE)) / LEVELS_PER_HALVING)).astype(
-            np.int32
-        ),
+        tolerance=tolerances(),
+        temperature=temperatures(),
     )
 
 

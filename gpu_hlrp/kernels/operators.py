@@ -8,17 +8,9 @@ from .chance import below, mix
 from .hub_sets import repair_hubs
 from .network import Network, take_room
 from .routing import cost_of
-from .selection import shuffle
 from .source import device
 
 _SWAP_TRIALS = 32
-
-
-@device
-def random_permutation(items: Any, key: int) -> None:
-    for place in range(len(items)):
-        items[place] = place
-    shuffle(items, key)
 
 
 @device

@@ -13,11 +13,10 @@ import numpy as np
 
 from ..model.instance import NO_FLOWS, Instance, exceeds
 from .network import COST_LIMIT, IN, OUT, TIED, Network
+from .units import NOISE, per_load_for, real_roads
 
 _LONGEST_LEG = 2**30 - 1
-_FULLEST_VEHICLE = 2**30
 _BUSIEST_CUSTOMER = 2**24
-_NO_ROAD_GAP = 2**10  # how far beyond all other distances an entry must be to mean "no road"
 _DENSE_FROM = 1 / 8  # the share of pairs with a flow from which whole rows are faster than lists
 
 
@@ -109,13 +108,7 @@ def _distance_range(instance: Instance) -> tuple[float, float]:
         longest = 2.001 * float(geometry.distance(np.array(0), _sites_by_node(instance)).max())
         longest += geometry.metric not in ("euclidean", "sphere")
         return longest or 1.0, longest or 1.0
-    matrix, hubs = geometry.matrix, instance.hub_count
-    nearest_hub = np.where(matrix[:hubs, hubs:] > 0, matrix[:hubs, hubs:], np.inf).min(axis=0)
-    top = float(matrix.max()) or 1.0
-    ordinary = min(float(np.median(nearest_hub)), top)
-    while (further := float(matrix.max(where=matrix <= ordinary * _NO_ROAD_GAP, initial=0))) > ordinary:
-        ordinary = further
-    return ordinary, min(top, ordinary * _NO_ROAD_GAP)
+    return real_roads(geometry.matrix, geometry.matrix[: instance.hub_count, instance.hub_count :])
 
 
 def _units(dearest: float, rate: float, ordinary: float, longest: float) -> tuple[float, float]:
@@ -165,24 +158,19 @@ def _ranking(instance: Instance) -> np.ndarray:
 
 
 def _loads(instance: Instance) -> tuple[float, np.ndarray, int, np.ndarray]:
-    """Scaled by a power of ten that is exact, so that 0.1 + 0.2 fits 0.3; failing that, rounded against the plan."""
+    """What is not exact is rounded against the plan."""
     load, by_side = instance.load, instance.load.sum(axis=1)
     vehicle, hubs = min(instance.vehicle.capacity, by_side.max()), instance.hubs.capacity
     limited = exceeds(instance.capacity_used(by_side), hubs)
     amounts = np.concatenate([load.ravel(), hubs[limited], [vehicle]])
-    finest = math.floor(math.log10(_FULLEST_VEHICLE / (max(vehicle, load.max()) or 1)))
-    noise = 1e-12  # of summing floats
-    for power in range(finest - 9, finest + 1):
-        per_load = 10.0**power
-        if np.allclose(np.rint(amounts * per_load), amounts * per_load, rtol=noise, atol=0):
-            break
-    whole = np.ceil(load * per_load * (1 - noise)).astype(np.int64)
-    vehicle_capacity = max(1, math.floor(vehicle * per_load * (1 + noise)))
+    per_load = per_load_for(amounts, max(vehicle, load.max()))
+    whole = np.ceil(load * per_load * (1 - NOISE)).astype(np.int64)
+    vehicle_capacity = max(1, math.floor(vehicle * per_load * (1 + NOISE)))
     if vehicle == by_side.max():
         vehicle_capacity = max(1, int(whole.sum(axis=1).max()))
     # A load that fits alone must still do so after rounding.
     whole = np.where(exceeds(load, vehicle), whole, np.minimum(whole, vehicle_capacity))
-    hub_capacity = np.where(limited, np.floor(np.where(limited, hubs, 0) * per_load * (1 + noise)), whole.sum())
+    hub_capacity = np.where(limited, np.floor(np.where(limited, hubs, 0) * per_load * (1 + NOISE)), whole.sum())
     return per_load, np.ascontiguousarray(whole, np.int32), vehicle_capacity, _whole(hub_capacity)
 
 

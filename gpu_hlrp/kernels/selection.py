@@ -23,6 +23,20 @@ def shuffle(items: Any, key: int) -> None:
 
 
 @device
+def random_permutation(items: Any, key: int) -> None:
+    for place in range(len(items)):
+        items[place] = place
+    shuffle(items, key)
+
+
+@device
+def binary_tournaments(pool: Any, key: int) -> None:
+    """Fills a mating pool with ranks, each the better of two."""
+    for place in range(len(pool)):
+        pool[place] = min(below(key, 2 * place, len(pool)), below(key, 2 * place + 1, len(pool)))
+
+
+@device
 def remainder_selection(pool: Any, key: int) -> None:
     """Fills a mating pool with ranks, in random order, by stochastic remainder sampling without replacement.
 

@@ -1,14 +1,13 @@
 """Seeded instance recipes. `conf/instance/` holds their presets."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from msgspec import Meta
 
-from ..conf_folder import defaults_of
-from ..errors import InputError, suggestion
-from ..schema import Count, Record, Share, Whole, validated
+from ..errors import InputError
+from ..schema import Count, Record, Share, Whole
 from .geometry import Geometry
 from .instance import Flows, Hubs, Instance, Vehicle, check_size
 
@@ -116,17 +115,3 @@ class Freight(Recipe, frozen=True, tag="freight"):
             transfer_cost=0.057,
             capacity_rule="separate",
         )
-
-
-RECIPES: dict[str, type[Recipe]] = {"postal": Postal, "depots": Depots, "freight": Freight}
-
-
-def recipe_from(settings: dict[str, Any]) -> Recipe:
-    name = settings.get("recipe")
-    if not isinstance(name, str) or name not in RECIPES:
-        raise InputError(f"instance.recipe: unknown recipe {name!r}{suggestion(str(name), RECIPES)}")
-    return validated({key: value for key, value in settings.items() if key != "path"}, RECIPES[name], "instance")
-
-
-def preset(name: str) -> Recipe:
-    return recipe_from(defaults_of("instance", name))

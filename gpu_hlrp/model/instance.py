@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -77,6 +77,8 @@ class Vehicle(NamedTuple):
 class Instance:
     """Sites are numbered hubs first, so customer `c` is site `hub_count + c`."""
 
+    problem_module: ClassVar[str] = ".network"
+
     name: str
     hubs: Hubs
     customer_ids: tuple[str, ...]
@@ -137,4 +139,4 @@ class Instance:
 
 def check_is_instance(instance: object) -> None:
     if not isinstance(instance, Instance):
-        raise InputError(f"instance: expected what gpu_hlrp.read returns, got {type(instance).__name__}")
+        raise InputError(f"instance: expected a hub network from gpu_hlrp.read, got {type(instance).__name__}")

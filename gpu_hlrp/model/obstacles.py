@@ -4,20 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import InfeasibleError, listing
+from ..errors import listing
 from .instance import SIDES, Instance, exceeds
 
-
-def refuse_if_impossible(instance: Instance) -> None:
-    if reason := next(_obstacles(instance), None):
-        raise InfeasibleError(f"{instance.name} has no feasible plan: {reason}")
+_MOST_CHOICES = 200  # of allowed hubs that are examined, the narrowest first
 
 
-def _obstacles(instance: Instance) -> Iterator[str]:
+def obstacles(instance: Instance) -> Iterator[str]:
     yield from _hub_count(instance)
     yield from _vehicle_capacity(instance)
     yield from _customer_without_hub(instance)
     yield from _total_capacity(instance)
+    yield from _confined_customers(instance)
 
 
 def _hub_count(instance: Instance) -> Iterator[str]:
@@ -63,4 +61,32 @@ def _total_capacity(instance: Instance) -> Iterator[str]:
         yield (
             f"the customers need a hub capacity of {needed:.10g}, but {which} "
             f"({listing(hubs.ids[hub] for hub in best)}) have {offered:.10g}, which is {needed - offered:.10g} short"
+        )
+
+
+def _confined_customers(instance: Instance) -> Iterator[str]:
+    """Forbidden pairs can confine customers to too few hubs, or scatter them over too many."""
+    if instance.allocation_costs is None:
+        return
+    usable, hubs, customers = instance.allowed & _may_open(instance), instance.hubs, np.array(instance.customer_ids)
+    narrowest = np.argsort(usable.sum(axis=1), kind="stable")
+    packed = np.packbits(usable, axis=1)
+    for first in narrowest[np.sort(np.unique(packed[narrowest], axis=0, return_index=True)[1])[:_MOST_CHOICES]]:
+        confined = ~(packed & ~packed[first]).any(axis=1)
+        needed = float(instance.capacity_used(instance.load[:, confined].sum(axis=1)))
+        if exceeds(needed, offered := hubs.capacity[usable[first]].sum()):
+            yield (
+                f"customers {listing(customers[confined])} need a hub capacity of {needed:.10g}, but the only hubs "
+                f"that they may use ({listing(np.array(hubs.ids)[usable[first]])}) have {offered:.10g}"
+            )
+    taken, apart = hubs.required.copy(), []
+    for customer in narrowest[instance.served[narrowest]]:
+        if not (taken & usable[customer]).any():
+            taken |= usable[customer]
+            apart.append(instance.customer_ids[customer])
+    if instance.open_hubs and (fewest := len(apart) + hubs.required.sum()) > instance.open_hubs:
+        besides = ", besides the required ones" if hubs.required.any() else ""
+        yield (
+            f"exactly {instance.open_hubs} hubs must be open, but {fewest} are needed: "
+            f"customers {listing(apart)} each need a hub of their own{besides}"
         )

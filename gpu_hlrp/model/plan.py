@@ -1,10 +1,11 @@
 """A plan: the open hubs and their routes, with what they cost and how they were found."""
 
-import os
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 from msgspec import Struct
+
+from .outcome import AnyPlan, Run
 
 
 class Trip(NamedTuple):
@@ -41,20 +42,9 @@ class Route(Struct, frozen=True):
     distance: float
 
 
-class Run(Struct, frozen=True, omit_defaults=True):
-    solver: str
-    hardware: str
-    seed: int
-    iterations: int
-    evaluations: int
-    seconds: float
-    stopped_by: str
-    lower_bound: float | None = None
-    optimal: bool | None = None
-    history: list[tuple[float, float]] = []  # seconds, and the best feasible cost by then
+class Plan(AnyPlan, frozen=True):
+    format: ClassVar[str] = "gpu-hlrp/plan/1"
 
-
-class Plan(Struct, frozen=True):
     instance: str
     feasible: bool
     cost: Cost
@@ -62,12 +52,6 @@ class Plan(Struct, frozen=True):
     routes: list[Route]
     violations: list[str]
     run: Run | None = None
-
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Saves the plan as JSON, whole or not at all."""
-        from ..formats.plan_json import write_plan
-
-        write_plan(self, path)
 
     def __repr__(self) -> str:
         verdict = "feasible" if self.feasible else "infeasible"

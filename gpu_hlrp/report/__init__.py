@@ -1,1 +1,1 @@
-"""What people read: progress and summaries."""
+"""What people read: progress, summaries, pages and pictures."""

@@ -1,13 +1,28 @@
 """Groups a sweep's jobs by problem and setting, over their seeds."""
 
 import math
+import re
 import statistics
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import asdict
 
-from ..model.plan import Plan
+from ..model.outcome import Run
+
+
+class Result(Struct, frozen=True):
+    """As much of a plan as a comparison needs."""
+
+    feasible: bool
+    cost: dict[str, float]
+    open_hubs: list[str]
+    run: Run
+
+    @classmethod
+    def of(cls, plan: Any) -> "Result":
+        return cls(plan.feasible, asdict(plan.cost), getattr(plan, "open_hubs", []), plan.run)
 
 
 class Outcome(Struct, frozen=True):
@@ -16,11 +31,11 @@ class Outcome(Struct, frozen=True):
     file: str
     status: int
     error: str
-    plan: Plan | None = None
+    result: Result | None = None
 
     @property
     def cost(self) -> float:
-        return self.plan.cost.total if self.plan and self.plan.feasible else math.inf
+        return self.result.cost["total"] if self.result and self.result.feasible else math.inf
 
 
 class Row(NamedTuple):
@@ -43,16 +58,22 @@ Groups = dict[str, dict[str, list[Outcome]]]  # by problem and setting
 
 def grouped(outcomes: list[Outcome]) -> Groups:
     """A problem is an instance under a scenario. Labels name only what varies."""
-    settings = [dict(override.lstrip("+").partition("=")[::2] for override in one.overrides) for one in outcomes]
+    settings = [dict(map(_key_and_value, one.overrides)) for one in outcomes]
     varying = {key for own in settings for key in own if any(other.get(key) != own[key] for other in settings)}
     groups: Groups = defaultdict(lambda: defaultdict(list))
     for outcome, own in zip(outcomes, settings, strict=True):
-        source = own.pop("instance.path", "").strip("'\"") or own.pop("instance", "") or outcome.file
+        source = own.pop("instance.path", "") or own.pop("instance", "") or outcome.file
         changes = [f"{key}={value}" for key, value in own.items() if key in varying and key != "seed"]
         problem = [change for change in changes if change.startswith(("instance", "scenario"))]
         setting = " ".join(change for change in changes if change not in problem)
         groups[" ".join([source, *problem])][setting].append(outcome)
     return groups
+
+
+def _key_and_value(override: str) -> tuple[str, str]:
+    """As the user typed them, without the quoting that Hydra needs."""
+    key, _, value = override.lstrip("+").partition("=")
+    return key, re.sub(r"\\(?=['$])", "", re.sub(r"^'(.*)'$", r"\1", value))
 
 
 def rows_of(groups: Groups) -> list[Row]:
@@ -65,7 +86,7 @@ def rows_of(groups: Groups) -> list[Row]:
 
 def _row(problem: str, setting: str, outcomes: list[Outcome], record: float) -> Row:
     costs = [outcome.cost for outcome in outcomes if outcome.cost < math.inf]
-    runs = [outcome.plan.run for outcome in outcomes if outcome.plan and outcome.plan.run]
+    runs = [outcome.result.run for outcome in outcomes if outcome.result]
     row = Row(problem, setting, len(outcomes), len(outcomes) - len(costs))
     if not costs:
         return row

@@ -46,7 +46,7 @@ def _finish(panel: Any) -> None:
 
 def _mean_history(outcomes: list[Outcome]) -> tuple[np.ndarray, np.ndarray]:
     """From when every run has a feasible plan."""
-    runs = [np.array(one.plan.run.history).T for one in outcomes if one.plan and one.plan.run and one.plan.run.history]
+    runs = [np.array(one.result.run.history).T for one in outcomes if one.result and one.result.run.history]
     if not runs:
         return np.zeros(1), np.full(1, np.nan)
     times = np.unique(np.concatenate([seconds for seconds, _ in runs]))

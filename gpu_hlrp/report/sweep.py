@@ -6,6 +6,8 @@ from ..formats.csv_writing import csv_bytes
 from ..formats.files import write_atomically
 from .comparison import Outcome, Row, grouped, rows_of
 from .convergence import convergence_png
+from .page import Listing
+from .scenarios import comparison_page, hub_facts
 from .terminal import Terminal
 
 _HEADINGS = "Instance", "Setting", "Runs", "Failed", "Best", "Mean", "Deviation", "Gap %", "Seconds", "Bound"
@@ -29,4 +31,7 @@ def report_sweep(outcomes: list[Outcome], folder: Path, terminal: Terminal) -> N
         if outcome.status:
             terminal.warn(f"job {outcome.job} ({' '.join(outcome.overrides)}) failed: {outcome.error}", "error")
     write_atomically(folder / "convergence.png", convergence_png(groups))
-    terminal.notice(f"summary.csv, jobs.csv and convergence.png written to {folder}")
+    write_atomically(folder / "report.html", comparison_page(groups, Listing("All settings", _HEADINGS, rows)))
+    if len(groups) > 1 and (steady := hub_facts(groups)):
+        terminal.notice("\n".join(f"{label}: {hubs}" for label, hubs in steady.items()))
+    terminal.notice(f"report.html, summary.csv, jobs.csv and convergence.png written to {folder}")

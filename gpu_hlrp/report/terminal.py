@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import msgspec
 from rich import box
@@ -14,11 +15,11 @@ from rich.progress import BarColumn, TextColumn
 from rich.progress import Progress as Bars
 from rich.table import Table
 
-from ..errors import listing
-from ..model.instance import SIDE_NAMES, Instance
-from ..model.plan import Plan
+from ..errors import printable
+from ..problems import problem_of
 from ..solvers.run import Observer
 from ..solvers.stopping import Progress
+from .words import effort, verdict
 
 _MOST_LINE_GAP = 30  # seconds; a log's lines start dense and thin out
 
@@ -39,11 +40,11 @@ class Terminal(Observer):
         self._next_line, self.is_quiet = 0.0, quiet
 
     def notice(self, text: str) -> None:
-        encoding = self._console.encoding
+        encoding, text = self._console.encoding, printable(text)
         self._console.print(text.encode(encoding, "backslashreplace").decode(encoding))
 
     def warn(self, text: str, kind: str = "warning") -> None:
-        print(f"{kind}: {text}", file=sys.stderr)
+        print(f"{kind}: {printable(text)}", file=sys.stderr)
 
     def tabulate(self, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
         """Columns with nothing in them are left out, and no cell is ever cut short."""
@@ -78,35 +79,21 @@ class Terminal(Observer):
             if self._bars.live.is_started:
                 self._bars.stop()
 
-    def introduce(self, instance: Instance) -> None:
-        sizes = f"{instance.customer_count:,} customers, {instance.hub_count:,} candidate hubs"
-        self.notice(f"{instance.name}: {sizes}, {len(instance.flows.amount):,} flows.")
+    def introduce(self, instance: Any) -> None:
+        self.notice(f"{instance.name}: {problem_of(instance).describe(instance)}.")
 
-    def summarise(self, plan: Plan) -> None:
+    def summarise(self, instance: Any, plan: Any) -> None:
         if plan.run:
-            run, ending = plan.run, "Interrupted" if plan.run.stopped_by == "interrupt" else "Stopped"
-            self.notice(
-                f"{ending} after {run.seconds:.1f} s, {run.iterations:,} iterations, {run.evaluations:,} evaluations."
-            )
-        routes = (f"{sum(route.kind == kind for route in plan.routes):,} {kind}" for kind in SIDE_NAMES)
-        self.notice(f"\nOpen hubs   {listing(plan.open_hubs, most=20)}\nRoutes      {', '.join(routes)}\n")
+            self.notice(effort(plan.run))
+        self.notice(
+            "".join(f"\n{label:<12}{text}" for label, text in problem_of(instance).outline(plan).items()) + "\n"
+        )
         parts = msgspec.structs.asdict(plan.cost)
         total = f"{parts.pop('total'):,.2f}"
         for part, cost in parts.items():
             if cost:
                 self.notice(f"  {part:<10}{cost:>{len(total)},.2f}")
         self.notice(f"Total cost  {total}{'' if plan.feasible else '  (infeasible)'}")
-        if plan.run and plan.run.optimal is not None:
-            self.notice(verdict(plan))
+        if proved := verdict(plan):
+            self.notice(proved)
         self.notice("")
-
-
-def verdict(plan: Plan) -> str:
-    """What an exact solver has proved."""
-    assert plan.run
-    if plan.run.lower_bound is None:
-        return "No feasible plan exists."
-    if plan.run.optimal:
-        return "Proved optimal."
-    gap = f", a gap of {1 - plan.run.lower_bound / plan.cost.total:.2%}" if plan.feasible else ""
-    return f"No plan costs less than {plan.run.lower_bound:,.2f}{gap}."

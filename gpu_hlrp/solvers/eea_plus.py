@@ -4,7 +4,8 @@ import numpy as np
 
 from ..backends.base import bytes_in
 from ..kernels.chance import key_of
-from ..kernels.guide import guide_for, level_of
+from ..kernels.cooling import level_of
+from ..kernels.guide import guide_for
 from ..kernels.plus import annealing, drafting, engulfing, symbiosis
 from ..kernels.plus.islands import COMBINATIONS, EXPLORE, FOUND, WALKERS, Brief, Islands
 from ..kernels.scaling import scale
@@ -53,7 +54,7 @@ class EeaPlus(RouteSearch):
 
     def advance(self, done: int, count: int) -> None:
         walkers, end = self._count * WALKERS, done + count
-        self._schedule.observe(done)
+        self._schedule.budget.observe(done)
         while done < end:
             if self._generation is None:
                 self._generation = self._schedule.next_generation(done)

@@ -8,6 +8,7 @@ import numpy as np
 from msgspec import Meta
 
 from ..backends import usable_cores
+from ..problems import problem_of
 from ..schema import Record
 from .highs import Highs
 from .program import Program
@@ -35,6 +36,7 @@ class Exact(Search):
         export: Annotated[str, Meta(pattern=r"\.(mps|lp)$")] | None
 
     least_default_seconds = 60
+    _is_whole = True  # False where the formulation leaves plans out, so that its bound says nothing of them
 
     def __init__(self, task: Task, settings: Settings) -> None:
         self._task = task
@@ -51,21 +53,31 @@ class Exact(Search):
     @abstractmethod
     def _heuristic_for(self, task: Task) -> Search: ...
 
-    @abstractmethod
+    def _first_design(self) -> Any:
+        return self._heuristic.design()
+
     def _cost_of(self, design: Any) -> float:
-        """In float64, and infinite if it is infeasible."""
+        plan = problem_of(self._task.instance).price(self._task.instance, design)
+        return plan.cost.total if plan.feasible else math.inf
 
     def run(self, watch: Watch) -> str:
         task, highs = self._task, self._highs
-        self.lower_bound = 0.0
-        self._heuristic.run(lambda now: watch(now._replace(iterations=0, stall=0)) or self._warm_up.reason(now))
+        self.lower_bound = 0.0 if self._is_whole else None
+        self._heuristic.run(
+            lambda now: (
+                watch(now._replace(iterations=0, stall=0, feasible=now.feasible and self._is_whole))
+                or self._warm_up.reason(now)
+            )
+        )
         self.evaluations, start = self._heuristic.evaluations, self.design()
         first_cost = self._cost_of(start)
 
         def look() -> str | None:
-            self.lower_bound, cost = highs.bound, min(first_cost, highs.cost)
+            self.lower_bound, cost = highs.bound if self._is_whole else None, min(first_cost, highs.cost)
             return watch(
-                Progress(task.clock(), highs.nodes, highs.nodes - highs.found_at, cost, cost < math.inf, highs.bound)
+                Progress(
+                    task.clock(), highs.nodes, highs.nodes - highs.found_at, cost, cost < math.inf, self.lower_bound
+                )
             )
 
         if reason := look():
@@ -83,5 +95,5 @@ class Exact(Search):
 
     def design(self) -> Any:
         """HiGHS works to a tolerance, so its plan must also pass our own pricing."""
-        values, designs = self._highs.values, [self._heuristic.design()]
+        values, designs = self._highs.values, [self._first_design()]
         return min([*designs, *([] if values is None else [self._formulation.design(values)])], key=self._cost_of)

@@ -60,7 +60,7 @@ class Highs:
         self._highs.cbMipInterrupt.subscribe(self._note_progress)
         self._thread.start()
 
-    def has_ended(self, patience: float) -> bool:
+    def has_ended(self, patience: float | None) -> bool:
         self._thread.join(patience)
         return not self._thread.is_alive()
 
@@ -78,6 +78,7 @@ class Highs:
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             self.values, self.cost = np.array(self._highs.getSolution().col_value), info.objective_function_value
         self.bound, self.nodes = max(self.bound, info.mip_dual_bound), max(self.nodes, info.mip_node_count)
+        self.bound = math.inf if status == highspy.HighsModelStatus.kInfeasible else self.bound
         self.is_proved = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
 
     def _note_solution(self, event: Any) -> None:

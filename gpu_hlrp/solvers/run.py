@@ -1,38 +1,38 @@
-"""The run loop that all solvers share."""
+"""The run loop that all solvers of both problems share."""
 
 import math
 import threading
 import time
 import warnings
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
 from ..backends import Hardware
-from ..errors import InputWarning
-from ..formats.plan_json import StatedPlan
+from ..errors import InfeasibleError, InputWarning
 from ..interrupts import handling
-from ..model.instance import Instance
-from ..model.obstacles import refuse_if_impossible
-from ..model.plan import Plan, Run
-from ..model.pricing import price
+from ..model.outcome import Run, is_better, placed
+from ..problems import problem_of
 from .registry import Solver
 from .search import Task
-from .starts import fitted
 from .stopping import Progress, Stop, default_seconds
 
 _HISTORY_SPACING = 1.03  # each point is this much later than the last, so a long run has few
 _PROOF_TOLERANCE = 1e-6
+_SAVE_GAPS = 1, 10  # the fewest and the most seconds between saves
+_MOST_SAVING = 0.02  # of the time; this comes first
 
 
 class Job(NamedTuple):
-    instance: Instance
+    instance: Any
     solver: Solver
     hardware: Hardware
     stop: Stop
     seed: int
-    start: Plan | StatedPlan | None
+    start: Any  # a plan, stated or whole, or None
     is_in_sweep: bool = False  # only a worker's first job loads the kernels, so for equal times that is not counted
+    save: Callable[[Any], None] | None = None  # is given the best plan so far, now and then
 
 
 class Observer:
@@ -51,14 +51,15 @@ class Observer:
         return False
 
 
-def run(job: Job, observer: Observer, began: float) -> Plan:
-    """`began` is when the work that counts against the time limit began, by time.perf_counter."""
-    refuse_if_impossible(job.instance)
-    stop = job.stop
+def run(job: Job, observer: Observer, began: float) -> Any:
+    """Returns a plan. `began` is when the work that counts against the time limit began, by time.perf_counter."""
+    instance, problem, stop = job.instance, problem_of(job.instance), job.stop
+    for obstacle in problem.obstacles(instance):
+        raise InfeasibleError(f"{instance.name} has no feasible plan: {obstacle}")
     if stop == Stop():
-        stop = Stop(seconds=max(job.solver.search.least_default_seconds, default_seconds(job.instance.customer_count)))
+        stop = Stop(seconds=max(job.solver.search.least_default_seconds, default_seconds(instance.customer_count)))
         observer.notice(f"No stopping rule given: searching for {stop.seconds} s, which suits this size.")
-    start = None if job.start is None else fitted(job.instance, job.start)
+    start = None if job.start is None else problem.fitted(instance, job.start)
     if start and start.repairs:
         observer.warn(f"the start plan no longer fits and is repaired; {'; '.join(start.repairs)}")
     before = time.perf_counter()
@@ -70,29 +71,42 @@ def run(job: Job, observer: Observer, began: float) -> Plan:
     def clock() -> float:
         return time.perf_counter() - began - (backend.load_seconds if job.is_in_sweep else backend.compile_seconds)
 
+    def best_plan(reason: str) -> Any:
+        plan = problem.price(instance, search.design())
+        plan = start.plan if start and is_better(start.plan, plan) else plan
+        seconds = round(clock(), 3)
+        history = [*watch.history, (seconds, plan.cost.total)] if plan.feasible else []
+        record = Run(
+            job.solver.name, backend.name, job.seed, watch.iterations, search.evaluations, seconds, reason,
+            *_proved(plan, search.lower_bound), history,
+        )  # fmt: skip
+        return placed(replace(plan, run=record), instance)
+
     with backend.active():
-        task = Task(job.instance, backend, job.seed, stop, clock, start.design if start else None, threading.Event())
-        search = job.solver.search(task, job.solver.settings)
-        watch = _Watch(task, observer)
+        task = Task(instance, backend, job.seed, stop, clock, start.design if start else None, threading.Event())
+        search, save = job.solver.search(task, job.solver.settings), job.save
+        watch = _Watch(task, observer, (lambda: save(best_plan("running"))) if save else None)
         with handling(task.interrupted.set):
-            reason = search.run(watch)
-            plan = price(job.instance, search.design())
-    if start and start.plan.feasible and not (plan.feasible and plan.cost.total <= start.plan.cost.total):
-        plan = start.plan
-    seconds, bound, total = round(clock(), 3), search.lower_bound, plan.cost.total
-    record = Run(job.solver.name, backend.name, job.seed, watch.iterations, search.evaluations, seconds, reason)
-    if bound is not None:
-        optimal = plan.feasible and total <= bound + _PROOF_TOLERANCE * max(1, total)
-        record = replace(record, lower_bound=min(bound, total) if bound < math.inf else None, optimal=optimal)
-    return replace(plan, run=replace(record, history=[*watch.history, (seconds, total)] if plan.feasible else []))
+            return best_plan(search.run(watch))
+
+
+def _proved(plan: Any, bound: float | None) -> tuple[float | None, bool | None]:
+    """The lower bound to state, and whether the plan is optimal."""
+    if bound is None:
+        return None, None
+    total = plan.cost.total if plan.feasible else math.inf
+    is_optimal = plan.feasible and total <= bound + _PROOF_TOLERANCE * max(1, total)
+    return min(bound, total) if min(bound, total) < math.inf else None, is_optimal
 
 
 class _Watch:
-    """Passes progress on, keeps its history, and says when to stop."""
+    """Passes progress on, keeps its history, has better plans saved, and says when to stop."""
 
-    def __init__(self, task: Task, observer: Observer) -> None:
-        self._task, self._observer, self.iterations = task, observer, 0
+    def __init__(self, task: Task, observer: Observer, save: Callable[[], None] | None) -> None:
+        self._task, self._observer, self._save, self.iterations = task, observer, save, 0
         self.history: list[tuple[float, float]] = []
+        self._next_save: float = _SAVE_GAPS[0]
+        self._saved_cost: float | None = None
 
     def __call__(self, progress: Progress) -> str | None:
         self.iterations, (seconds, cost) = progress.iterations, self.history[-1] if self.history else (0, math.inf)
@@ -101,4 +115,10 @@ class _Watch:
         self._observer.progress(progress, self._task.stop.share_used(progress))
         if self._observer.wants_to_stop():
             self._task.interrupted.set()
-        return "interrupt" if self._task.interrupted.is_set() else self._task.stop.reason(progress)
+        reason = "interrupt" if self._task.interrupted.is_set() else self._task.stop.reason(progress)
+        if not reason and self._save and progress.seconds >= self._next_save and progress.cost != self._saved_cost:
+            self._save()
+            now, self._saved_cost = self._task.clock(), progress.cost
+            gap = min(max(_SAVE_GAPS[0], now / 4), _SAVE_GAPS[1])
+            self._next_save = now + max(gap, (now - progress.seconds) / _MOST_SAVING)
+        return reason

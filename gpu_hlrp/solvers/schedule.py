@@ -8,8 +8,9 @@ import math
 from typing import NamedTuple
 
 from ..kernels.chance import key_of
-from ..kernels.guide import ONE
+from ..kernels.cooling import ONE
 from ..kernels.plus.islands import CROSS, EXPLORE, FOUND, REFINE, WALKERS, Brief
+from .budget import Budget
 from .search import Task
 
 _EXPLORE_UNTIL, _RACE_UNTIL = 0.2, 0.35  # shares of the budget
@@ -30,32 +31,18 @@ class Schedule:
     def __init__(self, task: Task, symbiosis: bool) -> None:
         self._task, self._symbiosis = task, symbiosis
         self._number, self._has_crossed = 0, False
-        self._began = 0  # the iteration at which this campaign did
-        self._horizon: float = task.stop.iterations or (math.inf if task.stop.seconds else task.stop.stall or 1)
-        self._first_look: tuple[int, float] | None = None
-
-    def observe(self, done: int) -> None:
-        """Under a time limit, the pace so far tells how many iterations there will be."""
-        stop, now = self._task.stop, self._task.clock()
-        if not stop.seconds or not done:
-            return
-        if self._first_look is None:  # the first iteration also built the plans, so it says little
-            self._first_look = done, now
-        elif now > self._first_look[1]:
-            pace = (done - self._first_look[0]) / (now - self._first_look[1])
-            self._horizon = min(stop.iterations or math.inf, done + max(1, pace * (stop.seconds - now)))
+        self.budget = Budget(task)
 
     def length_of(self, generation: Generation, done: int) -> int:
         start = generation.brief.done
-        return max(done - start + 1, int(min(generation.length, self._horizon - start)))
+        return max(done - start + 1, int(min(generation.length, self.budget.horizon - start)))
 
     def next_generation(self, done: int) -> Generation:
-        stop, customers = self._task.stop, self._task.instance.customer_count
-        if done >= self._horizon and not (stop.seconds or stop.iterations):
-            self._began, self._horizon = done, 3 * done  # with no end in sight, ever longer campaigns
+        customers = self._task.instance.customer_count
+        self.budget.renew(done)
         self._number = number = self._number + 1
-        budget = self._horizon - self._began
-        used = (done - self._began) / budget
+        budget = self.budget.horizon - self.budget.began
+        used = (done - self.budget.began) / budget
         trial = max(min(budget / 300, _LONGEST_TRIAL * customers), min(budget / 30, customers / 2, 100))
 
         def cooling(share: float) -> float:
@@ -103,4 +90,6 @@ class Schedule:
             key_of(self._task.seed, self._number), done, task, turn * WALKERS, ranks, round(margin * ONE), copies
         )
         forgets, self._has_crossed = task == CROSS and not self._has_crossed, self._has_crossed or task == CROSS
-        return Generation(brief, length if done + 1.5 * length < self._horizon else math.inf, hot, rounds, forgets)
+        return Generation(
+            brief, length if done + 1.5 * length < self.budget.horizon else math.inf, hot, rounds, forgets
+        )

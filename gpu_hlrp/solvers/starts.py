@@ -1,22 +1,17 @@
 """Fits an earlier plan to today's instance."""
 
 from collections import defaultdict
-from typing import NamedTuple
 
 from ..errors import listing
 from ..formats.plan_json import StatedPlan
 from ..model.instance import SIDE_NAMES, SIDES, Instance
 from ..model.plan import Design, Plan, Trip
 from ..model.pricing import price
-
-
-class Start(NamedTuple):
-    design: Design  # may leave customers out and break capacities; each customer in it is rightly visited
-    plan: Plan
-    repairs: list[str]
+from ..problems import Start
 
 
 def fitted(instance: Instance, earlier: Plan | StatedPlan) -> Start:
+    """The design may leave customers out and break capacities; each customer in it is rightly visited."""
     hubs = {name: index for index, name in enumerate(instance.hub_ids)}
     customers = {name: index for index, name in enumerate(instance.customer_ids)}
     named_hubs = dict.fromkeys([*earlier.open_hubs, *(route.hub for route in earlier.routes)])

@@ -17,8 +17,9 @@ from rich.table import Table
 
 import gpu_hlrp
 from gpu_hlrp.backends import Hardware, usable_cores
-from gpu_hlrp.model.generators import preset
 from gpu_hlrp.model.instance import Instance
+from gpu_hlrp.network import PROBLEM
+from gpu_hlrp.recipes import preset
 from gpu_hlrp.solvers.registry import solver_named
 from gpu_hlrp.solvers.search import Heuristic, Task
 from gpu_hlrp.solvers.stopping import Stop
@@ -119,7 +120,7 @@ def _peak_megabytes() -> float:
 
 def _generations_a_second(instance: Instance, hardware: Any, threads: int) -> float:
     backend, islands = Hardware(hardware, threads).open(), 32 if hardware == "cuda" else 1
-    solver = solver_named("eea", {"islands": islands})
+    solver = solver_named(PROBLEM, "eea", {"islands": islands})
     with backend.active():
         search = solver.search(Task(instance, backend, 1, Stop(), time.perf_counter, None), solver.settings)
         assert isinstance(search, Heuristic)

@@ -28,6 +28,7 @@ class CudaBackend(Backend):
     name = "cuda"
     xp = cupy
     is_asynchronous = True
+    team_width = WARP
 
     def __init__(self, device: int | None) -> None:
         super().__init__()

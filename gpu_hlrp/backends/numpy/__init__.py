@@ -5,15 +5,17 @@ from typing import Any
 from ...kernels.source import Kernel
 from ..base import Backend, Launch
 from ..uncompiled import with_python_integers
-from .evaluation import VECTORISED
+from . import crossdock, evaluation
+
+_VECTORISED = evaluation.VECTORISED | crossdock.VECTORISED
 
 
 class NumpyBackend(Backend):
     name = "numpy"
 
     def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
-        if kernel in VECTORISED:
-            batch = VECTORISED[kernel](tables, state)
+        if kernel in _VECTORISED:
+            batch = _VECTORISED[kernel](tables, state)
             return lambda count, step=step: batch(count, step)
         tables, state = with_python_integers(tables), with_python_integers(state)
 

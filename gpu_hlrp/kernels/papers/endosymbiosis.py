@@ -1,6 +1,5 @@
 """The steps of Sun's endosymbiotic algorithm, each for one tile or for one member of a tile.
 
-Hub genomes and tours each have two rows for a cell: the symbiont's, and further down the endosymbiont's.
 The symbiotic baselines take the same steps with the first two populations alone.
 """
 
@@ -14,34 +13,22 @@ from ..champions import Champions, challenge
 from ..chance import happens, mix
 from ..hub_sets import random_hubs
 from ..network import NEVER, Network
-from ..operators import (
-    cross_hubs,
-    cross_positions,
-    cross_routes,
-    polished,
-    random_permutation,
-    swap_hubs,
-    swap_in_tour,
-)
+from ..operators import cross_hubs, cross_positions, cross_routes, polished, swap_hubs, swap_in_tour
 from ..routing import Pairs
-from ..selection import rank_of, remainder_selection
+from ..selection import random_permutation, remainder_selection
 from ..source import device, solo_kernel, team_kernel
-from ..torus import NEIGHBOURS, Generation, cell_of
+from ..tiles import NO_PARENT, Tiles, members_in, pair_off, populations_in, rank, seat, whereabouts
+from ..torus import NEIGHBOURS, Generation
 
 HUBS, TOURS, WHOLES = 0, 1, 2  # the populations: Sun's POP-H, POP-V and POP-HV
 COMBINATIONS = NEIGHBOURS * NEIGHBOURS
-_NO_PARENT = -1
 
 
 class Colony(NamedTuple):
     pairs: Pairs
     champions: Champions
-    row: np.ndarray  # int32 [tile, population, member]
+    tiles: Tiles
     partner: np.ndarray  # int32 [tile, population, member]: the row that completes it
-    score: np.ndarray  # int64 [tile, population, member]
-    ranked: np.ndarray  # int32 [tile, population, rank]: the member
-    pool: np.ndarray  # int32 [tile, population, place]: the ranks that may mate
-    parents: np.ndarray  # int32 [tile, population, member, 2]: of the child that will replace it
     # Offspring wait here until nobody needs their parents.
     child_hubs: np.ndarray  # bool [tile member, hub]
     child_order: np.ndarray  # uint16 [tile member, place]
@@ -57,12 +44,8 @@ class Colony(NamedTuple):
         return cls(
             pairs=Pairs.blank(xp, genomes, xp.zeros((rows, customers), np.uint16), meetings),
             champions=Champions.blank(xp, net, tiles),
-            row=xp.zeros(members, np.int32),
+            tiles=Tiles.blank(xp, tiles, populations),
             partner=xp.zeros(members, np.int32),
-            score=xp.zeros(members, np.int64),
-            ranked=xp.zeros(members, np.int32),
-            pool=xp.zeros(members, np.int32),
-            parents=xp.zeros((*members, 2), np.int32),
             child_hubs=xp.zeros((children, net.hubs), bool),
             child_order=xp.zeros((children, customers), np.uint16),
             child_tour=xp.zeros(nursery, np.uint16),
@@ -77,16 +60,6 @@ def meetings_in(populations: int) -> int:
     return COMBINATIONS + (NEIGHBOURS if populations > WHOLES else 0)
 
 
-@device
-def _populations(colony: Colony) -> int:
-    return colony.row.shape[1]
-
-
-@device
-def _members(colony: Colony) -> int:
-    return _populations(colony) * NEIGHBOURS
-
-
 @solo_kernel
 def populate(row: int, net: Network, colony: Colony, key: int) -> None:
     genomes, key = colony.pairs.genomes, mix(key, row)
@@ -99,14 +72,10 @@ def populate(row: int, net: Network, colony: Colony, key: int) -> None:
 @team_kernel
 def meet(tile: int, _net: Network, colony: Colony, generation: Generation) -> None:
     """Sets up the neighbourhoods, and lists the 81 combinations of symbionts and the 9 endosymbionts."""
-    pairs, row = colony.pairs, colony.row[tile]
-    for index in team.lanes(_members(colony)):
-        population, member = index // NEIGHBOURS, index % NEIGHBOURS
-        first_row = len(pairs.tours) // 2 if population == WHOLES else 0
-        row[population, member] = first_row + cell_of(generation, tile, population, member)
-    team.sync()
-    for meeting in team.lanes(meetings_in(_populations(colony))):
-        pair, member = tile * meetings_in(_populations(colony)) + meeting, meeting % NEIGHBOURS
+    pairs, row = colony.pairs, colony.tiles.row[tile]
+    seat(colony.tiles, tile, generation, WHOLES, len(pairs.tours))
+    for meeting in team.lanes(meetings_in(populations_in(colony.tiles))):
+        pair, member = tile * meetings_in(populations_in(colony.tiles)) + meeting, meeting % NEIGHBOURS
         pairs.hub_row[pair] = row[HUBS, meeting // NEIGHBOURS] if meeting < COMBINATIONS else row[WHOLES, member]
         pairs.tour_row[pair] = row[TOURS, member] if meeting < COMBINATIONS else row[WHOLES, member]
 
@@ -114,19 +83,26 @@ def meet(tile: int, _net: Network, colony: Colony, generation: Generation) -> No
 @team_kernel
 def compete(tile: int, net: Network, colony: Colony, generation: Generation) -> None:
     """The best combination challenges the worst endosymbiont. Then each population chooses its parents."""
-    for index in team.lanes(_members(colony)):
+    for index in team.lanes(members_in(colony.tiles)):
         _cooperate(net, colony, tile, index // NEIGHBOURS, index % NEIGHBOURS)
-    _rank(colony, tile)
+    rank(colony.tiles, tile)
     _crown(colony, tile, generation.number)
-    if _populations(colony) > WHOLES:
+    if populations_in(colony.tiles) > WHOLES:
         _engulf(colony, tile)
-    for population in team.lanes(_populations(colony)):
-        _mate(colony, tile, population, generation)
+    for population in team.lanes(populations_in(colony.tiles)):
+        key = mix(mix(generation.key, 1), 3 * tile + population)
+        remainder_selection(colony.tiles.pool[tile, population], mix(key, NEIGHBOURS))
+        pair_off(colony.tiles, tile, population, key, generation.crossover_odds)
 
 
 @device
 def _engulf(colony: Colony, tile: int) -> None:
-    row, partner, score, ranked = colony.row[tile], colony.partner[tile], colony.score[tile], colony.ranked[tile]
+    row, partner, score, ranked = (
+        colony.tiles.row[tile],
+        colony.partner[tile],
+        colony.tiles.score[tile],
+        colony.tiles.ranked[tile],
+    )
     best, worst = ranked[HUBS, 0], ranked[WHOLES, NEIGHBOURS - 1]
     is_engulfed = score[HUBS, best] < score[WHOLES, worst]
     team.sync()
@@ -135,7 +111,7 @@ def _engulf(colony: Colony, tile: int) -> None:
         team.copy(colony.pairs.tours[partner[HUBS, best]], colony.pairs.tours[row[WHOLES, worst]])
         if team.leader():
             score[WHOLES, worst] = score[HUBS, best]
-        _rank(colony, tile)
+        rank(colony.tiles, tile)
 
 
 @device
@@ -144,77 +120,47 @@ def _cooperate(net: Network, colony: Colony, tile: int, population: int, member:
     pairs, best, partner = colony.pairs, NEVER, 0
     first = NEIGHBOURS * member if population == HUBS else member if population == TOURS else COMBINATIONS + member
     for other in range(1 if population == WHOLES else NEIGHBOURS):
-        pair = tile * meetings_in(_populations(colony)) + first + other * (NEIGHBOURS if population == TOURS else 1)
+        pair = (
+            tile * meetings_in(populations_in(colony.tiles))
+            + first
+            + other * (NEIGHBOURS if population == TOURS else 1)
+        )
         score = score_of(net, pairs.genomes, pairs.hub_row[pair], pairs.cost[pair])
         if score < best:
             best, partner = score, pairs.hub_row[pair] if population == TOURS else pairs.tour_row[pair]
-    colony.score[tile, population, member], colony.partner[tile, population, member] = best, partner
-
-
-@device
-def _rank(colony: Colony, tile: int) -> None:
-    team.sync()
-    for index in team.lanes(_members(colony)):
-        population, member = index // NEIGHBOURS, index % NEIGHBOURS
-        colony.ranked[tile, population, rank_of(colony.score[tile, population], member)] = member
-    team.sync()
+    colony.tiles.score[tile, population, member], colony.partner[tile, population, member] = best, partner
 
 
 @device
 def _rows_of(colony: Colony, tile: int, population: int, member: int) -> tuple[int, int]:
     """The hub genome and the tour of the whole plan that a member stands for."""
-    own, partner = colony.row[tile, population, member], colony.partner[tile, population, member]
+    own, partner = colony.tiles.row[tile, population, member], colony.partner[tile, population, member]
     return (partner, own) if population == TOURS else (own, partner)
 
 
 @device
 def _crown(colony: Colony, tile: int, iteration: int) -> None:
-    for population in range(_populations(colony)):
-        elite = colony.ranked[tile, population, 0]
+    for population in range(populations_in(colony.tiles)):
+        elite = colony.tiles.ranked[tile, population, 0]
         hub_row, tour_row = _rows_of(colony, tile, population, elite)
         challenge(
-            colony.champions, tile, colony.pairs, hub_row, tour_row, colony.score[tile, population, elite], iteration
+            colony.champions,
+            tile,
+            colony.pairs,
+            hub_row,
+            tour_row,
+            colony.tiles.score[tile, population, elite],
+            iteration,
         )
-
-
-@device
-def _mate(colony: Colony, tile: int, population: int, generation: Generation) -> None:
-    """Pairs off those of the pool that the crossover rate admits. Their children replace the least fit."""
-    ranked, pool, parents = (
-        colony.ranked[tile, population],
-        colony.pool[tile, population],
-        colony.parents[tile, population],
-    )
-    key = mix(mix(generation.key, 1), 3 * tile + population)
-    remainder_selection(pool, mix(key, NEIGHBOURS))
-    for member in range(NEIGHBOURS):
-        parents[member, 0] = _NO_PARENT
-    waiting, doomed = _NO_PARENT, NEIGHBOURS
-    for place in range(NEIGHBOURS):
-        if not happens(key, place, generation.crossover_odds):
-            continue
-        suitor = ranked[pool[place]]
-        if waiting == _NO_PARENT:
-            waiting = suitor
-        else:
-            doomed -= 2
-            parents[ranked[doomed], 0], parents[ranked[doomed], 1] = waiting, suitor
-            parents[ranked[doomed + 1], 0], parents[ranked[doomed + 1], 1] = suitor, waiting
-            waiting = _NO_PARENT
-
-
-@device
-def _whereabouts(colony: Colony, index: int) -> tuple[int, int, int]:
-    return index // _members(colony), index % _members(colony) // NEIGHBOURS, index % NEIGHBOURS
 
 
 @team_kernel
 def breed(index: int, net: Network, colony: Colony, generation: Generation) -> None:
-    tile, population, member = _whereabouts(colony, index)
-    parents, genomes, tours = colony.parents[tile, population, member], colony.pairs.genomes, colony.pairs.tours
-    if parents[0] == _NO_PARENT:
+    tile, population, member = whereabouts(colony.tiles, index)
+    parents, genomes, tours = colony.tiles.parents[tile, population, member], colony.pairs.genomes, colony.pairs.tours
+    if parents[0] == NO_PARENT:
         return
-    mother, father = colony.row[tile, population, parents[0]], colony.row[tile, population, parents[1]]
+    mother, father = colony.tiles.row[tile, population, parents[0]], colony.tiles.row[tile, population, parents[1]]
     key, marks, places = mix(mix(generation.key, 2), index), colony.marks[index], colony.places[index]
     if population != TOURS:
         cross_hubs(net, genomes.is_open[mother], genomes.is_open[father], colony.child_hubs[index], mix(key, 0))
@@ -228,9 +174,9 @@ def breed(index: int, net: Network, colony: Colony, generation: Generation) -> N
 
 @team_kernel
 def release(index: int, net: Network, colony: Colony, _generation: Generation) -> None:
-    tile, population, member = _whereabouts(colony, index)
-    row, genomes = colony.row[tile, population, member], colony.pairs.genomes
-    if colony.parents[tile, population, member, 0] == _NO_PARENT:
+    tile, population, member = whereabouts(colony.tiles, index)
+    row, genomes = colony.tiles.row[tile, population, member], colony.pairs.genomes
+    if colony.tiles.parents[tile, population, member, 0] == NO_PARENT:
         return
     if population != TOURS:
         team.copy(colony.child_hubs[index], genomes.is_open[row])
@@ -244,12 +190,12 @@ def release(index: int, net: Network, colony: Colony, _generation: Generation) -
 @solo_kernel
 def mutate(tile: int, net: Network, colony: Colony, generation: Generation) -> None:
     """Mutates a tile, and lists its members for pricing: each symbiont with the other population's elite."""
-    pairs, row = colony.pairs, colony.row[tile]
-    for index in range(tile * _members(colony), (tile + 1) * _members(colony)):
-        _, population, member = _whereabouts(colony, index)
+    pairs, row = colony.pairs, colony.tiles.row[tile]
+    for index in range(tile * members_in(colony.tiles), (tile + 1) * members_in(colony.tiles)):
+        _, population, member = whereabouts(colony.tiles, index)
         other = TOURS if population == HUBS else HUBS
         colony.partner[tile, population, member] = (
-            row[WHOLES, member] if population == WHOLES else row[other, colony.ranked[tile, other, 0]]
+            row[WHOLES, member] if population == WHOLES else row[other, colony.tiles.ranked[tile, other, 0]]
         )
         hub_row, tour_row = _rows_of(colony, tile, population, member)
         pairs.hub_row[index], pairs.tour_row[index] = hub_row, tour_row
@@ -264,18 +210,18 @@ def mutate(tile: int, net: Network, colony: Colony, generation: Generation) -> N
 @team_kernel
 def polish(tile: int, net: Network, colony: Colony, generation: Generation) -> None:
     """2-opt on each population's elite, kept where the whole plan gains: the other side shares the tour."""
-    pairs, trial = colony.pairs, colony.child_tour[tile * _members(colony), : net.customers]
-    for index in team.lanes(_members(colony)):
-        pair = tile * _members(colony) + index
+    pairs, trial = colony.pairs, colony.child_tour[tile * members_in(colony.tiles), : net.customers]
+    for index in team.lanes(members_in(colony.tiles)):
+        pair = tile * members_in(colony.tiles) + index
         score = score_of(net, pairs.genomes, pairs.hub_row[pair], pairs.cost[pair])
-        colony.score[tile, index // NEIGHBOURS, index % NEIGHBOURS] = score
-    _rank(colony, tile)
+        colony.tiles.score[tile, index // NEIGHBOURS, index % NEIGHBOURS] = score
+    rank(colony.tiles, tile)
     _crown(colony, tile, generation.number)
-    for population in range(_populations(colony)):
-        elite = colony.ranked[tile, population, 0]
+    for population in range(populations_in(colony.tiles)):
+        elite = colony.tiles.ranked[tile, population, 0]
         hub_row, tour_row = _rows_of(colony, tile, population, elite)
-        key, places = mix(mix(generation.key, 4), 3 * tile + population), colony.places[tile * _members(colony)]
+        key, places = mix(mix(generation.key, 4), 3 * tile + population), colony.places[tile * members_in(colony.tiles)]
         score = polished(net, pairs.genomes, hub_row, pairs.tours[tour_row], trial, key, places)
-        if team.anyone(score < colony.score[tile, population, elite]):
+        if team.anyone(score < colony.tiles.score[tile, population, elite]):
             team.copy(trial, pairs.tours[tour_row])
             challenge(colony.champions, tile, pairs, hub_row, tour_row, score, generation.number)

@@ -14,9 +14,9 @@ from ..chance import happens, mix
 from ..guide import Guide
 from ..heap import sort_by
 from ..network import Network
-from ..operators import cross_routes, polished, random_permutation, swap_hubs
+from ..operators import cross_routes, polished, swap_hubs
 from ..routing import Pairs
-from ..selection import remainder_selection
+from ..selection import random_permutation, remainder_selection
 from ..source import device, solo_kernel, team_kernel
 from .ants import FRESH_TRAIL, Foray, Nest, lay_trails, locate_and_allocate, rich_trail
 

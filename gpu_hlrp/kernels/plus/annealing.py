@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from .. import team
 from ..chance import below, mix
-from ..guide import ONE, Guide
+from ..cooling import ONE
+from ..guide import Guide
 from ..network import Network, is_feasible
 from ..routes.plans import Plans, save_if_better
 from ..routes.recreate import penalised, recreate

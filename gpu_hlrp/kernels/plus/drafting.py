@@ -4,7 +4,8 @@ from typing import Any
 
 from .. import team
 from ..chance import below, mix
-from ..guide import ONE, Guide
+from ..cooling import ONE
+from ..guide import Guide
 from ..hub_sets import huddle, random_hubs, repair_hubs
 from ..network import NEVER, Network
 from ..routes.combination import groups_of, owns, reattach

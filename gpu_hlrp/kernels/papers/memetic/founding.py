@@ -8,7 +8,7 @@ from ...guide import Guide
 from ...heap import heapify, pop, sift
 from ...hub_sets import pick_hub, random_hubs
 from ...network import NEVER, Network, has_room, round_trip, take_room
-from ...operators import random_permutation
+from ...selection import random_permutation
 from ...settling import nearest_open_hub
 from ...source import device, solo_kernel
 from ...survival import Breeding

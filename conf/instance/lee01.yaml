@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee01
+seed: 1
+suppliers: 5
+customers: 5
+products: 1
+inbound: 3
+outbound: 3
+capacity: 13
+strip_doors: 1
+stack_doors: 1

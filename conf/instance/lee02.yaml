@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee02
+seed: 2
+suppliers: 5
+customers: 5
+products: 2
+inbound: 3
+outbound: 3
+capacity: 30
+strip_doors: 1
+stack_doors: 1

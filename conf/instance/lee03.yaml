@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee03
+seed: 3
+suppliers: 4
+customers: 6
+products: 4
+inbound: 3
+outbound: 3
+capacity: 35
+strip_doors: 1
+stack_doors: 1

@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee04
+seed: 4
+suppliers: 4
+customers: 6
+products: 4
+inbound: 3
+outbound: 3
+capacity: 30
+strip_doors: 1
+stack_doors: 1

@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee05
+seed: 5
+suppliers: 8
+customers: 12
+products: 1
+inbound: 3
+outbound: 3
+capacity: 30
+strip_doors: 1
+stack_doors: 1

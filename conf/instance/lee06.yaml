@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee06
+seed: 6
+suppliers: 8
+customers: 12
+products: 2
+inbound: 3
+outbound: 3
+capacity: 50
+strip_doors: 1
+stack_doors: 1

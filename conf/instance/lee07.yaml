@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee07
+seed: 7
+suppliers: 10
+customers: 10
+products: 2
+inbound: 3
+outbound: 3
+capacity: 60
+strip_doors: 1
+stack_doors: 1

@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee09
+seed: 9
+suppliers: 10
+customers: 10
+products: 3
+inbound: 3
+outbound: 3
+capacity: 60
+strip_doors: 1
+stack_doors: 1

@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee10
+seed: 10
+suppliers: 8
+customers: 12
+products: 4
+inbound: 3
+outbound: 3
+capacity: 70
+strip_doors: 1
+stack_doors: 1

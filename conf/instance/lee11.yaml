@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee11
+seed: 11
+suppliers: 20
+customers: 30
+products: 1
+inbound: 6
+outbound: 7
+capacity: 50
+strip_doors: 2
+stack_doors: 2

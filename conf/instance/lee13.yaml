@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee13
+seed: 13
+suppliers: 25
+customers: 25
+products: 2
+inbound: 6
+outbound: 6
+capacity: 60
+strip_doors: 2
+stack_doors: 2

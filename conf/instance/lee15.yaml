@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee15
+seed: 15
+suppliers: 25
+customers: 25
+products: 3
+inbound: 6
+outbound: 6
+capacity: 70
+strip_doors: 2
+stack_doors: 2

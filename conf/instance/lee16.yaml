@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee16
+seed: 16
+suppliers: 25
+customers: 25
+products: 4
+inbound: 6
+outbound: 6
+capacity: 75
+strip_doors: 2
+stack_doors: 2

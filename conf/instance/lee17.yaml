@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee17
+seed: 17
+suppliers: 40
+customers: 60
+products: 1
+inbound: 12
+outbound: 12
+capacity: 70
+strip_doors: 2
+stack_doors: 2

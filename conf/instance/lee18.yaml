@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee18
+seed: 18
+suppliers: 50
+customers: 50
+products: 2
+inbound: 12
+outbound: 12
+capacity: 80
+strip_doors: 2
+stack_doors: 2

@@ -1,0 +1,12 @@
+path: null
+recipe: dock
+name: lee20
+seed: 20
+suppliers: 50
+customers: 50
+products: 4
+inbound: 12
+outbound: 12
+capacity: 90
+strip_doors: 3
+stack_doors: 3

@@ -1,0 +1,48 @@
+"""`gpu-hlrp template PATH`."""
+
+import csv
+import re
+from pathlib import Path
+
+from ..errors import InputError
+from ..formats.csv_writing import csv_bytes
+from ..formats.files import write_atomically
+from ..formats.tables.workbook import Sheets, workbook_bytes
+from ..report.terminal import Terminal
+
+_TEMPLATES = Path(__file__).parent.parent / "templates"
+_OPTIONAL = "distances", "allocation_costs", "travel_times"
+_ORDER = "settings", "dock", "products", "hubs", "suppliers", "customers", "flows", "supply", "demand", *_OPTIONAL
+_FLAGS = "--all", "--crossdock"
+
+
+def template(arguments: list[str]) -> int:
+    paths = [Path(word) for word in arguments if word not in _FLAGS]
+    if len(paths) != 1 or paths[0].name.startswith("--") or paths[0].suffix.lower() in (".csv", ".xls", ".json"):
+        raise InputError("usage: gpu-hlrp template FOLDER|BOOK.xlsx [--all] [--crossdock]")
+    path, sheets = paths[0], _sheets("crossdock" if "--crossdock" in arguments else "network", "--all" in arguments)
+    if path.suffix.lower() == ".xlsx":
+        files = {path: workbook_bytes(sheets)}
+    else:
+        files = {path / f"{name}.csv": csv_bytes(*table) for name, table in sheets.items()}
+    for file in filter(Path.exists, files):
+        raise InputError(f"{file} exists already, and a template overwrites nothing")
+    for file, content in files.items():
+        write_atomically(file, content)
+    Terminal().notice(f"Wrote the tables {', '.join(sheets)} to {path}. Put in your data, then run: gpu-hlrp {path}")
+    return 0
+
+
+def _sheets(problem: str, with_optional: bool) -> Sheets:
+    sheets: Sheets = {}
+    for file in sorted((_TEMPLATES / problem).glob("*.csv"), key=lambda file: _ORDER.index(file.stem)):
+        if with_optional or file.stem not in _OPTIONAL:
+            headings, *rows = csv.reader(file.read_text(encoding="utf-8").splitlines())
+            sheets[file.stem] = headings, [list(map(_typed, row)) for row in rows]
+    return sheets
+
+
+def _typed(cell: str) -> str | float | None:
+    if not re.fullmatch(r"-?[\d.]+", cell):
+        return cell or None
+    return float(cell) if "." in cell else int(cell)

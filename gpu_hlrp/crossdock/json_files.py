@@ -1,0 +1,136 @@
+"""Cross-docks and their plans in JSON."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import numpy as np
+from msgspec import Meta, Raw
+
+from ..errors import InputError, suggestion
+from ..formats.json_parts import NULL, Place, check_format, geometry_of, index_of, matrix_in
+from ..formats.json_text import decode
+from ..schema import Amount, Count, Positive, Real, Record
+from .instance import RATES, SIDE_NAMES, SITE_KINDS, CrossDock, check_size
+from .plan import Design, Plan, StatedPlan, StatedRoute, Transfer, Truck
+
+FORMAT = "gpu-hlrp/crossdock/1"
+_Id = Annotated[str, Meta(min_length=1)]
+
+
+class _Dock(Place, frozen=True, kw_only=True):
+    strip_doors: Count
+    stack_doors: Count
+    changeover_time: Amount = 0.0
+
+
+class _Vehicle(Record, frozen=True):
+    capacity: Positive
+    inbound: Count
+    outbound: Count
+    fixed_cost: Amount = 0.0
+    distance_cost: Amount = 1.0
+    speed: Annotated[float, Meta(ge=1e-100, le=1e100)] = 1.0
+
+
+class _Product(Record, frozen=True):
+    id: _Id
+    service_time: Amount = 0.0
+    dock_time: Amount = 0.0
+    earliness_cost: Amount = 0.0
+    tardiness_cost: Amount = 0.0
+
+
+class _Site(Place, frozen=True, kw_only=True):
+    id: _Id
+    window: tuple[Real, Real] | None = None
+    amounts: dict[str, Amount] = {}  # noqa: RUF012
+    service_time: dict[str, Amount] = {}  # noqa: RUF012
+    earliness_cost: dict[str, Amount] = {}  # noqa: RUF012
+    tardiness_cost: dict[str, Amount] = {}  # noqa: RUF012
+
+
+class _Document(Record, frozen=True):
+    dock: _Dock
+    vehicle: _Vehicle
+    products: list[_Product]
+    suppliers: list[_Site]
+    customers: list[_Site]
+    format: str = FORMAT
+    name: str | None = None
+    distances: Raw = NULL
+    travel_times: Raw = NULL
+
+
+def read_dock_json(content: bytes, name: str) -> CrossDock:
+    check_format(content, FORMAT)
+    document = decode(content, _Document)
+    dock, vehicle, products = document.dock, document.vehicle, document.products
+    check_size(len(document.suppliers), len(document.customers), len(products))
+    groups = {"suppliers": document.suppliers, "customers": document.customers}
+    sites = {f"{key}[{number}]": site for key, own in groups.items() for number, site in enumerate(own)}
+    index, count = index_of(products, "products"), 1 + len(sites)
+
+    def by_product(key: str, usual: Sequence[float]) -> np.ndarray:
+        table = np.tile(np.array(usual, float), (count, 1))
+        for number, (place, site) in enumerate(sites.items(), 1):
+            for product, value in getattr(site, key).items():
+                if product not in index:
+                    raise InputError(f"{place}.{key}: unknown product {product!r}{suggestion(product, index)}")
+                table[number, index[product]] = value
+        return table
+
+    return CrossDock(
+        name=document.name or name,
+        supplier_ids=tuple(index_of(document.suppliers, "suppliers")),
+        customer_ids=tuple(index_of(document.customers, "customers")),
+        product_ids=tuple(index),
+        geometry=geometry_of({"dock": dock, **sites}, matrix_in(document.distances, Amount, "distances", count, count)),
+        travel_times=matrix_in(document.travel_times, Amount, "travel_times", count, count),
+        amount=by_product("amounts", [0] * len(products)),
+        rates=np.array([by_product(key, [getattr(product, key) for product in products]) for key in RATES]),
+        dock_time=np.array([product.dock_time for product in products]),
+        window=np.array([window or (-np.inf, np.inf) for window in (None, *(site.window for site in sites.values()))]),
+        doors=(dock.strip_doors, dock.stack_doors),
+        fleet=(vehicle.inbound, vehicle.outbound),
+        changeover=dock.changeover_time,
+        capacity=vehicle.capacity,
+        fixed_cost=vehicle.fixed_cost,
+        distance_cost=vehicle.distance_cost,
+        speed=vehicle.speed,
+    )
+
+
+def read_plan_json(content: bytes) -> StatedPlan:
+    check_format(content, Plan.format)
+    return decode(content, StatedPlan)
+
+
+def design_of(plan: Plan | StatedPlan, dock: CrossDock) -> Design:
+    """The plan in index form. Every id must be one of the instance's."""
+    routes: Sequence[StatedRoute] = plan.routes
+    indices: dict[str, Any] = {
+        **{kind: {dock.site_ids[site]: site for site in own} for kind, own in zip(SITE_KINDS, dock.sites, strict=True)},
+        "route": index_of(routes, "routes"),
+        "product": {name: number for number, name in enumerate(dock.product_ids)},
+    }
+
+    def find(kind: str, name: str, place: str) -> int:
+        if name not in indices[kind]:
+            raise InputError(f"{place}: unknown {kind} {name!r}")
+        return int(indices[kind][name])
+
+    trucks = []
+    for number, route in enumerate(routes):
+        if len(route.stops) != len(route.service_starts):
+            raise InputError(
+                f"routes[{number}]: {len(route.stops)} stops, but {len(route.service_starts)} service_starts"
+            )
+        side = SIDE_NAMES.index(route.kind)
+        stops = [find(SITE_KINDS[side], stop, f"routes[{number}].stops") for stop in route.stops]
+        trucks.append(Truck(route.id, side, stops, route.service_starts, route.door, route.dock_start))
+    transfers = []
+    for number, (giver, taker, product, amount) in enumerate(plan.transfers):
+        place = f"transfers[{number}]"
+        ends = find("route", giver, place), find("route", taker, place)
+        transfers.append(Transfer(*ends, find("product", product, place), amount))
+    return Design(trucks, transfers)

@@ -1,0 +1,53 @@
+"""The cross-dock, as a problem."""
+
+from functools import partial
+
+from ..formats import read_plan
+from ..problems import Problem
+from .instance import SIDE_NAMES, CrossDock
+from .json_files import design_of, read_plan_json
+from .obstacles import obstacles
+from .plan import Plan
+from .plan_tables import plan_tables, read_plan_tables
+from .pricing import price
+from .report import drawing, sections
+from .starts import fitted
+
+SOLVERS = {
+    "eea_plus": ".crossdock.solvers.eea_plus.EeaPlus",
+    "eea": ".crossdock.solvers.eea.Eea",
+    "sna": ".crossdock.solvers.eea.Sna",
+    "spa": ".crossdock.solvers.eea.Spa",
+    "milp": ".crossdock.solvers.milp.Milp",
+    "sweep_milp": ".crossdock.solvers.milp.SweepMilp",
+}
+
+
+def _describe(dock: CrossDock) -> str:
+    sites = f"{len(dock.supplier_ids):,} suppliers, {dock.customer_count:,} customers"
+    products = f"{len(dock.product_ids):,} product{'s' * (len(dock.product_ids) > 1)}"
+    return f"{sites}, {products}, {dock.doors[0]} + {dock.doors[1]} doors"
+
+
+def _outline(plan: Plan) -> dict[str, str]:
+    routes = (f"{sum(route.kind == kind for route in plan.routes):,} {kind}" for kind in SIDE_NAMES)
+    first = min((route.dock_start for route in plan.routes), default=0)
+    last = max((route.dock_end for route in plan.routes), default=0)
+    return {"Routes": ", ".join(routes), "Doors": f"at work from {first:,.1f} to {last:,.1f}"}
+
+
+PROBLEM = Problem(
+    name="cross-dock",
+    plan_format=Plan.format,
+    solvers=SOLVERS,
+    describe=_describe,
+    obstacles=obstacles,
+    price=price,
+    read_plan=partial(read_plan, from_json=read_plan_json, from_tables=read_plan_tables),
+    design_of=design_of,
+    fitted=fitted,
+    outline=_outline,
+    tables=plan_tables,
+    drawing=drawing,
+    sections=sections,
+)

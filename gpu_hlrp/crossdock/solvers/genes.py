@@ -1,0 +1,55 @@
+"""What the cross-dock's heuristics share: genes from a design, and a design from the best genes."""
+
+import numpy as np
+
+from ...kernels.crossdock.dock import DOCK, SEQUENCE, is_feasible
+from ...kernels.crossdock.genes import Champions
+from ...solvers.search import Best, Heuristic, lowest
+from ..instance import INBOUND, SIDES, CrossDock
+from ..plan import Design
+from ..timetable import scheduled
+from .scaling import Scaled
+
+
+class GeneSearch(Heuristic):
+    _scaled: Scaled
+    _champions: Champions
+
+    def best(self) -> Best:
+        score, iteration, _ = lowest(self._task.backend, self._champions.score, self._champions.iteration)
+        return Best(iteration, score / self._scaled.per_cost, is_feasible(score))
+
+    def design(self) -> Design:
+        backend, champions = self._task.backend, self._champions
+        row = lowest(backend, champions.score, champions.iteration)[2]
+        genes = np.array([backend.download(part[row]) for part in champions.genes])
+        return decoded(self._task.instance, self._scaled, genes, backend.download(champions.unloads[row]))
+
+
+def decoded(instance: CrossDock, scaled: Scaled, genes: np.ndarray, unloads: np.ndarray) -> Design:
+    *tours, sequence, shipment = (
+        part[:length].tolist() for part, length in zip(genes, scaled.dock.length, strict=True)
+    )
+    inbound, outbound = map(_routes_in, tours)
+    turns = list(zip(inbound, (unloads / scaled.per_time).tolist(), strict=True))
+    return scheduled(instance, turns, [outbound[truck] for truck in sequence], list(map(sequence.index, shipment)))
+
+
+def _routes_in(tour: list[int]) -> list[list[int]]:
+    ends = [place for place, site in enumerate(tour) if site == DOCK]
+    return [tour[before + 1 : end] for before, end in zip([-1, *ends], ends, strict=False)]
+
+
+def encoded(scaled: Scaled, design: Design) -> Champions:
+    """One row. The design must keep to the fleets."""
+    dock, plan = scaled.dock, Champions.blank(np, scaled.dock, 1)
+    for side in SIDES:
+        trucks = sorted(
+            (one for one in design.trucks if one.side == side and one.stops), key=lambda one: one.dock_start
+        )
+        tour = [site for truck in trucks for site in (*truck.stops, DOCK)]
+        plan.genes[side, 0, : len(tour)] = tour
+        if side == INBOUND:
+            plan.unloads[0, : len(trucks)] = [min(truck.dock_start * scaled.per_time, 2**29) for truck in trucks]
+    plan.genes[SEQUENCE:, 0, : dock.length[SEQUENCE]] = range(dock.length[SEQUENCE])
+    return plan

@@ -1,0 +1,69 @@
+"""CSV files with any separator, encoding and line ends."""
+
+import csv
+import io
+import re
+import warnings
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from ...errors import InputError
+from ..files import blaming, read_utf8
+from .grid import TITLE_ROWS, Grid, HeaderScore, Loader, check_cells
+
+SUFFIXES = ".csv", ".tsv", ".txt"
+_SEPARATORS = ",;\t|"
+_OPENING_BYTES = 1 << 20
+
+
+def files_in(folder: Path) -> list[Path]:
+    """Without hidden files and the locks of spreadsheet programs."""
+    files = sorted(file for file in folder.iterdir() if file.is_file() and not file.name.startswith((".", "~")))
+    return [file for file in files if file.suffix.lower() in SUFFIXES]
+
+
+def loaders_for(files: list[Path]) -> list[tuple[str, Loader]]:
+    return [(file.stem, partial(_load, file)) for file in files]
+
+
+def _load(path: Path, score: HeaderScore, encoding: str | None) -> Grid:
+    import pandas
+
+    with blaming(path.name):
+        content = read_utf8(path, encoding).rstrip(b"\x1a")
+        if b"\0" in content:
+            raise InputError("not a CSV file: it holds binary data")
+        if b"\r" in content:
+            content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        openings = {separator: _opening(content, separator) for separator in _SEPARATORS}
+        separator = max(openings, key=lambda one: max(map(score, openings[one]), default=0))
+        width = max(1, *map(len, openings[separator]), 0)
+        while True:
+            check_cells(content.count(b"\n"), width)
+            try:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("error", pandas.errors.ParserWarning)  # it would have dropped cells
+                    frame = pandas.read_csv(
+                        io.BytesIO(content), sep=separator, names=range(width), index_col=False, dtype=object,
+                        na_filter=False, skip_blank_lines=False, skipinitialspace=True, low_memory=False,
+                    )  # fmt: skip
+                return Grid(path.name, frame.to_numpy(), separator)
+            except (ValueError, pandas.errors.ParserWarning) as error:
+                if not (wider := re.search(r"Expected \d+ fields in line \d+, saw (\d+)", str(error))):
+                    raise InputError(_explain(error)) from None
+                width = max(int(wider[1]), 2 * width)
+
+
+def _opening(content: bytes, separator: str) -> list[list[str]]:
+    text = io.StringIO(content[:_OPENING_BYTES].decode(errors="ignore"))
+    try:
+        return list(islice(csv.reader(text, delimiter=separator, skipinitialspace=True), TITLE_ROWS))
+    except csv.Error:  # a cell that never ends
+        return []
+
+
+def _explain(error: Exception) -> str:
+    if unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
+        return f"row {int(unclosed[1]) + 1}: a quotation mark is never closed"
+    return f"not readable as CSV ({str(error).strip()})"

@@ -1,0 +1,67 @@
+"""Cells as a source holds them, and where among them the header is."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+
+TITLE_ROWS = 50  # how far down the header may be
+MOST_CELLS = 100_000_000
+
+_SYNONYMS = {
+    **dict.fromkeys(("longitude", "lng", "long"), "lon"),
+    **dict.fromkeys(("from", "source"), "origin"),
+    **dict.fromkeys(("to", "target"), "destination"),
+    "latitude": "lat",
+    "quantity": "amount",
+    "allocation": "allocation_costs",
+}
+
+
+class Grid(NamedTuple):
+    name: str  # in messages
+    cells: np.ndarray  # object [row, column]: text, numbers and truth values; "" where empty
+    separator: str  # "" unless it is a CSV file
+    first_row: int = 1  # what the user calls it
+
+
+HeaderScore = Callable[[Sequence[Any]], int]
+Loader = Callable[[HeaderScore, str | None], Grid]  # is told how to know the header, and the stated encoding
+
+
+def text_of(cell: Any) -> str:
+    """A spreadsheet keeps the id 7 as the number 7.0, and an accent may be one character or two."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return unicodedata.normalize("NFC", str(cell)).strip().strip("\ufeff\u200b")
+
+
+def key_of(cell: Any) -> str:
+    """A heading, or the name of a table or setting, without its case, spacing and unit."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", re.sub(r"\s[(\[][^()\[\]]*[)\]]$", "", text_of(cell)))
+    key = re.sub(r"[\s_-]+", "_", words.casefold())
+    return _SYNONYMS.get(key, key)
+
+
+def counting(headings: Collection[str], ids: Collection[str] = ()) -> HeaderScore:
+    """A header has the most known headings or, in a matrix, the most ids after its corner."""
+    return lambda row: max(len({*map(key_of, row)} & {*headings}), sum(one in ids for one in {*map(text_of, row[1:])}))
+
+
+def grid_of(name: str, rows: Iterable[Sequence[Any]], first_row: int = 1) -> Grid:
+    rows = list(rows)
+    width = max(map(len, rows), default=0)
+    check_cells(len(rows), width)
+    cells = np.full((len(rows), width), "", object)
+    for number, row in enumerate(rows):
+        cells[number, : len(row)] = row
+    return Grid(name, cells, "", first_row)
+
+
+def check_cells(rows: int, columns: int) -> None:
+    if rows * columns > MOST_CELLS:
+        raise InputError(f"{rows:,} rows of {columns:,} columns are more than the limit of {MOST_CELLS:,} cells")

@@ -1,0 +1,111 @@
+"""A plan as tables: those that a run writes, and reading the routes back after a planner has edited them."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Any, cast
+
+import numpy as np
+
+from ...errors import InputError
+from ...model.instance import SIDE_NAMES, Instance, exceeds
+from ...model.plan import Plan
+from ...model.pricing import allocation, hub_flows, hub_loads
+from ..csv_writing import as_typed
+from ..plan_json import StatedPlan, StatedRoute, design_of
+from . import csv_files
+from .book import Book
+from .table import Headings
+from .workbook import Sheets
+
+_ROUTE_COLUMNS = "route", "hub", "kind", "stop", "customer", "amount", "route_load", "route_distance"
+_ROUTES = Headings(
+    ("route", "hub", "kind", "customer"), ("stop", *_ROUTE_COLUMNS[5:]), ("route", "hub", "kind", "customer")
+)
+_HUB_COLUMNS = (
+    "hub",
+    "open",
+    "customers",
+    "routes",
+    "pickup_load",
+    "delivery_load",
+    "capacity",
+    "utilisation",
+    "overflow",
+)
+
+
+def plan_tables(instance: Instance, plan: Plan) -> Sheets:
+    design, hubs, customers = design_of(plan, instance), instance.hub_ids, instance.customer_ids
+    hub_of, load = allocation(instance, design), hub_loads(instance, design)
+    stops, route_of = [], defaultdict[int, list[Any]](lambda: [None, None])
+    for number, (route, trip) in enumerate(zip(plan.routes, design.trips, strict=True), 1):
+        for place, stop in enumerate(trip.stops, 1):
+            amount, route_of[stop][trip.side] = instance.load[trip.side, stop], number
+            stops.append((number, route.hub, route.kind, place, customers[stop], amount, route.load, route.distance))
+    hub_rows = []
+    for hub, (used, capacity) in enumerate(zip(instance.capacity_used(load), instance.hubs.capacity, strict=True)):
+        counts = (hub_of == hub).sum(), sum(trip.hub == hub for trip in design.trips)
+        limits = (
+            (capacity, used / (capacity or 1), (used - capacity) * exceeds(used, capacity) + 0.0)
+            if capacity < np.inf
+            else (None,) * 3
+        )
+        hub_rows.append((hubs[hub], "yes" if hub in design.open_hubs else "no", *counts, *load[:, hub], *limits))
+    assignments = [
+        (name, hubs[hub] if hub >= 0 else None, *instance.load[:, customer], *route_of[customer])
+        for customer, (name, hub) in enumerate(zip(customers, hub_of, strict=True))
+    ]
+    between = hub_flows(instance, hub_of)
+    origin, destination = np.nonzero(between)
+    distance = instance.geometry.distance(origin, destination) * (origin != destination)
+    flows = [
+        (hubs[one], hubs[other], between[one, other], length, instance.transfer_cost * between[one, other] * length)
+        for one, other, length in zip(origin, destination, distance, strict=True)
+    ]
+    return tidied(
+        {
+            "routes": (_ROUTE_COLUMNS, stops),
+            "hubs": (_HUB_COLUMNS, hub_rows),
+            "assignments": (("customer", "hub", "sends", "receives", "pickup_route", "delivery_route"), assignments),
+            "hub_flows": (("from_hub", "to_hub", "amount", "distance", "transfer_cost"), flows),
+            "costs": cost_table(plan),
+        }
+    )
+
+
+def cost_table(plan: Any) -> tuple[tuple[str, str], list[tuple[str, Any]]]:
+    parts = [(part, getattr(plan.cost, part)) for part in (*plan.cost.__struct_fields__[1:], "total")]
+    return ("part", "cost"), [*parts, *(("infeasible", violation) for violation in plan.violations)]
+
+
+def tidied(sheets: Sheets) -> Sheets:
+    """With Python's own numbers, free of the noise of summing floats."""
+
+    def tidy(cell: Any) -> Any:
+        return float(f"{cell:.14g}") if isinstance(cell, float) else int(cell) if isinstance(cell, np.integer) else cell
+
+    return {name: (headings, [list(map(tidy, row)) for row in rows]) for name, (headings, rows) in sheets.items()}
+
+
+def plan_book(path: Path) -> Book | None:
+    """One CSV file is the table of routes, whatever its name."""
+    if path.suffix.lower() in csv_files.SUFFIXES[:2] and path.is_file():
+        return Book([("routes", csv_files.loaders_for([path])[0][1])])
+    return Book.at(path)
+
+
+def read_plan_tables(book: Book) -> StatedPlan:
+    """Without a table of hubs, those with routes are open."""
+    if "routes" not in book:
+        raise InputError("there is no table called routes")
+    table, routes = book.table("routes", _ROUTES), dict[tuple[str, str, str], list[tuple[float, str]]]()
+    places = table.numbers("stop", None if "stop" in table else 0)
+    columns = (map(as_typed, table.texts(column)) for column in ("route", "hub", "customer"))
+    for row, (route, hub, customer) in enumerate(zip(*columns, strict=True)):
+        routes.setdefault((route, hub, table.choice(row, "kind", SIDE_NAMES)), []).append((places[row], customer))
+    opened = list(dict.fromkeys(hub for _, hub, _ in routes))
+    if "hubs" in book:
+        hubs = book.table("hubs", Headings(_HUB_COLUMNS, (), ("hub", "open")))
+        opened = [as_typed(hub) for hub, is_open in zip(hubs.texts("hub"), hubs.truths("open"), strict=True) if is_open]
+    in_order = ((key, [name for _, name in sorted(stops, key=lambda stop: stop[0])]) for key, stops in routes.items())
+    return StatedPlan(opened, [StatedRoute(hub, cast(Any, kind), stops) for (_, hub, kind), stops in in_order])

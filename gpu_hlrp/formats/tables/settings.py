@@ -1,0 +1,39 @@
+"""The table of single values."""
+
+from collections.abc import Collection
+
+from ...errors import InputError
+from .book import Book
+from .grid import text_of
+
+
+class Settings:
+    def __init__(self, book: Book, known: Collection[str]) -> None:
+        self._rows = book.settings(known)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._rows
+
+    def number(self, key: str, default: float | None = None, *, positive: bool = False) -> float:
+        if key not in self:
+            if default is None:
+                raise InputError(f"the setting {key} is missing")
+            return default
+        table, row = self._rows[key]
+        value = float(table.numbers("value", rows=slice(row, row + 1))[0])
+        if positive and not value:
+            raise table.error(row, "value", f"{key} must be above 0")
+        return value
+
+    def count(self, key: str) -> int:
+        value, (table, row) = self.number(key, positive=True), self._rows[key]
+        if not value.is_integer():
+            raise table.error(row, "value", f"{key} must be a whole number, found {value:g}")
+        return int(value)
+
+    def choice(self, key: str, choices: tuple[str, ...]) -> str:
+        """The first is the default."""
+        return self._rows[key][0].choice(self._rows[key][1], "value", choices) if key in self else choices[0]
+
+    def text(self, key: str, default: str) -> str:
+        return text_of(self._rows[key][0].cells("value")[self._rows[key][1]]) if key in self else default

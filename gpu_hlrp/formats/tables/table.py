@@ -1,0 +1,214 @@
+"""A grid under its header, whose columns are read as ids or numbers. Errors name the row and the column."""
+
+import contextlib
+import difflib
+import re
+from collections.abc import Collection, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ...errors import InputError, listing, suggestion
+from ...schema import LARGEST
+from ..numerals import COMMA, POINT, marks_shown_by, readings, two_readings
+from .grid import TITLE_ROWS, Grid, HeaderScore, key_of, text_of
+
+if TYPE_CHECKING:
+    from .book import Book
+
+Column = str | int  # a heading, or a place in a matrix
+
+_NOT_PLAIN = re.compile(r"[^0-9.eE+\n-]")
+_SURELY_DECIMAL = re.compile(r"\.(?!\d{3}\b)|(?<![\d.])0\.")
+_TRUTHS = {
+    **dict.fromkeys(("yes", "true", "y", "1", "x", "ja", "oui", "wahr", "vrai"), True),
+    **dict.fromkeys(("no", "false", "n", "0", "", "nein", "non", "falsch", "faux"), False),
+}
+
+
+class Headings(NamedTuple):
+    text: tuple[str, ...]
+    numbers: tuple[str, ...]
+    required: tuple[str, ...]
+
+
+class Table:
+    def __init__(self, grid: Grid, score: HeaderScore, headings: Headings, may_be_matrix: bool, book: "Book") -> None:
+        self.name, self.separator, self._book = grid.name, grid.separator, book
+        if not grid.cells.size:
+            raise InputError(f"{self.name}: it is empty")
+        top = int(np.argmax([score(row) for row in grid.cells[:TITLE_ROWS]]))
+        self.header_row, self.header = grid.first_row + top, list(map(text_of, grid.cells[top]))
+        for number, row in enumerate(grid.cells[:top], grid.first_row):
+            if (row != "").sum() > 2:  # more than a title
+                book.notes.append(f"{self.name}, row {number} is above the header, and is not read")
+        body = grid.cells[top + 1 :]
+        is_filled = body[:, 0] != ""
+        is_filled[~is_filled] = (body[~is_filled] != "").any(axis=1)
+        self._body, self._rows = (
+            body if is_filled.all() else body[is_filled],
+            self.header_row + 1 + np.flatnonzero(is_filled),
+        )
+        keys, known = list(map(key_of, self.header)), (*headings.text, *headings.numbers)
+        self.is_matrix = may_be_matrix and len({*keys} & {*headings.required}) < 2
+        self._places = {} if self.is_matrix else {key: place for place, key in enumerate(keys) if key in known}
+        self._numeric = [self._places[key] for key in headings.numbers if key in self._places]
+        if self.is_matrix:
+            self.corner = next((place for place in range(len(keys)) if self.header[place] or self._has_cells(place)), 0)
+            self._numeric = [place for place, heading in enumerate(self.header) if heading and place > self.corner]
+        else:
+            self._check_headings(keys, known, headings.required)
+        self._check_unheaded()
+
+    def _has_cells(self, place: int) -> bool:
+        return bool((self._body[:, place] != "").any())
+
+    def _check_headings(self, keys: list[str], known: tuple[str, ...], required: tuple[str, ...]) -> None:
+        where, absent = f"{self.name}, row {self.header_row}", [key for key in known if key not in self]
+        for key in required:
+            if key in absent:
+                raise InputError(f"{where}: there is no column {key}; found: {listing(filter(None, self.header), 10)}")
+        for place, key in enumerate(keys):
+            if self._places.get(key, place) != place:
+                raise InputError(f"{where}: there are two columns {key}")
+            if key and key not in known:
+                if meant := difflib.get_close_matches(key, absent, 1, 0.82):
+                    raise InputError(f"{where}: unknown column {self.header[place]!r}; did you mean {meant[0]!r}?")
+                self._book.notes.append(f"{self.name}: the column {self.header[place]!r} is not read")
+
+    def _check_unheaded(self) -> None:
+        """Cells beyond the header are the mark of a separator inside a value, which shifts the others."""
+        last = max((place for place, heading in enumerate(self.header) if heading), default=0)
+        for place, heading in enumerate(self.header):
+            if not heading and not (self.is_matrix and place == self.corner) and self._has_cells(place):
+                if place > last or self.is_matrix:
+                    row = int((self._body[:, place] != "").argmax())
+                    hint = f"; a value with {self.separator!r} in it needs quotation marks" if self.separator else ""
+                    raise self.error(row, place, f"{text_of(self._body[row, place])[:40]!r} has no heading{hint}")
+                self._book.notes.append(f"{self.name}: column {place + 1} has no heading, and is not read")
+
+    def tell_twins_apart(self, labels: Mapping[str, list[str]]) -> None:
+        """An id that heads as many rows or columns of a matrix as it has labels gets them in turn."""
+        self._body = self._body.copy() if labels else self._body
+        for line in (self.header, self._body[:, self.corner]) if labels else ():
+            texts = list(map(text_of, line))
+            for name, own in labels.items():
+                places = [place for place, text in enumerate(texts) if text == name]
+                for place, label in zip(places, own, strict=True) if len(places) == len(own) else ():
+                    line[place] = label
+
+    def __len__(self) -> int:
+        return len(self._body)
+
+    def __contains__(self, heading: str) -> bool:
+        return heading in self._places
+
+    @property
+    def matrix_columns(self) -> list[int]:
+        return self._numeric
+
+    def error(self, row: int | None, column: Column, cause: str) -> InputError:
+        """Row None is the header."""
+        place = self._places.get(column) if isinstance(column, str) else column
+        heading = column if place is None else self.header[place] or place + 1
+        return InputError(
+            f"{self.name}, row {self.header_row if row is None else self._rows[row]}, column {heading}: {cause}"
+        )
+
+    def cells(self, column: Column) -> np.ndarray:
+        if isinstance(column, str) and column not in self:
+            return np.full(len(self), "", object)
+        return self._body[:, self._places[column] if isinstance(column, str) else column]
+
+    def texts(self, column: Column) -> list[str]:
+        texts = list(map(text_of, self.cells(column)))
+        if "" in texts:
+            raise self.error(texts.index(""), column, "it is empty")
+        return texts
+
+    def index(self, column: Column) -> dict[str, int]:
+        """Ids that must all differ, with their rows."""
+        index: dict[str, int] = {}
+        for row, name in enumerate(self.texts(column)):
+            if index.setdefault(name, row) != row:
+                raise self.error(row, column, f"{name!r} is already in row {self._rows[index[name]]}")
+        return index
+
+    def look_up(self, column: Column, index: Mapping[str, int], kind: str) -> np.ndarray:
+        import pandas
+
+        codes, names = pandas.factorize(self.cells(column))
+        found = np.array([index.get(text_of(name), -1) for name in names], np.int32)[codes]
+        for row in np.flatnonzero(found < 0)[:1].tolist():
+            raise self.error(row, column, unknown(kind, text_of(names[codes[row]]), index))
+        return found
+
+    def choice(self, row: int, column: Column, choices: Collection[str]) -> str:
+        word = text_of(self.cells(column)[row]).casefold()
+        if word not in choices:
+            raise self.error(row, column, f"unknown value {word!r}{suggestion(word, choices)}")
+        return word
+
+    def truths(self, column: Column) -> np.ndarray:
+        return np.array([_TRUTHS[self.choice(row, column, _TRUTHS)] for row in range(len(self))], bool)
+
+    def numbers(
+        self, column: Column, empty: float | None = None, limits: tuple[float, float] = (0, LARGEST),
+        words: Mapping[str, float] = {}, rows: slice = slice(None),
+    ) -> np.ndarray:  # fmt: skip
+        """An empty cell counts as `empty`, or is an error. `words` stand for numbers, also beyond the limits."""
+        cells, numbers = self.cells(column)[rows], np.arange(len(self))[rows]
+        values = self._plain_numbers(cells)
+        if values is not None and ((limits[0] <= values) & (values <= limits[1])).all():
+            return values
+        special, known = {**words, **({} if empty is None else {"": empty})}, dict[Any, float]()
+        for row, cell in zip(numbers.tolist(), cells, strict=True):
+            if cell not in known:
+                word = text_of(cell).casefold()
+                known[cell] = special[word] if word in special else self._number(row, column, cell, limits)
+        return np.array([known[cell] for cell in cells], float)
+
+    def _plain_numbers(self, cells: np.ndarray) -> np.ndarray | None:
+        """A whole column at once, if it has nothing but numbers with one sure decimal mark."""
+        with contextlib.suppress(ValueError, OverflowError):
+            if not self.separator:
+                return cells.astype(float) if {*map(type, cells)} <= {float, int} else None
+            text = "\n".join(cells)
+            if COMMA in text and POINT not in text:
+                text = text.replace(COMMA, POINT)
+                cells = np.array(text.split("\n"), object).reshape(cells.shape)
+            if not _NOT_PLAIN.search(text) and (POINT not in text or _SURELY_DECIMAL.search(text)):
+                return cells.astype(float)
+        return None
+
+    def _number(self, row: int, column: Column, cell: Any, limits: tuple[float, float]) -> float:
+        text = text_of(cell)
+        found = {POINT: float(text)} if type(cell) in (int, float) else readings(text)
+        if not found:
+            raise self.error(row, column, f"{text[:40]!r} is not a number" if text else "it is empty")
+        fitting = {mark: value for mark, value in found.items() if limits[0] <= value <= limits[1]}
+        if not fitting:
+            bounds = f"must be from {limits[0]:g} to {limits[1]:g}" if limits[0] else "must not be negative"
+            is_huge = not abs(min(found.values(), key=abs)) <= LARGEST
+            raise self.error(row, column, f"{text[:40]} {'is not a finite number' if is_huge else bounds}")
+        if len({*fitting.values()}) == 1:
+            return fitting.popitem()[1]
+        # A comma-separated file has decimal points as a rule, but its quoted commas could be either.
+        marks = self._book.decimal_marks(self) or ({POINT} if self.separator == COMMA and POINT in text else set())
+        if len(marks) != 1:
+            raise self.error(row, column, f"{two_readings(text)}; add the setting decimal_mark, as point or comma")
+        return fitting[next(iter(marks))]
+
+    @cached_property
+    def marks(self) -> set[str]:
+        """The decimal marks that its numbers show beyond doubt."""
+        return marks_shown_by({*self._body[:, self._numeric].ravel()})
+
+
+def unknown(kind: str, name: str, index: Collection[str]) -> str:
+    if not name:
+        return "it is empty"
+    # A spreadsheet turns 007 into 7.
+    padded = [one for one in index if one.lstrip("0") == name.lstrip("0")]
+    return f"unknown {kind} {name!r}{suggestion(padded[0] if padded else name, index, listed=0)}"

@@ -1,0 +1,23 @@
+"""Annealing in integers. `log` and `exp` differ between devices, so it reads them from tables."""
+
+import math
+
+import numpy as np
+
+ONE = 1 << 12  # of the fixed-point factors
+_LEVELS_PER_HALVING = 32
+_HOTTEST = 4
+
+
+def level_of(temperature: float) -> int:
+    return round(_LEVELS_PER_HALVING * math.log2(_HOTTEST / temperature))
+
+
+def tolerances() -> np.ndarray:
+    """int32 [draw]: quantiles of the exponential distribution."""
+    return np.rint(-ONE * np.log((np.arange(256) + 0.5) / 256)).astype(np.int32)
+
+
+def temperatures() -> np.ndarray:
+    """int32 [level], as a share of a trajectory's heat."""
+    return np.rint(ONE * _HOTTEST * 0.5 ** (np.arange(level_of(1 / ONE)) / _LEVELS_PER_HALVING)).astype(np.int32)

@@ -1,0 +1,72 @@
+"""A plan's map, before anything says whether it becomes a page, a figure or GeoJSON."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..model.geometry import Geometry
+
+PALETTE = "#1f6fb2", "#e07b00", "#2a9150", "#c8373c", "#8561b5", "#8c564b", "#d25ba6", "#0f9aa8", "#8a8f14", "#55608a"
+GREY, INK = "#98a0a8", "#22282e"
+_MOST_LANDMARKS = 200
+
+
+class Layer(NamedTuple):
+    kind: str  # in GeoJSON
+    label: str
+    shape: str  # of lines: solid or dash; of marks: circle, square, square-open or diamond
+    size: float = 1
+
+
+class Line(NamedTuple):
+    layer: Layer
+    sites: Sequence[int]
+    colour: str
+    facts: dict[str, Any]
+    width: float = 1.5
+
+
+class Mark(NamedTuple):
+    layer: Layer
+    site: int
+    colour: str
+    facts: dict[str, Any]
+    label: str = ""
+
+
+class Drawing(NamedTuple):
+    geometry: Geometry
+    lines: list[Line]  # from the bottom up
+    marks: list[Mark]
+
+    @property
+    def is_on_globe(self) -> bool:
+        return self.geometry.metric == "sphere" and self.geometry.points is not None
+
+    def layout(self) -> tuple[np.ndarray, float]:
+        """Where to draw each site, and how much longer a unit is upwards than across."""
+        if self.geometry.points is None:
+            assert self.geometry.matrix is not None
+            return _from_distances(self.geometry.matrix), 1.0
+        if not self.is_on_globe:
+            return self.geometry.points, 1.0
+        lon, lat = self.geometry.points.T
+        lon = min((lon + 180) % 360 - 180, lon % 360, key=lambda way: round(np.ptp(way), 6))  # across the date line
+        return np.column_stack([lon, lat]), 1 / max(0.1, float(np.cos(np.radians(lat.mean()))))
+
+
+def colour_of(number: int) -> str:
+    return PALETTE[number % len(PALETTE)]
+
+
+def _from_distances(matrix: np.ndarray) -> np.ndarray:
+    """Landmark multidimensional scaling (de Silva and Tenenbaum), with "no road" entries cut off."""
+    landmarks = np.arange(0, len(matrix), -(-len(matrix) // _MOST_LANDMARKS))
+    apart = np.minimum(matrix[:, landmarks], matrix[landmarks].T)
+    apart[landmarks, np.arange(len(landmarks))] = 0
+    squares = np.minimum(apart, 10 * np.median(apart) or np.inf) ** 2
+    centred = squares - squares[landmarks].mean(axis=0)
+    centred -= centred.mean(axis=1, keepdims=True)
+    values, vectors = np.linalg.eigh(-centred[landmarks] / 2)
+    return -centred @ vectors[:, :-3:-1] / 2 / np.sqrt(np.maximum(values[:-3:-1], 1e-9 * values[-1] or 1))

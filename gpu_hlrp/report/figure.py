@@ -1,0 +1,69 @@
+"""A plan's map as a Matplotlib figure."""
+
+import io
+import os
+from pathlib import Path
+from typing import Any
+
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ..errors import InputError
+from ..formats.files import write_atomically
+from .drawing import GREY, INK, Drawing
+
+_MARKERS = {"circle": "o", "square": "s", "square-open": "s", "diamond": "D"}
+_STROKES = {"solid": "-", "dash": "--"}
+
+
+class _NotebookFigure(Figure):
+    """Shows itself in a notebook, without pyplot's global state."""
+
+    def _repr_png_(self) -> bytes:
+        return _picture(self, "png")
+
+
+def figure_of(drawing: Drawing, plan: Any, path: str | os.PathLike[str] | None, axes: Any) -> Any:
+    axes = axes or _NotebookFigure((8, 6.5), layout="constrained").add_subplot()
+    (points, stretch), keys = drawing.layout(), []
+    for layer in dict.fromkeys(line.layer for line in drawing.lines):
+        lines = [line for line in drawing.lines if line.layer == layer]
+        style = {"linestyle": _STROKES[layer.shape], "alpha": layer.size}
+        paths, colours = [points[list(line.sites)] for line in lines], [line.colour for line in lines]
+        axes.add_collection(
+            LineCollection(paths, colors=colours, linewidths=[0.8 * one.width for one in lines], **style)
+        )
+        keys.append(
+            Line2D([], [], color=INK if layer.size > 0.5 else GREY, label=layer.label, linestyle=style["linestyle"])
+        )
+    for layer in dict.fromkeys(mark.layer for mark in drawing.marks):
+        marks = [mark for mark in drawing.marks if mark.layer == layer]
+        colours, is_hollow = [mark.colour for mark in marks], layer.shape.endswith("open")
+        axes.scatter(
+            *points[[mark.site for mark in marks]].T, s=0.5 * layer.size**2, marker=_MARKERS[layer.shape], zorder=3,
+            facecolors="none" if is_hollow else colours, edgecolors=colours if is_hollow else "white", linewidths=0.7,
+        )  # fmt: skip
+        fill = "none" if is_hollow else INK
+        keys.append(Line2D([], [], color=INK, mfc=fill, marker=_MARKERS[layer.shape], linestyle="", label=layer.label))
+    for mark in drawing.marks:
+        if mark.label:
+            axes.annotate(
+                mark.label, points[mark.site], (6, 6), textcoords="offset points", parse_math=False, weight="bold"
+            )
+    axes.set_title(
+        f"{plan.instance}: cost {plan.cost.total:,.2f}{'' if plan.feasible else ', infeasible'}", parse_math=False
+    )
+    axes.set_aspect(stretch, "datalim")
+    axes.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=3, frameon=False)
+    figure = axes.figure
+    if path is not None:
+        write_atomically(path, _picture(figure, Path(path).suffix[1:].lower() or "png"))
+    return figure
+
+
+def _picture(figure: Any, kind: str) -> bytes:
+    if kind not in figure.canvas.get_supported_filetypes():
+        raise InputError(f"cannot save a picture as .{kind}; try .png, .svg or .pdf")
+    figure.savefig(content := io.BytesIO(), format=kind)
+    return content.getvalue()

@@ -1,0 +1,24 @@
+"""report.html for one plan."""
+
+from typing import Any
+
+from msgspec.structs import asdict
+
+from ..problems import problem_of
+from .charts import convergence_chart, cost_chart, map_chart
+from .drawing import Drawing
+from .page import Chart, page_bytes
+from .words import effort, verdict
+
+
+def plan_page(instance: Any, plan: Any, drawing: Drawing) -> bytes:
+    problem, run = problem_of(instance), plan.run
+    remark = f"{problem.describe(instance)}."
+    if run:
+        remark += f" Solver {run.solver} on {run.hardware}, seed {run.seed}. {effort(run)} {verdict(plan)}"
+    facts = {"Total cost": f"{plan.cost.total:,.2f}{'' if plan.feasible else ' (infeasible)'}", **problem.outline(plan)}
+    sections = [map_chart(drawing), cost_chart(asdict(plan.cost)), *problem.sections(instance, plan)]
+    if run and run.history:
+        sections.insert(2, convergence_chart(run))
+    sections.sort(key=lambda section: not isinstance(section, Chart))
+    return page_bytes(instance.name, remark, facts, plan.violations, sections)

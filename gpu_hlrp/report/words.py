@@ -1,0 +1,28 @@
+"""Sentences that the terminal and the page share."""
+
+from typing import Any
+
+from ..model.outcome import Run
+
+
+def effort(run: Run) -> str:
+    ending = "Interrupted" if run.stopped_by == "interrupt" else "Stopped"
+    return f"{ending} after {run.seconds:.1f} s, {run.iterations:,} iterations, {run.evaluations:,} evaluations."
+
+
+def verdict(plan: Any) -> str:
+    """What an exact solver has proved."""
+    if not plan.run or plan.run.optimal is None:
+        return ""
+    if plan.run.lower_bound is None:
+        return "No feasible plan exists."
+    if plan.run.optimal:
+        return "Proved optimal."
+    gap = f", a gap of {1 - plan.run.lower_bound / plan.cost.total:.2%}" if plan.feasible else ""
+    return f"No plan costs less than {plan.run.lower_bound:,.2f}{gap}."
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, list):
+        return " → ".join(value)
+    return f"{value:,.2f}" if isinstance(value, float) else "" if value is None else str(value)

@@ -1,0 +1,134 @@
+import csv
+import json
+import os
+import shutil
+import signal
+import statistics
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import pytest
+import yaml
+from networks import EXAMPLE, network
+
+from gpu_hlrp.backends import Hardware
+from gpu_hlrp.cli import sharing
+
+COMMAND = [sys.executable, "-m", "gpu_hlrp", "-m", "output=out"]
+QUICK = ["hardware=numpy", "stop.iterations=1"]
+
+
+@pytest.fixture
+def sweep(tmp_path, saved):
+    path = saved(network(0, forbidden=False))
+    return lambda *arguments, prefix=(): subprocess.run(
+        [*prefix, *COMMAND, path, *QUICK, *arguments], cwd=tmp_path, capture_output=True, text=True
+    )
+
+
+def table(path):
+    with open(path, encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+def costs(folder, jobs):
+    return [json.loads((folder / f"{job}/plan.json").read_text())["cost"]["total"] for job in jobs]
+
+
+def test_a_sweep_ends_with_a_table_and_a_plot_though_jobs_fail(sweep, tmp_path):
+    done = sweep("scenario.vehicle_capacity=1,99", "solver=eea,aco_ga", "seed=1,2,3")
+    assert done.returncode == 3 and done.stderr.count("but a vehicle carries at most 1") == 6
+    rows, found = table(tmp_path / "out/summary.csv"), costs(tmp_path / "out", range(6, 12))
+    assert [(row["setting"], row["failed"]) for row in rows] == [
+        (f"solver={solver}", failed) for failed in "30" for solver in ("eea", "aco_ga")
+    ]
+    own = found[3:]
+    expected = min(own), statistics.mean(own), statistics.stdev(own), 100 * (statistics.mean(own) / min(found) - 1)
+    assert [float(rows[3][key]) for key in ("best", "mean", "deviation", "gap_percent")] == pytest.approx(expected)
+    assert f"{expected[1]:,.2f}" in done.stdout and (tmp_path / "out/convergence.png").read_bytes()[1:4] == b"PNG"
+
+    assert sweep("seed=1,2").returncode == 0  # the first sweep's other jobs are still there, but do not count
+    assert [row["runs"] for row in table(tmp_path / "out/summary.csv")] == ["2"]
+
+
+def loopback_only():
+    """Ray probes outside addresses, so it runs only where there are none."""
+    prefix = ["unshare", "-rn", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
+    if not (shutil.which("unshare") and subprocess.run([*prefix, "true"], capture_output=True).returncode == 0):
+        pytest.skip("needs a network namespace")
+    return prefix
+
+
+@pytest.mark.parametrize("launcher", ["joblib", "submitit_local", "ray"])
+def test_each_launcher_gives_the_plans_of_a_plain_sweep(sweep, tmp_path, launcher):
+    if not find_spec(f"hydra_plugins.hydra_{launcher.split('_')[0]}_launcher"):
+        pytest.skip("needs its extra")
+    grid = "scenario.vehicle_capacity=99,1", "seed=1,2"
+    done = sweep(f"launcher={launcher}", *grid, prefix=loopback_only() if launcher == "ray" else ())
+    assert done.returncode == 3 and [row["failed"] for row in table(tmp_path / "out/summary.csv")] == ["0", "2"]
+    parallel = costs(tmp_path / "out", (0, 1))
+    sweep(*grid, "output=plain")
+    assert parallel == costs(tmp_path / "plain", (0, 1))
+
+
+def test_the_slurm_config_composes(sweep):
+    assert "SlurmLauncher" in sweep("launcher=slurm", "--cfg", "hydra").stdout
+
+
+def test_optuna_minimises_and_counts_an_infeasible_run_as_worst(sweep, tmp_path):
+    done = sweep("tuner=optuna", "scenario.vehicle_capacity=choice(1,50,99)", "hydra.sweeper.n_trials=8")
+    jobs, result = (
+        table(tmp_path / "out/jobs.csv"),
+        yaml.safe_load((tmp_path / "out/optimization_results.yaml").read_text()),
+    )
+    assert done.returncode == 0 and len(jobs) == 8 and any(job["error"] for job in jobs)
+    assert result["best_value"] == min(float(job["cost"]) for job in jobs if job["cost"])
+
+
+@pytest.mark.skipif(os.name == "nt", reason="POSIX signals")
+@pytest.mark.parametrize("launcher", ["null", "joblib"])
+def test_a_signal_ends_a_sweep_with_its_table(tmp_path, launcher):
+    arguments = [
+        *COMMAND,
+        EXAMPLE,
+        "solver=eea",
+        "hardware=numpy",
+        "stop.seconds=600",
+        "seed=range(1,200)",
+        f"launcher={launcher}",
+    ]
+    with subprocess.Popen(arguments, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while not (tmp_path / "out/0/plan.json").exists():
+            with pytest.raises(subprocess.TimeoutExpired):
+                process.wait(0.1)
+        process.send_signal(signal.SIGTERM)
+        assert process.wait(120) == 0
+    assert float(table(tmp_path / "out/jobs.csv")[0]["cost"]) == costs(tmp_path / "out", [0])[0]
+
+
+@pytest.mark.parametrize(
+    ("launcher", "at_once", "threads"),
+    [
+        ({"n_jobs": -1}, 100, 1),
+        ({"n_jobs": -1}, 2, 8),
+        ({"n_jobs": 5}, 100, 3),
+        ({"cpus_per_task": 4}, 9, 4),
+        ({"ray": {"remote": {"num_cpus": 2}}}, 9, 2),
+    ],
+)
+def test_jobs_share_out_sixteen_cores(launcher, at_once, threads):
+    assert sharing.cores_for_a_job(launcher, at_once, 16) == threads
+
+
+def test_a_job_takes_the_gpu_that_is_free(monkeypatch, tmp_path):
+    monkeypatch.setattr(sharing, "gpu_count", lambda: 2)
+
+    def job(**hardware):
+        return sharing.share_of(Hardware(**hardware), {"n_jobs": 2}, 9, tmp_path)
+
+    with job() as first:
+        with job() as second, job(device=0) as fixed:
+            pass
+        with job() as third:
+            assert (first.device, second.device, third.device, fixed.device) == (0, 1, 1, 0)
