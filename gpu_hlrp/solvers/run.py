@@ -64,7 +64,8 @@ def run(job: Job, observer: Observer, began: float) -> Any:
         observer.warn(f"the start plan no longer fits and is repaired; {'; '.join(start.repairs)}")
     before = time.perf_counter()
     backend = job.hardware.open()
-    began += time.perf_counter() - before if job.is_in_sweep else 0
+    opening = time.perf_counter() - before
+    began += opening if job.is_in_sweep else 0
     observer.notice(f"Solver {job.solver.name} on {backend.description}, seed {job.seed}.")
     backend.on_compilation(lambda: observer.notice("Compiling the kernels. This happens once and is not counted."))
 
@@ -85,6 +86,10 @@ def run(job: Job, observer: Observer, began: float) -> Any:
     with backend.active():
         task = Task(instance, backend, job.seed, stop, clock, start.design if start else None, threading.Event())
         search, save = job.solver.search(task, job.solver.settings), job.save
+        if job.stop == Stop():  # a time that we chose is all for searching
+            began += clock()
+        elif stop.seconds and not job.is_in_sweep:  # loading must not eat up a short limit
+            began += min(opening + backend.load_seconds - backend.compile_seconds, max(0, clock() - stop.seconds / 2))
         watch = _Watch(task, observer, (lambda: save(best_plan("running"))) if save else None)
         with handling(task.interrupted.set):
             return best_plan(search.run(watch))

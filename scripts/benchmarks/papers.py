@@ -25,8 +25,9 @@ class Laboratory(NamedTuple):
         """A sweep that has already ended in its folder is not run again."""
         folder = self.folder / name
         if not (folder / "jobs.csv").exists():
-            limits = f"seed=range(1,{self.seeds + 1})", f"stop.seconds={seconds * self.time:g}", "hardware.threads=1"
-            command = [sys.executable, "-m", "gpu_hlrp", "-m", *overrides, *limits, f"output={folder}", *self.overrides]
+            runs = f"seed=range(1,{self.seeds + 1})", f"stop.seconds={seconds * self.time:g}", "hardware.threads=1"
+            results = f"output={folder}", "report=false"
+            command = [sys.executable, "-m", "gpu_hlrp", "-m", *runs, *overrides, *results, *self.overrides]
             print("gpu-hlrp", *command[3:], file=sys.stderr)
             if subprocess.run(command, stdout=subprocess.DEVNULL).returncode not in (0, 3):
                 raise SystemExit(f"the sweep in {folder} failed")

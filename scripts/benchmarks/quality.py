@@ -50,7 +50,7 @@ def _sets(folder: Path, patterns: list[str]) -> dict[str, list[tuple[Path, float
 def _cost(file: Path, overrides: list[str]) -> float:
     """Through the command, so that start-up counts as it does for a user."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "gpu_hlrp", str(file), "output=.", *overrides]
+        command = [sys.executable, "-m", "gpu_hlrp", str(file), "output=.", "report=false", *overrides]
         if subprocess.run(command, cwd=folder, stdout=subprocess.DEVNULL).returncode:
             return math.inf
         return float(json.loads(Path(folder, "plan.json").read_bytes())["cost"]["total"])

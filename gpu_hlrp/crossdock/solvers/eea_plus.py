@@ -1,7 +1,6 @@
 """The cross-dock's default: endosymbionts that anneal their routes, their turns at the doors and their waits."""
 
 import math
-import os
 
 import numpy as np
 
@@ -22,10 +21,10 @@ from ..waiting import with_best_waits
 from .genes import GeneSearch, encoded
 from .scaling import scale
 
-E = lambda k, d: float(os.environ.get(k, d))
-_HOT, _COLD = E("HOT", 1.0), E("COLD", 0.01)  # as shares of the guide's heat
-_MEETINGS = E("MEET", 24)  # in one cooling
-_NEAR = int(E("NEAR", 20))
+_HOT, _COLD = 0.6, 0.02  # as shares of the guide's heat
+_MEETINGS = 24  # in one cooling
+_SOLITUDE = 0.2  # the share of the budget before the first meeting
+_NEAR = 20
 
 
 class EeaPlus(GeneSearch):
@@ -64,9 +63,8 @@ class EeaPlus(GeneSearch):
             length = int(min(budget.horizon - budget.began, 2**40))
             meeting = max(done + 1, self._met + math.ceil(length / _MEETINGS))
             spell = int(min(end, meeting, max(done + 1, budget.horizon))) - done
-            self._anneal(
-                self._walkers, Spell(key, done, spell, done - budget.began, length, level_of(_HOT), level_of(_COLD))
-            )
+            levels = level_of(_HOT), level_of(_COLD)
+            self._anneal(self._walkers, Spell(key, done, spell, done - budget.began, length, *levels))
             done += spell
             if done == meeting:
                 self._meet(done)
@@ -74,7 +72,7 @@ class EeaPlus(GeneSearch):
 
     def _meet(self, done: int) -> None:
         self._met = done
-        if self._symbiosis and done > E("FROM", 0.2) * self._budget.horizon:
+        if self._symbiosis and done > _SOLITUDE * self._budget.horizon:
             self._combine(self._walkers)
             self._engulf(self._count)
             self._take_up(self._walkers, done)
@@ -90,9 +88,8 @@ def _guide_for(dock: Dock) -> Guide:
     near, legs, way = np.zeros((len(early), _NEAR), np.uint16), [], dock.service[:, None] + dock.travel.astype(np.int64)
     for first, end in zip(dock.first_site, dock.first_site[1:], strict=False):
         own = slice(first, end)
-        missed = (dock.opens[own, None] + way[own, own] - dock.closes[own]).clip(0) * np.minimum(
-            early[own, None], late[own]
-        )
+        cheaper = np.minimum(early[own, None], late[own])
+        missed = (dock.opens[own, None] + way[own, own] - dock.closes[own]).clip(0) * cheaper
         idle = (dock.opens[own] - dock.closes[own, None] - way[own, own]).clip(0) * early[own] // 4
         apart = dock.leg_cost[own, own] + missed + idle
         apart = np.minimum(apart, apart.T)
@@ -103,6 +100,5 @@ def _guide_for(dock: Dock) -> Guide:
         legs += (dock.leg_cost[sites, fifth] + way[sites, fifth] * (early[own] + late[own]) // 2).tolist()
     heat = max(1 << 24, int(np.median(legs)), dock.truck_cost // 8)
     stride = 1 + int(np.median(way[0, 1:] + way[1:, 0]))
-    return Guide(
-        dock, near, heat, stride, 2**60 // (1 + int(dock.load.sum(dtype=np.int64))), tolerances(), temperatures()
-    )
+    most_penalty = 2**60 // (1 + int(dock.load.sum(dtype=np.int64)))
+    return Guide(dock, near, heat, stride, most_penalty, tolerances(), temperatures())

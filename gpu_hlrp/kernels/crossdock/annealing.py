@@ -35,8 +35,8 @@ from .walkers import (
 
 STEPS = 25  # of each walker in an iteration
 COST, EXCESS, SUPPLIERS, CUSTOMERS, PENALTY = 0, 1, 2, 3, 4  # the books: transport, overload and two sides' windows
+_WISHES, _TURNS = 3, 2  # of 64 moves; the others change routes
 _PENALTY_INERTIA = 64
-WISHES, ORDERS, MARGIN = 3, 2, 8
 _UNKNOWN = -1  # the cost of windows whose route has changed
 
 
@@ -145,20 +145,19 @@ def anneal(number: int, guide: Guide, islands: Islands, spell: Spell) -> None:
 def _try_a_move(guide: Guide, walker: Walker, books: Any, leeway: int, key: int) -> bool:
     """Keeps it if the cost rises by no more than `leeway`."""
     dock, dice = guide.dock, below(key, 8, 64)
-    side, one, other, routes, cost, excess = INBOUND if dice < WISHES else OUTBOUND, 0, 0, 0, 0, 0
-    is_reordering, kind = WISHES <= dice < WISHES + ORDERS, SWAP if dice & 1 else INSERTION
+    side, one, other, routes, cost, excess = INBOUND if dice < _WISHES else OUTBOUND, 0, 0, 0, 0, 0
+    is_reordering, kind = _WISHES <= dice < _WISHES + _TURNS, SWAP if dice & 1 else INSERTION
     if is_reordering:
         one, other = below(key, 0, len(walker.sequence)), below(key, 1, len(walker.sequence))
         rearrange(walker.sequence, kind, one, other)
-    elif dice >= WISHES:
+    elif dice >= _WISHES:
         side, one, other, fits = draft_routes(guide, walker, key)
         routes = 1 if one == other else 2
         if not fits:
             return False
         cost, excess = _measure_legs(dock, walker, side, one, other)
-        if not _is_promising(
-            dock, walker, side, one, other, leeway + guide.heat * MARGIN // 16 - cost - excess * books[PENALTY]
-        ):
+        hope = guide.heat // 4  # that the dock's schedule gets cheaper
+        if not _is_promising(dock, walker, side, one, other, leeway + hope - cost - excess * books[PENALTY]):
             return False
     windows = walker.windows[LIVE, side]
     former = (windows[one], windows[other]) if routes else (0, 0)

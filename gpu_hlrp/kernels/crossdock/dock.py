@@ -57,6 +57,12 @@ def window_cost(early: int, late: int, opens: int, closes: int, time: int) -> in
 
 
 @device
+def clear(cells: Any) -> None:
+    for index in range(len(cells)):
+        cells[index] = 0
+
+
+@device
 def take_door(free: Any, ready: int, stay: int) -> int:
     """Gives a truck the door that is free first, and returns its start. `free` is kept in ascending order."""
     start = max(ready, free[0])

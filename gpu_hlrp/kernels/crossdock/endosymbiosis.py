@@ -14,7 +14,7 @@ from ..source import device, solo_kernel, team_kernel
 from ..tiles import NO_PARENT, Tiles, pair_off, populations_in, rank, seat, whereabouts
 from ..torus import NEIGHBOURS, Generation
 from .dock import INBOUND, NEVER, OUTBOUND, PARTS, SEQUENCE, SHIPMENT, Dock, score_of
-from .evaluation import PAIRS, Combinations, Rows, Wholes, genes_of
+from .evaluation import PAIRS, Combinations, Rows, Wholes
 from .genes import Champions, blank_genes
 from .operators import cross_orders, cross_routes, mutate, random_genes, transport_of
 
@@ -189,8 +189,8 @@ def breed(index: int, dock: Dock, colony: Colony, generation: Generation) -> Non
     if parents[0] == NO_PARENT:
         return
     for part in _parts_of(population):
-        mother = genes_of(dock, colony.trials.rows, part, row[parents[0]])
-        father = genes_of(dock, colony.trials.rows, part, row[parents[1]])
+        mother = colony.trials.rows.genes[part, row[parents[0]], : dock.length[part]]
+        father = colony.trials.rows.genes[part, row[parents[1]], : dock.length[part]]
         child, key = colony.children[part, index, : len(mother)], mix(mix(mix(generation.key, 2), index), part)
         if part < SEQUENCE:
             cross_routes(dock, mother, father, child, colony.marks[index], key)
@@ -207,7 +207,7 @@ def release(index: int, dock: Dock, colony: Colony, generation: Generation) -> N
     is_born = is_born and (population >= SEQUENCE or _beats_its_sibling(dock, colony, index))
     is_mutant = happens(key, PARTS, generation.mutation_odds)
     for part in _parts_of(population):
-        genes = genes_of(dock, rows, part, row)
+        genes = rows.genes[part, row, : dock.length[part]]
         for place in range(len(genes) if is_born else 0):
             genes[place] = colony.children[part, index, place]
         if is_mutant:

@@ -21,6 +21,7 @@ from .dock import (
     SEQUENCE,
     SHIPMENT,
     Dock,
+    clear,
     score_of,
     sort_by,
     stack_up,
@@ -111,17 +112,12 @@ class Combinations(NamedTuple):
         )
 
 
-@device
-def genes_of(dock: Dock, rows: Rows, part: int, row: int) -> Any:
-    return rows.genes[part, row, : dock.length[part]]
-
-
 @solo_kernel
 def decode(item: int, dock: Dock, rows: Rows, _step: int) -> None:
     row, side = item // 2, item % 2
     if not rows.is_decoded[side, row]:
         rows.is_decoded[side, row] = True
-        rows.cost[side, row], rows.overload[side, row] = transport_of(dock, genes_of(dock, rows, side, row))
+        rows.cost[side, row], rows.overload[side, row] = transport_of(dock, rows.genes[side, row, : dock.length[side]])
         _drive(dock, rows, side, row)
         if side == INBOUND:
             _unload(dock, rows, row)
@@ -133,8 +129,7 @@ def _drive(dock: Dock, rows: Rows, side: int, row: int) -> None:
     for truck in range(dock.trucks[side]):
         here, goods = DOCK, rows.goods[side, row, truck]
         time = handling = 0
-        for product in range(dock.products):
-            goods[product] = 0
+        clear(goods)
         while True:
             site = tour[place]
             time += dock.service[here] + dock.travel[here, site]
@@ -166,8 +161,7 @@ def _is_used(rows: Rows, side: int, row: int, truck: int) -> bool:
 def _unload(dock: Dock, rows: Rows, row: int) -> None:
     """First come, first served."""
     order, time, free = rows.order[row], rows.time[row], rows.free[row]
-    for door in range(len(free)):
-        free[door] = 0
+    clear(free)
     for truck in range(len(order)):
         order[truck], time[truck] = truck, rows.arrival[INBOUND, row, rows.first[INBOUND, row, truck + 1] - 1]
         rows.cost[INBOUND, row] += _windows(dock, rows, INBOUND, row, truck, 0)
@@ -181,7 +175,7 @@ def _unload(dock: Dock, rows: Rows, row: int) -> None:
 
 @device
 def _ship(dock: Dock, rows: Rows, inbound: int, outbound: int, shipment: int, ready: Any) -> None:
-    order = genes_of(dock, rows, SHIPMENT, shipment)
+    order = rows.genes[SHIPMENT, shipment, : dock.length[SHIPMENT]]
     wait_for_goods(rows.finish[inbound], rows.supply[inbound], rows.goods[OUTBOUND, outbound], order, ready)
 
 
@@ -196,9 +190,8 @@ def price_whole(plan: int, dock: Dock, wholes: Wholes, _step: int) -> None:
     rows, row, ready, free = wholes.rows, wholes.row[plan], wholes.ready[plan], wholes.free[plan]
     outbound, windows = row[OUTBOUND], 0
     _ship(dock, rows, row[INBOUND], outbound, row[SHIPMENT], ready)
-    for door in range(len(free)):
-        free[door] = 0
-    for truck in genes_of(dock, rows, SEQUENCE, row[SEQUENCE]):
+    clear(free)
+    for truck in rows.genes[SEQUENCE, row[SEQUENCE], : dock.length[SEQUENCE]]:
         if _is_used(rows, OUTBOUND, outbound, truck):
             handling = rows.handling[OUTBOUND, outbound, truck]
             leaves = take_door(free, ready[truck], handling + dock.changeover) + handling
@@ -223,7 +216,7 @@ def price_loading(item: int, dock: Dock, all_: Combinations, _step: int) -> None
     team.fill(score, 0)
     for door in range(len(free)):
         team.fill(free[door], 0)
-    for truck in genes_of(dock, rows, SEQUENCE, row[SEQUENCE, loading % NEIGHBOURS]):
+    for truck in rows.genes[SEQUENCE, row[SEQUENCE, loading % NEIGHBOURS], : dock.length[SEQUENCE]]:
         if not _is_used(rows, OUTBOUND, outbound, truck):
             continue
         ready = all_.ready[tile, loading // NEIGHBOURS, truck]

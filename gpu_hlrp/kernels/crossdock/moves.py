@@ -32,12 +32,8 @@ def draft_routes(guide: Guide, walker: Walker, key: int) -> tuple[int, int, int,
     dock, site = guide.dock, 1 + below(key, 0, len(guide.near) - 1)
     side, depth = OUTBOUND if site >= dock.first_site[OUTBOUND] else INBOUND, guide.near.shape[1]
     neighbour = walker.place[guide.near[site, min(below(key, 1, depth), below(key, 2, depth))]]
-    one, start, other, target = (
-        walker.place[site] >> 16,
-        walker.place[site] & 0xFFFF,
-        neighbour >> 16,
-        neighbour & 0xFFFF,
-    )
+    one, start = walker.place[site] >> 16, walker.place[site] & 0xFFFF
+    other, target = neighbour >> 16, neighbour & 0xFFFF
     dice = mix(key, 3)
     if dice & 7 == 0:  # any truck, so that unused ones come back into play
         other = below(key, 4, dock.trucks[side])

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..source import device
-from .dock import DOCK, INBOUND, OUTBOUND, Dock, sort_by, stack_up, take_door, wait_for_goods, window_cost
+from .dock import DOCK, INBOUND, OUTBOUND, Dock, clear, sort_by, stack_up, take_door, wait_for_goods, window_cost
 
 SITE, OPENS, CLOSES, SHIFT = 0, 1, 2, 3  # of a stop; its window is in shifts
 STOPS, TRANSPORT, OVERLOAD, HANDLING, DURATION = 0, 1, 2, 3, 4  # of a truck
@@ -150,16 +150,10 @@ def _charge(dock: Dock, walker: Walker, side: int, truck: int, time: int) -> int
 
 
 @device
-def _free_doors(dock: Dock, walker: Walker, side: int) -> Any:
-    for door in range(dock.doors[side]):
-        walker.free[door] = 0
-    return walker.free[: dock.doors[side]]
-
-
-@device
 def unload(dock: Dock, walker: Walker) -> int:
     """Schedules the strip doors on trial, and returns the cost of the suppliers' windows."""
-    facts, time, free, cost = walker.truck[INBOUND], walker.ready, _free_doors(dock, walker, INBOUND), 0
+    facts, time, free, cost = walker.truck[INBOUND], walker.ready, walker.free[: dock.doors[INBOUND]], 0
+    clear(free)
     for truck in range(dock.trucks[INBOUND]):
         time[truck] = max(walker.wish[TRIAL, truck], facts[truck, DURATION])
     sort_by(walker.order[0], time)
@@ -177,7 +171,8 @@ def unload(dock: Dock, walker: Walker) -> int:
 @device
 def load(dock: Dock, walker: Walker, finish: Any, supply: Any) -> int:
     """Schedules the stack doors on trial, and returns the cost of the customers' windows."""
-    facts, free, cost = walker.truck[OUTBOUND], _free_doors(dock, walker, OUTBOUND), 0
+    facts, free, cost = walker.truck[OUTBOUND], walker.free[: dock.doors[OUTBOUND]], 0
+    clear(free)
     wait_for_goods(finish, supply, walker.goods[OUTBOUND], walker.sequence, walker.ready)
     for truck in walker.sequence:
         leaves, handling = 0, facts[truck, HANDLING]
