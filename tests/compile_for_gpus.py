@@ -6,6 +6,7 @@ import time
 from types import SimpleNamespace
 
 import numba.cuda.dispatcher
+from docks import DOCK_HEURISTICS
 from networks import EXAMPLE, HEURISTICS
 from numba import cuda
 from numba.cuda.typing.typeof import typeof
@@ -17,6 +18,8 @@ from gpu_hlrp.backends.cuda.warp import register_source
 from gpu_hlrp.evaluator import _Bench
 from gpu_hlrp.kernels.scaling import scale
 from gpu_hlrp.kernels.source import TEAM_KERNELS
+from gpu_hlrp.problems import problem_of
+from gpu_hlrp.recipes import preset
 from gpu_hlrp.solvers.registry import solver_named
 from gpu_hlrp.solvers.search import Task
 from gpu_hlrp.solvers.stopping import Stop
@@ -38,8 +41,9 @@ class Recorder(Backend):
 
 instance = gpu_hlrp.read(EXAMPLE)
 _Bench(Recorder(), [scale(instance, ranking=True)], 1, 1, False)
-for solver in (solver_named(name, {}) for name in HEURISTICS):
-    solver.search(Task(instance, Recorder(), 1, Stop(iterations=1), time.perf_counter, None), solver.settings)
+for own, names in ((instance, HEURISTICS), (preset("lee01").generate(), DOCK_HEURISTICS)):
+    for solver in (solver_named(problem_of(own), name, {}) for name in names):
+        solver.search(Task(own, Recorder(), 1, Stop(iterations=1), time.perf_counter, None), solver.settings)
 
 register_source()
 numba.cuda.dispatcher.get_current_device = lambda: SimpleNamespace(compute_capability=(7, 5))

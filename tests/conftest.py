@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from functools import cache
 
 import pytest
@@ -36,6 +38,15 @@ def saved(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture
+def cli(tmp_path):
+    def run(*arguments):
+        command = [sys.executable, "-m", "gpu_hlrp", *arguments]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+
+    return run
 
 
 @pytest.fixture

@@ -14,11 +14,6 @@ COMMAND = [sys.executable, "-m", "gpu_hlrp"]
 QUICK = ["hardware=numpy", "stop.iterations=2"]
 
 
-@pytest.fixture
-def cli(tmp_path):
-    return lambda *arguments: subprocess.run([*COMMAND, *arguments], cwd=tmp_path, capture_output=True, text=True)
-
-
 def read_json(path):
     return json.loads(path.read_text(encoding="utf-8"))
 

@@ -6,11 +6,13 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+from docks import dock
 from networks import HEURISTICS, LEAN, network
 
 import gpu_hlrp
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not find_spec("numba_cuda"), reason="needs the dev or a cuda extra")
 def test_every_kernel_compiles_for_sm_75_and_sm_90_with_no_float64():
     done = subprocess.run(
@@ -22,16 +24,23 @@ def test_every_kernel_compiles_for_sm_75_and_sm_90_with_no_float64():
     assert all(targets == [["sm_75", 0], ["sm_90", 0]] for targets in result["found"].values()), result
 
 
-@pytest.mark.parametrize("solver", HEURISTICS)
-def test_the_simulator_gives_the_plan_of_numpy(saved, tmp_path, solver):
-    path = saved(network(0, customers=8))
+@pytest.mark.parametrize(
+    ("document", "solver", "settings"),
+    [
+        *((network(0, customers=8), solver, LEAN.get(solver, {})) for solver in HEURISTICS),
+        (dock(1), "eea_plus", {}),
+        (dock(1), "eea", {"side": 3}),
+    ],
+)
+def test_the_simulator_gives_the_plan_of_numpy(saved, tmp_path, document, solver, settings):
+    path = saved(document)
     arguments = [path, f"solver={solver}", "hardware=cuda", "stop.iterations=2", "solver.islands=1", "output=out"]
-    arguments += [f"solver.{key}={value}" for key, value in LEAN.get(solver, {}).items()]
+    arguments += [f"solver.{key}={value}" for key, value in settings.items()]
     environment = os.environ | {"NUMBA_ENABLE_CUDASIM": "1"}
     done = subprocess.run(
         [sys.executable, "-m", "gpu_hlrp", *arguments], cwd=tmp_path, env=environment, capture_output=True
     )
     assert b"simulator" in done.stdout, done.stderr
-    expected = gpu_hlrp.solve(gpu_hlrp.read(path), solver, "numpy", iterations=2, islands=1, **LEAN.get(solver, {}))
+    expected = gpu_hlrp.solve(gpu_hlrp.read(path), solver, "numpy", iterations=2, islands=1, **settings)
     routes = json.loads((tmp_path / "out/plan.json").read_text())["routes"]
     assert [route["stops"] for route in routes] == [route.stops for route in expected.routes]

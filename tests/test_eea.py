@@ -2,13 +2,14 @@ import pytest
 from networks import EXAMPLE, network
 
 import gpu_hlrp
-from gpu_hlrp.network import PROBLEM
-from gpu_hlrp.solvers.registry import solver_named
 
 
 def test_defaults_are_suns():
-    settings = solver_named(PROBLEM, "eea", {}).settings
-    assert (settings.side, settings.crossover_rate, settings.mutation_rate) == (10, 0.8, 0.05)
+    default, stated, other = (
+        gpu_hlrp.solve(gpu_hlrp.read(EXAMPLE), "eea", "cpu", iterations=30, islands=1, **settings).routes
+        for settings in ({}, {"side": 10, "crossover_rate": 0.8, "mutation_rate": 0.05}, {"mutation_rate": 0.01})
+    )
+    assert default == stated != other
 
 
 @pytest.mark.parametrize(("schedule", "tiles"), [("one", 1), ("tiles", 9)])

@@ -10,7 +10,6 @@ import gpu_hlrp
 from gpu_hlrp import solve
 from gpu_hlrp.backends import Hardware
 from gpu_hlrp.backends.uncompiled import with_python_integers
-from gpu_hlrp.kernels.network import is_feasible
 from gpu_hlrp.kernels.routes import trajectory
 from gpu_hlrp.kernels.routes.split import split
 from gpu_hlrp.kernels.scaling import scale
@@ -55,7 +54,7 @@ def test_the_running_books_match_a_fresh_price(load, seed):
             plan = price(instance, Design(paths.opened[walker, : books[trajectory.OPEN]].tolist(), trips))
             assert plan.feasible == (books[trajectory.VIOLATION] == 0)
             assert books[trajectory.COST] / search._scaled.per_cost == pytest.approx(plan.cost.total, rel=1e-5)
-    assert is_feasible(search._champion()[0])
+    assert search.best().feasible
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from networks import small
 
-from gpu_hlrp import InfeasibleError
-from gpu_hlrp.model.obstacles import refuse_if_impossible
+from gpu_hlrp import InfeasibleError, solve
+from gpu_hlrp.model.obstacles import obstacles
 from gpu_hlrp.model.plan import Cost, Design, Trip
 from gpu_hlrp.model.pricing import price
 from gpu_hlrp.model.scenario import Scenario
@@ -70,7 +70,7 @@ def test_each_broken_rule_is_listed(load, document, design, violation):
 )
 def test_impossible_instances_are_explained(load, document, reason):
     with pytest.raises(InfeasibleError, match=reason):
-        refuse_if_impossible(load(document))
+        solve(load(document))
 
 
 def test_a_scenario_changes_a_copy(load):
@@ -94,4 +94,4 @@ def test_suns_presets_follow_his_table(number):
     assert (recipe.clusters, recipe.clustered_share) == [(0, 0), (3, 0.5), (3, 1), (5, 0.5), (5, 1)][(number - 1) % 5]
     assert 9.99 < instance.load[0].min() < instance.load[0].max() < 20.01
     np.testing.assert_array_equal(recipe.generate().flows, instance.flows)
-    refuse_if_impossible(instance)
+    assert not list(obstacles(instance))

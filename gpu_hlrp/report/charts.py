@@ -47,7 +47,7 @@ def bars(values: Sequence[float], colour: Any, **more: Any) -> dict[str, Any]:
 
 
 def cost_chart(parts: Mapping[str, float]) -> Chart:
-    paid = {part: cost for part, cost in parts.items() if cost and part != "total"}
+    paid = {part: cost for part, cost in parts.items() if round(cost, 9) and part != "total"}
     labels = [f"{cost:,.2f} ({cost / parts['total']:.0%})" for cost in paid.values()]
     trace = bars(list(paid.values()), PALETTE[0], text=labels)
     return Chart("Cost breakdown", [trace], {"xaxis": axis("cost"), "yaxis": named_rows(list(paid))})

@@ -91,7 +91,7 @@ class Terminal(Observer):
         parts = msgspec.structs.asdict(plan.cost)
         total = f"{parts.pop('total'):,.2f}"
         for part, cost in parts.items():
-            if cost:
+            if round(cost, 2):
                 self.notice(f"  {part:<10}{cost:>{len(total)},.2f}")
         self.notice(f"Total cost  {total}{'' if plan.feasible else '  (infeasible)'}")
         if proved := verdict(plan):

@@ -53,7 +53,13 @@ def is_feasible(score: int) -> bool:
 
 @device
 def window_cost(early: int, late: int, opens: int, closes: int, time: int) -> int:
-    return early * max(opens - time, 0) + late * max(time - closes, 0)
+    return _product(early, max(opens - time, 0)) + _product(late, max(time - closes, 0))
+
+
+@device
+def _product(rate: int, time: int) -> int:
+    """The masks change nothing, but tell the compiler that one multiplication will do in place of three."""
+    return (rate & 0xFFFFFFFF) * (time & 0xFFFFFFFF)
 
 
 @device

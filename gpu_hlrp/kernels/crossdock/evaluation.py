@@ -223,12 +223,8 @@ def price_loading(item: int, dock: Dock, all_: Combinations, _step: int) -> None
         _take_doors(free, ready, rows.handling[OUTBOUND, outbound, truck], dock.changeover, leaves)
         for place in range(rows.first[OUTBOUND, outbound, truck], rows.first[OUTBOUND, outbound, truck + 1] - 1):
             site, away = rows.genes[OUTBOUND, outbound, place], rows.arrival[OUTBOUND, outbound, place]
-            early, late, opens, closes = (
-                dock.early[site],
-                dock.late[site],
-                dock.opens[site] - away,
-                dock.closes[site] - away,
-            )
+            early, late = dock.early[site], dock.late[site]
+            opens, closes = dock.opens[site] - away, dock.closes[site] - away
             for lane in team.lanes(PAIRS):
                 score[lane] += window_cost(early, late, opens, closes, leaves[lane])
     for lane in team.lanes(PAIRS):

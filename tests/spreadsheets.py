@@ -1,0 +1,127 @@
+"""One network and one cross-dock as rows of cells, and the ways in which people save such rows."""
+
+import csv
+import io
+import warnings
+from dataclasses import fields
+
+import numpy as np
+import openpyxl
+
+import gpu_hlrp
+
+HUBS, CUSTOMERS = ["Köln", "007"], ["NA", "1e3", "St. Paul, Nord"]
+DISTANCES = [[0.0 if one == other else 1000.5 + 10 * one + other for other in range(5)] for one in range(5)]
+
+
+def network_tables():
+    sites = HUBS + CUSTOMERS
+    return {
+        "settings": [
+            ["setting", "value"],
+            *(["name", "Süd"], ["vehicle_capacity", 2500.5], ["vehicle_fixed_cost", 80], ["pickup_cost", 0.9]),
+            *(["delivery_cost", 1.1], ["transfer_cost", 0.04], ["open_hubs", 2], ["hub_capacity_rule", "separate"]),
+        ],
+        "hubs": [
+            ["id", "lat", "lon", "fixed_cost", "capacity", "handling_cost", "required"],
+            ["Köln", 50.938, 6.96, 1234567.5, "", 1.5, "yes"],
+            ["007", 48.1, -1.68, 1200, 4000.25, 0, "no"],
+        ],
+        "customers": [
+            ["id", "lat", "lon", "demand"],
+            *(["NA", 49.5, 0.1, ""], ["1e3", 47.25, 6.02, 0], ["St. Paul, Nord", 45.0, 3.5, 1100.75]),
+        ],
+        "flows": [["origin", "destination", "amount"], ["NA", "1e3", 1.5], ["1e3", "NA", 1000.25], ["NA", "NA", 2]],
+        "distances": [["km", *sites], *([site, *row] for site, row in zip(sites, DISTANCES, strict=True))],
+        "allocation_costs": [["customer", *HUBS], ["NA", 1.5, 2], ["1e3", "forbidden", 0], ["St. Paul, Nord", 3, 4]],
+    }
+
+
+def network_document():
+    places = [
+        {"lat": lat, "lon": lon} for lat, lon in ((50.938, 6.96), (48.1, -1.68), (49.5, 0.1), (47.25, 6.02), (45, 3.5))
+    ]
+    return {
+        "name": "Süd",
+        "hubs": [
+            {"id": "Köln", **places[0], "fixed_cost": 1234567.5, "handling_cost": 1.5, "required": True},
+            {"id": "007", **places[1], "fixed_cost": 1200, "capacity": 4000.25},
+        ],
+        "customers": [
+            {"id": "NA", **places[2]},
+            {"id": "1e3", **places[3], "demand": 0},
+            {"id": "St. Paul, Nord", **places[4], "demand": 1100.75},
+        ],
+        "flows": [["NA", "1e3", 1.5], ["1e3", "NA", 1000.25], ["NA", "NA", 2]],
+        "vehicle": {"capacity": 2500.5, "fixed_cost": 80, "pickup_cost": 0.9, "delivery_cost": 1.1},
+        "transfer_cost": 0.04,
+        "open_hubs": 2,
+        "hub_capacity_rule": "separate",
+        "distances": DISTANCES,
+        "allocation_costs": [[1.5, 2], [None, 0], [3, 4]],
+    }
+
+
+def dock_tables():
+    return {
+        "settings": [
+            ["setting", "value"],
+            *(["name", "Süd"], ["vehicle_capacity", 3000.5], ["vehicle_fixed_cost", 100], ["changeover_time", 10]),
+            *(["inbound_vehicles", 2], ["outbound_vehicles", 3], ["strip_doors", 1], ["stack_doors", 2]),
+        ],
+        "dock": [["id", "x", "y"], ["Dock", 0, 0.5]],
+        "products": [["id", "service_time", "dock_time", "tardiness_cost"], ["007", 1.5, 0.5, 0.3], ["Öl", 0, 0.25, 1]],
+        "suppliers": [["id", "x", "y", "window_start", "window_end"], ["NA", 3, -4.5, 10, 1040.5]],
+        "customers": [["id", "x", "y", "window_start", "window_end"], ["Köln", 5, 12.5, "", ""]],
+        "supply": [["supplier", "007", "Öl"], ["NA", 1200.5, 2]],
+        "demand": [
+            ["customer", "product", "amount", "tardiness_cost"],
+            ["Köln", "007", 1200.5, 2.5],
+            ["Köln", "Öl", 2, ""],
+        ],
+    }
+
+
+def dock_document():
+    amounts = {"007": 1200.5, "Öl": 2}
+    return {
+        "name": "Süd",
+        "dock": {"x": 0, "y": 0.5, "strip_doors": 1, "stack_doors": 2, "changeover_time": 10},
+        "vehicle": {"capacity": 3000.5, "fixed_cost": 100, "inbound": 2, "outbound": 3},
+        "products": [
+            {"id": "007", "service_time": 1.5, "dock_time": 0.5, "tardiness_cost": 0.3},
+            {"id": "Öl", "dock_time": 0.25, "tardiness_cost": 1},
+        ],
+        "suppliers": [{"id": "NA", "x": 3, "y": -4.5, "window": [10, 1040.5], "amounts": amounts}],
+        "customers": [{"id": "Köln", "x": 5, "y": 12.5, "amounts": amounts, "tardiness_cost": {"007": 2.5}}],
+    }
+
+
+def as_csv(folder, tables, encoding="utf-8", numeral=str, **dialect):
+    folder.mkdir(exist_ok=True)
+    for name, rows in tables.items():
+        cells = ([cell if isinstance(cell, str) else numeral(cell) for cell in row] for row in rows)
+        csv.writer(text := io.StringIO(), **dialect).writerows(cells)
+        (folder / f"{name}.csv").write_bytes(text.getvalue().encode(encoding))
+    return folder
+
+
+def as_workbook(path, tables):
+    book = openpyxl.Workbook(write_only=True)
+    for name, rows in tables.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append([None if cell == "" else cell for cell in row])
+    book.save(path := path.with_suffix(".xlsx"))
+    return path
+
+
+def read_with_notes(path):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        return gpu_hlrp.read(path), [str(note.message) for note in caught]
+
+
+def assert_same(one, other):
+    for field in fields(one):
+        np.testing.assert_equal(getattr(one, field.name), getattr(other, field.name), field.name)

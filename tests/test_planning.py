@@ -1,0 +1,141 @@
+"""A planner's day at the command line."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+
+import openpyxl
+import pytest
+from networks import EXAMPLE, network, small
+from spreadsheets import as_workbook, assert_same, network_tables
+from twins import Twin
+
+import gpu_hlrp
+from gpu_hlrp import InputError
+from gpu_hlrp.model.scenario import Scenario
+
+QUICK = "hardware=numpy", "stop.iterations=2"
+ODD_IDS = "<script>alert(1)</script>", "=SUM(A1)", "[red]", "${x}"
+
+
+def table(path):
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def plan_in(folder):
+    return json.loads((folder / "plan.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("flags", [[], ["--all"], ["--crossdock"], ["--crossdock", "--all"]])
+def test_both_forms_of_a_template_hold_one_feasible_instance(cli, tmp_path, recwarn, flags):
+    assert [cli("template", name, *flags).returncode for name in ("in", "in.xlsx", "in")] == [0, 0, 2]
+    instance = gpu_hlrp.read(tmp_path / "in")
+    assert_same(instance, gpu_hlrp.read(tmp_path / "in.xlsx"))
+    assert not recwarn and gpu_hlrp.solve(instance, iterations=200).feasible
+
+
+def test_the_tables_and_the_geojson_say_what_the_plan_does(cli, saved, tmp_path):
+    document = network(2, flows="dense", distances="sphere")
+    assert cli(saved(document), "stop.iterations=50", "output=out").returncode == 0
+    plan, (routes, hubs, assignments, flows, costs) = (
+        plan_in(out := tmp_path / "out"),
+        (table(tmp_path / f"out/{name}.csv") for name in ("routes", "hubs", "assignments", "hub_flows", "costs")),
+    )
+    assert [row["customer"] for row in routes] == [stop for route in plan["routes"] for stop in route["stops"]]
+    assert [row["hub"] for row in hubs if row["open"] == "yes"] == plan["open_hubs"]
+    assert {(row["customer"], row["hub"]) for row in assignments} == {(row["customer"], row["hub"]) for row in routes}
+    assert sum(float(row["amount"]) for row in flows) == pytest.approx(sum(flow[2] for flow in document["flows"]))
+    assert sum(float(row["transfer_cost"]) for row in flows) == pytest.approx(plan["cost"]["transfer"])
+    assert {row["part"]: float(row["cost"]) for row in costs} == pytest.approx(plan["cost"])
+    features = json.loads((out / "plan.geojson").read_text())["features"]
+    first = next(one for one in features if one["properties"].get("customer") == "C0")
+    assert first["geometry"]["coordinates"] == [document["customers"][0][axis] for axis in ("lon", "lat")]
+    assert sum("route" in one["properties"] for one in features) == len(plan["routes"])
+
+
+def test_a_workbook_comes_back_as_one_and_can_be_edited_and_checked(cli, tmp_path):
+    path = as_workbook(tmp_path / "in", network_tables())
+    assert cli(path, *QUICK, "output=out").returncode == 0 and not list(tmp_path.glob("out/*.csv"))
+    assert f"{plan_in(tmp_path / 'out')['cost']['total']:,.2f}" in cli("check", path, "out/plan.xlsx").stdout
+    book = openpyxl.load_workbook(tmp_path / "out/plan.xlsx")
+    book["routes"].delete_rows(2)
+    book["hubs"]["B2"] = "no"
+    book.save(tmp_path / "edited.xlsx")
+    checked = cli("check", path, "edited.xlsx")
+    assert checked.returncode == 3 and "Köln is required" in checked.stdout and "has 0" in checked.stdout
+
+
+def test_ids_stay_text(cli, saved, tmp_path):
+    document = small() | {"name": "[bold]${y}"}
+    document["hubs"] = [{"id": name, "x": number, "y": 0, "fixed_cost": 5} for number, name in enumerate(ODD_IDS)]
+    done = cli(saved(document), "scenario.open_hubs=4", "scenario.force_open=${x}", *QUICK, "output=out")
+    assert ", ".join(ODD_IDS) in done.stdout and done.stdout.startswith("[bold]${y}: ")
+    assert [row["hub"] for row in table(tmp_path / "out/hubs.csv")] == [ODD_IDS[0], "'=SUM(A1)", *ODD_IDS[2:]]
+    assert ", ".join(ODD_IDS) in cli("check", saved(document), "out").stdout
+
+    tables = network_tables()
+    del tables["distances"], tables["allocation_costs"]
+    tables["hubs"][2][0] = "@SUM(A1)"
+    tables["hubs"][1][0] = " =SUM(A1)"
+    assert cli(as_workbook(tmp_path / "in", tables), *QUICK, "output=book").returncode == 0
+    cell = openpyxl.load_workbook(tmp_path / "book/plan.xlsx")["hubs"]["A2"]
+    assert (cell.value, cell.data_type) == ("=SUM(A1)", "s")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_hubs_can_be_forced_open_and_shut(load, seed):
+    document = network(seed, hubs=6, fixed_count=False, forbidden=False, slack=4)
+    scenario = Scenario(force_open="H1", force_shut="[H2,H3]")
+    plan = gpu_hlrp.solve(scenario.applied_to(load(document)), iterations=100)
+    assert plan.feasible and "H1" in plan.open_hubs and not {"H2", "H3"} & set(plan.open_hubs)
+    assert Twin(document).price(plan) == pytest.approx(plan.cost.total)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "message"),
+    [
+        (Scenario(force_shut="H3"), "unknown hub 'H3'"),
+        (Scenario(force_open="H1", force_shut="H1"), "both open and shut"),
+    ],
+)
+def test_a_wrong_scenario_is_named(load, scenario, message):
+    with pytest.raises(InputError, match=message):
+        scenario.applied_to(load(small()))
+
+
+def test_a_killed_run_leaves_a_plan_to_go_on_from(cli, tmp_path):
+    arguments = [sys.executable, "-m", "gpu_hlrp", EXAMPLE, "stop.seconds=600", "output=out"]
+    with subprocess.Popen(arguments, cwd=tmp_path, stdout=subprocess.DEVNULL) as process:
+        while not (tmp_path / "out/plan.json").exists():
+            with pytest.raises(subprocess.TimeoutExpired):
+                process.wait(0.1)
+        process.kill()
+    left = plan_in(tmp_path / "out")
+    assert left["feasible"] and left["run"]["stopped_by"] == "running"
+    assert cli(EXAMPLE, "start=out/plan.json", "stop.iterations=1", "output=out").returncode == 0
+    assert plan_in(tmp_path / "out")["cost"]["total"] <= left["cost"]["total"]
+    assert plan_in(tmp_path / "out/start-1") == left
+
+
+def test_a_run_never_overwrites_its_input(cli, saved, tmp_path):
+    cli("template", "in")
+    saved(small(), "plan.json")
+    before = {path: path.read_bytes() for path in [tmp_path / "plan.json", *(tmp_path / "in").iterdir()]}
+    for source, output in (("in", "in"), ("plan.json", "."), (EXAMPLE, "in")):
+        done = cli(source, f"output={output}", "stop.seconds=600")
+        assert done.returncode == 2 and "choose another output folder" in done.stderr
+    assert all(path.read_bytes() == content for path, content in before.items())
+
+
+@pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="needs a folder that even root cannot write")
+def test_a_folder_that_cannot_be_written_is_found_before_the_search(cli):
+    done = cli(EXAMPLE, "output=/proc/self", "stop.seconds=600")
+    assert done.returncode == 2 and "/proc/" in done.stderr and not done.stdout
+
+
+def test_with_no_stopping_rule_start_up_does_not_use_up_the_time(cli, saved, tmp_path):
+    assert cli(saved(small()), "output=out").returncode == 0
+    assert plan_in(tmp_path / "out")["run"]["iterations"] > 1

@@ -1,0 +1,234 @@
+import csv
+import random
+import zipfile
+
+import numpy as np
+import pandas
+import pytest
+from spreadsheets import (
+    DISTANCES,
+    as_csv,
+    as_workbook,
+    assert_same,
+    dock_document,
+    dock_tables,
+    network_document,
+    network_tables,
+    read_with_notes,
+)
+
+import gpu_hlrp
+from gpu_hlrp import InputError
+from gpu_hlrp.formats.numerals import readings
+
+both_problems = pytest.mark.parametrize(
+    ("tables", "document"), [(network_tables, network_document), (dock_tables, dock_document)]
+)
+both_forms = pytest.mark.parametrize("save", [as_csv, as_workbook])
+MATRICES = "distances", "allocation_costs", "supply"
+
+
+def grouped(separator, mark):
+    return lambda number: f"{number:,}".translate({ord(","): separator, ord("."): mark})
+
+
+DIALECTS = {
+    "plain": {"lineterminator": "\n"},
+    "old Mac": {"lineterminator": "\r"},
+    "all quoted": {"quoting": csv.QUOTE_ALL},
+    **{name: {"encoding": name} for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")},
+    "tabs": {"delimiter": "\t", "encoding": "utf-16"},
+    "English thousands": {"numeral": grouped(",", ".")},
+    "German": {"delimiter": ";", "numeral": grouped(".", ","), "encoding": "cp1252"},
+    "French": {"delimiter": ";", "numeral": grouped("\u202f", ",")},
+    "Swiss": {"delimiter": ";", "numeral": grouped("'", ".")},
+    "quoted decimal commas": {"numeral": grouped("", ",")},
+    "exponents": {"numeral": "{:.12E}".format},
+}
+LAYOUTS = {
+    "title": lambda _, rows: [["Our data, 2026"], [], *rows],
+    "empty rows": lambda _, rows: [line for row in rows for line in (row, [], [""] * len(row))],
+    "spaces": lambda _, rows: [
+        [f" {cell}\xa0" if isinstance(cell, str) and cell else cell for cell in row] for row in rows
+    ],
+    "margin": lambda _, rows: [["", *row, ""] for row in rows],
+    "order": lambda name, rows: [row[:1] + row[:0:-1] if name in MATRICES else row[::-1] for row in rows],
+    "case": lambda name, rows: (
+        rows if name in MATRICES else [[cell.replace("_", " ").title() for cell in rows[0]], *rows[1:]]
+    ),
+    "units": lambda name, rows: rows if name in MATRICES else [[f"{cell} (kg)" for cell in rows[0]], *rows[1:]],
+}
+
+
+@both_problems
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_csv_files_as_people_save_them(tmp_path, load, tables, document, dialect):
+    instance, notes = read_with_notes(as_csv(tmp_path / "in", tables(), **DIALECTS[dialect]))
+    assert_same(instance, load(document()))
+    assert all("Windows-1252" in note for note in notes) and bool(notes) == ("cp1252" in DIALECTS[dialect].values())
+
+
+@both_problems
+@both_forms
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_tables_as_people_lay_them_out(tmp_path, load, tables, document, save, layout):
+    changed = {name.title(): LAYOUTS[layout](name, rows) for name, rows in tables().items()}
+    instance, notes = read_with_notes(save(tmp_path / "in", changed))
+    assert_same(instance, load(document()))
+    assert not notes
+
+
+@both_forms
+def test_lists_and_matrices_mean_the_same(tmp_path, load, save):
+    tables = network_tables()
+    tables["flows"] = [["", "1e3", "NA"], ["NA", 1.5, 2], ["1e3", "", 1000.25]]
+    for name, header in (("distances", ["from", "to", "distance"]), ("allocation_costs", ["customer", "hub", "cost"])):
+        (_, *columns), *rows = tables[name]
+        tables[name] = [header, *([row[0], *entry] for row in rows for entry in zip(columns, row[1:], strict=True))]
+    assert_same(gpu_hlrp.read(save(tmp_path / "in", tables)), load(network_document()))
+
+
+@both_forms
+def test_what_is_not_read_is_pointed_out(tmp_path, load, save):
+    tables = network_tables() | {"notes": [["anything"]]}
+    tables["hubs"] = [[*row, "Manager" if number == 0 else "x"] for number, row in enumerate(tables["hubs"])]
+    instance, notes = read_with_notes(save(tmp_path / "in", tables))
+    assert_same(instance, load(network_document()))
+    assert [note.rpartition(": ")[2] for note in notes] == [
+        "the table 'notes' is not read",
+        "the column 'Manager' is not read",
+    ]
+
+
+@both_forms
+@pytest.mark.parametrize(
+    ("name", "row", "column", "cell", "message"),
+    [
+        ("customers", 1, 1, 200, "row 2, column lat: 200 must be from -90 to 90"),
+        ("customers", 2, 0, "NA", "row 3, column id: 'NA' is already in row 2"),
+        ("customers", 2, 0, "", "row 3, column id: it is empty"),
+        ("hubs", 2, 3, -1, "row 3, column fixed_cost: -1 must not be negative"),
+        ("hubs", 2, 4, "#REF!", "row 3, column capacity: '#REF!' is not a number"),
+        ("hubs", 2, 4, "=1+1", "row 3, column capacity: '=1\\+1' is not a number"),
+        ("hubs", 2, 4, "nan", "row 3, column capacity: 'nan' is not a number"),
+        ("hubs", 1, 6, "maybe", "row 2, column required: unknown value 'maybe'"),
+        ("hubs", 0, 4, "capacty", "row 1: unknown column 'capacty'; did you mean 'capacity'"),
+        ("hubs", 0, 4, "lat", "row 1: there are two columns lat"),
+        ("flows", 3, 1, "Na", "row 4, column destination: unknown customer 'Na'"),
+        ("flows", 1, 2, "", "row 2, column amount: it is empty"),
+        ("distances", 2, 0, 7, "row 3, column km: unknown site '7'; did you mean '007'"),
+        ("distances", 1, 3, "", "no distance from hub Köln to customer NA"),
+        ("settings", 2, 0, "vehicle_capacty", "row 3, column setting: unknown setting .*did you mean"),
+        ("settings", 7, 1, 1.5, "row 8, column value: open_hubs must be a whole number"),
+    ],
+)
+def test_an_error_names_the_table_row_column_and_cause(tmp_path, save, name, row, column, cell, message):
+    tables = network_tables()
+    tables[name][row] = [*tables[name][row][:column], cell, *tables[name][row][column + 1 :]]
+    with pytest.raises(InputError, match=f"{name}.*{message}"):
+        gpu_hlrp.read(save(tmp_path / "in", tables))
+
+
+def test_an_ambiguous_number_needs_its_mark_stated(tmp_path):
+    tables = {
+        "hubs": [["id", "x", "y"], ["H", 0, 0]],
+        "customers": [["id", "x", "y", "demand"], ["C", 1, 1, "1.250"]],
+        "settings": [["setting", "value"], ["vehicle_capacity", 2000]],
+    }
+    with pytest.raises(InputError, match=r"row 2, column demand: 1\.250 could be 1\.25 or 1250; add the setting"):
+        gpu_hlrp.read(as_csv(tmp_path, tables, delimiter=";"))
+    for mark, demand in (("point", 1.25), ("comma", 1250)):
+        stated = tables | {"settings": [*tables["settings"], ["decimal_mark", mark]]}
+        assert gpu_hlrp.read(as_csv(tmp_path, stated, delimiter=";")).demand[0] == demand
+
+
+def test_an_unquoted_decimal_comma_is_not_misread(tmp_path):
+    as_csv(tmp_path, network_tables())
+    (tmp_path / "flows.csv").write_text("origin,destination,amount\nNA,1e3,1,5\n")
+    with pytest.raises(InputError, match=r"flows\.csv, row 2, column 4: '5' has no heading"):
+        gpu_hlrp.read(tmp_path)
+
+
+def test_another_code_page_can_be_stated(tmp_path):
+    tables = {
+        "hubs": [["id", "x", "y"], ["Łódź", 0, 0]],
+        "customers": [["id", "x", "y", "demand"], ["C", 1, 1, 1]],
+        "settings": [["setting", "value"], ["vehicle_capacity", 2], ["encoding", "cp1250"]],
+    }
+    assert gpu_hlrp.read(as_csv(tmp_path, tables, "cp1250")).hub_ids == ("Łódź",)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [("1,234", {1234, 1.234}), ("0,234", {0.234}), ("1.234,5", {1234.5}), ("12,34,567", {1234567}), ("1,2,3", set())],
+)
+def test_readings_of_a_number(text, expected):
+    assert set(readings(text).values()) == expected
+
+
+def test_a_workbook_that_unpacks_to_too_much_is_refused(tmp_path):
+    path = as_workbook(tmp_path / "in", network_tables())
+    with (
+        zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("more", "w") as part,
+    ):
+        for _ in range(513):
+            part.write(bytes(1 << 20))
+    with pytest.raises(InputError, match="unpacks to 513 MB, over the limit of 512 MB"):
+        gpu_hlrp.read(path)
+
+
+def outcome_of(path):
+    try:
+        return type(read_with_notes(path)[0])
+    except InputError as error:
+        assert str(error).startswith(str(path))
+        return InputError
+
+
+@both_problems
+def test_damaged_files_give_an_instance_or_a_clear_error(tmp_path, saved, tables, document):
+    dice, outcomes = random.Random(1), set()
+    folder, book, text = as_csv(tmp_path / "in", tables()), as_workbook(tmp_path / "in", tables()), saved(document())
+    pieces = b"", b",", b";", b'"', b"\n", b"\0", b"\xff", b"-", b"1e999", b"nan", b"[[[", b"9" * 400, b"\xef\xbb\xbf"
+    for _ in range(500):
+        file = dice.choice([*sorted(folder.iterdir()), book, text])
+        whole = damaged = file.read_bytes()
+        for _ in range(dice.randint(1, 3)):
+            at = dice.randrange(len(whole))
+            damaged = damaged[:at] + dice.choice(pieces) + damaged[at + dice.choice([0, 1, 5, 10**6]) :]
+        file.write_bytes(damaged)
+        outcomes.add(outcome_of(folder if file.parent == folder else file))
+        file.write_bytes(whole)
+    assert len(outcomes) == 2
+
+
+@both_problems
+def test_any_cell_in_a_workbook_gives_an_instance_or_a_clear_error(tmp_path, tables, document):
+    dice, outcomes = random.Random(2), set()
+    for _ in range(80):
+        changed = tables()
+        row = dice.choice(dice.choice(list(changed.values())))
+        row[dice.randrange(len(row))] = dice.choice(["", True, 0, -1, 1e308, 10**20, "x", "id", pandas.Timestamp(0)])
+        outcomes.add(outcome_of(as_workbook(tmp_path / "in", changed)))
+    assert len(outcomes) == 2
+
+
+def test_data_frames_and_arrays_build_the_same_instance(load):
+    tables = network_tables()
+    frames = {
+        name: pandas.DataFrame(rows[1:], columns=rows[0]).mask(lambda cells: cells == "")
+        for name, rows in tables.items()
+    }
+    instance = gpu_hlrp.build(
+        frames["hubs"].set_index("id"), frames["customers"], frames["flows"], distances=np.array(DISTANCES),
+        allocation_costs=[[1.5, 2], [np.inf, 0], [3, 4]], **dict(tables["settings"][1:]),
+    )  # fmt: skip
+    assert_same(instance, load(network_document()))
+
+
+def test_plain_arrays_build_an_instance():
+    instance = gpu_hlrp.build(np.zeros((1, 2)), [[3, 4], [6, 8]], np.array([[0, 2], [0, 0]]), vehicle_capacity=5)
+    assert instance.customer_ids == ("1", "2") and gpu_hlrp.solve(instance, iterations=1).cost.total == 30
+    with pytest.raises(InputError, match="flows"):
+        gpu_hlrp.build(np.zeros((1, 2)), [[3, 4], [6, 8]], np.ones((3, 3)), vehicle_capacity=5)
