@@ -65,7 +65,7 @@ def test_each_broken_rule_is_listed(load, document, design, violation):
             "customer A is forbidden",
         ),
         (changed([{"capacity": 7}] * 2), "customer B needs a hub capacity of 7.5, but the largest hub .* has 7"),
-        (changed([{"capacity": 8}, {"capacity": 9}], open_hubs=1), r"the best 1 hubs \(H2\) have 9, which is 1 short"),
+        (changed([{"capacity": 8}, {"capacity": 9}], open_hubs=1), r"the best hub \(H2\) can take 9, which is 1 short"),
     ],
 )
 def test_impossible_instances_are_explained(load, document, reason):

@@ -71,7 +71,8 @@ def read_dock_json(content: bytes, name: str) -> CrossDock:
     index, count = index_of(products, "products"), 1 + len(sites)
 
     def by_product(key: str, usual: Sequence[float]) -> np.ndarray:
-        table = np.tile(np.array(usual, float), (count, 1))
+        table = np.zeros((count, len(usual)))
+        table[1:] = usual
         for number, (place, site) in enumerate(sites.items(), 1):
             for product, value in getattr(site, key).items():
                 if product not in index:

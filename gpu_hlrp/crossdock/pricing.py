@@ -114,6 +114,7 @@ def _transfer_violations(dock: CrossDock, design: Design, routes: list[Route]) -
             yield f"route {other.id} loads at {other.dock_start:.10g}, but {busy}"
     for truck, own in zip(design.trucks, moved, strict=True):
         carried = dock.amount[truck.stops].sum(axis=0)
-        for product in np.flatnonzero(abs(own - carried) > np.maximum(_TOLERANCE, SLACK * dock.amount.sum(axis=0))):
+        tolerance = np.maximum(_TOLERANCE, SLACK * dock.amount.sum(axis=0))
+        for product in np.flatnonzero(abs(own - carried) > tolerance).tolist():
             name, amounts = dock.product_ids[product], (carried[product], own[product])
             yield f"route {truck.name} carries {amounts[0]:.10g} of {name}, but its transfers come to {amounts[1]:.10g}"

@@ -24,7 +24,8 @@ def scheduled(
     driven = [(_served(dock, Truck("", INBOUND, stops, [], 0, 0), no_waits), time) for stops, time in inbound if stops]
     turns = [(max(time, float(arrivals(dock, truck)[-1])), truck) for truck, time in driven]
     givers = _at_doors(dock, INBOUND, sorted(turns, key=lambda turn: turn[0]))
-    places = {number: len(givers) + place for place, number in enumerate(np.flatnonzero(list(map(len, outbound))))}
+    loaded = [number for number, stops in enumerate(outbound) if len(stops)]
+    places = {number: place for place, number in enumerate(loaded, len(givers))}
     takers = {places[number]: outbound[number] for number in shipment or places if number in places}
     transfers = _first_in_first_out(dock, givers, takers)
     ready = dict.fromkeys(sorted(takers), 0.0)

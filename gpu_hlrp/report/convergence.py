@@ -39,6 +39,8 @@ def convergence_png(groups: Groups) -> bytes:
 def _finish(panel: Any) -> None:
     panel.grid(alpha=0.3)
     panel.set_xlim(left=0)
+    if not any(np.isfinite(line.get_ydata()).any() for line in panel.lines):
+        panel.text(0.5, 0.5, "no feasible plan", ha="center", transform=panel.transAxes)
     if panel.get_legend_handles_labels()[1]:
         for text in panel.legend(fontsize=7).get_texts():
             text.set_parse_math(False)

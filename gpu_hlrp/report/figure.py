@@ -14,7 +14,7 @@ from ..formats.files import write_atomically
 from .drawing import GREY, INK, Drawing
 
 _MARKERS = {"circle": "o", "square": "s", "square-open": "s", "diamond": "D"}
-_STROKES = {"solid": "-", "dash": "--"}
+_STROKES: dict[str, Any] = {"solid": "-", "dash": "--"}
 
 
 class _NotebookFigure(Figure):
@@ -29,14 +29,12 @@ def figure_of(drawing: Drawing, plan: Any, path: str | os.PathLike[str] | None, 
     (points, stretch), keys = drawing.layout(), []
     for layer in dict.fromkeys(line.layer for line in drawing.lines):
         lines = [line for line in drawing.lines if line.layer == layer]
-        style = {"linestyle": _STROKES[layer.shape], "alpha": layer.size}
+        stroke, widths = _STROKES[layer.shape], [0.8 * line.width for line in lines]
         paths, colours = [points[list(line.sites)] for line in lines], [line.colour for line in lines]
         axes.add_collection(
-            LineCollection(paths, colors=colours, linewidths=[0.8 * one.width for one in lines], **style)
+            LineCollection(paths, colors=colours, linewidths=widths, linestyle=stroke, alpha=layer.size)
         )
-        keys.append(
-            Line2D([], [], color=INK if layer.size > 0.5 else GREY, label=layer.label, linestyle=style["linestyle"])
-        )
+        keys.append(Line2D([], [], color=INK if layer.size > 0.5 else GREY, label=layer.label, linestyle=stroke))
     for layer in dict.fromkeys(mark.layer for mark in drawing.marks):
         marks = [mark for mark in drawing.marks if mark.layer == layer]
         colours, is_hollow = [mark.colour for mark in marks], layer.shape.endswith("open")

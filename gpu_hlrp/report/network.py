@@ -29,11 +29,12 @@ def drawing(instance: Instance, plan: Plan) -> Drawing:
         )
         for flow in flows
     ]
+    is_crowded = instance.customer_count >= 500
     for number, route in enumerate(plan.routes, 1):
         sites = [hubs[route.hub], *(customers[stop] for stop in route.stops), hubs[route.hub]]
         facts = {"route": number, **{key: getattr(route, key) for key in ("kind", "hub", "load", "distance", "stops")}}
-        lines.append(Line(_ROUTES[route.kind], sites, colours.get(route.hub, GREY), facts))
-    dots = Layer("customer", "Customers", "circle", 8 if instance.customer_count < 500 else 5)
+        lines.append(Line(_ROUTES[route.kind], sites, colours.get(route.hub, GREY), facts, 0.6 if is_crowded else 1.5))
+    dots = Layer("customer", "Customers", "circle", 5 if is_crowded else 8)
     marks = [
         Mark(dots, customers[one["customer"]], colours.get(one["hub"], GREY), one)
         for one in records(tables["assignments"])

@@ -1,7 +1,10 @@
 import argparse
 from pathlib import Path
 
-from . import papers, quality, speed
+from gpu_hlrp import read
+from gpu_hlrp.recipes import preset
+
+from . import crossdock, files, papers, quality, speed
 
 
 def main() -> None:
@@ -20,6 +23,9 @@ def main() -> None:
     claims.add_argument("--seeds", type=int, default=5)
     claims.add_argument("--time", type=float, default=1, help="multiplies every run's seconds")
     claims.add_argument("--set", nargs="+", default=[], metavar="KEY=VALUE", help="such as launcher=joblib")
+    dock = commands.add_parser("crossdock", help="what shared work saves in a neighbourhood; also part of the default")
+    dock.add_argument("file", type=Path, nargs="?", help="by default the preset lee20")
+    commands.add_parser("files", help="the time for reading a long list of flows, and for writing the reports")
     options = parser.parse_args()
     if options.command == "quality":
         quality.report(options.folder, options.files, options.seconds, options.seed, options.ablation)
@@ -29,8 +35,13 @@ def main() -> None:
         laboratory = papers.Laboratory(options.output, options.seeds, options.time, options.set)
         for name in options.names or papers.COMPARISONS:
             papers.COMPARISONS[name](laboratory)
+    elif options.command == "files":
+        files.report()
+    elif options.command == "crossdock":
+        crossdock.report(read(options.file) if options.file else preset("lee20").generate())
     else:
         speed.report()
+        crossdock.report(preset("lee20").generate())
 
 
 if __name__ == "__main__":

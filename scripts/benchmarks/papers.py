@@ -21,11 +21,12 @@ class Laboratory(NamedTuple):
     time: float
     overrides: list[str]
 
-    def sweep(self, name: str, seconds: float, *overrides: str) -> Plans:
+    def sweep(self, name: str, seconds: float | None, *overrides: str) -> Plans:
         """A sweep that has already ended in its folder is not run again."""
         folder = self.folder / name
         if not (folder / "jobs.csv").exists():
-            runs = f"seed=range(1,{self.seeds + 1})", f"stop.seconds={seconds * self.time:g}", "hardware.threads=1"
+            limit = f"{seconds * self.time:g}" if seconds else "null"
+            runs = f"seed=range(1,{self.seeds + 1})", f"stop.seconds={limit}", "hardware.threads=1"
             results = f"output={folder}", "report=false"
             command = [sys.executable, "-m", "gpu_hlrp", "-m", *runs, *overrides, *results, *self.overrides]
             print("gpu-hlrp", *command[3:], file=sys.stderr)
@@ -103,4 +104,28 @@ def fixed_cost(laboratory: Laboratory) -> None:
     Terminal().tabulate(["Instance", "Solver", "Hubs in use", "Total", "Without hubs", "Routes", "Transfer"], rows)
 
 
-COMPARISONS: dict[str, Callable[[Laboratory], None]] = {"sun": sun, "yang": yang, "fixed_cost": fixed_cost}
+def lee(laboratory: Laboratory) -> None:
+    """Their Tables 3, 4 and 2. As there, a generation is one neighbourhood, and the MILPs run once and longer."""
+    instances, symbiotic = _presets("lee", range(1, 21)), ("spa", "sna", "eea")
+    variants = {name: [f"solver={name}", "solver.schedule=one", instances] for name in symbiotic}
+    claims = [("eea", "sna"), ("sna", "spa")]
+    counted = {
+        name: laboratory.sweep(f"lee/3/{name}", None, *own, "stop.iterations=5000") for name, own in variants.items()
+    }
+    _tabulate_means(counted, claims)
+    variants["eea_plus"] = [instances]
+    timed = {name: laboratory.sweep(f"lee/4/{name}", 1, *own) for name, own in variants.items()}
+    _tabulate_means(timed, [*claims, ("eea_plus", "eea")])
+    once, few = laboratory._replace(seeds=1), _presets("lee", range(1, 12))
+    exact = {
+        name: once.sweep(f"lee/2/{name}", 20, f"solver={name}", "solver.warm_up=1", few)
+        for name in ("milp", "sweep_milp")
+    }
+    compared = exact | {"eea": counted["eea"], "eea_plus": timed["eea_plus"]}
+    _tabulate_means(compared, [("eea", "milp"), ("eea", "sweep_milp"), ("eea_plus", "milp")])
+    Terminal().tabulate(
+        ["Instance", "Lower bound"], [(name, own[0]["run"]["lower_bound"]) for name, own in exact["milp"].items()]
+    )
+
+
+COMPARISONS: dict[str, Callable[[Laboratory], None]] = {one.__name__: one for one in (sun, yang, fixed_cost, lee)}
