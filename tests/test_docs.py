@@ -8,6 +8,8 @@ from networks import ROOT
 
 import gpu_hlrp
 
+PAGES = sorted((ROOT / "docs").glob("*.md"))
+
 
 def blocks(page, language):
     return re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.S)
@@ -25,18 +27,31 @@ def test_the_python_snippets_run(folder):
     assert done.stdout.endswith("(10,)\n(10, 10, 9, 9)\n"), done.stderr
 
 
-def test_the_commands_run(folder):
-    for line in blocks("command-line.md", "sh")[0].splitlines():
+@pytest.mark.parametrize("page", [page.name for page in PAGES if blocks(page.name, "sh")])
+def test_the_commands_run(folder, page):
+    for line in "".join(blocks(page, "sh")).splitlines():
         done = subprocess.run(
             [sys.executable, "-m", "gpu_hlrp", *shlex.split(line)[1:]], cwd=folder, capture_output=True
         )
         assert done.returncode == 0, (line, done.stderr)
 
 
-def test_the_documented_instance_and_plan_of_format_1_open_and_agree(saved):
-    instance, plan = (saved(text, f"{number}.json") for number, text in enumerate(blocks("files.md", "json")))
+@pytest.mark.parametrize(("page", "total"), [("files.md", 37.657), ("crossdock.md", 214)])
+def test_the_documented_instance_and_plan_of_format_1_open_and_agree(saved, cli, page, total):
+    instance, plan = (saved(text, f"{number}.json") for number, text in enumerate(blocks(page, "json")))
+    assert cli("check", instance, plan).returncode == 0
     found = gpu_hlrp.solve(gpu_hlrp.read(instance), hardware="numpy", iterations=1, start=plan)
-    assert found.cost.total == pytest.approx(37.657, abs=1e-3)
+    assert found.cost.total == pytest.approx(total, abs=1e-3)
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *PAGES], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall("^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
 def test_the_public_names_are_documented():

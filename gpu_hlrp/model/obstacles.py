@@ -57,11 +57,12 @@ def _total_capacity(instance: Instance) -> Iterator[str]:
     hubs, needed = instance.hubs, float(instance.capacity_used(instance.load.sum(axis=1)))
     best = np.lexsort((-hubs.capacity, ~hubs.required))[: instance.open_hubs]
     if exceeds(needed, offered := hubs.capacity[best].sum()):
+        names = listing(hubs.ids[hub] for hub in best)
         few = "the best hub" if len(best) == 1 else f"the best {len(best)} hubs"
         which = "all hubs together" if len(best) == instance.hub_count else few
         yield (
-            f"the customers need a hub capacity of {needed:.10g}, but {which} "
-            f"({listing(hubs.ids[hub] for hub in best)}) can take {offered:.10g}, which is {needed - offered:.10g} short"
+            f"the customers need a hub capacity of {needed:.10g}, but {which} ({names}) "
+            f"can take {offered:.10g}, which is {needed - offered:.10g} short"
         )
 
 
