@@ -4,12 +4,12 @@ from functools import partial
 
 from .errors import listing
 from .formats import read_plan
-from .formats.plan_json import design_of, read_plan_json
-from .formats.tables.plan import plan_tables, read_plan_tables
+from .formats.tables.plan import TABLE_NAMES, plan_tables, read_plan_tables
 from .model.instance import SIDE_NAMES, Instance
 from .model.obstacles import obstacles
 from .model.plan import Plan
 from .model.pricing import price
+from .model.stated import StatedPlan, design_of
 from .problems import Problem
 from .report.network import drawing, sections
 from .solvers.starts import fitted
@@ -44,10 +44,11 @@ PROBLEM = Problem(
     describe=_describe,
     obstacles=obstacles,
     price=price,
-    read_plan=partial(read_plan, from_json=read_plan_json, from_tables=read_plan_tables),
+    read_plan=partial(read_plan, format_=Plan.format, kind=StatedPlan, from_tables=read_plan_tables),
     design_of=design_of,
     fitted=fitted,
     outline=_outline,
+    table_names=TABLE_NAMES,
     tables=plan_tables,
     drawing=drawing,
     sections=sections,

@@ -29,6 +29,7 @@ class Problem(NamedTuple):
     design_of: Callable[[Any, Any], Any]  # a stated plan and an instance
     fitted: Callable[[Any, Any], Start]  # an instance and a stated plan
     outline: Callable[[Any], dict[str, str]]  # a plan in a few words
+    table_names: tuple[str, ...]
     tables: Callable[[Any, Any], Any]  # these three take an instance and a plan
     drawing: Callable[[Any, Any], Any]
     sections: Callable[[Any, Any], Any]  # of the report

@@ -139,3 +139,39 @@ def test_a_folder_that_cannot_be_written_is_found_before_the_search(cli):
 def test_with_no_stopping_rule_start_up_does_not_use_up_the_time(cli, saved, tmp_path):
     assert cli(saved(small()), "output=out").returncode == 0
     assert plan_in(tmp_path / "out")["run"]["iterations"] > 1
+
+
+@pytest.mark.parametrize(("flags", "name"), [([], "report.html"), ([], "hubs.csv"), (["-m"], "summary.csv")])
+def test_a_file_of_the_users_is_never_replaced(cli, saved, tmp_path, flags, name):
+    assert cli(EXAMPLE, *QUICK, "output=.", "report=false").returncode == 0
+    done = cli(*flags, EXAMPLE, *QUICK, "output=.", f"start={saved('mine', name).with_name('plan.json')}")
+    assert done.returncode == 2 and f"{name} is in the way" in done.stderr and (tmp_path / name).read_text() == "mine"
+
+
+def test_an_earlier_runs_reports_do_not_outlive_its_plan(cli, tmp_path):
+    assert cli(EXAMPLE, *QUICK, "output=out").returncode == 0
+    assert cli(EXAMPLE, *QUICK, "output=out", "report=false", "start=out", "seed=2").returncode == 0
+    assert [path.name for path in (tmp_path / "out").glob("[a-z]*.*")] == ["plan.json"]
+    assert (tmp_path / "out/start-1/routes.csv").exists()
+    assert f"{plan_in(tmp_path / 'out')['cost']['total']:,.2f}" in cli("check", EXAMPLE, "out").stdout
+
+
+def test_no_output_means_hydras_folder(cli, tmp_path):
+    assert cli(EXAMPLE, *QUICK, "output=null").returncode == 0 and list(tmp_path.glob("outputs/*/*/plan.json"))
+
+
+def test_check_speaks_of_a_planners_routes_by_their_names(cli, saved):
+    rows = "route,hub,kind,customer\nEast,H1,pickup,A\nWest,H1,delivery,B\nWest,H2,delivery,A\n"
+    instance, plan = saved(small()), saved(rows, "today.csv")
+    done = cli("check", instance, plan, "scenario.vehicle_capacity=0.1", "scenario.force_shut=H2")
+    assert done.returncode == 3 and "counts as one route for each: West" in done.stderr
+    assert "route East (pickup from hub H1) carries" in done.stdout and "H2 is forced shut but open" in done.stdout
+    assert "route West: unknown customer 'Z'" in cli("check", instance, saved(rows.replace("B", "Z"), "z.csv")).stderr
+
+
+def test_scenarios_keep_their_whole_names(cli, saved, tmp_path):
+    document = small()
+    for hub, name in zip(document["hubs"], ("New York", "New Orleans"), strict=True):
+        hub["id"] = name
+    cli("-m", saved(document), "scenario.force_shut=New York,New Orleans", *QUICK, "output=out", "report=false")
+    assert ">force_shut=New York<" in (tmp_path / "out/report.html").read_text(encoding="utf-8")

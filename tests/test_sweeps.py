@@ -95,7 +95,7 @@ def test_a_signal_ends_a_sweep_with_its_table(tmp_path, launcher):
         "solver=eea",
         "hardware=numpy",
         "stop.seconds=600",
-        "seed=range(1,200)",
+        "seed=range(1,12)",
         f"launcher={launcher}",
     ]
     with subprocess.Popen(arguments, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:

@@ -142,6 +142,31 @@ def test_an_ambiguous_number_needs_its_mark_stated(tmp_path):
         assert gpu_hlrp.read(as_csv(tmp_path, stated, delimiter=";")).demand[0] == demand
 
 
+@both_forms
+def test_numbers_in_a_list_are_not_taken_for_the_ids_of_a_matrix(tmp_path, save):
+    tables = {
+        "hubs": [["id", "x", "y"], ["H", 0, 0], [" ", " "]],
+        "customers": [["id", "x", "y"], *([number, number, 1] for number in range(1, 10))],
+        "flows": [["origin", "destination", "amount", "week", "pallets"], [1, 2, 5, 7, 9]],
+        "settings": [["setting", "value"], ["vehicle_capacity", 9]],
+    }
+    assert read_with_notes(save(tmp_path / "in", tables))[0].flows.amount.tolist() == [5]
+
+
+def test_a_stated_mark_holds_beside_a_stray_other_one(tmp_path):
+    tables = {
+        "hubs": [["id", "x", "y"], ["H", 0, 0]],
+        "customers": [["id", "x", "y", "demand"], ["C", 1, 1, "1.500"], ["D", 1, 1, "2.5"]],
+        "settings": [["setting", "value"], ["vehicle_capacity", 2000], ["decimal_mark", "comma"]],
+    }
+    assert gpu_hlrp.read(as_csv(tmp_path, tables, delimiter=";")).demand.tolist() == [1500, 2.5]
+
+
+def test_a_workbook_among_csv_files_is_pointed_out(tmp_path):
+    (as_csv(tmp_path, network_tables()) / "distances.xlsx").touch()
+    assert "distances.xlsx is not read" in read_with_notes(tmp_path)[1][0]
+
+
 def test_an_unquoted_decimal_comma_is_not_misread(tmp_path):
     as_csv(tmp_path, network_tables())
     (tmp_path / "flows.csv").write_text("origin,destination,amount\nNA,1e3,1,5\n")

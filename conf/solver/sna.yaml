@@ -1,4 +1,4 @@
-# Symbionts that meet their neighbours, with no endosymbionts. The settings are eea's, so that only that differs.
+# Symbionts that meet their neighbours, with no endosymbionts. The rates and tori are eea's.
 name: sna
 islands: 1
 schedule: tiles

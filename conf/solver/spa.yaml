@@ -1,4 +1,4 @@
-# Symbionts that meet anyone, with no endosymbionts. The settings are eea's, so that only that differs.
+# Symbionts that meet anyone, with no endosymbionts. The rates and tori are eea's.
 name: spa
 islands: 1
 schedule: tiles

@@ -6,6 +6,8 @@ import os
 from pathlib import Path
 from typing import Any
 
+from msgspec.structs import replace
+
 from ..errors import InfeasibleError, InputError, listing
 from ..formats import read
 from ..formats.files import blaming
@@ -26,11 +28,14 @@ def check(arguments: list[str]) -> int:
     if len(files) != 2 or not all(key.startswith("scenario.") for key in settings):
         raise InputError(_USAGE)
     changes = {key.removeprefix("scenario."): _value(key, text) for key, text in settings.items()}
-    instance = validated(changes, Scenario, "scenario").applied_to(read(files[0]))
+    scenario, given = validated(changes, Scenario, "scenario"), read(files[0])
+    instance = replace(scenario, force_shut=None).applied_to(given)  # a plan that uses a shut hub still has a price
     problem, terminal = problem_of(instance), Terminal()
     stated = problem.read_plan(files[1])
     with blaming(files[1]):
         plan = problem.price(instance, problem.design_of(stated, instance))
+    if broken := scenario.shut_but_open(given, plan):
+        plan = replace(plan, feasible=False, violations=[*broken, *plan.violations])
     terminal.introduce(instance)
     terminal.summarise(instance, plan)
     for part in plan.cost.__struct_fields__:

@@ -26,12 +26,13 @@ from .settings import settings_in
 def launch(arguments: list[str], began: float) -> int:
     """Returns the exit status: in a sweep, that of the first job that failed."""
     file, flags, overrides = split(arguments)
+    overrides = [one for one in overrides if one not in ("output=null", "launcher=null", "tuner=null")]  # the defaults
     if output := next((override for override in overrides if override.lstrip("+").startswith("output=")), None):
         overrides = ["hydra.run.dir=${output}", "hydra.sweep.dir=${output}", *overrides]
     if {"--cfg", "-c", "--info", "-i"} & set(flags):  # Hydra only prints, and refuses to together with -m
         flags = [flag for flag in flags if flag not in SWEEP_FLAGS]
     elif not is_sweep(arguments):
-        for needless in filter(re.compile("(launcher|tuner)=(?!null)").match, overrides):
+        for needless in filter(re.compile("(launcher|tuner)=").match, overrides):
             raise InputError(f"{needless} is for sweeps: add -m")
     sys.argv[1:] = [*overrides, *flags]
     if not is_sweep(sys.argv[1:]):

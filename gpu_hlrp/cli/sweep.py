@@ -18,10 +18,12 @@ from hydra.experimental.callback import Callback
 from msgspec.structs import replace
 from omegaconf import DictConfig, OmegaConf
 
+from ..errors import InputError
 from ..formats.files import write_atomically
 from ..interrupts import handling
 from ..report.comparison import Outcome, Result
-from ..report.sweep import report_sweep
+from ..report.folder import make_room
+from ..report.sweep import SWEEP_FILES, report_sweep
 from ..report.terminal import Terminal
 from . import INFEASIBLE, USER_ERRORS, complain, status_of
 from .job import refuse_if_infeasible, run_job
@@ -84,7 +86,11 @@ def _status_of(outcomes: list[Outcome], is_tuning: bool) -> int:
 
 class NoteFolder(Callback):
     def on_multirun_start(self, config: DictConfig, **_: Any) -> None:
-        Sweep.folder = Path(config.hydra.sweep.dir).absolute()
+        try:
+            make_room(folder := Path(config.hydra.sweep.dir), SWEEP_FILES)
+        except InputError as error:  # Hydra would only warn of it
+            sys.exit(complain(error))
+        Sweep.folder = folder.absolute()
 
 
 class _JobTerminal(Terminal):

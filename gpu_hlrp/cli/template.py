@@ -7,7 +7,8 @@ from pathlib import Path
 from ..errors import InputError
 from ..formats.csv_writing import csv_bytes
 from ..formats.files import write_atomically
-from ..formats.tables.workbook import Sheets, workbook_bytes
+from ..formats.tables.sheets import Sheets
+from ..formats.tables.workbook import workbook_bytes
 from ..report.terminal import Terminal
 
 _TEMPLATES = Path(__file__).parent.parent / "templates"

@@ -53,14 +53,6 @@ class Route(StatedRoute, frozen=True):
     distance: float
 
 
-class StatedPlan(Struct):
-    """The decisions in a plan file and the costs that it claims. Other keys are derived, and ignored."""
-
-    routes: list[StatedRoute]
-    transfers: list[tuple[str, str, str, float]]
-    cost: dict[str, float] = {}
-
-
 class Plan(AnyPlan, frozen=True):
     format: ClassVar[str] = "gpu-hlrp/crossdock-plan/1"
 

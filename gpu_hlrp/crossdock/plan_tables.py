@@ -5,14 +5,14 @@ from typing import Any, cast
 from ..errors import InputError
 from ..formats.csv_writing import as_typed
 from ..formats.tables.book import Book
-from ..formats.tables.plan import cost_table, tidied
+from ..formats.tables.sheets import Sheets, cost_table, tidied
 from ..formats.tables.table import Headings, Table
-from ..formats.tables.workbook import Sheets
 from .instance import SIDE_NAMES, CrossDock
-from .json_files import design_of
-from .plan import Plan, StatedPlan, StatedRoute
+from .plan import Plan, StatedRoute
 from .pricing import arrivals, off_window
+from .stated import StatedPlan, design_of
 
+TABLE_NAMES = "trucks", "routes", "transfers", "costs"
 _TRUCKS = "route", "kind", "door", "dock_start", "dock_end", "back", "stops", "load", "distance"
 _STOPS = "route", "stop", "site", "service_start", "window_start", "window_end", "early", "late", "amount"
 _TRANSFERS = "from_route", "to_route", "product", "amount"
@@ -28,18 +28,11 @@ def plan_tables(dock: CrossDock, plan: Plan) -> Sheets:
             stops.append(
                 (route.id, place, dock.site_ids[site], time, *window, *off_window(dock, site, time), dock.load[site])
             )
-    return tidied(
-        {
-            "trucks": (_TRUCKS, trucks),
-            "routes": (_STOPS, stops),
-            "transfers": (_TRANSFERS, plan.transfers),
-            "costs": cost_table(plan),
-        }
-    )
+    return tidied(TABLE_NAMES, [(_TRUCKS, trucks), (_STOPS, stops), (_TRANSFERS, plan.transfers), cost_table(plan)])
 
 
 def read_plan_tables(book: Book) -> StatedPlan:
-    if not all(name in book for name in ("trucks", "routes", "transfers")):
+    if not all(name in book for name in TABLE_NAMES[:3]):
         raise InputError("a cross-dock's plan needs the tables trucks, routes and transfers, in one folder or workbook")
     trucks = book.table("trucks", Headings(_TRUCKS[:2], _TRUCKS[2:], _TRUCKS[:4]))
     stops = book.table("routes", Headings(("route", "site"), (_STOPS[1], *_STOPS[3:]), _STOPS[:4]))

@@ -5,13 +5,13 @@ from functools import partial
 from ..formats import read_plan
 from ..problems import Problem
 from .instance import SIDE_NAMES, CrossDock
-from .json_files import design_of, read_plan_json
 from .obstacles import obstacles
 from .plan import Plan
-from .plan_tables import plan_tables, read_plan_tables
+from .plan_tables import TABLE_NAMES, plan_tables, read_plan_tables
 from .pricing import price
 from .report import drawing, sections
 from .starts import fitted
+from .stated import StatedPlan, design_of
 
 SOLVERS = {
     "eea_plus": ".crossdock.solvers.eea_plus.EeaPlus",
@@ -43,10 +43,11 @@ PROBLEM = Problem(
     describe=_describe,
     obstacles=obstacles,
     price=price,
-    read_plan=partial(read_plan, from_json=read_plan_json, from_tables=read_plan_tables),
+    read_plan=partial(read_plan, format_=Plan.format, kind=StatedPlan, from_tables=read_plan_tables),
     design_of=design_of,
     fitted=fitted,
     outline=_outline,
+    table_names=TABLE_NAMES,
     tables=plan_tables,
     drawing=drawing,
     sections=sections,

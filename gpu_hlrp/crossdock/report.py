@@ -3,15 +3,15 @@
 from collections import defaultdict
 from typing import Any
 
-from ..formats.tables.workbook import records
+from ..formats.tables.sheets import records
 from ..report.charts import LEGEND_ON_TOP, axis, bars, fullness_chart, height_for, hover, named_rows, plain
 from ..report.drawing import GREY, INK, PALETTE, Drawing, Layer, Line, Mark, colour_of
 from ..report.page import Chart, Listing, Section
 from .instance import INBOUND, SIDE_NAMES, SIDES, SITE_KINDS, CrossDock
-from .json_files import design_of
 from .plan import Plan
 from .plan_tables import plan_tables
 from .pricing import arrivals, off_window
+from .stated import design_of
 
 _ROUTES = Layer("inbound", "Inbound", "dash", 0.85), Layer("outbound", "Outbound", "solid", 0.85)
 _SITES = Layer("supplier", "Suppliers", "diamond", 10), Layer("customer", "Customers", "circle", 10)

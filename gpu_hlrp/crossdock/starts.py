@@ -5,9 +5,9 @@ import contextlib
 from ..errors import InputError, listing
 from ..problems import Start
 from .instance import INBOUND, SIDE_NAMES, SIDES, CrossDock
-from .json_files import design_of
-from .plan import Plan, StatedPlan
+from .plan import Plan
 from .pricing import price
+from .stated import StatedPlan, design_of
 from .timetable import scheduled
 
 

@@ -1,4 +1,4 @@
-"""One reader or writer a file. `read` and `read_plan` tell the formats apart by content."""
+"""One format a file. `read` and `read_plan` tell the formats apart by content."""
 
 import os
 import warnings
@@ -11,13 +11,15 @@ from ..model.instance import Instance
 from .akca import read_akca
 from .files import blaming, read_utf8
 from .instance_json import read_instance_json
-from .json_text import top_level
+from .json_parts import check_format
+from .json_text import decode, top_level
 from .number_lines import NumberLines
+from .plan_json import PLAN_FILE
 from .prodhon import read_prodhon
 from .schneider import read_schneider
 from .tables.book import Book
 from .tables.network import read_network
-from .tables.plan import plan_book
+from .tables.workbook import PLAN_WORKBOOK
 
 T = TypeVar("T")
 
@@ -58,7 +60,7 @@ def _parse(content: bytes, name: str) -> Any:
     if (content[:4096].lstrip()[:1] or content.lstrip()[:1]) == b"{":
         keys = top_level(content)
         if "dock" in keys or b"crossdock" in bytes(keys.get("format", b"")):
-            from ..crossdock.json_files import read_dock_json
+            from ..crossdock.instance_json import read_dock_json
 
             return read_dock_json(content, name)
         return (read_schneider if "depots" in keys else read_instance_json)(content, name)
@@ -69,10 +71,19 @@ def _parse(content: bytes, name: str) -> Any:
     return (read_akca if lines.width_of_next() == 5 else read_prodhon)(lines, name)
 
 
-def read_plan(path: str | os.PathLike[str], from_json: Callable[[bytes], T], from_tables: Callable[[Book], T]) -> T:
+def plan_at(path: Path) -> Path:
+    """A folder of results stands for its tables, which a planner may have edited, or else for its plan."""
+    if not os.path.isdir(path) or (path / "routes.csv").exists():
+        return path
+    return next(filter(Path.exists, (path / PLAN_WORKBOOK, path / PLAN_FILE)), path)
+
+
+def read_plan(path: str | os.PathLike[str], format_: str, kind: type[T], from_tables: Callable[[Book], T]) -> T:
+    path = plan_at(Path(path))
     with blaming(path):
-        if not (book := plan_book(Path(path))):
-            return from_json(read_utf8(Path(path)))
+        if not (book := Book.of_plan(path)):
+            check_format(content := read_utf8(path), format_)
+            return decode(content, kind)
         plan = from_tables(book)
     for note in book.notes:
         warnings.warn(f"{path}: {note}", InputWarning, stacklevel=2)

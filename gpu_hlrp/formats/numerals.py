@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-POINT, COMMA = MARKS = ".", ","
+POINT, COMMA = ".", ","
 
 
 def _pattern(mark: str, separator: str) -> re.Pattern[str]:

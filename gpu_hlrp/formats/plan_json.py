@@ -1,59 +1,13 @@
-"""Our plan format."""
+"""Writes the plan of either problem."""
 
 import os
-from collections.abc import Sequence
-from typing import Literal
 
 import msgspec
 
-from ..errors import InputError
-from ..model.instance import SIDE_NAMES, Instance
 from ..model.outcome import AnyPlan
-from ..model.plan import Design, Plan, Route, Trip
 from .files import write_atomically
-from .json_parts import check_format
-from .json_text import decode
 
-
-class StatedRoute(msgspec.Struct):
-    hub: str
-    kind: Literal["pickup", "delivery"]
-    stops: list[str]
-
-
-class StatedPlan(msgspec.Struct):
-    """The decisions in a plan file and the costs that it claims. Other keys are derived, and ignored."""
-
-    open_hubs: list[str]
-    routes: list[StatedRoute]
-    cost: dict[str, float] = {}
-
-
-def design_of(plan: Plan | StatedPlan, instance: Instance) -> Design:
-    """The plan in index form. Every id must be one of the instance's."""
-    hubs = {name: index for index, name in enumerate(instance.hub_ids)}
-    customers = {name: index for index, name in enumerate(instance.customer_ids)}
-
-    def find(index: dict[str, int], name: str, place: str) -> int:
-        if name not in index:
-            raise InputError(f"{place}: unknown {'hub' if index is hubs else 'customer'} {name!r}")
-        return index[name]
-
-    routes: Sequence[Route | StatedRoute] = plan.routes
-    trips = [
-        Trip(
-            find(hubs, route.hub, f"routes[{number}].hub"),
-            SIDE_NAMES.index(route.kind),
-            [find(customers, stop, f"routes[{number}].stops") for stop in route.stops],
-        )
-        for number, route in enumerate(routes)
-    ]
-    return Design([find(hubs, name, "open_hubs") for name in plan.open_hubs], trips)
-
-
-def read_plan_json(content: bytes) -> StatedPlan:
-    check_format(content, Plan.format)
-    return decode(content, StatedPlan)
+PLAN_FILE = "plan.json"
 
 
 def write_plan(plan: AnyPlan, path: str | os.PathLike[str]) -> None:

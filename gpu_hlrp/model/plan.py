@@ -21,6 +21,7 @@ class Design(NamedTuple):
 
     open_hubs: Sequence[int]
     trips: Sequence[Trip]
+    names: Sequence[str] = ()  # of the trips, if a planner gave them any
 
 
 class Cost(Struct, frozen=True):

@@ -1,6 +1,6 @@
 """Prices a design in float64 and lists the rules that it breaks. Every cost that a user sees comes from here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -28,7 +28,7 @@ def price(instance: Instance, design: Design) -> Plan:
     }
     violations = [
         *_hub_violations(instance, design),
-        *_route_violations(instance, routes),
+        *_route_violations(instance, routes, design.names),
         *_customer_violations(instance, design, hub_of),
     ]
     open_ids = [instance.hub_ids[hub] for hub in opened]
@@ -102,11 +102,11 @@ def _hub_violations(instance: Instance, design: Design) -> Iterator[str]:
         yield f"hub {hubs.ids[hub]} handles {used[hub]:.10g}, over its capacity of {hubs.capacity[hub]:.10g}"
 
 
-def _route_violations(instance: Instance, routes: list[Route]) -> Iterator[str]:
+def _route_violations(instance: Instance, routes: list[Route], names: Sequence[str]) -> Iterator[str]:
     capacity = instance.vehicle.capacity
-    for number, route in enumerate(routes, 1):
+    for own, route in zip(names or range(1, len(routes) + 1), routes, strict=False):
         if exceeds(route.load, capacity):
-            name = f"route {number} ({route.kind} from hub {route.hub})"
+            name = f"route {own} ({route.kind} from hub {route.hub})"
             yield f"{name} carries {route.load:.10g}, over the vehicle's capacity of {capacity:.10g}"
 
 

@@ -34,6 +34,12 @@ class Scenario(Record, frozen=True):
             return instance.under(self, given)
         return self._with_numbers(self._with_forced_hubs(instance)) if given else instance
 
+    def shut_but_open(self, instance: Any, plan: Any) -> list[str]:
+        if self.force_shut is None:
+            return []
+        left = self.applied_to(instance).hub_ids
+        return [f"hub {hub} is forced shut but open" for hub in plan.open_hubs if hub not in left]
+
     def _with_forced_hubs(self, instance: Instance) -> Instance:
         """A hub that is shut is no candidate any more."""
         opened, shut = (_marked(instance.hub_ids, key, getattr(self, key)) for key in ("force_open", "force_shut"))

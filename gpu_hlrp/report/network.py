@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ..formats.tables.plan import plan_tables
-from ..formats.tables.workbook import records
+from ..formats.tables.sheets import records
 from ..model.instance import SIDE_NAMES, Instance
 from ..model.plan import Plan
 from .charts import axis, bars, fullness_chart, height_for, hover, named_rows

@@ -1,21 +1,24 @@
 """The folder of a run's results."""
 
+import contextlib
 import itertools
+import os
 import shutil
-import tempfile
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..formats import plan_at
 from ..formats.csv_writing import csv_bytes
-from ..formats.files import blaming, replacing, write_atomically
-from ..formats.tables.workbook import is_workbook, workbook_bytes
+from ..formats.files import replacing, write_atomically
+from ..formats.plan_json import PLAN_FILE
+from ..formats.tables.workbook import PLAN_WORKBOOK, is_workbook, workbook_bytes
 from ..problems import problem_of
+from .folder import make_room, note, ours_in
 from .geojson import geojson_bytes
 from .plan_page import plan_page
 
-_PLAN, _WORKBOOK, _GEOJSON, _PAGE = "plan.json", "plan.xlsx", "plan.geojson", "report.html"
-_TABLES = "routes", "hubs", "assignments", "hub_flows", "costs", "trucks", "transfers"  # of either problem
+_GEOJSON, _PAGE = "plan.geojson", "report.html"
 
 
 class Results:
@@ -23,42 +26,46 @@ class Results:
         """Makes sure that the folder can be written, and that nothing of the user's will be lost in it."""
         self._instance, self._folder, self._report, self._remark = instance, folder, report, ""
         self._is_workbook = bool(source and is_workbook(Path(source)))
-        with blaming(folder):
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        tables = [_WORKBOOK] if self._is_workbook else [f"{name}.csv" for name in _TABLES]
-        names = [_PLAN, *tables, _GEOJSON, _PAGE] if report else [_PLAN]
-        taken = [folder / name for name in names if (folder / name).exists()]
-        if source and any(Path(source).samefile(path) for path in [*taken, *[folder] * report]):
+        tables = [f"{name}.csv" for name in problem_of(instance).table_names]
+        reports = [*([PLAN_WORKBOOK] if self._is_workbook else tables), _GEOJSON, _PAGE] if report else []
+        self._outdated = ours_in(folder) & {*tables, PLAN_WORKBOOK, _GEOJSON, _PAGE}
+        taken = list(filter(os.path.exists, (folder / name for name in {PLAN_FILE, *reports, *self._outdated})))
+        spoilt = [*taken, folder] if (reports or self._outdated) and os.path.exists(folder) else taken
+        if source and any(map(Path(source).samefile, spoilt)):
             raise InputError(f"the results would be written over the input {source}; choose another output folder")
-        self._to_keep = [path for path in taken if start and _holds(Path(start), path)]
-        for path in taken:
-            if path.is_dir() or (path.name in tables and path not in self._to_keep and folder / _PLAN not in taken):
-                raise InputError(f"{path} is in the way, and is not from an earlier run; choose another output folder")
+        self._to_keep = [path for path in taken if start and _holds(plan_at(Path(start)), path)]
+        make_room(folder, (name for name in reports if folder / name not in self._to_keep))
+        if (folder / PLAN_FILE).is_dir():
+            make_room(folder, [PLAN_FILE])
 
     def save(self, plan: Any) -> None:
-        """A plan that the run began from is first copied aside."""
+        """A plan that the run began from is first copied aside. An earlier run's reports would pass for this one's."""
         if self._to_keep:
             shelf = next(itertools.filterfalse(Path.exists, (self._folder / f"start-{n}" for n in itertools.count(1))))
             for path in self._to_keep:
                 with replacing(shelf / path.name) as draft:
                     shutil.copyfile(path, draft)
             self._to_keep, self._remark = [], f"\nThe plan that was there before is kept in {shelf}"
-        plan.write(self._folder / _PLAN)
+        plan.write(self._folder / PLAN_FILE)
+        while self._outdated:
+            with contextlib.suppress(OSError):  # such as a workbook that is open in Excel
+                (path := self._folder / self._outdated.pop()).unlink(missing_ok=True)
+                note(self._folder, removed=[path.name])
 
     def complete(self, plan: Any) -> str:
         """Writes all but plan.json, and says where things are."""
-        message = f"Plan written to {self._folder / _PLAN}{self._remark}"
+        message = f"Plan written to {self._folder / PLAN_FILE}{self._remark}"
         if not self._report:
             return message
         instance, problem = self._instance, problem_of(self._instance)
         tables, drawing = problem.tables(instance, plan), problem.drawing(instance, plan)
         if self._is_workbook:
-            files = {_WORKBOOK: workbook_bytes(tables)}
+            files = {PLAN_WORKBOOK: workbook_bytes(tables)}
         else:
             files = {f"{name}.csv": csv_bytes(*table) for name, table in tables.items()}
         if drawing.is_on_globe:
             files[_GEOJSON] = geojson_bytes(drawing)
+        note(self._folder, [_PAGE, *files])
         failures = []
         for name, content in {_PAGE: plan_page(instance, plan, drawing), **files}.items():
             try:
@@ -66,7 +73,7 @@ class Results:
             except InputError as error:  # such as a workbook that is open in Excel, which must not cost the others
                 failures.append(str(error))
         if failures:
-            raise InputError(f"the plan is in {self._folder / _PLAN}, but not all was written: {failures[0]}")
+            raise InputError(f"the plan is in {self._folder / PLAN_FILE}, but not all was written: {failures[0]}")
         return f"{message}\nOpen {self._folder / _PAGE} in a browser. Beside it: {', '.join(files)}"
 
 

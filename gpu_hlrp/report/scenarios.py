@@ -1,5 +1,6 @@
 """report.html for a sweep: each problem's best plan beside the others'."""
 
+import re
 from collections import Counter
 from itertools import takewhile
 from typing import Any
@@ -49,11 +50,12 @@ def hub_facts(groups: Groups) -> dict[str, str]:
 
 
 def _best_outcomes(groups: Groups) -> dict[str, Outcome]:
-    """By name, less the first words if all share them."""
-    words = zip(*(name.split(" ")[:-1] for name in groups), strict=False)
+    """By name, less its first parts if all share them."""
+    parts = {name: re.split(r" (?=instance\.|scenario\.)", name) for name in groups}
+    words = zip(*(own[:-1] for own in parts.values()), strict=False)
     shared = len(list(takewhile(lambda same: len(set(same)) == 1, words)))
     return {
-        " ".join(name.split(" ")[shared:]).replace("scenario.", ""): min(
+        " ".join(parts[name][shared:]).replace("scenario.", ""): min(
             (outcome for outcomes in settings.values() for outcome in outcomes), key=lambda outcome: outcome.cost
         )
         for name, settings in groups.items()

@@ -6,17 +6,20 @@ from ..formats.csv_writing import csv_bytes
 from ..formats.files import write_atomically
 from .comparison import Outcome, Row, grouped, rows_of
 from .convergence import convergence_png
+from .folder import note
 from .page import Listing
 from .scenarios import comparison_page, hub_facts
 from .terminal import Terminal
 
+SWEEP_FILES = _PAGE, _SUMMARY, _JOBS, _PLOT = "report.html", "summary.csv", "jobs.csv", "convergence.png"
 _HEADINGS = "Instance", "Setting", "Runs", "Failed", "Best", "Mean", "Deviation", "Gap %", "Seconds", "Bound"
 
 
 def report_sweep(outcomes: list[Outcome], folder: Path, terminal: Terminal) -> None:
     groups = grouped(outcomes)
     rows = rows_of(groups)
-    write_atomically(folder / "summary.csv", csv_bytes(Row._fields, rows))
+    note(folder, SWEEP_FILES)
+    write_atomically(folder / _SUMMARY, csv_bytes(Row._fields, rows))
     runs = [
         (one.job, problem, setting, " ".join(one.overrides), one.cost if not one.status else None, one.error)
         for problem, settings in groups.items()
@@ -24,14 +27,14 @@ def report_sweep(outcomes: list[Outcome], folder: Path, terminal: Terminal) -> N
         for one in members
     ]
     write_atomically(
-        folder / "jobs.csv", csv_bytes(("job", "instance", "setting", "overrides", "cost", "error"), sorted(runs))
+        folder / _JOBS, csv_bytes(("job", "instance", "setting", "overrides", "cost", "error"), sorted(runs))
     )
     terminal.tabulate(_HEADINGS, rows)
     for outcome in outcomes:
         if outcome.status:
             terminal.warn(f"job {outcome.job} ({' '.join(outcome.overrides)}) failed: {outcome.error}", "error")
-    write_atomically(folder / "convergence.png", convergence_png(groups))
-    write_atomically(folder / "report.html", comparison_page(groups, Listing("All settings", _HEADINGS, rows)))
+    write_atomically(folder / _PLOT, convergence_png(groups))
+    write_atomically(folder / _PAGE, comparison_page(groups, Listing("All settings", _HEADINGS, rows)))
     if len(groups) > 1 and (steady := hub_facts(groups)):
         terminal.notice("\n".join(f"{label}: {hubs}" for label, hubs in steady.items()))
-    terminal.notice(f"report.html, summary.csv, jobs.csv and convergence.png written to {folder}")
+    terminal.notice(f"{_PAGE}, {_SUMMARY}, {_JOBS} and {_PLOT} written to {folder}")

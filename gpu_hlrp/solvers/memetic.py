@@ -53,7 +53,9 @@ class Memetic(GenomeSearch):
             backend.bind(kernel, guide, memes, self._breeding)
             for kernel in (found, steps.breed, steps.sort_child, steps.shortlist, steps.replace)
         )
-        self._vary, self._keep = (backend.bind(kernel, guide, memes, Round(0, 0, 0, 0, 0)) for kernel in (vary, keep))
+        # MA-2 goes on to the next operator as soon as one offspring has gained.
+        self._round = Round(0, 0, 0, 0, settings.reach, most_gains=self._trials if self._is_ma1 else 1)
+        self._vary, self._keep = (backend.bind(kernel, guide, memes, self._round) for kernel in (vary, keep))
         self._settle = backend.bind(settle, guide, memes.pairs.genomes)
         self._price_allocations = backend.bind(price_allocation, guide.net, memes.pairs.genomes)
         self._price_pairs = backend.bind(price_pair, guide.net, memes.pairs)
@@ -78,12 +80,13 @@ class Memetic(GenomeSearch):
     def _search_locally(self, chosen: int, key: int) -> None:
         for first in range(0, chosen, self._trials):
             for operator in OPERATORS if not self._task.is_over() else ():
-                round_ = Round(key, first, min(self._trials, chosen - first), operator, self._settings.reach)
+                count = min(self._trials, chosen - first)
+                round_ = self._round._replace(key=key, first=first, trials=count, operator=operator)
                 trials = self._settings.islands * round_.trials
                 self._vary(trials, round_)
                 self._settle(trials)
                 self._price(trials)
-                self._keep(trials, round_)
+                self._keep(self._settings.islands, round_)
                 self.evaluations += trials
 
     def _price(self, rows: int) -> None:

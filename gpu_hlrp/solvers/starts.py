@@ -3,10 +3,10 @@
 from collections import defaultdict
 
 from ..errors import listing
-from ..formats.plan_json import StatedPlan
 from ..model.instance import SIDE_NAMES, SIDES, Instance
 from ..model.plan import Design, Plan, Trip
 from ..model.pricing import price
+from ..model.stated import StatedPlan
 from ..problems import Start
 
 

@@ -10,6 +10,7 @@ from . import csv_files, workbook
 from .grid import Loader, counting, key_of, text_of
 from .table import Headings, Table
 
+_SPREADSHEETS = ".xlsx", ".xlsm", ".xls", ".ods", ".numbers", ".parquet"
 _MARK_NAMES = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _SETTINGS = Headings(text=("setting", "meaning"), numbers=("value",), required=("setting", "value"))
 
@@ -20,7 +21,7 @@ class Book:
         self._loaders: dict[str, tuple[str, Loader]] = {}
         self._tables: list[Table] = []
         self._encoding: str | None = None
-        self._mark: str | None = None
+        self.stated_mark: str | None = None
         for name, loader in loaders:
             if self._loaders.setdefault(key_of(name), (name, loader))[1] is not loader:
                 raise InputError(f"there are two tables called {key_of(name)}")
@@ -28,8 +29,18 @@ class Book:
     @classmethod
     def at(cls, path: Path) -> "Book | None":
         if path.is_dir():
-            return cls(csv_files.loaders_for(csv_files.files_in(path)))
+            book = cls(csv_files.loaders_for(csv_files.files_in(path)))
+            for file in csv_files.files_in(path, _SPREADSHEETS):
+                book.notes.append(f"{file.name} is not read: the tables in a folder must be CSV files")
+            return book
         return cls(workbook.loaders_for(path)) if workbook.is_workbook(path) else None
+
+    @classmethod
+    def of_plan(cls, path: Path) -> "Book | None":
+        """One CSV file is the table of routes, whatever its name."""
+        if path.suffix.lower() in csv_files.SUFFIXES[:2] and path.is_file():
+            return cls([("routes", csv_files.loaders_for([path])[0][1])])
+        return cls.at(path)
 
     def __contains__(self, name: str) -> bool:
         return name in self._loaders
@@ -60,7 +71,7 @@ class Book:
                 raise table.error(row, "setting", f"{key} is given twice")
         values: dict[str, Any] = {key: text_of(table.cells("value")[row]) for key, row in rows.items()}
         if values.get("decimal_mark"):
-            self._mark = _MARK_NAMES[table.choice(rows["decimal_mark"], "value", _MARK_NAMES)]
+            self.stated_mark = _MARK_NAMES[table.choice(rows["decimal_mark"], "value", _MARK_NAMES)]
         if encoding := values.get("encoding"):
             try:
                 self._encoding = codecs.lookup(encoding).name
@@ -71,7 +82,7 @@ class Book:
 
     def decimal_marks(self, table: Table) -> set[str]:
         """As stated, or as the table shows, or as the others that were saved in the same way do."""
-        if self._mark:
-            return {self._mark}
+        if self.stated_mark:
+            return {self.stated_mark}
         alike = [other for other in self._tables if other.separator == table.separator]
         return table.marks or set().union(*(other.marks for other in alike))

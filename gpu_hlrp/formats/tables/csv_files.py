@@ -17,10 +17,10 @@ _SEPARATORS = ",;\t|"
 _OPENING_BYTES = 1 << 20
 
 
-def files_in(folder: Path) -> list[Path]:
+def files_in(folder: Path, suffixes: tuple[str, ...] = SUFFIXES) -> list[Path]:
     """Without hidden files and the locks of spreadsheet programs."""
     files = sorted(file for file in folder.iterdir() if file.is_file() and not file.name.startswith((".", "~")))
-    return [file for file in files if file.suffix.lower() in SUFFIXES]
+    return [file for file in files if file.suffix.lower() in suffixes]
 
 
 def loaders_for(files: list[Path]) -> list[tuple[str, Loader]]:

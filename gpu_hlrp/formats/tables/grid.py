@@ -49,7 +49,14 @@ def key_of(cell: Any) -> str:
 
 def counting(headings: Collection[str], ids: Collection[str] = ()) -> HeaderScore:
     """A header has the most known headings or, in a matrix, the most ids after its corner."""
-    return lambda row: max(len({*map(key_of, row)} & {*headings}), sum(one in ids for one in {*map(text_of, row[1:])}))
+
+    def score(row: Sequence[Any]) -> int:
+        known = len({*map(key_of, row)} & {*headings})
+        if known >= 3:  # surely a list, though the numbers in its rows may look like ids
+            return known + len(ids)
+        return max(known, sum(one in ids for one in {*map(text_of, row[1:])}))
+
+    return score
 
 
 def grid_of(name: str, rows: Iterable[Sequence[Any]], first_row: int = 1) -> Grid:

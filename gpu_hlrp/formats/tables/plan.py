@@ -1,22 +1,21 @@
 """A plan as tables: those that a run writes, and reading the routes back after a planner has edited them."""
 
-from collections import defaultdict
-from pathlib import Path
+from collections import Counter, defaultdict
 from typing import Any, cast
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, listing
 from ...model.instance import SIDE_NAMES, Instance, exceeds
 from ...model.plan import Plan
 from ...model.pricing import allocation, hub_flows, hub_loads
+from ...model.stated import StatedPlan, StatedRoute, design_of
 from ..csv_writing import as_typed
-from ..plan_json import StatedPlan, StatedRoute, design_of
-from . import csv_files
 from .book import Book
+from .sheets import Sheets, cost_table, tidied
 from .table import Headings
-from .workbook import Sheets
 
+TABLE_NAMES = "routes", "hubs", "assignments", "hub_flows", "costs"
 _ROUTE_COLUMNS = "route", "hub", "kind", "stop", "customer", "amount", "route_load", "route_distance"
 _ROUTES = Headings(
     ("route", "hub", "kind", "customer"), ("stop", *_ROUTE_COLUMNS[5:]), ("route", "hub", "kind", "customer")
@@ -63,35 +62,15 @@ def plan_tables(instance: Instance, plan: Plan) -> Sheets:
         for one, other, length in zip(origin, destination, distance, strict=True)
     ]
     return tidied(
-        {
-            "routes": (_ROUTE_COLUMNS, stops),
-            "hubs": (_HUB_COLUMNS, hub_rows),
-            "assignments": (("customer", "hub", "sends", "receives", "pickup_route", "delivery_route"), assignments),
-            "hub_flows": (("from_hub", "to_hub", "amount", "distance", "transfer_cost"), flows),
-            "costs": cost_table(plan),
-        }
+        TABLE_NAMES,
+        [
+            (_ROUTE_COLUMNS, stops),
+            (_HUB_COLUMNS, hub_rows),
+            (("customer", "hub", "sends", "receives", "pickup_route", "delivery_route"), assignments),
+            (("from_hub", "to_hub", "amount", "distance", "transfer_cost"), flows),
+            cost_table(plan),
+        ],
     )
-
-
-def cost_table(plan: Any) -> tuple[tuple[str, str], list[tuple[str, Any]]]:
-    parts = [(part, getattr(plan.cost, part)) for part in (*plan.cost.__struct_fields__[1:], "total")]
-    return ("part", "cost"), [*parts, *(("infeasible", violation) for violation in plan.violations)]
-
-
-def tidied(sheets: Sheets) -> Sheets:
-    """With Python's own numbers, free of the noise of summing floats."""
-
-    def tidy(cell: Any) -> Any:
-        return float(f"{cell:.14g}") if isinstance(cell, float) else int(cell) if isinstance(cell, np.integer) else cell
-
-    return {name: (headings, [list(map(tidy, row)) for row in rows]) for name, (headings, rows) in sheets.items()}
-
-
-def plan_book(path: Path) -> Book | None:
-    """One CSV file is the table of routes, whatever its name."""
-    if path.suffix.lower() in csv_files.SUFFIXES[:2] and path.is_file():
-        return Book([("routes", csv_files.loaders_for([path])[0][1])])
-    return Book.at(path)
 
 
 def read_plan_tables(book: Book) -> StatedPlan:
@@ -103,9 +82,13 @@ def read_plan_tables(book: Book) -> StatedPlan:
     columns = (map(as_typed, table.texts(column)) for column in ("route", "hub", "customer"))
     for row, (route, hub, customer) in enumerate(zip(*columns, strict=True)):
         routes.setdefault((route, hub, table.choice(row, "kind", SIDE_NAMES)), []).append((places[row], customer))
+    names = [route for route, _, _ in routes]
+    if shared := [name for name, count in Counter(names).items() if count > 1]:
+        book.notes.append(f"a route with several hubs or kinds counts as one route for each: {listing(shared)}")
     opened = list(dict.fromkeys(hub for _, hub, _ in routes))
     if "hubs" in book:
         hubs = book.table("hubs", Headings(_HUB_COLUMNS, (), ("hub", "open")))
         opened = [as_typed(hub) for hub, is_open in zip(hubs.texts("hub"), hubs.truths("open"), strict=True) if is_open]
     in_order = ((key, [name for _, name in sorted(stops, key=lambda stop: stop[0])]) for key, stops in routes.items())
-    return StatedPlan(opened, [StatedRoute(hub, cast(Any, kind), stops) for (_, hub, kind), stops in in_order])
+    stated = [StatedRoute(hub, cast(Any, kind), stops) for (_, hub, kind), stops in in_order]
+    return StatedPlan(opened, stated, route_names=names)

@@ -175,6 +175,8 @@ class Table:
             if not self.separator:
                 return cells.astype(float) if {*map(type, cells)} <= {float, int} else None
             text = "\n".join(cells)
+            if self._book.stated_mark and (POINT if self._book.stated_mark == COMMA else COMMA) in text:
+                return None
             if COMMA in text and POINT not in text:
                 text = text.replace(COMMA, POINT)
                 cells = np.array(text.split("\n"), object).reshape(cells.shape)

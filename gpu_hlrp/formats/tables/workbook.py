@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
@@ -13,15 +13,11 @@ from typing import Any
 from ...errors import InputError
 from ..files import LARGEST_FILE, blaming
 from .grid import Grid, HeaderScore, Loader, check_cells, grid_of
+from .sheets import Sheets
 
+PLAN_WORKBOOK = "plan.xlsx"
 _LARGEST_UNPACKED = LARGEST_FILE // 2
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
-Sheets = dict[str, tuple[Sequence[str], Sequence[Sequence[Any]]]]  # headings and rows, by name
-
-
-def records(table: tuple[Sequence[str], Sequence[Sequence[Any]]]) -> list[dict[str, Any]]:
-    return [dict(zip(table[0], row, strict=True)) for row in table[1]]
 
 
 def is_workbook(path: Path) -> bool:
@@ -78,7 +74,7 @@ def _rows(sheet: Any) -> Iterator[list[Any]]:
     cells = 0
     for row in sheet.iter_rows(values_only=True):
         check_cells(1, cells := cells + 1 + len(row))
-        values = ["" if cell is None else getattr(cell, "text", cell) for cell in row]
+        values = ["" if cell is None or str(cell).isspace() else getattr(cell, "text", cell) for cell in row]
         while values and values[-1] == "":
             values.pop()
         yield values

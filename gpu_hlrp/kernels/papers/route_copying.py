@@ -67,9 +67,11 @@ def cross(child: int, guide: Guide, herds: Herds, breeding: Breeding) -> None:
         plans.hub_of[row, customer] = net.hubs
     plans.length[row, 0] = plans.length[row, 1] = 0
     is_founder = pools.age[island] * (members - breeding.size) < breeding.size
-    father = island * members + tournament(pools, island, key, 1)
+    couple = mix(mix(mix(breeding.key, 2), island), child // 2)  # its second child has the roles reversed
+    father = island * members + tournament(pools, island, couple, 1 - child % 2)
     if not is_founder:
-        _copy_routes(net, plans, island * members + tournament(pools, island, key, 0), row, room, mix(key, 4))
+        mother = island * members + tournament(pools, island, couple, child % 2)
+        _copy_routes(net, plans, mother, row, room, mix(key, 4))
     for side in range(1, -1, -1):
         count = _pool(
             guide, plans, row, side, NO_PLAN if is_founder else father, pool, herds.shop.scratch.end_of[child]

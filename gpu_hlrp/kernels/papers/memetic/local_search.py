@@ -24,6 +24,7 @@ class Round(NamedTuple):
     trials: int  # on each island
     operator: int
     reach: int  # how many of a customer's nearest it may move beside or swap with
+    most_gains: int  # trials of an island that are kept
 
 
 @device
@@ -50,18 +51,19 @@ def vary(trial: int, guide: Guide, memes: Memes, round_: Round) -> None:
 
 
 @team_kernel
-def keep(trial: int, guide: Guide, memes: Memes, round_: Round) -> None:
-    (island, member), pairs = _subject(memes, trial, round_), memes.pairs
-    score, row = score_of(guide.net, pairs.genomes, trial, pairs.cost[trial]), row_of(memes, island, member)
-    if team.anyone(score < memes.pools.score[island, member]):
-        if team.leader():
-            line_up(
-                guide.net, pairs.genomes.hub_of[trial], pairs.tours[trial], memes.start[trial], memes.items[trial, 0]
-            )
-            memes.pools.score[island, member] = score
-        team.sync()
-        copy_genome(pairs.genomes, trial, row)
-        team.copy(pairs.tours[trial], pairs.tours[row])
+def keep(island: int, guide: Guide, memes: Memes, round_: Round) -> None:
+    net, pairs, gains = guide.net, memes.pairs, 0
+    for trial in range(island * round_.trials, (island + 1) * round_.trials):
+        member = _subject(memes, trial, round_)[1]
+        score, row = score_of(net, pairs.genomes, trial, pairs.cost[trial]), row_of(memes, island, member)
+        if gains < round_.most_gains and team.anyone(score < memes.pools.score[island, member]):
+            gains += 1
+            if team.leader():
+                line_up(net, pairs.genomes.hub_of[trial], pairs.tours[trial], memes.start[trial], memes.items[trial, 0])
+                memes.pools.score[island, member] = score
+            team.sync()
+            copy_genome(pairs.genomes, trial, row)
+            team.copy(pairs.tours[trial], pairs.tours[row])
 
 
 @device

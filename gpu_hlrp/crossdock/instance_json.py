@@ -1,7 +1,7 @@
-"""Cross-docks and their plans in JSON."""
+"""A cross-dock in JSON."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from msgspec import Meta, Raw
@@ -10,8 +10,7 @@ from ..errors import InputError, suggestion
 from ..formats.json_parts import NULL, Place, check_format, geometry_of, index_of, matrix_in
 from ..formats.json_text import decode
 from ..schema import Amount, Count, Positive, Real, Record
-from .instance import RATES, SIDE_NAMES, SITE_KINDS, CrossDock, check_size
-from .plan import Design, Plan, StatedPlan, StatedRoute, Transfer, Truck
+from .instance import RATES, CrossDock, check_size
 
 FORMAT = "gpu-hlrp/crossdock/1"
 _Id = Annotated[str, Meta(min_length=1)]
@@ -99,39 +98,3 @@ def read_dock_json(content: bytes, name: str) -> CrossDock:
         distance_cost=vehicle.distance_cost,
         speed=vehicle.speed,
     )
-
-
-def read_plan_json(content: bytes) -> StatedPlan:
-    check_format(content, Plan.format)
-    return decode(content, StatedPlan)
-
-
-def design_of(plan: Plan | StatedPlan, dock: CrossDock) -> Design:
-    """The plan in index form. Every id must be one of the instance's."""
-    routes: Sequence[StatedRoute] = plan.routes
-    indices: dict[str, Any] = {
-        **{kind: {dock.site_ids[site]: site for site in own} for kind, own in zip(SITE_KINDS, dock.sites, strict=True)},
-        "route": index_of(routes, "routes"),
-        "product": {name: number for number, name in enumerate(dock.product_ids)},
-    }
-
-    def find(kind: str, name: str, place: str) -> int:
-        if name not in indices[kind]:
-            raise InputError(f"{place}: unknown {kind} {name!r}")
-        return int(indices[kind][name])
-
-    trucks = []
-    for number, route in enumerate(routes):
-        if len(route.stops) != len(route.service_starts):
-            raise InputError(
-                f"routes[{number}]: {len(route.stops)} stops, but {len(route.service_starts)} service_starts"
-            )
-        side = SIDE_NAMES.index(route.kind)
-        stops = [find(SITE_KINDS[side], stop, f"routes[{number}].stops") for stop in route.stops]
-        trucks.append(Truck(route.id, side, stops, route.service_starts, route.door, route.dock_start))
-    transfers = []
-    for number, (giver, taker, product, amount) in enumerate(plan.transfers):
-        place = f"transfers[{number}]"
-        ends = find("route", giver, place), find("route", taker, place)
-        transfers.append(Transfer(*ends, find("product", product, place), amount))
-    return Design(trucks, transfers)
