@@ -16,6 +16,8 @@ Positive = Annotated[float, Meta(gt=0, le=LARGEST)]
 Share = Annotated[float, Meta(ge=0, le=1)]
 Count = Annotated[int, Meta(ge=1, le=2**62)]
 Whole = Annotated[int, Meta(ge=0, le=2**62)]
+# In files, since many programs write 2 as 2.0.
+FileCount = Annotated[float, Meta(ge=1, le=2**53, multiple_of=1)]
 
 T = TypeVar("T")
 
@@ -25,6 +27,7 @@ class Record(msgspec.Struct, forbid_unknown_fields=True, frozen=True):
 
 
 _PLAIN_WORDS = {
+    "`float` that's a multiple of 1.0": "a whole number",
     "`float`": "a number",
     "`float | null`": "a number or null",
     "`int`": "a whole number",

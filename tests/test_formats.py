@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from docks import pair
 from networks import network, small
 
 import gpu_hlrp
@@ -46,6 +47,12 @@ def test_defaults_and_repeated_flows(load):
     assert [part.tolist() for part in instance.flows] == [[0, 1], [1, 0], [2, 1.5]]
     assert instance.vehicle.rates == (1, 1) and np.isinf(instance.hubs.capacity).all()
     assert (instance.name, instance.open_hubs, instance.capacity_rule) == ("instance", None, "combined")
+
+
+def test_a_whole_number_may_have_a_point(load):
+    assert repr(load(small() | {"open_hubs": 2.0}).open_hubs) == "2"
+    dock = load(json.dumps(json.loads(json.dumps(pair()), parse_int=float)))
+    assert repr((dock.doors, dock.fleet)) == "((1, 1), (2, 2))"
 
 
 def test_a_demand_of_zero_is_visited_and_no_demand_is_not(load):
@@ -103,7 +110,8 @@ def edited(old, new, text=None):
         (small() | {"flows": [["A", "B"]]}, r"flows\[0\]: expected a list of length 3"),
         (small() | {"vehicle": {}}, "vehicle: missing key `capacity`"),
         (small() | {"hub_capacity_rule": "seperate"}, "did you mean 'separate'"),
-        (small() | {"open_hubs": 1.5}, "open_hubs: expected a whole number or null"),
+        (small() | {"open_hubs": 1.5}, "open_hubs: expected a whole number"),
+        (edited("3 4", "3\0 4", PRODHON), "line 6 holds a NUL byte"),
         (small() | {"distances": [[0] * 4] * 3}, "distances: expected 4 rows, found 3"),
         (small() | {"distances": [[0] * 4, [0]]}, r"distances\[1\]: expected 4 entries, found 1"),
         (small() | {"allocation_costs": [[0, -1], [0, 0]]}, r"allocation_costs\[0\]\[1\]: expected a number >= 0"),

@@ -9,7 +9,7 @@ from msgspec import Meta, Raw
 from ..errors import InputError, suggestion
 from ..formats.json_parts import NULL, Place, check_format, geometry_of, index_of, matrix_in
 from ..formats.json_text import decode
-from ..schema import Amount, Count, Positive, Real, Record
+from ..schema import Amount, FileCount, Positive, Real, Record
 from .instance import RATES, CrossDock, check_size
 
 FORMAT = "gpu-hlrp/crossdock/1"
@@ -17,15 +17,15 @@ _Id = Annotated[str, Meta(min_length=1)]
 
 
 class _Dock(Place, frozen=True, kw_only=True):
-    strip_doors: Count
-    stack_doors: Count
+    strip_doors: FileCount
+    stack_doors: FileCount
     changeover_time: Amount = 0.0
 
 
 class _Vehicle(Record, frozen=True):
     capacity: Positive
-    inbound: Count
-    outbound: Count
+    inbound: FileCount
+    outbound: FileCount
     fixed_cost: Amount = 0.0
     distance_cost: Amount = 1.0
     speed: Annotated[float, Meta(ge=1e-100, le=1e100)] = 1.0
@@ -90,8 +90,8 @@ def read_dock_json(content: bytes, name: str) -> CrossDock:
         rates=np.array([by_product(key, [getattr(product, key) for product in products]) for key in RATES]),
         dock_time=np.array([product.dock_time for product in products]),
         window=np.array([window or (-np.inf, np.inf) for window in (None, *(site.window for site in sites.values()))]),
-        doors=(dock.strip_doors, dock.stack_doors),
-        fleet=(vehicle.inbound, vehicle.outbound),
+        doors=(int(dock.strip_doors), int(dock.stack_doors)),
+        fleet=(int(vehicle.inbound), int(vehicle.outbound)),
         changeover=dock.changeover_time,
         capacity=vehicle.capacity,
         fixed_cost=vehicle.fixed_cost,

@@ -38,6 +38,9 @@ def read_utf8(path: Path, code_page: str | None = None) -> bytes:
             content = content.decode(encoding or code_page or "").encode()
     except UnicodeError as error:
         raise InputError(f"not readable as text ({error})") from None
+    if (null := content.find(0)) >= 0:
+        line = content.count(b"\n", 0, null) + 1
+        raise InputError(f"line {line} holds a NUL byte, so the file is damaged or not text")
     if not content or content.isspace():
         raise InputError("the file is empty")
     return content
@@ -47,7 +50,7 @@ def _from_windows_1252(path: Path, content: bytes) -> str:
     """A code page leaves no mark, so the guess is shown. Its five unused bytes pass, as they do in Windows."""
     letters = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
     text = codecs.charmap_decode(content, "strict", letters)[0]
-    if word := re.search(r"\w{0,20}[^\x00-\x7f\W]\w{0,20}", text[:100_000]):
+    if "\0" not in text and (word := re.search(r"\w{0,20}[^\x00-\x7f\W]\w{0,20}", text[:100_000])):
         warnings.warn(f"{path}: not UTF-8, so read as Windows-1252, as in {word[0]!r}", InputWarning, stacklevel=2)
     return text
 
@@ -59,8 +62,8 @@ def _encoding(content: bytes) -> str | None:
         return "utf-16"
     if content.startswith(codecs.BOM_UTF8):
         return "utf-8-sig"
-    if (first_null := content.find(0, 0, 64)) >= 0:
-        return "utf-16-le" if first_null % 2 else "utf-16-be"
+    if wide := re.search(rb"\0[^\0]\0[^\0]\0", content[:4096]):  # ASCII in UTF-16 with no mark
+        return "utf-16-le" if wide.start() % 2 else "utf-16-be"
     try:
         if not content.isascii():
             content.decode()

@@ -7,7 +7,7 @@ from msgspec import Meta, Raw
 
 from ..errors import InputError
 from ..model.instance import NO_FLOWS, CapacityRule, Flows, Hubs, Instance, Vehicle, check_size
-from ..schema import Amount, Count, Positive, Record
+from ..schema import Amount, FileCount, Positive, Record
 from .json_parts import NULL, Place, check_format, geometry_of, index_of, matrix_in
 from .json_text import decode, decode_rows
 
@@ -44,7 +44,7 @@ class _Document(Record, frozen=True):
     name: str | None = None
     flows: Raw = NULL
     transfer_cost: Amount = 0.0
-    open_hubs: Count | None = None
+    open_hubs: FileCount | None = None
     hub_capacity_rule: CapacityRule = "combined"
     distances: Raw = NULL
     allocation_costs: Raw = NULL
@@ -73,7 +73,7 @@ def read_instance_json(content: bytes, name: str) -> Instance:
         demand=np.array([customer.demand for customer in customers], float),
         flows=_flows(document.flows, customer_index),
         transfer_cost=document.transfer_cost,
-        open_hubs=document.open_hubs,
+        open_hubs=None if document.open_hubs is None else int(document.open_hubs),
         capacity_rule=document.hub_capacity_rule,
         allocation_costs=None if allocation is None else np.nan_to_num(allocation, nan=np.inf),
     )

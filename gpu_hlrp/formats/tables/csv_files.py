@@ -32,8 +32,6 @@ def _load(path: Path, score: HeaderScore, encoding: str | None) -> Grid:
 
     with blaming(path.name):
         content = read_utf8(path, encoding).rstrip(b"\x1a")
-        if b"\0" in content:
-            raise InputError("not a CSV file: it holds binary data")
         if b"\r" in content:
             content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         openings = {separator: _opening(content, separator) for separator in _SEPARATORS}
