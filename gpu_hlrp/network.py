@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from .errors import listing
+from .errors import counted, listing
 from .formats import read_plan
 from .formats.tables.plan import TABLE_NAMES, plan_tables, read_plan_tables
 from .model.instance import SIDE_NAMES, Instance
@@ -28,8 +28,8 @@ SOLVERS = {
 
 
 def _describe(instance: Instance) -> str:
-    sizes = f"{instance.customer_count:,} customers, {instance.hub_count:,} candidate hubs"
-    return f"{sizes}, {len(instance.flows.amount):,} flows"
+    sizes = instance.customer_count, instance.hub_count, len(instance.flows.amount)
+    return ", ".join(map(counted, sizes, ("customer", "candidate hub", "flow")))
 
 
 def _outline(plan: Plan) -> dict[str, str]:

@@ -6,14 +6,20 @@ import signal
 import statistics
 import subprocess
 import sys
+import time
 from importlib.util import find_spec
 
 import pytest
 import yaml
 from networks import EXAMPLE, network
 
+import gpu_hlrp
 from gpu_hlrp.backends import Hardware
-from gpu_hlrp.cli import sharing
+from gpu_hlrp.cli import job, sharing
+from gpu_hlrp.cli.settings import Settings
+from gpu_hlrp.model.scenario import Scenario
+from gpu_hlrp.report.terminal import Terminal
+from gpu_hlrp.solvers.stopping import Stop
 
 COMMAND = [sys.executable, "-m", "gpu_hlrp", "-m", "output=out"]
 QUICK = ["hardware=numpy", "stop.iterations=1"]
@@ -50,6 +56,19 @@ def test_a_sweep_ends_with_a_table_and_a_plot_though_jobs_fail(sweep, tmp_path):
 
     assert sweep("seed=1,2").returncode == 0  # the first sweep's other jobs are still there, but do not count
     assert [row["runs"] for row in table(tmp_path / "out/summary.csv")] == ["2"]
+
+
+def test_slow_reading_takes_no_time_from_a_job(tmp_path, monkeypatch):
+    clock = time.perf_counter
+
+    def read_for_an_hour(path):
+        monkeypatch.setattr(time, "perf_counter", lambda: clock() + 3600)
+        return gpu_hlrp.read(path)
+
+    monkeypatch.setattr(job, "read", read_for_an_hour)
+    rules = Hardware("numpy"), Stop(seconds=3000, iterations=3), Scenario()
+    settings = Settings({}, {"name": "eea"}, *rules, seed=1, start=None, output=None, report=False)
+    assert job.run_job(settings, str(EXAMPLE), tmp_path, Terminal(True), began=None).run.stopped_by == "iterations"
 
 
 def loopback_only():

@@ -1,5 +1,6 @@
 """One run of the command: settings in, a folder of results out."""
 
+import time
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,8 @@ from . import signals
 from .settings import Settings
 
 
-def run_job(
-    settings: Settings, file: str | None, folder: Path, terminal: Terminal, began: float, is_in_sweep: bool = False
-) -> Any:
-    """Returns the plan."""
+def run_job(settings: Settings, file: str | None, folder: Path, terminal: Terminal, began: float | None) -> Any:
+    """Returns the plan. A sweep's job has no `began`: its time starts after reading, which is slower for the first."""
     source = _source(settings.instance, file)
     instance = settings.scenario.applied_to(read(source) if source else recipe_from(settings.instance).generate())
     problem = problem_of(instance)
@@ -27,9 +26,9 @@ def run_job(
     start = None if settings.start is None else problem.read_plan(settings.start)
     results = Results(instance, folder, source, settings.start, settings.report)
     terminal.introduce(instance)
-    job = Job(instance, solver, settings.hardware, settings.stop, settings.seed, start, is_in_sweep, results.save)
+    job = Job(instance, solver, settings.hardware, settings.stop, settings.seed, start, began is None, results.save)
     with terminal.live():
-        plan = run(job, terminal, began)
+        plan = run(job, terminal, time.perf_counter() if began is None else began)
     with signals.ignored():  # an impatient second Ctrl-C must not cost the plan
         results.save(plan)
         terminal.summarise(instance, plan)

@@ -4,7 +4,6 @@ import math
 import os
 import shutil
 import sys
-import time
 import traceback
 import uuid
 from collections.abc import Callable
@@ -104,7 +103,7 @@ class _JobTerminal(Terminal):
 
 def _run_one(config: DictConfig, file: str | None, name: str, jobs: float) -> float:
     """Returns the plan's cost to Hydra's sweeper: infinite, and so worst, if there is no feasible plan."""
-    began, hydra = time.perf_counter(), HydraConfig.get()
+    hydra = HydraConfig.get()
     folder, post = Path(hydra.runtime.output_dir), Path(hydra.runtime.cwd, hydra.sweep.dir, name)
     if (post / _STOP).exists():
         return math.inf
@@ -126,7 +125,7 @@ def _run_one(config: DictConfig, file: str | None, name: str, jobs: float) -> fl
                 settings = replace(
                     settings, hardware=stack.enter_context(share_of(settings.hardware, launcher, at_once, post))
                 )
-            plan = run_job(settings, file, folder, terminal, began, is_in_sweep=True)
+            plan = run_job(settings, file, folder, terminal, began=None)
         if plan.run and plan.run.stopped_by == "interrupt":
             (post / _STOP).touch()
         outcome = replace(outcome, status=0, error="", result=Result.of(plan))

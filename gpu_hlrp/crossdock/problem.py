@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from ..errors import counted
 from ..formats import read_plan
 from ..problems import Problem
 from .instance import SIDE_NAMES, CrossDock
@@ -24,9 +25,9 @@ SOLVERS = {
 
 
 def _describe(dock: CrossDock) -> str:
-    sites = f"{len(dock.supplier_ids):,} suppliers, {dock.customer_count:,} customers"
-    products = f"{len(dock.product_ids):,} product{'s' * (len(dock.product_ids) > 1)}"
-    return f"{sites}, {products}, {dock.doors[0]} + {dock.doors[1]} doors"
+    sizes = len(dock.supplier_ids), dock.customer_count, len(dock.product_ids)
+    contents = ", ".join(map(counted, sizes, ("supplier", "customer", "product")))
+    return f"{contents}, {dock.doors[0]} + {dock.doors[1]} doors"
 
 
 def _outline(plan: Plan) -> dict[str, str]:

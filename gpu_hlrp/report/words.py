@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from ..errors import counted
 from ..model.outcome import Run
 
 
 def effort(run: Run) -> str:
     ending = "Interrupted" if run.stopped_by == "interrupt" else "Stopped"
-    return f"{ending} after {run.seconds:.1f} s, {run.iterations:,} iterations, {run.evaluations:,} evaluations."
+    work = f"{counted(run.iterations, 'iteration')}, {counted(run.evaluations, 'evaluation')}"
+    return f"{ending} after {run.seconds:.1f} s, {work}."
 
 
 def verdict(plan: Any) -> str:
