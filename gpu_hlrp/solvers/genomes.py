@@ -14,20 +14,20 @@ from ..kernels.scaling import Scaled
 from ..kernels.settling import nearest_open_hub
 from ..model.instance import SIDES
 from ..model.plan import Design, Trip
-from .search import Best, Heuristic, lowest
+from .search import Heuristic
 
 
 class GenomeSearch(Heuristic):
     _scaled: Scaled
     _champions: Champions
+    _is_feasible = staticmethod(is_feasible)
 
-    def best(self) -> Best:
-        score, iteration, _ = lowest(self._task.backend, self._champions.score, self._champions.iteration)
-        return Best(iteration, score / self._scaled.per_cost, is_feasible(score))
+    def _contenders(self) -> Champions:
+        return self._champions
 
     def design(self) -> Design:
         backend, champions = self._task.backend, self._champions
-        part = lowest(backend, champions.score, champions.iteration)[2]
+        part = self._leader()[2]
         genes = champions.is_open[part], champions.hub_of[part], champions.tour[part]
         return decoded(self._scaled.network, *map(backend.download, genes))
 

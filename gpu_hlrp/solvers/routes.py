@@ -8,19 +8,19 @@ from ..kernels.scaling import Scaled
 from ..model.instance import SIDES
 from ..model.plan import Design, Trip
 from .genomes import encoded, mended_hubs
-from .search import Best, Heuristic, lowest
+from .search import Heuristic
 
 
 class RouteSearch(Heuristic):
     _scaled: Scaled
     _plans: Plans
+    _is_feasible = staticmethod(is_feasible)
 
-    def best(self) -> Best:
-        score, iteration, _ = lowest(self._task.backend, self._plans.score, self._plans.iteration)
-        return Best(iteration, score / self._scaled.per_cost, is_feasible(score))
+    def _contenders(self) -> Plans:
+        return self._plans
 
     def design(self) -> Design:
-        row = lowest(self._task.backend, self._plans.score, self._plans.iteration)[2]
+        row = self._leader()[2]
         plan, trips = Plans._make(self._task.backend.download(array[row]) for array in self._plans), []
         for side in SIDES:
             tour = plan.tour[side, : plan.length[side]]

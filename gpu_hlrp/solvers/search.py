@@ -62,14 +62,27 @@ class Heuristic(Search):
     """A search whose iterations are launches on a back end."""
 
     _task: Task
+    _scaled: Any  # the problem's integer tables, with `per_cost`
+    _is_feasible: Callable[[int], bool]  # of a score
 
     @abstractmethod
     def advance(self, done: int, count: int) -> None:
         """Runs iterations done + 1 to done + count, without waiting for the device."""
 
     @abstractmethod
+    def _contenders(self) -> Any:
+        """Rows with a `score` and the `iteration` that reached it, among which is the best so far."""
+
     def best(self) -> Best:
-        """Reads one small record from the device."""
+        score, iteration, _ = self._leader()
+        return Best(iteration, score / self._scaled.per_cost, self._is_feasible(score))
+
+    def _leader(self) -> tuple[int, int, int]:
+        """The lowest score, the first iteration that reached it, and its row: one small read from the device."""
+        backend, xp, rows = self._task.backend, self._task.backend.xp, self._contenders()
+        first = xp.where(rows.score == rows.score.min(), rows.iteration, np.iinfo(np.int64).max)
+        score, iteration, row = backend.download(xp.stack([rows.score.min(), first.min(), first.argmin()])).tolist()
+        return score, iteration, row
 
     def run(self, watch: Watch) -> str:
         task, stop, done, stride = self._task, self._task.stop, 0, 1
@@ -96,11 +109,3 @@ def islands_that_fit(backend: Backend, wanted: int | None, default: int, bytes_e
             f"{2 * memory // bytes_each:,} fit the memory of {backend.name}"
         )
     return wanted
-
-
-def lowest(backend: Backend, scores: Any, iterations: Any) -> tuple[int, int, int]:
-    """The lowest score, the first iteration that reached it, and its index, reduced on the device."""
-    xp = backend.xp
-    first = xp.where(scores == scores.min(), iterations, np.iinfo(np.int64).max)
-    score, iteration, index = backend.download(xp.stack([scores.min(), first.min(), first.argmin()])).tolist()
-    return score, iteration, index

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...kernels.crossdock.dock import DOCK, SEQUENCE, is_feasible
 from ...kernels.crossdock.genes import Champions
-from ...solvers.search import Best, Heuristic, lowest
+from ...solvers.search import Heuristic
 from ..instance import INBOUND, SIDES, CrossDock
 from ..plan import Design
 from ..timetable import scheduled
@@ -14,14 +14,14 @@ from .scaling import Scaled
 class GeneSearch(Heuristic):
     _scaled: Scaled
     _champions: Champions
+    _is_feasible = staticmethod(is_feasible)
 
-    def best(self) -> Best:
-        score, iteration, _ = lowest(self._task.backend, self._champions.score, self._champions.iteration)
-        return Best(iteration, score / self._scaled.per_cost, is_feasible(score))
+    def _contenders(self) -> Champions:
+        return self._champions
 
     def design(self) -> Design:
         backend, champions = self._task.backend, self._champions
-        row = lowest(backend, champions.score, champions.iteration)[2]
+        row = self._leader()[2]
         genes = np.array([backend.download(part[row]) for part in champions.genes])
         return decoded(self._task.instance, self._scaled, genes, backend.download(champions.unloads[row]))
 
