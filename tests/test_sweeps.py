@@ -58,6 +58,18 @@ def test_a_sweep_ends_with_a_table_and_a_plot_though_jobs_fail(sweep, tmp_path):
     assert [row["runs"] for row in table(tmp_path / "out/summary.csv")] == ["2"]
 
 
+def test_a_fixed_key_need_only_suit_the_swept_choices(sweep, tmp_path):
+    assert sweep("solver=eea,sna", "solver.schedule=one").returncode == 0  # the default solver has no schedule
+    for number in "01":
+        config = yaml.safe_load((tmp_path / f"out/{number}/.hydra/config.yaml").read_text())
+        assert config["solver"]["schedule"] == "one"
+    assert [row["setting"] for row in table(tmp_path / "out/summary.csv")] == ["solver=eea", "solver=sna"]
+
+    refused = sweep("solver=eea,maco", "solver.schedule=one")
+    assert refused.returncode == 2 and "solver.schedule is not a setting of every solver" in refused.stderr
+    assert "did you mean 'solver.schedule'" in sweep("solver=eea,sna", "solver.shedule=one").stderr
+
+
 def test_slow_reading_takes_no_time_from_a_job(tmp_path, monkeypatch):
     clock = time.perf_counter
 

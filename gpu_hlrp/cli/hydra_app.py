@@ -12,6 +12,7 @@ from typing import Any
 import hydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
 from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
@@ -44,6 +45,7 @@ def launch(arguments: list[str], began: float) -> int:
     if output and _count_jobs([output]) > 1:
         raise InputError("a sweep has one output folder, with a folder in it for each job")
     is_tuning = any(re.match("(tuner|hydra/sweeper)=optuna", override) for override in overrides)
+    sys.argv[1:] = [*_deferring_keys_of_swept_groups(overrides), *flags]
     with Sweep(file, math.inf if is_tuning else _count_jobs(overrides), is_tuning) as sweep:
         _run_hydra(sweep.task(), overrides)
     return sweep.status
@@ -77,12 +79,25 @@ def _run_hydra(task: Callable[[DictConfig], Any], overrides: list[str]) -> None:
         raise InputError(f"{error.filename}: {(error.strerror or '').lower()}") from None
 
 
-def _count_jobs(overrides: list[str]) -> float:
-    """Infinite where a sweeper decides."""
+def _sweeps_among(overrides: list[str]) -> list[Override]:
     try:
-        sweeps = [one for one in OverridesParser.create().parse_overrides(overrides) if one.is_sweep_override()]
+        return [one for one in OverridesParser.create().parse_overrides(overrides) if one.is_sweep_override()]
     except HydraException as error:
         raise InputError(_explain(error, overrides)) from None
+
+
+def _deferring_keys_of_swept_groups(overrides: list[str]) -> list[str]:
+    """Hydra tries a fixed key on its group's default, which may lack it. A sweep of one value is left to the jobs."""
+    groups = tuple(f"{one.key_or_group}." for one in _sweeps_among(overrides))
+    return [
+        re.sub("=(.+)", r"=choice(\1)", one) if one.startswith(groups) and not _sweeps_among([one]) else one
+        for one in overrides
+    ]
+
+
+def _count_jobs(overrides: list[str]) -> float:
+    """Infinite where a sweeper decides."""
+    sweeps = _sweeps_among(overrides)
     if not all(one.is_choice_sweep() or one.is_range_sweep() for one in sweeps):
         return math.inf
     return math.prod(sum(1 for _ in one.sweep_iterator()) for one in sweeps)
@@ -98,7 +113,10 @@ def _explain(error: Exception, overrides: list[str]) -> str:
     if isinstance(error, OverrideParseException):
         return f"cannot read the setting {error.override!r}: {message.splitlines()[0]}"
     if unknown := re.match(r"Could not override '([^']*)'", message):
-        return f"unknown setting {unknown[1]!r}{suggestion(unknown[1], _known_keys(overrides))}"
+        known = _known_keys(overrides)
+        if unknown[1] in known:
+            return f"{unknown[1]} is not a setting of every {unknown[1].partition('.')[0]} in the sweep"
+        return f"unknown setting {unknown[1]!r}{suggestion(unknown[1], known)}"
     if several := re.match(r"Ambiguous value for argument '(.*)'", message):
         return f"{several[1]} has several values: add -m to run each, or use a decimal point"
     return " ".join(line.strip() for line in message.strip().splitlines()[:2])
