@@ -129,6 +129,19 @@ def test_an_error_names_the_table_row_column_and_cause(tmp_path, save, name, row
         gpu_hlrp.read(save(tmp_path / "in", tables))
 
 
+@pytest.mark.parametrize("style", ["{:.0f}", "{:.2f}", "{:.12f}", "{!r}", "{:.3e}", "{:.40f}"])
+@pytest.mark.parametrize("plain_rows", [0, 60])  # with 60, the long cells come after those that set a column's size
+def test_a_long_list_is_read_to_the_last_bit(tmp_path, style, plain_rows):
+    amounts = ["1"] * plain_rows + [style.format(one) for one in np.random.default_rng(0).uniform(1, 99, 900).tolist()]
+    tables = {
+        "settings": [["setting", "value"], ["vehicle_capacity", 10**6]],
+        "hubs": [["id", "x", "y"], ["H", 0, 0]],
+        "customers": [["id", "x", "y"], *([f"C{number}", number, 0] for number in range(31))],
+        "flows": [["from", "to", "amount"], *([f"C{k // 31}", f"C{k % 31}", one] for k, one in enumerate(amounts))],
+    }
+    assert gpu_hlrp.read(as_csv(tmp_path, tables)).flows.amount.tolist() == list(map(float, amounts))
+
+
 def test_an_ambiguous_number_needs_its_mark_stated(tmp_path):
     tables = {
         "hubs": [["id", "x", "y"], ["H", 0, 0]],

@@ -4,10 +4,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..formats.tables.book import Book
+from ..formats.tables.grid import Headings
 from ..formats.tables.pairs import End, headings_for, read_pairs
 from ..formats.tables.settings import Settings
 from ..formats.tables.sites import COORDINATES, read_geometry, read_site_matrix
-from ..formats.tables.table import Headings, Table
+from ..formats.tables.table import Table
 from ..schema import LARGEST
 from .instance import RATES, SITE_KINDS, CrossDock, check_size
 

@@ -5,8 +5,9 @@ from typing import Any, cast
 from ..errors import InputError
 from ..formats.csv_writing import as_typed
 from ..formats.tables.book import Book
+from ..formats.tables.grid import Headings
 from ..formats.tables.sheets import Sheets, cost_table, tidied
-from ..formats.tables.table import Headings, Table
+from ..formats.tables.table import Table
 from .instance import SIDE_NAMES, CrossDock
 from .plan import Plan, StatedRoute
 from .pricing import arrivals, off_window

@@ -7,8 +7,8 @@ from typing import Any
 
 from ...errors import InputError, listing, suggestion
 from . import csv_files, workbook
-from .grid import Loader, counting, key_of, text_of
-from .table import Headings, Table
+from .grid import Headings, Loader, counting, key_of
+from .table import Table
 
 _SPREADSHEETS = ".xlsx", ".xlsm", ".xls", ".ods", ".numbers", ".parquet"
 _MARK_NAMES = {"point": ".", "comma": ",", ".": ".", ",": ","}
@@ -58,7 +58,8 @@ class Book:
     def table(self, name: str, headings: Headings, ids: Collection[str] = ()) -> Table:
         """With `ids`, the header may instead be those ids, and the table a matrix."""
         score = counting([*headings.text, *headings.numbers], ids)
-        self._tables.append(Table(self._loaders[name][1](score, self._encoding), score, headings, bool(ids), self))
+        grid = self._loaders[name][1](score, headings, self._encoding)
+        self._tables.append(Table(grid, score, headings, bool(ids), self))
         return self._tables[-1]
 
     def settings(self, known: Collection[str]) -> dict[str, tuple[Table, int]]:
@@ -69,7 +70,7 @@ class Book:
                 raise table.error(row, "setting", f"unknown setting {key!r}{suggestion(key, known)}")
             if rows.setdefault(key, row) != row:
                 raise table.error(row, "setting", f"{key} is given twice")
-        values: dict[str, Any] = {key: text_of(table.cells("value")[row]) for key, row in rows.items()}
+        values: dict[str, Any] = {key: table.text(row, "value") for key, row in rows.items()}
         if values.get("decimal_mark"):
             self.stated_mark = _MARK_NAMES[table.choice(rows["decimal_mark"], "value", _MARK_NAMES)]
         if encoding := values.get("encoding"):

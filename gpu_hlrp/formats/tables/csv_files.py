@@ -8,13 +8,17 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from ...errors import InputError
 from ..files import blaming, read_utf8
-from .grid import TITLE_ROWS, Grid, HeaderScore, Loader, check_cells
+from .columns import Cells, may_be_cut_short
+from .grid import TITLE_ROWS, Grid, HeaderScore, Headings, Loader, check_cells, key_of
 
 SUFFIXES = ".csv", ".tsv", ".txt"
 _SEPARATORS = ",;\t|"
 _OPENING_BYTES = 1 << 20
+_SPARE_BYTES, _MOST_PACKED_BYTES = 8, 64
 
 
 def files_in(folder: Path, suffixes: tuple[str, ...] = SUFFIXES) -> list[Path]:
@@ -27,30 +31,57 @@ def loaders_for(files: list[Path]) -> list[tuple[str, Loader]]:
     return [(file.stem, partial(_load, file)) for file in files]
 
 
-def _load(path: Path, score: HeaderScore, encoding: str | None) -> Grid:
-    import pandas
-
+def _load(path: Path, score: HeaderScore, headings: Headings, encoding: str | None) -> Grid:
     with blaming(path.name):
         content = read_utf8(path, encoding).rstrip(b"\x1a")
         if b"\r" in content:
             content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         openings = {separator: _opening(content, separator) for separator in _SEPARATORS}
         separator = max(openings, key=lambda one: max(map(score, openings[one]), default=0))
-        width = max(1, *map(len, openings[separator]), 0)
-        while True:
-            check_cells(content.count(b"\n"), width)
-            try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("error", pandas.errors.ParserWarning)  # it would have dropped cells
-                    frame = pandas.read_csv(
-                        io.BytesIO(content), sep=separator, names=range(width), index_col=False, dtype=object,
-                        na_filter=False, skip_blank_lines=False, skipinitialspace=True, low_memory=False,
-                    )  # fmt: skip
-                return Grid(path.name, frame.to_numpy(), separator)
-            except (ValueError, pandas.errors.ParserWarning) as error:
-                if not (wider := re.search(r"Expected \d+ fields in line \d+, saw (\d+)", str(error))):
-                    raise InputError(_explain(error)) from None
-                width = max(int(wider[1]), 2 * width)
+        opening = openings[separator]
+        width, kinds = (
+            max(1, *map(len, opening), 0),
+            _compact_kinds(opening, max(opening, key=score, default=[]), headings),
+        )
+        columns = _columns(content, separator, width, kinds)
+        if any(map(may_be_cut_short, columns)):
+            columns = _columns(content, separator, width, {})
+        return Grid(path.name, columns, separator)
+
+
+def _compact_kinds(opening: list[list[str]], header: list[str], headings: Headings) -> dict[int, str]:
+    """The first rows tell how many bytes a number needs."""
+    kinds = {}
+    for place, key in enumerate(map(key_of, header)):
+        if key in headings.text:
+            kinds[place] = "category"
+        elif key in headings.numbers:
+            size = _SPARE_BYTES + max(len(row[place].encode()) for row in opening if place < len(row))
+            kinds[place] = f"S{size}" if size <= _MOST_PACKED_BYTES else "O"
+    return kinds
+
+
+def _columns(content: bytes, separator: str, width: int, compact: dict[int, str]) -> list[Cells]:
+    import pandas
+
+    while True:
+        check_cells(content.count(b"\n"), width)
+        kinds = dict.fromkeys(range(width), "O") | compact
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("error", pandas.errors.ParserWarning)  # it would have dropped cells
+                frame = pandas.read_csv(
+                    io.BytesIO(content), sep=separator, names=range(width), index_col=False, dtype=kinds,
+                    na_filter=False, skip_blank_lines=False, skipinitialspace=True, low_memory=False,
+                )  # fmt: skip
+            return [
+                frame[place].array if kind == "category" else np.ascontiguousarray(frame[place], kind)
+                for place, kind in kinds.items()
+            ]
+        except (ValueError, pandas.errors.ParserWarning) as error:
+            if not (wider := re.search(r"Expected \d+ fields in line \d+, saw (\d+)", str(error))):
+                raise InputError(_explain(error)) from None
+            width = max(int(wider[1]), 2 * width)
 
 
 def _opening(content: bytes, separator: str) -> list[list[str]]:

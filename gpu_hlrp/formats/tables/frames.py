@@ -30,7 +30,8 @@ def build(
     """
     grids = {"hubs": _sites("hubs", hubs), "customers": _sites("customers", customers)}
     hub_ids, customer_ids = (
-        list(map(text_of, grid.cells[1:, list(map(key_of, grid.cells[0])).index("id")])) for grid in grids.values()
+        [text_of(cell) for cell in next(cells for cells in grid.columns if key_of(cells[0]) == "id")[1:]]
+        for grid in grids.values()
     )
     sites = [*(f"hub:{own}" for own in hub_ids), *(f"customer:{own}" for own in customer_ids)]
     matrices = {
@@ -86,7 +87,7 @@ def _grid(name: str, frame: Any) -> Grid:
     for place, kind in enumerate(frame.dtypes):
         if kind.kind not in "iuf":
             cells[:, place] = list(map(_cell, cells[:, place]))
-    return Grid(name, np.vstack([np.array([list(map(str, frame.columns))], object), cells]), "", -1)
+    return Grid(name, list(np.vstack([np.array([list(map(str, frame.columns))], object), cells]).T), "", -1)
 
 
 def _cell(value: Any) -> Any:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...errors import InputError
+from .columns import Cells, unpacked
 
 TITLE_ROWS = 50  # how far down the header may be
 MOST_CELLS = 100_000_000
@@ -22,15 +23,26 @@ _SYNONYMS = {
 }
 
 
+class Headings(NamedTuple):
+    text: tuple[str, ...]
+    numbers: tuple[str, ...]
+    required: tuple[str, ...]
+
+
 class Grid(NamedTuple):
     name: str  # in messages
-    cells: np.ndarray  # object [row, column]: text, numbers and truth values; "" where empty
+    columns: list[Cells]  # of text, numbers and truth values; "" where empty
     separator: str  # "" unless it is a CSV file
     first_row: int = 1  # what the user calls it
 
+    def top_rows(self) -> np.ndarray:
+        """Those that the header may be in."""
+        return np.array([unpacked(cells[:TITLE_ROWS]) for cells in self.columns], object).T
+
 
 HeaderScore = Callable[[Sequence[Any]], int]
-Loader = Callable[[HeaderScore, str | None], Grid]  # is told how to know the header, and the stated encoding
+# Is told how to know the header, the headings to expect, and the stated encoding.
+Loader = Callable[[HeaderScore, Headings, str | None], Grid]
 
 
 def text_of(cell: Any) -> str:
@@ -66,7 +78,7 @@ def grid_of(name: str, rows: Iterable[Sequence[Any]], first_row: int = 1) -> Gri
     cells = np.full((len(rows), width), "", object)
     for number, row in enumerate(rows):
         cells[number, : len(row)] = row
-    return Grid(name, cells, "", first_row)
+    return Grid(name, list(cells.T), "", first_row)
 
 
 def check_cells(rows: int, columns: int) -> None:

@@ -7,10 +7,11 @@ import numpy as np
 from ...errors import InputError
 from ...model.instance import NO_FLOWS, Flows, Hubs, Instance, Vehicle, check_size
 from .book import Book
+from .grid import Headings
 from .pairs import End, headings_for, read_pairs, read_square
 from .settings import Settings
 from .sites import COORDINATES, read_geometry
-from .table import Headings, Table
+from .table import Table
 
 SETTINGS = (
     *("name", "vehicle_capacity", "vehicle_fixed_cost", "pickup_cost", "delivery_cost"),

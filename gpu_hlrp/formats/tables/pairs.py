@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .grid import text_of
-from .table import Headings, Table, unknown
+from .grid import Headings, text_of
+from .table import Table, unknown
 
 
 class End(NamedTuple):

@@ -12,8 +12,8 @@ from ...model.pricing import allocation, hub_flows, hub_loads
 from ...model.stated import StatedPlan, StatedRoute, design_of
 from ..csv_writing import as_typed
 from .book import Book
+from .grid import Headings
 from .sheets import Sheets, cost_table, tidied
-from .table import Headings
 
 TABLE_NAMES = "routes", "hubs", "assignments", "hub_flows", "costs"
 _ROUTE_COLUMNS = "route", "hub", "kind", "stop", "customer", "amount", "route_load", "route_distance"

@@ -4,7 +4,6 @@ from collections.abc import Collection
 
 from ...errors import InputError
 from .book import Book
-from .grid import text_of
 
 
 class Settings:
@@ -36,4 +35,4 @@ class Settings:
         return self._rows[key][0].choice(self._rows[key][1], "value", choices) if key in self else choices[0]
 
     def text(self, key: str, default: str) -> str:
-        return text_of(self._rows[key][0].cells("value")[self._rows[key][1]]) if key in self else default
+        return self._rows[key][0].text(self._rows[key][1], "value") if key in self else default

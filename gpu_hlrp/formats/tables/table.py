@@ -5,51 +5,41 @@ import difflib
 import re
 from collections.abc import Collection, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...errors import InputError, listing, suggestion
 from ...schema import LARGEST
 from ..numerals import COMMA, POINT, marks_shown_by, readings, two_readings
-from .grid import TITLE_ROWS, Grid, HeaderScore, key_of, text_of
+from .columns import Cells, coded, filled, floats_of, lines_of, unpacked
+from .grid import Grid, HeaderScore, Headings, key_of, text_of
 
 if TYPE_CHECKING:
     from .book import Book
 
 Column = str | int  # a heading, or a place in a matrix
 
-_NOT_PLAIN = re.compile(r"[^0-9.eE+\n-]")
-_SURELY_DECIMAL = re.compile(r"\.(?!\d{3}\b)|(?<![\d.])0\.")
+_PLAIN = b"0123456789.eE+-\n"
+_SURELY_DECIMAL = re.compile(rb"\.(?!\d{3}\b)|(?<![\d.])0\.")
 _TRUTHS = {
     **dict.fromkeys(("yes", "true", "y", "1", "x", "ja", "oui", "wahr", "vrai"), True),
     **dict.fromkeys(("no", "false", "n", "0", "", "nein", "non", "falsch", "faux"), False),
 }
 
 
-class Headings(NamedTuple):
-    text: tuple[str, ...]
-    numbers: tuple[str, ...]
-    required: tuple[str, ...]
-
-
 class Table:
     def __init__(self, grid: Grid, score: HeaderScore, headings: Headings, may_be_matrix: bool, book: "Book") -> None:
         self.name, self.separator, self._book = grid.name, grid.separator, book
-        if not grid.cells.size:
+        if not (top_rows := grid.top_rows()).size:
             raise InputError(f"{self.name}: it is empty")
-        top = int(np.argmax([score(row) for row in grid.cells[:TITLE_ROWS]]))
-        self.header_row, self.header = grid.first_row + top, list(map(text_of, grid.cells[top]))
-        for number, row in enumerate(grid.cells[:top], grid.first_row):
+        top = int(np.argmax([score(row) for row in top_rows]))
+        self.header_row, self.header = grid.first_row + top, list(map(text_of, top_rows[top]))
+        for number, row in enumerate(top_rows[:top], grid.first_row):
             if (row != "").sum() > 2:  # more than a title
                 book.notes.append(f"{self.name}, row {number} is above the header, and is not read")
-        body = grid.cells[top + 1 :]
-        is_filled = body[:, 0] != ""
-        is_filled[~is_filled] = (body[~is_filled] != "").any(axis=1)
-        self._body, self._rows = (
-            body if is_filled.all() else body[is_filled],
-            self.header_row + 1 + np.flatnonzero(is_filled),
-        )
+        self._body = [cells[top + 1 :] for cells in grid.columns]
+        self._rows = self.header_row + 1 + self._drop_empty_rows()
         keys, known = list(map(key_of, self.header)), (*headings.text, *headings.numbers)
         self.is_matrix = may_be_matrix and len({*keys} & {*headings.required}) < 2
         self._places = {} if self.is_matrix else {key: place for place, key in enumerate(keys) if key in known}
@@ -61,8 +51,17 @@ class Table:
             self._check_headings(keys, known, headings.required)
         self._check_unheaded()
 
+    def _drop_empty_rows(self) -> np.ndarray:
+        """Returns the places of the others."""
+        empty = np.flatnonzero(~filled(self._body[0]))
+        for cells in self._body[1:]:
+            empty = empty[~filled(cells[empty])]
+        kept = np.delete(np.arange(len(self._body[0])), empty)
+        self._body = [cells[kept] for cells in self._body] if empty.size else self._body
+        return kept
+
     def _has_cells(self, place: int) -> bool:
-        return bool((self._body[:, place] != "").any())
+        return bool(filled(self._body[place]).any())
 
     def _check_headings(self, keys: list[str], known: tuple[str, ...], required: tuple[str, ...]) -> None:
         where, absent = f"{self.name}, row {self.header_row}", [key for key in known if key not in self]
@@ -83,15 +82,15 @@ class Table:
         for place, heading in enumerate(self.header):
             if not heading and not (self.is_matrix and place == self.corner) and self._has_cells(place):
                 if place > last or self.is_matrix:
-                    row = int((self._body[:, place] != "").argmax())
+                    row = int(filled(self._body[place]).argmax())
                     hint = f"; a value with {self.separator!r} in it needs quotation marks" if self.separator else ""
-                    raise self.error(row, place, f"{text_of(self._body[row, place])[:40]!r} has no heading{hint}")
+                    raise self.error(row, place, f"{self.text(row, place)[:40]!r} has no heading{hint}")
                 self._book.notes.append(f"{self.name}: column {place + 1} has no heading, and is not read")
 
     def tell_twins_apart(self, labels: Mapping[str, list[str]]) -> None:
         """An id that heads as many rows or columns of a matrix as it has labels gets them in turn."""
-        self._body = self._body.copy() if labels else self._body
-        for line in (self.header, self._body[:, self.corner]) if labels else ():
+        self._body[self.corner] = self.cells(self.corner).copy()
+        for line in (self.header, self._body[self.corner]) if labels else ():
             texts = list(map(text_of, line))
             for name, own in labels.items():
                 places = [place for place, text in enumerate(texts) if text == name]
@@ -99,7 +98,7 @@ class Table:
                     line[place] = label
 
     def __len__(self) -> int:
-        return len(self._body)
+        return len(self._rows)
 
     def __contains__(self, heading: str) -> bool:
         return heading in self._places
@@ -117,9 +116,15 @@ class Table:
         )
 
     def cells(self, column: Column) -> np.ndarray:
+        return unpacked(self._stored(column))
+
+    def _stored(self, column: Column) -> Cells:
         if isinstance(column, str) and column not in self:
             return np.full(len(self), "", object)
-        return self._body[:, self._places[column] if isinstance(column, str) else column]
+        return self._body[self._places[column] if isinstance(column, str) else column]
+
+    def text(self, row: int, column: Column) -> str:
+        return text_of(unpacked(self._stored(column)[row : row + 1])[0])
 
     def texts(self, column: Column) -> list[str]:
         texts = list(map(text_of, self.cells(column)))
@@ -136,16 +141,14 @@ class Table:
         return index
 
     def look_up(self, column: Column, index: Mapping[str, int], kind: str) -> np.ndarray:
-        import pandas
-
-        codes, names = pandas.factorize(self.cells(column))
+        codes, names = coded(self._stored(column))
         found = np.array([index.get(text_of(name), -1) for name in names], np.int32)[codes]
         for row in np.flatnonzero(found < 0)[:1].tolist():
             raise self.error(row, column, unknown(kind, text_of(names[codes[row]]), index))
         return found
 
     def choice(self, row: int, column: Column, choices: Collection[str]) -> str:
-        word = text_of(self.cells(column)[row]).casefold()
+        word = self.text(row, column).casefold()
         if word not in choices:
             raise self.error(row, column, f"unknown value {word!r}{suggestion(word, choices)}")
         return word
@@ -158,12 +161,12 @@ class Table:
         words: Mapping[str, float] = {}, rows: slice = slice(None),
     ) -> np.ndarray:  # fmt: skip
         """An empty cell counts as `empty`, or is an error. `words` stand for numbers, also beyond the limits."""
-        cells, numbers = self.cells(column)[rows], np.arange(len(self))[rows]
-        values = self._plain_numbers(cells)
+        values = self._plain_numbers(self._stored(column)[rows])
         if values is not None and ((limits[0] <= values) & (values <= limits[1])).all():
             return values
         special, known = {**words, **({} if empty is None else {"": empty})}, dict[Any, float]()
-        for row, cell in zip(numbers.tolist(), cells, strict=True):
+        cells = unpacked(self._stored(column)[rows])
+        for row, cell in zip(range(len(self))[rows], cells, strict=True):
             if cell not in known:
                 word = text_of(cell).casefold()
                 known[cell] = special[word] if word in special else self._number(row, column, cell, limits)
@@ -174,14 +177,13 @@ class Table:
         with contextlib.suppress(ValueError, OverflowError):
             if not self.separator:
                 return cells.astype(float) if {*map(type, cells)} <= {float, int} else None
-            text = "\n".join(cells)
-            if self._book.stated_mark and (POINT if self._book.stated_mark == COMMA else COMMA) in text:
+            lines = lines_of(cells)
+            marks = {mark for mark in (POINT, COMMA) if mark.encode() in lines}
+            if len(marks) > 1 or (self._book.stated_mark and marks - {self._book.stated_mark}):
                 return None
-            if COMMA in text and POINT not in text:
-                text = text.replace(COMMA, POINT)
-                cells = np.array(text.split("\n"), object).reshape(cells.shape)
-            if not _NOT_PLAIN.search(text) and (POINT not in text or _SURELY_DECIMAL.search(text)):
-                return cells.astype(float)
+            lines = lines.replace(b",", b".")
+            if not lines.translate(None, _PLAIN) and (not marks or _SURELY_DECIMAL.search(lines)):
+                return floats_of(lines, cells)
         return None
 
     def _number(self, row: int, column: Column, cell: Any, limits: tuple[float, float]) -> float:
@@ -205,7 +207,7 @@ class Table:
     @cached_property
     def marks(self) -> set[str]:
         """The decimal marks that its numbers show beyond doubt."""
-        return marks_shown_by({*self._body[:, self._numeric].ravel()})
+        return marks_shown_by({cell for place in self._numeric for cell in self.cells(place)})
 
 
 def unknown(kind: str, name: str, index: Collection[str]) -> str:

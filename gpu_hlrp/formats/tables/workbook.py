@@ -12,7 +12,7 @@ from typing import Any
 
 from ...errors import InputError
 from ..files import LARGEST_FILE, blaming
-from .grid import Grid, HeaderScore, Loader, check_cells, grid_of
+from .grid import Grid, Loader, check_cells, grid_of
 from .sheets import Sheets
 
 PLAN_WORKBOOK = "plan.xlsx"
@@ -55,7 +55,7 @@ def _reading() -> Iterator[None]:
         raise InputError(f"not readable as an .xlsx workbook ({error})") from None
 
 
-def _load(book: Any, title: str, _score: HeaderScore, _encoding: str | None) -> Grid:
+def _load(book: Any, title: str, *_hints: object) -> Grid:
     """A formula gives its saved result. One that was never calculated stays text, so it cannot pass for empty."""
     with blaming(f"sheet {title}"), _reading():
         rows = list(_rows(book(False)[title]))
