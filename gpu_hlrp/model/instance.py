@@ -45,8 +45,10 @@ class Flows(NamedTuple):
         pair = np.asarray(origin, np.int32) * np.int32(MOST_SITES) + np.asarray(destination, np.int32)
         amount = np.asarray(amount, float)
         if (pair[1:] <= pair[:-1]).any():
-            pair, which = np.unique(pair, return_inverse=True)
-            amount = np.bincount(which, amount)
+            keys = np.sort(pair.astype(np.int64) << 32 | np.arange(len(pair)))  # three times as fast as an argsort
+            pair, amount = (keys >> 32).astype(np.int32), amount[keys & 0xFFFFFFFF]
+            if not (is_new := np.diff(pair, prepend=np.int32(-1)) > 0).all():
+                pair, amount = pair[is_new], np.bincount(is_new.cumsum() - 1, amount)
         origin, destination = np.divmod(pair[amount > 0], np.int32(MOST_SITES))
         return cls(origin, destination, amount[amount > 0])
 
