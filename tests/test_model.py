@@ -3,6 +3,7 @@ import pytest
 from networks import small
 
 from gpu_hlrp import InfeasibleError, solve
+from gpu_hlrp.model.instance import Flows
 from gpu_hlrp.model.obstacles import obstacles
 from gpu_hlrp.model.plan import Cost, Design, Trip
 from gpu_hlrp.model.pricing import price
@@ -95,3 +96,14 @@ def test_suns_presets_follow_his_table(number):
     assert 9.99 < instance.load[0].min() < instance.load[0].max() < 20.01
     np.testing.assert_array_equal(recipe.generate().flows, instance.flows)
     assert not list(obstacles(instance))
+
+
+@pytest.mark.parametrize("count", [2, 5, 300])
+def test_flows_of_one_pair_add_up(count):
+    random = np.random.default_rng(count)
+    origins, destinations, amounts = *random.choice([0, 7, 19_999], (2, count)), random.random(count)
+    totals = {}
+    for origin, destination, amount in zip(origins, destinations, amounts, strict=True):
+        totals[origin, destination] = totals.get((origin, destination), 0) + amount
+    found = zip(*Flows.summed(origins, destinations, amounts), strict=True)
+    assert list(found) == sorted((*pair, total) for pair, total in totals.items())
