@@ -6,16 +6,20 @@ from typing import TYPE_CHECKING, Any
 from .errors import HardwareError, InfeasibleError, InputError, InputWarning
 
 if TYPE_CHECKING:
-    from .evaluator import Evaluator
-    from .formats import read
-    from .formats.tables.frames import build
-    from .solvers import solve
+    from .network.evaluator import Evaluator
+    from .network.formats.frames import build
+    from .problems import read, solve
 
 __version__ = "0.1.0"
 __all__ = ["Evaluator", "HardwareError", "InfeasibleError", "InputError", "InputWarning", "build", "read", "solve"]
 
 # Imported on first use, so that `gpu-hlrp --help` does not wait for NumPy.
-_HOMES = {"Evaluator": ".evaluator", "build": ".formats.tables.frames", "read": ".formats", "solve": ".solvers"}
+_HOMES = {
+    "Evaluator": ".network.evaluator",
+    "build": ".network.formats.frames",
+    "read": ".problems",
+    "solve": ".problems",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,42 +1,105 @@
-"""What the run loop, the commands and the reports need to know of a problem. They hold nothing else about either."""
+"""The ways in that serve both problems: each finds the right one, and hands over."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
-from importlib import import_module
-from typing import Any, NamedTuple
+import time
+from pathlib import Path
+from typing import Any, overload
 
+from . import crossdock, network
+from .backends import Hardware
+from .crossdock.formats.instance_json import read_dock_json
+from .crossdock.formats.instance_tables import read_dock_tables
+from .crossdock.model.instance import CrossDock
+from .crossdock.model.plan import Plan as DockPlan
+from .engine.outcome import AnyPlan
+from .engine.registry import DEFAULT_SOLVER, solver_named
+from .engine.run import Job, Observer, run
+from .engine.stopping import Stop
 from .errors import InputError
+from .io.files import blaming, read_utf8
+from .io.json_text import top_level
+from .io.tables.book import Book
+from .network.formats.instance_tables import read_network
+from .network.formats.reading import checked, parse
+from .network.model.instance import Instance
+from .network.model.plan import Plan
+from .network.model.scenario import Scenario
+from .report.problem import ReportedProblem
+from .schema import Whole, validated
 
 
-class Start(NamedTuple):
-    """An earlier plan, fitted to today's instance."""
-
-    design: Any
-    plan: Any
-    repairs: list[str]
-
-
-class Problem(NamedTuple):
-    """A design is a plan's decisions in index form. A stated plan is what a file says, by id."""
-
-    name: str
-    plan_format: str
-    solvers: Mapping[str, str]  # "module.Class" by name
-    describe: Callable[[Any], str]  # an instance's size
-    obstacles: Callable[[Any], Iterable[str]]  # proofs that an instance has no feasible plan
-    price: Callable[[Any, Any], Any]  # an instance and a design to a plan
-    read_plan: Callable[[str | os.PathLike[str]], Any]  # a stated plan
-    design_of: Callable[[Any, Any], Any]  # a stated plan and an instance
-    fitted: Callable[[Any, Any], Start]  # an instance and a stated plan
-    outline: Callable[[Any], dict[str, str]]  # a plan in a few words
-    table_names: tuple[str, ...]
-    tables: Callable[[Any, Any], Any]  # these three take an instance and a plan
-    drawing: Callable[[Any, Any], Any]
-    sections: Callable[[Any, Any], Any]  # of the report
-
-
-def problem_of(instance: object) -> Problem:
-    """Each problem is imported only when one of its instances turns up."""
-    if not (home := getattr(instance, "problem_module", None)):
+def problem_of(instance: object) -> ReportedProblem[Any, Any, Any, Any]:
+    if not isinstance(instance, Instance | CrossDock):
         raise InputError(f"instance: expected what gpu_hlrp.read returns, got {type(instance).__name__}")
-    return import_module(home, __package__).PROBLEM
+    return network.PROBLEM if isinstance(instance, Instance) else crossdock.PROBLEM
+
+
+def under(scenario: Scenario, instance: Instance | CrossDock) -> Instance | CrossDock:
+    return scenario.applied_to(instance) if isinstance(instance, Instance) else instance.changed(**scenario.changes())
+
+
+def read(path: str | os.PathLike[str]) -> Instance | CrossDock:
+    """Reads an instance in any known format, or raises InputError with the file, the place and the cause."""
+    path = Path(path)
+    with blaming(path):
+        if book := Book.at(path):
+            reader = read_network if "hubs" in book or "suppliers" not in book else read_dock_tables
+            instance = reader(book, path.resolve().name if path.is_dir() else path.stem)
+            book.warn(f"{path}: ")
+        else:
+            instance = _parse(read_utf8(path), path.stem)
+        return checked(instance, f"{path}: ") if isinstance(instance, Instance) else instance
+
+
+def _parse(content: bytes, name: str) -> Instance | CrossDock:
+    keys = top_level(content) if (content[:4096].lstrip()[:1] or content.lstrip()[:1]) == b"{" else None
+    if keys and ("dock" in keys or b"crossdock" in bytes(keys.get("format", b""))):
+        return read_dock_json(content, name)
+    return parse(content, keys, name)
+
+
+@overload
+def solve(
+    instance: Instance, solver: str = ..., hardware: str = ..., seconds: float | None = ..., seed: int = ..., *,
+    iterations: int | None = ..., stall: int | None = ..., start: AnyPlan | str | os.PathLike[str] | None = ...,
+    threads: int | None = ..., device: int | None = ..., **settings: Any,
+) -> Plan: ...  # fmt: skip
+@overload
+def solve(
+    instance: CrossDock, solver: str = ..., hardware: str = ..., seconds: float | None = ..., seed: int = ..., *,
+    iterations: int | None = ..., stall: int | None = ..., start: AnyPlan | str | os.PathLike[str] | None = ...,
+    threads: int | None = ..., device: int | None = ..., **settings: Any,
+) -> DockPlan: ...  # fmt: skip
+def solve(
+    instance: Instance | CrossDock,
+    solver: str = DEFAULT_SOLVER,
+    hardware: str = "auto",
+    seconds: float | None = None,
+    seed: int = 1,
+    *,
+    iterations: int | None = None,
+    stall: int | None = None,
+    start: AnyPlan | str | os.PathLike[str] | None = None,
+    threads: int | None = None,
+    device: int | None = None,
+    **settings: Any,
+) -> AnyPlan:
+    """Searches until the first limit is reached, or until Ctrl-C, and returns the best plan found.
+
+    With no limit given, the time follows from the instance's size. Further keywords, such as `islands`, are the
+    solver's settings. Raises InfeasibleError where no plan can exist; otherwise, see `plan.feasible`.
+    """
+    began = time.perf_counter()
+    problem = problem_of(instance)
+    if isinstance(start, AnyPlan) and not isinstance(start, problem.plan_type):
+        raise InputError(f"start: this is not the plan of a {problem.name}")
+    job = Job(
+        problem,
+        instance,
+        solver_named(problem, solver, settings),
+        validated({"name": hardware, "threads": threads, "device": device}, Hardware, "hardware"),
+        validated({"seconds": seconds, "iterations": iterations, "stall": stall}, Stop),
+        validated(seed, Whole, "seed"),
+        start if start is None or isinstance(start, AnyPlan) else problem.read_plan(start),
+    )
+    return run(job, Observer(), began)

@@ -1,23 +1,23 @@
 """The generators of instances by name. `conf/instance/` holds their presets."""
 
-from importlib import import_module
 from typing import Any
 
 from .conf_folder import defaults_of
+from .crossdock.model.generators import Dock
 from .errors import InputError, suggestion
+from .network.model.generators import Depots, Freight, Postal
 from .schema import validated
 
-_RECIPES = {"postal": ".model", "depots": ".model", "freight": ".model", "dock": ".crossdock"}
+Recipe = Postal | Depots | Freight | Dock
+_RECIPES: dict[str, type[Recipe]] = {"postal": Postal, "depots": Depots, "freight": Freight, "dock": Dock}
 
 
-def recipe_from(settings: dict[str, Any]) -> Any:
-    """Something with `generate()`."""
+def recipe_from(settings: dict[str, Any]) -> Recipe:
     name = settings.get("recipe")
     if not isinstance(name, str) or name not in _RECIPES:
         raise InputError(f"instance.recipe: unknown recipe {name!r}{suggestion(str(name), _RECIPES)}")
-    kind = getattr(import_module(f"{_RECIPES[name]}.generators", __package__), name.title())
-    return validated({key: value for key, value in settings.items() if key != "path"}, kind, "instance")
+    return validated({key: value for key, value in settings.items() if key != "path"}, _RECIPES[name], "instance")
 
 
-def preset(name: str) -> Any:
+def preset(name: str) -> Recipe:
     return recipe_from(defaults_of("instance", name))

@@ -15,14 +15,14 @@ import gpu_hlrp
 from gpu_hlrp.backends.base import Backend
 from gpu_hlrp.backends.cuda.entry import WARP, entry
 from gpu_hlrp.backends.cuda.warp import register_source
-from gpu_hlrp.evaluator import _Bench
-from gpu_hlrp.kernels.scaling import scale
-from gpu_hlrp.kernels.source import TEAM_KERNELS
+from gpu_hlrp.backends.kernel import TEAM_KERNELS
+from gpu_hlrp.engine.registry import solver_named
+from gpu_hlrp.engine.search import Task
+from gpu_hlrp.engine.stopping import Stop
+from gpu_hlrp.network.evaluator import _Bench
+from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.problems import problem_of
 from gpu_hlrp.recipes import preset
-from gpu_hlrp.solvers.registry import solver_named
-from gpu_hlrp.solvers.search import Task
-from gpu_hlrp.solvers.stopping import Stop
 
 signatures = {}
 

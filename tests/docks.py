@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from gpu_hlrp.crossdock.problem import SOLVERS
+from gpu_hlrp.crossdock import SOLVERS
 
 DOCK_HEURISTICS = [name for name in SOLVERS if "milp" not in name]
 KINDS = {"inbound": "suppliers", "outbound": "customers"}

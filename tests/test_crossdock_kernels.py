@@ -6,15 +6,15 @@ from docks import dock
 
 from gpu_hlrp.backends import Hardware
 from gpu_hlrp.backends.uncompiled import with_python_integers
-from gpu_hlrp.crossdock.pricing import price
-from gpu_hlrp.crossdock.solvers.eea_plus import EeaPlus
+from gpu_hlrp.crossdock.kernels import evaluation, operators
+from gpu_hlrp.crossdock.kernels.scaling import scale
+from gpu_hlrp.crossdock.kernels.tables import DOCK, INBOUND, PARTS, SEQUENCE, is_feasible
+from gpu_hlrp.crossdock.model.pricing import price
+from gpu_hlrp.crossdock.solvers.eea.steps import populate
+from gpu_hlrp.crossdock.solvers.eea_plus.loop import EeaPlus
 from gpu_hlrp.crossdock.solvers.genes import decoded
-from gpu_hlrp.crossdock.solvers.scaling import scale
-from gpu_hlrp.kernels.crossdock import evaluation, operators
-from gpu_hlrp.kernels.crossdock.dock import DOCK, INBOUND, PARTS, SEQUENCE, is_feasible
-from gpu_hlrp.kernels.crossdock.endosymbiosis import populate
-from gpu_hlrp.solvers.search import Task
-from gpu_hlrp.solvers.stopping import Stop
+from gpu_hlrp.engine.search import Task
+from gpu_hlrp.engine.stopping import Stop
 
 
 def neighbourhood(scaled, hardware):

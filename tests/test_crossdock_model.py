@@ -5,9 +5,9 @@ from docks import dock, pair
 
 import gpu_hlrp
 from gpu_hlrp import InfeasibleError, InputError
-from gpu_hlrp.crossdock.obstacles import obstacles
-from gpu_hlrp.crossdock.plan import Cost, Design, Transfer, Truck
-from gpu_hlrp.crossdock.pricing import price
+from gpu_hlrp.crossdock.model.obstacles import obstacles
+from gpu_hlrp.crossdock.model.plan import Cost, Design, Transfer, Truck
+from gpu_hlrp.crossdock.model.pricing import price
 from gpu_hlrp.recipes import preset
 
 GIVER, TAKER = Truck("I", 0, [1], [6], 1, 15), Truck("O", 1, [2], [35], 1, 17)

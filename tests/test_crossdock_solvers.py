@@ -7,8 +7,8 @@ from networks import small
 
 import gpu_hlrp
 from gpu_hlrp import InputError, solve
-from gpu_hlrp.crossdock.problem import SOLVERS
-from gpu_hlrp.crossdock.solvers.milp import sweep_order
+from gpu_hlrp.crossdock import SOLVERS
+from gpu_hlrp.crossdock.solvers.milp.loop import sweep_order
 from gpu_hlrp.recipes import preset
 
 every_solver = pytest.mark.parametrize("solver", SOLVERS)

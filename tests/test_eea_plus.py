@@ -10,17 +10,17 @@ import gpu_hlrp
 from gpu_hlrp import solve
 from gpu_hlrp.backends import Hardware
 from gpu_hlrp.backends.uncompiled import with_python_integers
-from gpu_hlrp.kernels.routes import trajectory
-from gpu_hlrp.kernels.routes.split import split
-from gpu_hlrp.kernels.scaling import scale
-from gpu_hlrp.model.plan import Design, Trip
-from gpu_hlrp.model.pricing import price
-from gpu_hlrp.model.scenario import Scenario
+from gpu_hlrp.engine.registry import solver_named
+from gpu_hlrp.engine.search import Task
+from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network import PROBLEM
+from gpu_hlrp.network.kernels.routes import trajectory
+from gpu_hlrp.network.kernels.routes.split import split
+from gpu_hlrp.network.kernels.scaling import scale
+from gpu_hlrp.network.model.plan import Design, Trip
+from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.model.scenario import Scenario
 from gpu_hlrp.recipes import preset
-from gpu_hlrp.solvers.registry import solver_named
-from gpu_hlrp.solvers.search import Task
-from gpu_hlrp.solvers.stopping import Stop
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -9,8 +9,8 @@ from networks import network, small
 
 import gpu_hlrp
 from gpu_hlrp import InputError
-from gpu_hlrp.formats import json_text
-from gpu_hlrp.formats.files import write_atomically
+from gpu_hlrp.io import json_text
+from gpu_hlrp.io.files import write_atomically
 
 PRODHON = "2\n1\n\n0 0 0 0.0\n\n3 4\n-1 1\n\n70\n\n140\n\n11\n12\n\n500\n\n1000\n\n0\n"
 AKCA = "2 1 70 5 0\n0 99.5 2\n1 3 4 11\n2 -1 1 12\n3 0 0 500 140 3\n"

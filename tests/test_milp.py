@@ -7,8 +7,8 @@ from networks import network, small
 from twins import Twin
 
 from gpu_hlrp import InputError, solve
-from gpu_hlrp.model.plan import Design, Trip
-from gpu_hlrp.model.pricing import price
+from gpu_hlrp.network.model.plan import Design, Trip
+from gpu_hlrp.network.model.pricing import price
 from gpu_hlrp.recipes import preset
 
 

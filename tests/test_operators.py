@@ -7,16 +7,16 @@ import pytest
 from networks import genomes, network, small
 
 from gpu_hlrp.backends.numpy import NumpyBackend
+from gpu_hlrp.backends.rng import below, key_of
 from gpu_hlrp.backends.uncompiled import with_python_integers
-from gpu_hlrp.kernels import operators
-from gpu_hlrp.kernels.allocation import UNDECODED, HubGenomes, allocate, price_allocation
-from gpu_hlrp.kernels.chance import below, key_of
-from gpu_hlrp.kernels.hub_sets import random_hubs
-from gpu_hlrp.kernels.scaling import scale
-from gpu_hlrp.kernels.selection import remainder_selection
-from gpu_hlrp.kernels.torus import Generation, cell_of
-from gpu_hlrp.model.pricing import price
-from gpu_hlrp.solvers.genomes import decoded
+from gpu_hlrp.engine.selection import remainder_selection
+from gpu_hlrp.engine.torus import Generation, cell_of
+from gpu_hlrp.network.kernels import operators
+from gpu_hlrp.network.kernels.allocation import UNDECODED, HubGenomes, allocate, price_allocation
+from gpu_hlrp.network.kernels.hub_sets import random_hubs
+from gpu_hlrp.network.kernels.scaling import scale
+from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.solvers.genomes import decoded
 
 
 def allocated(instance, is_open, order):

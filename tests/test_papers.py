@@ -6,26 +6,27 @@ from networks import EXAMPLE, LEAN, network
 
 import gpu_hlrp
 from gpu_hlrp.backends import Hardware
+from gpu_hlrp.backends.kernel import NEVER
+from gpu_hlrp.backends.rng import odds_of, scattered
 from gpu_hlrp.backends.uncompiled import with_python_integers
-from gpu_hlrp.kernels.allocation import UNDECODED
-from gpu_hlrp.kernels.chance import odds_of, scattered
-from gpu_hlrp.kernels.guide import guide_for
-from gpu_hlrp.kernels.heap import sort_by
-from gpu_hlrp.kernels.network import NEVER
-from gpu_hlrp.kernels.papers import ants, route_copying
-from gpu_hlrp.kernels.papers.memetic import local_search
-from gpu_hlrp.kernels.papers.memetic.state import Memes
-from gpu_hlrp.kernels.routes.plans import FIRST, STOP
-from gpu_hlrp.kernels.scaling import scale
-from gpu_hlrp.kernels.settling import settle
-from gpu_hlrp.kernels.survival import Breeding, Pools, survive
-from gpu_hlrp.model.pricing import price
+from gpu_hlrp.engine.heap import sort_by
+from gpu_hlrp.engine.registry import solver_named
+from gpu_hlrp.engine.search import Task
+from gpu_hlrp.engine.stopping import Stop
+from gpu_hlrp.engine.survival import Breeding, Pools, survive
 from gpu_hlrp.network import PROBLEM
+from gpu_hlrp.network.kernels import ants
+from gpu_hlrp.network.kernels.allocation import UNDECODED
+from gpu_hlrp.network.kernels.assignment import settle
+from gpu_hlrp.network.kernels.routes.plans import FIRST, STOP
+from gpu_hlrp.network.kernels.scaling import scale
+from gpu_hlrp.network.kernels.search_tables import guide_for
+from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.solvers.genomes import decoded
+from gpu_hlrp.network.solvers.hybrid_ga import steps as route_copying
+from gpu_hlrp.network.solvers.memetic import local_search
+from gpu_hlrp.network.solvers.memetic.state import Memes
 from gpu_hlrp.recipes import preset
-from gpu_hlrp.solvers.genomes import decoded
-from gpu_hlrp.solvers.registry import solver_named
-from gpu_hlrp.solvers.search import Task
-from gpu_hlrp.solvers.stopping import Stop
 
 
 @pytest.mark.parametrize("count", [1, 2, 9, 100, 257])

@@ -14,7 +14,7 @@ from twins import Twin
 
 import gpu_hlrp
 from gpu_hlrp import InputError
-from gpu_hlrp.model.scenario import Scenario
+from gpu_hlrp.network.model.scenario import Scenario
 
 QUICK = "hardware=numpy", "stop.iterations=2"
 ODD_IDS = "<script>alert(1)</script>", "=SUM(A1)", "[red]", "${x}"

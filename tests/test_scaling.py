@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from networks import network
 
-from gpu_hlrp.kernels.network import COST_LIMIT, is_dense
-from gpu_hlrp.kernels.scaling import scale
+from gpu_hlrp.network.kernels.scaling import scale
+from gpu_hlrp.network.kernels.tables import COST_LIMIT, is_dense
 
 
 def magnified(seed):

@@ -15,11 +15,12 @@ from networks import EXAMPLE, network
 
 import gpu_hlrp
 from gpu_hlrp.backends import Hardware
-from gpu_hlrp.cli import job, sharing
+from gpu_hlrp.cli import job
 from gpu_hlrp.cli.settings import Settings
-from gpu_hlrp.model.scenario import Scenario
+from gpu_hlrp.cli.sweep import sharing
+from gpu_hlrp.engine.stopping import Stop
+from gpu_hlrp.network.model.scenario import Scenario
 from gpu_hlrp.report.terminal import Terminal
-from gpu_hlrp.solvers.stopping import Stop
 
 COMMAND = [sys.executable, "-m", "gpu_hlrp", "-m", "output=out"]
 QUICK = ["hardware=numpy", "stop.iterations=1"]

@@ -19,7 +19,7 @@ from spreadsheets import (
 
 import gpu_hlrp
 from gpu_hlrp import InputError
-from gpu_hlrp.formats.numerals import readings
+from gpu_hlrp.io.numerals import readings
 
 both_problems = pytest.mark.parametrize(
     ("tables", "document"), [(network_tables, network_document), (dock_tables, dock_document)]

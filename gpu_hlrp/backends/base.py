@@ -9,7 +9,7 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from ..kernels.source import Kernel
+from .kernel import Kernel
 
 T = TypeVar("T")
 

@@ -8,14 +8,14 @@ import re
 from functools import cache
 from pathlib import Path
 
-from ..kernels.source import Kernel
+from .kernel import Kernel
 
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\(.*?\)|.*?$)", re.M | re.S)
 
 
 def cache_name(kernel: Kernel) -> str:
-    """With a digest of the back ends that compile, the kernel's file and all of ours that it imports."""
-    files = {file for file in Path(__file__).parent.rglob("*.py") if file.parent.name != "numpy"}
+    """With a digest of the back ends, the kernel's file and all of ours that it imports."""
+    files = set(Path(__file__).parent.rglob("*.py"))
     waiting = [Path(kernel.__code__.co_filename)]
     files.update(waiting)
     while waiting:

@@ -9,10 +9,9 @@ from typing import Any
 from msgspec.structs import replace
 
 from ..errors import InfeasibleError, InputError, listing
-from ..formats import read
-from ..formats.files import blaming
-from ..model.scenario import Scenario
-from ..problems import problem_of
+from ..io.files import blaming
+from ..network.model.scenario import Scenario
+from ..problems import problem_of, read, under
 from ..report.results import Results
 from ..report.terminal import Terminal
 from ..schema import validated
@@ -29,15 +28,18 @@ def check(arguments: list[str]) -> int:
         raise InputError(_USAGE)
     changes = {key.removeprefix("scenario."): _value(key, text) for key, text in settings.items()}
     scenario, given = validated(changes, Scenario, "scenario"), read(files[0])
-    instance = replace(scenario, force_shut=None).applied_to(given)  # a plan that uses a shut hub still has a price
+    instance = under(replace(scenario, force_shut=None), given)  # a plan that uses a shut hub still has a price
     problem, terminal = problem_of(instance), Terminal()
     stated = problem.read_plan(files[1])
     with blaming(files[1]):
         plan = problem.price(instance, problem.design_of(stated, instance))
-    if broken := scenario.shut_but_open(given, plan):
+    candidates = getattr(under(scenario, given), "hub_ids", ())
+    if broken := [
+        f"hub {hub} is forced shut but open" for hub in getattr(plan, "open_hubs", ()) if hub not in candidates
+    ]:
         plan = replace(plan, feasible=False, violations=[*broken, *plan.violations])
-    terminal.introduce(instance)
-    terminal.summarise(instance, plan)
+    terminal.introduce(problem, instance)
+    terminal.summarise(problem, plan)
     for part in plan.cost.__struct_fields__:
         cost = getattr(plan.cost, part)
         if not math.isclose(stated.cost.get(part, cost), cost, rel_tol=1e-9, abs_tol=1e-6):
@@ -45,7 +47,7 @@ def check(arguments: list[str]) -> int:
     for violation in plan.violations:
         terminal.notice(f"Broken: {violation}.")
     if output:
-        results = Results(instance, Path(output), files[0], files[1])
+        results = Results(problem, instance, Path(output), files[0], files[1])
         results.save(plan)
         terminal.notice(results.complete(plan))
     if plan.violations:

@@ -40,7 +40,7 @@ def launch(arguments: list[str], began: float) -> int:
         statuses = [0]
         _run_hydra(lambda config: statuses.append(_single(config, file, began)), overrides)
         return statuses[-1]
-    from .sweep import Sweep
+    from .sweep.jobs import Sweep
 
     if output and _count_jobs([output]) > 1:
         raise InputError("a sweep has one output folder, with a folder in it for each job")

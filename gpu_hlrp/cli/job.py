@@ -4,39 +4,41 @@ import time
 from pathlib import Path
 from typing import Any
 
+from ..engine.outcome import AnyPlan
+from ..engine.registry import solver_named
+from ..engine.run import Job, run
 from ..errors import InfeasibleError, InputError, listing
-from ..formats import read
-from ..problems import problem_of
+from ..problems import problem_of, read, under
 from ..recipes import recipe_from
 from ..report.results import Results
 from ..report.terminal import Terminal
 from ..schema import Record, validated
-from ..solvers.registry import solver_named
-from ..solvers.run import Job, run
 from . import signals
 from .settings import Settings
 
 
-def run_job(settings: Settings, file: str | None, folder: Path, terminal: Terminal, began: float | None) -> Any:
+def run_job(settings: Settings, file: str | None, folder: Path, terminal: Terminal, began: float | None) -> AnyPlan:
     """Returns the plan. A sweep's job has no `began`: its time starts after reading, which is slower for the first."""
     source = _source(settings.instance, file)
-    instance = settings.scenario.applied_to(read(source) if source else recipe_from(settings.instance).generate())
+    instance = under(settings.scenario, read(source) if source else recipe_from(settings.instance).generate())
     problem = problem_of(instance)
     solver = solver_named(problem, settings.solver.pop("name", ""), settings.solver)
     start = None if settings.start is None else problem.read_plan(settings.start)
-    results = Results(instance, folder, source, settings.start, settings.report)
-    terminal.introduce(instance)
-    job = Job(instance, solver, settings.hardware, settings.stop, settings.seed, start, began is None, results.save)
+    results = Results(problem, instance, folder, source, settings.start, settings.report)
+    terminal.introduce(problem, instance)
+    job = Job(
+        problem, instance, solver, settings.hardware, settings.stop, settings.seed, start, began is None, results.save
+    )
     with terminal.live():
         plan = run(job, terminal, time.perf_counter() if began is None else began)
     with signals.ignored():  # an impatient second Ctrl-C must not cost the plan
         results.save(plan)
-        terminal.summarise(instance, plan)
+        terminal.summarise(problem, plan)
         terminal.notice(results.complete(plan))
     return plan
 
 
-def refuse_if_infeasible(plan: Any) -> None:
+def refuse_if_infeasible(plan: AnyPlan) -> None:
     if not plan.feasible:
         raise InfeasibleError(f"no feasible plan was found; in the best one, {listing(plan.violations, most=2)}")
 

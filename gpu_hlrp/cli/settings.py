@@ -6,10 +6,10 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from ..backends import Hardware
+from ..engine.stopping import Stop
 from ..errors import InputError
-from ..model.scenario import Scenario
+from ..network.model.scenario import Scenario
 from ..schema import Record, Whole, validated
-from ..solvers.stopping import Stop
 
 
 class Settings(Record, frozen=True):

@@ -5,13 +5,13 @@ import re
 from pathlib import Path
 
 from ..errors import InputError
-from ..formats.csv_writing import csv_bytes
-from ..formats.files import write_atomically
-from ..formats.tables.sheets import Sheets
-from ..formats.tables.workbook import workbook_bytes
+from ..io.csv_writing import csv_bytes
+from ..io.files import write_atomically
+from ..io.tables.sheets import Sheets
+from ..io.tables.workbook import workbook_bytes
 from ..report.terminal import Terminal
 
-_TEMPLATES = Path(__file__).parent.parent / "templates"
+_PACKAGE = Path(__file__).parent.parent
 _OPTIONAL = "distances", "allocation_costs", "travel_times"
 _ORDER = "settings", "dock", "products", "hubs", "suppliers", "customers", "flows", "supply", "demand", *_OPTIONAL
 _FLAGS = "--all", "--crossdock"
@@ -36,7 +36,9 @@ def template(arguments: list[str]) -> int:
 
 def _sheets(problem: str, with_optional: bool) -> Sheets:
     sheets: Sheets = {}
-    for file in sorted((_TEMPLATES / problem).glob("*.csv"), key=lambda file: _ORDER.index(file.stem)):
+    for file in sorted(
+        (_PACKAGE / problem / "formats" / "template").glob("*.csv"), key=lambda file: _ORDER.index(file.stem)
+    ):
         if with_optional or file.stem not in _OPTIONAL:
             headings, *rows = csv.reader(file.read_text(encoding="utf-8").splitlines())
             sheets[file.stem] = headings, [list(map(_typed, row)) for row in rows]

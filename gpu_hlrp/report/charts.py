@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.outcome import Run
+from ..engine.outcome import Run
 from .drawing import GREY, INK, PALETTE, Drawing, Layer, Line, Mark, colour_of
 from .page import Chart
 from .words import shown

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model.geometry import Geometry
+from ..geometry import Geometry
 
 PALETTE = "#1f6fb2", "#e07b00", "#2a9150", "#c8373c", "#8561b5", "#8c564b", "#d25ba6", "#0f9aa8", "#8a8f14", "#55608a"
 GREY, INK = "#98a0a8", "#22282e"

@@ -9,8 +9,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from ..engine.outcome import AnyPlan
 from ..errors import InputError
-from ..formats.files import write_atomically
+from ..io.files import write_atomically
 from .drawing import GREY, INK, Drawing
 
 _MARKERS = {"circle": "o", "square": "s", "square-open": "s", "diamond": "D"}
@@ -24,7 +25,7 @@ class _NotebookFigure(Figure):
         return _picture(self, "png")
 
 
-def figure_of(drawing: Drawing, plan: Any, path: str | os.PathLike[str] | None, axes: Any) -> Any:
+def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | None, axes: Any) -> Any:
     axes = axes or _NotebookFigure((8, 6.5), layout="constrained").add_subplot()
     (points, stretch), keys = drawing.layout(), []
     for layer in dict.fromkeys(line.layer for line in drawing.lines):

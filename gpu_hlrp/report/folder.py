@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError
-from ..formats.files import blaming, write_atomically
+from ..io.files import blaming, write_atomically
 
 _LIST = ".gpu-hlrp-results"
 

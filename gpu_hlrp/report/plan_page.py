@@ -4,15 +4,19 @@ from typing import Any
 
 from msgspec.structs import asdict
 
-from ..problems import problem_of
+from ..engine.outcome import PlanT
+from ..engine.problem import InstanceT
 from .charts import convergence_chart, cost_chart, map_chart
 from .drawing import Drawing
 from .page import Chart, page_bytes
+from .problem import ReportedProblem
 from .words import effort, verdict
 
 
-def plan_page(instance: Any, plan: Any, drawing: Drawing) -> bytes:
-    problem, run = problem_of(instance), plan.run
+def plan_page(
+    problem: ReportedProblem[InstanceT, Any, PlanT, Any], instance: InstanceT, plan: PlanT, drawing: Drawing
+) -> bytes:
+    run = plan.run
     remark = f"{problem.describe(instance)}."
     if run:
         remark += f" Solver {run.solver} on {run.hardware}, seed {run.seed}. {effort(run)} {verdict(plan)}"

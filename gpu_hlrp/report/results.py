@@ -5,28 +5,38 @@ import itertools
 import os
 import shutil
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic
 
+from ..engine.outcome import PlanT
+from ..engine.problem import InstanceT
 from ..errors import InputError
-from ..formats import plan_at
-from ..formats.csv_writing import csv_bytes
-from ..formats.files import replacing, write_atomically
-from ..formats.plan_json import PLAN_FILE
-from ..formats.tables.workbook import PLAN_WORKBOOK, is_workbook, workbook_bytes
-from ..problems import problem_of
+from ..io.csv_writing import csv_bytes
+from ..io.files import replacing, write_atomically
+from ..io.plan_files import PLAN_FILE, plan_at
+from ..io.tables.workbook import PLAN_WORKBOOK, is_workbook, workbook_bytes
 from .folder import make_room, note, ours_in
 from .geojson import geojson_bytes
 from .plan_page import plan_page
+from .problem import ReportedProblem
 
 _GEOJSON, _PAGE = "plan.geojson", "report.html"
 
 
-class Results:
-    def __init__(self, instance: Any, folder: Path, source: str | None, start: str | None, report: bool = True) -> None:
+class Results(Generic[InstanceT, PlanT]):
+    def __init__(
+        self,
+        problem: ReportedProblem[InstanceT, Any, PlanT, Any],
+        instance: InstanceT,
+        folder: Path,
+        source: str | None,
+        start: str | None,
+        report: bool = True,
+    ) -> None:
         """Makes sure that the folder can be written, and that nothing of the user's will be lost in it."""
         self._instance, self._folder, self._report, self._remark = instance, folder, report, ""
+        self._problem = problem
         self._is_workbook = bool(source and is_workbook(Path(source)))
-        tables = [f"{name}.csv" for name in problem_of(instance).table_names]
+        tables = [f"{name}.csv" for name in problem.table_names]
         reports = [*([PLAN_WORKBOOK] if self._is_workbook else tables), _GEOJSON, _PAGE] if report else []
         self._outdated = ours_in(folder) & {*tables, PLAN_WORKBOOK, _GEOJSON, _PAGE}
         taken = list(filter(os.path.exists, (folder / name for name in {PLAN_FILE, *reports, *self._outdated})))
@@ -38,7 +48,7 @@ class Results:
         if (folder / PLAN_FILE).is_dir():
             make_room(folder, [PLAN_FILE])
 
-    def save(self, plan: Any) -> None:
+    def save(self, plan: PlanT) -> None:
         """A plan that the run began from is first copied aside. An earlier run's reports would pass for this one's."""
         if self._to_keep:
             shelf = next(itertools.filterfalse(Path.exists, (self._folder / f"start-{n}" for n in itertools.count(1))))
@@ -52,12 +62,12 @@ class Results:
                 (path := self._folder / self._outdated.pop()).unlink(missing_ok=True)
                 note(self._folder, removed=[path.name])
 
-    def complete(self, plan: Any) -> str:
+    def complete(self, plan: PlanT) -> str:
         """Writes all but plan.json, and says where things are."""
         message = f"Plan written to {self._folder / PLAN_FILE}{self._remark}"
         if not self._report:
             return message
-        instance, problem = self._instance, problem_of(self._instance)
+        instance, problem = self._instance, self._problem
         tables, drawing = problem.tables(instance, plan), problem.drawing(instance, plan)
         if self._is_workbook:
             files = {PLAN_WORKBOOK: workbook_bytes(tables)}
@@ -67,7 +77,7 @@ class Results:
             files[_GEOJSON] = geojson_bytes(drawing)
         note(self._folder, [_PAGE, *files])
         failures = []
-        for name, content in {_PAGE: plan_page(instance, plan, drawing), **files}.items():
+        for name, content in {_PAGE: plan_page(problem, instance, plan, drawing), **files}.items():
             try:
                 write_atomically(self._folder / name, content)
             except InputError as error:  # such as a workbook that is open in Excel, which must not cost the others

@@ -15,10 +15,12 @@ from rich.progress import BarColumn, TextColumn
 from rich.progress import Progress as Bars
 from rich.table import Table
 
+from ..engine.outcome import PlanT
+from ..engine.problem import InstanceT
+from ..engine.run import Observer
+from ..engine.stopping import Progress
 from ..errors import printable
-from ..problems import problem_of
-from ..solvers.run import Observer
-from ..solvers.stopping import Progress
+from .problem import ReportedProblem
 from .words import effort, verdict
 
 _MOST_LINE_GAP = 30  # seconds; a log's lines start dense and thin out
@@ -79,15 +81,13 @@ class Terminal(Observer):
             if self._bars.live.is_started:
                 self._bars.stop()
 
-    def introduce(self, instance: Any) -> None:
-        self.notice(f"{instance.name}: {problem_of(instance).describe(instance)}.")
+    def introduce(self, problem: ReportedProblem[InstanceT, Any, PlanT, Any], instance: InstanceT) -> None:
+        self.notice(f"{instance.name}: {problem.describe(instance)}.")
 
-    def summarise(self, instance: Any, plan: Any) -> None:
+    def summarise(self, problem: ReportedProblem[InstanceT, Any, PlanT, Any], plan: PlanT) -> None:
         if plan.run:
             self.notice(effort(plan.run))
-        self.notice(
-            "".join(f"\n{label:<12}{text}" for label, text in problem_of(instance).outline(plan).items()) + "\n"
-        )
+        self.notice("".join(f"\n{label:<12}{text}" for label, text in problem.outline(plan).items()) + "\n")
         parts = msgspec.structs.asdict(plan.cost)
         total = f"{parts.pop('total'):,.2f}"
         for part, cost in parts.items():

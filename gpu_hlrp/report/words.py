@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from ..engine.outcome import AnyPlan, Run
 from ..errors import counted
-from ..model.outcome import Run
 
 
 def effort(run: Run) -> str:
@@ -12,7 +12,7 @@ def effort(run: Run) -> str:
     return f"{ending} after {run.seconds:.1f} s, {work}."
 
 
-def verdict(plan: Any) -> str:
+def verdict(plan: AnyPlan) -> str:
     """What an exact solver has proved."""
     if not plan.run or plan.run.optimal is None:
         return ""

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gpu_hlrp.model.instance import Instance
+from gpu_hlrp.network.model.instance import Instance
 
 COMPILER = shutil.which("g++") or shutil.which("clang++")
 

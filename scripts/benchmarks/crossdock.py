@@ -8,11 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gpu_hlrp.backends import Hardware
-from gpu_hlrp.crossdock.instance import CrossDock
-from gpu_hlrp.crossdock.solvers.scaling import scale
-from gpu_hlrp.kernels.crossdock.dock import PARTS
-from gpu_hlrp.kernels.crossdock.endosymbiosis import populate
-from gpu_hlrp.kernels.crossdock.evaluation import (
+from gpu_hlrp.crossdock.kernels.evaluation import (
     PAIRS,
     Combinations,
     Rows,
@@ -22,14 +18,20 @@ from gpu_hlrp.kernels.crossdock.evaluation import (
     price_whole,
     ship,
 )
-from gpu_hlrp.kernels.torus import NEIGHBOURS
+from gpu_hlrp.crossdock.kernels.scaling import scale
+from gpu_hlrp.crossdock.kernels.tables import PARTS
+from gpu_hlrp.crossdock.model.instance import CrossDock
+from gpu_hlrp.crossdock.solvers.eea.steps import populate
+from gpu_hlrp.engine.torus import NEIGHBOURS
 from gpu_hlrp.report.terminal import Terminal
 
 ROUNDS = 200
 MEMBERS = np.array(list(itertools.product(range(NEIGHBOURS), repeat=PARTS)))  # [combination, part]
 
 
-def report(instance: CrossDock) -> None:
+def report(instance: object) -> None:
+    if not isinstance(instance, CrossDock):
+        raise SystemExit("this benchmark needs a cross-dock")
     shared, separate = ways = _ways(instance)
     if not np.array_equal(shared(), separate()):
         raise SystemExit("the two ways disagree")

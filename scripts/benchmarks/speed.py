@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from rich import box
@@ -17,12 +17,12 @@ from rich.table import Table
 
 import gpu_hlrp
 from gpu_hlrp.backends import Hardware, usable_cores
-from gpu_hlrp.model.instance import Instance
+from gpu_hlrp.engine.registry import solver_named
+from gpu_hlrp.engine.search import Heuristic, Task
+from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network import PROBLEM
+from gpu_hlrp.network.model.instance import Instance
 from gpu_hlrp.recipes import preset
-from gpu_hlrp.solvers.registry import solver_named
-from gpu_hlrp.solvers.search import Heuristic, Task
-from gpu_hlrp.solvers.stopping import Stop
 
 from . import baseline
 
@@ -57,6 +57,10 @@ def _in_a_new_process(function: Callable[..., list[str]], *arguments: Any) -> li
         return pool.submit(function, *arguments).result()
 
 
+def _network(name: str) -> Instance:
+    return cast(Instance, preset(name).generate())
+
+
 def _grid(instance: Instance, side: int, random: np.random.Generator) -> list[np.ndarray]:
     def shuffled(count: int) -> np.ndarray:
         return random.permuted(np.tile(np.arange(count, dtype=np.int32), (side, side, 1)), axis=2)
@@ -76,7 +80,7 @@ def _evaluator(instance: Instance, hardware: str, threads: int) -> Callable[...,
 
 def _against_baseline(name: str, hardware: str, threads: int) -> list[str]:
     """Times the two in turn, so that both meet the same noise. A GPU gets a grid large enough to fill it."""
-    instance, random = preset(name).generate(), np.random.default_rng(0)
+    instance, random = _network(name), np.random.default_rng(0)
     rivals = [(_evaluator(instance, hardware, threads), 50 if hardware == "cuda" else 10)]
     if baseline.COMPILER:
         rivals.append((baseline.neighbourhoods(instance), 10))
@@ -98,7 +102,7 @@ def _against_baseline(name: str, hardware: str, threads: int) -> list[str]:
 
 
 def _alone(name: str, hardware: str, threads: int) -> list[str]:
-    instance, generations = preset(name).generate(), ""
+    instance, generations = _network(name), ""
     _evaluator(instance, hardware, threads)(*_grid(instance, 10, np.random.default_rng(0)))
     if hardware != BASELINE:
         generations = f"{_generations_a_second(instance, hardware, threads):,.1f}"

@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
-from ...kernels.source import Kernel
 from ..base import Backend, Launch
+from ..kernel import Kernel, twin_of
 from .compiler import address_of
-from .crew import Crew
-from .routing import VECTORISED
+from .thread_pool import Crew
 from .vectors import LANES
 from .words import words_of
 
@@ -24,9 +23,9 @@ class CpuBackend(Backend):
         self._crew: Crew | None = None
 
     def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
-        if kernel not in VECTORISED:
+        if not (twin := twin_of(kernel, self.name)):  # which does a vector of items at once
             return self._bind(kernel, tables, state, step)
-        blocks = self._bind(VECTORISED[kernel], tables, state, 0)
+        blocks = self._bind(twin, tables, state, 0)
         return lambda count, _step=0: blocks(-(-count // LANES), count)
 
     def _bind(self, kernel: Kernel, tables: Any, state: Any, step: Any) -> Launch:

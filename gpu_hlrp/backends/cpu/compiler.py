@@ -9,9 +9,9 @@ import numba
 from numba import types
 from numba.extending import overload
 
-from ...kernels import team
-from ...kernels.source import FUNCTIONS, Kernel
+from .. import team
 from ..digests import cache_name
+from ..kernel import FUNCTIONS, Kernel
 from .inlining import register
 from .vectors import stack_array
 from .words import unpack

@@ -13,8 +13,8 @@ from numba.cuda.core import event
 from numba.cuda.typing.typeof import typeof
 
 from ...errors import HardwareError
-from ...kernels.source import TEAM_KERNELS, Kernel, solo_kernel
 from ..base import Backend, Launch, map_arrays
+from ..kernel import TEAM_KERNELS, Kernel, solo_kernel
 from .entry import BLOCK, WARP, blocks_for, entry
 from .warp import register_source
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from numba import cuda
 
-from ...kernels.source import Kernel
 from ..digests import cache_name
+from ..kernel import Kernel
 
 WARP = 32
 BLOCK = 128

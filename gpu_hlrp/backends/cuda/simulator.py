@@ -4,8 +4,8 @@ from typing import Any
 
 from numba import cuda
 
-from ...kernels.source import Kernel
 from ..base import Backend, Launch
+from ..kernel import Kernel
 from ..uncompiled import with_python_integers
 from .entry import BLOCK, blocks_for, entry
 

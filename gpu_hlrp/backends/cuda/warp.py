@@ -8,9 +8,9 @@ import numpy as np
 from numba import cuda
 from numba.cuda.extending import overload
 
-from ...kernels import team
-from ...kernels.source import FUNCTIONS
+from .. import team
 from ..indexing import with_unsigned_indices
+from ..kernel import FUNCTIONS
 from .entry import BLOCK, WARP
 
 _ALL = 0xFFFFFFFF

@@ -1,1 +1,1 @@
-"""The cross-dock's solvers."""
+"""A folder for each solver, with its loop and its own kernels. The files here serve several."""

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ...kernels.crossdock.dock import DOCK, SEQUENCE, is_feasible
-from ...kernels.crossdock.genes import Champions
-from ...solvers.search import Heuristic
-from ..instance import INBOUND, SIDES, CrossDock
-from ..plan import Design
-from ..timetable import scheduled
-from .scaling import Scaled
+from ...engine.search import Heuristic
+from ..kernels.genes import Champions
+from ..kernels.scaling import Scaled
+from ..kernels.tables import DOCK, SEQUENCE, is_feasible
+from ..model.instance import INBOUND, SIDES, CrossDock
+from ..model.plan import Design
+from ..model.timetable import scheduled
 
 
-class GeneSearch(Heuristic):
+class GeneSearch(Heuristic[CrossDock, Design]):
     _scaled: Scaled
     _champions: Champions
     _is_feasible = staticmethod(is_feasible)

@@ -1,0 +1,98 @@
+"""How the lanes of a team share one item.
+
+All lanes run the same code on the same values, except inside a loop over `lanes` or under `leader`. Only
+there may they write, and a `sync` must lie between a write and any other lane's use of that place.
+These bodies are for a team of one. The CUDA back end swaps in the warp's.
+"""
+
+from typing import Any
+
+from .kernel import device
+
+
+@device
+def width() -> int:
+    return 1
+
+
+@device
+def lane() -> int:
+    return 0
+
+
+@device
+def leader() -> bool:
+    return lane() == 0
+
+
+@device
+def lanes(count: int) -> range:
+    """This lane's share of range(count)."""
+    return range(count)
+
+
+@device
+def sync() -> None:
+    return
+
+
+@device
+def total(value: int) -> int:
+    return value
+
+
+@device
+def least(value: int) -> int:
+    return value
+
+
+@device
+def anyone(flag: bool) -> bool:
+    return flag
+
+
+@device
+def first(flag: bool) -> int:
+    """The lowest lane whose flag is set, or -1."""
+    return 0 if flag else -1
+
+
+@device
+def tally(flag: bool) -> tuple[int, int]:
+    """How many lanes below this one have their flag set, and how many in all: the step of a stable filter."""
+    return 0, 1 if flag else 0
+
+
+@device
+def append(items: Any, count: int, flag: bool, item: int) -> int:
+    """Adds the `item` of each lane whose flag is set to a list, in lane order, and returns the new count.
+
+    The list needs one spare place: writing every time and counting only sometimes spares a CPU a wild branch.
+    """
+    before, added = tally(flag)
+    if width() == 1 or flag:
+        items[count + before] = item
+    return count + added
+
+
+@device
+def lower(cells: Any, index: int, value: int) -> None:
+    """Lowers an int64 cell to `value`, safely against the other lanes."""
+    cells[index] = min(cells[index], value)
+
+
+@device
+def fill(cells: Any, value: int) -> None:
+    for index in lanes(len(cells)):
+        cells[index] = value
+
+
+@device
+def copy(source: Any, target: Any) -> None:
+    for index in lanes(len(source)):
+        target[index] = source[index]
+
+
+def private_rows() -> tuple[Any, Any, Any]:
+    """Three equal rows of at least 8 int32 in the fastest memory, for this thread alone. Also for solo kernels."""
+    return [0] * 8, [0] * 8, [0] * 8

@@ -1,0 +1,1 @@
+"""Sweeps: running their jobs, and comparing the results."""

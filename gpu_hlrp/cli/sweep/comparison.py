@@ -1,0 +1,101 @@
+"""Groups a sweep's jobs by problem and setting, over their seeds."""
+
+import math
+import re
+import statistics
+from collections import defaultdict
+from typing import Any, NamedTuple
+
+from msgspec import Struct
+from msgspec.structs import asdict
+
+from ...engine.outcome import Run
+
+
+class Result(Struct, frozen=True):
+    """As much of a plan as a comparison needs."""
+
+    feasible: bool
+    cost: dict[str, float]
+    open_hubs: list[str]
+    run: Run
+
+    @classmethod
+    def of(cls, plan: Any) -> "Result":
+        return cls(plan.feasible, asdict(plan.cost), getattr(plan, "open_hubs", []), plan.run)
+
+
+class Outcome(Struct, frozen=True):
+    job: int
+    overrides: list[str]
+    file: str
+    status: int
+    error: str
+    result: Result | None = None
+
+    @property
+    def cost(self) -> float:
+        return self.result.cost["total"] if self.result and self.result.feasible else math.inf
+
+
+class Row(NamedTuple):
+    """One setting on one problem. Figures cover the runs with a feasible plan, and are None if there are none."""
+
+    instance: str
+    setting: str
+    runs: int
+    failed: int
+    best: float | None = None
+    mean: float | None = None
+    deviation: float | None = None
+    gap_percent: float | None = None  # of the mean, to the best plan of any setting for this problem
+    seconds: float | None = None
+    lower_bound: float | None = None
+
+
+Groups = dict[str, dict[str, list[Outcome]]]  # by problem and setting
+
+
+def grouped(outcomes: list[Outcome]) -> Groups:
+    """A problem is an instance under a scenario. Labels name only what varies."""
+    settings = [dict(map(_key_and_value, one.overrides)) for one in outcomes]
+    varying = {key for own in settings for key in own if any(other.get(key) != own[key] for other in settings)}
+    groups: Groups = defaultdict(lambda: defaultdict(list))
+    for outcome, own in zip(outcomes, settings, strict=True):
+        source = own.pop("instance.path", "") or own.pop("instance", "") or outcome.file
+        changes = [f"{key}={value}" for key, value in own.items() if key in varying and key != "seed"]
+        problem = [change for change in changes if change.startswith(("instance", "scenario"))]
+        setting = " ".join(change for change in changes if change not in problem)
+        groups[" ".join([source, *problem])][setting].append(outcome)
+    return groups
+
+
+def _key_and_value(override: str) -> tuple[str, str]:
+    """As the user typed them, without the quoting that Hydra needs."""
+    key, _, value = override.lstrip("+").partition("=")
+    return key, re.sub(r"\\(?=['$])", "", re.sub(r"^'(.*)'$", r"\1", value))
+
+
+def rows_of(groups: Groups) -> list[Row]:
+    rows = []
+    for problem, settings in groups.items():
+        record = min(outcome.cost for outcomes in settings.values() for outcome in outcomes)
+        rows += [_row(problem, setting, outcomes, record) for setting, outcomes in settings.items()]
+    return rows
+
+
+def _row(problem: str, setting: str, outcomes: list[Outcome], record: float) -> Row:
+    costs = [outcome.cost for outcome in outcomes if outcome.cost < math.inf]
+    runs = [outcome.result.run for outcome in outcomes if outcome.result]
+    row = Row(problem, setting, len(outcomes), len(outcomes) - len(costs))
+    if not costs:
+        return row
+    mean = statistics.mean(costs)
+    return row._replace(
+        best=min(costs),
+        mean=mean,
+        deviation=statistics.stdev(costs) if costs[1:] else 0.0,
+        gap_percent=100 * (mean - record) / (record or 1),
+        seconds=statistics.mean(run.seconds for run in runs),
+        lower_bound=max((run.lower_bound for run in runs if run.lower_bound is not None), default=None),
+    )

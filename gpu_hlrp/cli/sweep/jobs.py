@@ -1,0 +1,140 @@
+"""A sweep. Its jobs may run on other machines, so they and the command talk through files in the sweep's folder."""
+
+import math
+import os
+import shutil
+import sys
+import traceback
+import uuid
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, cast
+
+import msgspec
+from hydra.core.hydra_config import HydraConfig
+from hydra.experimental.callback import Callback
+from msgspec.structs import replace
+from omegaconf import DictConfig, OmegaConf
+
+from ...errors import InputError
+from ...interrupts import handling
+from ...io.files import write_atomically
+from ...report.folder import make_room
+from ...report.terminal import Terminal
+from .. import INFEASIBLE, USER_ERRORS, complain, status_of
+from ..job import refuse_if_infeasible, run_job
+from ..settings import settings_in
+from .comparison import Outcome, Result
+from .sharing import share_of
+from .summary import SWEEP_FILES, report_sweep
+
+_STOP = "stop"
+
+
+class Sweep:
+    """The command's side. It reports on whatever has finished, however the sweep ends."""
+
+    folder: Path | None = None  # known once Hydra has composed its settings
+
+    def __init__(self, file: str | None, jobs: float, is_tuning: bool) -> None:
+        self.status, self._file, self._jobs, self._is_tuning = 0, file, jobs, is_tuning
+        self._name, self._stack = f".sweep-{uuid.uuid4().hex[:12]}", ExitStack()
+
+    def task(self) -> Callable[[DictConfig], float]:
+        name, file, jobs = self._name, self._file, self._jobs
+        return lambda config: _run_one(config, file, name, jobs)
+
+    def __enter__(self) -> "Sweep":
+        sys.argv.insert(1, f"+hydra.callbacks.sweep._target_={__name__}.NoteFolder")
+        self._stack.enter_context(handling(self._interrupt))
+        return self
+
+    def _interrupt(self) -> None:
+        if Sweep.folder is None or (Sweep.folder / self._name / _STOP).exists():
+            os._exit(INFEASIBLE)
+        os.write(2, b"Stopping: running jobs write their best plans. Press Ctrl-C again to leave at once.\n")
+        write_atomically(Sweep.folder / self._name / _STOP, b"")
+
+    def __exit__(self, _kind: Any, error: BaseException | None, _trace: Any) -> bool:
+        with self._stack:
+            if Sweep.folder is None:
+                return False
+            post = Sweep.folder / self._name
+            outcomes = [msgspec.json.decode(file.read_bytes(), type=Outcome) for file in post.glob("[0-9]*.json")]
+            outcomes.sort(key=lambda outcome: outcome.job)
+            if outcomes:
+                report_sweep(outcomes, Sweep.folder, Terminal())
+            self.status = _status_of(outcomes, self._is_tuning)
+            was_stopped = (post / _STOP).exists()
+            shutil.rmtree(post, ignore_errors=True)
+        if error is None or isinstance(error, USER_ERRORS):
+            return False
+        if not was_stopped:
+            cause = str(error).strip().partition("\n")[0] or type(error).__name__
+            self.status = complain(RuntimeError(f"the sweep ended early: {cause}"))
+        return True
+
+
+def _status_of(outcomes: list[Outcome], is_tuning: bool) -> int:
+    """The first failure's. In tuning, an infeasible trial is a result like any other."""
+    statuses = [outcome.status for outcome in outcomes]
+    accepted = (0, INFEASIBLE) if is_tuning and 0 in statuses else (0,)
+    return next((status for status in statuses if status not in accepted), 0 if statuses else INFEASIBLE)
+
+
+class NoteFolder(Callback):
+    def on_multirun_start(self, config: DictConfig, **_: Any) -> None:
+        try:
+            make_room(folder := Path(config.hydra.sweep.dir), SWEEP_FILES)
+        except InputError as error:  # Hydra would only warn of it
+            sys.exit(complain(error))
+        Sweep.folder = folder.absolute()
+
+
+class _JobTerminal(Terminal):
+    def __init__(self, stop: Path, quiet: bool) -> None:
+        super().__init__(quiet)
+        self._stop = stop
+
+    def wants_to_stop(self) -> bool:
+        return self._stop.exists()
+
+
+def _run_one(config: DictConfig, file: str | None, name: str, jobs: float) -> float:
+    """Returns the plan's cost to Hydra's sweeper: infinite, and so worst, if there is no feasible plan."""
+    hydra = HydraConfig.get()
+    folder, post = Path(hydra.runtime.output_dir), Path(hydra.runtime.cwd, hydra.sweep.dir, name)
+    if (post / _STOP).exists():
+        return math.inf
+    if not hydra.job.chdir:
+        os.chdir(hydra.runtime.cwd)  # a cluster's worker starts elsewhere
+    launcher = cast(dict[str, Any], OmegaConf.to_container(hydra.launcher))
+    terminal = _JobTerminal(post / _STOP, quiet=not launcher["_target_"].endswith("BasicLauncher"))
+    outcome = Outcome(
+        int(hydra.job.num), list(hydra.overrides.task), Path(file).name if file else "", 1, "it was killed"
+    )
+    write_atomically(post / f"{outcome.job}.json", msgspec.json.encode(outcome))
+    try:
+        settings, at_once = settings_in(config), min(jobs, hydra.sweeper.get("n_jobs") or math.inf)
+        if export := settings.solver.get("export"):
+            settings.solver["export"] = str(folder / Path(str(export)).name)
+        with ExitStack() as stack:
+            if terminal.is_quiet:
+                stack.enter_context(handling((post / _STOP).touch, even_fatal=True))
+                settings = replace(
+                    settings, hardware=stack.enter_context(share_of(settings.hardware, launcher, at_once, post))
+                )
+            plan = run_job(settings, file, folder, terminal, began=None)
+        if plan.run and plan.run.stopped_by == "interrupt":
+            (post / _STOP).touch()
+        outcome = replace(outcome, status=0, error="", result=Result.of(plan))
+        refuse_if_infeasible(plan)
+    except Exception as error:  # one job's failure must not end the others
+        if not isinstance(error, USER_ERRORS):
+            traceback.print_exc()
+        outcome = replace(outcome, status=status_of(error), error=str(error) or type(error).__name__)
+    write_atomically(post / f"{outcome.job}.json", msgspec.json.encode(outcome))
+    if terminal.is_quiet or outcome.status:
+        Terminal().notice(f"Job {outcome.job}: {outcome.error or f'cost {outcome.cost:,.2f}'}")
+    return outcome.cost

@@ -1,0 +1,1 @@
+"""A cross-dock's files, one format to a module."""

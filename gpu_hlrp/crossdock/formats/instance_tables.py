@@ -1,0 +1,78 @@
+"""A cross-dock as tables."""
+
+import numpy as np
+
+from ...errors import InputError
+from ...io.tables.book import Book
+from ...io.tables.grid import Headings
+from ...io.tables.pairs import End, headings_for, read_pairs
+from ...io.tables.settings import Settings
+from ...io.tables.sites import COORDINATES, read_geometry, read_site_matrix
+from ...io.tables.table import Table
+from ...schema import LARGEST
+from ..model.instance import RATES, SITE_KINDS, CrossDock, check_size
+
+_SETTINGS = (
+    *("name", "vehicle_capacity", "vehicle_fixed_cost", "distance_cost", "speed"),
+    *("inbound_vehicles", "outbound_vehicles", "strip_doors", "stack_doors", "changeover_time"),
+)
+_DOCK = Headings(("id",), COORDINATES, ("id",))
+_PRODUCTS = Headings(("id",), ("dock_time", *RATES), ("id",))
+_SITES = Headings(("id",), (*COORDINATES, "window_start", "window_end"), ("id",))
+_GOODS = "supply", "demand"
+
+
+def read_dock_tables(book: Book, name: str) -> CrossDock:
+    book.expect(("settings", "dock", "products", "suppliers", "customers", *_GOODS), ("distances", "travel_times"))
+    settings, dock, products = Settings(book, _SETTINGS), book.table("dock", _DOCK), book.table("products", _PRODUCTS)
+    groups = [book.table(f"{kind}s", _SITES) for kind in SITE_KINDS]
+    if len(dock) != 1:
+        raise InputError(f"{dock.name}: expected one row, found {len(dock)}")
+    check_size(len(groups[0]), len(groups[1]), len(products))
+    ends = [End(kind, kind, table.index("id")) for kind, table in zip(SITE_KINDS, groups, strict=True)]
+    sites = [("dock", dock.texts("id")[0]), *((end.kind, own) for end in ends for own in end.ids)]
+    goods = [_goods(book, table, end, products) for table, end in zip(_GOODS, ends, strict=True)]
+    amount, *rates = np.concatenate([np.zeros_like(goods[0][:, :1]), *goods], axis=1)
+    geometry = read_geometry(book, [dock, *groups], sites)
+    points = np.full((len(sites), 2), np.nan) if geometry.points is None else geometry.points
+    return CrossDock(
+        name=settings.text("name", name),
+        supplier_ids=tuple(ends[0].ids),
+        customer_ids=tuple(ends[1].ids),
+        product_ids=tuple(products.index("id")),
+        geometry=geometry,
+        travel_times=read_site_matrix(book, "travel_times", "time", sites, points) if "travel_times" in book else None,
+        amount=amount,
+        rates=np.array(rates),
+        dock_time=products.numbers("dock_time", 0),
+        window=np.vstack([[-np.inf, np.inf], *map(_windows, groups)]),
+        doors=(settings.count("strip_doors"), settings.count("stack_doors")),
+        fleet=(settings.count("inbound_vehicles"), settings.count("outbound_vehicles")),
+        changeover=settings.number("changeover_time", 0.0),
+        capacity=settings.number("vehicle_capacity", positive=True),
+        fixed_cost=settings.number("vehicle_fixed_cost", 0.0),
+        distance_cost=settings.number("distance_cost", 1.0),
+        speed=settings.number("speed", 1.0, positive=True),
+    )
+
+
+def _windows(table: Table) -> np.ndarray:
+    edges = ("window_start", -np.inf), ("window_end", np.inf)
+    return np.column_stack([table.numbers(column, open_, (-LARGEST, LARGEST)) for column, open_ in edges])
+
+
+def _goods(book: Book, name: str, end: End, products: Table) -> np.ndarray:
+    """[the amount and then RATES, site, product]. Repeated rows add up; only a list can give a site its own rates."""
+    ends = end, End("product", "product", products.index("id"))
+    table = book.table(name, headings_for(*ends, "amount")._replace(numbers=("amount", *RATES)), ends[1].ids)
+    site, product, amount = read_pairs(table, *ends, "amount")
+    goods = np.zeros((1 + len(RATES), len(end.ids), len(products)))
+    np.add.at(goods[0], (site, product), np.nan_to_num(amount))
+    for rates, column in zip(goods[1:], RATES, strict=True):
+        rates[:] = products.numbers(column, 0)
+        if column in table:
+            rows = np.flatnonzero(~np.isnan(own := table.numbers(column, np.nan)))
+            rates[site[rows], product[rows]] = own[rows]
+            for row in rows[rates[site[rows], product[rows]] != own[rows]].tolist():
+                raise table.error(row, column, "a later row gives this pair another value")
+    return goods

@@ -1,0 +1,250 @@
+"""Prices plans in which nobody waits for a window, sharing all the work that can be shared.
+
+A neighbourhood has 9⁴ combinations, but only 9 inbound schedules and 9 sets of outbound routes, which `decode` keeps
+until their genes change, and only 9³ ways in which goods become ready. What is left for each combination is the doors
+and the windows. For one set of routes in one sequence, that is the same arithmetic in 81 lanes.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...backends import team
+from ...backends.kernel import NEVER, device, solo_kernel, team_kernel
+from ...engine.torus import NEIGHBOURS
+from .genes import blank_genes
+from .operators import transport_of
+from .tables import (
+    DOCK,
+    INBOUND,
+    OUTBOUND,
+    PARTS,
+    SEQUENCE,
+    SHIPMENT,
+    Dock,
+    clear,
+    score_of,
+    sort_by,
+    stack_up,
+    take_door,
+    wait_for_goods,
+    window_cost,
+)
+
+PAIRS = NEIGHBOURS * NEIGHBOURS
+
+
+class Rows(NamedTuple):
+    """Genes, and what each route part means by itself."""
+
+    genes: np.ndarray
+    is_decoded: np.ndarray  # bool [part, row]
+    cost: np.ndarray  # int64 [side, row]: all but the customers' windows
+    overload: np.ndarray  # int64 [side, row]
+    first: np.ndarray  # int32 [side, row, truck + 1]: the place of its first stop
+    arrival: np.ndarray  # int32 [side, row, place]: counted from when its truck sets out
+    handling: np.ndarray  # int32 [side, row, truck]
+    goods: np.ndarray  # int32 [side, row, truck, product]
+    finish: np.ndarray  # int32 [row, rank]
+    supply: np.ndarray  # int32 [row, product, rank]
+    order: np.ndarray  # int32 [row, rank]; this and the next two are room to work in
+    time: np.ndarray  # int32 [row, inbound truck]
+    free: np.ndarray  # int32 [row, strip door]
+
+    @classmethod
+    def blank(cls, xp: Any, dock: Dock, rows: int) -> "Rows":
+        genes, trucks, inbound = blank_genes(xp, dock, rows), int(dock.trucks.max()), int(dock.trucks[INBOUND])
+        return cls(
+            genes=genes,
+            is_decoded=xp.zeros((PARTS, rows), bool),
+            cost=xp.zeros((2, rows), np.int64),
+            overload=xp.zeros((2, rows), np.int64),
+            first=xp.zeros((2, rows, trucks + 1), np.int32),
+            arrival=xp.zeros((2, *genes.shape[1:]), np.int32),
+            handling=xp.zeros((2, rows, trucks), np.int32),
+            goods=xp.zeros((2, rows, trucks, dock.products), np.int32),
+            finish=xp.zeros((rows, inbound), np.int32),
+            supply=xp.zeros((rows, dock.products, inbound), np.int32),
+            order=xp.zeros((rows, inbound), np.int32),
+            time=xp.zeros((rows, inbound), np.int32),
+            free=xp.zeros((rows, int(dock.doors[INBOUND])), np.int32),
+        )
+
+
+class Wholes(NamedTuple):
+    """Plans to price one by one."""
+
+    rows: Rows
+    row: np.ndarray  # int32 [plan, part]
+    score: np.ndarray  # int64 [plan]
+    ready: np.ndarray  # int32 [plan, outbound truck]
+    free: np.ndarray  # int32 [plan, stack door]
+
+    @classmethod
+    def blank(cls, xp: Any, dock: Dock, rows: Rows, plans: int) -> "Wholes":
+        ready, free = (xp.zeros((plans, int(count[OUTBOUND])), np.int32) for count in (dock.trucks, dock.doors))
+        return cls(rows, xp.zeros((plans, PARTS), np.int32), xp.zeros(plans, np.int64), ready, free)
+
+
+class Combinations(NamedTuple):
+    """A loading is 9 × outbound member + sequence member, and a lane is 9 × inbound member + shipment member."""
+
+    rows: Rows
+    row: np.ndarray  # int32 [tile, population, member]
+    ready: np.ndarray  # int32 [tile, outbound member, truck, lane]
+    free: np.ndarray  # int32 [tile, loading, stack door, lane]
+    leaves: np.ndarray  # int32 [tile, loading, lane]
+    score: np.ndarray  # int64 [tile, loading, lane]
+    least: np.ndarray  # int64 [tile, loading, each inbound member and then each shipment member]
+
+    @classmethod
+    def blank(cls, xp: Any, dock: Dock, rows: Rows, row: np.ndarray) -> "Combinations":
+        tiles = len(row)
+        return cls(
+            rows=rows,
+            row=row,
+            ready=xp.zeros((tiles, NEIGHBOURS, int(dock.trucks[OUTBOUND]), PAIRS), np.int32),
+            free=xp.zeros((tiles, PAIRS, int(dock.doors[OUTBOUND]), PAIRS), np.int32),
+            leaves=xp.zeros((tiles, PAIRS, PAIRS), np.int32),
+            score=xp.zeros((tiles, PAIRS, PAIRS), np.int64),
+            least=xp.zeros((tiles, PAIRS, 2 * NEIGHBOURS), np.int64),
+        )
+
+
+@solo_kernel
+def decode(item: int, dock: Dock, rows: Rows, _step: int) -> None:
+    row, side = item // 2, item % 2
+    if not rows.is_decoded[side, row]:
+        rows.is_decoded[side, row] = True
+        rows.cost[side, row], rows.overload[side, row] = transport_of(dock, rows.genes[side, row, : dock.length[side]])
+        _drive(dock, rows, side, row)
+        if side == INBOUND:
+            _unload(dock, rows, row)
+
+
+@device
+def _drive(dock: Dock, rows: Rows, side: int, row: int) -> None:
+    tour, place = rows.genes[side, row], 0
+    for truck in range(dock.trucks[side]):
+        here, goods = DOCK, rows.goods[side, row, truck]
+        time = handling = 0
+        clear(goods)
+        while True:
+            site = tour[place]
+            time += dock.service[here] + dock.travel[here, site]
+            rows.arrival[side, row, place] = time
+            here, place = site, place + 1
+            if site == DOCK:
+                break
+            handling += dock.handling[site]
+            for product in range(dock.products):
+                goods[product] += dock.goods[site, product]
+        rows.handling[side, row, truck], rows.first[side, row, truck + 1] = handling, place
+
+
+@device
+def _windows(dock: Dock, rows: Rows, side: int, row: int, truck: int, sets_out: int) -> int:
+    cost = 0
+    for place in range(rows.first[side, row, truck], rows.first[side, row, truck + 1] - 1):
+        site, time = rows.genes[side, row, place], sets_out + rows.arrival[side, row, place]
+        cost += window_cost(dock.early[site], dock.late[site], dock.opens[site], dock.closes[site], time)
+    return cost
+
+
+@device
+def _is_used(rows: Rows, side: int, row: int, truck: int) -> bool:
+    return rows.first[side, row, truck + 1] - rows.first[side, row, truck] > 1
+
+
+@device
+def _unload(dock: Dock, rows: Rows, row: int) -> None:
+    """First come, first served."""
+    order, time, free = rows.order[row], rows.time[row], rows.free[row]
+    clear(free)
+    for truck in range(len(order)):
+        order[truck], time[truck] = truck, rows.arrival[INBOUND, row, rows.first[INBOUND, row, truck + 1] - 1]
+        rows.cost[INBOUND, row] += _windows(dock, rows, INBOUND, row, truck, 0)
+    sort_by(order, time)
+    for truck in order:
+        if _is_used(rows, INBOUND, row, truck):
+            handling = rows.handling[INBOUND, row, truck]
+            time[truck] = take_door(free, time[truck], handling + dock.changeover) + handling
+    stack_up(rows.goods[INBOUND, row], time, order, rows.finish[row], rows.supply[row])
+
+
+@device
+def _ship(dock: Dock, rows: Rows, inbound: int, outbound: int, shipment: int, ready: Any) -> None:
+    order = rows.genes[SHIPMENT, shipment, : dock.length[SHIPMENT]]
+    wait_for_goods(rows.finish[inbound], rows.supply[inbound], rows.goods[OUTBOUND, outbound], order, ready)
+
+
+@device
+def _score(rows: Rows, inbound: int, outbound: int, windows: int) -> int:
+    cost = rows.cost[INBOUND, inbound] + rows.cost[OUTBOUND, outbound] + windows
+    return score_of(cost, rows.overload[INBOUND, inbound] + rows.overload[OUTBOUND, outbound])
+
+
+@solo_kernel
+def price_whole(plan: int, dock: Dock, wholes: Wholes, _step: int) -> None:
+    rows, row, ready, free = wholes.rows, wholes.row[plan], wholes.ready[plan], wholes.free[plan]
+    outbound, windows = row[OUTBOUND], 0
+    _ship(dock, rows, row[INBOUND], outbound, row[SHIPMENT], ready)
+    clear(free)
+    for truck in rows.genes[SEQUENCE, row[SEQUENCE], : dock.length[SEQUENCE]]:
+        if _is_used(rows, OUTBOUND, outbound, truck):
+            handling = rows.handling[OUTBOUND, outbound, truck]
+            leaves = take_door(free, ready[truck], handling + dock.changeover) + handling
+            windows += _windows(dock, rows, OUTBOUND, outbound, truck, leaves)
+    wholes.score[plan] = _score(rows, row[INBOUND], outbound, windows)
+
+
+@solo_kernel
+def ship(item: int, dock: Dock, all_: Combinations, _step: int) -> None:
+    """When each outbound truck's goods are ready, for one lane of one outbound member."""
+    tile, member, lane = item // (NEIGHBOURS * PAIRS), item // PAIRS % NEIGHBOURS, item % PAIRS
+    inbound, shipment = all_.row[tile, INBOUND, lane // NEIGHBOURS], all_.row[tile, SHIPMENT, lane % NEIGHBOURS]
+    _ship(dock, all_.rows, inbound, all_.row[tile, OUTBOUND, member], shipment, all_.ready[tile, member, :, lane])
+
+
+@team_kernel
+def price_loading(item: int, dock: Dock, all_: Combinations, _step: int) -> None:
+    """Each lane keeps to its own column, so a CPU makes vectors of these loops, and a warp needs no sync."""
+    tile, loading, rows = item // PAIRS, item % PAIRS, all_.rows
+    row, outbound = all_.row[tile], all_.row[tile, OUTBOUND, loading // NEIGHBOURS]
+    free, leaves, score = all_.free[tile, loading], all_.leaves[tile, loading], all_.score[tile, loading]
+    team.fill(score, 0)
+    for door in range(len(free)):
+        team.fill(free[door], 0)
+    for truck in rows.genes[SEQUENCE, row[SEQUENCE, loading % NEIGHBOURS], : dock.length[SEQUENCE]]:
+        if not _is_used(rows, OUTBOUND, outbound, truck):
+            continue
+        ready = all_.ready[tile, loading // NEIGHBOURS, truck]
+        _take_doors(free, ready, rows.handling[OUTBOUND, outbound, truck], dock.changeover, leaves)
+        for place in range(rows.first[OUTBOUND, outbound, truck], rows.first[OUTBOUND, outbound, truck + 1] - 1):
+            site, away = rows.genes[OUTBOUND, outbound, place], rows.arrival[OUTBOUND, outbound, place]
+            early, late = dock.early[site], dock.late[site]
+            opens, closes = dock.opens[site] - away, dock.closes[site] - away
+            for lane in team.lanes(PAIRS):
+                score[lane] += window_cost(early, late, opens, closes, leaves[lane])
+    for lane in team.lanes(PAIRS):
+        score[lane] = _score(rows, row[INBOUND, lane // NEIGHBOURS], outbound, score[lane])
+    team.sync()
+    for member in team.lanes(NEIGHBOURS):
+        as_inbound = as_shipment = NEVER
+        for other in range(NEIGHBOURS):
+            as_inbound = min(as_inbound, score[NEIGHBOURS * member + other])
+            as_shipment = min(as_shipment, score[NEIGHBOURS * other + member])
+        all_.least[tile, loading, member], all_.least[tile, loading, NEIGHBOURS + member] = as_inbound, as_shipment
+
+
+@device
+def _take_doors(free: Any, ready: Any, handling: int, changeover: int, leaves: Any) -> None:
+    """`take_door` in every lane, with the loop over lanes innermost."""
+    first = free[0]
+    for lane in team.lanes(PAIRS):
+        leaves[lane] = max(ready[lane], first[lane]) + handling
+        first[lane] = leaves[lane] + changeover
+    for door in range(1, len(free)):
+        one, next_ = free[door - 1], free[door]
+        for lane in team.lanes(PAIRS):
+            one[lane], next_[lane] = min(one[lane], next_[lane]), max(one[lane], next_[lane])

@@ -1,0 +1,120 @@
+"""Lee, Lim and Ko's genetic operators. Each is for one thread, and gets genes cut to their length."""
+
+from typing import Any
+
+from ...backends.kernel import NEVER, device
+from ...backends.rng import below, mix, scattered
+from ...engine.selection import random_permutation
+from .tables import DOCK, SEQUENCE, Dock, score_of
+
+SWAP, INSERTION, INVERSION = 0, 1, 2
+
+
+@device
+def random_genes(dock: Dock, part: int, genes: Any, key: int) -> None:
+    if part >= SEQUENCE:
+        random_permutation(genes, key)
+        return
+    trucks, sites = dock.trucks[part], len(genes) - dock.trucks[part]
+    for place in range(trucks):
+        genes[place] = DOCK
+    for number in range(sites):
+        _insert(
+            dock, genes, trucks + number, dock.first_site[part] + scattered(key, number, sites), mix(key, number) + 1
+        )
+
+
+@device
+def _insert(dock: Dock, tour: Any, length: int, site: int, key: int) -> None:
+    """Puts a site where there is room: at the least cost of legs and trucks, or with a key at random."""
+    best, best_place, first, load = NEVER, 0, 0, 0
+    for end in range(length):
+        load += dock.load[tour[end]]
+        if tour[end] == DOCK:
+            overload, before = min(dock.load[site], max(0, load + dock.load[site] - dock.capacity)), DOCK
+            for place in range(first, end + 1):
+                after = tour[place]
+                cost = dock.leg_cost[before, site] + dock.leg_cost[site, after] - dock.leg_cost[before, after]
+                cost += dock.truck_cost if first == end else 0
+                score = score_of(mix(key, place) << 24 if key else cost, overload)
+                if score < best:
+                    best, best_place = score, place
+                before = after
+            first, load = end + 1, 0
+    for place in range(length, best_place, -1):
+        tour[place] = tour[place - 1]
+    tour[best_place] = site
+
+
+@device
+def cross_routes(dock: Dock, mother: Any, father: Any, child: Any, marks: Any, key: int) -> None:
+    """Best-cost route crossover: the stops of one of the father's routes leave the mother's, and return in turn."""
+    routes = 0
+    for place in range(1, len(father)):
+        routes += 1 if father[place] == DOCK and father[place - 1] != DOCK else 0
+    chosen, end = below(key, 0, routes), 0
+    while chosen >= 0:
+        end += 1
+        chosen -= 1 if father[end] == DOCK and father[end - 1] != DOCK else 0
+    first = end
+    while first > 0 and father[first - 1] != DOCK:
+        first -= 1
+        marks[father[first]] = 1
+    length = 0
+    for gene in mother:
+        child[length] = gene
+        length += 1 - marks[gene]
+    for number in range(end - first):
+        site = father[first + scattered(mix(key, 1), number, end - first)]
+        marks[site] = 0
+        _insert(dock, child, length + number, site, 0)
+
+
+@device
+def cross_orders(mother: Any, father: Any, child: Any, key: int) -> None:
+    """Partially mapped crossover: a stretch of the mother's is swapped into place in the father's."""
+    one, other = below(key, 0, len(child)), below(key, 1, len(child))
+    for place in range(len(child)):
+        child[place] = father[place]
+    for place in range(min(one, other), max(one, other) + 1):
+        holder = 0
+        while child[holder] != mother[place]:
+            holder += 1
+        child[holder] = child[place]
+        child[place] = mother[place]
+
+
+@device
+def rearrange(genes: Any, kind: int, one: int, other: int) -> None:
+    """The same call with the two places exchanged undoes it."""
+    if kind == INSERTION:
+        step = 1 if one < other else -1
+        for place in range(one, other, step):
+            genes[place], genes[place + step] = genes[place + step], genes[place]
+        return
+    low, high = min(one, other), max(one, other)
+    for inwards in range(1 if kind == SWAP else (high - low + 1) // 2):
+        genes[low + inwards], genes[high - inwards] = genes[high - inwards], genes[low + inwards]
+
+
+@device
+def mutate(dock: Dock, part: int, genes: Any, key: int) -> None:
+    """A swap, an insertion or an inversion, unless it adds overload."""
+    places = len(genes) if part >= SEQUENCE else len(genes) - 1
+    kind, one, other = below(key, 0, 3), below(key, 1, places), below(key, 2, places)
+    before = 0 if part >= SEQUENCE else transport_of(dock, genes)[1]
+    rearrange(genes, kind, one, other)
+    if part < SEQUENCE and transport_of(dock, genes)[1] > before:
+        rearrange(genes, kind, other, one)
+
+
+@device
+def transport_of(dock: Dock, tour: Any) -> tuple[int, int]:
+    """The cost of legs and trucks, and the overload."""
+    cost = overload = load = 0
+    here = DOCK
+    for site in tour:
+        cost += dock.leg_cost[here, site] + (dock.truck_cost if site == DOCK and here != DOCK else 0)
+        overload += max(0, load - dock.capacity) if site == DOCK else 0
+        here, load = site, 0 if site == DOCK else load + dock.load[site]
+    return cost, overload

@@ -1,0 +1,27 @@
+"""A plan's map."""
+
+from ...io.tables.sheets import records
+from ...report.drawing import GREY, INK, Drawing, Layer, Line, Mark, colour_of
+from ..formats.plan_tables import plan_tables
+from ..model.instance import SIDES, SITE_KINDS, CrossDock
+from ..model.plan import Plan
+from ..model.stated import design_of
+
+_ROUTES = Layer("inbound", "Inbound", "dash", 0.85), Layer("outbound", "Outbound", "solid", 0.85)
+_SITES = Layer("supplier", "Suppliers", "diamond", 10), Layer("customer", "Customers", "circle", 10)
+_DOCK = Layer("dock", "Dock", "square", 17)
+
+
+def drawing(dock: CrossDock, plan: Plan) -> Drawing:
+    tables, lines, marks = plan_tables(dock, plan), [], dict[int, Mark]()
+    for side in SIDES:
+        marks |= {
+            site: Mark(_SITES[side], site, GREY, {SITE_KINDS[side]: dock.site_ids[site]}) for site in dock.sites[side]
+        }
+    stops = iter(records(tables["routes"]))
+    for number, (truck, facts) in enumerate(zip(design_of(plan, dock).trucks, records(tables["trucks"]), strict=True)):
+        facts["stops"] = plan.routes[number].stops
+        lines.append(Line(_ROUTES[truck.side], [0, *truck.stops, 0], colour_of(number), facts))
+        marks |= {site: Mark(_SITES[truck.side], site, colour_of(number), next(stops)) for site in truck.stops}
+    doors = dict(zip(("strip_doors", "stack_doors"), dock.doors, strict=True))
+    return Drawing(dock.geometry, lines, [*marks.values(), Mark(_DOCK, 0, INK, doors, "Dock")])

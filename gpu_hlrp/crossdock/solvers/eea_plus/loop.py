@@ -1,0 +1,103 @@
+import math
+
+import numpy as np
+
+from ....backends.base import bytes_in
+from ....backends.rng import key_of
+from ....engine.budget import Budget
+from ....engine.cooling import level_of, temperatures, tolerances
+from ....engine.search import Task, islands_that_fit
+from ....engine.torus import NEIGHBOURS
+from ....schema import Count, Record
+from ...kernels.scaling import scale
+from ...kernels.tables import Dock
+from ...model.instance import CrossDock
+from ...model.plan import Design
+from ...model.waiting import with_best_waits
+from ..eea.steps import populate
+from ..genes import GeneSearch, encoded
+from . import annealing
+from .annealing import Islands, Spell
+from .moves import Guide
+
+_HOT, _COLD = 0.6, 0.02  # as shares of the guide's heat
+_MEETINGS = 24  # in one cooling
+_SOLITUDE = 0.2  # the share of the budget before the first meeting
+_NEAR = 20
+
+
+class EeaPlus(GeneSearch):
+    class Settings(Record, frozen=True):
+        islands: Count | None
+        symbiosis: bool
+
+    def __init__(self, task: Task[CrossDock, Design], settings: Settings) -> None:
+        backend, self._task, self._scaled = task.backend, task, scale(task.instance)
+        dock, self._budget, self._symbiosis = self._scaled.dock, Budget(task), settings.symbiosis
+        plain, most_stops = _guide_for(dock), int(np.diff(dock.first_site).max())
+        wanted = backend.teams * backend.team_width // NEIGHBOURS
+        self._count = islands_that_fit(
+            backend, settings.islands, wanted, bytes_in(Islands.blank(np, dock, 1, most_stops))
+        )
+        self._islands = islands = Islands.blank(backend.xp, dock, self._count, most_stops)
+        self._champions, self._walkers, guide = islands.champions, self._count * NEIGHBOURS, backend.upload(plain)
+        self._anneal = backend.bind(annealing.anneal, guide, islands, Spell(*[0] * len(Spell._fields)))
+        self._take_up, self._combine, self._engulf = (
+            backend.bind(kernel, guide, islands) for kernel in (annealing.take_up, annealing.combine, annealing.engulf)
+        )
+        backend.bind(populate, guide.dock, islands.drafts.genes)(self._walkers, key_of(task.seed, 0))
+        if task.start:
+            start = backend.upload(encoded(self._scaled, task.start))
+            islands.drafts.genes[:, ::2], islands.drafts.unloads[::2] = start.genes, start.unloads
+        islands.drafts.score[:] = 0
+        islands.books[:, annealing.PENALTY] = min(1 + plain.heat // max(1, int(dock.load.mean())), plain.most_penalty)
+        self._take_up(self._walkers)
+        self._met = 0  # the iteration of the last meeting
+
+    def advance(self, done: int, count: int) -> None:
+        budget, end, key = self._budget, done + count, key_of(self._task.seed, 1)
+        budget.observe(done)
+        while done < end:
+            budget.renew(done)
+            length = int(min(budget.horizon - budget.began, 2**40))
+            meeting = max(done + 1, self._met + math.ceil(length / _MEETINGS))
+            spell = int(min(end, meeting, max(done + 1, budget.horizon))) - done
+            levels = level_of(_HOT), level_of(_COLD)
+            self._anneal(self._walkers, Spell(key, done, spell, done - budget.began, length, *levels))
+            done += spell
+            if done == meeting:
+                self._meet(done)
+        self.evaluations += count * self._walkers * annealing.STEPS
+
+    def _meet(self, done: int) -> None:
+        self._met = done
+        if self._symbiosis and done > _SOLITUDE * self._budget.horizon:
+            self._combine(self._walkers)
+            self._engulf(self._count)
+            self._take_up(self._walkers, done)
+            self.evaluations += self._walkers * NEIGHBOURS
+
+    def design(self) -> Design:
+        return with_best_waits(self._task.instance, super().design())
+
+
+def _guide_for(dock: Dock) -> Guide:
+    """Two sites are as far apart as it costs to serve one right after the other, in the better order."""
+    early, late = dock.early.astype(np.int64), dock.late.astype(np.int64)
+    near, legs, way = np.zeros((len(early), _NEAR), np.uint16), [], dock.service[:, None] + dock.travel.astype(np.int64)
+    for first, end in zip(dock.first_site, dock.first_site[1:], strict=False):
+        own = slice(first, end)
+        cheaper = np.minimum(early[own, None], late[own])
+        missed = (dock.opens[own, None] + way[own, own] - dock.closes[own]).clip(0) * cheaper
+        idle = (dock.opens[own] - dock.closes[own, None] - way[own, own]).clip(0) * early[own] // 4
+        apart = dock.leg_cost[own, own] + missed + idle
+        apart = np.minimum(apart, apart.T)
+        np.fill_diagonal(apart, np.iinfo(np.int64).max)
+        others = apart.argsort(axis=1, kind="stable")[:, : max(1, end - first - 1)]
+        near[own] = first + others[:, np.arange(_NEAR) % others.shape[1]]
+        sites, fifth = np.arange(first, end), near[own, min(4, others.shape[1] - 1)]
+        legs += (dock.leg_cost[sites, fifth] + way[sites, fifth] * (early[own] + late[own]) // 2).tolist()
+    heat = max(1 << 24, int(np.median(legs)), dock.truck_cost // 8)
+    stride = 1 + int(np.median(way[0, 1:] + way[1:, 0]))
+    most_penalty = 2**60 // (1 + int(dock.load.sum(dtype=np.int64)))
+    return Guide(dock, near, heat, stride, most_penalty, tolerances(), temperatures())

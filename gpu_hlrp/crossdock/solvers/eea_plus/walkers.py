@@ -1,0 +1,223 @@
+"""Plans under annealing, in which trucks wait wherever waiting pays.
+
+A stop's shift is how long its truck has waited in all before it. The best shifts of a route are found once, with no
+regard to the dock. Leaving late only puts a floor under them, and having to be back early a ceiling over them.
+
+Which inbound trucks hurry is part of the plan: each has a wish, the time at which it would unload. Outbound trucks take
+their goods in the order in which they load, which no other choice of transfers can beat.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....backends.kernel import device
+from ...kernels.tables import (
+    DOCK,
+    INBOUND,
+    OUTBOUND,
+    Dock,
+    clear,
+    sort_by,
+    stack_up,
+    take_door,
+    wait_for_goods,
+    window_cost,
+)
+
+SITE, OPENS, CLOSES, SHIFT = 0, 1, 2, 3  # of a stop; its window is in shifts
+STOPS, TRANSPORT, OVERLOAD, HANDLING, DURATION = 0, 1, 2, 3, 4  # of a truck
+LIVE, TRIAL = 0, 1
+SPARES = 2  # trucks after the fleet, in which a move drafts its routes
+NO_LIMIT = 1 << 30
+
+
+class Walker(NamedTuple):
+    """All walkers have one more axis in front."""
+
+    stop: np.ndarray  # int32 [side, truck, field, place]
+    truck: np.ndarray  # int64 [side, truck, field]
+    goods: np.ndarray  # int32 [side, truck, product]
+    place: np.ndarray  # int32 [site]: its truck << 16 | its place
+    sequence: np.ndarray  # int32 [turn]: the outbound truck
+    # These are there twice, live and on trial.
+    wish: np.ndarray  # int32 [copy, inbound truck]
+    time: np.ndarray  # int32 [copy, side, truck]: when it starts to unload, or leaves
+    windows: np.ndarray  # int64 [copy, side, truck]: what they cost it then
+    finish: np.ndarray  # int32 [copy, rank]
+    supply: np.ndarray  # int32 [copy, product, rank]
+    # Room to work in.
+    order: np.ndarray  # int32 [by turn or by finish, rank]
+    ready: np.ndarray  # int32 [truck]
+    free: np.ndarray  # int32 [door]
+    kink: np.ndarray  # int64 [kink, shift or weight]
+
+    @classmethod
+    def blank(cls, xp: Any, dock: Dock, count: int, most_stops: int) -> "Walker":
+        (inbound, outbound), trucks = dock.trucks.tolist(), int(dock.trucks.max())
+
+        def zeros(*shape: int, kind: type = np.int32) -> Any:
+            return xp.zeros((count, *shape), kind)
+
+        return cls(
+            stop=zeros(2, trucks + SPARES, SHIFT + 1, most_stops),
+            truck=zeros(2, trucks + SPARES, DURATION + 1, kind=np.int64),
+            goods=zeros(2, trucks + SPARES, dock.products),
+            place=zeros(len(dock.load)),
+            sequence=zeros(outbound),
+            wish=zeros(2, inbound),
+            time=zeros(2, 2, trucks),
+            windows=zeros(2, 2, trucks, kind=np.int64),
+            finish=zeros(2, inbound),
+            supply=zeros(2, dock.products, inbound),
+            order=zeros(2, inbound) + xp.arange(inbound, dtype=np.int32),
+            ready=zeros(trucks),
+            free=zeros(int(dock.doors.max())),
+            kink=zeros(2 * most_stops, 2, kind=np.int64),
+        )
+
+
+@device
+def one_of(all_: Walker, at: int) -> Walker:
+    return Walker(
+        all_.stop[at], all_.truck[at], all_.goods[at], all_.place[at], all_.sequence[at], all_.wish[at], all_.time[at],
+        all_.windows[at], all_.finish[at], all_.supply[at], all_.order[at], all_.ready[at], all_.free[at],
+        all_.kink[at],
+    )  # fmt: skip
+
+
+@device
+def measure_legs(dock: Dock, walker: Walker, side: int, truck: int) -> None:
+    """The cheap half of what follows from a truck's sites, which is enough to refuse most moves."""
+    sites, facts, here, load = walker.stop[side, truck, SITE], walker.truck[side, truck], DOCK, 0
+    cost = dock.truck_cost if facts[STOPS] else 0
+    for place in range(facts[STOPS]):
+        cost += dock.leg_cost[here, sites[place]]
+        here, load = sites[place], load + dock.load[sites[place]]
+    facts[TRANSPORT], facts[OVERLOAD] = cost + dock.leg_cost[here, DOCK], max(0, load - dock.capacity)
+
+
+@device
+def measure_times(dock: Dock, walker: Walker, side: int, truck: int) -> None:
+    """The least cost so far is convex in the shift, so it is a list of kinks, and least at the last of them."""
+    stop, facts, kink = walker.stop[side, truck], walker.truck[side, truck], walker.kink
+    here, time, handling, kinks = DOCK, 0, 0, 0
+    for place in range(facts[STOPS]):
+        site = stop[SITE, place]
+        time += dock.service[here] + dock.travel[here, site]
+        stop[OPENS, place], stop[CLOSES, place] = dock.opens[site] - time, dock.closes[site] - time
+        kinks = _add_kink(kink, kinks, stop[OPENS, place], dock.early[site])
+        kinks = _add_kink(kink, kinks, stop[CLOSES, place], dock.late[site])
+        # Waiting is free, so the rising end of the curve becomes flat.
+        slope = dock.late[site]
+        while kinks > 0 and kink[kinks - 1, 1] <= slope:
+            slope, kinks = slope - kink[kinks - 1, 1], kinks - 1
+        if kinks > 0:
+            kink[kinks - 1, 1] -= slope
+        stop[SHIFT, place] = max(0, kink[kinks - 1, 0]) if kinks > 0 else 0
+        here, handling = site, handling + dock.handling[site]
+    for place in range(facts[STOPS] - 1, 0, -1):
+        stop[SHIFT, place - 1] = min(stop[SHIFT, place - 1], stop[SHIFT, place])
+    facts[HANDLING], facts[DURATION] = handling, time + dock.service[here] + dock.travel[here, DOCK]
+
+
+@device
+def _add_kink(kink: Any, count: int, shift: int, weight: int) -> int:
+    place = count
+    while place > 0 and kink[place - 1, 0] > shift:
+        kink[place, 0], kink[place, 1] = kink[place - 1, 0], kink[place - 1, 1]
+        place -= 1
+    kink[place, 0], kink[place, 1] = shift, weight
+    return count + 1
+
+
+@device
+def measure_goods(dock: Dock, walker: Walker, side: int, truck: int) -> None:
+    for product in range(dock.products):
+        amount = 0
+        for place in range(walker.truck[side, truck, STOPS]):
+            amount += dock.goods[walker.stop[side, truck, SITE, place], product]
+        walker.goods[side, truck, product] = amount
+
+
+@device
+def windows_of(dock: Dock, walker: Walker, side: int, truck: int, floor: int, ceiling: int) -> int:
+    stop, cost = walker.stop[side, truck], 0
+    for place in range(walker.truck[side, truck, STOPS]):
+        site, shift = stop[SITE, place], min(max(stop[SHIFT, place], floor), ceiling)
+        cost += window_cost(dock.early[site], dock.late[site], stop[OPENS, place], stop[CLOSES, place], shift)
+    return cost
+
+
+@device
+def _charge(dock: Dock, walker: Walker, side: int, truck: int, time: int) -> int:
+    """Notes a truck's time on trial. Its windows cost what they did if the time is the live one."""
+    cost = walker.windows[LIVE, side, truck]
+    if time != walker.time[LIVE, side, truck] or cost < 0:
+        ceiling = time - walker.truck[side, truck, DURATION] if side == INBOUND else NO_LIMIT
+        cost = windows_of(dock, walker, side, truck, 0 if side == INBOUND else time, ceiling)
+    walker.time[TRIAL, side, truck], walker.windows[TRIAL, side, truck] = time, cost
+    return cost
+
+
+@device
+def unload(dock: Dock, walker: Walker) -> int:
+    """Schedules the strip doors on trial, and returns the cost of the suppliers' windows."""
+    facts, time, free, cost = walker.truck[INBOUND], walker.ready, walker.free[: dock.doors[INBOUND]], 0
+    clear(free)
+    for truck in range(dock.trucks[INBOUND]):
+        time[truck] = max(walker.wish[TRIAL, truck], facts[truck, DURATION])
+    sort_by(walker.order[0], time)
+    for truck in walker.order[0]:
+        stops, start = facts[truck, STOPS], time[truck]
+        if stops:
+            at_leisure = facts[truck, DURATION] + walker.stop[INBOUND, truck, SHIFT, stops - 1]
+            start = take_door(free, min(start, at_leisure), facts[truck, HANDLING] + dock.changeover)
+        time[truck] = start + facts[truck, HANDLING]
+        cost += _charge(dock, walker, INBOUND, truck, start)
+    stack_up(walker.goods[INBOUND], time, walker.order[1], walker.finish[TRIAL], walker.supply[TRIAL])
+    return cost
+
+
+@device
+def load(dock: Dock, walker: Walker, finish: Any, supply: Any) -> int:
+    """Schedules the stack doors on trial, and returns the cost of the customers' windows."""
+    facts, free, cost = walker.truck[OUTBOUND], walker.free[: dock.doors[OUTBOUND]], 0
+    clear(free)
+    wait_for_goods(finish, supply, walker.goods[OUTBOUND], walker.sequence, walker.ready)
+    for truck in walker.sequence:
+        leaves, handling = 0, facts[truck, HANDLING]
+        if facts[truck, STOPS]:
+            leaves = take_door(free, walker.ready[truck], handling + dock.changeover) + handling
+        cost += _charge(dock, walker, OUTBOUND, truck, leaves)
+    return cost
+
+
+@device
+def adopt(dock: Dock, walker: Walker, first_side: int) -> None:
+    """Makes the trial live, from that side on."""
+    for side in range(first_side, 2):
+        for truck in range(dock.trucks[side]):
+            walker.time[LIVE, side, truck] = walker.time[TRIAL, side, truck]
+            walker.windows[LIVE, side, truck] = walker.windows[TRIAL, side, truck]
+    for rank in range(dock.trucks[INBOUND] if first_side == INBOUND else 0):
+        walker.wish[LIVE, rank], walker.finish[LIVE, rank] = walker.wish[TRIAL, rank], walker.finish[TRIAL, rank]
+        for product in range(dock.products):
+            walker.supply[LIVE, product, rank] = walker.supply[TRIAL, product, rank]
+
+
+@device
+def note_places(walker: Walker, side: int, truck: int) -> None:
+    for place in range(walker.truck[side, truck, STOPS]):
+        walker.place[walker.stop[side, truck, SITE, place]] = truck << 16 | place
+
+
+@device
+def totals_of(dock: Dock, walker: Walker, side: int) -> tuple[int, int, int]:
+    """One side's cost of transport, its overload, and the live cost of its windows."""
+    transport = overload = windows = 0
+    for truck in range(dock.trucks[side]):
+        transport += walker.truck[side, truck, TRANSPORT]
+        overload += walker.truck[side, truck, OVERLOAD]
+        windows += walker.windows[LIVE, side, truck]
+    return transport, overload, windows

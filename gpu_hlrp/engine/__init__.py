@@ -1,0 +1,1 @@
+"""What the searches of both problems share: the run loop, stopping rules, selection, the torus, branch and bound."""

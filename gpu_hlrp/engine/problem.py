@@ -1,0 +1,45 @@
+"""What the run loop needs to know of a problem.
+
+A design is a plan's decisions in index form. A stated plan is what a file says, by id.
+"""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
+
+from .outcome import PlanT
+
+
+class AnyInstance(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def customer_count(self) -> int: ...
+
+
+InstanceT = TypeVar("InstanceT", bound=AnyInstance)
+DesignT = TypeVar("DesignT")
+StatedT = TypeVar("StatedT")
+
+
+@dataclass(frozen=True)
+class Start(Generic[DesignT, PlanT]):
+    """An earlier plan, fitted to today's instance."""
+
+    design: DesignT
+    plan: PlanT
+    repairs: list[str]
+
+
+@dataclass(frozen=True)
+class Problem(Generic[InstanceT, DesignT, PlanT, StatedT]):
+    name: str
+    plan_type: type[PlanT]
+    solvers: Mapping[str, str]  # "module.Class" by name, so that only the chosen one is imported
+    obstacles: Callable[[InstanceT], Iterable[str]]  # proofs that there is no feasible plan
+    price: Callable[[InstanceT, DesignT], PlanT]
+    read_plan: Callable[[str | os.PathLike[str]], StatedT]
+    design_of: Callable[[PlanT | StatedT, InstanceT], DesignT]
+    fitted: Callable[[InstanceT, PlanT | StatedT], Start[DesignT, PlanT]]

@@ -1,0 +1,131 @@
+"""The run loop that all solvers of both problems share."""
+
+import math
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic
+
+from msgspec.structs import replace
+
+from ..backends import Hardware
+from ..errors import InfeasibleError, InputWarning
+from ..interrupts import handling
+from .outcome import AnyPlan, PlanT, Run, is_better, placed
+from .problem import DesignT, InstanceT, Problem, StatedT
+from .registry import Solver
+from .search import Task
+from .stopping import Progress, Stop, default_seconds
+
+_HISTORY_SPACING = 1.03  # each point is this much later than the last, so a long run has few
+_PROOF_TOLERANCE = 1e-6
+_SAVE_GAPS = 1, 10  # the fewest and the most seconds between saves
+_MOST_SAVING = 0.02  # of the time; this comes first
+
+
+@dataclass(frozen=True)
+class Job(Generic[InstanceT, DesignT, PlanT, StatedT]):
+    problem: Problem[InstanceT, DesignT, PlanT, StatedT]
+    instance: InstanceT
+    solver: Solver[InstanceT, DesignT]
+    hardware: Hardware
+    stop: Stop
+    seed: int
+    start: PlanT | StatedT | None
+    is_in_sweep: bool = False  # only a worker's first job loads the kernels, so for equal times that is not counted
+    save: Callable[[PlanT], None] | None = None  # is given the best plan so far, now and then
+
+
+class Observer:
+    """Hears of a run as it goes. This one only warns."""
+
+    def notice(self, text: str) -> None:
+        pass
+
+    def warn(self, text: str) -> None:
+        warnings.warn(text, InputWarning, stacklevel=4)
+
+    def progress(self, progress: Progress, share_used: float) -> None:
+        pass
+
+    def wants_to_stop(self) -> bool:
+        return False
+
+
+def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began: float) -> PlanT:
+    """`began` is when the work that counts against the time limit began, by time.perf_counter."""
+    instance, problem, stop = job.instance, job.problem, job.stop
+    for obstacle in problem.obstacles(instance):
+        raise InfeasibleError(f"{instance.name} has no feasible plan: {obstacle}")
+    if stop == Stop():
+        stop = Stop(seconds=max(job.solver.search.least_default_seconds, default_seconds(instance.customer_count)))
+        observer.notice(f"No stopping rule given: searching for {stop.seconds} s, which suits this size.")
+    start = None if job.start is None else problem.fitted(instance, job.start)
+    if start and start.repairs:
+        observer.warn(f"the start plan no longer fits and is repaired; {'; '.join(start.repairs)}")
+    before = time.perf_counter()
+    backend = job.hardware.open()
+    opening = time.perf_counter() - before
+    began += opening if job.is_in_sweep else 0
+    observer.notice(f"Solver {job.solver.name} on {backend.description}, seed {job.seed}.")
+    backend.on_compilation(lambda: observer.notice("Compiling the kernels. This happens once and is not counted."))
+
+    def clock() -> float:
+        return time.perf_counter() - began - (backend.load_seconds if job.is_in_sweep else backend.compile_seconds)
+
+    def best_plan(reason: str) -> PlanT:
+        plan = problem.price(instance, search.design())
+        plan = start.plan if start and is_better(start.plan, plan) else plan
+        seconds = round(clock(), 3)
+        history = [*watch.history, (seconds, plan.cost.total)] if plan.feasible else []
+        record = Run(
+            job.solver.name, backend.name, job.seed, watch.iterations, search.evaluations, seconds, reason,
+            *_proved(plan, search.lower_bound), history,
+        )  # fmt: skip
+        return placed(replace(plan, run=record), instance)
+
+    with backend.active():
+        task = Task(instance, backend, job.seed, stop, clock, start.design if start else None)
+        search, save = job.solver.search(task, job.solver.settings), job.save
+        if job.stop == Stop():  # a time that we chose is all for searching
+            began += clock()
+        elif stop.seconds and not job.is_in_sweep:  # loading must not eat up a short limit
+            began += min(opening + backend.load_seconds - backend.compile_seconds, max(0, clock() - stop.seconds / 2))
+        watch = _Watch(task, observer, (lambda: save(best_plan("running"))) if save else None)
+        with handling(task.interrupted.set):
+            return best_plan(search.run(watch))
+
+
+def _proved(plan: AnyPlan, bound: float | None) -> tuple[float | None, bool | None]:
+    """The lower bound to state, and whether the plan is optimal."""
+    if bound is None:
+        return None, None
+    total = plan.cost.total if plan.feasible else math.inf
+    is_optimal = plan.feasible and total <= bound + _PROOF_TOLERANCE * max(1, total)
+    return min(bound, total) if min(bound, total) < math.inf else None, is_optimal
+
+
+class _Watch:
+    """Passes progress on, keeps its history, has better plans saved, and says when to stop."""
+
+    def __init__(self, task: Task[Any, Any], observer: Observer, save: Callable[[], None] | None) -> None:
+        self._task, self._observer, self._save, self.iterations = task, observer, save, 0
+        self.history: list[tuple[float, float]] = []
+        self._next_save: float = _SAVE_GAPS[0]
+        self._saved_cost: float | None = None
+
+    def __call__(self, progress: Progress) -> str | None:
+        self.iterations, (seconds, cost) = progress.iterations, self.history[-1] if self.history else (0, math.inf)
+        if progress.feasible and progress.cost < cost * (1 - 1e-6) and progress.seconds > _HISTORY_SPACING * seconds:
+            self.history.append((round(progress.seconds, 3), float(f"{progress.cost:.7g}")))
+        self._observer.progress(progress, self._task.stop.share_used(progress))
+        if self._observer.wants_to_stop():
+            self._task.interrupted.set()
+        reason = "interrupt" if self._task.interrupted.is_set() else self._task.stop.reason(progress)
+        if not reason and self._save and progress.seconds >= self._next_save and progress.cost != self._saved_cost:
+            self._save()
+            now, self._saved_cost = self._task.clock(), progress.cost
+            gap = min(max(_SAVE_GAPS[0], now / 4), _SAVE_GAPS[1])
+            self._next_save = now + max(gap, (now - progress.seconds) / _MOST_SAVING)
+        return reason

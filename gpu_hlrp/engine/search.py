@@ -1,0 +1,114 @@
+"""What a run asks of a solver, and what it gives one."""
+
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Annotated, Any, ClassVar, Generic, NamedTuple
+
+import numpy as np
+from msgspec import Meta
+
+from ..backends.base import Backend
+from ..errors import HardwareError
+from ..schema import Record
+from .problem import DesignT, InstanceT
+from .stopping import Progress, Stop
+
+GLANCE_SECONDS = 0.1  # between looks at the clock, the best cost and Ctrl-C
+_FEWEST_QUEUED = 8  # iterations, on a device that works while the host goes on, if no clock needs watching
+
+Population = Annotated[int, Meta(ge=2, le=10_000)]
+Watch = Callable[[Progress], str | None]  # is told how far the search is, and answers with a reason to stop
+
+
+@dataclass(frozen=True)
+class Task(Generic[InstanceT, DesignT]):
+    instance: InstanceT
+    backend: Backend
+    seed: int
+    stop: Stop
+    clock: Callable[[], float]  # the seconds that count against the limit
+    start: DesignT | None
+    interrupted: threading.Event = field(default_factory=threading.Event)
+
+    def is_over(self) -> bool:
+        """Lets a long iteration cut itself short."""
+        return self.interrupted.is_set() or (self.stop.seconds is not None and self.clock() >= self.stop.seconds)
+
+
+class Best(NamedTuple):
+    iteration: int  # in which it was found
+    cost: float  # to the precision of the integer tables
+    feasible: bool
+
+
+class Search(ABC, Generic[InstanceT, DesignT]):
+    Settings: ClassVar[type[Record]]  # the types and ranges of the keys in the solver's YAML
+    least_default_seconds = 1
+    evaluations = 0
+    lower_bound: float | None = None  # on the cost of any feasible plan, if the solver proves one
+
+    @abstractmethod
+    def __init__(self, task: Task[InstanceT, DesignT], settings: Any) -> None: ...
+
+    @abstractmethod
+    def run(self, watch: Watch) -> str:
+        """Searches until `watch` gives a reason to stop or it has its own, and returns that."""
+
+    @abstractmethod
+    def design(self) -> DesignT:
+        """The best plan so far."""
+
+
+class Heuristic(Search[InstanceT, DesignT]):
+    """A search whose iterations are launches on a back end."""
+
+    _task: Task[InstanceT, DesignT]
+    _scaled: Any  # the problem's integer tables, with `per_cost`
+    _is_feasible: Callable[[int], bool]  # of a score
+
+    @abstractmethod
+    def advance(self, done: int, count: int) -> None:
+        """Runs iterations done + 1 to done + count, without waiting for the device."""
+
+    @abstractmethod
+    def _contenders(self) -> Any:
+        """Rows with a `score` and the `iteration` that reached it, among which is the best so far."""
+
+    def best(self) -> Best:
+        score, iteration, _ = self._leader()
+        return Best(iteration, score / self._scaled.per_cost, self._is_feasible(score))
+
+    def _leader(self) -> tuple[int, int, int]:
+        """The lowest score, the first iteration that reached it, and its row: one small read from the device."""
+        backend, xp, rows = self._task.backend, self._task.backend.xp, self._contenders()
+        first = xp.where(rows.score == rows.score.min(), rows.iteration, np.iinfo(np.int64).max)
+        score, iteration, row = backend.download(xp.stack([rows.score.min(), first.min(), first.argmin()])).tolist()
+        return score, iteration, row
+
+    def run(self, watch: Watch) -> str:
+        task, stop, done, stride = self._task, self._task.stop, 0, 1
+        fewest = _FEWEST_QUEUED if task.backend.is_asynchronous and stop.seconds is None else 1
+        progress = Progress(0.0, 0, 0, 0.0, False)
+        while True:
+            before, count = task.clock(), int(min(max(stride, fewest), stop.iterations_left(progress)))
+            self.advance(done, count)
+            done, best, now = done + count, self.best(), task.clock()
+            progress = Progress(now, done, done - best.iteration, best.cost, best.feasible)
+            if reason := watch(progress):
+                return reason
+            glance = min(GLANCE_SECONDS, stop.seconds - now) if stop.seconds else GLANCE_SECONDS
+            stride = max(1, min(4 * count, int(count * glance / max(now - before, 1e-6))))
+
+
+def islands_that_fit(backend: Backend, wanted: int | None, default: int, bytes_each: int) -> int:
+    memory = backend.memory()
+    if wanted is None:
+        return max(1, min(default, memory // bytes_each))
+    if wanted * bytes_each > 2 * memory:
+        raise HardwareError(
+            f"solver.islands: {wanted:,} need {wanted * bytes_each / 2**20:,.0f} MB, and only "
+            f"{2 * memory // bytes_each:,} fit the memory of {backend.name}"
+        )
+    return wanted

@@ -1,0 +1,1 @@
+"""Text, JSON, tables, workbooks and atomic files, whatever problem they hold."""

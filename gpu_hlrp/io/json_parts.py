@@ -1,0 +1,64 @@
+"""What our JSON formats have in common."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any
+
+import numpy as np
+from msgspec import Meta, Raw
+
+from ..errors import InputError
+from ..geometry import Geometry
+from ..schema import Real, Record
+from .json_text import decode, decode_rows, top_level
+
+NULL = Raw(b"null")
+
+
+class Place(Record, frozen=True):
+    x: Real | None = None
+    y: Real | None = None
+    lat: Annotated[float, Meta(ge=-90, le=90)] | None = None
+    lon: Annotated[float, Meta(ge=-180, le=360)] | None = None
+
+
+def check_format(content: bytes, expected: str) -> None:
+    """Comes first, since the keys of another format or version would only confuse."""
+    stated = top_level(content).get("format")
+    if stated is not None and (found := decode(bytes(stated), object)) != expected:
+        raise InputError(f"format: expected {expected!r}, found {found!r}")
+
+
+def index_of(sites: Sequence[Any], key: str) -> dict[str, int]:
+    index: dict[str, int] = {}
+    for number, site in enumerate(sites):
+        if index.setdefault(site.id, number) != number:
+            raise InputError(f"{key}[{number}].id: {site.id!r} is already the id of {key}[{index[site.id]}]")
+    return index
+
+
+def geometry_of(sites: Mapping[str, Place], matrix: np.ndarray | None) -> Geometry:
+    """`sites` are by their place in the file."""
+    first = next(iter(sites.values()))
+    on_sphere = first.lat is not None or first.lon is not None
+    points = np.array([(site.lon, site.lat) if on_sphere else (site.x, site.y) for site in sites.values()], float)
+    unplaced = np.flatnonzero(np.isnan(points).any(axis=1))
+    if len(unplaced) and matrix is None:
+        place, site = list(sites.items())[unplaced[0]]
+        name, needed = repr(site.id) if hasattr(site, "id") else "it", "lat and lon" if on_sphere else "x and y"
+        raise InputError(f"{place}: {name} needs {needed}, as every site does when there are no distances")
+    return Geometry(None if len(unplaced) else points, "sphere" if on_sphere else "euclidean", matrix)
+
+
+def matrix_in(raw: Raw, entry: object, key: str, height: int, width: int) -> np.ndarray | None:
+    if raw == NULL:
+        return None
+    pieces = []
+    for first, rows in decode_rows(raw, list[entry], key):  # type: ignore[valid-type]
+        for number, row in enumerate(rows, first):
+            if len(row) != width:
+                raise InputError(f"{key}[{number}]: expected {width} entries, found {len(row)}")
+        pieces.append(np.array(rows, float).reshape(-1, width))
+    matrix = np.concatenate(pieces)
+    if len(matrix) != height:
+        raise InputError(f"{key}: expected {height} rows, found {len(matrix)}")
+    return matrix

@@ -1,1 +1,0 @@
-"""The kernels of `eea_plus`: hub and route symbionts whose best combinations are annealed."""

@@ -1,0 +1,194 @@
+"""Prices whole populations of Sun's genomes."""
+
+import threading
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..backends import Hardware
+from ..backends.base import Backend, bytes_in
+from ..engine.problem import AnyInstance
+from ..errors import InputError
+from ..schema import validated
+from .kernels.allocation import ANY_HUB, UNDECODED, UNPRICED, HubGenomes, allocate, price_allocation
+from .kernels.permutations import Intake, take_permutation
+from .kernels.routing import Pairs, price_pair
+from .kernels.scaling import Scaled, beyond, scale
+from .model.instance import Instance
+
+_LARGEST_BATCH = 1 << 30  # bytes: more would keep no hardware busier
+
+
+class Scores(NamedTuple):
+    cost: Any  # float64, with no penalty; infinite where a customer is at a hub that it may not use
+    excess: Any  # float64: hub overload in load units
+
+
+class Evaluator:
+    """Prices batches of genomes on one back end. NumPy arrays give NumPy arrays; CuPy arrays stay on the device."""
+
+    def __init__(
+        self, instance: AnyInstance, hardware: str = "auto", threads: int | None = None, device: int | None = None
+    ) -> None:
+        if not isinstance(instance, Instance):
+            raise InputError(f"instance: expected a hub network from gpu_hlrp.read, got {type(instance).__name__}")
+        self._backend = validated({"name": hardware, "threads": threads, "device": device}, Hardware, "hardware").open()
+        self._instance, self._lock = instance, threading.Lock()
+        # "No road" distances would take all precision from the others, so each order of magnitude is its own layer.
+        layers = [scale(instance, ranking=True)]
+        while rest := beyond(instance, layers[-1].longest):
+            layers.append(scale(instance := rest))
+        self._bytes_per_row = _Bench.bytes_per_row(layers[0])
+        with self._backend.active():
+            self._layers = [layer._replace(network=self._backend.upload(layer.network)) for layer in layers]
+        self._bench: _Bench | None = None
+
+    @property
+    def hardware(self) -> str:
+        """The back end in use: "cuda", "cpu" or "numpy"."""
+        return self._backend.name
+
+    def evaluate(self, hubs: Any, order: Any, tour: Any) -> Scores:
+        """(B, m) bool, (B, n) int and (B, n) int give scores of shape (B,)."""
+        hubs, order, tour = self._checked(hubs, order, tour, "batch")
+        rows = np.arange(len(hubs))
+        with self._lock, self._backend.active():
+            return self._score(hubs, order, tour, rows[:, None])
+
+    def neighbourhoods(self, hubs: Any, order: Any, tour: Any) -> Scores:
+        """Genomes on a (side, side) torus give scores of shape (side, side, 9, 9).
+
+        Entry [i, j, a, b] pairs the hub genome at neighbour a of cell (i, j) with the tour at neighbour b.
+        Neighbour 3 * (di + 1) + (dj + 1) is cell (i + di, j + dj).
+        """
+        genomes = self._checked(hubs, order, tour, "side", "side")
+        side = len(genomes[0])
+        partners, pair_of_entry = _torus_pairs(side)
+        hubs, order, tour = (genome.reshape(side * side, genome.shape[-1]) for genome in genomes)
+        with self._lock, self._backend.active():
+            scores = self._score(hubs, order, tour, partners)
+            entries = pair_of_entry if isinstance(hubs, np.ndarray) else self._backend.upload(pair_of_entry)
+            return Scores(scores.cost.take(entries), scores.excess.take(entries))
+
+    def _checked(self, hubs: Any, order: Any, tour: Any, *axes: str) -> list[Any]:
+        on_device = any(hasattr(genome, "__cuda_array_interface__") for genome in (hubs, order, tour))
+        if on_device and self._backend.xp is np:
+            raise InputError(f"device arrays need hardware='cuda', but this evaluator runs on {self.hardware}")
+        try:
+            genomes = [(self._backend.xp if on_device else np).asarray(genome) for genome in (hubs, order, tour)]
+        except ValueError as error:
+            raise InputError(f"hubs, order and tour must be rectangular arrays: {error}") from None
+        widths = self._instance.hub_count, self._instance.customer_count, self._instance.customer_count
+        for name, genome, width in zip(("hubs", "order", "tour"), genomes, widths, strict=True):
+            if genome.shape != (*genomes[0].shape[:1] * len(axes), width):
+                raise InputError(f"{name}: expected the shape ({', '.join(axes)}, {width}), got {genome.shape}")
+            if genome.dtype.kind not in ("biu" if name == "hubs" else "iu"):
+                raise InputError(f"{name}: expected {'booleans' if name == 'hubs' else 'integers'}, got {genome.dtype}")
+        return genomes
+
+    def _score(self, hubs: Any, order: Any, tour: Any, partners: np.ndarray) -> Scores:
+        """Flat scores of each hub genome with the tours in its row of `partners`, in batches that fit the memory."""
+        on_host = isinstance(hubs, np.ndarray)
+        cost, excess = (np if on_host else self._backend.xp).empty((2, *partners.shape))
+        fetch = self._backend.download if on_host else lambda array: array
+        bench = self._bench_for(*partners.shape)
+        for first in range(0, len(hubs), bench.rows):
+            some = slice(first, first + bench.rows)
+            needed, pairing = np.arange(len(tour)), partners[some]
+            if bench.rows < len(hubs):
+                needed, pairing = np.unique(pairing, return_inverse=True)
+            bench.take(hubs[some], order[some], first, tour if len(needed) == len(tour) else tour[needed], needed)
+            cost[some], excess[some] = map(fetch, bench.price(pairing.reshape(partners[some].shape)))
+        return Scores(cost.ravel(), excess.ravel())
+
+    def _bench_for(self, rows: int, partners: int) -> "_Bench":
+        bench = self._bench
+        if bench is None or bench.partners != partners or (bench.rows < rows and not bench.is_cut):
+            self._bench = bench = None  # frees its memory first
+            memory = min(self._backend.memory(), _LARGEST_BATCH)
+            most = max(1, memory // (self._bytes_per_row + 48 * partners))
+            if rows > most:  # a part of a torus also needs the tours around it
+                most = max(1, memory // (self._bytes_per_row * partners + 48 * partners))
+            self._bench = bench = _Bench(self._backend, self._layers, max(1, min(rows, most)), partners, rows > most)
+        return bench
+
+
+class _Bench:
+    """The arrays and launches for one batch, kept between calls."""
+
+    def __init__(self, backend: Backend, layers: list[Scaled], rows: int, partners: int, is_cut: bool) -> None:
+        xp, net = backend.xp, layers[0].network
+        self.rows, self.partners, self.is_cut, self._backend = rows, partners, is_cut, backend
+        tours = rows * partners if is_cut else rows
+        self._intake = Intake(
+            given=xp.zeros((rows + tours, net.customers), np.int32),
+            taken=xp.zeros((rows + tours, net.customers), np.uint16),
+            is_wrong=xp.zeros(rows + tours, bool),
+        )
+        self._genomes = genomes = HubGenomes.blank(xp, net, rows)._replace(order=self._intake.taken[:rows])
+        self._pairs = Pairs.blank(xp, genomes, self._intake.taken, rows * partners)
+        self._pairs.hub_row[:] = xp.arange(rows * partners) // partners
+        self._take = backend.bind(take_permutation, net, self._intake)
+        self._allocate = backend.bind(allocate, net, genomes, ANY_HUB)
+        self._layers = [
+            (
+                layer,
+                backend.bind(price_allocation, layer.network, genomes),
+                backend.bind(price_pair, layer.network, self._pairs),
+            )
+            for layer in layers
+        ]
+
+    @staticmethod
+    def bytes_per_row(layer: Scaled) -> int:
+        return bytes_in(HubGenomes.blank(np, layer.network, 1)) + 32 * layer.network.customers
+
+    def take(self, hubs: Any, order: Any, first_row: int, tour: Any, tour_rows: np.ndarray) -> None:
+        """Loads and checks a batch. Its orders fill the first rows of the intake, and its tours follow."""
+        xp, count, given = self._backend.xp, len(hubs), self._intake.given
+        for first, genome in ((0, order), (count, tour)):
+            fitting = genome if genome.dtype == np.int32 else genome.astype(np.int64).clip(-1, given.shape[1])
+            given[first : first + len(genome)] = xp.asarray(fitting)
+        self._genomes.is_open[:count] = xp.asarray(hubs) != 0
+        self._take(count + len(tour))
+        has_no_hub = ~self._genomes.is_open[:count].any(axis=1)
+        faults = self._backend.download(xp.concatenate([has_no_hub, self._intake.is_wrong[: count + len(tour)]]))
+        if faults.any():
+            fault, last = int(faults.argmax()), given.shape[1] - 1
+            if fault < count:
+                raise InputError(f"hubs: genome {first_row + fault} has no open hub")
+            name, row = (
+                ("order", first_row + fault - count) if fault < 2 * count else ("tour", tour_rows[fault - 2 * count])
+            )
+            raise InputError(f"{name}: genome {row} is not a permutation of 0 to {last}")
+
+    def price(self, pairing: np.ndarray) -> tuple[Any, Any]:
+        xp, genomes, count = self._backend.xp, self._genomes, len(pairing)
+        self._pairs.tour_row[: pairing.size] = xp.asarray(count + pairing.ravel())
+        genomes.stage[:count] = UNDECODED
+        self._allocate(count)
+        cost = 0.0
+        for layer, price_allocations, price_pairs in self._layers:
+            genomes.stage[:count] = UNPRICED
+            price_allocations(count)
+            price_pairs(pairing.size)
+            cost = cost + self._pairs.cost[: pairing.size].reshape(pairing.shape) / layer.per_cost
+            if layer is self._layers[0][0]:
+                cost = xp.where(genomes.forbidden[:count, None] > 0, np.inf, cost)
+        return cost, genomes.excess[:count, None] / self._layers[0][0].per_load
+
+
+@lru_cache(maxsize=4)
+def _torus_pairs(side: int) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct tours that each hub genome meets, and where each entry of the result is among those pairs.
+
+    Two members of a neighbourhood are at most two cells apart, so a hub genome meets 25 tours and not 81.
+    """
+    reach, cells = min(side, 5), np.arange(side)
+    around = (cells[:, None] + np.arange(reach) - 2) % max(side, 1)
+    partners = (around[:, None, :, None] * side + around[None, :, None, :]).reshape(side * side, reach * reach)
+    i, j, a, b = np.ogrid[:side, :side, :9, :9]
+    hub_cell = (i + a // 3 - 1) % max(side, 1) * side + (j + a % 3 - 1) % max(side, 1)
+    down, across = (b // 3 - a // 3 + 2) % max(reach, 1), (b % 3 - a % 3 + 2) % max(reach, 1)
+    return partners, (hub_cell * reach + down) * reach + across

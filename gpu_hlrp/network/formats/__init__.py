@@ -1,0 +1,1 @@
+"""A hub network's files, one format to a module."""

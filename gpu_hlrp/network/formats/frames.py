@@ -1,0 +1,98 @@
+"""An instance from NumPy arrays and data frames, read by the rules of the tables."""
+
+import numbers
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...io.tables.book import Book
+from ...io.tables.grid import Grid, grid_of, key_of, text_of
+from ..model.instance import Instance
+from .instance_tables import read_network
+from .reading import checked
+
+
+def build(
+    hubs: Any,
+    customers: Any,
+    flows: Any = None,
+    *,
+    distances: Any = None,
+    allocation_costs: Any = None,
+    **settings: Any,
+) -> Instance:
+    """Each table is a data frame, a mapping of columns or an array; `settings` are the rows of the settings table.
+
+    An array of hubs or customers holds x and y, and their ids are "1", "2" and so on. Any other array is a matrix in
+    the order of the hubs and customers.
+    """
+    grids = {"hubs": _sites("hubs", hubs), "customers": _sites("customers", customers)}
+    hub_ids, customer_ids = (
+        [text_of(cell) for cell in next(cells for cells in grid.columns if key_of(cells[0]) == "id")[1:]]
+        for grid in grids.values()
+    )
+    sites = [*(f"hub:{own}" for own in hub_ids), *(f"customer:{own}" for own in customer_ids)]
+    matrices = {
+        "flows": (flows, customer_ids, customer_ids),
+        "distances": (distances, sites, sites),
+        "allocation_costs": (allocation_costs, customer_ids, hub_ids),
+    }
+    grids |= {name: _pairs(name, *parts) for name, parts in matrices.items() if parts[0] is not None}
+    grids["settings"] = grid_of(
+        "settings", [("setting", "value"), *((key, _cell(value)) for key, value in settings.items())], -1
+    )
+    book = Book([(name, lambda *_, grid=grid: grid) for name, grid in grids.items()])
+    instance = read_network(book, "network")
+    book.warn()
+    return checked(instance)
+
+
+def _frame(name: str, table: Any, **labels: Any) -> Any:
+    import pandas
+
+    try:
+        return pandas.DataFrame(table, **labels)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _is_labelled(table: Any) -> bool:
+    is_records = isinstance(table, Sequence) and len(table) > 0 and isinstance(table[0], Mapping)
+    return (
+        is_records
+        or isinstance(table, Mapping)
+        or hasattr(table, "columns")
+        or bool(getattr(getattr(table, "dtype", 0), "names", 0))
+    )
+
+
+def _sites(name: str, table: Any) -> Grid:
+    frame = _frame(name, table) if _is_labelled(table) else _frame(name, table, columns=["x", "y"])
+    if "id" not in map(key_of, frame.columns):
+        has_ids = frame.index.name is not None or frame.index.dtype.kind not in "iu"
+        frame = frame.assign(id=frame.index if has_ids else range(1, len(frame) + 1))
+    return _grid(name, frame)
+
+
+def _pairs(name: str, table: Any, rows: list[str], columns: list[str]) -> Grid:
+    frame = _frame(name, table) if _is_labelled(table) else _frame(name, table, index=rows, columns=columns)
+    is_list = len({"origin", "destination", "customer", "hub"} & {*map(key_of, frame.columns)}) > 1
+    return _grid(name, frame if is_list else frame.rename_axis("").reset_index())
+
+
+def _grid(name: str, frame: Any) -> Grid:
+    """Rows are counted from 0, as Python does."""
+    cells = frame.to_numpy(object, copy=True)
+    cells[frame.isna().to_numpy()] = ""
+    for place, kind in enumerate(frame.dtypes):
+        if kind.kind not in "iuf":
+            cells[:, place] = list(map(_cell, cells[:, place]))
+    return Grid(name, list(np.vstack([np.array([list(map(str, frame.columns))], object), cells]).T), "", -1)
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        return int(value) if isinstance(value, numbers.Integral) else float(value)
+    return "" if value is None else str(value)

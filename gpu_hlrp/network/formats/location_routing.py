@@ -1,0 +1,28 @@
+"""What the location-routing benchmark formats have in common: numbered depots and customers with demands."""
+
+import numpy as np
+
+from ...errors import InputError
+from ...geometry import Geometry, Metric
+from ..model.instance import Hubs, Instance, Vehicle
+
+
+def location_routing(
+    name: str, depots: np.ndarray, customers: np.ndarray, vehicle: Vehicle, metric: Metric
+) -> Instance:
+    """A row of `depots` is x, y, fixed cost and capacity; a row of `customers` is x, y and demand."""
+    if vehicle.capacity <= 0:
+        raise InputError("the vehicle capacity must be above 0")
+    nothing = np.zeros(len(depots))
+    return Instance(
+        name=name,
+        hubs=Hubs(_numbered(len(depots)), depots[:, 2], depots[:, 3], handling_cost=nothing, required=nothing > 0),
+        customer_ids=_numbered(len(customers)),
+        geometry=Geometry(np.concatenate([depots[:, :2], customers[:, :2]]), metric),
+        vehicle=vehicle,
+        demand=customers[:, 2],
+    )
+
+
+def _numbered(count: int) -> tuple[str, ...]:
+    return tuple(str(number + 1) for number in range(count))

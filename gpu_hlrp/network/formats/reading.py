@@ -1,0 +1,30 @@
+"""Tells a network's formats apart by content."""
+
+import warnings
+from collections.abc import Collection
+
+from ...errors import InputError, InputWarning, listing
+from ..model.instance import Instance
+from .akca import read_akca
+from .instance_json import read_instance_json
+from .number_lines import NumberLines
+from .prodhon import read_prodhon
+from .schneider import read_schneider
+
+
+def parse(content: bytes, json_keys: Collection[str] | None, name: str) -> Instance:
+    if json_keys is not None:
+        return (read_schneider if "depots" in json_keys else read_instance_json)(content, name)
+    if not NumberLines.could_be(content):
+        formats = "a folder with all the CSV files, a workbook, gpu-hlrp JSON, or the Prodhon, Akca or Schneider format"
+        raise InputError(f"not an instance: expected {formats}")
+    lines = NumberLines(content.decode())
+    return (read_akca if lines.width_of_next() == 5 else read_prodhon)(lines, name)
+
+
+def checked(instance: Instance, source: str = "") -> Instance:
+    if not instance.served.any():
+        raise InputError("no customer has a flow or a demand, so there is nothing to plan")
+    if idle := [name for name, served in zip(instance.customer_ids, instance.served, strict=True) if not served]:
+        warnings.warn(f"{source}left out for having no flow and no demand: {listing(idle)}", InputWarning, stacklevel=3)
+    return instance

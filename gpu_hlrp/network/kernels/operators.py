@@ -1,0 +1,191 @@
+"""Sun's genetic operators. `marks` and `places` are scratch rows, one entry longer than a genome."""
+
+from typing import Any
+
+from ...backends import team
+from ...backends.kernel import device
+from ...backends.rng import below, mix
+from .allocation import HOMEWARD, LOAD, OUTWARD, SLOT, UNPRICED, HubGenomes, score_of
+from .hub_sets import repair_hubs
+from .routing import cost_of
+from .tables import Network, take_room
+
+_SWAP_TRIALS = 32
+
+
+@device
+def _is_chosen(key: int, place: int) -> bool:
+    return mix(key, place) & 1 == 1
+
+
+@device
+def cross_hubs(net: Network, mother: Any, father: Any, child: Any, key: int) -> None:
+    """Position-based crossover of the open hubs."""
+    for hub in team.lanes(net.hubs):
+        child[hub] = mother[hub] if _is_chosen(key, hub) else father[hub]
+    team.sync()
+    if team.leader():
+        repair_hubs(net, child, key + 1)
+
+
+@device
+def cross_positions(mother: Any, father: Any, child: Any, key: int, marks: Any, places: Any) -> None:
+    """Position-based crossover: random places keep the mother's genes, and the rest come in the father's order."""
+    count = 0
+    for start in range(0, len(child), team.width()):
+        place = start + team.lane()
+        is_free = False
+        if place < len(child):
+            is_free = not _is_chosen(key, place)
+            child[place], marks[mother[place]] = mother[place], 1 if is_free else 0
+        count = team.append(places, count, is_free, place)
+    team.sync()
+    count = 0
+    for start in range(0, len(child), team.width()):
+        place = start + team.lane()
+        is_missing = place < len(child) and marks[father[place]] == 1
+        before, added = team.tally(is_missing)
+        if is_missing:
+            child[places[count + before]] = father[place]
+        count += added
+    team.sync()
+
+
+@device
+def cross_routes(
+    net: Network, genomes: HubGenomes, row: int, mother: Any, father: Any, child: Any, key: int, marks: Any, places: Any
+) -> None:
+    """MOX: one random route of each of the mother's hubs comes first, and the rest in the father's order.
+
+    Her routes are those under the allocation in `row`.
+    """
+    stops, side, count = genomes.stops[row], random_side(net, key), 0
+    team.fill(marks, 0)
+    for slot in range(genomes.open_count[row]):
+        members = _list_places(net, stops, mother, side, slot, places)
+        first = last = start = routes = 0
+        while start < members:
+            end = _end_of_route(net, stops, mother, side, places, start, members)
+            routes += 1
+            if below(mix(key, slot), routes, routes) == 0:
+                first, last = start, end
+            start = end
+        for member in team.lanes(last - first):
+            customer = mother[places[first + member]]
+            child[count + member], marks[customer] = customer, 1
+        count += last - first
+        team.sync()
+    for start in range(0, len(father), team.width()):
+        customer = father[min(start + team.lane(), len(father) - 1)]
+        count = team.append(child, count, start + team.lane() < len(father) and marks[customer] == 0, customer)
+    team.sync()
+
+
+@device
+def random_side(net: Network, key: int) -> int:
+    return 0 if below(key, 1 << 30, net.stops[0] + net.stops[1]) < net.stops[0] else 1
+
+
+@device
+def _list_places(net: Network, stops: Any, tour: Any, side: int, slot: int, places: Any) -> int:
+    """Lists where in the tour one hub's stops are."""
+    count = 0
+    for start in range(0, net.customers, team.width()):
+        place = start + team.lane()
+        count = team.append(places, count, place < net.customers and stops[tour[place], SLOT + side] == slot, place)
+    team.sync()
+    return count
+
+
+@device
+def _end_of_route(net: Network, stops: Any, tour: Any, side: int, places: Any, start: int, members: int) -> int:
+    end, room = start + 1, net.vehicle_capacity - stops[tour[places[start]], LOAD + side]
+    while end < members and stops[tour[places[end]], LOAD + side] <= room:
+        room -= stops[tour[places[end]], LOAD + side]
+        end += 1
+    return end
+
+
+@device
+def _places_in_two_hubs(hub_of: Any, genes: Any, key: int) -> tuple[int, int]:
+    """Two random places whose customers have different hubs, if a few trials find any."""
+    one = other = 0
+    for trial in range(_SWAP_TRIALS):
+        one, other = below(key, 2 * trial, len(genes)), below(key, 2 * trial + 1, len(genes))
+        if hub_of[genes[one]] != hub_of[genes[other]]:
+            break
+    return one, other
+
+
+@device
+def swap_in_tour(hub_of: Any, tour: Any, key: int) -> None:
+    one, other = _places_in_two_hubs(hub_of, tour, key)
+    tour[one], tour[other] = tour[other], tour[one]
+
+
+@device
+def swap_hubs(net: Network, genomes: HubGenomes, row: int, key: int) -> None:
+    """Two customers trade hubs, room or not, and places in the order, which is what offspring inherit."""
+    hub_of, order = genomes.hub_of[row], genomes.order[row]
+    one, other = _places_in_two_hubs(hub_of, order, key)
+    order[one], order[other] = order[other], order[one]
+    hub, other_hub = hub_of[order[one]], hub_of[order[other]]
+    _move(net, genomes, row, order[one], other_hub)
+    _move(net, genomes, row, order[other], hub)
+    genomes.stage[row] = UNPRICED
+
+
+@device
+def _move(net: Network, genomes: HubGenomes, row: int, customer: int, hub: int) -> None:
+    take_room(net, genomes.room[row], customer, genomes.hub_of[row, customer], -1)
+    take_room(net, genomes.room[row], customer, hub, 1)
+    genomes.hub_of[row, customer] = hub
+
+
+@device
+def two_opt(net: Network, genomes: HubGenomes, row: int, tour: Any, side: int, places: Any) -> None:
+    """Makes the best reversal in each route of one side."""
+    stops = genomes.stops[row]
+    for slot in range(genomes.open_count[row]):
+        start, members = 0, _list_places(net, stops, tour, side, slot, places)
+        while start < members:
+            end = _end_of_route(net, stops, tour, side, places, start, members)
+            first, last = _best_reversal(net, stops, tour, places, start, end)
+            for step in team.lanes((last - first + 1) // 2):
+                one, other = places[first + step], places[last - step]
+                tour[one], tour[other] = tour[other], tour[one]
+            team.sync()
+            start = end
+
+
+@device
+def polished(net: Network, genomes: HubGenomes, row: int, tour: Any, trial: Any, key: int, places: Any) -> int:
+    """Leaves a copy of the tour in `trial`, with 2-opt on a random side, and returns its score."""
+    team.copy(tour, trial)
+    team.sync()
+    two_opt(net, genomes, row, trial, random_side(net, key), places)
+    return score_of(net, genomes, row, cost_of(net, genomes, row, trial))
+
+
+@device
+def _best_reversal(net: Network, stops: Any, tour: Any, places: Any, start: int, end: int) -> tuple[int, int]:
+    """The ends of the stretch whose reversal saves most; the same place twice if none saves anything."""
+    best = 0
+    for offset in team.lanes(end - start):
+        first = start + offset
+        head, tail, turning = tour[places[first]], tour[places[first]], 0
+        for last in range(first + 1, end):
+            customer = tour[places[last]]
+            turning += net.distance[customer, tail] - net.distance[tail, customer]  # a leg may differ the other way
+            tail, change = customer, turning
+            if first == start:
+                change += stops[tail, OUTWARD] - stops[head, OUTWARD]
+            else:
+                change += net.distance[tour[places[first - 1]], tail] - net.distance[tour[places[first - 1]], head]
+            if last == end - 1:
+                change += stops[head, HOMEWARD] - stops[tail, HOMEWARD]
+            else:
+                change += net.distance[head, tour[places[last + 1]]] - net.distance[tail, tour[places[last + 1]]]
+            best = min(best, max(min(change, 0), -(1 << 32)) * (1 << 30) + (first << 15) + last)
+    best = team.least(best)
+    return (best >> 15) & 0x7FFF, best & 0x7FFF

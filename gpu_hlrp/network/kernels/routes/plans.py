@@ -1,0 +1,109 @@
+"""Whole plans at rest: an allocation and a giant tour for each side."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....backends import team
+from ....backends.kernel import NEVER, device
+from ....backends.rng import mix
+from ..tables import Network, fitness
+from .trajectory import COST, OPEN, ROUTES, VIOLATION, Trajectory, part_of
+
+FIRST = 1 << 15  # marks the stop in a tour that begins a route
+STOP = FIRST - 1
+
+
+class Plans(NamedTuple):
+    score: np.ndarray  # int64 [row]; NEVER where there is no plan yet
+    iteration: np.ndarray  # int64 [row]: in which it was found
+    running_cost: np.ndarray  # int64 [row]: all but the hubs' fixed costs
+    is_open: np.ndarray  # bool [row, hub]
+    hub_of: np.ndarray  # uint16 [row, customer]; the number of hubs stands for none
+    length: np.ndarray  # int32 [row, side]: of the tour, which is short only in a plan to start from
+    tour: np.ndarray  # uint16 [row, side, place]
+
+    @classmethod
+    def blank(cls, xp: Any, net: Network, rows: int) -> "Plans":
+        return cls(
+            score=xp.full(rows, NEVER, np.int64),
+            iteration=xp.zeros(rows, np.int64),
+            running_cost=xp.zeros(rows, np.int64),
+            is_open=xp.zeros((rows, net.hubs), bool),
+            hub_of=xp.full((rows, net.customers), net.hubs, np.uint16),
+            length=xp.zeros((rows, 2), np.int32),
+            tour=xp.zeros((rows, 2, net.customers), np.uint16),
+        )
+
+
+@device
+def fingerprint(is_open: Any) -> int:
+    """Of a hub set; never 0."""
+    result = 1
+    for hub in range(len(is_open)):
+        if is_open[hub]:
+            result = mix(result, hub)
+    return result | 1
+
+
+@device
+def copy_plan(plans: Plans, source: int, target: int) -> None:
+    team.sync()
+    team.copy(plans.is_open[source], plans.is_open[target])
+    team.copy(plans.hub_of[source], plans.hub_of[target])
+    team.copy(plans.length[source], plans.length[target])
+    for side in range(2):
+        team.copy(plans.tour[source, side], plans.tour[target, side])
+    if team.leader():
+        plans.score[target], plans.iteration[target] = plans.score[source], plans.iteration[source]
+        plans.running_cost[target] = plans.running_cost[source]
+    team.sync()
+
+
+@device
+def legs_apart(net: Network, plans: Plans, row: int, other: int, follows: Any) -> int:
+    """How many legs between stops of the other plan's busier side this one lacks. For the whole team."""
+    side, missing = 0 if net.stops[0] > net.stops[1] else 1, 0
+    ours, theirs = plans.tour[row, side], plans.tour[other, side]
+    for place in team.lanes(net.stops[side]):
+        follows[ours[place] & STOP] = FIRST if ours[place] & FIRST else ours[place - 1] & STOP
+    team.sync()
+    for place in team.lanes(net.stops[side]):
+        if not theirs[place] & FIRST:
+            stop, previous = theirs[place], theirs[place - 1] & STOP
+            missing += 0 if follows[stop] == previous or follows[previous] == stop else 1
+    return team.total(missing)
+
+
+@device
+def _is_worth_keeping(net: Network, path: Trajectory, hub: int) -> bool:
+    return net.open_count > 0 or net.required[hub] or path.members[hub] > 0
+
+
+@device
+def save_if_better(net: Network, path: Trajectory, plans: Plans, row: int, iteration: int) -> None:
+    """For the whole team. A hub that serves nobody is closed, if it may be."""
+    cost, fixed = path.books[COST], 0
+    for slot in range(path.books[OPEN]):
+        hub = path.opened[slot]
+        cost -= net.hub_cost[hub]
+        fixed += net.hub_cost[hub] if _is_worth_keeping(net, path, hub) else 0
+    score = fitness(net, cost + fixed, path.books[VIOLATION])
+    if not team.anyone(score < plans.score[row]):
+        return
+    team.fill(plans.is_open[row], False)
+    team.copy(path.hub_of[: net.customers], plans.hub_of[row])
+    team.sync()
+    for slot in team.lanes(path.books[OPEN]):
+        plans.is_open[row, path.opened[slot]] = _is_worth_keeping(net, path, path.opened[slot])
+    for side in team.lanes(2):
+        routes, tour, place = part_of(path.routes, side), plans.tour[row, side], 0
+        for route in range(path.books[ROUTES + side]):
+            stop, mark = routes.after[net.customers + route], FIRST
+            while stop < net.customers:
+                tour[place] = stop | mark
+                stop, mark, place = routes.after[stop], 0, place + 1
+        plans.length[row, side] = place
+    if team.leader():
+        plans.score[row], plans.iteration[row], plans.running_cost[row] = score, iteration, cost
+    team.sync()

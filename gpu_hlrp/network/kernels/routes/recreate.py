@@ -1,0 +1,194 @@
+"""Puts each removed customer back where pickup, delivery, transfer, handling and overload cost least together."""
+
+from ....backends import team
+from ....backends.kernel import NEVER, device
+from ..search_tables import Guide, gravity_of
+from ..tables import Network, added_violation, round_trip
+from .ruin import ANY, destination_of, removal_of
+from .trajectory import (
+    COST,
+    HEEDS_FLOWS,
+    NOWHERE,
+    OPEN,
+    PENALTY,
+    REMOVED,
+    ROUTES,
+    VIOLATION,
+    Routes,
+    Trajectory,
+    enrol,
+    link,
+    part_of,
+    rehome,
+    start_route,
+    transfer_at,
+    unlink,
+)
+
+_MOST_ROUTES_SCANNED = 256  # with more, only the places beside near customers are tried
+_NEAR_TRIED = 32
+_BLINK = 127  # one place in 128 is overlooked, so that the same ruin can end differently
+_SLOT = 1023  # the low bits of a total, which give way to its slot
+
+
+@device
+def penalised(guide: Guide, path: Trajectory) -> int:
+    return path.books[COST] + path.books[PENALTY] * gravity_of(guide, path.books[VIOLATION])
+
+
+@device
+def recreate(guide: Guide, path: Trajectory, limit: int, begins_alone: bool, blink: int, step: int) -> bool:
+    """Puts back all who wait in the queue, and keeps the result if its penalised cost is within the limit."""
+    team.sync()
+    returned = 0
+    while returned < path.books[REMOVED] and not (guide.only_adds and penalised(guide, path) > limit):
+        entry, is_alone = path.queue[returned], begins_alone and returned == 0
+        insert(
+            guide, path, path.removed[removal_of(entry)], destination_of(entry), is_alone, blink + 37 * returned, step
+        )
+        returned += 1
+    is_worse = team.anyone(penalised(guide, path) > limit)
+    if is_worse:
+        _undo(guide.net, path, returned)
+    return not is_worse
+
+
+@device
+def _undo(net: Network, path: Trajectory, returned: int) -> None:
+    """Plays the step backwards, so no plan is ever copied for a move."""
+    if team.leader():
+        for place in range(returned):
+            customer = path.removed[removal_of(path.queue[place])]
+            for side in range(2):
+                if net.visited[side, customer]:
+                    unlink(net, path.books, part_of(path.routes, side), side, customer)
+            enrol(net, path, customer, path.hub_of[customer], -1)
+        for removal in range(path.books[REMOVED] - 1, -1, -1):
+            customer = path.removed[removal]
+            for side in range(2):
+                if net.visited[side, customer]:
+                    routes = part_of(path.routes, side)
+                    link(net, path.books, routes, side, customer, routes.was_after[removal])
+            enrol(net, path, customer, path.was_at[removal], 1)
+    team.sync()
+    for removal in range(path.books[REMOVED]):
+        if path.hub_of[path.removed[removal]] != path.was_at[removal]:
+            rehome(net, path, path.removed[removal], path.was_at[removal])
+
+
+@device
+def insert(
+    guide: Guide, path: Trajectory, customer: int, destination: int, is_alone: bool, blink: int, step: int
+) -> None:
+    """For the whole team. `destination` is a hub or ANY. With `is_alone` it must begin a new route."""
+    net = guide.net
+    for side in range(2):
+        if net.visited[side, customer]:
+            _find_places(guide, path, part_of(path.routes, side), side, customer, destination, blink)
+    team.sync()
+    hub = _cheapest_hub(guide, path, customer) if destination == ANY else destination
+    if hub != path.hub_of[customer]:
+        rehome(net, path, customer, hub)
+    if team.leader():
+        for side in range(2):
+            if net.visited[side, customer]:
+                routes = part_of(path.routes, side)
+                before = routes.cheapest[hub] & 0xFFFF
+                if is_alone or _cost_in_a_route(net, routes, side, hub) > _cost_alone(net, side, customer, hub):
+                    before = _new_route(net, path, routes, side, hub, step)
+                link(net, path.books, routes, side, customer, before)
+        enrol(net, path, customer, hub, 1)
+    team.sync()
+
+
+@device
+def _find_places(
+    guide: Guide, path: Trajectory, routes: Routes, side: int, customer: int, destination: int, blink: int
+) -> None:
+    """For each open hub, the shortest detour in any of its routes with room, and the node that it follows."""
+    net, load = guide.net, guide.net.load[side, customer]
+    for slot in team.lanes(path.books[OPEN]):
+        routes.cheapest[path.opened[slot]] = NEVER
+    team.sync()
+    if path.books[ROUTES + side] <= _MOST_ROUTES_SCANNED:
+        for route in team.lanes(path.books[ROUTES + side]):
+            if routes.room[route] >= load and (destination == ANY or destination == routes.hub[route]):
+                team.lower(routes.cheapest, routes.hub[route], _best_in_route(net, routes, route, customer, blink))
+    else:
+        for place in team.lanes(_NEAR_TRIED):
+            neighbour = guide.near[customer, 1 + place]
+            route = routes.route_of[neighbour]
+            if route != NOWHERE and routes.room[route] >= load:
+                hub = routes.hub[route]
+                best = _place_after(net, routes, hub, customer, neighbour, blink)
+                best = min(best, _place_after(net, routes, hub, customer, routes.before[neighbour], blink))
+                team.lower(routes.cheapest, hub, best)
+
+
+@device
+def _best_in_route(net: Network, routes: Routes, route: int, customer: int, blink: int) -> int:
+    way_in, way_on, hub_node = net.arrival[customer], net.distance[customer], net.customers + routes.hub[route]
+    best, before, arriving = NEVER, net.customers + route, way_in[hub_node]
+    after = routes.after[before]
+    while after < net.customers:
+        best = min(best, _offer(arriving + way_on[after] - routes.leg[before], before, blink))
+        before, after, arriving = after, routes.after[after], way_in[after]
+    return min(best, _offer(arriving + way_on[hub_node] - routes.leg[before], before, blink))
+
+
+@device
+def _place_after(net: Network, routes: Routes, hub: int, customer: int, before: int, blink: int) -> int:
+    after, hub_node = routes.after[before], net.customers + hub
+    way_in = net.arrival[customer, before if before < net.customers else hub_node]
+    return _offer(
+        way_in + net.distance[customer, after if after < net.customers else hub_node] - routes.leg[before],
+        before,
+        blink,
+    )
+
+
+@device
+def _offer(detour: int, before: int, blink: int) -> int:
+    return NEVER if (before + blink) & _BLINK == 0 else detour * 0x10000 + before
+
+
+@device
+def _cost_in_a_route(net: Network, routes: Routes, side: int, hub: int) -> int:
+    return NEVER if routes.cheapest[hub] == NEVER else (routes.cheapest[hub] >> 16) * net.rate[side]
+
+
+@device
+def _cost_alone(net: Network, side: int, customer: int, hub: int) -> int:
+    return net.vehicle_cost + round_trip(net, customer, hub) * net.rate[side]
+
+
+@device
+def _cheapest_hub(guide: Guide, path: Trajectory, customer: int) -> int:
+    net, violation, best = guide.net, path.books[VIOLATION], NEVER
+    for slot in team.lanes(path.books[OPEN]):
+        hub, cost = path.opened[slot], 0
+        for side in range(2):
+            if net.visited[side, customer]:
+                cost += min(
+                    _cost_in_a_route(net, part_of(path.routes, side), side, hub), _cost_alone(net, side, customer, hub)
+                )
+        if cost & ~_SLOT > best:  # the rest can only add
+            continue
+        cost += net.service[customer, hub]
+        added = added_violation(net, path.hub_room, customer, hub, 1)
+        if added > 0:
+            cost += path.books[PENALTY] * (gravity_of(guide, violation + added) - gravity_of(guide, violation))
+        if path.books[HEEDS_FLOWS]:
+            cost += transfer_at(net, path, customer, hub)
+        best = min(best, cost & ~_SLOT | slot)
+    return path.opened[team.least(best) & _SLOT]
+
+
+@device
+def _new_route(net: Network, path: Trajectory, routes: Routes, side: int, hub: int, step: int) -> int:
+    """A route that this step emptied is not reused: undoing the step needs it as it was."""
+    route, count = 0, path.books[ROUTES + side]
+    while route < count and (routes.size[route] > 0 or routes.ruined_in[route] == step):
+        route += 1
+    path.books[ROUTES + side] = max(count, route + 1)
+    return start_route(net, routes, route, hub)

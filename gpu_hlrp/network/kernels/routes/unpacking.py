@@ -1,0 +1,99 @@
+"""Turns a plan at rest into a trajectory, with each hub's stops split optimally into routes."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....backends import team
+from ....backends.kernel import device
+from ..search_tables import Guide
+from ..tables import Network
+from .plans import STOP, Plans
+from .split import split
+from .trajectory import (
+    COST,
+    HEEDS_FLOWS,
+    NOWHERE,
+    OPEN,
+    PENALTY,
+    ROUTES,
+    VIOLATION,
+    Trajectory,
+    enrol,
+    link,
+    part_of,
+    rehome,
+    start_route,
+)
+
+
+class Scratch(NamedTuple):
+    """For the split. Between splits, its rows serve as lists and marks."""
+
+    stops: np.ndarray  # uint16 [walker, place]
+    cost_from: np.ndarray  # int64 [walker, place]
+    end_of: np.ndarray  # uint16 [walker, place]
+
+    @classmethod
+    def blank(cls, xp: Any, net: Network, walkers: int) -> "Scratch":
+        return cls(*(xp.zeros((walkers, net.customers + 1), kind) for kind in (np.uint16, np.int64, np.uint16)))
+
+
+@device
+def unpack(guide: Guide, plans: Plans, row: int, path: Trajectory, scratch: Scratch, walker: int) -> None:
+    """For the whole team. A customer with no hub is left out."""
+    net = guide.net
+    _clear(net, path, plans.is_open[row])
+    for place in range(len(guide.served)):
+        customer, hub = guide.served[place], plans.hub_of[row, guide.served[place]]
+        if hub < net.hubs:
+            rehome(net, path, customer, hub)
+            if team.leader():
+                enrol(net, path, customer, hub, 1)
+    for side in range(2):
+        for slot in range(path.books[OPEN]):
+            tour = plans.tour[row, side, : plans.length[row, side]]
+            _unpack_routes(net, tour, path, side, path.opened[slot], scratch, walker)
+
+
+@device
+def _clear(net: Network, path: Trajectory, is_open: Any) -> None:
+    team.fill(path.hub_of, net.hubs)
+    team.fill(path.members, 0)
+    for side in range(2):
+        team.fill(path.routes.route_of[side], NOWHERE)
+        team.copy(net.hub_capacity, path.hub_room[side])
+        for hub in range(net.hubs + 1):
+            if hub == net.hubs or is_open[hub]:
+                team.fill(path.traffic[side, hub], 0)
+    if team.leader():
+        path.books[COST] = path.books[VIOLATION] = path.books[OPEN] = path.books[ROUTES] = path.books[ROUTES + 1] = 0
+        path.books[HEEDS_FLOWS] = 1 if net.has_flows else 0
+        path.books[PENALTY] = net.overload_rate
+        for hub in range(net.hubs):
+            if is_open[hub]:
+                path.opened[path.books[OPEN]] = hub
+                path.books[OPEN] += 1
+                path.books[COST] += net.hub_cost[hub]
+    team.sync()
+
+
+@device
+def _unpack_routes(
+    net: Network, tour: Any, path: Trajectory, side: int, hub: int, scratch: Scratch, walker: int
+) -> None:
+    stops, count = scratch.stops[walker], 0
+    for start in range(0, len(tour), team.width()):
+        customer = tour[min(start + team.lane(), len(tour) - 1)] & STOP
+        count = team.append(stops, count, start + team.lane() < len(tour) and path.hub_of[customer] == hub, customer)
+    team.sync()
+    if team.leader():
+        routes, end_of, end, before = part_of(path.routes, side), scratch.end_of[walker], 0, 0
+        split(net, side, hub, stops, count, scratch.cost_from[walker], end_of)
+        for place in range(count):
+            if place == end:
+                before, end = start_route(net, routes, path.books[ROUTES + side], hub), end_of[place]
+                path.books[ROUTES + side] += 1
+            link(net, path.books, routes, side, stops[place], before)
+            before = stops[place]
+    team.sync()

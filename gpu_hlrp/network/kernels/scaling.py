@@ -1,0 +1,195 @@
+"""Turns an instance into integer tables, once. Integer sums do not depend on order, so all hardware agrees.
+
+Nothing can overflow. A distance is at most 2**30 and a plan has fewer than 2**17 legs. A vehicle holds at
+most 2**30 load units, and a customer's flows add up to about 2**24 flow units. The unit of cost is then chosen
+so that a plan with the dearest choice everywhere stays below COST_LIMIT.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.tolerance import NOISE, exceeds
+from ...engine.units import per_load_for, real_roads
+from ..model.instance import NO_FLOWS, Instance
+from .tables import COST_LIMIT, IN, OUT, TIED, Network
+
+_LONGEST_LEG = 2**30 - 1
+_BUSIEST_CUSTOMER = 2**24
+_DENSE_FROM = 1 / 8  # the share of pairs with a flow from which whole rows are faster than lists
+
+
+class Scaled(NamedTuple):
+    network: Network
+    per_cost: float  # integer units for one of the user's
+    per_load: float
+    longest: float  # distances were cut off here
+
+
+def scale(instance: Instance, *, ranking: bool = False) -> Scaled:
+    hubs, vehicle, count = instance.hubs, instance.vehicle, instance.customer_count
+    rates = np.array(vehicle.rates) * instance.visited.any(axis=1)
+    ordinary, longest = _distance_range(instance)
+    service, transfer = _service_costs(instance), _transfer_costs(instance, longest)
+    dearest = (
+        hubs.fixed_cost.sum()
+        + service.max(axis=1).sum()
+        + transfer.max() * instance.flows.amount.sum()
+        + 2 * count * (rates.max() * longest + vehicle.fixed_cost)
+    )
+    per_cost, per_distance = _units(float(dearest), rates.max(), ordinary, longest)
+    per_flow = _BUSIEST_CUSTOMER / (instance.load.max() or 1)
+    per_load, load, vehicle_capacity, hub_capacity = _loads(instance)
+    has_flows = bool(transfer.any() and len(instance.flows.amount))
+    distance = _distances(instance, per_distance, longest)
+    symmetric = instance.geometry.matrix is None or np.array_equal(distance, distance.T)
+    network = Network(
+        customers=count,
+        hubs=instance.hub_count,
+        open_count=instance.open_hubs or 0,
+        combined=instance.capacity_rule == "combined",
+        two_sided=bool(instance.visited.all()),
+        has_flows=has_flows,
+        vehicle_capacity=vehicle_capacity,
+        vehicle_cost=round(vehicle.fixed_cost * per_cost),
+        capacity_needed=int(instance.capacity_used(load.sum(axis=1, dtype=np.int64))),
+        overload_rate=2**61 // (3 * count * vehicle_capacity),
+        rate=_whole(rates * (per_cost / per_distance)),
+        stops=_whole(instance.visited.sum(axis=1)),
+        distance=distance,
+        arrival=distance if symmetric else np.ascontiguousarray(distance.T),
+        ranking=_ranking(instance) if ranking else np.empty((0, 0), np.uint16),
+        load=load,
+        visited=np.ascontiguousarray(instance.visited),
+        hub_cost=_whole(hubs.fixed_cost * per_cost),
+        hub_capacity=hub_capacity,
+        required=np.ascontiguousarray(hubs.required),
+        allowed=np.ascontiguousarray(instance.allowed),
+        service=_whole(service * per_cost),
+        transfer=_whole(transfer * (per_cost / per_flow) * has_flows),
+        **_flow_tables(instance, per_flow, has_flows),
+    )
+    return Scaled(network, per_cost, per_load, longest)
+
+
+def beyond(instance: Instance, longest: float) -> Instance | None:
+    """An instance that costs just what cutting distances off at `longest` took away, if it took anything."""
+    matrix = instance.geometry.matrix
+    if matrix is None or (surplus := np.maximum(matrix - longest, 0) * ~np.eye(len(matrix), dtype=bool)).max() == 0:
+        return None
+    nothing = np.zeros(instance.hub_count)
+    return replace(
+        instance,
+        hubs=instance.hubs._replace(fixed_cost=nothing, handling_cost=nothing),
+        geometry=instance.geometry._replace(matrix=surplus),
+        vehicle=instance.vehicle._replace(fixed_cost=0.0),
+        allocation_costs=None,
+    )
+
+
+def _whole(values: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(np.rint(values), np.int64)
+
+
+def _whole_warps(count: int) -> int:
+    return -(-count // 32) * 32
+
+
+def _sites_by_node(instance: Instance) -> np.ndarray:
+    return np.roll(np.arange(instance.hub_count + instance.customer_count), -instance.hub_count)
+
+
+def _distance_range(instance: Instance) -> tuple[float, float]:
+    """The longest real distance, and where to cut off the "no road" entries that would take all precision."""
+    geometry = instance.geometry
+    if geometry.matrix is None:
+        # By the triangle inequality, which rounding breaks by less than this margin.
+        longest = 2.001 * float(geometry.distance(np.array(0), _sites_by_node(instance)).max())
+        longest += geometry.metric not in ("euclidean", "sphere")
+        return longest or 1.0, longest or 1.0
+    return real_roads(geometry.matrix, geometry.matrix[: instance.hub_count, instance.hub_count :])
+
+
+def _units(dearest: float, rate: float, ordinary: float, longest: float) -> tuple[float, float]:
+    """Integer units for a unit of cost and for a unit of distance."""
+    per_cost = COST_LIMIT / 4 / (dearest or 1)  # the margin covers rounding up
+    if not rate:
+        return per_cost, 2**24 / longest
+    # The precision of a leg's cost is shared between the distance and the rate.
+    precision = min(2**24, max(2**8, (per_cost * rate * ordinary) ** 0.7))
+    per_distance = 2.0 ** math.floor(math.log2(min(precision / ordinary, _LONGEST_LEG / longest)))
+    whole_rate = math.floor(per_cost * rate / per_distance)
+    return whole_rate * per_distance / rate if whole_rate else per_cost, per_distance
+
+
+def _service_costs(instance: Instance) -> np.ndarray:
+    first_handled = instance.load[0] + np.nan_to_num(instance.demand)
+    service = np.outer(first_handled, instance.hubs.handling_cost)
+    if instance.allocation_costs is not None:
+        service += np.nan_to_num(instance.allocation_costs, posinf=0) * instance.served[:, None]
+    return service
+
+
+def _transfer_costs(instance: Instance, longest: float) -> np.ndarray:
+    hubs = np.arange(instance.hub_count)
+    distance = np.minimum(instance.geometry.distance(hubs[:, None], hubs), longest)
+    return np.asarray((instance.transfer_cost * distance + instance.hubs.handling_cost) * (hubs[:, None] != hubs))
+
+
+def _distances(instance: Instance, per_distance: float, longest: float) -> np.ndarray:
+    sites = _sites_by_node(instance)
+    table = np.empty((len(sites), len(sites)), np.int32)
+    for block, rows in instance.geometry.rows(sites, sites):
+        table[block] = np.minimum(rows, longest) * per_distance + 0.5
+    np.fill_diagonal(table, 0)
+    return table
+
+
+def _ranking(instance: Instance) -> np.ndarray:
+    """Sorted by the user's own distances, so that rounding neither makes nor breaks a tie."""
+    sites = _sites_by_node(instance)
+    table = np.empty((instance.customer_count, _whole_warps(len(sites))), np.uint16)
+    for block, rows in instance.geometry.rows(sites[: instance.customer_count], sites):
+        nearest_first = np.argsort(rows, axis=1)
+        tied = np.diff(np.take_along_axis(rows, nearest_first, axis=1), append=np.inf) == 0
+        table[block, : len(sites)], table[block, len(sites) :] = nearest_first + TIED * tied, nearest_first[:, -1:]
+    return table
+
+
+def _loads(instance: Instance) -> tuple[float, np.ndarray, int, np.ndarray]:
+    """What is not exact is rounded against the plan."""
+    load, by_side = instance.load, instance.load.sum(axis=1)
+    vehicle, hubs = min(instance.vehicle.capacity, by_side.max()), instance.hubs.capacity
+    limited = exceeds(instance.capacity_used(by_side), hubs)
+    amounts = np.concatenate([load.ravel(), hubs[limited], [vehicle]])
+    per_load = per_load_for(amounts, max(vehicle, load.max()))
+    whole = np.ceil(load * per_load * (1 - NOISE)).astype(np.int64)
+    vehicle_capacity = max(1, math.floor(vehicle * per_load * (1 + NOISE)))
+    if vehicle == by_side.max():
+        vehicle_capacity = max(1, int(whole.sum(axis=1).max()))
+    # A load that fits alone must still do so after rounding.
+    whole = np.where(exceeds(load, vehicle), whole, np.minimum(whole, vehicle_capacity))
+    hub_capacity = np.where(limited, np.floor(np.where(limited, hubs, 0) * per_load * (1 + NOISE)), whole.sum())
+    return per_load, np.ascontiguousarray(whole, np.int32), vehicle_capacity, _whole(hub_capacity)
+
+
+def _flow_tables(instance: Instance, per_flow: float, has_flows: bool) -> dict[str, np.ndarray]:
+    count, flows = instance.customer_count, instance.flows if has_flows else NO_FLOWS
+    between = flows.origin != flows.destination
+    origin, destination = flows.origin[between], flows.destination[between]
+    amount = np.rint(flows.amount[between] * per_flow).astype(np.int32)
+    dense = np.zeros((2, 0, 0), np.int32)
+    if len(amount) >= _DENSE_FROM * count**2:
+        dense = np.zeros((2, count + 1, _whole_warps(count)), np.int32)
+        dense[OUT, origin, destination] = dense[IN, destination, origin] = amount
+        origin, destination, amount = origin[:0], destination[:0], amount[:0]
+    incoming = np.argsort(destination, kind="stable")
+    owners = origin, destination[incoming]
+    return {
+        "dense_flow": dense,
+        "flow_start": np.array([np.searchsorted(owner, np.arange(count + 1)) for owner in owners], np.int32),
+        "flow_partner": np.array([destination, origin[incoming]], np.uint16),
+        "flow_amount": np.array([amount, amount[incoming]]),
+    }

@@ -1,0 +1,117 @@
+"""Seeded instance recipes. `conf/instance/` holds their presets."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+
+from ...errors import InputError
+from ...geometry import Geometry
+from ...schema import Count, Record, Share, Whole
+from .instance import Flows, Hubs, Instance, Vehicle, check_size
+
+MOST_DENSE_CUSTOMERS = 5_000
+
+
+class Recipe(Record, frozen=True, tag_field="recipe"):
+    name: str
+    seed: Whole
+    customers: Annotated[int, Meta(ge=2)]
+    candidates: Count
+
+    def generate(self) -> Instance:
+        check_size(self.candidates, self.customers)
+        # NumPy promises that RandomState's streams never change, so a preset is the same in every release.
+        return self._draw(np.random.RandomState(self.seed % 2**32))
+
+    def _draw(self, random: np.random.RandomState) -> Instance:
+        raise NotImplementedError
+
+    def _hubs(self, fixed_cost: np.ndarray, capacity: np.ndarray, handling_cost: np.ndarray | None = None) -> Hubs:
+        nothing = np.zeros(self.candidates)
+        ids = tuple(f"H{number + 1}" for number in range(self.candidates))
+        return Hubs(ids, fixed_cost, capacity, nothing if handling_cost is None else handling_cost, nothing > 0)
+
+    def _customer_ids(self) -> tuple[str, ...]:
+        return tuple(f"C{number + 1}" for number in range(self.customers))
+
+
+class Postal(Recipe, frozen=True, tag="postal"):
+    """Sun's test problems: everyone sends to everyone, and some customers lie in clusters."""
+
+    open_hubs: Count
+    clusters: Annotated[int, Meta(ge=0, le=1000)]
+    clustered_share: Share
+
+    def _draw(self, random: np.random.RandomState) -> Instance:
+        count = self.customers
+        if count > MOST_DENSE_CUSTOMERS:
+            raise InputError(f"instance.customers: a postal instance has at most {MOST_DENSE_CUSTOMERS:,} customers")
+        points = random.uniform(0, 10, (self.candidates + count, 2))
+        if self.clusters and (clustered := round(count * self.clustered_share)):
+            centres = random.uniform(1, 9, (self.clusters, 2))[random.randint(self.clusters, size=clustered)]
+            points[-clustered:] = np.clip(random.normal(centres, 0.6), 0, 10)
+        flow = random.uniform(size=(count, count)) * ~np.eye(count, dtype=bool)
+        flow = np.round(flow * (random.uniform(10, 20, count) / flow.sum(axis=1))[:, None], 5)
+        capacity = np.ceil(random.uniform(1.1, 1.4, self.candidates) * 2 * flow.sum() / self.open_hubs)
+        origin, destination = np.nonzero(flow)
+        return Instance(
+            name=self.name,
+            hubs=self._hubs(np.full(self.candidates, 10.0), capacity),
+            customer_ids=self._customer_ids(),
+            geometry=Geometry(points.round(4)),
+            vehicle=Vehicle(capacity=150.0, fixed_cost=1.0, pickup_cost=2.0, delivery_cost=2.0),
+            demand=np.full(count, np.nan),
+            flows=Flows.summed(origin, destination, flow[origin, destination]),
+            transfer_cost=0.75,
+            open_hubs=self.open_hubs,
+        )
+
+
+class Depots(Recipe, frozen=True, tag="depots"):
+    """Plain location-routing: demands and no flows, where about a fifth of the candidates are needed."""
+
+    def _draw(self, random: np.random.RandomState) -> Instance:
+        side = 5 * math.sqrt(self.customers)
+        points = random.uniform(0, side, (self.candidates + self.customers, 2))
+        demand = random.randint(10, 21, self.customers).astype(float)
+        even_share = max(20, demand.sum() / math.ceil(self.candidates / 5))
+        capacity = np.ceil(random.uniform(1.0, 1.5, self.candidates) * even_share)
+        return Instance(
+            name=self.name,
+            hubs=self._hubs(np.round(random.uniform(0.2, 0.3, self.candidates) * capacity), capacity),
+            customer_ids=self._customer_ids(),
+            geometry=Geometry(points.round(4)),
+            vehicle=Vehicle(capacity=150.0, fixed_cost=10.0),
+            demand=demand,
+        )
+
+
+class Freight(Recipe, frozen=True, tag="freight"):
+    """Yang, Bostel and Dejax's test problems: the first half of the customers are suppliers, and the rest clients."""
+
+    hubs_needed: Count
+
+    def _draw(self, random: np.random.RandomState) -> Instance:
+        # The candidates are drawn last, so that instances with more of them have the same customers.
+        count, suppliers = self.customers, self.customers // 2
+        clients, points = count - suppliers, random.uniform(0, 300, (count, 2))
+        partners = min(9, max(1, clients // 2))
+        destination = [random.permutation(clients)[:partners] for _ in range(suppliers)]
+        origin = np.append(np.arange(suppliers).repeat(partners), np.arange(clients) % suppliers)
+        pairs = np.unique([origin, suppliers + np.append(destination, np.arange(clients))], axis=1)
+        flows = Flows.summed(pairs[0], pairs[1], np.round(random.uniform(0.15, 1, len(pairs[0])), 2))
+        capacity = 5 * math.ceil(1.1 * flows.amount.sum() / self.hubs_needed / 5)
+        every = np.ones(self.candidates)
+        return Instance(
+            name=self.name,
+            hubs=self._hubs(1000 * every, capacity * every, 1.78 * every),
+            customer_ids=self._customer_ids(),
+            geometry=Geometry(np.vstack([random.uniform(0, 300, (self.candidates, 2)), points]).round(4)),
+            vehicle=Vehicle(capacity=15.0, fixed_cost=100.0, pickup_cost=0.8, delivery_cost=0.8),
+            demand=np.full(count, np.nan),
+            flows=flows,
+            transfer_cost=0.057,
+            capacity_rule="separate",
+        )

@@ -1,0 +1,133 @@
+"""A hub location-routing instance."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from ...geometry import Geometry
+
+PICKUP, DELIVERY = SIDES = (0, 1)
+SIDE_NAMES = ("pickup", "delivery")
+
+MOST_SITES = 20_000  # the search keeps a dense int32 distance table: 1.6 GB at this size
+MOST_HUBS = 1_000
+
+
+CapacityRule = Literal["combined", "separate"]
+
+
+def check_size(hubs: int, customers: int) -> None:
+    """Called before anything of the instance's size is built."""
+    if hubs < 1 or customers < 1:
+        raise InputError("an instance needs at least one hub and one customer")
+    if hubs > MOST_HUBS:
+        raise InputError(f"{hubs:,} candidate hubs are more than the limit of {MOST_HUBS:,}")
+    if hubs + customers > MOST_SITES:
+        raise InputError(f"{hubs + customers:,} hubs and customers are more than the limit of {MOST_SITES:,}")
+
+
+class Flows(NamedTuple):
+    """Positive amounts between customers: each pair once, sorted by origin and then destination."""
+
+    origin: np.ndarray
+    destination: np.ndarray
+    amount: np.ndarray
+
+    @classmethod
+    def summed(cls, origin: np.ndarray, destination: np.ndarray, amount: np.ndarray) -> "Flows":
+        pair = np.asarray(origin, np.int32) * np.int32(MOST_SITES) + np.asarray(destination, np.int32)
+        amount = np.asarray(amount, float)
+        if (pair[1:] <= pair[:-1]).any():
+            keys = np.sort(pair.astype(np.int64) << 32 | np.arange(len(pair)))  # three times as fast as an argsort
+            pair, amount = (keys >> 32).astype(np.int32), amount[keys & 0xFFFFFFFF]
+            if not (is_new := np.diff(pair, prepend=np.int32(-1)) > 0).all():
+                pair, amount = pair[is_new], np.bincount(is_new.cumsum() - 1, amount)
+        origin, destination = np.divmod(pair[amount > 0], np.int32(MOST_SITES))
+        return cls(origin, destination, amount[amount > 0])
+
+
+NO_FLOWS = Flows.summed(*np.empty((3, 0)))
+
+
+class Hubs(NamedTuple):
+    ids: tuple[str, ...]
+    fixed_cost: np.ndarray
+    capacity: np.ndarray  # infinite where unlimited
+    handling_cost: np.ndarray
+    required: np.ndarray
+
+
+class Vehicle(NamedTuple):
+    capacity: float
+    fixed_cost: float = 0.0
+    pickup_cost: float = 1.0
+    delivery_cost: float = 1.0
+
+    @property
+    def rates(self) -> tuple[float, float]:
+        return self.pickup_cost, self.delivery_cost
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """Sites are numbered hubs first, so customer `c` is site `hub_count + c`."""
+
+    name: str
+    hubs: Hubs
+    customer_ids: tuple[str, ...]
+    geometry: Geometry
+    vehicle: Vehicle
+    demand: np.ndarray  # NaN where none is stated: a demand of 0 still asks for a visit
+    flows: Flows = NO_FLOWS
+    transfer_cost: float = 0.0
+    open_hubs: int | None = None
+    capacity_rule: CapacityRule = "combined"
+    allocation_costs: np.ndarray | None = None  # [customer, hub]; infinite where forbidden
+
+    def __repr__(self) -> str:
+        flows = len(self.flows.amount)
+        return f"<Instance {self.name}: {self.hub_count} hubs, {self.customer_count} customers, {flows} flows>"
+
+    @property
+    def hub_ids(self) -> tuple[str, ...]:
+        return self.hubs.ids
+
+    @property
+    def hub_count(self) -> int:
+        return len(self.hubs.ids)
+
+    @property
+    def customer_count(self) -> int:
+        return len(self.customer_ids)
+
+    @cached_property
+    def load(self) -> np.ndarray:
+        """[side, customer]: what is picked up from and delivered to each customer."""
+        sent = np.bincount(self.flows.origin, self.flows.amount, self.customer_count)
+        received = np.bincount(self.flows.destination, self.flows.amount, self.customer_count)
+        return np.array([sent, received + np.nan_to_num(self.demand)])
+
+    @cached_property
+    def visited(self) -> np.ndarray:
+        """[side, customer]: whether the customer needs a stop on that side."""
+        visited = self.load > 0
+        visited[DELIVERY] |= ~np.isnan(self.demand)
+        return visited
+
+    @cached_property
+    def served(self) -> np.ndarray:
+        return np.asarray(self.visited.any(axis=0))
+
+    @cached_property
+    def allowed(self) -> np.ndarray:
+        """[customer, hub]: whether the pair may be used."""
+        if self.allocation_costs is None:
+            return np.ones((self.customer_count, self.hub_count), bool)
+        return np.isfinite(self.allocation_costs) | ~self.served[:, None]
+
+    def capacity_used(self, load: np.ndarray) -> np.ndarray:
+        """What loads, given by side along the first axis, take of a hub's capacity."""
+        return np.asarray(load.sum(axis=0) if self.capacity_rule == "combined" else load.max(axis=0))

@@ -1,0 +1,95 @@
+"""Quick proofs that an instance has no feasible plan, in the user's ids and numbers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...engine.tolerance import exceeds
+from ...errors import listing
+from .instance import SIDES, Instance
+
+_MOST_CHOICES = 200  # of allowed hubs that are examined, the narrowest first
+
+
+def obstacles(instance: Instance) -> Iterator[str]:
+    yield from _hub_count(instance)
+    yield from _vehicle_capacity(instance)
+    yield from _customer_without_hub(instance)
+    yield from _total_capacity(instance)
+    yield from _confined_customers(instance)
+
+
+def _hub_count(instance: Instance) -> Iterator[str]:
+    wanted, required = instance.open_hubs, np.flatnonzero(instance.hubs.required)
+    if wanted is not None and wanted > instance.hub_count:
+        yield f"{wanted} hubs must be open, but there are only {instance.hub_count} candidates"
+    if wanted is not None and wanted < len(required):
+        names = listing(instance.hub_ids[hub] for hub in required)
+        yield f"exactly {wanted} hubs must be open, but {len(required)} are required: {names}"
+
+
+def _vehicle_capacity(instance: Instance) -> Iterator[str]:
+    capacity = instance.vehicle.capacity
+    for side, verb in zip(SIDES, ("sends", "receives"), strict=True):
+        for customer in np.flatnonzero(exceeds(instance.load[side], capacity)):
+            name, load = instance.customer_ids[customer], instance.load[side, customer]
+            yield f"customer {name} {verb} {load:.10g}, but a vehicle carries at most {capacity:.10g}"
+
+
+def _may_open(instance: Instance) -> np.ndarray:
+    required = instance.hubs.required
+    return required if instance.open_hubs == required.sum() else np.ones_like(required)
+
+
+def _customer_without_hub(instance: Instance) -> Iterator[str]:
+    usable = instance.allowed & _may_open(instance)
+    for customer in np.flatnonzero(~usable.any(axis=1)):
+        yield f"customer {instance.customer_ids[customer]} is forbidden at every hub that can open"
+    needed = instance.capacity_used(instance.load)
+    largest = np.where(usable, instance.hubs.capacity, 0).max(axis=1)
+    for customer in np.flatnonzero(exceeds(needed, largest)):
+        yield (
+            f"customer {instance.customer_ids[customer]} needs a hub capacity of {needed[customer]:.10g}, "
+            f"but the largest hub that it may use has {largest[customer]:.10g}"
+        )
+
+
+def _total_capacity(instance: Instance) -> Iterator[str]:
+    hubs, needed = instance.hubs, float(instance.capacity_used(instance.load.sum(axis=1)))
+    best = np.lexsort((-hubs.capacity, ~hubs.required))[: instance.open_hubs]
+    if exceeds(needed, offered := hubs.capacity[best].sum()):
+        names = listing(hubs.ids[hub] for hub in best)
+        few = "the best hub" if len(best) == 1 else f"the best {len(best)} hubs"
+        which = "all hubs together" if len(best) == instance.hub_count else few
+        yield (
+            f"the customers need a hub capacity of {needed:.10g}, but {which} ({names}) "
+            f"can take {offered:.10g}, which is {needed - offered:.10g} short"
+        )
+
+
+def _confined_customers(instance: Instance) -> Iterator[str]:
+    """Forbidden pairs can confine customers to too few hubs, or scatter them over too many."""
+    if instance.allocation_costs is None:
+        return
+    usable, hubs, customers = instance.allowed & _may_open(instance), instance.hubs, np.array(instance.customer_ids)
+    narrowest = np.argsort(usable.sum(axis=1), kind="stable")
+    packed = np.packbits(usable, axis=1)
+    for first in narrowest[np.sort(np.unique(packed[narrowest], axis=0, return_index=True)[1])[:_MOST_CHOICES]]:
+        confined = ~(packed & ~packed[first]).any(axis=1)
+        needed = float(instance.capacity_used(instance.load[:, confined].sum(axis=1)))
+        if exceeds(needed, offered := hubs.capacity[usable[first]].sum()):
+            yield (
+                f"customers {listing(customers[confined])} need a hub capacity of {needed:.10g}, but the only hubs "
+                f"that they may use ({listing(np.array(hubs.ids)[usable[first]])}) have {offered:.10g}"
+            )
+    taken, apart = hubs.required.copy(), []
+    for customer in narrowest[instance.served[narrowest]]:
+        if not (taken & usable[customer]).any():
+            taken |= usable[customer]
+            apart.append(instance.customer_ids[customer])
+    if instance.open_hubs and (fewest := len(apart) + hubs.required.sum()) > instance.open_hubs:
+        besides = ", besides the required ones" if hubs.required.any() else ""
+        yield (
+            f"exactly {instance.open_hubs} hubs must be open, but {fewest} are needed: "
+            f"customers {listing(apart)} each need a hub of their own{besides}"
+        )

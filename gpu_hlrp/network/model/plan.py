@@ -1,0 +1,55 @@
+"""A plan: the open hubs and their routes, with what they cost and how they were found."""
+
+from collections.abc import Sequence
+from typing import ClassVar, Literal, NamedTuple
+
+from msgspec import Struct
+
+from ...engine.outcome import AnyCost, AnyPlan
+
+
+class Trip(NamedTuple):
+    """A route in index form, as solvers know it."""
+
+    hub: int
+    side: int
+    stops: Sequence[int]
+
+
+class Design(NamedTuple):
+    """The decisions of a plan in index form."""
+
+    open_hubs: Sequence[int]
+    trips: Sequence[Trip]
+    names: Sequence[str] = ()  # of the trips, if a planner gave them any
+
+
+class Cost(AnyCost, frozen=True):
+    hubs: float
+    transfer: float
+    handling: float
+    allocation: float
+    pickup: float
+    delivery: float
+    vehicles: float
+
+
+class Route(Struct, frozen=True):
+    hub: str
+    kind: Literal["pickup", "delivery"]
+    stops: list[str]
+    load: float
+    distance: float
+
+
+class Plan(AnyPlan, frozen=True):
+    format: ClassVar[str] = "gpu-hlrp/plan/1"
+
+    cost: Cost
+    open_hubs: list[str]
+    routes: list[Route]
+
+    def __repr__(self) -> str:
+        verdict = "feasible" if self.feasible else "infeasible"
+        size = f"{len(self.open_hubs)} hubs, {len(self.routes)} routes"
+        return f"<Plan for {self.instance}: {verdict}, cost {self.cost.total:,.2f}, {size}>"

@@ -1,0 +1,1 @@
+"""What the map and the page show of a hub network."""

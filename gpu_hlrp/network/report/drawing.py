@@ -1,0 +1,46 @@
+"""A plan's map."""
+
+import math
+
+from ...io.tables.sheets import records
+from ...report.drawing import GREY, INK, Drawing, Layer, Line, Mark, colour_of
+from ..formats.plan_tables import plan_tables
+from ..model.instance import Instance
+from ..model.plan import Plan
+
+_ROUTES = {"pickup": Layer("pickup", "Pickup", "dash", 0.85), "delivery": Layer("delivery", "Delivery", "solid", 0.85)}
+_TRANSFER = Layer("transfer", "Transfer", "solid", 0.25)
+_OPEN, _CLOSED = Layer("hub", "Open hubs", "square", 15), Layer("hub", "Closed hubs", "square-open", 10)
+_WIDEST_TRANSFER = 7
+
+
+def drawing(instance: Instance, plan: Plan) -> Drawing:
+    tables, colours = plan_tables(instance, plan), {hub: colour_of(place) for place, hub in enumerate(plan.open_hubs)}
+    hubs = {name: site for site, name in enumerate(instance.hub_ids)}
+    customers = {name: site for site, name in enumerate(instance.customer_ids, instance.hub_count)}
+    flows = [flow for flow in records(tables["hub_flows"]) if flow["from_hub"] != flow["to_hub"]]
+    per_amount = _WIDEST_TRANSFER / max((flow["amount"] for flow in flows), default=1)
+    lines = [
+        Line(
+            _TRANSFER, [hubs[flow["from_hub"]], hubs[flow["to_hub"]]], INK, flow, math.ceil(flow["amount"] * per_amount)
+        )
+        for flow in flows
+    ]
+    is_crowded = instance.customer_count >= 500
+    for number, route in enumerate(plan.routes, 1):
+        sites = [hubs[route.hub], *(customers[stop] for stop in route.stops), hubs[route.hub]]
+        facts = {"route": number, **{key: getattr(route, key) for key in ("kind", "hub", "load", "distance", "stops")}}
+        lines.append(Line(_ROUTES[route.kind], sites, colours.get(route.hub, GREY), facts, 0.6 if is_crowded else 1.5))
+    dots = Layer("customer", "Customers", "circle", 5 if is_crowded else 8)
+    marks = [
+        Mark(dots, customers[one["customer"]], colours.get(one["hub"], GREY), one)
+        for one in records(tables["assignments"])
+    ]
+    for hub in sorted(records(tables["hubs"]), key=lambda hub: hub["open"]):
+        name = hub["hub"]
+        marks.append(
+            Mark(_OPEN, hubs[name], colours[name], hub, name)
+            if name in colours
+            else Mark(_CLOSED, hubs[name], GREY, hub)
+        )
+    return Drawing(instance.geometry, lines, marks)

@@ -1,0 +1,1 @@
+"""The default solver: hub and route symbionts whose best combinations are annealed."""

@@ -1,0 +1,116 @@
+"""Drafts each walker's plan for a generation in its own row: a combination, an endosymbiont or a cross of two."""
+
+from typing import Any
+
+from ....backends import team
+from ....backends.kernel import NEVER, device, team_kernel
+from ....backends.rng import below, mix
+from ....engine.cooling import ONE
+from ....engine.selection import rank_of
+from ....engine.torus import NEIGHBOURS
+from ...kernels.hub_sets import huddle, random_hubs, repair_hubs
+from ...kernels.routes.combination import groups_of, owns, reattach
+from ...kernels.routes.plans import FIRST, STOP, Plans, copy_plan
+from ...kernels.search_tables import Guide
+from ...kernels.tables import Network
+from .islands import CROSS, EXPLORE, FOUND, WALKERS, Brief, Islands, best_of, endosymbiont
+
+
+@team_kernel
+def draft_plan(walker: int, guide: Guide, islands: Islands, brief: Brief) -> None:
+    """Also marks, in the walker's scratch row, the customers around which the draft differs from its source."""
+    plans, island, key = islands.plans, walker // WALKERS, mix(mix(brief.key, 1), walker)
+    changed = islands.scratch.end_of[walker]
+    team.fill(changed, 0)
+    if brief.task == FOUND:
+        if walker % WALKERS < brief.ranks:
+            copy_plan(plans, len(plans.score) - 1, walker)
+        else:
+            team.fill(plans.hub_of[walker], guide.net.hubs)
+            team.fill(plans.length[walker], 0)
+            if team.leader():
+                random_hubs(guide.net, plans.is_open[walker], key)
+                if guide.net.has_flows and walker % 2 == 1:
+                    huddle(guide.net, plans.is_open[walker], below(key, 1 << 20, guide.net.hubs))
+                    repair_hubs(guide.net, plans.is_open[walker], key)
+    elif brief.task == EXPLORE:
+        _reattach(guide, islands, walker, changed)
+    else:
+        contenders = _contenders(islands, island, brief)
+        rank = (brief.first_rank + walker % WALKERS) % contenders
+        copy_plan(plans, endosymbiont(islands, island, islands.ranked[island, rank]), walker)
+        if brief.task == CROSS and contenders > 1:
+            donor = islands.ranked[island, (rank + 1 + below(key, 0, contenders - 1)) % contenders]
+            _graft(
+                guide, plans, endosymbiont(islands, island, donor), walker, changed, islands.scratch.stops[walker], key
+            )
+
+
+@device
+def _contenders(islands: Islands, island: int, brief: Brief) -> int:
+    plans, best, count = islands.plans, best_of(islands, island), 1
+    limit = plans.score[best] + plans.running_cost[best] // ONE * brief.margin
+    while count < brief.ranks and plans.score[endosymbiont(islands, island, islands.ranked[island, count])] <= limit:
+        count += 1
+    return count
+
+
+@device
+def _reattach(guide: Guide, islands: Islands, walker: int, changed: Any) -> None:
+    """Builds the combination of one of the most promising hub symbionts."""
+    net, plans, island, chosen = guide.net, islands.plans, walker // WALKERS, 0
+    for member in range(NEIGHBOURS):
+        chosen = member if rank_of(islands.promise[island], member) == walker % WALKERS else chosen
+    hub_symbiont, partner = island * NEIGHBOURS + chosen, islands.partner[island, chosen]
+    source, groups = endosymbiont(islands, island, partner), groups_of(islands.groups, island * NEIGHBOURS + partner)
+    hub_of_group = islands.drafts.hub[hub_symbiont * NEIGHBOURS + partner]
+    reattach(net, plans, source, walker, islands.hub_sets[hub_symbiont], groups, hub_of_group, changed)
+
+
+@device
+def _graft(guide: Guide, plans: Plans, donor: int, row: int, changed: Any, is_taken: Any, key: int) -> None:
+    """Crossover of routes: the donor's routes around a random customer replace whatever served their stops."""
+    net = guide.net
+    team.fill(is_taken, 0)
+    team.sync()
+    if not team.leader():
+        return
+    distance = net.distance[guide.served[below(key, 1, len(guide.served))]]
+    reach = NEVER
+    for draw in range(3):
+        reach = min(reach, distance[guide.served[below(key, 2 + draw, len(guide.served))]])
+    for side in range(2):
+        is_near = False
+        for place in range(net.stops[side]):
+            customer = plans.tour[donor, side, place] & STOP
+            if plans.tour[donor, side, place] & FIRST:
+                is_near = _passes_within(net, plans, donor, side, place, distance, reach)
+                is_near = is_near and plans.is_open[row, plans.hub_of[donor, customer]]
+            if is_near and owns(net, side, customer):
+                is_taken[customer], plans.hub_of[row, customer] = 1, plans.hub_of[donor, customer]
+    for side in range(2):
+        tour, count, previous = plans.tour[row, side], 0, -1
+        for place in range(net.stops[side]):
+            customer = tour[place] & STOP
+            if previous >= 0 and not tour[place] & FIRST and is_taken[customer] != is_taken[previous]:
+                changed[customer] = changed[previous] = 1
+            previous = customer
+            if distance[customer] <= reach:
+                changed[customer] = 1
+            if not is_taken[customer]:
+                tour[count] = customer
+                count += 1
+        for place in range(net.stops[side]):
+            if is_taken[plans.tour[donor, side, place] & STOP]:
+                tour[count] = plans.tour[donor, side, place]
+                count += 1
+
+
+@device
+def _passes_within(net: Network, plans: Plans, row: int, side: int, first: int, distance: Any, reach: int) -> bool:
+    """Whether most stops of the route that begins at `first` are within reach."""
+    balance, place = 0, first
+    while place == first or (place < net.stops[side] and not plans.tour[row, side, place] & FIRST):
+        balance += 1 if distance[plans.tour[row, side, place] & STOP] <= reach else -1
+        place += 1
+    return balance >= 0

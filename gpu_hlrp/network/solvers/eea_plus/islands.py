@@ -1,0 +1,103 @@
+"""The state of all islands.
+
+An island has nine endosymbionts (whole plans), whose routes are its nine route symbionts; nine hub symbionts
+(sets of hubs); and a few walkers, which each anneal one plan in a generation.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....backends.kernel import NEVER, device
+from ....engine.torus import NEIGHBOURS
+from ...kernels.routes.combination import Draft, Groups
+from ...kernels.routes.plans import Plans
+from ...kernels.routes.trajectory import Trajectory
+from ...kernels.routes.unpacking import Scratch
+from ...kernels.tables import Network, is_feasible
+
+WALKERS = 4
+COMBINATIONS = NEIGHBOURS * NEIGHBOURS
+MEMORY = 1 << 12
+# Where a generation's walkers start.
+FOUND, EXPLORE, REFINE, CROSS = 0, 1, 2, 3
+
+
+class Brief(NamedTuple):
+    """What a generation is for."""
+
+    key: int
+    done: int  # iterations before it
+    task: int
+    # In refining and crossing, the walkers take the contenders in turn from `first_rank` on.
+    first_rank: int
+    ranks: int  # the most contenders; in founding, how many walkers take the plan to start from
+    margin: int  # how far a contender may be behind the best, in 1/4096 of its running cost
+    copies: int  # how many endosymbionts may share a hub set
+
+
+class Islands(NamedTuple):
+    """`plans` has the walkers' rows first, then the endosymbionts', and last the plan to start from."""
+
+    paths: Trajectory
+    plans: Plans
+    groups: Groups  # [endosymbiont]
+    is_stale: np.ndarray  # bool [endosymbiont]: its groups are those of an earlier plan
+    ranked: np.ndarray  # int32 [island, rank]: its endosymbionts, best first
+    hub_sets: np.ndarray  # bool [hub symbiont, hub]
+    promise: np.ndarray  # int64 [island, hub symbiont]: its best estimate; NEVER once it is spent
+    partner: np.ndarray  # int32 [island, hub symbiont]: the route symbiont of that estimate
+    drafts: Draft  # [combination]
+    estimate: np.ndarray  # int64 [combination]
+    tried_set: np.ndarray  # uint32 [island, entry]: a hash table of fingerprints
+    tries: np.ndarray  # int32 [island, entry]
+    scratch: Scratch
+
+    @classmethod
+    def blank(cls, xp: Any, net: Network, count: int) -> "Islands":
+        walkers, symbionts = count * WALKERS, count * NEIGHBOURS
+        return cls(
+            paths=Trajectory.blank(xp, net, walkers),
+            plans=Plans.blank(xp, net, walkers + symbionts + 1),
+            groups=Groups.blank(xp, net, symbionts),
+            is_stale=xp.zeros(symbionts, bool),
+            ranked=xp.zeros((count, NEIGHBOURS), np.int32),
+            hub_sets=xp.zeros((symbionts, net.hubs), bool),
+            promise=xp.full((count, NEIGHBOURS), NEVER, np.int64),
+            partner=xp.zeros((count, NEIGHBOURS), np.int32),
+            drafts=Draft.blank(xp, net, count * COMBINATIONS),
+            estimate=xp.zeros(count * COMBINATIONS, np.int64),
+            tried_set=xp.zeros((count, MEMORY), np.uint32),
+            tries=xp.zeros((count, MEMORY), np.int32),
+            scratch=Scratch.blank(xp, net, walkers),
+        )
+
+
+@device
+def endosymbiont(islands: Islands, island: int, member: int) -> int:
+    """Its row among the plans."""
+    return len(islands.ranked) * WALKERS + island * NEIGHBOURS + member
+
+
+@device
+def best_of(islands: Islands, island: int) -> int:
+    return endosymbiont(islands, island, islands.ranked[island, 0])
+
+
+@device
+def is_stranded(islands: Islands, island: int) -> bool:
+    """Whether the island has no feasible plan yet."""
+    return not is_feasible(islands.plans.score[best_of(islands, island)])
+
+
+@device
+def tries_of(islands: Islands, island: int, hub_set: int) -> int:
+    """How often a walker was given this fingerprint. The table forgets on a collision."""
+    entry = hub_set // 2 % MEMORY
+    return islands.tries[island, entry] if islands.tried_set[island, entry] == hub_set else 0
+
+
+@device
+def note_try(islands: Islands, island: int, hub_set: int) -> None:
+    entry = hub_set // 2 % MEMORY
+    islands.tries[island, entry], islands.tried_set[island, entry] = tries_of(islands, island, hub_set) + 1, hub_set

@@ -1,0 +1,97 @@
+import numpy as np
+
+from ....backends.base import bytes_in
+from ....backends.rng import key_of
+from ....engine.cooling import level_of
+from ....engine.search import Task, islands_that_fit
+from ....engine.torus import NEIGHBOURS
+from ....schema import Count, Record
+from ...kernels.scaling import scale
+from ...kernels.search_tables import guide_for
+from ...model.instance import Instance
+from ...model.plan import Design
+from ..routes import RouteSearch, drafted
+from . import annealing, drafting, symbiosis
+from . import loading as engulfing
+from .first_hubs import greedy_hubs
+from .islands import COMBINATIONS, EXPLORE, FOUND, WALKERS, Brief, Islands
+from .schedule import COLD, Generation, Schedule
+
+
+class EeaPlus(RouteSearch):
+    class Settings(Record, frozen=True):
+        islands: Count | None
+        symbiosis: bool
+
+    def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
+        backend, self._task = task.backend, task
+        self._scaled = scale(task.instance)
+        net = self._scaled.network
+        guide = backend.upload(guide_for(net, is_metric=task.instance.geometry.matrix is None))
+        island_bytes = bytes_in(Islands.blank(np, net, 1))
+        self._count = islands_that_fit(backend, settings.islands, -(-backend.teams // WALKERS), island_bytes)
+        self._islands = islands = Islands.blank(backend.xp, net, self._count)
+        self._plans = islands.plans
+        self._plant(len(islands.plans.score) - 1, drafted(net, task.start or Design(greedy_hubs(net), [])))
+        self._schedule = Schedule(task, settings.symbiosis)
+        self._generation: Generation | None = None
+
+        brief, spell = Brief(*[0] * len(Brief._fields)), annealing.Spell(*[0] * len(annealing.Spell._fields))
+        self._anneal = backend.bind(annealing.anneal, guide, annealing.Walkers(islands.paths, islands.plans), spell)
+        self._draft, self._engulf, self._compete = (
+            backend.bind(kernel, guide, islands, brief)
+            for kernel in (drafting.draft_plan, engulfing.engulf, symbiosis.compete)
+        )
+        self._regroup, self._breed, self._estimate, self._judge = (
+            backend.bind(kernel, guide, islands)
+            for kernel in (
+                symbiosis.regroup,
+                symbiosis.breed_hub_sets,
+                symbiosis.estimate_combination,
+                symbiosis.judge_hub_sets,
+            )
+        )
+
+    def advance(self, done: int, count: int) -> None:
+        walkers, end = self._count * WALKERS, done + count
+        self._schedule.budget.observe(done)
+        while done < end:
+            if self._generation is None:
+                self._generation = self._schedule.next_generation(done)
+                self._begin(self._generation)
+            generation = self._generation
+            position, length = done - generation.brief.done, self._schedule.length_of(generation, done)
+            spell = min(end - done, length - position)
+            levels = level_of(generation.hot), level_of(COLD)
+            self._anneal(
+                walkers,
+                annealing.Spell(
+                    generation.brief.key,
+                    done,
+                    spell,
+                    position,
+                    length,
+                    0 if generation.brief.task == FOUND else length // 2,
+                    *levels,
+                ),
+            )
+            done += spell
+            if position + spell == length:
+                self._compete(self._count, generation.brief)
+                self._generation = None
+        self.evaluations += count * walkers * annealing.STEPS
+
+    def _begin(self, generation: Generation) -> None:
+        """Evolves the hub symbionts if the generation explores, and gives each walker its plan."""
+        count, brief = self._count, generation.brief
+        if generation.forgets:
+            self._islands.tries[:] = 0
+        if brief.task == EXPLORE:
+            self._regroup(count * NEIGHBOURS)
+            for round_ in range(generation.rounds):
+                self._breed(count, key_of(brief.key, round_))
+                self._estimate(count * COMBINATIONS)
+                self._judge(count)
+            self.evaluations += generation.rounds * count * COMBINATIONS
+        self._draft(count * WALKERS, brief)
+        self._engulf(count * WALKERS, brief)

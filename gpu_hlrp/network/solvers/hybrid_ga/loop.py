@@ -1,0 +1,55 @@
+import numpy as np
+
+from ....backends.base import bytes_in
+from ....backends.kernel import NEVER
+from ....backends.rng import key_of, odds_of
+from ....engine.search import Population, Task, islands_that_fit
+from ....engine.survival import Breeding
+from ....schema import Count, Record, Share
+from ...kernels.routes.descent import Effort, improve
+from ...kernels.scaling import scale
+from ...kernels.search_tables import guide_for
+from ...model.instance import Instance
+from ...model.plan import Design
+from ..routes import RouteSearch, completed
+from . import steps
+
+
+class HybridGa(RouteSearch):
+    class Settings(Record, frozen=True):
+        islands: Count
+        population: Population
+        offspring: Population
+        hub_search_rate: Share
+        run_stall: Count
+
+    def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
+        self._task, self._settings, self._scaled = task, settings, scale(task.instance)
+        backend, net, sizes = task.backend, self._scaled.network, (settings.population, settings.offspring)
+        islands_that_fit(backend, settings.islands, 1, bytes_in(steps.Herds.blank(np, net, 1, *sizes)))
+        guide = backend.upload(guide_for(net, is_metric=task.instance.geometry.matrix is None))
+        herds = steps.Herds.blank(backend.xp, net, settings.islands, *sizes)
+        self._plans = herds.shop.plans
+        self._breeding = Breeding(
+            0, 0, settings.population, 0, odds_of(settings.hub_search_rate), NEVER, settings.run_stall
+        )
+        self._cross, self._move_hubs, self._replace = (
+            backend.bind(kernel, guide, herds, self._breeding)
+            for kernel in (steps.cross, steps.move_hubs, steps.replace)
+        )
+        self._improve = backend.bind(improve, guide, herds.shop, Effort(0, 0, 0))
+
+    def advance(self, done: int, count: int) -> None:
+        islands, children = self._settings.islands, self._settings.islands * self._settings.offspring
+        for number in range(done + 1, done + count + 1):
+            breeding = self._breeding._replace(number=number, key=key_of(self._task.seed, number))
+            self._cross(children, breeding)
+            if number == 1 and self._task.start:
+                self._plant(breeding.size, completed(self._scaled.network, self._task.start))
+            self._improve(children, Effort(number, key_of(breeding.key, 0), descends=1))
+            if self._task.is_over():
+                break
+            self._move_hubs(children, breeding)
+            self._improve(children, Effort(number, key_of(breeding.key, 1), descends=1))
+            self._replace(islands, breeding)
+        self.evaluations += round(count * children * (1 + self._settings.hub_search_rate))

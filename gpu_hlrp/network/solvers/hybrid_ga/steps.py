@@ -1,0 +1,205 @@
+"""The steps of Lopes, Ferreira and Santos's hybrid GA. Each child has a sibling: itself with other hubs."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....backends import team
+from ....backends.kernel import NEVER, device, solo_kernel, team_kernel
+from ....backends.rng import below, happens, mix
+from ....engine.selection import shuffle
+from ....engine.survival import Breeding, Pools, survive, tournament
+from ...kernels.assignment import nearest_open_hub
+from ...kernels.hub_sets import capacity_of, pick_hub, repair_hubs
+from ...kernels.routes.combination import Draft, Groups, combine, draft_of, form_groups, groups_of, reattach
+from ...kernels.routes.descent import NO_PLAN, Workshop
+from ...kernels.routes.plans import FIRST, STOP, Plans, copy_plan
+from ...kernels.search_tables import Guide
+from ...kernels.tables import Network, has_room, round_trip, take_room
+
+_HUB_MOVES = 16  # tried for each child
+
+
+class Herds(NamedTuple):
+    """The plans are each island's members, and then each island's champion."""
+
+    shop: Workshop
+    pools: Pools
+    groups: Groups  # [child]
+    drafts: Draft  # [child]
+    hub_sets: np.ndarray  # bool [child, hub]
+
+    @classmethod
+    def blank(cls, xp: Any, net: Network, islands: int, size: int, offspring: int) -> "Herds":
+        members, children = size + 2 * offspring, islands * offspring
+        return cls(
+            Workshop.blank(xp, net, islands * (members + 1), children),
+            Pools.blank(xp, islands, members),
+            Groups.blank(xp, net, children),
+            Draft.blank(xp, net, children),
+            xp.zeros((children, net.hubs), bool),
+        )
+
+
+@device
+def _cradle(herds: Herds, child: int, sibling: int, breeding: Breeding) -> tuple[int, int]:
+    """A child's island, and the row that it or its sibling takes."""
+    members = herds.pools.ranked.shape[1]
+    offspring = (members - breeding.size) // 2
+    island = child // offspring
+    return island, island * members + herds.pools.ranked[island, breeding.size + 2 * (child % offspring) + sibling]
+
+
+@solo_kernel
+def cross(child: int, guide: Guide, herds: Herds, breeding: Breeding) -> None:
+    """Route copy crossover. A founder inherits no routes, and its relocation pool is in random order."""
+    net, plans, pools, key = guide.net, herds.shop.plans, herds.pools, mix(mix(breeding.key, 0), child)
+    island, row = _cradle(herds, child, 0, breeding)
+    room, pool, members = herds.drafts.room[child], herds.shop.scratch.stops[child], pools.ranked.shape[1]
+    herds.shop.row[child] = row
+    for hub in range(net.hubs):
+        plans.is_open[row, hub], room[0, hub], room[1, hub] = (
+            net.required[hub],
+            net.hub_capacity[hub],
+            net.hub_capacity[hub],
+        )
+    for customer in range(net.customers):
+        plans.hub_of[row, customer] = net.hubs
+    plans.length[row, 0] = plans.length[row, 1] = 0
+    is_founder = pools.age[island] * (members - breeding.size) < breeding.size
+    couple = mix(mix(mix(breeding.key, 2), island), child // 2)  # its second child has the roles reversed
+    father = island * members + tournament(pools, island, couple, 1 - child % 2)
+    if not is_founder:
+        mother = island * members + tournament(pools, island, couple, child % 2)
+        _copy_routes(net, plans, mother, row, room, mix(key, 4))
+    for side in range(1, -1, -1):
+        count = _pool(
+            guide, plans, row, side, NO_PLAN if is_founder else father, pool, herds.shop.scratch.end_of[child]
+        )
+        if is_founder:
+            shuffle(pool[:count], mix(key, 5 + side))
+        _form_routes(net, plans, row, side, pool[:count], room, mix(key, 7 + side))
+    if net.open_count:
+        repair_hubs(net, plans.is_open[row], mix(key, 9))
+
+
+@device
+def _copy_routes(net: Network, plans: Plans, mother: int, row: int, room: Any, key: int) -> None:
+    """Between a third and two thirds of the routes on each side."""
+    for side in range(2):
+        tour, left, is_copied = plans.tour[mother, side], 0, False
+        for place in range(net.stops[side]):
+            left += 1 if tour[place] & FIRST else 0
+        wanted = (left + below(key, side, left + 1) + 1) // 3
+        for place in range(net.stops[side]):
+            customer = tour[place] & STOP
+            if tour[place] & FIRST:
+                is_copied = below(mix(key, 2 + side), left, left) < wanted
+                left, wanted = left - 1, wanted - (1 if is_copied else 0)
+            if is_copied:
+                _append(net, plans, row, side, customer, plans.hub_of[mother, customer], room)
+
+
+@device
+def _append(net: Network, plans: Plans, row: int, side: int, customer: int, hub: int, room: Any) -> None:
+    """A customer who has a hub from its other stop keeps it."""
+    plans.tour[row, side, plans.length[row, side]] = customer
+    plans.length[row, side] += 1
+    if plans.hub_of[row, customer] == net.hubs:
+        plans.hub_of[row, customer], plans.is_open[row, hub] = hub, True
+        take_room(net, room, customer, hub, 1)
+
+
+@device
+def _pool(guide: Guide, plans: Plans, row: int, side: int, father: int, pool: Any, is_routed: Any) -> int:
+    """Lists whom the child lacks on one side, in the father's order."""
+    net, count = guide.net, 0
+    for customer in range(net.customers):
+        is_routed[customer] = 0 if net.visited[side, customer] else 1
+    for place in range(plans.length[row, side]):
+        is_routed[plans.tour[row, side, place]] = 1
+    for place in range(net.customers if father == NO_PLAN else net.stops[side]):
+        pool[count] = place if father == NO_PLAN else plans.tour[father, side, place] & STOP
+        count += 1 - is_routed[pool[count]]
+    return count
+
+
+@device
+def _form_routes(net: Network, plans: Plans, row: int, side: int, pool: Any, room: Any, key: int) -> None:
+    """A route follows the pool while its vehicle and its hub have room."""
+    hub, vehicle_room = 0, -1
+    for customer in pool:
+        if plans.hub_of[row, customer] == net.hubs:
+            if vehicle_room < net.load[side, customer] or not has_room(net, room, customer, hub):
+                hub, vehicle_room = _hub_for(net, plans.is_open[row], room, customer, key), net.vehicle_capacity + 0
+            vehicle_room -= net.load[side, customer]
+        _append(net, plans, row, side, customer, hub, room)
+
+
+@device
+def _hub_for(net: Network, is_open: Any, room: Any, customer: int, key: int) -> int:
+    """The nearest open hub with room; or else a random closed one, if one may open; or else the nearest open one."""
+    nearest, newcomer, count = NEVER, NEVER, 0
+    for hub in range(net.hubs):
+        count += 1 if is_open[hub] else 0
+        if not is_open[hub]:
+            newcomer = min(
+                newcomer,
+                (mix(mix(key, customer), hub) + (0 if has_room(net, room, customer, hub) else 1 << 32)) << 16 | hub,
+            )
+        elif has_room(net, room, customer, hub):
+            nearest = min(nearest, round_trip(net, customer, hub) << 16 | hub)
+    if nearest < NEVER:
+        return nearest & 0xFFFF
+    return newcomer & 0xFFFF if count < (net.open_count or net.hubs) else nearest_open_hub(net, is_open, customer)
+
+
+@team_kernel
+def move_hubs(child: int, guide: Guide, herds: Herds, breeding: Breeding) -> None:
+    """Drafts the sibling: of some hubs added, dropped or swapped, the best with the child's routes kept whole."""
+    net, shop, key = guide.net, herds.shop, mix(mix(breeding.key, 1), child)
+    source, row = _cradle(herds, child, 0, breeding)[1], _cradle(herds, child, 1, breeding)[1]
+    groups, draft, hub_set = groups_of(herds.groups, child), draft_of(herds.drafts, child), herds.hub_sets[child]
+    is_mutated = happens(key, 0, breeding.mutation_odds)
+    if team.leader():
+        shop.row[child], shop.plans.score[row] = row if is_mutated else NO_PLAN, NEVER
+    if not is_mutated:
+        return
+    form_groups(guide, shop.plans, source, groups)
+    if team.leader():
+        best, choice = NEVER, 0
+        for trial in range(_HUB_MOVES + 1):  # the last repeats the best
+            _hub_move(net, shop.plans.is_open[source], hub_set, mix(key, 1 + (trial if trial < _HUB_MOVES else choice)))
+            estimate = combine(guide, hub_set, shop.plans, source, groups, draft)
+            if estimate < best and capacity_of(net, hub_set) >= net.capacity_needed:
+                best, choice = estimate, trial
+    team.sync()
+    reattach(net, shop.plans, source, row, hub_set, groups, draft.hub, shop.scratch.end_of[child])
+
+
+@device
+def _hub_move(net: Network, was_open: Any, is_open: Any, key: int) -> None:
+    for hub in range(net.hubs):
+        is_open[hub] = was_open[hub]
+    kind = 0 if net.open_count else below(key, 0, 4)
+    closing, opening = pick_hub(net, was_open, True, key, 1), pick_hub(net, was_open, False, key, 2)
+    if closing >= 0 and kind != 2:
+        is_open[closing] = False
+    if opening >= 0 and kind != 3:
+        is_open[opening] = True
+    repair_hubs(net, is_open, mix(key, 3))
+
+
+@team_kernel
+def replace(island: int, _guide: Guide, herds: Herds, breeding: Breeding) -> None:
+    plans, pools, members = herds.shop.plans, herds.pools, herds.pools.ranked.shape[1]
+    for rank in team.lanes(members - breeding.size):
+        member = pools.ranked[island, breeding.size + rank]
+        pools.score[island, member] = plans.score[island * members + member]
+    team.sync()
+    if team.leader():
+        survive(pools, island, breeding)
+    team.sync()
+    best, champion = island * members + pools.ranked[island, 0], len(pools.ranked) * members + island
+    if team.anyone(plans.score[best] < plans.score[champion]):
+        copy_plan(plans, best, champion)

@@ -1,0 +1,46 @@
+import numpy as np
+
+from ....backends.base import bytes_in
+from ....backends.rng import key_of
+from ....engine.search import Task, islands_that_fit
+from ...kernels.routes.descent import Effort, improve
+from ...kernels.scaling import scale
+from ...kernels.search_tables import guide_for
+from ...model.instance import Instance
+from ...model.plan import Design
+from ..colony import ColonySettings, busiest_first
+from ..routes import RouteSearch, completed
+from . import steps
+
+
+class Maco(RouteSearch):
+    class Settings(ColonySettings, frozen=True):
+        local_search: bool
+
+    def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
+        self._task, self._settings, self._scaled = task, settings, scale(task.instance)
+        backend, net = task.backend, self._scaled.network
+        islands_that_fit(backend, settings.islands, 1, bytes_in(steps.Colonies.blank(np, net, 1, settings.ants)))
+        guide = backend.upload(guide_for(net, is_metric=task.instance.geometry.matrix is None))
+        colonies = steps.Colonies.blank(backend.xp, net, settings.islands, settings.ants)
+        colonies.nest.busiest_first[:] = backend.upload(busiest_first(net))
+        self._plans = colonies.shop.plans
+        self._forage, self._appoint, self._reinforce = (
+            backend.bind(kernel, guide, colonies, settings.foray(0, 0))
+            for kernel in (steps.forage, steps.appoint, steps.reinforce)
+        )
+        self._improve = backend.bind(improve, guide, colonies.shop, Effort(0, 0, 0))
+
+    def advance(self, done: int, count: int) -> None:
+        islands, ants = self._settings.islands, self._settings.islands * self._settings.ants
+        for number in range(done + 1, done + count + 1):
+            foray = self._settings.foray(number, key_of(self._task.seed, number))
+            self._forage(ants, foray)
+            if number == 1 and self._task.start:
+                self._plant(0, completed(self._scaled.network, self._task.start))
+            self._improve(ants, Effort(number, foray.key, descends=0))
+            self._appoint(islands, foray)
+            if self._settings.local_search:
+                self._improve(islands, Effort(number, foray.key, descends=1))
+            self._reinforce(islands, foray)
+        self.evaluations += count * ants

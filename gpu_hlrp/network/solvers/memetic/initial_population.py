@@ -1,0 +1,187 @@
+"""The first population: each hub set is allocated by regret, and routed once by each of two heuristics."""
+
+from typing import Any
+
+from ....backends.kernel import NEVER, device, solo_kernel
+from ....backends.rng import below, mix
+from ....engine.heap import heapify, pop, sift
+from ....engine.selection import random_permutation
+from ....engine.survival import Breeding
+from ...kernels.allocation import UNDECODED
+from ...kernels.assignment import nearest_open_hub
+from ...kernels.hub_sets import pick_hub, random_hubs
+from ...kernels.search_tables import Guide
+from ...kernels.tables import Network, has_room, round_trip, take_room
+from .state import Memes, cradle_of, line_up
+
+_NONE = 0xFFFF
+_NO_CHOICE = 1 << 32  # the regret of a customer with one hub left
+
+
+@solo_kernel
+def found(child: int, guide: Guide, memes: Memes, breeding: Breeding) -> None:
+    (island, row), net, genomes = cradle_of(memes, child), guide.net, memes.pairs.genomes
+    if memes.pools.age[island] > 0:
+        return
+    is_open, hub_of, tour = genomes.is_open[row], genomes.hub_of[row], memes.pairs.tours[row]
+    couple, key, items = child % breeding.size // 2, mix(mix(breeding.key, 0), child // 2), memes.items[child]
+    genomes.stage[row] = UNDECODED
+    random_permutation(tour, mix(key, child))
+    if couple >= len(memes.hub_sets):  # there are too few hub sets, so the rest are random
+        random_hubs(net, is_open, mix(key, 1))
+        for customer in range(net.customers):
+            hub_of[customer] = _random_open_hub(net, is_open, mix(mix(key, 2), customer))
+        return
+    run = memes.pools.runs[island] * len(memes.chosen) + island
+    for hub in range(net.hubs):
+        is_open[hub] = memes.hub_sets[(run * breeding.size // 2 + couple) % len(memes.hub_sets), hub]
+    _allocate_by_regret(net, is_open, hub_of, genomes.room[row], memes.keys[child, 0], items[0], mix(key, 3))
+    if child % 2:
+        _clarke_and_wright(guide, hub_of, tour, memes.keys[child], items)
+    else:
+        line_up(net, hub_of, tour, memes.start[child], items[0])
+        for hub in range(net.hubs):
+            _nearest_neighbour(net, hub, tour[memes.start[child, hub] : memes.start[child, hub + 1]])
+
+
+@device
+def _random_open_hub(net: Network, is_open: Any, key: int) -> int:
+    hub = below(key, 0, net.hubs)
+    while not is_open[hub]:
+        hub = (hub + 1) % net.hubs
+    return hub
+
+
+@device
+def _allocate_by_regret(net: Network, is_open: Any, hub_of: Any, room: Any, urgency: Any, heap: Any, key: int) -> None:
+    """Whoever would lose most at its second hub goes first. If its first has filled up since, it queues anew."""
+    count, opened = net.customers, 0
+    for hub in range(net.hubs):
+        room[0, hub] = room[1, hub] = net.hub_capacity[hub]
+        opened += 1 if is_open[hub] else 0
+    for customer in range(count):
+        heap[customer], urgency[customer], hub_of[customer] = customer, -NEVER, net.hubs
+    while count > 0:
+        customer = heap[0]
+        hub, regret = _first_choice(net, is_open, room, customer)
+        if hub < 0 and opened < (net.open_count or net.hubs):
+            is_open[pick_hub(net, is_open, False, key, opened)], opened = True, opened + 1
+        elif hub >= 0 and hub != hub_of[customer]:
+            hub_of[customer], urgency[customer] = hub, -regret
+            sift(urgency, heap, 0, count)
+        else:
+            hub_of[customer] = hub if hub >= 0 else nearest_open_hub(net, is_open, customer)
+            take_room(net, room, customer, hub_of[customer], 1)
+            pop(urgency, heap, count)
+            count -= 1
+
+
+@device
+def _first_choice(net: Network, is_open: Any, room: Any, customer: int) -> tuple[int, int]:
+    """The nearest open hub with room, or -1, and how much farther the next is."""
+    best, first, second = -1, _NO_CHOICE, _NO_CHOICE
+    for hub in range(net.hubs):
+        if is_open[hub] and has_room(net, room, customer, hub):
+            distance = round_trip(net, customer, hub)
+            best, first, second = (
+                hub if distance < first else best,
+                min(first, distance),
+                min(second, max(first, distance)),
+            )
+    return best, second - first
+
+
+@device
+def _side_of(net: Network, customer: int) -> int:
+    """A customer with both stops is routed by its delivery."""
+    return 1 if net.visited[1, customer] else 0
+
+
+@device
+def _nearest_neighbour(net: Network, hub: int, stops: Any) -> None:
+    previous, room = net.customers + hub, 0
+    for place in range(len(stops)):
+        for _ in range(2):  # where the nearest does not fit, a new vehicle looks again from the hub
+            best = NEVER
+            for other in range(place, len(stops)):
+                is_astray = previous < net.customers and _side_of(net, stops[other]) != _side_of(net, previous)
+                best = min(best, (net.distance[previous, stops[other]] + (1 << 32 if is_astray else 0)) << 16 | other)
+            customer = stops[best & 0xFFFF]
+            if previous >= net.customers or (best < 1 << 48 and net.load[_side_of(net, customer), customer] <= room):
+                break
+            previous = net.customers + hub
+        room = (net.vehicle_capacity if previous >= net.customers else room) - net.load[
+            _side_of(net, customer), customer
+        ]
+        stops[best & 0xFFFF], stops[place], previous = stops[place], customer, customer + 0
+
+
+@device
+def _clarke_and_wright(guide: Guide, hub_of: Any, tour: Any, keys: Any, items: Any) -> None:
+    """Caccetta's variant: a link joins a new customer to a route's end or to another new one, but never two routes.
+
+    The heap holds each customer's best link. Links only ever become impossible, so it is checked when it comes up.
+    """
+    net, (loss, load), count = guide.net, (keys[0], keys[1]), guide.net.customers
+    heap, partner, route_of, ahead, behind = items[0], items[1], items[2], items[3], items[4]
+    for customer in range(count):
+        heap[customer], loss[customer] = customer, -NEVER
+        partner[customer] = route_of[customer] = ahead[customer] = behind[customer] = _NONE
+        load[customer] = net.load[_side_of(net, customer), customer]
+    heapify(loss, heap, count)
+    while count > 0:
+        customer = heap[0]
+        saving, other = _best_link(guide, hub_of, route_of, ahead, behind, load, customer)
+        if other < 0:
+            pop(loss, heap, count)
+            count -= 1
+        elif other != partner[customer]:
+            partner[customer], loss[customer] = other, -saving
+            sift(loss, heap, 0, count)
+        else:
+            old, new = (other, customer + 0) if route_of[other] != _NONE else (customer + 0, other)
+            route_of[old] = route_of[new] = old if route_of[old] == _NONE else route_of[old]
+            load[route_of[old]] += load[new]
+            if ahead[old] == _NONE:
+                ahead[old], behind[new] = new, old
+            else:
+                behind[old], ahead[new] = new, old
+    _list_routes(net, route_of, ahead, behind, load, tour, heap, loss)
+
+
+@device
+def _best_link(
+    guide: Guide, hub_of: Any, route_of: Any, ahead: Any, behind: Any, load: Any, customer: int
+) -> tuple[int, int]:
+    net, best, partner = guide.net, -NEVER, -1
+    if ahead[customer] != _NONE and behind[customer] != _NONE:
+        return best, partner
+    node = net.customers + hub_of[customer]
+    room = net.vehicle_capacity - load[customer if route_of[customer] == _NONE else route_of[customer]]
+    for other in guide.near[customer, 1:]:
+        is_new = route_of[other] == _NONE
+        is_free = is_new or (route_of[customer] == _NONE and (ahead[other] == _NONE or behind[other] == _NONE))
+        is_alike = hub_of[other] == hub_of[customer] and _side_of(net, other) == _side_of(net, customer)
+        if is_free and is_alike and other != customer and load[other if is_new else route_of[other]] <= room:
+            saving = net.distance[customer, node] + net.arrival[other, node] - net.distance[customer, other]
+            if saving > best:
+                best, partner = saving, other + 0
+    return best, partner
+
+
+@device
+def _list_routes(
+    net: Network, route_of: Any, ahead: Any, behind: Any, load: Any, tour: Any, heap: Any, space: Any
+) -> None:
+    """The fullest first: a chromosome has no marks between routes, and a full one is cut where it ends."""
+    count = place = 0
+    for customer in range(net.customers):
+        if behind[customer] == _NONE:
+            heap[count], count = customer, count + 1
+            space[customer] = -load[customer if route_of[customer] == _NONE else route_of[customer]]
+    heapify(space, heap, count)
+    for left in range(count, 0, -1):
+        stop = heap[0]
+        pop(space, heap, left)
+        while stop != _NONE:
+            tour[place], stop, place = stop, ahead[stop], place + 1

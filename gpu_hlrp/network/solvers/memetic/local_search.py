@@ -1,0 +1,237 @@
+"""The local searches. Each works on a copy in a trial row, which is priced in a batch and kept if it gains."""
+
+from typing import Any, NamedTuple
+
+from ....backends import team
+from ....backends.kernel import NEVER, device, team_kernel
+from ....backends.rng import below, mix
+from ...kernels.allocation import UNDECODED, copy_genome, score_of
+from ...kernels.hub_sets import pick_hub
+from ...kernels.search_tables import Guide
+from ...kernels.tables import Network, added_violation, is_dense, needs, overload, take_room, violation_of
+from .breeding import replace_hub
+from .state import Memes, line_up, row_of
+
+ROUTES, REPLACEMENT, CLOSING, OPENING, SWAP = OPERATORS = range(5)
+_BEFORE, _AFTER, _EXCHANGE, _MOVES = range(4)  # where a customer goes, as seen from another
+_MOST_WORK = 1 << 26  # stops walked in one search, so that a launch stays short on any instance
+_OPENED_PLACES = 8
+
+
+class Round(NamedTuple):
+    key: int
+    first: int  # the place, among an island's chosen, of its first trial
+    trials: int  # on each island
+    operator: int
+    reach: int  # how many of a customer's nearest it may move beside or swap with
+    most_gains: int  # trials of an island that are kept
+
+
+@device
+def _subject(memes: Memes, trial: int, round_: Round) -> tuple[int, int]:
+    """The island and the member."""
+    return trial // round_.trials, memes.chosen[trial // round_.trials, round_.first + trial % round_.trials]
+
+
+@team_kernel
+def vary(trial: int, guide: Guide, memes: Memes, round_: Round) -> None:
+    (island, member), net, pairs = _subject(memes, trial, round_), guide.net, memes.pairs
+    key = mix(mix(mix(round_.key, round_.first), round_.operator), trial)
+    copy_genome(pairs.genomes, row_of(memes, island, member), trial)
+    team.copy(pairs.tours[row_of(memes, island, member)], pairs.tours[trial])
+    team.sync()
+    if round_.operator == ROUTES:
+        _search_routes(guide, memes, trial, min(round_.reach, guide.near.shape[1] - 1), key)
+    elif team.leader():
+        _vary_hubs(
+            net, pairs.genomes.is_open[trial], pairs.genomes.hub_of[trial], pairs.tours[trial], round_.operator, key
+        )
+    if team.leader():
+        pairs.genomes.stage[trial] = UNDECODED
+
+
+@team_kernel
+def keep(island: int, guide: Guide, memes: Memes, round_: Round) -> None:
+    net, pairs, gains = guide.net, memes.pairs, 0
+    for trial in range(island * round_.trials, (island + 1) * round_.trials):
+        member = _subject(memes, trial, round_)[1]
+        score, row = score_of(net, pairs.genomes, trial, pairs.cost[trial]), row_of(memes, island, member)
+        if gains < round_.most_gains and team.anyone(score < memes.pools.score[island, member]):
+            gains += 1
+            if team.leader():
+                line_up(net, pairs.genomes.hub_of[trial], pairs.tours[trial], memes.start[trial], memes.items[trial, 0])
+                memes.pools.score[island, member] = score
+            team.sync()
+            copy_genome(pairs.genomes, trial, row)
+            team.copy(pairs.tours[trial], pairs.tours[row])
+
+
+@device
+def _vary_hubs(net: Network, is_open: Any, hub_of: Any, tour: Any, operator: int, key: int) -> None:
+    one, other = below(key, 0, net.customers), below(key, 1, net.customers)
+    closed = pick_hub(net, is_open, False, key, 2)
+    if operator == REPLACEMENT and closed >= 0:
+        replace_hub(net, hub_of, hub_of[one], closed)
+    elif operator == CLOSING:
+        replace_hub(net, hub_of, hub_of[one], hub_of[other])
+    elif operator == OPENING and closed >= 0:
+        for customer in tour[one : one + 1 + below(key, 3, max(_OPENED_PLACES, net.customers // 4))]:
+            hub_of[customer] = closed
+    elif operator == SWAP:
+        hub_of[one], hub_of[other] = hub_of[other], hub_of[one]
+
+
+@device
+def _search_routes(guide: Guide, memes: Memes, row: int, reach: int, key: int) -> None:
+    """Each customer in turn makes its best insertion or swap, until a whole round finds none."""
+    net, tour, start, count = guide.net, memes.pairs.tours[row], memes.start[row], len(guide.served)
+    hub_of, place_of = memes.pairs.genomes.hub_of[row], memes.items[row, 1]
+    turn, idle, work = below(key, 0, count), 0, 0
+    while idle < count and work < _MOST_WORK:
+        if idle == 0:
+            _take_stock(net, memes, row)
+        turn, idle = (turn + 1) % count, idle + 1
+        customer, best, choice = guide.served[turn], 0, NEVER
+        for index in team.lanes(_MOVES * reach):
+            change = _change(net, memes, row, customer, guide.near[customer, 1 + index // _MOVES], index % _MOVES)
+            if change < best:
+                best, choice = change, index + 0
+        choice = team.least(choice if best == team.least(best) else NEVER)
+        members = start[hub_of[customer] + 1] - start[hub_of[customer]]
+        work += _MOVES * reach * (members + (net.customers if is_dense(net) else 0))
+        team.sync()
+        if choice < NEVER:
+            idle = 0
+            if team.leader():
+                other = guide.near[customer, 1 + choice // _MOVES]
+                _make(net, hub_of, memes.pairs.genomes.room[row], tour, place_of, customer, other, choice % _MOVES)
+            team.sync()
+
+
+@device
+def _take_stock(net: Network, memes: Memes, row: int) -> None:
+    """Notes each customer's place, and the cost of each hub's routes."""
+    tour, start = memes.pairs.tours[row], memes.start[row]
+    if team.leader():
+        line_up(net, memes.pairs.genomes.hub_of[row], tour, start, memes.items[row, 0])
+    team.sync()
+    for place in team.lanes(net.customers):
+        memes.items[row, 1, tour[place]] = place
+    for hub in team.lanes(net.hubs):
+        memes.keys[row, 0, hub] = _routes_cost(net, tour, hub, start[hub], start[hub + 1], 0, 0, True)
+    team.sync()
+
+
+@device
+def _destination(source: int, place: int, move: int) -> int:
+    """Where the customer at `source` ends up in the tour, moving beside or onto `place`."""
+    return place if move == _EXCHANGE else place + (1 if move == _AFTER else 0) - (1 if source < place else 0)
+
+
+@device
+def _stop_after_move(tour: Any, place: int, source: int, target: int, is_swap: bool) -> int:
+    if place == target:
+        return tour[source]
+    if is_swap:
+        return tour[target if place == source else place]
+    return tour[place + (1 if source <= place < target else 0) - (1 if target < place <= source else 0)]
+
+
+@device
+def _routes_cost(
+    net: Network, tour: Any, hub: int, first: int, end: int, source: int, target: int, is_swap: bool
+) -> int:
+    """Of one hub's stretch of the tour, as it would be after a move. An idle hub that may close costs nothing."""
+    node = net.customers + hub
+    cost = net.hub_cost[hub] if first < end and not net.open_count and not net.required[hub] else 0
+    for side in range(2):
+        previous, room, length = node, -1, 0
+        for place in range(first, end if net.stops[side] else first):
+            stop = _stop_after_move(tour, place, source, target, is_swap)
+            if net.visited[side, stop]:
+                if net.load[side, stop] > room:
+                    cost, length = cost + net.vehicle_cost, length + net.distance[previous, node]
+                    previous, room = node, net.vehicle_capacity
+                length, previous, room = length + net.distance[previous, stop], stop + 0, room - net.load[side, stop]
+        cost += (length + net.distance[previous, node]) * net.rate[side]
+    return cost
+
+
+@device
+def _change(net: Network, memes: Memes, row: int, customer: int, other: int, move: int) -> int:
+    """In penalised cost, if the customer moved beside the other or swapped with it."""
+    tour, start, hub_of = memes.pairs.tours[row], memes.start[row], memes.pairs.genomes.hub_of[row]
+    home, away, is_swap, source = hub_of[customer], hub_of[other], move == _EXCHANGE, memes.items[row, 1, customer] + 0
+    target, change = _destination(source, memes.items[row, 1, other] + 0, move), 0
+    if home != away:
+        change = net.overload_rate * _violation_change(
+            net, memes.pairs.genomes.room[row], customer, other, home, away, is_swap
+        )
+        if change > 0:
+            return NEVER
+        change += _rehoming(net, hub_of, customer, away, customer, home)
+        change += _rehoming(net, hub_of, other, home, customer, away) if is_swap else 0
+    for turn in range(1 if home == away else 2):
+        hub = away if turn else home
+        first, end = start[hub] + 0, start[hub + 1] + 0
+        if not is_swap:  # the stretches between the two hubs shift by a place
+            first += (1 if away < hub else 0) - (1 if home < hub else 0)
+            end += (1 if away <= hub else 0) - (1 if home <= hub else 0)
+        change += _routes_cost(net, tour, hub, first, end, source, target, is_swap) - memes.keys[row, 0, hub]
+    return change
+
+
+@device
+def _violation_change(net: Network, room: Any, customer: int, other: int, home: int, away: int, is_swap: bool) -> int:
+    if not is_swap:
+        return added_violation(net, room, customer, home, -1) + added_violation(net, room, customer, away, 1)
+    ours, theirs = needs(net, customer), needs(net, other)
+    pickup, delivery = ours[0] - theirs[0], ours[1] - theirs[1]
+    excess = overload(net, room[0, home] + pickup, room[1, home] + delivery) - overload(
+        net, room[0, home], room[1, home]
+    )
+    excess += overload(net, room[0, away] - pickup, room[1, away] - delivery) - overload(
+        net, room[0, away], room[1, away]
+    )
+    forbidden = _ban(net, customer, away) + _ban(net, other, home) - _ban(net, customer, home) - _ban(net, other, away)
+    return violation_of(net, excess, forbidden)
+
+
+@device
+def _ban(net: Network, customer: int, hub: int) -> int:
+    return 0 if net.allowed[customer, hub] else 1
+
+
+@device
+def _rehoming(net: Network, hub_of: Any, customer: int, new: int, moved: int, moved_to: int) -> int:
+    """The change in service and transfer if the customer went to a new hub, given that `moved` is at `moved_to`."""
+    old = hub_of[customer]
+    change = net.service[customer, new] - net.service[customer, old]
+    for way in range(2 if net.has_flows else 0):
+        first = net.flow_start[way, customer]
+        for entry in range(net.customers if is_dense(net) else net.flow_start[way, customer + 1] - first):
+            partner = entry if is_dense(net) else net.flow_partner[way, first + entry] + 0
+            amount = net.dense_flow[way, customer, entry] if is_dense(net) else net.flow_amount[way, first + entry]
+            hub = moved_to if partner == moved else hub_of[partner]
+            if way == 0:
+                change += amount * (net.transfer[new, hub] - net.transfer[old, hub])
+            else:
+                change += amount * (net.transfer[hub, new] - net.transfer[hub, old])
+    return change
+
+
+@device
+def _make(net: Network, hub_of: Any, room: Any, tour: Any, place_of: Any, customer: int, other: int, move: int) -> None:
+    source, home, away = place_of[customer] + 0, hub_of[customer], hub_of[other]
+    target = _destination(source, place_of[other] + 0, move)
+    take_room(net, room, customer, home, -1)
+    take_room(net, room, customer, away, 1)
+    if move == _EXCHANGE:
+        take_room(net, room, other, away, -1)
+        take_room(net, room, other, home, 1)
+        tour[source], hub_of[other] = other, home
+    else:
+        way = 1 if source < target else -1
+        for place in range(source, target, way):
+            tour[place] = tour[place + way]
+    tour[target], hub_of[customer] = customer, away

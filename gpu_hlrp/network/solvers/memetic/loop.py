@@ -1,0 +1,103 @@
+from typing import Annotated, Literal
+
+import numpy as np
+from msgspec import Meta
+
+from ....backends.base import bytes_in
+from ....backends.rng import key_of, odds_of
+from ....engine.search import Population, Task, islands_that_fit
+from ....engine.survival import Breeding
+from ....schema import Count, Record, Share
+from ...kernels.allocation import price_allocation
+from ...kernels.assignment import settle
+from ...kernels.routing import price_pair
+from ...kernels.scaling import scale
+from ...kernels.search_tables import NEAR, guide_for
+from ...kernels.tables import Network
+from ...model.instance import Instance
+from ...model.plan import Design
+from ..genomes import GenomeSearch
+from . import breeding as steps
+from .initial_population import found
+from .local_search import OPERATORS, Round, keep, vary
+from .state import Memes
+
+_SEARCH_EVERY, _SEARCHED = 10, 3  # MA-2's generations between local searches, and the offspring that get one
+_TRIALS = 10  # MA-1's local searches in one launch
+_HUB_SETS = 4096
+
+
+class Memetic(GenomeSearch):
+    class Settings(Record, frozen=True):
+        islands: Count
+        variant: Literal["ma1", "ma2"]
+        population: Population
+        crossover_rate: Share
+        mutation_rate: Share
+        reach: Annotated[int, Meta(ge=1, lt=NEAR)]
+        run_length: Count
+        run_stall: Count
+
+    def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
+        self._task, self._settings, self._scaled = task, settings, scale(task.instance)
+        backend, net, self._is_ma1 = task.backend, self._scaled.network, settings.variant == "ma1"
+        self._trials = min(settings.population, _TRIALS if self._is_ma1 else _SEARCHED)
+        sizes = settings.population, self._trials, _hub_sets(net, task.seed)
+        islands_that_fit(backend, settings.islands, 1, bytes_in(Memes.blank(np, net, 1, *sizes)))
+        guide, memes = backend.upload(guide_for(net)), Memes.blank(backend.xp, net, settings.islands, *sizes)
+        self._pairs, self._champions = memes.pairs, memes.champions
+        odds = odds_of(settings.crossover_rate), 0 if self._is_ma1 else odds_of(settings.mutation_rate)
+        self._breeding = Breeding(0, 0, settings.population, *odds, settings.run_length, settings.run_stall)
+
+        self._found, self._breed, self._sort, self._shortlist, self._replace = (
+            backend.bind(kernel, guide, memes, self._breeding)
+            for kernel in (found, steps.breed, steps.sort_child, steps.shortlist, steps.replace)
+        )
+        # MA-2 goes on to the next operator as soon as one offspring has gained.
+        self._round = Round(0, 0, 0, 0, settings.reach, most_gains=self._trials if self._is_ma1 else 1)
+        self._vary, self._keep = (backend.bind(kernel, guide, memes, self._round) for kernel in (vary, keep))
+        self._settle = backend.bind(settle, guide, memes.pairs.genomes)
+        self._price_allocations = backend.bind(price_allocation, guide.net, memes.pairs.genomes)
+        self._price_pairs = backend.bind(price_pair, guide.net, memes.pairs)
+
+    def advance(self, done: int, count: int) -> None:
+        islands, size, rows = self._settings.islands, self._settings.population, len(self._pairs.tours)
+        for number in range(done + 1, done + count + 1):
+            breeding = self._breeding._replace(number=number, key=key_of(self._task.seed, number))
+            self._found(islands * size, breeding)  # each island does one of these two
+            self._breed(islands * size, breeding)
+            if number == 1 and self._task.start:
+                self._plant_start(self._task.start, self._pairs, rows - 1, rows - 1)
+            self._settle(rows)
+            self._sort(islands * size, breeding)
+            self._price(rows)
+            self._shortlist(islands, breeding)
+            if self._is_ma1 or number % _SEARCH_EVERY == 0:
+                self._search_locally(size if self._is_ma1 else self._trials, key_of(breeding.key, 0))
+            self._replace(islands, breeding)
+        self.evaluations += count * islands * size
+
+    def _search_locally(self, chosen: int, key: int) -> None:
+        for first in range(0, chosen, self._trials):
+            for operator in OPERATORS if not self._task.is_over() else ():
+                count = min(self._trials, chosen - first)
+                round_ = self._round._replace(key=key, first=first, trials=count, operator=operator)
+                trials = self._settings.islands * round_.trials
+                self._vary(trials, round_)
+                self._settle(trials)
+                self._price(trials)
+                self._keep(self._settings.islands, round_)
+                self.evaluations += trials
+
+    def _price(self, rows: int) -> None:
+        self._price_allocations(rows)
+        self._price_pairs(rows)
+
+
+def _hub_sets(net: Network, seed: int) -> np.ndarray:
+    """Different sets with the required hubs and at least as many as the load needs. Small ones are likelier."""
+    random = np.random.RandomState(key_of(seed, 0))
+    fewest = max(1 + np.searchsorted(np.sort(net.hub_capacity)[::-1].cumsum(), net.capacity_needed), net.required.sum())
+    size = net.open_count or fewest - 1 + random.geometric(0.5, (_HUB_SETS, 1))
+    sets = (random.random_sample((_HUB_SETS, net.hubs)) - net.required).argsort(axis=1).argsort(axis=1) < size
+    return np.asarray(sets[np.sort(np.unique(np.packbits(sets, axis=1), axis=0, return_index=True)[1])])

@@ -1,0 +1,161 @@
+"""The whole network model as a MILP. Numbers in brackets are the constraints of Yang et al., or of Sun where named.
+
+The two papers share location, allocation and arcs, and differ in how they state transfer and vehicle loads.
+Loads are in vehicles. Sites are the hubs and then the customers.
+"""
+
+import math
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from ....engine.program import ABSENT, Program, is_set, refuse_if_too_large, rounds, summed, times
+from ....engine.tolerance import SLACK, exceeds
+from ...model.instance import SIDE_NAMES, SIDES, Instance
+from ...model.plan import Design, Trip
+
+Paper = Literal["yang", "sun"]
+
+_WEIGHTLESS = 1e-5  # of a vehicle: too little for the loads to rule out a subtour within the solver's tolerance
+
+
+class NetworkFormulation:
+    def __init__(self, instance: Instance, paper: Paper) -> None:
+        refuse_if_too_large(_entries(instance, paper))
+        self.program, self._instance = Program(), instance
+        self._unit = min(instance.vehicle.capacity, instance.load.sum(axis=1).max()) or 1.0
+        sites = np.arange(instance.hub_count + instance.customer_count)
+        self._distance = instance.geometry.distance(sites[:, None], sites)
+        self._locate()
+        if len(instance.flows.amount):
+            self._transfer_by_origin() if paper == "yang" else self._transfer_by_pair()
+        self._arcs = [self._route(side, paper) for side in SIDES]
+
+    def _locate(self) -> None:
+        instance, program, hubs = self._instance, self.program, self._instance.hubs
+        service = np.outer(instance.load[0] + np.nan_to_num(instance.demand), hubs.handling_cost)
+        service += 0 if instance.allocation_costs is None else instance.allocation_costs
+        self._open = opened = program.variables("open", np.ones(instance.hub_count, bool), hubs.fixed_cost, whole=True)
+        self._serves = serves = program.variables(
+            "serves", instance.allowed & instance.served[:, None], service, whole=True
+        )
+        program.at_most(0, times(1, serves), times(-1, opened), where=serves != ABSENT)  # (2)
+        program.equal(1, summed(1, serves), where=instance.served)  # (3)
+        program.equal(1, times(1, opened), where=hubs.required)
+        load = instance.load / self._unit
+        for need in [load.sum(axis=0)] if instance.capacity_rule == "combined" else load:
+            capacity = np.minimum(hubs.capacity / self._unit, need.sum())
+            program.at_most(0, summed(need, serves.T), times(-capacity, opened))  # (4), (5), Sun's (9)
+            fewest = 1 + exceeds(need.sum(), np.sort(capacity)[::-1].cumsum()).sum()
+            program.at_least(fewest, summed(1, opened))  # (24), for hubs of any size
+        if instance.open_hubs:
+            program.equal(instance.open_hubs, summed(1, opened))  # Sun's (15)
+
+    def _unit_transfer_cost(self) -> np.ndarray:
+        instance, hubs = self._instance, self._instance.hub_count
+        return (instance.transfer_cost * self._distance[:hubs, :hubs] + instance.hubs.handling_cost) * (
+            1 - np.eye(hubs)
+        )
+
+    def _transfer_by_origin(self) -> None:
+        """A variable is the share of a sender's flow that goes from one hub to another."""
+        instance, program, sent = self._instance, self.program, self._instance.load[0]
+        senders, flow = np.flatnonzero(sent), np.zeros((instance.customer_count,) * 2)
+        flow[instance.flows.origin, instance.flows.destination] = instance.flows.amount
+        exists = (instance.allowed & (sent > 0)[:, None])[:, :, None].repeat(instance.hub_count, axis=2)
+        share = program.variables("share", exists, sent[:, None, None] * self._unit_transfer_cost())[senders]
+        program.equal(0, summed(1, share), times(-1, self._serves[senders]))  # (6)
+        receivers = -(flow[senders] / sent[senders, None])[:, None, :]
+        program.equal(0, summed(1, share.transpose(0, 2, 1)), summed(receivers, self._serves.T))  # (7)
+
+    def _transfer_by_pair(self) -> None:
+        """A variable says that a flow goes from one hub to another."""
+        program, (origin, destination, amount) = self.program, self._instance.flows
+        between = origin != destination
+        first, second = self._serves[origin[between], :, None], self._serves[destination[between], None, :]
+        cost = amount[between, None, None] * self._unit_transfer_cost()
+        self._ways = ways = program.variables("way", (first != ABSENT) & (second != ABSENT), cost, whole=True)
+        program.at_least(0, times(1, first), times(1, second), times(-2, ways), where=ways != ABSENT)  # Sun's (10)
+        program.equal(1, summed(1, ways.reshape(len(ways), self._instance.hub_count**2)))  # Sun's (11)
+
+    def _route(self, side: int, paper: Paper) -> np.ndarray:
+        instance, program, hubs, serves = self._instance, self.program, self._instance.hub_count, self._serves
+        visited, load = instance.visited[side], instance.load[side] / self._unit
+        exists = np.zeros(self._distance.shape, bool)
+        exists[hubs:, :hubs] = (serves != ABSENT) & visited[:, None]
+        exists[:hubs, hubs:] = exists[hubs:, :hubs].T
+        exists[hubs:, hubs:] = np.outer(visited, visited) & ~exceeds(load[:, None] + load, 1)
+        np.fill_diagonal(exists, False)
+        cost = self._distance * instance.vehicle.rates[side]
+        cost[:hubs] += instance.vehicle.fixed_cost
+        arcs = program.variables(SIDE_NAMES[side], exists, cost, whole=True)
+        program.equal(1, summed(1, arcs[hubs:]), where=visited)  # (8)
+        program.equal(0, summed(1, arcs), summed(-1, arcs.T), where=exists.any(axis=1))  # (9)
+        for spokes in (arcs[:hubs, hubs:].T, arcs[hubs:, :hubs]):
+            program.at_most(0, times(1, spokes), times(-1, serves), where=spokes != ABSENT)  # (10), (11)
+        one, other = np.nonzero(exists[hubs:, hubs:])
+        there, back = arcs[hubs + one, hubs + other, None], arcs[hubs + other, hubs + one, None]
+        # (12) in Sun's tighter form (7), lifted by the way back so that it includes (23).
+        program.at_most(1, times(1, there), times(1, back), times(1, serves[one]), times(-1, serves[other]))
+        program.at_least(math.ceil(load.sum() * (1 - SLACK)), summed(1, arcs[:hubs].ravel()))  # (25)
+        # A delivery route is a pickup route driven backwards.
+        towards_full = arcs.T if side else arcs
+        if paper == "yang":
+            self._load_on_arcs(f"{SIDE_NAMES[side]}_load", towards_full, load, visited)
+        else:
+            self._load_at_stops(f"{SIDE_NAMES[side]}_load", towards_full, load, visited)
+        if (light := visited & (load < _WEIGHTLESS)).sum() > 2:
+            self._load_at_stops(f"{SIDE_NAMES[side]}_order", arcs, light / light.sum(), light)
+        return arcs
+
+    def _load_on_arcs(self, name: str, arcs: np.ndarray, load: np.ndarray, visited: np.ndarray) -> None:
+        program, hubs = self.program, self._instance.hub_count
+        leaving = arcs[hubs:]
+        aboard = program.variables(name, leaving != ABSENT)  # none on the way out of a hub: (17)
+        program.equal(load, summed(1, aboard), summed(-1, aboard[:, hubs:].T), where=visited)  # (13)
+        program.equal(0, summed(1, aboard[:, :hubs].T), summed(-load, self._serves.T))  # (14)
+        room = 1 - np.pad(load, (hubs, 0))
+        program.at_most(0, times(1, aboard), times(-room, leaving), where=leaving != ABSENT)  # (15), (18)
+        program.at_least(0, times(1, aboard), times(-load[:, None], leaving), where=leaving != ABSENT)  # (16)
+
+    def _load_at_stops(self, name: str, arcs: np.ndarray, load: np.ndarray, visited: np.ndarray) -> None:
+        """Sun's lifted Miller-Tucker-Zemlin constraints."""
+        program, hubs = self.program, self._instance.hub_count
+        aboard, legs = (
+            program.variables(name, visited),
+            np.where(np.outer(visited, visited), arcs[hubs:, hubs:], ABSENT),
+        )
+        lift = 1 - load[:, None] - load
+        terms = times(1, aboard[:, None]), times(-1, aboard), times(1, legs), times(lift, legs.T)
+        program.at_most(1 - load, *terms, where=legs != ABSENT)  # (16), (17)
+        program.at_least(load, times(1, aboard), summed(-load, legs.T), where=visited)  # (18), (19)
+        program.at_most(
+            1, times(1, aboard), summed(1 - load[:, None], arcs[:hubs, hubs:].T), where=visited
+        )  # (20), (21)
+
+    def ones(self, design: Design) -> np.ndarray:
+        hubs, flows = self._instance.hub_count, self._instance.flows
+        ones, hub_of = list(self._open[list(design.open_hubs)]), np.zeros(self._instance.customer_count, int)
+        for hub, side, stops in design.trips:
+            hub_of[list(stops)] = hub
+            ones += [self._serves[stop, hub] for stop in stops]
+            ones += [self._arcs[side][leg] for leg in pairwise([hub, *(hubs + stop for stop in stops), hub])]
+        if hasattr(self, "_ways"):
+            ends = [hub_of[end[flows.origin != flows.destination]] for end in (flows.origin, flows.destination)]
+            ones += list(self._ways[np.arange(len(self._ways)), ends[0], ends[1]])
+        return np.array(ones)
+
+    def design(self, values: np.ndarray) -> Design:
+        hubs = self._instance.hub_count
+        trips = [
+            Trip(hub, side, stops) for side in SIDES for hub, stops in rounds(is_set(values, self._arcs[side]), hubs)
+        ]
+        return Design(np.flatnonzero(is_set(values, self._open)).tolist(), sorted(trips))
+
+
+def _entries(instance: Instance, paper: Paper) -> int:
+    hubs, customers, flows = instance.hub_count, instance.customer_count, len(instance.flows.amount)
+    routing = sum(int(stops) * (int(stops) + 2) * (4 * hubs + 9) for stops in instance.visited.sum(axis=1))
+    transfer = 4 * flows * hubs**2 if paper == "sun" else (flows + 2 * customers * hubs) * hubs if flows else 0
+    return routing + transfer + customers**2

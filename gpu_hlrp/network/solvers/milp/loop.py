@@ -1,0 +1,20 @@
+from ....engine.exact import Exact
+from ....engine.search import Search, Task
+from ...model.instance import Instance
+from ...model.plan import Design
+from ...model.pricing import price
+from ..eea_plus.loop import EeaPlus
+from .formulation import NetworkFormulation, Paper
+
+
+class Milp(Exact[Instance, Design]):
+    class Settings(Exact.Settings, frozen=True):
+        formulation: Paper | None
+
+    _price = staticmethod(price)
+
+    def _formulate(self, settings: Settings) -> NetworkFormulation:
+        return NetworkFormulation(self._task.instance, settings.formulation or "yang")
+
+    def _heuristic_for(self, task: Task[Instance, Design]) -> Search[Instance, Design]:
+        return EeaPlus(task, EeaPlus.Settings(islands=1, symbiosis=True))

@@ -1,0 +1,55 @@
+"""What the solvers share whose plans have a tour for each side."""
+
+import numpy as np
+
+from ...engine.search import Heuristic
+from ..kernels.routes.plans import FIRST, STOP, Plans
+from ..kernels.scaling import Scaled
+from ..kernels.tables import Network, is_feasible
+from ..model.instance import SIDES, Instance
+from ..model.plan import Design, Trip
+from .genomes import encoded, mended_hubs
+
+
+class RouteSearch(Heuristic[Instance, Design]):
+    _scaled: Scaled
+    _plans: Plans
+    _is_feasible = staticmethod(is_feasible)
+
+    def _contenders(self) -> Plans:
+        return self._plans
+
+    def design(self) -> Design:
+        row = self._leader()[2]
+        plan, trips = Plans._make(self._task.backend.download(array[row]) for array in self._plans), []
+        for side in SIDES:
+            tour = plan.tour[side, : plan.length[side]]
+            for stops in np.split(tour & STOP, np.flatnonzero(tour & FIRST))[1:]:
+                trips.append(Trip(int(plan.hub_of[stops[0]]), side, stops.tolist()))
+        return Design(np.flatnonzero(plan.is_open).tolist(), sorted(trips))
+
+    def _plant(self, row: int, draft: Plans) -> None:
+        for ours, given in zip(self._plans, self._task.backend.upload(draft), strict=True):
+            ours[row : row + 1] = given
+
+
+def drafted(net: Network, design: Design) -> Plans:
+    """One row with the routes of a design that are at open hubs."""
+    plan = Plans.blank(np, net, 1)
+    plan.is_open[0] = mended_hubs(net, design)
+    for hub, side, stops in design.trips:
+        if plan.is_open[0, hub]:
+            plan.hub_of[0, list(stops)] = hub
+            plan.tour[0, side, plan.length[0, side] :][: len(stops)] = stops
+            plan.length[0, side] += len(stops)
+    return plan
+
+
+def completed(net: Network, design: Design) -> Plans:
+    """The same, followed by everyone else at the nearest hub."""
+    plan = drafted(net, design)
+    for side in SIDES:
+        missing = np.flatnonzero(net.visited[side] & (plan.hub_of[0] == net.hubs))
+        plan.tour[0, side, plan.length[0, side] : net.stops[side]], plan.length[0, side] = missing, net.stops[side]
+    plan.hub_of[0] = encoded(net, design).hub_of
+    return plan
