@@ -19,7 +19,7 @@ from gpu_hlrp.backends.kernel import TEAM_KERNELS
 from gpu_hlrp.engine.registry import solver_named
 from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
-from gpu_hlrp.network.evaluator import _Bench
+from gpu_hlrp.network.evaluator import _Batch
 from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.problems import problem_of
 from gpu_hlrp.recipes import preset
@@ -40,7 +40,7 @@ class Recorder(Backend):
 
 
 instance = gpu_hlrp.read(EXAMPLE)
-_Bench(Recorder(), [scale(instance, ranking=True)], 1, 1, False)
+_Batch(Recorder(), [scale(instance, ranking=True)], 1, 1, False)
 for own, names in ((instance, HEURISTICS), (preset("lee01").generate(), DOCK_HEURISTICS)):
     for solver in (solver_named(problem_of(own), name, {}) for name in names):
         solver.search(Task(own, Recorder(), 1, Stop(iterations=1), time.perf_counter, None), solver.settings)

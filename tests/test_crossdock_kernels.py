@@ -24,7 +24,7 @@ def neighbourhood(scaled, hardware):
         tables, rows = backend.upload(scaled.dock), evaluation.Rows.blank(backend.xp, scaled.dock, 9)
         seats = backend.upload(np.tile(np.arange(9, dtype=np.int32), (1, PARTS, 1)))
         together = evaluation.Combinations.blank(backend.xp, scaled.dock, rows, seats)
-        apart = evaluation.Wholes.blank(backend.xp, scaled.dock, rows, len(members))
+        apart = evaluation.WholePlans.blank(backend.xp, scaled.dock, rows, len(members))
         apart.row[:] = backend.upload(members)
         backend.bind(populate, tables, rows.genes)(9, 5)
         backend.bind(evaluation.decode, tables, rows)(18)
@@ -46,13 +46,11 @@ def test_a_neighbourhood_is_the_same_on_all_hardware(load, hardware, seed):
 def test_a_combination_costs_what_its_plan_does(load, seed):
     instance = load(dock(seed, 8, 9, 4))
     genes, scores = neighbourhood(scaled := scale(instance), "cpu")
-    agreeing = 0
     for members in np.random.default_rng(seed).integers(0, 9, (40, PARTS)):
         plan = price(instance, decoded(instance, scaled, genes[range(PARTS), members], np.zeros(4)))
         score = scores[tuple(members)]
         assert plan.feasible == is_feasible(score)
-        agreeing += score / scaled.per_cost == pytest.approx(plan.cost.total, rel=1e-5)
-    assert agreeing >= 38  # two trucks that are back at once may take their turns either way
+        assert score / scaled.per_cost == pytest.approx(plan.cost.total, rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -41,19 +41,19 @@ def test_the_running_books_match_a_fresh_price(load, seed):
     for done in range(0, 600, 50):
         search.advance(done, 50)
         paths = search._islands.paths
-        for walker, books in enumerate(paths.books):
+        for walker, totals in enumerate(paths.totals):
             trips = []
             for side in (0, 1):
                 after = paths.routes.after[walker, side].tolist()
-                for route in range(books[trajectory.ROUTES + side]):
+                for route in range(totals[trajectory.ROUTES + side]):
                     ring = itertools.accumulate(
                         itertools.repeat(0), lambda node, _, a=after: a[node], initial=after[count + route]
                     )
                     if stops := list(itertools.takewhile(lambda node: node < count, ring)):
                         trips.append(Trip(paths.routes.hub[walker, side, route], side, stops))
-            plan = price(instance, Design(paths.opened[walker, : books[trajectory.OPEN]].tolist(), trips))
-            assert plan.feasible == (books[trajectory.VIOLATION] == 0)
-            assert books[trajectory.COST] / search._scaled.per_cost == pytest.approx(plan.cost.total, rel=1e-5)
+            plan = price(instance, Design(paths.opened[walker, : totals[trajectory.OPEN]].tolist(), trips))
+            assert plan.feasible == (totals[trajectory.VIOLATION] == 0)
+            assert totals[trajectory.COST] / search._scaled.per_cost == pytest.approx(plan.cost.total, rel=1e-5)
     assert search.best().feasible
 
 

@@ -82,7 +82,7 @@ def test_batches_cut_to_fit_memory_give_the_same_scores(load, hardware, monkeypa
     whole, cut = Evaluator(load(document), "numpy"), Evaluator(load(document), hardware)
     monkeypatch.setattr(cut._backend, "memory", lambda: memory)
     np.testing.assert_array_equal(cut.neighbourhoods(*grid), whole.neighbourhoods(*grid))
-    assert cut._bench.rows < 49
+    assert cut._batch.rows < 49
     np.testing.assert_array_equal(cut.evaluate(*batch), whole.evaluate(*batch))
 
 

@@ -7,7 +7,7 @@ from networks import EXAMPLE, LEAN, network
 import gpu_hlrp
 from gpu_hlrp.backends import Hardware
 from gpu_hlrp.backends.kernel import NEVER
-from gpu_hlrp.backends.rng import odds_of, scattered
+from gpu_hlrp.backends.rng import odds_of, permuted_index
 from gpu_hlrp.backends.uncompiled import with_python_integers
 from gpu_hlrp.engine.heap import sort_by
 from gpu_hlrp.engine.registry import solver_named
@@ -17,21 +17,21 @@ from gpu_hlrp.engine.survival import Breeding, Pools, survive
 from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.network.kernels import ants
 from gpu_hlrp.network.kernels.allocation import UNDECODED
-from gpu_hlrp.network.kernels.assignment import settle
+from gpu_hlrp.network.kernels.assignment import open_used_hubs
 from gpu_hlrp.network.kernels.routes.plans import FIRST, STOP
 from gpu_hlrp.network.kernels.scaling import scale
-from gpu_hlrp.network.kernels.search_tables import guide_for
+from gpu_hlrp.network.kernels.search_tables import search_tables
 from gpu_hlrp.network.model.pricing import price
 from gpu_hlrp.network.solvers.genomes import decoded
 from gpu_hlrp.network.solvers.hybrid_ga import steps as route_copying
 from gpu_hlrp.network.solvers.memetic import local_search
-from gpu_hlrp.network.solvers.memetic.state import Memes
+from gpu_hlrp.network.solvers.memetic.state import Populations
 from gpu_hlrp.recipes import preset
 
 
 @pytest.mark.parametrize("count", [1, 2, 9, 100, 257])
 def test_scattering_is_a_permutation_and_sorting_is_stable(count):
-    order = [scattered(5, index, count) for index in range(count)]
+    order = [permuted_index(5, index, count) for index in range(count)]
     assert sorted(order) == list(range(count)) and (count < 9 or order != sorted(order))
     keys = [value % 7 for value in order]
     sort_by(keys, order)
@@ -48,36 +48,36 @@ def test_clones_rank_last_and_a_stalled_run_ends():
 
 
 def test_an_ant_takes_the_best_choice_or_draws_by_weight():
-    foray = ants.Foray(0, 0, 1, odds_of(0.6), 0)
-    shares = np.bincount([ants.choose([1, 0, 3], foray, key) for key in range(4000)]) / 4000
-    assert shares == pytest.approx([0.1, 0, 0.9], abs=0.02) and ants.choose([0, 0], foray, 1) == -1
+    ant_round = ants.AntRound(0, 0, 1, odds_of(0.6), 0)
+    shares = np.bincount([ants.choose([1, 0, 3], ant_round, key) for key in range(4000)]) / 4000
+    assert shares == pytest.approx([0.1, 0, 0.9], abs=0.02) and ants.choose([0, 0], ant_round, 1) == -1
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_memetic_search_prices_each_move_as_the_model_does(load, seed):
     instance, random = load(network(seed, 9, 3, forbidden=False, slack=9)), np.random.default_rng(seed)
     net, per_cost, _, _ = scale(instance)
-    memes = Memes.blank(np, net, 1, 2, 1, np.ones((1, 3), bool))
-    genomes, tour, (guide, plain) = (
-        memes.pairs.genomes,
-        memes.pairs.tours[0],
-        map(with_python_integers, (guide_for(net), memes)),
+    state = Populations.blank(np, net, 1, 2, 1, np.ones((1, 3), bool))
+    genomes, tour, (tables, plain) = (
+        state.pairs.genomes,
+        state.pairs.tours[0],
+        map(with_python_integers, (search_tables(net), state)),
     )
     genomes.hub_of[0, :9] = np.arange(9) % (instance.open_hubs or 3)
 
     def cost():
         genomes.stage[0] = UNDECODED
-        settle(0, guide, plain.pairs.genomes, 0)
-        local_search._take_stock(guide.net, plain, 0)
+        open_used_hubs(0, tables, plain.pairs.genomes, 0)
+        local_search._index_tour(tables.net, plain, 0)
         return price(instance, decoded(net, genomes.is_open[0], genomes.hub_of[0], tour)).cost.total
 
     for _ in range(60):
         (customer, other), move, before = random.permutation(9)[:2].tolist(), int(random.integers(3)), cost()
         if instance.open_hubs and (genomes.hub_of[0, :9] == genomes.hub_of[0, customer]).sum() == 1:
             continue  # an idle hub would give way to the cheapest
-        change = local_search._change(guide.net, plain, 0, customer, other, move) / per_cost
+        change = local_search._change(tables.net, plain, 0, customer, other, move) / per_cost
         hub_of, room = plain.pairs.genomes.hub_of[0], plain.pairs.genomes.room[0]
-        local_search._make(guide.net, hub_of, room, plain.pairs.tours[0], plain.items[0, 1], customer, other, move)
+        local_search._make(tables.net, hub_of, room, plain.pairs.tours[0], plain.items[0, 1], customer, other, move)
         assert cost() - before == pytest.approx(change, abs=1e-5 * before)
 
 

@@ -16,6 +16,12 @@ def mix(key: int, counter: int) -> int:
 
 
 @device
+def long_word(key: int, counter: int) -> int:
+    """62 random bits. It uses the next counter too."""
+    return mix(key, counter) << 30 | mix(key, counter + 1) >> 2
+
+
+@device
 def below(key: int, counter: int, bound: int) -> int:
     """Uniform on range(bound), for a bound below 2**31."""
     return (mix(key, counter) * bound) >> 32
@@ -28,7 +34,7 @@ def happens(key: int, counter: int, odds: int) -> bool:
 
 
 @device
-def scattered(key: int, index: int, count: int) -> int:
+def permuted_index(key: int, index: int, count: int) -> int:
     """Entry `index` of a random permutation of range(count): a Feistel network, repeated until it lands inside."""
     bits = 1
     while 1 << 2 * bits < count:

@@ -25,6 +25,6 @@ class Budget:
             self.horizon = min(stop.iterations or math.inf, done + max(1, pace * (stop.seconds - now)))
 
     def renew(self, done: int) -> None:
-        """With no end in sight, ever longer campaigns."""
+        """With no end in visibility, ever longer campaigns."""
         if done >= self.horizon and not (self._task.stop.seconds or self._task.stop.iterations):
             self.began, self.horizon = done, 3 * done

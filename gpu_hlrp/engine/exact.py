@@ -15,7 +15,7 @@ from .highs import Highs
 from .outcome import AnyPlan
 from .problem import DesignT, InstanceT
 from .program import Program
-from .search import GLANCE_SECONDS, Search, Task, Watch
+from .search import POLL_SECONDS, Search, Task, Watch
 from .stopping import Progress, Stop
 
 _WARM_UP_SHARE = 0.1  # of the time limit
@@ -89,7 +89,7 @@ class Exact(Search[InstanceT, DesignT]):
         ones = self._formulation.ones(start) if first_cost < math.inf else None
         highs.begin(ones, (task.stop.seconds or math.inf) - task.clock(), task.stop.iterations)
         try:
-            while not highs.has_ended(GLANCE_SECONDS) and not (reason := look()):
+            while not highs.has_ended(POLL_SECONDS) and not (reason := look()):
                 pass
         finally:
             highs.stop()

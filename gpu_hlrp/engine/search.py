@@ -15,7 +15,7 @@ from ..schema import Record
 from .problem import DesignT, InstanceT
 from .stopping import Progress, Stop
 
-GLANCE_SECONDS = 0.1  # between looks at the clock, the best cost and Ctrl-C
+POLL_SECONDS = 0.1  # between looks at the clock, the best cost and Ctrl-C
 _FEWEST_QUEUED = 8  # iterations, on a device that works while the host goes on, if no clock needs watching
 
 Population = Annotated[int, Meta(ge=2, le=10_000)]
@@ -77,10 +77,10 @@ class Heuristic(Search[InstanceT, DesignT]):
         """Rows with a `score` and the `iteration` that reached it, among which is the best so far."""
 
     def best(self) -> Best:
-        score, iteration, _ = self._leader()
+        score, iteration, _ = self._best_row()
         return Best(iteration, score / self._scaled.per_cost, self._is_feasible(score))
 
-    def _leader(self) -> tuple[int, int, int]:
+    def _best_row(self) -> tuple[int, int, int]:
         """The lowest score, the first iteration that reached it, and its row: one small read from the device."""
         backend, xp, rows = self._task.backend, self._task.backend.xp, self._contenders()
         first = xp.where(rows.score == rows.score.min(), rows.iteration, np.iinfo(np.int64).max)
@@ -98,8 +98,8 @@ class Heuristic(Search[InstanceT, DesignT]):
             progress = Progress(now, done, done - best.iteration, best.cost, best.feasible)
             if reason := watch(progress):
                 return reason
-            glance = min(GLANCE_SECONDS, stop.seconds - now) if stop.seconds else GLANCE_SECONDS
-            stride = max(1, min(4 * count, int(count * glance / max(now - before, 1e-6))))
+            interval = min(POLL_SECONDS, stop.seconds - now) if stop.seconds else POLL_SECONDS
+            stride = max(1, min(4 * count, int(count * interval / max(now - before, 1e-6))))
 
 
 def islands_that_fit(backend: Backend, wanted: int | None, default: int, bytes_each: int) -> int:

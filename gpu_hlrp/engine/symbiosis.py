@@ -32,7 +32,7 @@ class Symbiosis(Heuristic[InstanceT, DesignT]):
     _has_endosymbionts = True
     _has_neighbourhoods = True
 
-    def _settle(self, settings: Settings, tables: Any, blank: Callable[[Any, Any, int, int, int], T]) -> T:
+    def _lay_out(self, settings: Settings, tables: Any, blank: Callable[[Any, Any, int, int, int], T]) -> T:
         """Lays out the islands. `blank(xp, tables, cells, tiles, populations)` makes their arrays."""
         backend, side = self._task.backend, settings.side
         self._populations = self.symbionts + self._has_endosymbionts

@@ -45,13 +45,13 @@ def members_in(tiles: Tiles) -> int:
 
 
 @device
-def whereabouts(tiles: Tiles, index: int) -> tuple[int, int, int]:
+def locate_member(tiles: Tiles, index: int) -> tuple[int, int, int]:
     """The tile, the population and the member, where members are numbered through all tiles."""
     return index // members_in(tiles), index % members_in(tiles) // NEIGHBOURS, index % NEIGHBOURS
 
 
 @device
-def seat(tiles: Tiles, tile: int, generation: Generation, wholes: int, rows: int) -> None:
+def place_members(tiles: Tiles, tile: int, generation: Generation, wholes: int, rows: int) -> None:
     """For the whole team. `wholes` is the population of the endosymbionts."""
     for index in team.lanes(members_in(tiles)):
         population, member = index // NEIGHBOURS, index % NEIGHBOURS
@@ -71,20 +71,20 @@ def rank(tiles: Tiles, tile: int) -> None:
 
 
 @device
-def pair_off(tiles: Tiles, tile: int, population: int, key: int, crossover_odds: int) -> None:
+def pair_parents(tiles: Tiles, tile: int, population: int, key: int, crossover_odds: int) -> None:
     """Pairs off those of the pool that the crossover rate admits. Their children replace the least fit."""
     ranked, parents = tiles.ranked[tile, population], tiles.parents[tile, population]
     for member in range(NEIGHBOURS):
         parents[member, 0] = NO_PARENT
-    waiting, doomed = NO_PARENT, NEIGHBOURS
+    waiting, replaced = NO_PARENT, NEIGHBOURS
     for place in range(NEIGHBOURS):
         if not happens(key, place, crossover_odds):
             continue
-        suitor = ranked[tiles.pool[tile, population, place]]
+        mate = ranked[tiles.pool[tile, population, place]]
         if waiting == NO_PARENT:
-            waiting = suitor
+            waiting = mate
         else:
-            doomed -= 2
-            parents[ranked[doomed], 0], parents[ranked[doomed], 1] = waiting, suitor
-            parents[ranked[doomed + 1], 0], parents[ranked[doomed + 1], 1] = suitor, waiting
+            replaced -= 2
+            parents[ranked[replaced], 0], parents[ranked[replaced], 1] = waiting, mate
+            parents[ranked[replaced + 1], 0], parents[ranked[replaced + 1], 1] = mate, waiting
             waiting = NO_PARENT

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..backends.kernel import device
-from ..backends.rng import below, mix, scattered
+from ..backends.rng import below, mix, permuted_index
 
 NEIGHBOURS = 9
 
@@ -25,7 +25,9 @@ def cell_of(generation: Generation, tile: int, population: int, neighbour: int) 
     island, place = tile // (across * across), tile % (across * across)
     shift = mix(mix(generation.key, 0), island)
     if generation.is_scattered:
-        return island * side * side + scattered(mix(shift, population), place * NEIGHBOURS + neighbour, side * side)
+        return island * side * side + permuted_index(
+            mix(shift, population), place * NEIGHBOURS + neighbour, side * side
+        )
     row = (below(shift, 0, side) + 3 * (place // across) + neighbour // 3) % side
     column = (below(shift, 1, side) + 3 * (place % across) + neighbour % 3) % side
     return (island * side + row) * side + column

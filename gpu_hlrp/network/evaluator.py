@@ -12,7 +12,7 @@ from ..engine.problem import AnyInstance
 from ..errors import InputError
 from ..schema import validated
 from .kernels.allocation import ANY_HUB, UNDECODED, UNPRICED, HubGenomes, allocate, price_allocation
-from .kernels.permutations import Intake, take_permutation
+from .kernels.permutations import Permutations, check_permutation
 from .kernels.routing import Pairs, price_pair
 from .kernels.scaling import Scaled, beyond, scale
 from .model.instance import Instance
@@ -39,10 +39,10 @@ class Evaluator:
         layers = [scale(instance, ranking=True)]
         while rest := beyond(instance, layers[-1].longest):
             layers.append(scale(instance := rest))
-        self._bytes_per_row = _Bench.bytes_per_row(layers[0])
+        self._bytes_per_row = _Batch.bytes_per_row(layers[0])
         with self._backend.active():
             self._layers = [layer._replace(network=self._backend.upload(layer.network)) for layer in layers]
-        self._bench: _Bench | None = None
+        self._batch: _Batch | None = None
 
     @property
     def hardware(self) -> str:
@@ -92,44 +92,44 @@ class Evaluator:
         on_host = isinstance(hubs, np.ndarray)
         cost, excess = (np if on_host else self._backend.xp).empty((2, *partners.shape))
         fetch = self._backend.download if on_host else lambda array: array
-        bench = self._bench_for(*partners.shape)
-        for first in range(0, len(hubs), bench.rows):
-            some = slice(first, first + bench.rows)
+        batch = self._batch_for(*partners.shape)
+        for first in range(0, len(hubs), batch.rows):
+            some = slice(first, first + batch.rows)
             needed, pairing = np.arange(len(tour)), partners[some]
-            if bench.rows < len(hubs):
+            if batch.rows < len(hubs):
                 needed, pairing = np.unique(pairing, return_inverse=True)
-            bench.take(hubs[some], order[some], first, tour if len(needed) == len(tour) else tour[needed], needed)
-            cost[some], excess[some] = map(fetch, bench.price(pairing.reshape(partners[some].shape)))
+            batch.take(hubs[some], order[some], first, tour if len(needed) == len(tour) else tour[needed], needed)
+            cost[some], excess[some] = map(fetch, batch.price(pairing.reshape(partners[some].shape)))
         return Scores(cost.ravel(), excess.ravel())
 
-    def _bench_for(self, rows: int, partners: int) -> "_Bench":
-        bench = self._bench
-        if bench is None or bench.partners != partners or (bench.rows < rows and not bench.is_cut):
-            self._bench = bench = None  # frees its memory first
+    def _batch_for(self, rows: int, partners: int) -> "_Batch":
+        batch = self._batch
+        if batch is None or batch.partners != partners or (batch.rows < rows and not batch.is_cut):
+            self._batch = batch = None  # frees its memory first
             memory = min(self._backend.memory(), _LARGEST_BATCH)
             most = max(1, memory // (self._bytes_per_row + 48 * partners))
             if rows > most:  # a part of a torus also needs the tours around it
                 most = max(1, memory // (self._bytes_per_row * partners + 48 * partners))
-            self._bench = bench = _Bench(self._backend, self._layers, max(1, min(rows, most)), partners, rows > most)
-        return bench
+            self._batch = batch = _Batch(self._backend, self._layers, max(1, min(rows, most)), partners, rows > most)
+        return batch
 
 
-class _Bench:
+class _Batch:
     """The arrays and launches for one batch, kept between calls."""
 
     def __init__(self, backend: Backend, layers: list[Scaled], rows: int, partners: int, is_cut: bool) -> None:
         xp, net = backend.xp, layers[0].network
         self.rows, self.partners, self.is_cut, self._backend = rows, partners, is_cut, backend
         tours = rows * partners if is_cut else rows
-        self._intake = Intake(
+        self._permutations = Permutations(
             given=xp.zeros((rows + tours, net.customers), np.int32),
-            taken=xp.zeros((rows + tours, net.customers), np.uint16),
+            checked=xp.zeros((rows + tours, net.customers), np.uint16),
             is_wrong=xp.zeros(rows + tours, bool),
         )
-        self._genomes = genomes = HubGenomes.blank(xp, net, rows)._replace(order=self._intake.taken[:rows])
-        self._pairs = Pairs.blank(xp, genomes, self._intake.taken, rows * partners)
+        self._genomes = genomes = HubGenomes.blank(xp, net, rows)._replace(order=self._permutations.checked[:rows])
+        self._pairs = Pairs.blank(xp, genomes, self._permutations.checked, rows * partners)
         self._pairs.hub_row[:] = xp.arange(rows * partners) // partners
-        self._take = backend.bind(take_permutation, net, self._intake)
+        self._take = backend.bind(check_permutation, net, self._permutations)
         self._allocate = backend.bind(allocate, net, genomes, ANY_HUB)
         self._layers = [
             (
@@ -145,15 +145,15 @@ class _Bench:
         return bytes_in(HubGenomes.blank(np, layer.network, 1)) + 32 * layer.network.customers
 
     def take(self, hubs: Any, order: Any, first_row: int, tour: Any, tour_rows: np.ndarray) -> None:
-        """Loads and checks a batch. Its orders fill the first rows of the intake, and its tours follow."""
-        xp, count, given = self._backend.xp, len(hubs), self._intake.given
+        """Loads and checks a batch. Its orders fill the first rows, and its tours follow."""
+        xp, count, given = self._backend.xp, len(hubs), self._permutations.given
         for first, genome in ((0, order), (count, tour)):
             fitting = genome if genome.dtype == np.int32 else genome.astype(np.int64).clip(-1, given.shape[1])
             given[first : first + len(genome)] = xp.asarray(fitting)
         self._genomes.is_open[:count] = xp.asarray(hubs) != 0
         self._take(count + len(tour))
         has_no_hub = ~self._genomes.is_open[:count].any(axis=1)
-        faults = self._backend.download(xp.concatenate([has_no_hub, self._intake.is_wrong[: count + len(tour)]]))
+        faults = self._backend.download(xp.concatenate([has_no_hub, self._permutations.is_wrong[: count + len(tour)]]))
         if faults.any():
             fault, last = int(faults.argmax()), given.shape[1] - 1
             if fault < count:

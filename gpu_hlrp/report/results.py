@@ -51,11 +51,11 @@ class Results(Generic[InstanceT, PlanT]):
     def save(self, plan: PlanT) -> None:
         """A plan that the run began from is first copied aside. An earlier run's reports would pass for this one's."""
         if self._to_keep:
-            shelf = next(itertools.filterfalse(Path.exists, (self._folder / f"start-{n}" for n in itertools.count(1))))
+            backup = next(itertools.filterfalse(Path.exists, (self._folder / f"start-{n}" for n in itertools.count(1))))
             for path in self._to_keep:
-                with replacing(shelf / path.name) as draft:
+                with replacing(backup / path.name) as draft:
                     shutil.copyfile(path, draft)
-            self._to_keep, self._remark = [], f"\nThe plan that was there before is kept in {shelf}"
+            self._to_keep, self._remark = [], f"\nThe plan that was there before is kept in {backup}"
         plan.write(self._folder / PLAN_FILE)
         while self._outdated:
             with contextlib.suppress(OSError):  # such as a workbook that is open in Excel

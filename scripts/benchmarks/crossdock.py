@@ -12,7 +12,7 @@ from gpu_hlrp.crossdock.kernels.evaluation import (
     PAIRS,
     Combinations,
     Rows,
-    Wholes,
+    WholePlans,
     decode,
     price_loading,
     price_whole,
@@ -55,7 +55,7 @@ def _ways(instance: CrossDock) -> tuple[Callable[[], np.ndarray], Callable[[], n
     backend.bind(populate, dock, few.genes)(NEIGHBOURS, 1)
     many.genes[:] = few.genes[np.arange(PARTS)[:, None], MEMBERS.T]
     together = Combinations.blank(np, dock, few, np.tile(np.arange(NEIGHBOURS, dtype=np.int32), (1, PARTS, 1)))
-    apart = Wholes.blank(np, dock, many, len(MEMBERS))
+    apart = WholePlans.blank(np, dock, many, len(MEMBERS))
     apart.row[:] = np.arange(len(MEMBERS))[:, None]
     decode_few, decode_many = (backend.bind(decode, dock, rows) for rows in (few, many))
     ship_all, price_all = (backend.bind(kernel, dock, together) for kernel in (ship, price_loading))

@@ -8,7 +8,7 @@ from numba.core import event
 from ..base import Backend, Launch
 from ..kernel import Kernel, twin_of
 from .compiler import address_of
-from .thread_pool import Crew
+from .thread_pool import ThreadPool
 from .vectors import LANES
 from .words import words_of
 
@@ -20,7 +20,7 @@ class CpuBackend(Backend):
         super().__init__()
         self.teams = threads
         self.description = f"cpu, {threads} thread{'s' * (threads > 1)}"
-        self._crew: Crew | None = None
+        self._pool: ThreadPool | None = None
 
     def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
         if not (twin := twin_of(kernel, self.name)):  # which does a vector of items at once
@@ -30,13 +30,13 @@ class CpuBackend(Backend):
 
     def _bind(self, kernel: Kernel, tables: Any, state: Any, step: Any) -> Launch:
         with self._timing_compilation(event, "numba:compile"):
-            self._crew = crew = self._crew or Crew(self.teams)
+            self._pool = pool = self._pool or ThreadPool(self.teams)
             function = address_of(kernel, (step, tables, state))
         words = np.fromiter(words_of((step, tables, state)), np.int64)
         address, step_words = words.ctypes.data, words[: len(list(words_of(step)))]
 
         def launch(count: int, step: Any = step, _kept_alive: Any = (tables, state)) -> None:
             step_words[:] = step
-            crew.run(function, address, count)
+            pool.run(function, address, count)
 
         return launch

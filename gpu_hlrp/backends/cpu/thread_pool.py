@@ -1,7 +1,7 @@
 """Threads that share out a launch without the GIL.
 
-Waking a thread can take longer than a whole launch, so helpers keep looking at a board for a few milliseconds
-after each, and offer their core to any other thread between looks.
+Waking a thread can take longer than a whole launch, so helpers spin on shared memory for a few milliseconds
+after each, and offer their core to any other thread as they do.
 """
 
 import ctypes
@@ -16,80 +16,82 @@ from numba.extending import intrinsic, register_jitable
 
 from .compiler import cached
 
-# The board. Words that different threads write lie in different cache lines.
-_FUNCTION, _ARGUMENTS, _COUNT, _SEATS, _LAUNCH, _YIELD = range(6)
+# The words of the shared memory. Those that different threads write lie in different cache lines.
+_FUNCTION, _ARGUMENTS, _COUNT, _WORKERS, _LAUNCH, _YIELD = range(6)
 _WORKING = 16  # how many threads are in the launch; 0 closes it
-_FIRST_SEAT, _SEAT = 32, 16
-_NEXT, _IS_AWAKE = 0, 1  # in a seat
-_PATIENCE = 20_000  # looks
-_BITES_EACH = 32
+_FIRST_SLOT, _SLOT = 32, 16
+_NEXT, _IS_AWAKE = 0, 1  # in a worker's slot
+_MOST_SPINS = 20_000
+_CHUNKS_EACH = 32
 
 
-class Crew:
+class ThreadPool:
     def __init__(self, threads: int) -> None:
         self._helpers = ThreadPoolExecutor(max(1, threads - 1), "gpu-hlrp")
-        self._board = np.zeros(_FIRST_SEAT + threads * _SEAT, np.int64)
-        self._is_awake = self._board[_FIRST_SEAT + _IS_AWAKE :: _SEAT].data
-        give_way = ctypes.CDLL("kernel32").SwitchToThread if sys.platform == "win32" else ctypes.CDLL(None).sched_yield
-        self._board[_YIELD] = ctypes.cast(give_way, ctypes.c_void_p).value or 0
+        self._board = np.zeros(_FIRST_SLOT + threads * _SLOT, np.int64)
+        self._is_awake = self._board[_FIRST_SLOT + _IS_AWAKE :: _SLOT].data
+        yield_core = (
+            ctypes.CDLL("kernel32").SwitchToThread if sys.platform == "win32" else ctypes.CDLL(None).sched_yield
+        )
+        self._board[_YIELD] = ctypes.cast(yield_core, ctypes.c_void_p).value or 0
         self._lead = _lead.compile((types.int64[::1], *[types.int64] * 4))
         self._help = _help.compile((types.int64[::1], types.int64))
 
     def run(self, function: int, arguments: int, count: int) -> None:
         """Calls the C function `function(arguments, first, end)` on stretches that cover range(count)."""
-        seats = min(count, len(self._is_awake))
-        for seat in range(1, seats):
-            if not self._is_awake[seat]:
-                self._is_awake[seat] = True
-                self._helpers.submit(self._help, self._board, seat)
-        self._lead(self._board, function, arguments, count, seats)
+        workers = min(count, len(self._is_awake))
+        for worker in range(1, workers):
+            if not self._is_awake[worker]:
+                self._is_awake[worker] = True
+                self._helpers.submit(self._help, self._board, worker)
+        self._lead(self._board, function, arguments, count, workers)
 
 
 @cached
-def _lead(board: np.ndarray, function: int, arguments: int, count: int, seats: int) -> None:
-    if seats <= 1:
+def _lead(shared: np.ndarray, function: int, arguments: int, count: int, workers: int) -> None:
+    if workers <= 1:
         _call(function, arguments, 0, count)
         return
-    board[_FUNCTION], board[_ARGUMENTS], board[_COUNT], board[_SEATS] = function, arguments, count, seats
-    for seat in range(seats):
-        board[_FIRST_SEAT + seat * _SEAT + _NEXT] = seat * count // seats
-    _add(board, _WORKING, 1)
-    _add(board, _LAUNCH, 1)
-    _work(board, 0)
-    while _read(board, _WORKING):
-        _call(board[_YIELD], 0, 0, 0)
+    shared[_FUNCTION], shared[_ARGUMENTS], shared[_COUNT], shared[_WORKERS] = function, arguments, count, workers
+    for worker in range(workers):
+        shared[_FIRST_SLOT + worker * _SLOT + _NEXT] = worker * count // workers
+    _add(shared, _WORKING, 1)
+    _add(shared, _LAUNCH, 1)
+    _work(shared, 0)
+    while _read(shared, _WORKING):
+        _call(shared[_YIELD], 0, 0, 0)
 
 
 @cached
-def _help(board: np.ndarray, seat: int) -> None:
-    looks = seen = 0
-    while looks < _PATIENCE:
-        launch = _read(board, _LAUNCH)
+def _help(shared: np.ndarray, worker: int) -> None:
+    spins = seen = 0
+    while spins < _MOST_SPINS:
+        launch = _read(shared, _LAUNCH)
         if launch == seen:
-            looks += 1
-            _call(board[_YIELD], 0, 0, 0)
+            spins += 1
+            _call(shared[_YIELD], 0, 0, 0)
             continue
-        working = _read(board, _WORKING)
-        if working and not _replace(board, _WORKING, working, working + 1):
+        working = _read(shared, _WORKING)
+        if working and not _replace(shared, _WORKING, working, working + 1):
             continue
         if working:
-            _work(board, seat)
-        looks, seen = 0, launch
-    board[_FIRST_SEAT + seat * _SEAT + _IS_AWAKE] = False
+            _work(shared, worker)
+        spins, seen = 0, launch
+    shared[_FIRST_SLOT + worker * _SLOT + _IS_AWAKE] = False
 
 
 @register_jitable(_nrt=False)
-def _work(board: np.ndarray, own_seat: int) -> None:
+def _work(shared: np.ndarray, own: int) -> None:
     """A thread does its own stretch first, which its cache still holds from the last launch, and then the others'."""
-    count, seats = board[_COUNT], board[_SEATS]
-    bite = 1 + count // (_BITES_EACH * seats)
-    for turn in range(seats):
-        seat = (own_seat + turn) % seats
-        next_item, end = _FIRST_SEAT + seat * _SEAT + _NEXT, (seat + 1) * count // seats
-        while _read(board, next_item) < end:
-            first = _add(board, next_item, bite)
-            _call(board[_FUNCTION], board[_ARGUMENTS], first, min(first + bite, end))
-    _add(board, _WORKING, -1)
+    count, workers = shared[_COUNT], shared[_WORKERS]
+    chunk = 1 + count // (_CHUNKS_EACH * workers)
+    for turn in range(workers):
+        worker = (own + turn) % workers
+        next_item, end = _FIRST_SLOT + worker * _SLOT + _NEXT, (worker + 1) * count // workers
+        while _read(shared, next_item) < end:
+            first = _add(shared, next_item, chunk)
+            _call(shared[_FUNCTION], shared[_ARGUMENTS], first, min(first + chunk, end))
+    _add(shared, _WORKING, -1)
 
 
 def _on_a_word(result: Any, operands: int, operation: Any) -> tuple[Any, Any]:
@@ -101,18 +103,18 @@ def _on_a_word(result: Any, operands: int, operation: Any) -> tuple[Any, Any]:
 
 
 @intrinsic
-def _read(_typing: Any, board: Any, word: Any) -> Any:
+def _read(_typing: Any, shared: Any, word: Any) -> Any:
     return _on_a_word(types.int64, 0, lambda builder, at: builder.load_atomic(at, "seq_cst", 8))
 
 
 @intrinsic
-def _add(_typing: Any, board: Any, word: Any, amount: Any) -> Any:
+def _add(_typing: Any, shared: Any, word: Any, amount: Any) -> Any:
     """Returns what was there before."""
     return _on_a_word(types.int64, 1, lambda builder, at, amount: builder.atomic_rmw("add", at, amount, "seq_cst"))
 
 
 @intrinsic
-def _replace(_typing: Any, board: Any, word: Any, old: Any, new: Any) -> Any:
+def _replace(_typing: Any, shared: Any, word: Any, old: Any, new: Any) -> Any:
     """Returns whether the word still held `old`."""
     return _on_a_word(
         types.boolean, 2, lambda builder, at, *values: builder.extract_value(builder.cmpxchg(at, *values, "seq_cst"), 1)

@@ -1,4 +1,4 @@
-"""`kernels.team` for a warp, and the registration of all kernel source with numba.cuda."""
+"""`team` for a warp, and the registration of all kernel source with numba.cuda."""
 
 from collections.abc import Callable
 from functools import cache

@@ -60,14 +60,14 @@ class Sweep:
         with self._stack:
             if Sweep.folder is None:
                 return False
-            post = Sweep.folder / self._name
-            outcomes = [msgspec.json.decode(file.read_bytes(), type=Outcome) for file in post.glob("[0-9]*.json")]
+            mailbox = Sweep.folder / self._name
+            outcomes = [msgspec.json.decode(file.read_bytes(), type=Outcome) for file in mailbox.glob("[0-9]*.json")]
             outcomes.sort(key=lambda outcome: outcome.job)
             if outcomes:
                 report_sweep(outcomes, Sweep.folder, Terminal())
             self.status = _status_of(outcomes, self._is_tuning)
-            was_stopped = (post / _STOP).exists()
-            shutil.rmtree(post, ignore_errors=True)
+            was_stopped = (mailbox / _STOP).exists()
+            shutil.rmtree(mailbox, ignore_errors=True)
         if error is None or isinstance(error, USER_ERRORS):
             return False
         if not was_stopped:
@@ -104,37 +104,37 @@ class _JobTerminal(Terminal):
 def _run_one(config: DictConfig, file: str | None, name: str, jobs: float) -> float:
     """Returns the plan's cost to Hydra's sweeper: infinite, and so worst, if there is no feasible plan."""
     hydra = HydraConfig.get()
-    folder, post = Path(hydra.runtime.output_dir), Path(hydra.runtime.cwd, hydra.sweep.dir, name)
-    if (post / _STOP).exists():
+    folder, mailbox = Path(hydra.runtime.output_dir), Path(hydra.runtime.cwd, hydra.sweep.dir, name)
+    if (mailbox / _STOP).exists():
         return math.inf
     if not hydra.job.chdir:
         os.chdir(hydra.runtime.cwd)  # a cluster's worker starts elsewhere
     launcher = cast(dict[str, Any], OmegaConf.to_container(hydra.launcher))
-    terminal = _JobTerminal(post / _STOP, quiet=not launcher["_target_"].endswith("BasicLauncher"))
+    terminal = _JobTerminal(mailbox / _STOP, quiet=not launcher["_target_"].endswith("BasicLauncher"))
     outcome = Outcome(
         int(hydra.job.num), list(hydra.overrides.task), Path(file).name if file else "", 1, "it was killed"
     )
-    write_atomically(post / f"{outcome.job}.json", msgspec.json.encode(outcome))
+    write_atomically(mailbox / f"{outcome.job}.json", msgspec.json.encode(outcome))
     try:
         settings, at_once = settings_in(config), min(jobs, hydra.sweeper.get("n_jobs") or math.inf)
         if export := settings.solver.get("export"):
             settings.solver["export"] = str(folder / Path(str(export)).name)
         with ExitStack() as stack:
             if terminal.is_quiet:
-                stack.enter_context(handling((post / _STOP).touch, even_fatal=True))
+                stack.enter_context(handling((mailbox / _STOP).touch, even_fatal=True))
                 settings = replace(
-                    settings, hardware=stack.enter_context(share_of(settings.hardware, launcher, at_once, post))
+                    settings, hardware=stack.enter_context(share_of(settings.hardware, launcher, at_once, mailbox))
                 )
             plan = run_job(settings, file, folder, terminal, began=None)
         if plan.run and plan.run.stopped_by == "interrupt":
-            (post / _STOP).touch()
+            (mailbox / _STOP).touch()
         outcome = replace(outcome, status=0, error="", result=Result.of(plan))
         refuse_if_infeasible(plan)
     except Exception as error:  # one job's failure must not end the others
         if not isinstance(error, USER_ERRORS):
             traceback.print_exc()
         outcome = replace(outcome, status=status_of(error), error=str(error) or type(error).__name__)
-    write_atomically(post / f"{outcome.job}.json", msgspec.json.encode(outcome))
+    write_atomically(mailbox / f"{outcome.job}.json", msgspec.json.encode(outcome))
     if terminal.is_quiet or outcome.status:
         Terminal().notice(f"Job {outcome.job}: {outcome.error or f'cost {outcome.cost:,.2f}'}")
     return outcome.cost

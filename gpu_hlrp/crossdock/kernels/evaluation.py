@@ -22,10 +22,10 @@ from .tables import (
     SEQUENCE,
     SHIPMENT,
     Dock,
+    accumulate_supply,
     clear,
     score_of,
     sort_by,
-    stack_up,
     take_door,
     wait_for_goods,
     window_cost,
@@ -71,7 +71,7 @@ class Rows(NamedTuple):
         )
 
 
-class Wholes(NamedTuple):
+class WholePlans(NamedTuple):
     """Plans to price one by one."""
 
     rows: Rows
@@ -81,7 +81,7 @@ class Wholes(NamedTuple):
     free: np.ndarray  # int32 [plan, stack door]
 
     @classmethod
-    def blank(cls, xp: Any, dock: Dock, rows: Rows, plans: int) -> "Wholes":
+    def blank(cls, xp: Any, dock: Dock, rows: Rows, plans: int) -> "WholePlans":
         ready, free = (xp.zeros((plans, int(count[OUTBOUND])), np.int32) for count in (dock.trucks, dock.doors))
         return cls(rows, xp.zeros((plans, PARTS), np.int32), xp.zeros(plans, np.int64), ready, free)
 
@@ -169,7 +169,7 @@ def _unload(dock: Dock, rows: Rows, row: int) -> None:
         if _is_used(rows, INBOUND, row, truck):
             handling = rows.handling[INBOUND, row, truck]
             time[truck] = take_door(free, time[truck], handling + dock.changeover) + handling
-    stack_up(rows.goods[INBOUND, row], time, order, rows.finish[row], rows.supply[row])
+    accumulate_supply(rows.goods[INBOUND, row], time, order, rows.finish[row], rows.supply[row])
 
 
 @device
@@ -185,7 +185,7 @@ def _score(rows: Rows, inbound: int, outbound: int, windows: int) -> int:
 
 
 @solo_kernel
-def price_whole(plan: int, dock: Dock, wholes: Wholes, _step: int) -> None:
+def price_whole(plan: int, dock: Dock, wholes: WholePlans, _step: int) -> None:
     rows, row, ready, free = wholes.rows, wholes.row[plan], wholes.ready[plan], wholes.free[plan]
     outbound, windows = row[OUTBOUND], 0
     _ship(dock, rows, row[INBOUND], outbound, row[SHIPMENT], ready)

@@ -17,7 +17,7 @@ def blank_genes(xp: Any, dock: Dock, rows: int) -> np.ndarray:
     return xp.zeros((PARTS, rows, int(dock.length.max())), np.uint16)
 
 
-class Champions(NamedTuple):
+class Incumbents(NamedTuple):
     """One for each part of a population that evolves by itself."""
 
     score: np.ndarray  # int64 [row]
@@ -26,6 +26,6 @@ class Champions(NamedTuple):
     unloads: np.ndarray  # int32 [row, inbound truck]: not before this time
 
     @classmethod
-    def blank(cls, xp: Any, dock: Dock, rows: int) -> "Champions":
+    def blank(cls, xp: Any, dock: Dock, rows: int) -> "Incumbents":
         unloads = xp.zeros((rows, int(dock.trucks[0])), np.int32)
         return cls(xp.full(rows, NEVER, np.int64), xp.zeros(rows, np.int64), blank_genes(xp, dock, rows), unloads)

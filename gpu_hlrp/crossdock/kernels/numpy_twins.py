@@ -9,7 +9,7 @@ from ...backends.kernel import Kernel
 from ...backends.numpy import Batch
 from ...engine.torus import NEIGHBOURS
 from . import evaluation
-from .evaluation import PAIRS, Combinations, Rows, Wholes
+from .evaluation import PAIRS, Combinations, Rows, WholePlans
 from .tables import INBOUND, OUTBOUND, SEQUENCE, SHIPMENT, Dock, overloaded_score
 
 
@@ -48,7 +48,7 @@ def _scores(
     return np.where(overload == 0, cost, overloaded_score(cost, overload))
 
 
-def _price_wholes(dock: Dock, wholes: Wholes) -> Batch:
+def _price_wholes(dock: Dock, wholes: WholePlans) -> Batch:
     def batch(count: int, _step: Any) -> None:
         inbound, outbound, sequence, shipment = wholes.row[:count].T
         ready = _ready(dock, wholes.rows, inbound, outbound, shipment)[:, :, None]

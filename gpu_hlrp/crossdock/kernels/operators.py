@@ -3,9 +3,9 @@
 from typing import Any
 
 from ...backends.kernel import NEVER, device
-from ...backends.rng import below, mix, scattered
+from ...backends.rng import below, mix, permuted_index
 from ...engine.selection import random_permutation
-from .tables import DOCK, SEQUENCE, Dock, score_of
+from .tables import COST_LIMIT, DOCK, SEQUENCE, Dock, score_of
 
 SWAP, INSERTION, INVERSION = 0, 1, 2
 
@@ -20,7 +20,11 @@ def random_genes(dock: Dock, part: int, genes: Any, key: int) -> None:
         genes[place] = DOCK
     for number in range(sites):
         _insert(
-            dock, genes, trucks + number, dock.first_site[part] + scattered(key, number, sites), mix(key, number) + 1
+            dock,
+            genes,
+            trucks + number,
+            dock.first_site[part] + permuted_index(key, number, sites),
+            mix(key, number) + 1,
         )
 
 
@@ -36,7 +40,8 @@ def _insert(dock: Dock, tour: Any, length: int, site: int, key: int) -> None:
                 after = tour[place]
                 cost = dock.leg_cost[before, site] + dock.leg_cost[site, after] - dock.leg_cost[before, after]
                 cost += dock.truck_cost if first == end else 0
-                score = score_of(mix(key, place) << 24 if key else cost, overload)
+                lot = mix(key, place) * (COST_LIMIT >> 32)  # a random cost
+                score = score_of(lot if key else cost, overload)
                 if score < best:
                     best, best_place = score, place
                 before = after
@@ -65,7 +70,7 @@ def cross_routes(dock: Dock, mother: Any, father: Any, child: Any, marks: Any, k
         child[length] = gene
         length += 1 - marks[gene]
     for number in range(end - first):
-        site = father[first + scattered(mix(key, 1), number, end - first)]
+        site = father[first + permuted_index(mix(key, 1), number, end - first)]
         marks[site] = 0
         _insert(dock, child, length + number, site, 0)
 

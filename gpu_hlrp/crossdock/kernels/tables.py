@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...backends.kernel import device
+from ...engine.packing import pack
 
 INBOUND, OUTBOUND, SEQUENCE, SHIPMENT = 0, 1, 2, 3  # the parts of a plan; the first two are also the sides
 PARTS = 4
@@ -43,6 +44,7 @@ def score_of(cost: int, overload: int) -> int:
 
 @device
 def overloaded_score(cost: Any, overload: Any) -> Any:
+    """The top 28 bits of the cost break ties in the overload."""
     return _OVERLOADED + (overload << 29) + (cost >> 28)
 
 
@@ -83,15 +85,15 @@ def sort_by(order: Any, time: Any) -> None:
     """By insertion, which is quick on last time's order. Equals go by their number, so that order does not matter."""
     for end in range(1, len(order)):
         truck, place = order[end], end
-        key = time[truck] << 8 | truck
-        while place > 0 and time[order[place - 1]] << 8 | order[place - 1] > key:
+        key = pack(time[truck], truck)
+        while place > 0 and pack(time[order[place - 1]], order[place - 1]) > key:
             order[place] = order[place - 1]
             place -= 1
         order[place] = truck
 
 
 @device
-def stack_up(goods: Any, unloaded: Any, order: Any, finish: Any, supply: Any) -> None:
+def accumulate_supply(goods: Any, unloaded: Any, order: Any, finish: Any, supply: Any) -> None:
     """What the dock has received, `supply[product, rank]`, by `finish[rank]`. `goods` is [truck, product]."""
     sort_by(order, unloaded)
     for rank in range(len(order)):

@@ -13,17 +13,22 @@ Stops = list[int]
 
 
 def scheduled(
-    dock: CrossDock, inbound: Sequence[tuple[Stops, float]], outbound: Sequence[Stops], shipment: Sequence[int] = ()
+    dock: CrossDock,
+    inbound: Sequence[tuple[Stops, float]],
+    outbound: Sequence[Stops],
+    shipment: Sequence[int] = (),
+    is_in_turn: bool = False,
 ) -> Design:
     """Every truck takes the door that is free first, and nobody waits for a window.
 
-    Inbound trucks come in turn as they are back, but not before the time given with each. `outbound` is in the order
-    of loading, and `shipment` the order in which these choose their goods, by default the same.
+    Inbound trucks come in turn as they are back, but not before the time given with each; with `is_in_turn`, as they
+    are listed. `outbound` is in the order of loading, and `shipment` the order in which these choose their goods, by
+    default the same.
     """
     no_waits = np.zeros(len(dock.amount))
     driven = [(_served(dock, Truck("", INBOUND, stops, [], 0, 0), no_waits), time) for stops, time in inbound if stops]
     turns = [(max(time, float(arrivals(dock, truck)[-1])), truck) for truck, time in driven]
-    givers = _at_doors(dock, INBOUND, sorted(turns, key=lambda turn: turn[0]))
+    givers = _at_doors(dock, INBOUND, turns if is_in_turn else sorted(turns, key=lambda turn: turn[0]))
     loaded = [number for number, stops in enumerate(outbound) if len(stops)]
     places = {number: place for place, number in enumerate(loaded, len(givers))}
     takers = {places[number]: outbound[number] for number in shipment or places if number in places}

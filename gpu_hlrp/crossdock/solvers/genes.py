@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...engine.search import Heuristic
-from ..kernels.genes import Champions
+from ..kernels.genes import Incumbents
 from ..kernels.scaling import Scaled
 from ..kernels.tables import DOCK, SEQUENCE, is_feasible
 from ..model.instance import INBOUND, SIDES, CrossDock
@@ -13,17 +13,17 @@ from ..model.timetable import scheduled
 
 class GeneSearch(Heuristic[CrossDock, Design]):
     _scaled: Scaled
-    _champions: Champions
+    _incumbents: Incumbents
     _is_feasible = staticmethod(is_feasible)
 
-    def _contenders(self) -> Champions:
-        return self._champions
+    def _contenders(self) -> Incumbents:
+        return self._incumbents
 
     def design(self) -> Design:
-        backend, champions = self._task.backend, self._champions
-        row = self._leader()[2]
-        genes = np.array([backend.download(part[row]) for part in champions.genes])
-        return decoded(self._task.instance, self._scaled, genes, backend.download(champions.unloads[row]))
+        backend, incumbents = self._task.backend, self._incumbents
+        row = self._best_row()[2]
+        genes = np.array([backend.download(part[row]) for part in incumbents.genes])
+        return decoded(self._task.instance, self._scaled, genes, backend.download(incumbents.unloads[row]))
 
 
 def decoded(instance: CrossDock, scaled: Scaled, genes: np.ndarray, unloads: np.ndarray) -> Design:
@@ -31,8 +31,14 @@ def decoded(instance: CrossDock, scaled: Scaled, genes: np.ndarray, unloads: np.
         part[:length].tolist() for part, length in zip(genes, scaled.dock.length, strict=True)
     )
     inbound, outbound = map(_routes_in, tours)
-    turns = list(zip(inbound, (unloads / scaled.per_time).tolist(), strict=True))
-    return scheduled(instance, turns, [outbound[truck] for truck in sequence], list(map(sequence.index, shipment)))
+    # The search's own integers settle the turns. Floats could order two trucks that are back at once the other way.
+    dock, waits = scaled.dock, unloads.tolist()
+    back = [dock.travel[[DOCK, *stops], [*stops, DOCK]].sum() + dock.service[stops].sum() for stops in inbound]
+    turns = [
+        (inbound[truck], waits[truck] / scaled.per_time) for truck in np.maximum(back, waits).argsort(kind="stable")
+    ]
+    loading = [outbound[truck] for truck in sequence]
+    return scheduled(instance, turns, loading, list(map(sequence.index, shipment)), is_in_turn=True)
 
 
 def _routes_in(tour: list[int]) -> list[list[int]]:
@@ -40,9 +46,9 @@ def _routes_in(tour: list[int]) -> list[list[int]]:
     return [tour[before + 1 : end] for before, end in zip([-1, *ends], ends, strict=False)]
 
 
-def encoded(scaled: Scaled, design: Design) -> Champions:
+def encoded(scaled: Scaled, design: Design) -> Incumbents:
     """One row. The design must keep to the fleets."""
-    dock, plan = scaled.dock, Champions.blank(np, scaled.dock, 1)
+    dock, plan = scaled.dock, Incumbents.blank(np, scaled.dock, 1)
     for side in SIDES:
         trucks = sorted(
             (one for one in design.trucks if one.side == side and one.stops), key=lambda one: one.dock_start

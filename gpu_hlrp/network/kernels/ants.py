@@ -8,18 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...backends.kernel import NEVER, device
-from ...backends.rng import below, happens, mix
+from ...backends.rng import below, happens, long_word, mix
 from .assignment import nearest_open_hub
-from .search_tables import NEAR, Guide
+from .search_tables import NEAR, SearchTables
 from .tables import Network, has_room, round_trip, take_room
 
-FRESH_TRAIL = 1 << 8
-SIGHT = 1 << 10  # the heuristic weight of the most attractive choice
+INITIAL_TRAIL = 1 << 8
+VISIBILITY = 1 << 10  # the heuristic weight of the most attractive choice
 _SAMPLE = 128  # customers who stand for all in judging a hub
 _EXTRA_HUBS = 3  # the most beyond those that the load needs, where their number is free
 
 
-class Nest(NamedTuple):
+class Pheromones(NamedTuple):
     hub_trail: np.ndarray  # int32 [island, hub]
     allocation_trail: np.ndarray  # int32 [island, customer, hub]
     busiest_first: np.ndarray  # uint16 [place]: the customers
@@ -29,10 +29,10 @@ class Nest(NamedTuple):
     spoke: np.ndarray  # int64 [ant, sampled customer]: its cost at the best hub so far
 
     @classmethod
-    def blank(cls, xp: Any, net: Network, islands: int, ants: int) -> "Nest":
+    def blank(cls, xp: Any, net: Network, islands: int, ants: int) -> "Pheromones":
         return cls(
-            hub_trail=xp.full((islands, net.hubs), FRESH_TRAIL, np.int32),
-            allocation_trail=xp.full((islands, net.customers, net.hubs), FRESH_TRAIL, np.int32),
+            hub_trail=xp.full((islands, net.hubs), INITIAL_TRAIL, np.int32),
+            allocation_trail=xp.full((islands, net.customers, net.hubs), INITIAL_TRAIL, np.int32),
             busiest_first=xp.zeros(net.customers, np.uint16),
             weight=xp.zeros((islands * ants, max(net.hubs, NEAR)), np.int64),
             room=xp.zeros((islands * ants, 2, net.hubs), np.int64),
@@ -40,16 +40,16 @@ class Nest(NamedTuple):
         )
 
 
-class Foray(NamedTuple):
+class AntRound(NamedTuple):
     number: int
     key: int
     ants: int  # on an island
     greed_odds: int  # q0
-    evaporation: int  # rho, in units of 1 / SIGHT
+    evaporation: int  # rho, in units of 1 / VISIBILITY
 
 
 @device
-def choose(weight: Any, foray: Foray, key: int) -> int:
+def choose(weight: Any, ant_round: AntRound, key: int) -> int:
     """The heaviest choice or, by lot, any in proportion to its weight. -1 if all weigh nothing."""
     total, best = 0, 0
     for choice in range(len(weight)):
@@ -57,9 +57,10 @@ def choose(weight: Any, foray: Foray, key: int) -> int:
         best = choice if weight[choice] > weight[best] else best
     if total == 0:
         return -1
-    if happens(key, 0, foray.greed_odds):
+    if happens(key, 0, ant_round.greed_odds):
         return best
-    lot, choice = (mix(key, 1) << 30 | mix(key, 2) >> 2) % total, 0
+    lot = long_word(key, 1) % total
+    choice = 0
     while lot >= weight[choice]:
         lot, choice = lot - weight[choice], choice + 1
     return choice
@@ -67,26 +68,34 @@ def choose(weight: Any, foray: Foray, key: int) -> int:
 
 @device
 def weigh(weight: Any, trail: Any) -> None:
-    """Turns costs, NEVER for no choice, into trail times sight. Sight is inverse to cost."""
+    """Turns costs, NEVER for no choice, into trail times visibility. Visibility is inverse to cost."""
     least = NEVER
     for choice in range(len(weight)):
         least = min(least, weight[choice])
     unit = 1 + (least >> 32)
     for choice in range(len(weight)):
-        sight = 1 + SIGHT * (1 + least // unit) // (1 + weight[choice] // unit)
-        weight[choice] = 0 if weight[choice] == NEVER else sight * trail[choice]
+        visibility = 1 + VISIBILITY * (1 + least // unit) // (1 + weight[choice] // unit)
+        weight[choice] = 0 if weight[choice] == NEVER else visibility * trail[choice]
 
 
 @device
-def locate_and_allocate(guide: Guide, nest: Nest, ant: int, is_open: Any, hub_of: Any, foray: Foray) -> None:
-    key = mix(mix(foray.key, 0), ant)
-    _locate(guide, nest, ant, is_open, foray, mix(key, 0))
-    _allocate(guide, nest, ant, is_open, hub_of, foray, mix(key, 1))
+def locate_and_allocate(
+    tables: SearchTables, pheromones: Pheromones, ant: int, is_open: Any, hub_of: Any, ant_round: AntRound
+) -> None:
+    key = mix(mix(ant_round.key, 0), ant)
+    _locate(tables, pheromones, ant, is_open, ant_round, mix(key, 0))
+    _allocate(tables, pheromones, ant, is_open, hub_of, ant_round, mix(key, 1))
 
 
 @device
-def _locate(guide: Guide, nest: Nest, ant: int, is_open: Any, foray: Foray, key: int) -> None:
-    net, weight, spoke = guide.net, nest.weight[ant, : guide.net.hubs], nest.spoke[ant, : len(guide.served)]
+def _locate(
+    tables: SearchTables, pheromones: Pheromones, ant: int, is_open: Any, ant_round: AntRound, key: int
+) -> None:
+    net, weight, spoke = (
+        tables.net,
+        pheromones.weight[ant, : tables.net.hubs],
+        pheromones.spoke[ant, : len(tables.served)],
+    )
     extra, count, capacity = max(0, below(key, 0, 2 * _EXTRA_HUBS) - _EXTRA_HUBS + 1), 0, 0
     for hub in range(net.hubs):
         is_open[hub] = False
@@ -100,12 +109,12 @@ def _locate(guide: Guide, nest: Nest, ant: int, is_open: Any, foray: Foray, key:
                     break
                 extra -= 1
             for other in range(net.hubs):
-                weight[other] = NEVER if is_open[other] else _cost_for_capacity(guide, is_open, count, spoke, other)
-            weigh(weight, nest.hub_trail[ant // foray.ants])
-            hub = choose(weight, foray, mix(key, 1 + count))
+                weight[other] = NEVER if is_open[other] else _cost_for_capacity(tables, is_open, count, spoke, other)
+            weigh(weight, pheromones.hub_trail[ant // ant_round.ants])
+            hub = choose(weight, ant_round, mix(key, 1 + count))
         is_open[hub], count, capacity = True, count + 1, capacity + net.hub_capacity[hub]
         for sample in range(len(spoke)):
-            spoke[sample] = min(spoke[sample], _spoke_cost(guide, sample, len(spoke), hub))
+            spoke[sample] = min(spoke[sample], _spoke_cost(tables, sample, len(spoke), hub))
 
 
 @device
@@ -117,72 +126,76 @@ def _required_hub(net: Network, is_open: Any) -> int:
 
 
 @device
-def _spoke_cost(guide: Guide, sample: int, samples: int, hub: int) -> int:
+def _spoke_cost(tables: SearchTables, sample: int, samples: int, hub: int) -> int:
     """A sampled customer's service, and its share of the round trips of full vehicles."""
-    net, customer = guide.net, guide.served[sample * len(guide.served) // samples]
+    net, customer = tables.net, tables.served[sample * len(tables.served) // samples]
     cost = net.service[customer, hub]
     for side in range(2):
         cost += (
             round_trip(net, customer, hub)
             * net.rate[side]
-            // SIGHT
-            * (SIGHT * net.load[side, customer] // net.vehicle_capacity)
+            // VISIBILITY
+            * (VISIBILITY * net.load[side, customer] // net.vehicle_capacity)
         )
     return cost
 
 
 @device
-def _cost_for_capacity(guide: Guide, is_open: Any, count: int, spoke: Any, hub: int) -> int:
+def _cost_for_capacity(tables: SearchTables, is_open: Any, count: int, spoke: Any, hub: int) -> int:
     """The hub's fixed cost and the travel of the network with it, over the share of the load that it can take."""
-    net, cost = guide.net, 0
+    net, cost = tables.net, 0
     for sample in range(len(spoke)):
-        cost += min(spoke[sample], _spoke_cost(guide, sample, len(spoke), hub))
-    cost = cost // len(spoke) * len(guide.served) + net.hub_cost[hub]
-    between_two = guide.total_mass // (2 * (count + 1) * (count + 1))
+        cost += min(spoke[sample], _spoke_cost(tables, sample, len(spoke), hub))
+    cost = cost // len(spoke) * len(tables.served) + net.hub_cost[hub]
+    between_two = tables.total_mass // (2 * (count + 1) * (count + 1))
     for other in range(net.hubs if net.has_flows else 0):
         cost += between_two * (net.transfer[hub, other] + net.transfer[other, hub]) if is_open[other] else 0
-    return cost // (1 + SIGHT * min(net.hub_capacity[hub], net.capacity_needed) // max(1, net.capacity_needed))
+    return cost // (1 + VISIBILITY * min(net.hub_capacity[hub], net.capacity_needed) // max(1, net.capacity_needed))
 
 
 @device
-def _allocate(guide: Guide, nest: Nest, ant: int, is_open: Any, hub_of: Any, foray: Foray, key: int) -> None:
+def _allocate(
+    tables: SearchTables, pheromones: Pheromones, ant: int, is_open: Any, hub_of: Any, ant_round: AntRound, key: int
+) -> None:
     """A hub is as near as its nearest member. An ant that finds no room goes on, but its plan is infeasible."""
-    net, gap, room = guide.net, nest.weight[ant, : guide.net.hubs], nest.room[ant]
+    net, gap, room = tables.net, pheromones.weight[ant, : tables.net.hubs], pheromones.room[ant]
     for hub in range(net.hubs):
         room[0, hub] = room[1, hub] = net.hub_capacity[hub]
     for customer in range(net.customers):
         hub_of[customer] = net.hubs
-    for customer in nest.busiest_first:
+    for customer in pheromones.busiest_first:
         for hub in range(net.hubs):
             is_choice = is_open[hub] and has_room(net, room, customer, hub)
             gap[hub] = net.distance[customer, net.customers + hub] if is_choice else NEVER
-        for neighbour in guide.near[customer]:
+        for neighbour in tables.near[customer]:
             if hub_of[neighbour] < net.hubs and gap[hub_of[neighbour]] < NEVER:
                 gap[hub_of[neighbour]] = min(gap[hub_of[neighbour]], net.distance[customer, neighbour])
-        weigh(gap, nest.allocation_trail[ant // foray.ants, customer])
-        hub = choose(gap, foray, mix(key, customer))
+        weigh(gap, pheromones.allocation_trail[ant // ant_round.ants, customer])
+        hub = choose(gap, ant_round, mix(key, customer))
         hub_of[customer] = hub if hub >= 0 else nearest_open_hub(net, is_open, customer)
         take_room(net, room, customer, hub_of[customer], 1)
 
 
 @device
-def rich_trail(net: Network) -> int:
+def best_trail(net: Network) -> int:
     """What a best plan deposits: as usual in an ant colony system, n times the first trail."""
-    return FRESH_TRAIL * net.customers
+    return INITIAL_TRAIL * net.customers
 
 
 @device
-def drawn_towards(trail: int, level: int, foray: Foray) -> int:
-    return trail + (level - trail) * foray.evaporation // SIGHT
+def updated_trail(trail: int, level: int, ant_round: AntRound) -> int:
+    return trail + (level - trail) * ant_round.evaporation // VISIBILITY
 
 
 @device
-def lay_trails(net: Network, nest: Nest, island: int, is_open: Any, hub_of: Any, level: int, foray: Foray) -> None:
-    """Draws the trails of a plan's choices towards a level: the fresh one for an ant, the rich one for a best plan."""
-    hub_trail, allocation_trail = nest.hub_trail[island], nest.allocation_trail[island]
+def lay_trails(
+    net: Network, pheromones: Pheromones, island: int, is_open: Any, hub_of: Any, level: int, ant_round: AntRound
+) -> None:
+    """Draws the trails of a plan's choices towards a level: the initial one for an ant, or that of a best plan."""
+    hub_trail, allocation_trail = pheromones.hub_trail[island], pheromones.allocation_trail[island]
     for hub in range(net.hubs):
-        hub_trail[hub] = drawn_towards(hub_trail[hub], level, foray) if is_open[hub] else hub_trail[hub]
+        hub_trail[hub] = updated_trail(hub_trail[hub], level, ant_round) if is_open[hub] else hub_trail[hub]
     for customer in range(net.customers):
         hub = hub_of[customer]
         if hub < net.hubs:
-            allocation_trail[customer, hub] = drawn_towards(allocation_trail[customer, hub], level, foray)
+            allocation_trail[customer, hub] = updated_trail(allocation_trail[customer, hub], level, ant_round)

@@ -3,21 +3,22 @@
 from typing import Any
 
 from ...backends.kernel import NEVER, device, solo_kernel
+from ...engine.packing import LAST_RESORT, index_in, pack
 from .allocation import UNDECODED, UNPRICED, HubGenomes
-from .search_tables import Guide
+from .search_tables import SearchTables
 from .tables import Network, round_trip, take_room
 
 
 @solo_kernel
-def settle(row: int, guide: Guide, genomes: HubGenomes, _step: int) -> None:
+def open_used_hubs(row: int, tables: SearchTables, genomes: HubGenomes, _step: int) -> None:
     """The hubs in use are open, and so are the required. A fixed count then closes the idlest or opens the cheapest."""
     if genomes.stage[row] != UNDECODED:
         return
-    net, is_open, hub_of, room = guide.net, genomes.is_open[row], genomes.hub_of[row], genomes.room[row]
+    net, is_open, hub_of, room = tables.net, genomes.is_open[row], genomes.hub_of[row], genomes.room[row]
     members, count = genomes.slot[row], 0
     for hub in range(net.hubs):
         members[hub] = 0
-    for customer in guide.served:
+    for customer in tables.served:
         members[hub_of[customer]] += 1
     for hub in range(net.hubs):
         is_open[hub] = members[hub] > 0 or net.required[hub]
@@ -50,6 +51,6 @@ def nearest_open_hub(net: Network, is_open: Any, customer: int) -> int:
     for hub in range(net.hubs):
         if is_open[hub]:
             best = min(
-                best, (round_trip(net, customer, hub) + (0 if net.allowed[customer, hub] else 1 << 32)) << 16 | hub
+                best, pack(round_trip(net, customer, hub) + (0 if net.allowed[customer, hub] else LAST_RESORT), hub)
             )
-    return best & 0xFFFF
+    return index_in(best)

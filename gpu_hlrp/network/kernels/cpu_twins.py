@@ -1,4 +1,4 @@
-"""`kernels.routing` for a block of pairs at once, one in each lane of a vector.
+"""`routing` for a block of pairs at once, one in each lane of a vector.
 
 Indexing by slot would make every load wait for the stores before it. Here each open hub's vehicles are
 vectors, and a lane picks its own hub's with masks.

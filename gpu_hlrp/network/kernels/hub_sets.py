@@ -59,7 +59,7 @@ def random_hubs(net: Network, is_open: Any, key: int) -> None:
 
 
 @device
-def huddle(net: Network, is_open: Any, centre: int) -> None:
+def open_around(net: Network, is_open: Any, centre: int) -> None:
     """As many hubs as before, but those nearest to one."""
     distance, count = net.distance[net.customers + centre, net.customers :], 0
     for hub in range(net.hubs):

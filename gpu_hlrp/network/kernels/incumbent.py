@@ -10,7 +10,7 @@ from .routing import Pairs
 from .tables import Network
 
 
-class Champions(NamedTuple):
+class Incumbents(NamedTuple):
     """One for each part of a population that evolves by itself."""
 
     score: np.ndarray  # int64 [part]
@@ -20,7 +20,7 @@ class Champions(NamedTuple):
     tour: np.ndarray  # uint16 [part, place]
 
     @classmethod
-    def blank(cls, xp: Any, net: Network, parts: int) -> "Champions":
+    def blank(cls, xp: Any, net: Network, parts: int) -> "Incumbents":
         return cls(
             score=xp.full(parts, NEVER, np.int64),
             iteration=xp.zeros(parts, np.int64),
@@ -31,14 +31,14 @@ class Champions(NamedTuple):
 
 
 @device
-def challenge(
-    champions: Champions, part: int, pairs: Pairs, hub_row: int, tour_row: int, score: int, iteration: int
+def update_incumbent(
+    incumbents: Incumbents, part: int, pairs: Pairs, hub_row: int, tour_row: int, score: int, iteration: int
 ) -> None:
     """For the whole team."""
-    if team.anyone(score < champions.score[part]):
-        team.copy(pairs.genomes.is_open[hub_row], champions.is_open[part])
-        team.copy(pairs.genomes.hub_of[hub_row], champions.hub_of[part])
-        team.copy(pairs.tours[tour_row], champions.tour[part])
+    if team.anyone(score < incumbents.score[part]):
+        team.copy(pairs.genomes.is_open[hub_row], incumbents.is_open[part])
+        team.copy(pairs.genomes.hub_of[hub_row], incumbents.hub_of[part])
+        team.copy(pairs.tours[tour_row], incumbents.tour[part])
         if team.leader():
-            champions.score[part], champions.iteration[part] = score, iteration
+            incumbents.score[part], incumbents.iteration[part] = score, iteration
         team.sync()

@@ -8,7 +8,7 @@ import numpy as np
 from ...backends.kernel import NEVER, Kernel
 from ...backends.numpy import Batch
 from . import allocation, routing
-from . import permutations as intake
+from . import permutations as permutations
 from .allocation import (
     ALLOWED_HUBS,
     CUSTOMER,
@@ -24,7 +24,7 @@ from .allocation import (
 )
 from .tables import NODE, OUT, TIED, Network, is_dense
 
-# Added to a rank, in the order in which a customer gives up its wishes.
+# Added to a rank, in the order in which a customer accepts them.
 _FULL, _FORBIDDEN, _CLOSED = 1 << 16, 1 << 17, 1 << 19
 
 
@@ -40,10 +40,10 @@ def _open_hubs(genomes: HubGenomes, rows: np.ndarray) -> tuple[np.ndarray, np.nd
     return hubs, np.take_along_axis(is_open, hubs, axis=1)
 
 
-def _take_permutations(net: Network, state: intake.Intake) -> Batch:
+def _check_permutations(net: Network, state: permutations.Permutations) -> Batch:
     def batch(count: int, _step: int) -> None:
         state.is_wrong[:count] = (np.sort(state.given[:count]) != np.arange(net.customers)).any(axis=1)
-        state.taken[:count] = state.given[:count]
+        state.checked[:count] = state.given[:count]
 
     return batch
 
@@ -170,7 +170,7 @@ def _price_pairs(net: Network, pairs: routing.Pairs) -> Batch:
 
 
 TWINS: dict[Kernel, Callable[[Any, Any], Batch]] = {
-    intake.take_permutation: _take_permutations,
+    permutations.check_permutation: _check_permutations,
     allocation.allocate: _allocate,
     allocation.price_allocation: _price_allocations,
     routing.price_pair: _price_pairs,

@@ -5,10 +5,11 @@ from typing import Any
 from ...backends import team
 from ...backends.kernel import device
 from ...backends.rng import below, mix
+from ...engine.packing import LAST_RESORT, index_in, pack
 from .allocation import HOMEWARD, LOAD, OUTWARD, SLOT, UNPRICED, HubGenomes, score_of
 from .hub_sets import repair_hubs
 from .routing import cost_of
-from .tables import Network, take_room
+from .tables import NO_VEHICLE, Network, board, take_room
 
 _SWAP_TRIALS = 32
 
@@ -99,11 +100,12 @@ def _list_places(net: Network, stops: Any, tour: Any, side: int, slot: int, plac
 
 @device
 def _end_of_route(net: Network, stops: Any, tour: Any, side: int, places: Any, start: int, members: int) -> int:
-    end, room = start + 1, net.vehicle_capacity - stops[tour[places[start]], LOAD + side]
-    while end < members and stops[tour[places[end]], LOAD + side] <= room:
-        room -= stops[tour[places[end]], LOAD + side]
-        end += 1
-    return end
+    room = NO_VEHICLE
+    for end in range(start, members):
+        fits, room = board(net, room, stops[tour[places[end]], LOAD + side])
+        if end > start and not fits:
+            return end
+    return members
 
 
 @device
@@ -159,7 +161,9 @@ def two_opt(net: Network, genomes: HubGenomes, row: int, tour: Any, side: int, p
 
 
 @device
-def polished(net: Network, genomes: HubGenomes, row: int, tour: Any, trial: Any, key: int, places: Any) -> int:
+def score_after_two_opt(
+    net: Network, genomes: HubGenomes, row: int, tour: Any, trial: Any, key: int, places: Any
+) -> int:
     """Leaves a copy of the tour in `trial`, with 2-opt on a random side, and returns its score."""
     team.copy(tour, trial)
     team.sync()
@@ -170,7 +174,7 @@ def polished(net: Network, genomes: HubGenomes, row: int, tour: Any, trial: Any,
 @device
 def _best_reversal(net: Network, stops: Any, tour: Any, places: Any, start: int, end: int) -> tuple[int, int]:
     """The ends of the stretch whose reversal saves most; the same place twice if none saves anything."""
-    best = 0
+    best = best_last = 0
     for offset in team.lanes(end - start):
         first = start + offset
         head, tail, turning = tour[places[first]], tour[places[first]], 0
@@ -186,6 +190,8 @@ def _best_reversal(net: Network, stops: Any, tour: Any, places: Any, start: int,
                 change += stops[head, HOMEWARD] - stops[tail, HOMEWARD]
             else:
                 change += net.distance[head, tour[places[last + 1]]] - net.distance[tail, tour[places[last + 1]]]
-            best = min(best, max(min(change, 0), -(1 << 32)) * (1 << 30) + (first << 15) + last)
-    best = team.least(best)
-    return (best >> 15) & 0x7FFF, best & 0x7FFF
+            offer = pack(max(change, -LAST_RESORT), first)
+            if change < 0 and offer < best:
+                best, best_last = offer, last
+    winner = team.least(best)
+    return index_in(winner), team.least(best_last if best == winner else net.customers)

@@ -1,4 +1,4 @@
-"""Takes in genomes from a user. A wrong one would send the other kernels outside their arrays."""
+"""Checks the genomes that a user gives. A wrong one would send the other kernels outside their arrays."""
 
 from typing import NamedTuple
 
@@ -9,26 +9,26 @@ from ...backends.kernel import team_kernel
 from .tables import Network
 
 
-class Intake(NamedTuple):
+class Permutations(NamedTuple):
     given: np.ndarray  # int32 [row, place]
-    taken: np.ndarray  # uint16 [row, place]
+    checked: np.ndarray  # uint16 [row, place]
     is_wrong: np.ndarray  # bool [row]
 
 
 @team_kernel
-def take_permutation(row: int, net: Network, intake: Intake, _step: int) -> None:
-    given, taken = intake.given[row], intake.taken[row]
-    team.fill(taken, 0)
+def check_permutation(row: int, net: Network, permutations: Permutations, _step: int) -> None:
+    given, checked = permutations.given[row], permutations.checked[row]
+    team.fill(checked, 0)
     team.sync()
     for place in team.lanes(net.customers):
         if 0 <= given[place] < net.customers:
-            taken[given[place]] = 1
+            checked[given[place]] = 1
     team.sync()
     missing = 0
     for customer in team.lanes(net.customers):
-        missing += 1 - taken[customer]
+        missing += 1 - checked[customer]
     is_wrong = team.anyone(missing > 0)
     for place in team.lanes(0 if is_wrong else net.customers):
-        taken[place] = given[place]
+        checked[place] = given[place]
     if team.leader():
-        intake.is_wrong[row] = is_wrong
+        permutations.is_wrong[row] = is_wrong

@@ -11,9 +11,10 @@ import numpy as np
 from ...backends import team
 from ...backends.kernel import device, solo_kernel
 from .allocation import HOMEWARD, OUTWARD, SLOT, HubGenomes
-from .tables import Network
+from .tables import NO_VEHICLE, Network, board
 
-_VEHICLE = 1 << 47  # vehicles are counted above the bits of the distance, so that one sum serves both
+_DISTANCE_BITS = 47
+_VEHICLE = 1 << _DISTANCE_BITS  # vehicles are counted above the bits of the distance, so that one sum serves both
 
 
 class Pairs(NamedTuple):
@@ -44,7 +45,8 @@ def cost_of(net: Network, genomes: HubGenomes, row: int, tour: Any) -> int:
     for first_slot in range(0, genomes.open_count[row], len(last)):
         slots = min(genomes.open_count[row] - first_slot, len(last))
         for slot in range(slots):
-            last[slot], pickup_room[slot], delivery_room[slot] = 0, -1, -1
+            last[slot] = 0
+            pickup_room[slot] = delivery_room[slot] = NO_VEHICLE
         if net.two_sided and slots == genomes.open_count[row]:
             # The two sides then differ only in where their routes are cut.
             for place in range(net.customers):
@@ -81,13 +83,11 @@ def _follow(net: Network, stops: Any, last: Any, slot: int, customer: int) -> in
 
 @device
 def _board(net: Network, room: Any, slot: int, load: int) -> int:
-    """Loads the current vehicle and returns all ones, or a new one and returns 0. No branch could predict which."""
-    fits = ~((room[slot] - load) >> 63)
-    room[slot] = (room[slot] & fits | net.vehicle_capacity & ~fits) - load
+    fits, room[slot] = board(net, room[slot], load)
     return fits
 
 
 @device
 def _worth(net: Network, side: int, saved: int) -> int:
-    vehicles = (saved + _VEHICLE // 2) >> 47  # the distance may be negative without the triangle inequality
+    vehicles = (saved + _VEHICLE // 2) >> _DISTANCE_BITS  # the distance may be negative without the triangle inequality
     return vehicles * net.vehicle_cost + (saved - vehicles * _VEHICLE) * net.rate[side]

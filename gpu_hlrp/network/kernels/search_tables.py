@@ -6,12 +6,13 @@ import numpy as np
 
 from ...backends.kernel import device
 from ...engine.cooling import temperatures, tolerances
+from ...engine.packing import index_in, pack
 from .tables import Network
 
 NEAR = 64
 
 
-class Guide(NamedTuple):
+class SearchTables(NamedTuple):
     net: Network
     served: np.ndarray  # uint16 [place]: the customers that need a stop
     near: np.ndarray  # uint16 [customer, place]: itself, then the nearest that are served
@@ -24,15 +25,15 @@ class Guide(NamedTuple):
 
 
 @device
-def gravity_of(guide: Guide, violation: int) -> int:
-    """Grows faster than the overload. Transfer gets ever cheaper as one hub swallows the others, and would win."""
+def overload_weight(tables: SearchTables, violation: int) -> int:
+    """Grows faster than the overload. Under a linear price it would pay to put everyone at one hub, for no transfer."""
     if violation == 0:
         return 0
-    growth = violation * min(8 * violation // guide.mean_need, 1024) // 16
-    return violation + min(growth, guide.net.customers * guide.net.vehicle_capacity)
+    growth = violation * min(8 * violation // tables.mean_need, 1024) // 16
+    return violation + min(growth, tables.net.customers * tables.net.vehicle_capacity)
 
 
-def guide_for(net: Network, is_metric: bool = False) -> Guide:
+def search_tables(net: Network, is_metric: bool = False) -> SearchTables:
     served = np.flatnonzero(net.visited.any(axis=0))
     if net.dense_flow.size:
         mass = net.dense_flow[:, : net.customers].sum(axis=(0, 2), dtype=np.int64)
@@ -41,7 +42,7 @@ def guide_for(net: Network, is_metric: bool = False) -> Guide:
             np.diff(np.append(0, np.cumsum(net.flow_amount[way], dtype=np.int64))[net.flow_start[way]])
             for way in range(2)
         )
-    return Guide(
+    return SearchTables(
         net=net,
         served=served.astype(np.uint16),
         near=_nearest(net, served),
@@ -66,7 +67,7 @@ def _nearest(net: Network, served: np.ndarray) -> np.ndarray:
         if net.arrival is not net.distance:
             gap = np.minimum(gap, net.arrival[rows][:, columns])
         # With the customer in the key there are no ties, whose order would depend on NumPy's build.
-        key = (gap.astype(np.int64) + 1) << 16 | served
+        key = pack(gap.astype(np.int64) + 1, served)
         key[np.arange(len(rows)), first + np.arange(len(rows))] = rows
-        near[rows] = np.sort(np.partition(key, depth - 1, axis=1)[:, :depth], axis=1) & 0xFFFF
+        near[rows] = index_in(np.sort(np.partition(key, depth - 1, axis=1)[:, :depth], axis=1))
     return near

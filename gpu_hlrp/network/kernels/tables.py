@@ -4,11 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...backends.kernel import device
+from ...backends.kernel import as_int64, device
 
 COST_LIMIT = 1 << 54  # no plan costs more
 TIED = 1 << 15  # marks an entry of `ranking` whose successor is just as near
 NODE = TIED - 1
+NO_VEHICLE = -1  # the room before the first stop, which nothing fits
 OUT, IN = 0, 1
 
 
@@ -54,7 +55,7 @@ def is_dense(net: Network) -> bool:
 def needs(net: Network, customer: int) -> tuple[int, int]:
     """What a customer takes of its hub's pickup room and delivery room. Combined, each is the whole capacity."""
     pickup, delivery = net.load[0, customer], net.load[1, customer]
-    return (pickup + delivery, pickup + delivery) if net.combined else (pickup + 0, delivery + 0)
+    return (pickup + delivery, pickup + delivery) if net.combined else (as_int64(pickup), as_int64(delivery))
 
 
 @device
@@ -105,3 +106,13 @@ def added_violation(net: Network, room: Any, customer: int, hub: int, sign: int)
     excess = overload(net, room[0, hub] - sign * pickup, room[1, hub] - sign * delivery)
     excess -= overload(net, room[0, hub], room[1, hub])
     return violation_of(net, excess, 0 if net.allowed[customer, hub] else sign)
+
+
+@device
+def board(net: Network, room: int, load: int) -> tuple[int, int]:
+    """Sun's cut of a tour into routes: a stop joins the current vehicle if it fits, and otherwise takes a new one.
+
+    Returns all ones if it fits and 0 if not, and the room that is left. A mask, since no branch could predict which.
+    """
+    fits = ~((room - load) >> 63)
+    return fits, (room & fits | net.vehicle_capacity & ~fits) - load

@@ -5,7 +5,7 @@ import numpy as np
 from ...backends.rng import odds_of
 from ...engine.search import Population
 from ...schema import Count, Record, Share
-from ..kernels.ants import SIGHT, Foray
+from ..kernels.ants import VISIBILITY, AntRound
 from ..kernels.tables import Network
 
 
@@ -15,8 +15,8 @@ class ColonySettings(Record, frozen=True):
     greed: Share
     evaporation: Share
 
-    def foray(self, number: int, key: int) -> Foray:
-        return Foray(number, key, self.ants, odds_of(self.greed), round(self.evaporation * SIGHT))
+    def ant_round(self, number: int, key: int) -> AntRound:
+        return AntRound(number, key, self.ants, odds_of(self.greed), round(self.evaporation * VISIBILITY))
 
 
 def busiest_first(net: Network) -> np.ndarray:

@@ -9,26 +9,26 @@ from ...engine.search import Heuristic
 from ..kernels.allocation import UNDECODED
 from ..kernels.assignment import nearest_open_hub
 from ..kernels.hub_sets import repair_hubs
-from ..kernels.incumbent import Champions
+from ..kernels.incumbent import Incumbents
 from ..kernels.routing import Pairs
 from ..kernels.scaling import Scaled
-from ..kernels.tables import Network, is_feasible
+from ..kernels.tables import NO_VEHICLE, Network, board, is_feasible
 from ..model.instance import SIDES, Instance
 from ..model.plan import Design, Trip
 
 
 class GenomeSearch(Heuristic[Instance, Design]):
     _scaled: Scaled
-    _champions: Champions
+    _incumbents: Incumbents
     _is_feasible = staticmethod(is_feasible)
 
-    def _contenders(self) -> Champions:
-        return self._champions
+    def _contenders(self) -> Incumbents:
+        return self._incumbents
 
     def design(self) -> Design:
-        backend, champions = self._task.backend, self._champions
-        part = self._leader()[2]
-        genes = champions.is_open[part], champions.hub_of[part], champions.tour[part]
+        backend, incumbents = self._task.backend, self._incumbents
+        part = self._best_row()[2]
+        genes = incumbents.is_open[part], incumbents.hub_of[part], incumbents.tour[part]
         return decoded(self._scaled.network, *map(backend.download, genes))
 
     def _plant_start(self, start: Design, pairs: Pairs, hub_row: int, tour_row: int) -> None:
@@ -43,15 +43,12 @@ def decoded(net: Network, is_open: np.ndarray, hub_of: np.ndarray, tour: np.ndar
     open_hubs, trips = np.flatnonzero(is_open).tolist(), []
     for hub in open_hubs:
         for side in SIDES:
-            room = -1
-            stops: list[int] = []
+            room = NO_VEHICLE
             for customer in tour[(hub_of[tour] == hub) & net.visited[side, tour]].tolist():
-                load = int(net.load[side, customer])
-                if load > room:
-                    room, stops = net.vehicle_capacity, []
-                    trips.append(Trip(hub, side, stops))
+                fits, room = board(net, room, int(net.load[side, customer]))
+                if not fits:
+                    trips.append(Trip(hub, side, stops := list[int]()))
                 stops.append(customer)
-                room -= load
     return Design(open_hubs, trips)
 
 

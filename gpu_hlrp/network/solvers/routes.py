@@ -20,7 +20,7 @@ class RouteSearch(Heuristic[Instance, Design]):
         return self._plans
 
     def design(self) -> Design:
-        row = self._leader()[2]
+        row = self._best_row()[2]
         plan, trips = Plans._make(self._task.backend.download(array[row]) for array in self._plans), []
         for side in SIDES:
             tour = plan.tour[side, : plan.length[side]]

@@ -17,18 +17,24 @@ class Eea(Symbiosis[CrossDock, Design], GeneSearch):
     def __init__(self, task: Task[CrossDock, Design], settings: Symbiosis.Settings) -> None:
         backend, self._task, self._scaled = task.backend, task, scale(task.instance)
         dock = backend.upload(self._scaled.dock)
-        self._colony = colony = self._settle(settings, self._scaled.dock, steps.Colony.blank)
-        self._champions, rows = colony.champions, colony.trials.rows
+        self._state = state = self._lay_out(settings, self._scaled.dock, steps.Populations.blank)
+        self._incumbents, rows = state.incumbents, state.trials.rows
         self._decode, self._price_trials = (
             backend.bind(decode, dock, rows),
-            backend.bind(price_whole, dock, colony.trials),
+            backend.bind(price_whole, dock, state.trials),
         )
         self._ship, self._price_loadings = (
-            backend.bind(one, dock, colony.combinations) for one in (ship, price_loading)
+            backend.bind(one, dock, state.combinations) for one in (ship, price_loading)
         )
-        self._meet, self._trade, self._compete, self._breed, self._release = (
-            backend.bind(kernel, dock, colony, self._generation)
-            for kernel in (steps.meet, steps.trade, steps.compete, steps.breed, steps.release)
+        self._list_combinations, self._exchange_parts, self._compete, self._breed, self._insert_offspring = (
+            backend.bind(kernel, dock, state, self._generation)
+            for kernel in (
+                steps.list_combinations,
+                steps.exchange_parts,
+                steps.compete,
+                steps.breed,
+                steps.insert_offspring,
+            )
         )
         backend.bind(steps.populate, dock, rows.genes)(self._rows, key_of(task.seed, 0))
         if task.start:  # into the first cell of each torus
@@ -36,11 +42,11 @@ class Eea(Symbiosis[CrossDock, Design], GeneSearch):
 
     def _cooperate_and_compete(self, generation: Generation) -> int:
         tiles, trials = self._tiles, self._tiles * steps.TRIALS * self._has_endosymbionts
-        self._meet(tiles, generation)
+        self._list_combinations(tiles, generation)
         if trials:
             self._decode(2 * self._rows)
             self._price_trials(trials)
-            self._trade(tiles, generation)
+            self._exchange_parts(tiles, generation)
         self._decode(2 * self._rows)
         self._ship(tiles * NEIGHBOURS * PAIRS)
         self._price_loadings(tiles * PAIRS)
@@ -49,7 +55,7 @@ class Eea(Symbiosis[CrossDock, Design], GeneSearch):
 
     def _evolve(self, generation: Generation) -> int:
         self._breed(self._members, generation)
-        self._release(self._members, generation)
+        self._insert_offspring(self._members, generation)
         return 0
 
 

@@ -8,10 +8,10 @@ from ....backends.kernel import NEVER, device, solo_kernel
 from ....backends.rng import below, mix
 from ....engine.cooling import ONE
 from ....engine.torus import NEIGHBOURS
-from ...kernels.genes import Champions
+from ...kernels.genes import Incumbents
 from ...kernels.operators import INSERTION, SWAP, rearrange
 from ...kernels.tables import DOCK, INBOUND, OUTBOUND, SEQUENCE, SHIPMENT, Dock, score_of
-from .moves import Guide, change_wishes, draft_routes, spare_of, trade_with_spare
+from .moves import SearchTables, change_targets, draft_routes, spare_of, trade_with_spare
 from .walkers import (
     LIVE,
     NO_LIMIT,
@@ -34,17 +34,17 @@ from .walkers import (
 )
 
 STEPS = 25  # of each walker in an iteration
-COST, EXCESS, SUPPLIERS, CUSTOMERS, PENALTY = 0, 1, 2, 3, 4  # the books: transport, overload and two sides' windows
-_WISHES, _TURNS = 3, 2  # of 64 moves; the others change routes
+COST, EXCESS, SUPPLIERS, CUSTOMERS, PENALTY = 0, 1, 2, 3, 4  # the totals: transport, overload and two sides' windows
+_TARGETS, _TURNS = 3, 2  # of 64 moves; the others change routes
 _PENALTY_INERTIA = 64
 _UNKNOWN = -1  # the cost of windows whose route has changed
 
 
 class Islands(NamedTuple):
     walkers: Walker
-    books: np.ndarray  # int64 [walker, entry]
-    drafts: Champions  # a walker whose draft has a score takes it up
-    champions: Champions
+    totals: np.ndarray  # int64 [walker, entry]
+    drafts: Incumbents  # a walker whose draft has a score takes it up
+    incumbents: Incumbents
     combined: np.ndarray  # int64 [walker, member]: its outbound half after that member's inbound half
 
     @classmethod
@@ -52,14 +52,14 @@ class Islands(NamedTuple):
         count = islands * NEIGHBOURS
         return cls(
             walkers=Walker.blank(xp, dock, count, most_stops),
-            books=xp.zeros((count, PENALTY + 1), np.int64),
-            drafts=Champions.blank(xp, dock, count),
-            champions=Champions.blank(xp, dock, count),
+            totals=xp.zeros((count, PENALTY + 1), np.int64),
+            drafts=Incumbents.blank(xp, dock, count),
+            incumbents=Incumbents.blank(xp, dock, count),
             combined=xp.zeros((count, NEIGHBOURS), np.int64),
         )
 
 
-class Spell(NamedTuple):
+class Cooling(NamedTuple):
     """Some iterations of one cooling."""
 
     key: int
@@ -72,11 +72,11 @@ class Spell(NamedTuple):
 
 
 @solo_kernel
-def take_up(number: int, guide: Guide, islands: Islands, iteration: int) -> None:
-    dock, walker, books, drafts = guide.dock, one_of(islands.walkers, number), islands.books[number], islands.drafts
+def load_draft(number: int, tables: SearchTables, islands: Islands, iteration: int) -> None:
+    dock, walker, totals, drafts = tables.dock, one_of(islands.walkers, number), islands.totals[number], islands.drafts
     if drafts.score[number] == NEVER:
         return
-    drafts.score[number], books[COST], books[EXCESS] = NEVER, 0, 0
+    drafts.score[number], totals[COST], totals[EXCESS] = NEVER, 0, 0
     for side in range(2):
         place = 0
         for truck in range(dock.trucks[side]):
@@ -90,20 +90,20 @@ def take_up(number: int, guide: Guide, islands: Islands, iteration: int) -> None
             measure_times(dock, walker, side, truck)
             measure_goods(dock, walker, side, truck)
             note_places(walker, side, truck)
-            books[COST] += walker.truck[side, truck, TRANSPORT]
-            books[EXCESS] += walker.truck[side, truck, OVERLOAD]
+            totals[COST] += walker.truck[side, truck, TRANSPORT]
+            totals[EXCESS] += walker.truck[side, truck, OVERLOAD]
     for truck in range(dock.trucks[INBOUND]):
-        walker.wish[TRIAL, truck] = drafts.unloads[number, truck]
+        walker.target[TRIAL, truck] = drafts.unloads[number, truck]
     for turn in range(dock.trucks[OUTBOUND]):
         walker.sequence[turn] = drafts.genes[SEQUENCE, number, turn]
-    books[SUPPLIERS] = unload(dock, walker)
-    books[CUSTOMERS] = load(dock, walker, walker.finish[TRIAL], walker.supply[TRIAL])
+    totals[SUPPLIERS] = unload(dock, walker)
+    totals[CUSTOMERS] = load(dock, walker, walker.finish[TRIAL], walker.supply[TRIAL])
     adopt(dock, walker, INBOUND)
-    _save_if_better(dock, walker, books, islands.champions, number, iteration)
+    _save_if_better(dock, walker, totals, islands.incumbents, number, iteration)
 
 
 @device
-def _write_half(dock: Dock, walker: Walker, side: int, plans: Champions, row: int) -> None:
+def _write_half(dock: Dock, walker: Walker, side: int, plans: Incumbents, row: int) -> None:
     place = 0
     for truck in range(dock.trucks[side]):
         for stop in range(walker.truck[side, truck, STOPS]):
@@ -117,47 +117,49 @@ def _write_half(dock: Dock, walker: Walker, side: int, plans: Champions, row: in
 
 
 @device
-def _save_if_better(dock: Dock, walker: Walker, books: Any, champions: Champions, row: int, iteration: int) -> None:
-    score = score_of(books[COST] + books[SUPPLIERS] + books[CUSTOMERS], books[EXCESS])
-    if score < champions.score[row]:
-        champions.score[row], champions.iteration[row] = score, iteration
+def _save_if_better(dock: Dock, walker: Walker, totals: Any, incumbents: Incumbents, row: int, iteration: int) -> None:
+    score = score_of(totals[COST] + totals[SUPPLIERS] + totals[CUSTOMERS], totals[EXCESS])
+    if score < incumbents.score[row]:
+        incumbents.score[row], incumbents.iteration[row] = score, iteration
         for side in range(2):
-            _write_half(dock, walker, side, champions, row)
+            _write_half(dock, walker, side, incumbents, row)
 
 
 @solo_kernel
-def anneal(number: int, guide: Guide, islands: Islands, spell: Spell) -> None:
-    walker, books, key = one_of(islands.walkers, number), islands.books[number], mix(spell.key, number)
-    for iteration in range(spell.iterations):
-        position = min(spell.position + iteration + 1, spell.length)
-        level = spell.first_level + (spell.last_level - spell.first_level) * position // spell.length
-        temperature, steps = guide.heat // ONE * guide.temperature[level], mix(key, spell.done + iteration)
+def anneal(number: int, tables: SearchTables, islands: Islands, cooling: Cooling) -> None:
+    walker, totals, key = one_of(islands.walkers, number), islands.totals[number], mix(cooling.key, number)
+    for iteration in range(cooling.iterations):
+        position = min(cooling.position + iteration + 1, cooling.length)
+        level = cooling.first_level + (cooling.last_level - cooling.first_level) * position // cooling.length
+        temperature, steps = tables.heat // ONE * tables.temperature[level], mix(key, cooling.done + iteration)
         for step in range(STEPS):
-            leeway = temperature // ONE * guide.tolerance[below(steps, 2 * step, len(guide.tolerance))]
-            if _try_a_move(guide, walker, books, leeway, mix(steps, 2 * step + 1)):
-                _save_if_better(guide.dock, walker, books, islands.champions, number, spell.done + iteration + 1)
+            leeway = temperature // ONE * tables.tolerance[below(steps, 2 * step, len(tables.tolerance))]
+            if _try_a_move(tables, walker, totals, leeway, mix(steps, 2 * step + 1)):
+                _save_if_better(tables.dock, walker, totals, islands.incumbents, number, cooling.done + iteration + 1)
         # The price of overload settles where the walker is overloaded a fifth of the time.
-        change = 1 + books[PENALTY] // _PENALTY_INERTIA
-        books[PENALTY] = max(1, min(books[PENALTY] + (4 * change if books[EXCESS] else -change), guide.most_penalty))
+        change = 1 + totals[PENALTY] // _PENALTY_INERTIA
+        totals[PENALTY] = max(
+            1, min(totals[PENALTY] + (4 * change if totals[EXCESS] else -change), tables.penalty_limit)
+        )
 
 
 @device
-def _try_a_move(guide: Guide, walker: Walker, books: Any, leeway: int, key: int) -> bool:
+def _try_a_move(tables: SearchTables, walker: Walker, totals: Any, leeway: int, key: int) -> bool:
     """Keeps it if the cost rises by no more than `leeway`."""
-    dock, dice = guide.dock, below(key, 8, 64)
-    side, one, other, routes, cost, excess = INBOUND if dice < _WISHES else OUTBOUND, 0, 0, 0, 0, 0
-    is_reordering, kind = _WISHES <= dice < _WISHES + _TURNS, SWAP if dice & 1 else INSERTION
+    dock, draw = tables.dock, below(key, 8, 64)
+    side, one, other, routes, cost, excess = INBOUND if draw < _TARGETS else OUTBOUND, 0, 0, 0, 0, 0
+    is_reordering, kind = _TARGETS <= draw < _TARGETS + _TURNS, SWAP if draw & 1 else INSERTION
     if is_reordering:
         one, other = below(key, 0, len(walker.sequence)), below(key, 1, len(walker.sequence))
         rearrange(walker.sequence, kind, one, other)
-    elif dice >= _WISHES:
-        side, one, other, fits = draft_routes(guide, walker, key)
+    elif draw >= _TARGETS:
+        side, one, other, fits = draft_routes(tables, walker, key)
         routes = 1 if one == other else 2
         if not fits:
             return False
         cost, excess = _measure_legs(dock, walker, side, one, other)
-        hope = guide.heat // 4  # that the dock's schedule gets cheaper
-        if not _is_promising(dock, walker, side, one, other, leeway + hope - cost - excess * books[PENALTY]):
+        slack = tables.heat // 4  # in case the dock's schedule gets cheaper
+        if not _is_promising(dock, walker, side, one, other, leeway + slack - cost - excess * totals[PENALTY]):
             return False
     windows = walker.windows[LIVE, side]
     former = (windows[one], windows[other]) if routes else (0, 0)
@@ -166,19 +168,19 @@ def _try_a_move(guide: Guide, walker: Walker, books: Any, leeway: int, key: int)
         trade_with_spare(walker, side, other if number else one, number)
         windows[other if number else one] = _UNKNOWN
 
-    suppliers, copy = books[SUPPLIERS], LIVE
+    suppliers, copy = totals[SUPPLIERS], LIVE
     if side == INBOUND:
         for truck in range(dock.trucks[INBOUND]):
-            walker.wish[TRIAL, truck] = walker.wish[LIVE, truck]
+            walker.target[TRIAL, truck] = walker.target[LIVE, truck]
         if routes == 0:
-            change_wishes(guide, walker, key)
+            change_targets(tables, walker, key)
         suppliers, copy = unload(dock, walker), TRIAL
     customers = load(dock, walker, walker.finish[copy], walker.supply[copy])
-    is_kept = cost + excess * books[PENALTY] + suppliers + customers - books[SUPPLIERS] - books[CUSTOMERS] <= leeway
+    is_kept = cost + excess * totals[PENALTY] + suppliers + customers - totals[SUPPLIERS] - totals[CUSTOMERS] <= leeway
 
     if is_kept:
-        books[COST], books[EXCESS] = books[COST] + cost, books[EXCESS] + excess
-        books[SUPPLIERS], books[CUSTOMERS] = suppliers, customers
+        totals[COST], totals[EXCESS] = totals[COST] + cost, totals[EXCESS] + excess
+        totals[SUPPLIERS], totals[CUSTOMERS] = suppliers, customers
         adopt(dock, walker, side)
     elif is_reordering:
         rearrange(walker.sequence, kind, other, one)
@@ -218,19 +220,19 @@ def _is_promising(dock: Dock, walker: Walker, side: int, one: int, other: int, a
 
 
 @solo_kernel
-def combine(number: int, guide: Guide, islands: Islands, _step: int) -> None:
+def combine(number: int, tables: SearchTables, islands: Islands, _step: int) -> None:
     """Prices a walker's outbound half after each inbound half of its island: 81 combinations in all."""
-    dock, walker = guide.dock, one_of(islands.walkers, number)
+    dock, walker = tables.dock, one_of(islands.walkers, number)
     own, own_excess, _ = totals_of(dock, walker, OUTBOUND)
     for member in range(NEIGHBOURS):
         partner = one_of(islands.walkers, number - number % NEIGHBOURS + member)
         cost, excess, windows = totals_of(dock, partner, INBOUND)
         cost += own + windows + load(dock, walker, partner.finish[LIVE], partner.supply[LIVE])
-        islands.combined[number, member] = cost + (excess + own_excess) * islands.books[number, PENALTY]
+        islands.combined[number, member] = cost + (excess + own_excess) * islands.totals[number, PENALTY]
 
 
 @solo_kernel
-def engulf(island: int, guide: Guide, islands: Islands, _step: int) -> None:
+def replace_worst(island: int, tables: SearchTables, islands: Islands, _step: int) -> None:
     """The best combination replaces the worst endosymbiont."""
     first, worst, best = island * NEIGHBOURS, 0, 0
     combined = islands.combined[first : first + NEIGHBOURS]
@@ -242,5 +244,5 @@ def engulf(island: int, guide: Guide, islands: Islands, _step: int) -> None:
             worst = one
     for side in range(2):
         donor = one_of(islands.walkers, first + (best % NEIGHBOURS if side == INBOUND else best // NEIGHBOURS))
-        _write_half(guide.dock, donor, side, islands.drafts, first + worst)
+        _write_half(tables.dock, donor, side, islands.drafts, first + worst)
     islands.drafts.score[first + worst] = 0

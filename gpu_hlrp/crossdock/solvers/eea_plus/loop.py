@@ -17,12 +17,12 @@ from ...model.waiting import with_best_waits
 from ..eea.steps import populate
 from ..genes import GeneSearch, encoded
 from . import annealing
-from .annealing import Islands, Spell
-from .moves import Guide
+from .annealing import Cooling, Islands
+from .moves import SearchTables
 
-_HOT, _COLD = 0.6, 0.02  # as shares of the guide's heat
-_MEETINGS = 24  # in one cooling
-_SOLITUDE = 0.2  # the share of the budget before the first meeting
+_HOT, _COLD = 0.6, 0.02  # as shares of the tables' heat
+_EXCHANGES = 24  # in one cooling
+_FIRST_EXCHANGE = 0.2  # the share of the budget before the first exchange
 _NEAR = 20
 
 
@@ -34,25 +34,26 @@ class EeaPlus(GeneSearch):
     def __init__(self, task: Task[CrossDock, Design], settings: Settings) -> None:
         backend, self._task, self._scaled = task.backend, task, scale(task.instance)
         dock, self._budget, self._symbiosis = self._scaled.dock, Budget(task), settings.symbiosis
-        plain, most_stops = _guide_for(dock), int(np.diff(dock.first_site).max())
+        plain, most_stops = _search_tables(dock), int(np.diff(dock.first_site).max())
         wanted = backend.teams * backend.team_width // NEIGHBOURS
         self._count = islands_that_fit(
             backend, settings.islands, wanted, bytes_in(Islands.blank(np, dock, 1, most_stops))
         )
         self._islands = islands = Islands.blank(backend.xp, dock, self._count, most_stops)
-        self._champions, self._walkers, guide = islands.champions, self._count * NEIGHBOURS, backend.upload(plain)
-        self._anneal = backend.bind(annealing.anneal, guide, islands, Spell(*[0] * len(Spell._fields)))
-        self._take_up, self._combine, self._engulf = (
-            backend.bind(kernel, guide, islands) for kernel in (annealing.take_up, annealing.combine, annealing.engulf)
+        self._incumbents, self._walkers, tables = islands.incumbents, self._count * NEIGHBOURS, backend.upload(plain)
+        self._anneal = backend.bind(annealing.anneal, tables, islands, Cooling(*[0] * len(Cooling._fields)))
+        self._load_draft, self._combine, self._replace_worst = (
+            backend.bind(kernel, tables, islands)
+            for kernel in (annealing.load_draft, annealing.combine, annealing.replace_worst)
         )
-        backend.bind(populate, guide.dock, islands.drafts.genes)(self._walkers, key_of(task.seed, 0))
+        backend.bind(populate, tables.dock, islands.drafts.genes)(self._walkers, key_of(task.seed, 0))
         if task.start:
             start = backend.upload(encoded(self._scaled, task.start))
             islands.drafts.genes[:, ::2], islands.drafts.unloads[::2] = start.genes, start.unloads
         islands.drafts.score[:] = 0
-        islands.books[:, annealing.PENALTY] = min(1 + plain.heat // max(1, int(dock.load.mean())), plain.most_penalty)
-        self._take_up(self._walkers)
-        self._met = 0  # the iteration of the last meeting
+        islands.totals[:, annealing.PENALTY] = min(1 + plain.heat // max(1, int(dock.load.mean())), plain.penalty_limit)
+        self._load_draft(self._walkers)
+        self._exchanged = 0  # the iteration of the last exchange
 
     def advance(self, done: int, count: int) -> None:
         budget, end, key = self._budget, done + count, key_of(self._task.seed, 1)
@@ -60,28 +61,28 @@ class EeaPlus(GeneSearch):
         while done < end:
             budget.renew(done)
             length = int(min(budget.horizon - budget.began, 2**40))
-            meeting = max(done + 1, self._met + math.ceil(length / _MEETINGS))
-            spell = int(min(end, meeting, max(done + 1, budget.horizon))) - done
+            exchange = max(done + 1, self._exchanged + math.ceil(length / _EXCHANGES))
+            iterations = int(min(end, exchange, max(done + 1, budget.horizon))) - done
             levels = level_of(_HOT), level_of(_COLD)
-            self._anneal(self._walkers, Spell(key, done, spell, done - budget.began, length, *levels))
-            done += spell
-            if done == meeting:
-                self._meet(done)
+            self._anneal(self._walkers, Cooling(key, done, iterations, done - budget.began, length, *levels))
+            done += iterations
+            if done == exchange:
+                self._exchange(done)
         self.evaluations += count * self._walkers * annealing.STEPS
 
-    def _meet(self, done: int) -> None:
-        self._met = done
-        if self._symbiosis and done > _SOLITUDE * self._budget.horizon:
+    def _exchange(self, done: int) -> None:
+        self._exchanged = done
+        if self._symbiosis and done > _FIRST_EXCHANGE * self._budget.horizon:
             self._combine(self._walkers)
-            self._engulf(self._count)
-            self._take_up(self._walkers, done)
+            self._replace_worst(self._count)
+            self._load_draft(self._walkers, done)
             self.evaluations += self._walkers * NEIGHBOURS
 
     def design(self) -> Design:
         return with_best_waits(self._task.instance, super().design())
 
 
-def _guide_for(dock: Dock) -> Guide:
+def _search_tables(dock: Dock) -> SearchTables:
     """Two sites are as far apart as it costs to serve one right after the other, in the better order."""
     early, late = dock.early.astype(np.int64), dock.late.astype(np.int64)
     near, legs, way = np.zeros((len(early), _NEAR), np.uint16), [], dock.service[:, None] + dock.travel.astype(np.int64)
@@ -99,5 +100,5 @@ def _guide_for(dock: Dock) -> Guide:
         legs += (dock.leg_cost[sites, fifth] + way[sites, fifth] * (early[own] + late[own]) // 2).tolist()
     heat = max(1 << 24, int(np.median(legs)), dock.truck_cost // 8)
     stride = 1 + int(np.median(way[0, 1:] + way[1:, 0]))
-    most_penalty = 2**60 // (1 + int(dock.load.sum(dtype=np.int64)))
-    return Guide(dock, near, heat, stride, most_penalty, tolerances(), temperatures())
+    penalty_limit = 2**60 // (1 + int(dock.load.sum(dtype=np.int64)))
+    return SearchTables(dock, near, heat, stride, penalty_limit, tolerances(), temperatures())

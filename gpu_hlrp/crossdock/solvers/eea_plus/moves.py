@@ -6,17 +6,18 @@ import numpy as np
 
 from ....backends.kernel import device
 from ....backends.rng import below, mix
+from ....engine.packing import index_in, key_in
 from ...kernels.operators import rearrange
 from ...kernels.tables import INBOUND, OUTBOUND, Dock
 from .walkers import DURATION, LIVE, NO_LIMIT, SHIFT, SITE, SPARES, STOPS, TRIAL, Walker
 
 
-class Guide(NamedTuple):
+class SearchTables(NamedTuple):
     dock: Dock
     near: np.ndarray  # uint16 [site, place]: others of its side, the nearest in space and time first
     heat: int  # about what a change to a route costs
     stride: int  # about how long a route takes
-    most_penalty: int  # for a unit of overload
+    penalty_limit: int  # for a unit of overload
     tolerance: np.ndarray
     temperature: np.ndarray
 
@@ -27,15 +28,15 @@ def spare_of(walker: Walker, number: int) -> int:
 
 
 @device
-def draft_routes(guide: Guide, walker: Walker, key: int) -> tuple[int, int, int, bool]:
+def draft_routes(tables: SearchTables, walker: Walker, key: int) -> tuple[int, int, int, bool]:
     """Brings a site next to one near it. Returns the side, the two trucks, which may be one, and whether it fits."""
-    dock, site = guide.dock, 1 + below(key, 0, len(guide.near) - 1)
-    side, depth = OUTBOUND if site >= dock.first_site[OUTBOUND] else INBOUND, guide.near.shape[1]
-    neighbour = walker.place[guide.near[site, min(below(key, 1, depth), below(key, 2, depth))]]
-    one, start = walker.place[site] >> 16, walker.place[site] & 0xFFFF
-    other, target = neighbour >> 16, neighbour & 0xFFFF
-    dice = mix(key, 3)
-    if dice & 7 == 0:  # any truck, so that unused ones come back into play
+    dock, site = tables.dock, 1 + below(key, 0, len(tables.near) - 1)
+    side, depth = OUTBOUND if site >= dock.first_site[OUTBOUND] else INBOUND, tables.near.shape[1]
+    neighbour = walker.place[tables.near[site, min(below(key, 1, depth), below(key, 2, depth))]]
+    one, start = key_in(walker.place[site]), index_in(walker.place[site])
+    other, target = key_in(neighbour), index_in(neighbour)
+    draw = mix(key, 3)
+    if _bits(draw, 0, 3) == 0:  # any truck, so that unused ones come back into play
         other = below(key, 4, dock.trucks[side])
         target = below(key, 5, max(1, walker.truck[side, other, STOPS]))
     ours, theirs = walker.truck[side, one, STOPS], walker.truck[side, other, STOPS]
@@ -43,9 +44,9 @@ def draft_routes(guide: Guide, walker: Walker, key: int) -> tuple[int, int, int,
         _splice(walker, side, spare_of(walker, 0), one, 0, 0, one, 0, 0)
         rearrange(walker.stop[side, spare_of(walker, 0), SITE], below(key, 6, 3), start, target)
         return side, one, other, start != target
-    kind, target = dice >> 3 & 7, min(target + (dice >> 6 & 1), theirs)
-    given = min(1 + (dice >> 7 & dice >> 8 & 1) + (dice >> 9 & dice >> 10 & dice >> 11 & 1), ours - start)
-    taken = 0 if kind < 3 else min(1 + (dice >> 12 & dice >> 13 & 1), theirs - target)
+    kind, target = _bits(draw, 3, 3), min(target + _bits(draw, 6, 1), theirs)
+    given = min(1 + _rarely(draw, 7, 2) + _rarely(draw, 9, 3), ours - start)
+    taken = 0 if kind < 3 else min(1 + _rarely(draw, 12, 2), theirs - target)
     if kind == 6:  # the tails
         given, taken = ours - start, theirs - target
     elif kind == 7:  # the heads
@@ -55,6 +56,18 @@ def draft_routes(guide: Guide, walker: Walker, key: int) -> tuple[int, int, int,
         _splice(walker, side, spare_of(walker, 0), one, start, given, other, target, taken)
         _splice(walker, side, spare_of(walker, 1), other, target, taken, one, start, given)
     return side, one, other, fits
+
+
+@device
+def _bits(draw: int, first: int, count: int) -> int:
+    """One random word serves several small choices."""
+    return draw >> first & ((1 << count) - 1)
+
+
+@device
+def _rarely(draw: int, first: int, count: int) -> int:
+    """1 once in 2**count draws, and otherwise 0."""
+    return (_bits(draw, first, count) + 1) >> count
 
 
 @device
@@ -88,14 +101,14 @@ def trade_with_spare(walker: Walker, side: int, truck: int, number: int) -> None
 
 
 @device
-def change_wishes(guide: Guide, walker: Walker, key: int) -> None:
+def change_targets(tables: SearchTables, walker: Walker, key: int) -> None:
     """On trial: one truck comes sooner or later, or all before or after it do, or two trade their turns."""
-    wish, start, trucks = walker.wish[TRIAL], walker.time[LIVE, INBOUND], guide.dock.trucks[INBOUND]
+    target, start, trucks = walker.target[TRIAL], walker.time[LIVE, INBOUND], tables.dock.trucks[INBOUND]
     one, other, kind = below(key, 0, trucks), below(key, 1, trucks), below(key, 2, 8)
-    change = (below(key, 3, 2 * guide.stride + 1) - guide.stride) >> below(key, 4, 8)
+    change = (below(key, 3, 2 * tables.stride + 1) - tables.stride) >> below(key, 4, 8)
     if kind < 2:
-        wish[one], wish[other] = start[other], start[one]
+        target[one], target[other] = start[other], start[one]
         return
     for truck in range(trucks):
         if truck == one or (kind == 2 and start[truck] < start[one]) or (kind == 3 and start[truck] > start[one]):
-            wish[truck] = min(max(start[truck] + change, 0), NO_LIMIT)
+            target[truck] = min(max(start[truck] + change, 0), NO_LIMIT)

@@ -3,7 +3,7 @@
 A stop's shift is how long its truck has waited in all before it. The best shifts of a route are found once, with no
 regard to the dock. Leaving late only puts a floor under them, and having to be back early a ceiling over them.
 
-Which inbound trucks hurry is part of the plan: each has a wish, the time at which it would unload. Outbound trucks take
+Which inbound trucks hurry is part of the plan: each has a target time, at which it would unload. Outbound trucks take
 their goods in the order in which they load, which no other choice of transfers can beat.
 """
 
@@ -12,14 +12,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....backends.kernel import device
+from ....engine.packing import pack
 from ...kernels.tables import (
     DOCK,
     INBOUND,
     OUTBOUND,
     Dock,
+    accumulate_supply,
     clear,
     sort_by,
-    stack_up,
     take_door,
     wait_for_goods,
     window_cost,
@@ -38,10 +39,10 @@ class Walker(NamedTuple):
     stop: np.ndarray  # int32 [side, truck, field, place]
     truck: np.ndarray  # int64 [side, truck, field]
     goods: np.ndarray  # int32 [side, truck, product]
-    place: np.ndarray  # int32 [site]: its truck << 16 | its place
+    place: np.ndarray  # int32 [site]: its truck and its place, packed
     sequence: np.ndarray  # int32 [turn]: the outbound truck
     # These are there twice, live and on trial.
-    wish: np.ndarray  # int32 [copy, inbound truck]
+    target: np.ndarray  # int32 [copy, inbound truck]
     time: np.ndarray  # int32 [copy, side, truck]: when it starts to unload, or leaves
     windows: np.ndarray  # int64 [copy, side, truck]: what they cost it then
     finish: np.ndarray  # int32 [copy, rank]
@@ -65,7 +66,7 @@ class Walker(NamedTuple):
             goods=zeros(2, trucks + SPARES, dock.products),
             place=zeros(len(dock.load)),
             sequence=zeros(outbound),
-            wish=zeros(2, inbound),
+            target=zeros(2, inbound),
             time=zeros(2, 2, trucks),
             windows=zeros(2, 2, trucks, kind=np.int64),
             finish=zeros(2, inbound),
@@ -80,7 +81,7 @@ class Walker(NamedTuple):
 @device
 def one_of(all_: Walker, at: int) -> Walker:
     return Walker(
-        all_.stop[at], all_.truck[at], all_.goods[at], all_.place[at], all_.sequence[at], all_.wish[at], all_.time[at],
+        all_.stop[at], all_.truck[at], all_.goods[at], all_.place[at], all_.sequence[at], all_.target[at], all_.time[at],
         all_.windows[at], all_.finish[at], all_.supply[at], all_.order[at], all_.ready[at], all_.free[at],
         all_.kink[at],
     )  # fmt: skip
@@ -166,16 +167,16 @@ def unload(dock: Dock, walker: Walker) -> int:
     facts, time, free, cost = walker.truck[INBOUND], walker.ready, walker.free[: dock.doors[INBOUND]], 0
     clear(free)
     for truck in range(dock.trucks[INBOUND]):
-        time[truck] = max(walker.wish[TRIAL, truck], facts[truck, DURATION])
+        time[truck] = max(walker.target[TRIAL, truck], facts[truck, DURATION])
     sort_by(walker.order[0], time)
     for truck in walker.order[0]:
         stops, start = facts[truck, STOPS], time[truck]
         if stops:
-            at_leisure = facts[truck, DURATION] + walker.stop[INBOUND, truck, SHIFT, stops - 1]
-            start = take_door(free, min(start, at_leisure), facts[truck, HANDLING] + dock.changeover)
+            unhurried = facts[truck, DURATION] + walker.stop[INBOUND, truck, SHIFT, stops - 1]
+            start = take_door(free, min(start, unhurried), facts[truck, HANDLING] + dock.changeover)
         time[truck] = start + facts[truck, HANDLING]
         cost += _charge(dock, walker, INBOUND, truck, start)
-    stack_up(walker.goods[INBOUND], time, walker.order[1], walker.finish[TRIAL], walker.supply[TRIAL])
+    accumulate_supply(walker.goods[INBOUND], time, walker.order[1], walker.finish[TRIAL], walker.supply[TRIAL])
     return cost
 
 
@@ -201,7 +202,10 @@ def adopt(dock: Dock, walker: Walker, first_side: int) -> None:
             walker.time[LIVE, side, truck] = walker.time[TRIAL, side, truck]
             walker.windows[LIVE, side, truck] = walker.windows[TRIAL, side, truck]
     for rank in range(dock.trucks[INBOUND] if first_side == INBOUND else 0):
-        walker.wish[LIVE, rank], walker.finish[LIVE, rank] = walker.wish[TRIAL, rank], walker.finish[TRIAL, rank]
+        walker.target[LIVE, rank], walker.finish[LIVE, rank] = (
+            walker.target[TRIAL, rank],
+            walker.finish[TRIAL, rank],
+        )
         for product in range(dock.products):
             walker.supply[LIVE, product, rank] = walker.supply[TRIAL, product, rank]
 
@@ -209,7 +213,7 @@ def adopt(dock: Dock, walker: Walker, first_side: int) -> None:
 @device
 def note_places(walker: Walker, side: int, truck: int) -> None:
     for place in range(walker.truck[side, truck, STOPS]):
-        walker.place[walker.stop[side, truck, SITE, place]] = truck << 16 | place
+        walker.place[walker.stop[side, truck, SITE, place]] = pack(truck, place)
 
 
 @device

@@ -11,7 +11,7 @@ import numpy as np
 
 from ....backends import team
 from ....backends.kernel import NEVER, device
-from ..search_tables import Guide
+from ..search_tables import SearchTables
 from ..tables import Network, needs, overload
 from .plans import FIRST, STOP, Plans, copy_plan
 
@@ -103,11 +103,11 @@ def best_cut(net: Network, tour: Any, first: int, end: int, hub: int) -> tuple[i
 
 
 @device
-def form_groups(guide: Guide, plans: Plans, row: int, groups: Groups) -> None:
+def form_groups(tables: SearchTables, plans: Plans, row: int, groups: Groups) -> None:
     """For the whole team."""
-    net = guide.net
+    net = tables.net
     if team.leader():
-        _list_groups(guide, plans, row, groups)
+        _list_groups(tables, plans, row, groups)
     team.sync()
     for index in team.lanes(groups.number[0] * net.hubs):
         group, hub = index // net.hubs, index % net.hubs
@@ -118,14 +118,14 @@ def form_groups(guide: Guide, plans: Plans, row: int, groups: Groups) -> None:
             if owns(net, side, customer):
                 rate += net.rate[side] + (net.rate[0] if side == 1 and net.visited[0, customer] else 0)
                 cost += net.service[customer, hub]
-                cost += 0 if net.allowed[customer, hub] else plans.running_cost[row] // len(guide.served)
+                cost += 0 if net.allowed[customer, hub] else plans.running_cost[row] // len(tables.served)
         groups.cost[group, hub] = cost + rate // (end - first) * best_cut(net, tour, first, end, hub)[0]
     team.sync()
 
 
 @device
-def _list_groups(guide: Guide, plans: Plans, row: int, groups: Groups) -> None:
-    net, count = guide.net, 0
+def _list_groups(tables: SearchTables, plans: Plans, row: int, groups: Groups) -> None:
+    net, count = tables.net, 0
     for side in range(2):
         tour, first = plans.tour[row, side], 0
         owned = pickup = delivery = mass = 0
@@ -137,7 +137,7 @@ def _list_groups(guide: Guide, plans: Plans, row: int, groups: Groups) -> None:
                     owned + 1,
                     pickup + need[0],
                     delivery + need[1],
-                    mass + guide.mass[customer],
+                    mass + tables.mass[customer],
                 )
             if place + 1 == plans.length[row, side] or tour[place + 1] & FIRST:
                 groups.side[count], groups.first[count], groups.end[count] = side, first, place + 1
@@ -149,27 +149,29 @@ def _list_groups(guide: Guide, plans: Plans, row: int, groups: Groups) -> None:
 
 
 @device
-def combine(guide: Guide, is_open: Any, plans: Plans, row: int, groups: Groups, draft: Draft) -> int:
+def combine(tables: SearchTables, is_open: Any, plans: Plans, row: int, groups: Groups, draft: Draft) -> int:
     """Leaves each group's hub in the draft, and returns the estimated cost. For one lane."""
-    net, was_open = guide.net, plans.is_open[row]
+    net, was_open = tables.net, plans.is_open[row]
     route_cost = plans.running_cost[row] // groups.number[0]
     opened = _open(net, was_open, draft)
     for group in range(groups.number[0]):
-        _assign(guide, groups, draft, opened, group, groups.hub[group], 1)
-    bias = plans.running_cost[row] - _running_cost(guide, groups, draft)  # what the estimate leaves out
+        _assign(tables, groups, draft, opened, group, groups.hub[group], 1)
+    bias = plans.running_cost[row] - _running_cost(tables, groups, draft)  # what the estimate leaves out
     opened = _open(net, is_open, draft)
     for group in range(groups.number[0]):
-        _assign(guide, groups, draft, opened, group, _heir(net, was_open, is_open, draft, opened, groups.hub[group]), 1)
+        _assign(
+            tables, groups, draft, opened, group, _heir(net, was_open, is_open, draft, opened, groups.hub[group]), 1
+        )
     for _ in range(_PASSES):
         moved = False
         for group in range(groups.number[0]):
             old = draft.hub[group]
-            _assign(guide, groups, draft, opened, group, old, -1)
-            _assign(guide, groups, draft, opened, group, _best_hub(net, groups, draft, opened, group, route_cost), 1)
+            _assign(tables, groups, draft, opened, group, old, -1)
+            _assign(tables, groups, draft, opened, group, _best_hub(net, groups, draft, opened, group, route_cost), 1)
             moved = moved or draft.hub[group] != old
         if not moved:
             break
-    cost = bias + _running_cost(guide, groups, draft)
+    cost = bias + _running_cost(tables, groups, draft)
     for slot in range(opened):
         hub = draft.opened[slot]
         cost += net.hub_cost[hub] + _overload_cost(net, groups, draft.room[0, hub], draft.room[1, hub], route_cost)
@@ -221,13 +223,13 @@ def _heir(net: Network, was_open: Any, is_open: Any, draft: Draft, opened: int, 
 
 
 @device
-def _assign(guide: Guide, groups: Groups, draft: Draft, opened: int, group: int, hub: int, sign: int) -> None:
-    net = guide.net
+def _assign(tables: SearchTables, groups: Groups, draft: Draft, opened: int, group: int, hub: int, sign: int) -> None:
+    net = tables.net
     draft.hub[group] = hub
     draft.room[0, hub] -= sign * groups.need[0, group]
     draft.room[1, hub] -= sign * groups.need[1, group]
     if net.has_flows:
-        share = groups.mass[group] * _SHARES // guide.total_mass
+        share = groups.mass[group] * _SHARES // tables.total_mass
         for slot in range(opened):
             other = draft.opened[slot]
             draft.pull[other] += sign * (share * (net.transfer[hub, other] + net.transfer[other, hub]) // (2 * _SHARES))
@@ -263,7 +265,7 @@ def _overload_cost(net: Network, groups: Groups, pickup_room: int, delivery_room
 
 
 @device
-def _running_cost(guide: Guide, groups: Groups, draft: Draft) -> int:
+def _running_cost(tables: SearchTables, groups: Groups, draft: Draft) -> int:
     cost = 0
     for group in range(groups.number[0]):
         cost += groups.cost[group, draft.hub[group]] + groups.mass[group] * draft.pull[draft.hub[group]] // 2

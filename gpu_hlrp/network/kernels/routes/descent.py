@@ -7,7 +7,7 @@ import numpy as np
 from ....backends import team
 from ....backends.kernel import NEVER, device, team_kernel
 from ....backends.rng import below, mix
-from ..search_tables import Guide
+from ..search_tables import SearchTables
 from ..tables import Network
 from .combination import owns
 from .plans import Plans, save_if_better
@@ -22,73 +22,73 @@ _PARTNERS = 8  # the nearest customers, with whom an exchange is tried
 _MOST_LOOKS = 4_000  # at a customer's moves, so that a launch stays short on any instance
 
 
-class Workshop(NamedTuple):
+class LocalSearch(NamedTuple):
     plans: Plans
     row: np.ndarray  # int32 [walker]: the plan that it works on, or NO_PLAN
     paths: Trajectory
     scratch: Scratch
 
     @classmethod
-    def blank(cls, xp: Any, net: Network, rows: int, walkers: int) -> "Workshop":
+    def blank(cls, xp: Any, net: Network, rows: int, walkers: int) -> "LocalSearch":
         paths, scratch = Trajectory.blank(xp, net, walkers), Scratch.blank(xp, net, walkers)
         return cls(Plans.blank(xp, net, rows), xp.zeros(walkers, np.int32), paths, scratch)
 
 
-class Effort(NamedTuple):
+class Descent(NamedTuple):
     iteration: int
     key: int
     descends: int  # 0 where routes only get 2-opt
 
 
 @team_kernel
-def improve(walker: int, guide: Guide, shop: Workshop, effort: Effort) -> None:
+def improve(walker: int, tables: SearchTables, search: LocalSearch, descent: Descent) -> None:
     """Splits a drafted plan into routes, improves it and prices it."""
-    row, path = shop.row[walker], one_of(shop.paths, walker)
+    row, path = search.row[walker], one_of(search.paths, walker)
     if row == NO_PLAN:
         return
-    unpack(guide, shop.plans, row, path, shop.scratch, walker)
-    _descend(guide, path, shop.scratch.end_of[walker], effort.descends, mix(effort.key, walker))
+    unpack(tables, search.plans, row, path, search.scratch, walker)
+    _descend(tables, path, search.scratch.end_of[walker], descent.descends, mix(descent.key, walker))
     if team.leader():
-        shop.plans.score[row] = NEVER
+        search.plans.score[row] = NEVER
     team.sync()
-    save_if_better(guide.net, path, shop.plans, row, effort.iteration)
+    save_if_better(tables.net, path, search.plans, row, descent.iteration)
 
 
 @device
-def _descend(guide: Guide, path: Trajectory, is_due: Any, descends: int, key: int) -> None:
+def _descend(tables: SearchTables, path: Trajectory, is_due: Any, descends: int, key: int) -> None:
     """Goes round the customers until none is due. A gain makes those around it due again."""
-    count, partners = len(guide.served), min(_PARTNERS, guide.near.shape[1] - 1)
+    count, partners = len(tables.served), min(_PARTNERS, tables.near.shape[1] - 1)
     team.fill(is_due, 1)
     team.sync()
     place, idle, looks = below(key, 0, count), 0, 0
     while idle < count and looks < max(_MOST_LOOKS, count):
         place, idle = (place + 1) % count, idle + 1
-        customer = guide.served[place]
+        customer = tables.served[place]
         if not team.anyone(is_due[customer] == 1):
             continue
         looks, gained = looks + 1, False
         if team.leader():
             for side in range(2):
-                if guide.net.visited[side, customer]:
-                    gained |= _two_opt(guide.net, path.books, part_of(path.routes, side), side, customer)
+                if tables.net.visited[side, customer]:
+                    gained |= _two_opt(tables.net, path.totals, part_of(path.routes, side), side, customer)
         gained = team.anyone(gained)
         for move in range(_FIRST_EXCHANGE + partners if descends else 0):
             team.sync()
-            limit, step = penalised(guide, path) - 1, mix(key, looks * 16 + move)
+            limit, step = penalised(tables, path) - 1, mix(key, looks * 16 + move)
             team.sync()
             if team.leader():
-                _take_out(guide, path, customer, move, step)
-            gained |= recreate(guide, path, limit, False, step, step)
+                _take_out(tables, path, customer, move, step)
+            gained |= recreate(tables, path, limit, False, step, step)
         for rank in team.lanes(1 + partners if gained else 1):
-            is_due[guide.near[customer, rank]] = 1 if gained else 0
+            is_due[tables.near[customer, rank]] = 1 if gained else 0
         team.sync()
         idle = 0 if gained else idle
 
 
 @device
-def _take_out(guide: Guide, path: Trajectory, customer: int, move: int, step: int) -> None:
+def _take_out(tables: SearchTables, path: Trajectory, customer: int, move: int, step: int) -> None:
     """Each returns to its cheapest place at any hub, so two that block each other are exchanged."""
-    net, path.books[REMOVED] = guide.net, 0
+    net, path.totals[REMOVED] = tables.net, 0
     routes = part_of(path.routes, 0 if owns(net, 0, customer) else 1)
     route, following, count = routes.route_of[customer], routes.after[customer], 1
     if move == _RELOCATE_TWO:
@@ -96,15 +96,15 @@ def _take_out(guide: Guide, path: Trajectory, customer: int, move: int, step: in
     elif move == _DISSOLVE_ROUTE:
         count = min(routes.size[route], MOST_REMOVED) if routes.before[customer] >= net.customers else 0
     elif move >= _FIRST_EXCHANGE:
-        following = guide.near[customer, 1 + move - _FIRST_EXCHANGE]
+        following = tables.near[customer, 1 + move - _FIRST_EXCHANGE]
         count = 0 if routes.route_of[following] == route else 2
     for _ in range(count):
-        take(guide, path, customer, ANY, step)
+        take(tables, path, customer, ANY, step)
         customer, following = following, routes.after[following]
 
 
 @device
-def _two_opt(net: Network, books: Any, routes: Routes, side: int, head: int) -> bool:
+def _two_opt(net: Network, totals: Any, routes: Routes, side: int, head: int) -> bool:
     """Makes the best reversal of a stretch that begins with `head`, if any gains."""
     before, hub_node = routes.before[head], net.customers + routes.hub[routes.route_of[head]]
     start, tail, turning = before if before < net.customers else hub_node, head, 0
@@ -118,6 +118,6 @@ def _two_opt(net: Network, books: Any, routes: Routes, side: int, head: int) -> 
             best, best_length = change, length
     for _ in range(best_length):
         stop = routes.after[head]
-        unlink(net, books, routes, side, stop)
-        link(net, books, routes, side, stop, before)
+        unlink(net, totals, routes, side, stop)
+        link(net, totals, routes, side, stop, before)
     return best < 0

@@ -83,22 +83,22 @@ def _is_worth_keeping(net: Network, path: Trajectory, hub: int) -> bool:
 @device
 def save_if_better(net: Network, path: Trajectory, plans: Plans, row: int, iteration: int) -> None:
     """For the whole team. A hub that serves nobody is closed, if it may be."""
-    cost, fixed = path.books[COST], 0
-    for slot in range(path.books[OPEN]):
+    cost, fixed = path.totals[COST], 0
+    for slot in range(path.totals[OPEN]):
         hub = path.opened[slot]
         cost -= net.hub_cost[hub]
         fixed += net.hub_cost[hub] if _is_worth_keeping(net, path, hub) else 0
-    score = fitness(net, cost + fixed, path.books[VIOLATION])
+    score = fitness(net, cost + fixed, path.totals[VIOLATION])
     if not team.anyone(score < plans.score[row]):
         return
     team.fill(plans.is_open[row], False)
     team.copy(path.hub_of[: net.customers], plans.hub_of[row])
     team.sync()
-    for slot in team.lanes(path.books[OPEN]):
+    for slot in team.lanes(path.totals[OPEN]):
         plans.is_open[row, path.opened[slot]] = _is_worth_keeping(net, path, path.opened[slot])
     for side in team.lanes(2):
         routes, tour, place = part_of(path.routes, side), plans.tour[row, side], 0
-        for route in range(path.books[ROUTES + side]):
+        for route in range(path.totals[ROUTES + side]):
             stop, mark = routes.after[net.customers + route], FIRST
             while stop < net.customers:
                 tour[place] = stop | mark

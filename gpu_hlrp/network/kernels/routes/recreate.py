@@ -2,7 +2,7 @@
 
 from ....backends import team
 from ....backends.kernel import NEVER, device
-from ..search_tables import Guide, gravity_of
+from ..search_tables import SearchTables, overload_weight
 from ..tables import Network, added_violation, round_trip
 from .ruin import ANY, destination_of, removal_of
 from .trajectory import (
@@ -32,24 +32,24 @@ _SLOT = 1023  # the low bits of a total, which give way to its slot
 
 
 @device
-def penalised(guide: Guide, path: Trajectory) -> int:
-    return path.books[COST] + path.books[PENALTY] * gravity_of(guide, path.books[VIOLATION])
+def penalised(tables: SearchTables, path: Trajectory) -> int:
+    return path.totals[COST] + path.totals[PENALTY] * overload_weight(tables, path.totals[VIOLATION])
 
 
 @device
-def recreate(guide: Guide, path: Trajectory, limit: int, begins_alone: bool, blink: int, step: int) -> bool:
+def recreate(tables: SearchTables, path: Trajectory, limit: int, begins_alone: bool, blink: int, step: int) -> bool:
     """Puts back all who wait in the queue, and keeps the result if its penalised cost is within the limit."""
     team.sync()
     returned = 0
-    while returned < path.books[REMOVED] and not (guide.only_adds and penalised(guide, path) > limit):
+    while returned < path.totals[REMOVED] and not (tables.only_adds and penalised(tables, path) > limit):
         entry, is_alone = path.queue[returned], begins_alone and returned == 0
         insert(
-            guide, path, path.removed[removal_of(entry)], destination_of(entry), is_alone, blink + 37 * returned, step
+            tables, path, path.removed[removal_of(entry)], destination_of(entry), is_alone, blink + 37 * returned, step
         )
         returned += 1
-    is_worse = team.anyone(penalised(guide, path) > limit)
+    is_worse = team.anyone(penalised(tables, path) > limit)
     if is_worse:
-        _undo(guide.net, path, returned)
+        _undo(tables.net, path, returned)
     return not is_worse
 
 
@@ -61,32 +61,32 @@ def _undo(net: Network, path: Trajectory, returned: int) -> None:
             customer = path.removed[removal_of(path.queue[place])]
             for side in range(2):
                 if net.visited[side, customer]:
-                    unlink(net, path.books, part_of(path.routes, side), side, customer)
+                    unlink(net, path.totals, part_of(path.routes, side), side, customer)
             enrol(net, path, customer, path.hub_of[customer], -1)
-        for removal in range(path.books[REMOVED] - 1, -1, -1):
+        for removal in range(path.totals[REMOVED] - 1, -1, -1):
             customer = path.removed[removal]
             for side in range(2):
                 if net.visited[side, customer]:
                     routes = part_of(path.routes, side)
-                    link(net, path.books, routes, side, customer, routes.was_after[removal])
+                    link(net, path.totals, routes, side, customer, routes.was_after[removal])
             enrol(net, path, customer, path.was_at[removal], 1)
     team.sync()
-    for removal in range(path.books[REMOVED]):
+    for removal in range(path.totals[REMOVED]):
         if path.hub_of[path.removed[removal]] != path.was_at[removal]:
             rehome(net, path, path.removed[removal], path.was_at[removal])
 
 
 @device
 def insert(
-    guide: Guide, path: Trajectory, customer: int, destination: int, is_alone: bool, blink: int, step: int
+    tables: SearchTables, path: Trajectory, customer: int, destination: int, is_alone: bool, blink: int, step: int
 ) -> None:
     """For the whole team. `destination` is a hub or ANY. With `is_alone` it must begin a new route."""
-    net = guide.net
+    net = tables.net
     for side in range(2):
         if net.visited[side, customer]:
-            _find_places(guide, path, part_of(path.routes, side), side, customer, destination, blink)
+            _find_places(tables, path, part_of(path.routes, side), side, customer, destination, blink)
     team.sync()
-    hub = _cheapest_hub(guide, path, customer) if destination == ANY else destination
+    hub = _cheapest_hub(tables, path, customer) if destination == ANY else destination
     if hub != path.hub_of[customer]:
         rehome(net, path, customer, hub)
     if team.leader():
@@ -96,27 +96,27 @@ def insert(
                 before = routes.cheapest[hub] & 0xFFFF
                 if is_alone or _cost_in_a_route(net, routes, side, hub) > _cost_alone(net, side, customer, hub):
                     before = _new_route(net, path, routes, side, hub, step)
-                link(net, path.books, routes, side, customer, before)
+                link(net, path.totals, routes, side, customer, before)
         enrol(net, path, customer, hub, 1)
     team.sync()
 
 
 @device
 def _find_places(
-    guide: Guide, path: Trajectory, routes: Routes, side: int, customer: int, destination: int, blink: int
+    tables: SearchTables, path: Trajectory, routes: Routes, side: int, customer: int, destination: int, blink: int
 ) -> None:
     """For each open hub, the shortest detour in any of its routes with room, and the node that it follows."""
-    net, load = guide.net, guide.net.load[side, customer]
-    for slot in team.lanes(path.books[OPEN]):
+    net, load = tables.net, tables.net.load[side, customer]
+    for slot in team.lanes(path.totals[OPEN]):
         routes.cheapest[path.opened[slot]] = NEVER
     team.sync()
-    if path.books[ROUTES + side] <= _MOST_ROUTES_SCANNED:
-        for route in team.lanes(path.books[ROUTES + side]):
+    if path.totals[ROUTES + side] <= _MOST_ROUTES_SCANNED:
+        for route in team.lanes(path.totals[ROUTES + side]):
             if routes.room[route] >= load and (destination == ANY or destination == routes.hub[route]):
                 team.lower(routes.cheapest, routes.hub[route], _best_in_route(net, routes, route, customer, blink))
     else:
         for place in team.lanes(_NEAR_TRIED):
-            neighbour = guide.near[customer, 1 + place]
+            neighbour = tables.near[customer, 1 + place]
             route = routes.route_of[neighbour]
             if route != NOWHERE and routes.room[route] >= load:
                 hub = routes.hub[route]
@@ -163,9 +163,9 @@ def _cost_alone(net: Network, side: int, customer: int, hub: int) -> int:
 
 
 @device
-def _cheapest_hub(guide: Guide, path: Trajectory, customer: int) -> int:
-    net, violation, best = guide.net, path.books[VIOLATION], NEVER
-    for slot in team.lanes(path.books[OPEN]):
+def _cheapest_hub(tables: SearchTables, path: Trajectory, customer: int) -> int:
+    net, violation, best = tables.net, path.totals[VIOLATION], NEVER
+    for slot in team.lanes(path.totals[OPEN]):
         hub, cost = path.opened[slot], 0
         for side in range(2):
             if net.visited[side, customer]:
@@ -177,8 +177,10 @@ def _cheapest_hub(guide: Guide, path: Trajectory, customer: int) -> int:
         cost += net.service[customer, hub]
         added = added_violation(net, path.hub_room, customer, hub, 1)
         if added > 0:
-            cost += path.books[PENALTY] * (gravity_of(guide, violation + added) - gravity_of(guide, violation))
-        if path.books[HEEDS_FLOWS]:
+            cost += path.totals[PENALTY] * (
+                overload_weight(tables, violation + added) - overload_weight(tables, violation)
+            )
+        if path.totals[HEEDS_FLOWS]:
             cost += transfer_at(net, path, customer, hub)
         best = min(best, cost & ~_SLOT | slot)
     return path.opened[team.least(best) & _SLOT]
@@ -187,8 +189,8 @@ def _cheapest_hub(guide: Guide, path: Trajectory, customer: int) -> int:
 @device
 def _new_route(net: Network, path: Trajectory, routes: Routes, side: int, hub: int, step: int) -> int:
     """A route that this step emptied is not reused: undoing the step needs it as it was."""
-    route, count = 0, path.books[ROUTES + side]
+    route, count = 0, path.totals[ROUTES + side]
     while route < count and (routes.size[route] > 0 or routes.ruined_in[route] == step):
         route += 1
-    path.books[ROUTES + side] = max(count, route + 1)
+    path.totals[ROUTES + side] = max(count, route + 1)
     return start_route(net, routes, route, hub)

@@ -6,7 +6,7 @@ A removal then waits in the queue as one integer: what it is sorted by, the hub 
 from ....backends.kernel import device
 from ....backends.rng import below, mix
 from ..operators import random_side
-from ..search_tables import Guide
+from ..search_tables import SearchTables
 from .trajectory import (
     FOCUS,
     HEEDS_FLOWS,
@@ -42,23 +42,23 @@ def destination_of(entry: int) -> int:
 
 
 @device
-def ruin(guide: Guide, path: Trajectory, key: int) -> None:
+def ruin(tables: SearchTables, path: Trajectory, key: int) -> None:
     """Most steps let every customer choose its hub anew. Some force a move."""
-    net, seed = guide.net, path.focus[below(key, 0, path.books[FOCUS])]
+    net, seed = tables.net, path.focus[below(key, 0, path.totals[FOCUS])]
     side, home = random_side(net, key), path.hub_of[seed]
     side = side if net.visited[side, seed] else 1 - side
     routes = part_of(path.routes, side)
-    longest = max(1, min(_LONGEST_STRING, net.stops[side] // path.books[ROUTES + side]))
+    longest = max(1, min(_LONGEST_STRING, net.stops[side] // path.totals[ROUTES + side]))
     strings = 1 + below(key, 1, 4 * _MEAN_REMOVED - longest - 1) // (longest + 1)
 
-    is_move = path.books[OPEN] > 1 and below(key, 3, _MOVE_ODDS) == 0
+    is_move = path.totals[OPEN] > 1 and below(key, 3, _MOVE_ODDS) == 0
     is_trade = is_move and below(key, 4, 2) == 0  # a route of the target comes the other way
-    target = _another_hub(guide, path, seed, mix(key, 5)) if is_move else ANY
-    path.books[REMOVED] = 0
-    path.books[HEEDS_FLOWS] = 1 if net.has_flows and below(key, 6, _BLIND_ODDS) > 0 else 0
+    target = _another_hub(tables, path, seed, mix(key, 5)) if is_move else ANY
+    path.totals[REMOVED] = 0
+    path.totals[HEEDS_FLOWS] = 1 if net.has_flows and below(key, 6, _BLIND_ODDS) > 0 else 0
 
-    for place in range(guide.near.shape[1]):
-        customer = guide.near[seed, place]
+    for place in range(tables.near.shape[1]):
+        customer = tables.near[seed, place]
         route = routes.route_of[customer]
         if route == NOWHERE or routes.ruined_in[route] == key:
             continue
@@ -71,20 +71,20 @@ def ruin(guide: Guide, path: Trajectory, key: int) -> None:
         length = 1 + below(string_key, 0, min(routes.size[route], longest))
         if destination != ANY and below(key, 7, 4) > 0:
             length = min(routes.size[route], _LONGEST_MOVE)
-        _take_string(guide, path, routes, customer, length, destination, string_key, key)
+        _take_string(tables, path, routes, customer, length, destination, string_key, key)
         strings -= 1
         if strings <= 0 and not is_trade:
             break
-    _sort_queue(guide, path, mix(key, 8))
+    _sort_queue(tables, path, mix(key, 8))
 
 
 @device
-def _another_hub(guide: Guide, path: Trajectory, seed: int, key: int) -> int:
+def _another_hub(tables: SearchTables, path: Trajectory, seed: int, key: int) -> int:
     """The nearer of two random ones."""
-    net, best, best_distance = guide.net, 0, 1 << 62
+    net, best, best_distance = tables.net, 0, 1 << 62
     for draw in range(2):
-        hub = path.opened[below(key, draw, path.books[OPEN] - 1)]
-        hub = path.opened[path.books[OPEN] - 1] if hub == path.hub_of[seed] else hub
+        hub = path.opened[below(key, draw, path.totals[OPEN] - 1)]
+        hub = path.opened[path.totals[OPEN] - 1] if hub == path.hub_of[seed] else hub
         if net.distance[seed, net.customers + hub] < best_distance:
             best, best_distance = hub, net.distance[seed, net.customers + hub]
     return best
@@ -92,10 +92,17 @@ def _another_hub(guide: Guide, path: Trajectory, seed: int, key: int) -> int:
 
 @device
 def _take_string(
-    guide: Guide, path: Trajectory, routes: Routes, customer: int, length: int, destination: int, key: int, step: int
+    tables: SearchTables,
+    path: Trajectory,
+    routes: Routes,
+    customer: int,
+    length: int,
+    destination: int,
+    key: int,
+    step: int,
 ) -> None:
     """A stretch around the customer. Half of the time it has a gap, whose stops stay."""
-    customers, spare = guide.net.customers, routes.size[routes.route_of[customer]] - length
+    customers, spare = tables.net.customers, routes.size[routes.route_of[customer]] - length
     gap, gap_at = 0, length
     if length > 1 and spare > 0 and below(key, 1, 2) == 0:
         gap, gap_at = spare if below(key, 2, 2) == 0 else 1 + below(key, 3, spare), 1 + below(key, 4, length - 1)
@@ -105,29 +112,29 @@ def _take_string(
         customer = routes.before[customer] if routes.before[customer] < customers else customer
     for place in range(length + gap):
         following = routes.after[customer]
-        if not gap_at <= place < gap_at + gap and path.books[REMOVED] < MOST_REMOVED:
-            take(guide, path, customer, destination, step)
+        if not gap_at <= place < gap_at + gap and path.totals[REMOVED] < MOST_REMOVED:
+            take(tables, path, customer, destination, step)
         customer = following
 
 
 @device
-def take(guide: Guide, path: Trajectory, customer: int, destination: int, step: int) -> None:
-    net, removal = guide.net, path.books[REMOVED]
-    path.removed[removal], path.was_at[removal], path.books[REMOVED] = customer, path.hub_of[customer], removal + 1
+def take(tables: SearchTables, path: Trajectory, customer: int, destination: int, step: int) -> None:
+    net, removal = tables.net, path.totals[REMOVED]
+    path.removed[removal], path.was_at[removal], path.totals[REMOVED] = customer, path.hub_of[customer], removal + 1
     path.queue[removal] = destination << 8 | removal
     for side in range(2):
         if net.visited[side, customer]:
             routes = part_of(path.routes, side)
             routes.was_after[removal], routes.ruined_in[routes.route_of[customer]] = routes.before[customer], step
-            unlink(net, path.books, routes, side, customer)
+            unlink(net, path.totals, routes, side, customer)
     enrol(net, path, customer, path.hub_of[customer], -1)
 
 
 @device
-def _sort_queue(guide: Guide, path: Trajectory, key: int) -> None:
+def _sort_queue(tables: SearchTables, path: Trajectory, key: int) -> None:
     """At random, heaviest first, farthest first or nearest first, in the ratio 4:4:2:1. Forced moves lead."""
-    net, queue, rule = guide.net, path.queue, below(key, MOST_REMOVED, 11)
-    for removal in range(path.books[REMOVED]):
+    net, queue, rule = tables.net, path.queue, below(key, MOST_REMOVED, 11)
+    for removal in range(path.totals[REMOVED]):
         customer = path.removed[removal]
         if rule < 4:
             urgency = mix(key, removal) >> 1

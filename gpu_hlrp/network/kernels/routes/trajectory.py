@@ -14,7 +14,7 @@ from ..tables import IN, OUT, Network, added_violation, is_dense, take_room
 
 MOST_REMOVED = 64
 NOWHERE = 0xFFFF  # the route of a customer that is on none
-# The entries of the books.
+# The entries of the totals.
 COST = 0
 VIOLATION = 1  # overload of hubs, in load units
 PENALTY = 2  # the price of a unit of it
@@ -44,7 +44,7 @@ class Trajectory(NamedTuple):
     """One trajectory, or all of them along a first axis."""
 
     routes: Routes
-    books: np.ndarray  # int64 [entry]
+    totals: np.ndarray  # int64 [entry]
     opened: np.ndarray  # uint16 [slot]: the open hubs
     hub_of: np.ndarray  # uint16 [customer]; a removed customer keeps its hub until it gets another
     members: np.ndarray  # int32 [hub]
@@ -79,7 +79,7 @@ class Trajectory(NamedTuple):
                 cheapest=array(np.int64, 2, hubs),
                 was_after=array(np.uint16, 2, removals),
             ),
-            books=array(np.int64, whole_lines(ENTRIES)),
+            totals=array(np.int64, whole_lines(ENTRIES)),
             opened=array(np.uint16, hubs),
             hub_of=array(np.uint16, customers),
             members=array(np.int32, hubs),
@@ -112,7 +112,7 @@ def part_of(every: Routes, index: int) -> Routes:
 def one_of(every: Trajectory, index: int) -> Trajectory:
     return Trajectory(
         part_of(every.routes, index),
-        every.books[index],
+        every.totals[index],
         every.opened[index],
         every.hub_of[index],
         every.members[index],
@@ -126,7 +126,7 @@ def one_of(every: Trajectory, index: int) -> Trajectory:
 
 
 @device
-def link(net: Network, books: Any, routes: Routes, side: int, customer: int, before: int) -> None:
+def link(net: Network, totals: Any, routes: Routes, side: int, customer: int, before: int) -> None:
     route, after = routes.route_of[before], routes.after[before]
     hub_node, is_first = net.customers + routes.hub[route], routes.size[route] == 0
     way_in = net.arrival[customer, before if before < net.customers else hub_node]
@@ -141,11 +141,11 @@ def link(net: Network, books: Any, routes: Routes, side: int, customer: int, bef
     routes.leg[before], routes.leg[customer], routes.route_of[customer] = way_in, way_on, route
     routes.room[route] = (net.vehicle_capacity if is_first else routes.room[route]) - net.load[side, customer]
     routes.size[route] += 1
-    books[COST] += detour * net.rate[side] + (net.vehicle_cost if is_first else 0)
+    totals[COST] += detour * net.rate[side] + (net.vehicle_cost if is_first else 0)
 
 
 @device
-def unlink(net: Network, books: Any, routes: Routes, side: int, customer: int) -> None:
+def unlink(net: Network, totals: Any, routes: Routes, side: int, customer: int) -> None:
     route, before, after = routes.route_of[customer], routes.before[customer], routes.after[customer]
     hub_node, is_last = net.customers + routes.hub[route], routes.size[route] == 1
     direct = net.distance[before if before < net.customers else hub_node, after if after < net.customers else hub_node]
@@ -154,7 +154,7 @@ def unlink(net: Network, books: Any, routes: Routes, side: int, customer: int) -
     routes.route_of[customer] = NOWHERE
     routes.room[route] = -1 if is_last else routes.room[route] + net.load[side, customer]
     routes.size[route] -= 1
-    books[COST] -= detour * net.rate[side] + (net.vehicle_cost if is_last else 0)
+    totals[COST] -= detour * net.rate[side] + (net.vehicle_cost if is_last else 0)
 
 
 @device
@@ -169,8 +169,8 @@ def start_route(net: Network, routes: Routes, route: int, hub: int) -> int:
 @device
 def enrol(net: Network, path: Trajectory, customer: int, hub: int, sign: int) -> None:
     """Books a customer's load and service at a hub (sign 1), or takes them off (sign -1)."""
-    path.books[VIOLATION] += added_violation(net, path.hub_room, customer, hub, sign)
-    path.books[COST] += sign * net.service[customer, hub]
+    path.totals[VIOLATION] += added_violation(net, path.hub_room, customer, hub, sign)
+    path.totals[COST] += sign * net.service[customer, hub]
     take_room(net, path.hub_room, customer, hub, sign)
     path.members[hub] += sign
 
@@ -179,7 +179,7 @@ def enrol(net: Network, path: Trajectory, customer: int, hub: int, sign: int) ->
 def transfer_at(net: Network, path: Trajectory, customer: int, hub: int) -> int:
     """What the customer's flows would cost if it were at this hub. For any lane."""
     cost = 0
-    for slot in range(path.books[OPEN]):
+    for slot in range(path.totals[OPEN]):
         other = path.opened[slot]
         cost += path.traffic[OUT, other, customer] * net.transfer[hub, other]
         cost += path.traffic[IN, other, customer] * net.transfer[other, hub]
@@ -194,8 +194,8 @@ def rehome(net: Network, path: Trajectory, customer: int, hub: int) -> None:
     if team.leader():
         path.hub_of[customer] = hub
         if net.has_flows:
-            path.books[COST] += transfer_at(net, path, customer, hub)
-            path.books[COST] -= transfer_at(net, path, customer, old) if old < net.hubs else 0
+            path.totals[COST] += transfer_at(net, path, customer, hub)
+            path.totals[COST] -= transfer_at(net, path, customer, old) if old < net.hubs else 0
     team.sync()
     for direction in range(2 if net.has_flows else 0):
         # What it sends is what its partners receive.

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....backends import team
 from ....backends.kernel import device
-from ..search_tables import Guide
+from ..search_tables import SearchTables
 from ..tables import Network
 from .plans import STOP, Plans
 from .split import split
@@ -40,18 +40,18 @@ class Scratch(NamedTuple):
 
 
 @device
-def unpack(guide: Guide, plans: Plans, row: int, path: Trajectory, scratch: Scratch, walker: int) -> None:
+def unpack(tables: SearchTables, plans: Plans, row: int, path: Trajectory, scratch: Scratch, walker: int) -> None:
     """For the whole team. A customer with no hub is left out."""
-    net = guide.net
+    net = tables.net
     _clear(net, path, plans.is_open[row])
-    for place in range(len(guide.served)):
-        customer, hub = guide.served[place], plans.hub_of[row, guide.served[place]]
+    for place in range(len(tables.served)):
+        customer, hub = tables.served[place], plans.hub_of[row, tables.served[place]]
         if hub < net.hubs:
             rehome(net, path, customer, hub)
             if team.leader():
                 enrol(net, path, customer, hub, 1)
     for side in range(2):
-        for slot in range(path.books[OPEN]):
+        for slot in range(path.totals[OPEN]):
             tour = plans.tour[row, side, : plans.length[row, side]]
             _unpack_routes(net, tour, path, side, path.opened[slot], scratch, walker)
 
@@ -67,14 +67,16 @@ def _clear(net: Network, path: Trajectory, is_open: Any) -> None:
             if hub == net.hubs or is_open[hub]:
                 team.fill(path.traffic[side, hub], 0)
     if team.leader():
-        path.books[COST] = path.books[VIOLATION] = path.books[OPEN] = path.books[ROUTES] = path.books[ROUTES + 1] = 0
-        path.books[HEEDS_FLOWS] = 1 if net.has_flows else 0
-        path.books[PENALTY] = net.overload_rate
+        path.totals[COST] = path.totals[VIOLATION] = path.totals[OPEN] = path.totals[ROUTES] = path.totals[
+            ROUTES + 1
+        ] = 0
+        path.totals[HEEDS_FLOWS] = 1 if net.has_flows else 0
+        path.totals[PENALTY] = net.overload_rate
         for hub in range(net.hubs):
             if is_open[hub]:
-                path.opened[path.books[OPEN]] = hub
-                path.books[OPEN] += 1
-                path.books[COST] += net.hub_cost[hub]
+                path.opened[path.totals[OPEN]] = hub
+                path.totals[OPEN] += 1
+                path.totals[COST] += net.hub_cost[hub]
     team.sync()
 
 
@@ -92,8 +94,8 @@ def _unpack_routes(
         split(net, side, hub, stops, count, scratch.cost_from[walker], end_of)
         for place in range(count):
             if place == end:
-                before, end = start_route(net, routes, path.books[ROUTES + side], hub), end_of[place]
-                path.books[ROUTES + side] += 1
-            link(net, path.books, routes, side, stops[place], before)
+                before, end = start_route(net, routes, path.totals[ROUTES + side], hub), end_of[place]
+                path.totals[ROUTES + side] += 1
+            link(net, path.totals, routes, side, stops[place], before)
             before = stops[place]
     team.sync()

@@ -13,18 +13,18 @@ from ....backends.rng import happens, mix
 from ....engine.heap import sort_by
 from ....engine.selection import random_permutation, remainder_selection
 from ...kernels.allocation import UNDECODED, HubGenomes, copy_allocation, score_of
-from ...kernels.ants import FRESH_TRAIL, Foray, Nest, lay_trails, locate_and_allocate, rich_trail
-from ...kernels.incumbent import Champions, challenge
-from ...kernels.operators import cross_routes, polished, swap_hubs
+from ...kernels.ants import INITIAL_TRAIL, AntRound, Pheromones, best_trail, lay_trails, locate_and_allocate
+from ...kernels.incumbent import Incumbents, update_incumbent
+from ...kernels.operators import cross_routes, score_after_two_opt, swap_hubs
 from ...kernels.routing import Pairs
-from ...kernels.search_tables import Guide
+from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network
 
 
-class Phases(NamedTuple):
+class Populations(NamedTuple):
     pairs: Pairs
-    champions: Champions  # [island]
-    nest: Nest
+    incumbents: Incumbents  # [island]
+    pheromones: Pheromones
     best_ant: np.ndarray  # int32 [island]
     score: np.ndarray  # int64 [island, member]
     ranked: np.ndarray  # int32 [island, rank]: the member
@@ -34,24 +34,24 @@ class Phases(NamedTuple):
     places: np.ndarray  # uint16 [island member, place]
 
     @classmethod
-    def blank(cls, xp: Any, net: Network, islands: int, ants: int, size: int) -> "Phases":
-        rows, nursery = islands * (ants + 2 * size), (islands * size, net.customers + 1)
+    def blank(cls, xp: Any, net: Network, islands: int, ants: int, size: int) -> "Populations":
+        rows, child_shape = islands * (ants + 2 * size), (islands * size, net.customers + 1)
         tours = xp.zeros((rows, net.customers), np.uint16)
         return cls(
             pairs=Pairs.blank(xp, HubGenomes.blank(xp, net, rows), tours, islands * max(ants, size)),
-            champions=Champions.blank(xp, net, islands),
-            nest=Nest.blank(xp, net, islands, ants),
+            incumbents=Incumbents.blank(xp, net, islands),
+            pheromones=Pheromones.blank(xp, net, islands, ants),
             best_ant=xp.zeros(islands, np.int32),
             score=xp.zeros((islands, size), np.int64),
             ranked=xp.zeros((islands, size), np.int32),
             pool=xp.zeros((islands, size), np.int32),
-            child=xp.zeros(nursery, np.uint16),
-            marks=xp.zeros(nursery, np.uint8),
-            places=xp.zeros(nursery, np.uint16),
+            child=xp.zeros(child_shape, np.uint16),
+            marks=xp.zeros(child_shape, np.uint8),
+            places=xp.zeros(child_shape, np.uint16),
         )
 
 
-class Brood(NamedTuple):
+class GaRound(NamedTuple):
     number: int
     key: int
     is_first: int  # 1 in the first generation after the ants
@@ -60,84 +60,86 @@ class Brood(NamedTuple):
 
 
 @device
-def _row_of(phases: Phases, generation: int, island: int, member: int) -> int:
-    islands, size = phases.score.shape
-    return len(phases.pairs.tours) - (2 - generation % 2) * islands * size + island * size + member
+def _row_of(state: Populations, generation: int, island: int, member: int) -> int:
+    islands, size = state.score.shape
+    return len(state.pairs.tours) - (2 - generation % 2) * islands * size + island * size + member
 
 
 @solo_kernel
-def populate(row: int, _guide: Guide, phases: Phases, key: int) -> None:
-    random_permutation(phases.pairs.tours[row], mix(key, row))
-    random_permutation(phases.pairs.genomes.order[row], 0)  # the swap mutation picks its customers from it
+def populate(row: int, _tables: SearchTables, state: Populations, key: int) -> None:
+    random_permutation(state.pairs.tours[row], mix(key, row))
+    random_permutation(state.pairs.genomes.order[row], 0)  # the swap mutation picks its customers from it
 
 
 @solo_kernel
-def scout(ant: int, guide: Guide, phases: Phases, foray: Foray) -> None:
+def construct(ant: int, tables: SearchTables, state: Populations, ant_round: AntRound) -> None:
     """An ant's allocation is priced with the GA's best tour so far."""
-    pairs, island = phases.pairs, ant // foray.ants
-    locate_and_allocate(guide, phases.nest, ant, pairs.genomes.is_open[ant], pairs.genomes.hub_of[ant], foray)
+    pairs, island = state.pairs, ant // ant_round.ants
+    locate_and_allocate(tables, state.pheromones, ant, pairs.genomes.is_open[ant], pairs.genomes.hub_of[ant], ant_round)
     pairs.genomes.stage[ant], pairs.hub_row[ant] = UNDECODED, ant
-    pairs.tour_row[ant] = _row_of(phases, foray.number - 1, island, phases.ranked[island, 0])
+    pairs.tour_row[ant] = _row_of(state, ant_round.number - 1, island, state.ranked[island, 0])
 
 
 @solo_kernel
-def appoint(island: int, guide: Guide, phases: Phases, foray: Foray) -> None:
-    """Finds the best ant, and lets each wear its trails down."""
-    net, genomes, cost, best = guide.net, phases.pairs.genomes, phases.pairs.cost, island * foray.ants
-    for ant in range(best, best + foray.ants):
+def pick_best_ant(island: int, tables: SearchTables, state: Populations, ant_round: AntRound) -> None:
+    """Finds the best ant, and makes the local update for each."""
+    net, genomes, cost, best = tables.net, state.pairs.genomes, state.pairs.cost, island * ant_round.ants
+    for ant in range(best, best + ant_round.ants):
         best = ant if score_of(net, genomes, ant, cost[ant]) < score_of(net, genomes, best, cost[best]) else best
-        lay_trails(net, phases.nest, island, genomes.is_open[ant], genomes.hub_of[ant], FRESH_TRAIL, foray)
-    phases.best_ant[island] = best
+        lay_trails(net, state.pheromones, island, genomes.is_open[ant], genomes.hub_of[ant], INITIAL_TRAIL, ant_round)
+    state.best_ant[island] = best
 
 
 @solo_kernel
-def reinforce(island: int, guide: Guide, phases: Phases, foray: Foray) -> None:
-    """The GA's last elite and the champion lay their trails."""
-    net, genomes, champions = guide.net, phases.pairs.genomes, phases.champions
-    elite = _row_of(phases, foray.number - 1, island, phases.ranked[island, 0])
-    lay_trails(net, phases.nest, island, genomes.is_open[elite], genomes.hub_of[elite], rich_trail(net), foray)
-    lay_trails(net, phases.nest, island, champions.is_open[island], champions.hub_of[island], rich_trail(net), foray)
+def reinforce(island: int, tables: SearchTables, state: Populations, ant_round: AntRound) -> None:
+    """The GA's last elite and the incumbent make the global update."""
+    net, genomes, incumbents = tables.net, state.pairs.genomes, state.incumbents
+    elite = _row_of(state, ant_round.number - 1, island, state.ranked[island, 0])
+    lay_trails(net, state.pheromones, island, genomes.is_open[elite], genomes.hub_of[elite], best_trail(net), ant_round)
+    lay_trails(
+        net, state.pheromones, island, incumbents.is_open[island], incumbents.hub_of[island], best_trail(net), ant_round
+    )
 
 
 @team_kernel
-def breed(index: int, guide: Guide, phases: Phases, brood: Brood) -> None:
+def breed(index: int, tables: SearchTables, state: Populations, ga_round: GaRound) -> None:
     """Member 0 is the elite, unchanged. After the ants, each member keeps its tour under the new allocation."""
-    net, pairs, size = guide.net, phases.pairs, phases.score.shape[1]
-    island, member, key = index // size, index % size, mix(mix(brood.key, 1), index)
-    row, ranked, pool = _row_of(phases, brood.number, island, member), phases.ranked[island], phases.pool[island]
+    net, pairs, size = tables.net, state.pairs, state.score.shape[1]
+    island, member, key = index // size, index % size, mix(mix(ga_round.key, 1), index)
+    row, ranked, pool = _row_of(state, ga_round.number, island, member), state.ranked[island], state.pool[island]
     mother = _row_of(
-        phases, brood.number - 1, island, member if brood.is_first else ranked[pool[member] if member else 0]
+        state, ga_round.number - 1, island, member if ga_round.is_first else ranked[pool[member] if member else 0]
     )
-    father = _row_of(phases, brood.number - 1, island, ranked[pool[min(member ^ 1, size - 1)]])
-    is_bred, child = member > 0 and not brood.is_first, phases.child[index]
-    copy_allocation(net, pairs.genomes, phases.best_ant[island] if brood.is_first else mother, row)
-    if is_bred and happens(mix(brood.key, 2), index - member % 2, brood.crossover_odds):
-        marks, places = phases.marks[index], phases.places[index]
+    father = _row_of(state, ga_round.number - 1, island, ranked[pool[min(member ^ 1, size - 1)]])
+    is_bred, child = member > 0 and not ga_round.is_first, state.child[index]
+    copy_allocation(net, pairs.genomes, state.best_ant[island] if ga_round.is_first else mother, row)
+    if is_bred and happens(mix(ga_round.key, 2), index - member % 2, ga_round.crossover_odds):
+        marks, places = state.marks[index], state.places[index]
         cross_routes(net, pairs.genomes, mother, pairs.tours[mother], pairs.tours[father], child, key, marks, places)
         team.copy(child[: net.customers], pairs.tours[row])
     else:
         team.copy(pairs.tours[mother], pairs.tours[row])
     if team.leader():
         pairs.hub_row[index], pairs.tour_row[index] = row, row
-        if is_bred and happens(mix(brood.key, 3), index, brood.mutation_odds):
+        if is_bred and happens(mix(ga_round.key, 3), index, ga_round.mutation_odds):
             swap_hubs(net, pairs.genomes, row, mix(key, 1 << 20))
 
 
 @team_kernel
-def select(island: int, guide: Guide, phases: Phases, brood: Brood) -> None:
+def select(island: int, tables: SearchTables, state: Populations, ga_round: GaRound) -> None:
     """Ranks the offspring, applies 2-opt to the elite, and fills the mating pool."""
-    net, pairs, score, ranked = guide.net, phases.pairs, phases.score[island], phases.ranked[island]
-    first, key = island * len(score), mix(mix(brood.key, 4), island)
+    net, pairs, score, ranked = tables.net, state.pairs, state.score[island], state.ranked[island]
+    first, key = island * len(score), mix(mix(ga_round.key, 4), island)
     for member in team.lanes(len(score)):
         score[member] = score_of(net, pairs.genomes, pairs.hub_row[first + member], pairs.cost[first + member])
         ranked[member] = member
     team.sync()
     if team.leader():
         sort_by(score, ranked)
-        remainder_selection(phases.pool[island], mix(key, 0))
+        remainder_selection(state.pool[island], mix(key, 0))
     team.sync()
-    elite, trial = _row_of(phases, brood.number, island, ranked[0]), phases.child[first, : net.customers]
-    best = polished(net, pairs.genomes, elite, pairs.tours[elite], trial, mix(key, 1), phases.places[first])
+    elite, trial = _row_of(state, ga_round.number, island, ranked[0]), state.child[first, : net.customers]
+    best = score_after_two_opt(net, pairs.genomes, elite, pairs.tours[elite], trial, mix(key, 1), state.places[first])
     if team.anyone(best < score[ranked[0]]):
         team.copy(trial, pairs.tours[elite])
-    challenge(phases.champions, island, pairs, elite, elite, min(best, score[ranked[0]]), brood.number)
+    update_incumbent(state.incumbents, island, pairs, elite, elite, min(best, score[ranked[0]]), ga_round.number)

@@ -18,16 +18,30 @@ class Eea(Symbiosis[Instance, Design], GenomeSearch):
         backend, self._task = task.backend, task
         self._scaled = scale(task.instance, ranking=True)
         net = backend.upload(self._scaled.network)
-        self._colony = colony = self._settle(settings, net, steps.Colony.blank)
-        self._champions = colony.champions
-        self._allocate = backend.bind(allocate, net, colony.pairs.genomes, ALLOWED_HUBS)
-        self._price_allocations = backend.bind(price_allocation, net, colony.pairs.genomes)
-        self._price_pairs = backend.bind(price_pair, net, colony.pairs)
-        self._meet, self._compete, self._breed, self._release, self._mutate, self._polish = (
-            backend.bind(kernel, net, colony, self._generation)
-            for kernel in (steps.meet, steps.compete, steps.breed, steps.release, steps.mutate, steps.polish)
+        self._state = state = self._lay_out(settings, net, steps.Populations.blank)
+        self._incumbents = state.incumbents
+        self._allocate = backend.bind(allocate, net, state.pairs.genomes, ALLOWED_HUBS)
+        self._price_allocations = backend.bind(price_allocation, net, state.pairs.genomes)
+        self._price_pairs = backend.bind(price_pair, net, state.pairs)
+        (
+            self._list_combinations,
+            self._compete,
+            self._breed,
+            self._insert_offspring,
+            self._mutate,
+            self._two_opt_elites,
+        ) = (
+            backend.bind(kernel, net, state, self._generation)
+            for kernel in (
+                steps.list_combinations,
+                steps.compete,
+                steps.breed,
+                steps.insert_offspring,
+                steps.mutate,
+                steps.two_opt_elites,
+            )
         )
-        backend.bind(steps.populate, net, colony)(self._rows, key_of(task.seed, 0))
+        backend.bind(steps.populate, net, state)(self._rows, key_of(task.seed, 0))
         if task.start:
             self._plant(task.start)
         self._allocate(self._rows)
@@ -35,25 +49,25 @@ class Eea(Symbiosis[Instance, Design], GenomeSearch):
 
     def _plant(self, start: Design) -> None:
         """The first cell of each torus gets the genomes that come closest to a plan."""
-        pairs, rows = self._colony.pairs, slice(None, None, self._cells)
+        pairs, rows = self._state.pairs, slice(None, None, self._cells)
         is_open, _, tour = self._task.backend.upload(encoded(self._scaled.network, start))
         pairs.genomes.is_open[rows], pairs.genomes.order[rows], pairs.tours[rows] = is_open, tour, tour
 
     def _cooperate_and_compete(self, generation: Generation) -> int:
-        meetings = self._tiles * steps.meetings_in(self._populations)
-        self._meet(self._tiles, generation)
-        self._price_pairs(meetings)
+        pairs = self._tiles * steps.pairs_in_a_tile(self._populations)
+        self._list_combinations(self._tiles, generation)
+        self._price_pairs(pairs)
         self._compete(self._tiles, generation)
-        return meetings
+        return pairs
 
     def _evolve(self, generation: Generation) -> int:
         self._breed(self._members, generation)
-        self._release(self._members, generation)
+        self._insert_offspring(self._members, generation)
         self._allocate(self._rows)
         self._mutate(self._tiles, generation)
         self._price_allocations(self._rows)
         self._price_pairs(self._members)
-        self._polish(self._tiles, generation)
+        self._two_opt_elites(self._tiles, generation)
         return self._members + self._tiles * self._populations
 
 

@@ -10,7 +10,7 @@ from ...kernels.routes.plans import Plans, save_if_better
 from ...kernels.routes.recreate import penalised, recreate
 from ...kernels.routes.ruin import ruin
 from ...kernels.routes.trajectory import HEAT, PENALTY, VIOLATION, Trajectory, one_of
-from ...kernels.search_tables import Guide
+from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network, is_feasible
 
 STEPS = 10  # of each trajectory in an iteration
@@ -24,7 +24,7 @@ class Walkers(NamedTuple):
     plans: Plans  # row w is the best plan of trajectory w since its start
 
 
-class Spell(NamedTuple):
+class Cooling(NamedTuple):
     """Some iterations of one cooling."""
 
     key: int
@@ -38,35 +38,35 @@ class Spell(NamedTuple):
 
 
 @team_kernel
-def anneal(walker: int, guide: Guide, walkers: Walkers, spell: Spell) -> None:
-    net, path, key = guide.net, one_of(walkers.paths, walker), mix(spell.key, walker)
-    for iteration in range(spell.iterations):
-        position = spell.position + iteration
-        level = spell.first_level + (spell.last_level - spell.first_level) * (position + 1) // spell.length
-        temperature = path.books[HEAT] // ONE * guide.temperature[level]
+def anneal(walker: int, tables: SearchTables, walkers: Walkers, cooling: Cooling) -> None:
+    net, path, key = tables.net, one_of(walkers.paths, walker), mix(cooling.key, walker)
+    for iteration in range(cooling.iterations):
+        position = cooling.position + iteration
+        level = cooling.first_level + (cooling.last_level - cooling.first_level) * (position + 1) // cooling.length
+        temperature = path.totals[HEAT] // ONE * tables.temperature[level]
         for step in range(STEPS):
-            _ruin_and_recreate(guide, path, temperature, mix(key, position * STEPS + step))
-        is_due = (spell.length - 1 - position) % (1 + net.customers // _CUSTOMERS_PER_SAVE) == 0
-        if is_due and position >= spell.saves_from:
-            save_if_better(net, path, walkers.plans, walker, spell.done + iteration + 1)
+            _ruin_and_recreate(tables, path, temperature, mix(key, position * STEPS + step))
+        is_due = (cooling.length - 1 - position) % (1 + net.customers // _CUSTOMERS_PER_SAVE) == 0
+        if is_due and position >= cooling.saves_from:
+            save_if_better(net, path, walkers.plans, walker, cooling.done + iteration + 1)
         if team.leader():
-            _adapt_penalty(net, path, position >= spell.saves_from and not is_feasible(walkers.plans.score[walker]))
+            _adapt_penalty(net, path, position >= cooling.saves_from and not is_feasible(walkers.plans.score[walker]))
         team.sync()
 
 
 @device
-def _ruin_and_recreate(guide: Guide, path: Trajectory, temperature: int, key: int) -> None:
-    limit = penalised(guide, path) + temperature // ONE * guide.tolerance[below(key, 0, len(guide.tolerance))]
+def _ruin_and_recreate(tables: SearchTables, path: Trajectory, temperature: int, key: int) -> None:
+    limit = penalised(tables, path) + temperature // ONE * tables.tolerance[below(key, 0, len(tables.tolerance))]
     step = mix(key, 3)
     team.sync()
     if team.leader():
-        ruin(guide, path, step)
-    recreate(guide, path, limit, below(key, 1, _NEW_ROUTE_ODDS) == 0, mix(key, 2), step)
+        ruin(tables, path, step)
+    recreate(tables, path, limit, below(key, 1, _NEW_ROUTE_ODDS) == 0, mix(key, 2), step)
 
 
 @device
 def _adapt_penalty(net: Network, path: Trajectory, is_urgent: bool) -> None:
     """It settles where the trajectory is overloaded a third of the time; fast, if it has nothing feasible to show."""
-    change = 1 + path.books[PENALTY] // (4 if is_urgent else _PENALTY_INERTIA)
-    penalty = path.books[PENALTY] + (2 * change if path.books[VIOLATION] > 0 else -change)
-    path.books[PENALTY] = max(1, min(penalty, net.overload_rate))
+    change = 1 + path.totals[PENALTY] // (4 if is_urgent else _PENALTY_INERTIA)
+    penalty = path.totals[PENALTY] + (2 * change if path.totals[VIOLATION] > 0 else -change)
+    path.totals[PENALTY] = max(1, min(penalty, net.overload_rate))

@@ -8,16 +8,16 @@ from ....backends.rng import below, mix
 from ....engine.cooling import ONE
 from ....engine.selection import rank_of
 from ....engine.torus import NEIGHBOURS
-from ...kernels.hub_sets import huddle, random_hubs, repair_hubs
+from ...kernels.hub_sets import open_around, random_hubs, repair_hubs
 from ...kernels.routes.combination import groups_of, owns, reattach
 from ...kernels.routes.plans import FIRST, STOP, Plans, copy_plan
-from ...kernels.search_tables import Guide
+from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network
 from .islands import CROSS, EXPLORE, FOUND, WALKERS, Brief, Islands, best_of, endosymbiont
 
 
 @team_kernel
-def draft_plan(walker: int, guide: Guide, islands: Islands, brief: Brief) -> None:
+def draft_plan(walker: int, tables: SearchTables, islands: Islands, brief: Brief) -> None:
     """Also marks, in the walker's scratch row, the customers around which the draft differs from its source."""
     plans, island, key = islands.plans, walker // WALKERS, mix(mix(brief.key, 1), walker)
     changed = islands.scratch.end_of[walker]
@@ -26,15 +26,15 @@ def draft_plan(walker: int, guide: Guide, islands: Islands, brief: Brief) -> Non
         if walker % WALKERS < brief.ranks:
             copy_plan(plans, len(plans.score) - 1, walker)
         else:
-            team.fill(plans.hub_of[walker], guide.net.hubs)
+            team.fill(plans.hub_of[walker], tables.net.hubs)
             team.fill(plans.length[walker], 0)
             if team.leader():
-                random_hubs(guide.net, plans.is_open[walker], key)
-                if guide.net.has_flows and walker % 2 == 1:
-                    huddle(guide.net, plans.is_open[walker], below(key, 1 << 20, guide.net.hubs))
-                    repair_hubs(guide.net, plans.is_open[walker], key)
+                random_hubs(tables.net, plans.is_open[walker], key)
+                if tables.net.has_flows and walker % 2 == 1:
+                    open_around(tables.net, plans.is_open[walker], below(key, 1 << 20, tables.net.hubs))
+                    repair_hubs(tables.net, plans.is_open[walker], key)
     elif brief.task == EXPLORE:
-        _reattach(guide, islands, walker, changed)
+        _reattach(tables, islands, walker, changed)
     else:
         contenders = _contenders(islands, island, brief)
         rank = (brief.first_rank + walker % WALKERS) % contenders
@@ -42,7 +42,7 @@ def draft_plan(walker: int, guide: Guide, islands: Islands, brief: Brief) -> Non
         if brief.task == CROSS and contenders > 1:
             donor = islands.ranked[island, (rank + 1 + below(key, 0, contenders - 1)) % contenders]
             _graft(
-                guide, plans, endosymbiont(islands, island, donor), walker, changed, islands.scratch.stops[walker], key
+                tables, plans, endosymbiont(islands, island, donor), walker, changed, islands.scratch.stops[walker], key
             )
 
 
@@ -56,9 +56,9 @@ def _contenders(islands: Islands, island: int, brief: Brief) -> int:
 
 
 @device
-def _reattach(guide: Guide, islands: Islands, walker: int, changed: Any) -> None:
+def _reattach(tables: SearchTables, islands: Islands, walker: int, changed: Any) -> None:
     """Builds the combination of one of the most promising hub symbionts."""
-    net, plans, island, chosen = guide.net, islands.plans, walker // WALKERS, 0
+    net, plans, island, chosen = tables.net, islands.plans, walker // WALKERS, 0
     for member in range(NEIGHBOURS):
         chosen = member if rank_of(islands.promise[island], member) == walker % WALKERS else chosen
     hub_symbiont, partner = island * NEIGHBOURS + chosen, islands.partner[island, chosen]
@@ -68,17 +68,17 @@ def _reattach(guide: Guide, islands: Islands, walker: int, changed: Any) -> None
 
 
 @device
-def _graft(guide: Guide, plans: Plans, donor: int, row: int, changed: Any, is_taken: Any, key: int) -> None:
+def _graft(tables: SearchTables, plans: Plans, donor: int, row: int, changed: Any, is_taken: Any, key: int) -> None:
     """Crossover of routes: the donor's routes around a random customer replace whatever served their stops."""
-    net = guide.net
+    net = tables.net
     team.fill(is_taken, 0)
     team.sync()
     if not team.leader():
         return
-    distance = net.distance[guide.served[below(key, 1, len(guide.served))]]
+    distance = net.distance[tables.served[below(key, 1, len(tables.served))]]
     reach = NEVER
     for draw in range(3):
-        reach = min(reach, distance[guide.served[below(key, 2 + draw, len(guide.served))]])
+        reach = min(reach, distance[tables.served[below(key, 2 + draw, len(tables.served))]])
     for side in range(2):
         is_near = False
         for place in range(net.stops[side]):

@@ -7,12 +7,12 @@ from ....engine.search import Task, islands_that_fit
 from ....engine.torus import NEIGHBOURS
 from ....schema import Count, Record
 from ...kernels.scaling import scale
-from ...kernels.search_tables import guide_for
+from ...kernels.search_tables import search_tables
 from ...model.instance import Instance
 from ...model.plan import Design
 from ..routes import RouteSearch, drafted
 from . import annealing, drafting, symbiosis
-from . import loading as engulfing
+from . import loading as loading
 from .first_hubs import greedy_hubs
 from .islands import COMBINATIONS, EXPLORE, FOUND, WALKERS, Brief, Islands
 from .schedule import COLD, Generation, Schedule
@@ -27,7 +27,7 @@ class EeaPlus(RouteSearch):
         backend, self._task = task.backend, task
         self._scaled = scale(task.instance)
         net = self._scaled.network
-        guide = backend.upload(guide_for(net, is_metric=task.instance.geometry.matrix is None))
+        tables = backend.upload(search_tables(net, is_metric=task.instance.geometry.matrix is None))
         island_bytes = bytes_in(Islands.blank(np, net, 1))
         self._count = islands_that_fit(backend, settings.islands, -(-backend.teams // WALKERS), island_bytes)
         self._islands = islands = Islands.blank(backend.xp, net, self._count)
@@ -36,14 +36,14 @@ class EeaPlus(RouteSearch):
         self._schedule = Schedule(task, settings.symbiosis)
         self._generation: Generation | None = None
 
-        brief, spell = Brief(*[0] * len(Brief._fields)), annealing.Spell(*[0] * len(annealing.Spell._fields))
-        self._anneal = backend.bind(annealing.anneal, guide, annealing.Walkers(islands.paths, islands.plans), spell)
-        self._draft, self._engulf, self._compete = (
-            backend.bind(kernel, guide, islands, brief)
-            for kernel in (drafting.draft_plan, engulfing.engulf, symbiosis.compete)
+        brief, cooling = Brief(*[0] * len(Brief._fields)), annealing.Cooling(*[0] * len(annealing.Cooling._fields))
+        self._anneal = backend.bind(annealing.anneal, tables, annealing.Walkers(islands.paths, islands.plans), cooling)
+        self._draft, self._load_draft, self._compete = (
+            backend.bind(kernel, tables, islands, brief)
+            for kernel in (drafting.draft_plan, loading.load_draft, symbiosis.compete)
         )
         self._regroup, self._breed, self._estimate, self._judge = (
-            backend.bind(kernel, guide, islands)
+            backend.bind(kernel, tables, islands)
             for kernel in (
                 symbiosis.regroup,
                 symbiosis.breed_hub_sets,
@@ -61,22 +61,22 @@ class EeaPlus(RouteSearch):
                 self._begin(self._generation)
             generation = self._generation
             position, length = done - generation.brief.done, self._schedule.length_of(generation, done)
-            spell = min(end - done, length - position)
+            iterations = min(end - done, length - position)
             levels = level_of(generation.hot), level_of(COLD)
             self._anneal(
                 walkers,
-                annealing.Spell(
+                annealing.Cooling(
                     generation.brief.key,
                     done,
-                    spell,
+                    iterations,
                     position,
                     length,
                     0 if generation.brief.task == FOUND else length // 2,
                     *levels,
                 ),
             )
-            done += spell
-            if position + spell == length:
+            done += iterations
+            if position + iterations == length:
                 self._compete(self._count, generation.brief)
                 self._generation = None
         self.evaluations += count * walkers * annealing.STEPS
@@ -94,4 +94,4 @@ class EeaPlus(RouteSearch):
                 self._judge(count)
             self.evaluations += generation.rounds * count * COMBINATIONS
         self._draft(count * WALKERS, brief)
-        self._engulf(count * WALKERS, brief)
+        self._load_draft(count * WALKERS, brief)

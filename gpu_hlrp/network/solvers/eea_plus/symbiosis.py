@@ -7,10 +7,10 @@ from ....backends.kernel import NEVER, device, solo_kernel, team_kernel
 from ....backends.rng import below, mix
 from ....engine.selection import rank_of
 from ....engine.torus import NEIGHBOURS
-from ...kernels.hub_sets import capacity_of, huddle, pick_hub, repair_hubs
+from ...kernels.hub_sets import capacity_of, open_around, pick_hub, repair_hubs
 from ...kernels.routes.combination import combine, draft_of, form_groups, groups_of
 from ...kernels.routes.plans import copy_plan, fingerprint, legs_apart
-from ...kernels.search_tables import Guide
+from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network
 from .islands import (
     COMBINATIONS,
@@ -30,15 +30,15 @@ _TWINS = 10  # plans that differ in under a tenth of their legs
 
 
 @team_kernel
-def regroup(symbiont: int, guide: Guide, islands: Islands, _step: int) -> None:
+def regroup(symbiont: int, tables: SearchTables, islands: Islands, _step: int) -> None:
     if team.anyone(islands.is_stale[symbiont]):
-        form_groups(guide, islands.plans, endosymbiont(islands, 0, symbiont), groups_of(islands.groups, symbiont))
+        form_groups(tables, islands.plans, endosymbiont(islands, 0, symbiont), groups_of(islands.groups, symbiont))
         if team.leader():
             islands.is_stale[symbiont] = False
 
 
 @solo_kernel
-def breed_hub_sets(island: int, guide: Guide, islands: Islands, key: int) -> None:
+def breed_hub_sets(island: int, tables: SearchTables, islands: Islands, key: int) -> None:
     """The most promising hub symbionts stay. The rest give way to variants of them or of endosymbionts."""
     promise, key = islands.promise[island], mix(key, island)
     for member in range(NEIGHBOURS):
@@ -48,13 +48,13 @@ def breed_hub_sets(island: int, guide: Guide, islands: Islands, key: int) -> Non
         _inherit(islands, island, child, 1, mix(child_key, 0))
         if below(child_key, 2, 8) == 0:
             _inherit(islands, island, child, 2, mix(child_key, 1))
-        _mutate(guide.net, child, mix(child_key, 3))
-        if guide.net.open_count == 0 and is_stranded(islands, island):
+        _mutate(tables.net, child, mix(child_key, 3))
+        if tables.net.open_count == 0 and is_stranded(islands, island):
             # The capacities add up, so it is the packing or a forbidden pair that needs another hub.
-            hub = pick_hub(guide.net, child, False, child_key, 5)
+            hub = pick_hub(tables.net, child, False, child_key, 5)
             if hub >= 0:
                 child[hub] = True
-        repair_hubs(guide.net, child, mix(child_key, 4))
+        repair_hubs(tables.net, child, mix(child_key, 4))
 
 
 @device
@@ -74,11 +74,11 @@ def _inherit(islands: Islands, island: int, child: Any, one_in: int, key: int) -
 def _mutate(net: Network, is_open: Any, key: int) -> None:
     """Mostly one swap; where the number of hubs is free, also one more or one fewer.
 
-    Where transfer is dear, hubs belong side by side, and no single swap leads from one such huddle to another.
+    Where transfer is dear, hubs belong side by side, and no single swap leads from one such cluster to another.
     """
     kind = below(key, 0, 16)
     if net.has_flows and below(key, 7, 8) == 0:
-        huddle(net, is_open, below(key, 8, net.hubs))
+        open_around(net, is_open, below(key, 8, net.hubs))
     swaps = 0 if kind >= 11 else 1 if kind < 8 else 2
     for swap in range(swaps):
         closing = pick_hub(net, is_open, True, mix(key, 1), swap)
@@ -106,19 +106,19 @@ def _closed_hub_near(net: Network, is_open: Any, hub: int, key: int) -> int:
 
 
 @solo_kernel
-def estimate_combination(combination: int, guide: Guide, islands: Islands, _step: int) -> None:
+def estimate_combination(combination: int, tables: SearchTables, islands: Islands, _step: int) -> None:
     island, hub_symbiont, member = combination // COMBINATIONS, combination // NEIGHBOURS, combination % NEIGHBOURS
     row, estimate = endosymbiont(islands, island, member), NEVER
     if islands.plans.score[row] < NEVER:
         groups, draft = groups_of(islands.groups, island * NEIGHBOURS + member), draft_of(islands.drafts, combination)
-        estimate = combine(guide, islands.hub_sets[hub_symbiont], islands.plans, row, groups, draft)
+        estimate = combine(tables, islands.hub_sets[hub_symbiont], islands.plans, row, groups, draft)
     islands.estimate[combination] = estimate
 
 
 @solo_kernel
-def judge_hub_sets(island: int, guide: Guide, islands: Islands, _step: int) -> None:
+def judge_hub_sets(island: int, tables: SearchTables, islands: Islands, _step: int) -> None:
     """A hub symbiont is as fit as its best combination, and less so the more often it has been tried."""
-    net, first = guide.net, island * NEIGHBOURS
+    net, first = tables.net, island * NEIGHBOURS
     boredom = islands.plans.running_cost[best_of(islands, island)] // (1 if is_stranded(islands, island) else _BOREDOM)
     for member in range(NEIGHBOURS):
         estimates, partner = islands.estimate[(first + member) * NEIGHBOURS :], 0
@@ -137,7 +137,7 @@ def judge_hub_sets(island: int, guide: Guide, islands: Islands, _step: int) -> N
 
 
 @team_kernel
-def compete(island: int, guide: Guide, islands: Islands, brief: Brief) -> None:
+def compete(island: int, tables: SearchTables, islands: Islands, brief: Brief) -> None:
     """The plans of the island's walkers, and the best of another island's, challenge the endosymbionts."""
     plans, count = islands.plans, len(islands.ranked)
     if brief.task == EXPLORE and team.leader():
@@ -148,7 +148,7 @@ def compete(island: int, guide: Guide, islands: Islands, brief: Brief) -> None:
         migrant = walker if plans.score[walker] < plans.score[migrant] else migrant
     for turn in range(WALKERS + 1):
         challenger = island * WALKERS + turn if turn < WALKERS else migrant
-        loser = _loser(guide, islands, island, challenger, brief.copies)
+        loser = _loser(tables, islands, island, challenger, brief.copies)
         if loser >= 0:
             copy_plan(plans, challenger, endosymbiont(islands, island, loser))
             if team.leader():
@@ -171,7 +171,7 @@ def _spend_hub_sets(islands: Islands, island: int) -> None:
 
 
 @device
-def _loser(guide: Guide, islands: Islands, island: int, challenger: int, copies: int) -> int:
+def _loser(tables: SearchTables, islands: Islands, island: int, challenger: int, copies: int) -> int:
     """Whom the challenger replaces, or -1.
 
     Its rival is its closest near twin, so that variety lasts. With none, it is the worst with the same hubs
@@ -180,7 +180,7 @@ def _loser(guide: Guide, islands: Islands, island: int, challenger: int, copies:
     plans, first = islands.plans, endosymbiont(islands, island, 0)
     scores, hub_set = plans.score[first : first + NEIGHBOURS], fingerprint(plans.is_open[challenger])
     worst, worst_alike, alike = 0, -1, 0
-    twin, fewest = -1, len(guide.served) // _TWINS
+    twin, fewest = -1, len(tables.served) // _TWINS
     if plans.score[challenger] == NEVER:
         return -1
     for member in range(NEIGHBOURS):
@@ -191,7 +191,7 @@ def _loser(guide: Guide, islands: Islands, island: int, challenger: int, copies:
             alike += 1
             worst_alike = member if worst_alike < 0 or scores[member] > scores[worst_alike] else worst_alike
             differences = legs_apart(
-                guide.net, plans, challenger, first + member, islands.scratch.stops[island * WALKERS]
+                tables.net, plans, challenger, first + member, islands.scratch.stops[island * WALKERS]
             )
             twin, fewest = (member, differences) if differences <= fewest else (twin, fewest)
     loser = twin if twin >= 0 else worst_alike if alike >= copies else worst

@@ -6,9 +6,9 @@ from ....backends.rng import key_of, odds_of
 from ....engine.search import Population, Task, islands_that_fit
 from ....engine.survival import Breeding
 from ....schema import Count, Record, Share
-from ...kernels.routes.descent import Effort, improve
+from ...kernels.routes.descent import Descent, improve
 from ...kernels.scaling import scale
-from ...kernels.search_tables import guide_for
+from ...kernels.search_tables import search_tables
 from ...model.instance import Instance
 from ...model.plan import Design
 from ..routes import RouteSearch, completed
@@ -26,18 +26,18 @@ class HybridGa(RouteSearch):
     def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
         self._task, self._settings, self._scaled = task, settings, scale(task.instance)
         backend, net, sizes = task.backend, self._scaled.network, (settings.population, settings.offspring)
-        islands_that_fit(backend, settings.islands, 1, bytes_in(steps.Herds.blank(np, net, 1, *sizes)))
-        guide = backend.upload(guide_for(net, is_metric=task.instance.geometry.matrix is None))
-        herds = steps.Herds.blank(backend.xp, net, settings.islands, *sizes)
-        self._plans = herds.shop.plans
+        islands_that_fit(backend, settings.islands, 1, bytes_in(steps.Populations.blank(np, net, 1, *sizes)))
+        tables = backend.upload(search_tables(net, is_metric=task.instance.geometry.matrix is None))
+        state = steps.Populations.blank(backend.xp, net, settings.islands, *sizes)
+        self._plans = state.search.plans
         self._breeding = Breeding(
             0, 0, settings.population, 0, odds_of(settings.hub_search_rate), NEVER, settings.run_stall
         )
         self._cross, self._move_hubs, self._replace = (
-            backend.bind(kernel, guide, herds, self._breeding)
+            backend.bind(kernel, tables, state, self._breeding)
             for kernel in (steps.cross, steps.move_hubs, steps.replace)
         )
-        self._improve = backend.bind(improve, guide, herds.shop, Effort(0, 0, 0))
+        self._improve = backend.bind(improve, tables, state.search, Descent(0, 0, 0))
 
     def advance(self, done: int, count: int) -> None:
         islands, children = self._settings.islands, self._settings.islands * self._settings.offspring
@@ -46,10 +46,10 @@ class HybridGa(RouteSearch):
             self._cross(children, breeding)
             if number == 1 and self._task.start:
                 self._plant(breeding.size, completed(self._scaled.network, self._task.start))
-            self._improve(children, Effort(number, key_of(breeding.key, 0), descends=1))
+            self._improve(children, Descent(number, key_of(breeding.key, 0), descends=1))
             if self._task.is_over():
                 break
             self._move_hubs(children, breeding)
-            self._improve(children, Effort(number, key_of(breeding.key, 1), descends=1))
+            self._improve(children, Descent(number, key_of(breeding.key, 1), descends=1))
             self._replace(islands, breeding)
         self.evaluations += round(count * children * (1 + self._settings.hub_search_rate))

@@ -5,35 +5,36 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....backends import team
-from ....backends.kernel import NEVER, device, solo_kernel, team_kernel
+from ....backends.kernel import NEVER, as_int64, device, solo_kernel, team_kernel
 from ....backends.rng import below, happens, mix
+from ....engine.packing import LAST_RESORT, index_in, pack
 from ....engine.selection import shuffle
 from ....engine.survival import Breeding, Pools, survive, tournament
 from ...kernels.assignment import nearest_open_hub
 from ...kernels.hub_sets import capacity_of, pick_hub, repair_hubs
 from ...kernels.routes.combination import Draft, Groups, combine, draft_of, form_groups, groups_of, reattach
-from ...kernels.routes.descent import NO_PLAN, Workshop
+from ...kernels.routes.descent import NO_PLAN, LocalSearch
 from ...kernels.routes.plans import FIRST, STOP, Plans, copy_plan
-from ...kernels.search_tables import Guide
+from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network, has_room, round_trip, take_room
 
 _HUB_MOVES = 16  # tried for each child
 
 
-class Herds(NamedTuple):
-    """The plans are each island's members, and then each island's champion."""
+class Populations(NamedTuple):
+    """The plans are each island's members, and then each island's incumbent."""
 
-    shop: Workshop
+    search: LocalSearch
     pools: Pools
     groups: Groups  # [child]
     drafts: Draft  # [child]
     hub_sets: np.ndarray  # bool [child, hub]
 
     @classmethod
-    def blank(cls, xp: Any, net: Network, islands: int, size: int, offspring: int) -> "Herds":
+    def blank(cls, xp: Any, net: Network, islands: int, size: int, offspring: int) -> "Populations":
         members, children = size + 2 * offspring, islands * offspring
         return cls(
-            Workshop.blank(xp, net, islands * (members + 1), children),
+            LocalSearch.blank(xp, net, islands * (members + 1), children),
             Pools.blank(xp, islands, members),
             Groups.blank(xp, net, children),
             Draft.blank(xp, net, children),
@@ -42,21 +43,21 @@ class Herds(NamedTuple):
 
 
 @device
-def _cradle(herds: Herds, child: int, sibling: int, breeding: Breeding) -> tuple[int, int]:
+def _child_row(state: Populations, child: int, sibling: int, breeding: Breeding) -> tuple[int, int]:
     """A child's island, and the row that it or its sibling takes."""
-    members = herds.pools.ranked.shape[1]
+    members = state.pools.ranked.shape[1]
     offspring = (members - breeding.size) // 2
     island = child // offspring
-    return island, island * members + herds.pools.ranked[island, breeding.size + 2 * (child % offspring) + sibling]
+    return island, island * members + state.pools.ranked[island, breeding.size + 2 * (child % offspring) + sibling]
 
 
 @solo_kernel
-def cross(child: int, guide: Guide, herds: Herds, breeding: Breeding) -> None:
-    """Route copy crossover. A founder inherits no routes, and its relocation pool is in random order."""
-    net, plans, pools, key = guide.net, herds.shop.plans, herds.pools, mix(mix(breeding.key, 0), child)
-    island, row = _cradle(herds, child, 0, breeding)
-    room, pool, members = herds.drafts.room[child], herds.shop.scratch.stops[child], pools.ranked.shape[1]
-    herds.shop.row[child] = row
+def cross(child: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
+    """Route copy crossover. An initial member inherits no routes, and its relocation pool is in random order."""
+    net, plans, pools, key = tables.net, state.search.plans, state.pools, mix(mix(breeding.key, 0), child)
+    island, row = _child_row(state, child, 0, breeding)
+    room, pool, members = state.drafts.room[child], state.search.scratch.stops[child], pools.ranked.shape[1]
+    state.search.row[child] = row
     for hub in range(net.hubs):
         plans.is_open[row, hub], room[0, hub], room[1, hub] = (
             net.required[hub],
@@ -66,17 +67,17 @@ def cross(child: int, guide: Guide, herds: Herds, breeding: Breeding) -> None:
     for customer in range(net.customers):
         plans.hub_of[row, customer] = net.hubs
     plans.length[row, 0] = plans.length[row, 1] = 0
-    is_founder = pools.age[island] * (members - breeding.size) < breeding.size
+    is_initial = pools.age[island] * (members - breeding.size) < breeding.size
     couple = mix(mix(mix(breeding.key, 2), island), child // 2)  # its second child has the roles reversed
     father = island * members + tournament(pools, island, couple, 1 - child % 2)
-    if not is_founder:
+    if not is_initial:
         mother = island * members + tournament(pools, island, couple, child % 2)
         _copy_routes(net, plans, mother, row, room, mix(key, 4))
     for side in range(1, -1, -1):
         count = _pool(
-            guide, plans, row, side, NO_PLAN if is_founder else father, pool, herds.shop.scratch.end_of[child]
+            tables, plans, row, side, NO_PLAN if is_initial else father, pool, state.search.scratch.end_of[child]
         )
-        if is_founder:
+        if is_initial:
             shuffle(pool[:count], mix(key, 5 + side))
         _form_routes(net, plans, row, side, pool[:count], room, mix(key, 7 + side))
     if net.open_count:
@@ -111,9 +112,9 @@ def _append(net: Network, plans: Plans, row: int, side: int, customer: int, hub:
 
 
 @device
-def _pool(guide: Guide, plans: Plans, row: int, side: int, father: int, pool: Any, is_routed: Any) -> int:
+def _pool(tables: SearchTables, plans: Plans, row: int, side: int, father: int, pool: Any, is_routed: Any) -> int:
     """Lists whom the child lacks on one side, in the father's order."""
-    net, count = guide.net, 0
+    net, count = tables.net, 0
     for customer in range(net.customers):
         is_routed[customer] = 0 if net.visited[side, customer] else 1
     for place in range(plans.length[row, side]):
@@ -131,7 +132,10 @@ def _form_routes(net: Network, plans: Plans, row: int, side: int, pool: Any, roo
     for customer in pool:
         if plans.hub_of[row, customer] == net.hubs:
             if vehicle_room < net.load[side, customer] or not has_room(net, room, customer, hub):
-                hub, vehicle_room = _hub_for(net, plans.is_open[row], room, customer, key), net.vehicle_capacity + 0
+                hub, vehicle_room = (
+                    _hub_for(net, plans.is_open[row], room, customer, key),
+                    as_int64(net.vehicle_capacity),
+                )
             vehicle_room -= net.load[side, customer]
         _append(net, plans, row, side, customer, hub, room)
 
@@ -143,38 +147,38 @@ def _hub_for(net: Network, is_open: Any, room: Any, customer: int, key: int) -> 
     for hub in range(net.hubs):
         count += 1 if is_open[hub] else 0
         if not is_open[hub]:
-            newcomer = min(
-                newcomer,
-                (mix(mix(key, customer), hub) + (0 if has_room(net, room, customer, hub) else 1 << 32)) << 16 | hub,
-            )
+            lot = mix(mix(key, customer), hub) + (0 if has_room(net, room, customer, hub) else LAST_RESORT)
+            newcomer = min(newcomer, pack(lot, hub))
         elif has_room(net, room, customer, hub):
-            nearest = min(nearest, round_trip(net, customer, hub) << 16 | hub)
+            nearest = min(nearest, pack(round_trip(net, customer, hub), hub))
     if nearest < NEVER:
-        return nearest & 0xFFFF
-    return newcomer & 0xFFFF if count < (net.open_count or net.hubs) else nearest_open_hub(net, is_open, customer)
+        return index_in(nearest)
+    return index_in(newcomer) if count < (net.open_count or net.hubs) else nearest_open_hub(net, is_open, customer)
 
 
 @team_kernel
-def move_hubs(child: int, guide: Guide, herds: Herds, breeding: Breeding) -> None:
+def move_hubs(child: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
     """Drafts the sibling: of some hubs added, dropped or swapped, the best with the child's routes kept whole."""
-    net, shop, key = guide.net, herds.shop, mix(mix(breeding.key, 1), child)
-    source, row = _cradle(herds, child, 0, breeding)[1], _cradle(herds, child, 1, breeding)[1]
-    groups, draft, hub_set = groups_of(herds.groups, child), draft_of(herds.drafts, child), herds.hub_sets[child]
+    net, search, key = tables.net, state.search, mix(mix(breeding.key, 1), child)
+    source, row = _child_row(state, child, 0, breeding)[1], _child_row(state, child, 1, breeding)[1]
+    groups, draft, hub_set = groups_of(state.groups, child), draft_of(state.drafts, child), state.hub_sets[child]
     is_mutated = happens(key, 0, breeding.mutation_odds)
     if team.leader():
-        shop.row[child], shop.plans.score[row] = row if is_mutated else NO_PLAN, NEVER
+        search.row[child], search.plans.score[row] = row if is_mutated else NO_PLAN, NEVER
     if not is_mutated:
         return
-    form_groups(guide, shop.plans, source, groups)
+    form_groups(tables, search.plans, source, groups)
     if team.leader():
         best, choice = NEVER, 0
         for trial in range(_HUB_MOVES + 1):  # the last repeats the best
-            _hub_move(net, shop.plans.is_open[source], hub_set, mix(key, 1 + (trial if trial < _HUB_MOVES else choice)))
-            estimate = combine(guide, hub_set, shop.plans, source, groups, draft)
+            _hub_move(
+                net, search.plans.is_open[source], hub_set, mix(key, 1 + (trial if trial < _HUB_MOVES else choice))
+            )
+            estimate = combine(tables, hub_set, search.plans, source, groups, draft)
             if estimate < best and capacity_of(net, hub_set) >= net.capacity_needed:
                 best, choice = estimate, trial
     team.sync()
-    reattach(net, shop.plans, source, row, hub_set, groups, draft.hub, shop.scratch.end_of[child])
+    reattach(net, search.plans, source, row, hub_set, groups, draft.hub, search.scratch.end_of[child])
 
 
 @device
@@ -191,8 +195,8 @@ def _hub_move(net: Network, was_open: Any, is_open: Any, key: int) -> None:
 
 
 @team_kernel
-def replace(island: int, _guide: Guide, herds: Herds, breeding: Breeding) -> None:
-    plans, pools, members = herds.shop.plans, herds.pools, herds.pools.ranked.shape[1]
+def replace(island: int, _tables: SearchTables, state: Populations, breeding: Breeding) -> None:
+    plans, pools, members = state.search.plans, state.pools, state.pools.ranked.shape[1]
     for rank in team.lanes(members - breeding.size):
         member = pools.ranked[island, breeding.size + rank]
         pools.score[island, member] = plans.score[island * members + member]
@@ -200,6 +204,6 @@ def replace(island: int, _guide: Guide, herds: Herds, breeding: Breeding) -> Non
     if team.leader():
         survive(pools, island, breeding)
     team.sync()
-    best, champion = island * members + pools.ranked[island, 0], len(pools.ranked) * members + island
-    if team.anyone(plans.score[best] < plans.score[champion]):
-        copy_plan(plans, best, champion)
+    best, incumbent = island * members + pools.ranked[island, 0], len(pools.ranked) * members + island
+    if team.anyone(plans.score[best] < plans.score[incumbent]):
+        copy_plan(plans, best, incumbent)

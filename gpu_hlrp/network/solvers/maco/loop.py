@@ -3,9 +3,9 @@ import numpy as np
 from ....backends.base import bytes_in
 from ....backends.rng import key_of
 from ....engine.search import Task, islands_that_fit
-from ...kernels.routes.descent import Effort, improve
+from ...kernels.routes.descent import Descent, improve
 from ...kernels.scaling import scale
-from ...kernels.search_tables import guide_for
+from ...kernels.search_tables import search_tables
 from ...model.instance import Instance
 from ...model.plan import Design
 from ..colony import ColonySettings, busiest_first
@@ -21,26 +21,26 @@ class Maco(RouteSearch):
         self._task, self._settings, self._scaled = task, settings, scale(task.instance)
         backend, net = task.backend, self._scaled.network
         islands_that_fit(backend, settings.islands, 1, bytes_in(steps.Colonies.blank(np, net, 1, settings.ants)))
-        guide = backend.upload(guide_for(net, is_metric=task.instance.geometry.matrix is None))
+        tables = backend.upload(search_tables(net, is_metric=task.instance.geometry.matrix is None))
         colonies = steps.Colonies.blank(backend.xp, net, settings.islands, settings.ants)
-        colonies.nest.busiest_first[:] = backend.upload(busiest_first(net))
-        self._plans = colonies.shop.plans
-        self._forage, self._appoint, self._reinforce = (
-            backend.bind(kernel, guide, colonies, settings.foray(0, 0))
-            for kernel in (steps.forage, steps.appoint, steps.reinforce)
+        colonies.pheromones.busiest_first[:] = backend.upload(busiest_first(net))
+        self._plans = colonies.search.plans
+        self._construct, self._pick_best_ant, self._reinforce = (
+            backend.bind(kernel, tables, colonies, settings.ant_round(0, 0))
+            for kernel in (steps.construct, steps.pick_best_ant, steps.reinforce)
         )
-        self._improve = backend.bind(improve, guide, colonies.shop, Effort(0, 0, 0))
+        self._improve = backend.bind(improve, tables, colonies.search, Descent(0, 0, 0))
 
     def advance(self, done: int, count: int) -> None:
         islands, ants = self._settings.islands, self._settings.islands * self._settings.ants
         for number in range(done + 1, done + count + 1):
-            foray = self._settings.foray(number, key_of(self._task.seed, number))
-            self._forage(ants, foray)
+            ant_round = self._settings.ant_round(number, key_of(self._task.seed, number))
+            self._construct(ants, ant_round)
             if number == 1 and self._task.start:
                 self._plant(0, completed(self._scaled.network, self._task.start))
-            self._improve(ants, Effort(number, foray.key, descends=0))
-            self._appoint(islands, foray)
+            self._improve(ants, Descent(number, ant_round.key, descends=0))
+            self._pick_best_ant(islands, ant_round)
             if self._settings.local_search:
-                self._improve(islands, Effort(number, foray.key, descends=1))
-            self._reinforce(islands, foray)
+                self._improve(islands, Descent(number, ant_round.key, descends=1))
+            self._reinforce(islands, ant_round)
         self.evaluations += count * ants

@@ -5,119 +5,125 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....backends import team
-from ....backends.kernel import NEVER, device, solo_kernel, team_kernel
+from ....backends.kernel import NEVER, as_int64, device, solo_kernel, team_kernel
 from ....backends.rng import happens, mix
+from ....engine.packing import index_in, pack
 from ...kernels.ants import (
-    FRESH_TRAIL,
-    SIGHT,
-    Foray,
-    Nest,
+    INITIAL_TRAIL,
+    VISIBILITY,
+    AntRound,
+    Pheromones,
+    best_trail,
     choose,
-    drawn_towards,
     lay_trails,
     locate_and_allocate,
-    rich_trail,
+    updated_trail,
 )
-from ...kernels.routes.descent import Workshop
+from ...kernels.routes.descent import LocalSearch
 from ...kernels.routes.plans import FIRST, STOP, copy_plan
-from ...kernels.search_tables import NEAR, Guide
+from ...kernels.search_tables import NEAR, SearchTables
 from ...kernels.tables import Network, round_trip
 
 
 class Colonies(NamedTuple):
-    """The plans are the ants', and then each island's champion."""
+    """The plans are the ants', and then each island's incumbent."""
 
-    shop: Workshop
-    nest: Nest
+    search: LocalSearch
+    pheromones: Pheromones
     leg_trail: np.ndarray  # int32 [island, side, customer, rank of the next stop among the nearest]
 
     @classmethod
     def blank(cls, xp: Any, net: Network, islands: int, ants: int) -> "Colonies":
         return cls(
-            Workshop.blank(xp, net, islands * (ants + 1), islands * ants),
-            Nest.blank(xp, net, islands, ants),
-            xp.full((islands, 2, net.customers, NEAR), FRESH_TRAIL, np.int32),
+            LocalSearch.blank(xp, net, islands * (ants + 1), islands * ants),
+            Pheromones.blank(xp, net, islands, ants),
+            xp.full((islands, 2, net.customers, NEAR), INITIAL_TRAIL, np.int32),
         )
 
 
 @solo_kernel
-def forage(ant: int, guide: Guide, colonies: Colonies, foray: Foray) -> None:
-    net, plans, waits = guide.net, colonies.shop.plans, colonies.shop.scratch.end_of[ant]
-    colonies.shop.row[ant] = ant
-    locate_and_allocate(guide, colonies.nest, ant, plans.is_open[ant], plans.hub_of[ant], foray)
+def construct(ant: int, tables: SearchTables, colonies: Colonies, ant_round: AntRound) -> None:
+    net, plans, waits = tables.net, colonies.search.plans, colonies.search.scratch.end_of[ant]
+    colonies.search.row[ant] = ant
+    locate_and_allocate(tables, colonies.pheromones, ant, plans.is_open[ant], plans.hub_of[ant], ant_round)
     for side in range(2):
         for customer in range(net.customers):
             waits[customer] = plans.hub_of[ant, customer] if net.visited[side, customer] else net.hubs
-        weight, trail = colonies.nest.weight[ant, : guide.near.shape[1]], colonies.leg_trail[ant // foray.ants, side]
+        weight, trail = (
+            colonies.pheromones.weight[ant, : tables.near.shape[1]],
+            colonies.leg_trail[ant // ant_round.ants, side],
+        )
         stop = hub = room = -1
         for place in range(net.stops[side]):
-            key = mix(mix(mix(foray.key, 1 + side), ant), place)
+            key = mix(mix(mix(ant_round.key, 1 + side), ant), place)
             if stop >= 0:
-                _weigh_next_stops(guide, waits, side, hub, stop, room, trail[stop], weight)
-                rank = choose(weight, foray, key)
-                stop = guide.near[stop, rank] + 0 if rank >= 0 else -1
+                _weigh_next_stops(tables, waits, side, hub, stop, room, trail[stop], weight)
+                rank = choose(weight, ant_round, key)
+                stop = as_int64(tables.near[stop, rank]) if rank >= 0 else -1
             if stop < 0:
-                stop, room = _first_stop(net, waits, foray, mix(key, 3)), net.vehicle_capacity
-                hub = waits[stop] + 0
+                stop, room = _first_stop(net, waits, ant_round, mix(key, 3)), net.vehicle_capacity
+                hub = as_int64(waits[stop])
             plans.tour[ant, side, place], waits[stop], room = stop, net.hubs, room - net.load[side, stop]
         plans.length[ant, side] = net.stops[side]
 
 
 @device
-def _first_stop(net: Network, waits: Any, foray: Foray, key: int) -> int:
+def _first_stop(net: Network, waits: Any, ant_round: AntRound, key: int) -> int:
     """The customer who waits farthest from its hub, or by lot a random one."""
-    is_greedy, best = happens(key, 0, foray.greed_odds), 0
+    is_greedy, best = happens(key, 0, ant_round.greed_odds), 0
     for customer in range(net.customers):
         if waits[customer] < net.hubs:
             urgency = round_trip(net, customer, waits[customer]) if is_greedy else mix(key, 1 + customer)
-            best = max(best, urgency << 16 | customer)
-    return best & 0xFFFF
+            best = max(best, pack(urgency, customer))
+    return index_in(best)
 
 
 @device
 def _weigh_next_stops(
-    guide: Guide, waits: Any, side: int, hub: int, stop: int, room: int, trail: Any, weight: Any
+    tables: SearchTables, waits: Any, side: int, hub: int, stop: int, room: int, trail: Any, weight: Any
 ) -> None:
-    """Sight grows with the saving over two routes, and with the square of nearness."""
-    net, nearest, node = guide.net, NEVER, guide.net.customers + hub
+    """Visibility grows with the saving over two routes, and with the square of nearness."""
+    net, nearest, node = tables.net, NEVER, tables.net.customers + hub
     for rank in range(len(weight)):
-        other, weight[rank] = guide.near[stop, rank], 0
+        other, weight[rank] = tables.near[stop, rank], 0
         if waits[other] == hub and net.load[side, other] <= room:
             leg, apart = net.distance[stop, other], net.distance[stop, node] + net.arrival[other, node]
             nearest = min(nearest, leg)
-            nearness, saving = SIGHT * (1 + nearest) // (1 + leg), SIGHT * max(0, apart - leg) // (1 + apart)
-            weight[rank] = trail[rank] * (1 + nearness * nearness * saving // SIGHT)
+            nearness, saving = VISIBILITY * (1 + nearest) // (1 + leg), VISIBILITY * max(0, apart - leg) // (1 + apart)
+            weight[rank] = trail[rank] * (1 + nearness * nearness * saving // VISIBILITY)
 
 
 @solo_kernel
-def appoint(island: int, _guide: Guide, colonies: Colonies, foray: Foray) -> None:
+def pick_best_ant(island: int, _tables: SearchTables, colonies: Colonies, ant_round: AntRound) -> None:
     """Hands the island's best ant to local search."""
-    score, best = colonies.shop.plans.score, island * foray.ants
-    for ant in range(best, best + foray.ants):
+    score, best = colonies.search.plans.score, island * ant_round.ants
+    for ant in range(best, best + ant_round.ants):
         best = ant if score[ant] < score[best] else best
-    colonies.shop.row[island] = best
+    colonies.search.row[island] = best
 
 
 @team_kernel
-def reinforce(island: int, guide: Guide, colonies: Colonies, foray: Foray) -> None:
-    """Each ant wears its trails down. Then the best ant and the champion lay theirs."""
-    net, plans, best = guide.net, colonies.shop.plans, colonies.shop.row[island]
-    champion = len(colonies.shop.row) + island
-    if team.anyone(plans.score[best] < plans.score[champion]):
-        copy_plan(plans, best, champion)
-    for turn in range(foray.ants + 2 if team.leader() else 0):
-        row = island * foray.ants + turn if turn < foray.ants else best if turn == foray.ants else champion
-        level = FRESH_TRAIL if turn < foray.ants else rich_trail(net)
-        lay_trails(net, colonies.nest, island, plans.is_open[row], plans.hub_of[row], level, foray)
+def reinforce(island: int, tables: SearchTables, colonies: Colonies, ant_round: AntRound) -> None:
+    """The local update for each ant, and then the global one for the best ant and the incumbent."""
+    net, plans, best = tables.net, colonies.search.plans, colonies.search.row[island]
+    incumbent = len(colonies.search.row) + island
+    if team.anyone(plans.score[best] < plans.score[incumbent]):
+        copy_plan(plans, best, incumbent)
+    for turn in range(ant_round.ants + 2 if team.leader() else 0):
+        row = island * ant_round.ants + turn if turn < ant_round.ants else best if turn == ant_round.ants else incumbent
+        level = INITIAL_TRAIL if turn < ant_round.ants else best_trail(net)
+        lay_trails(net, colonies.pheromones, island, plans.is_open[row], plans.hub_of[row], level, ant_round)
         for side in range(2):
-            _lay_legs(guide, colonies.leg_trail[island, side], plans.tour[row, side, : net.stops[side]], level, foray)
+            _lay_legs(
+                tables, colonies.leg_trail[island, side], plans.tour[row, side, : net.stops[side]], level, ant_round
+            )
 
 
 @device
-def _lay_legs(guide: Guide, trail: Any, tour: Any, level: int, foray: Foray) -> None:
+def _lay_legs(tables: SearchTables, trail: Any, tour: Any, level: int, ant_round: AntRound) -> None:
     for place in range(1, len(tour)):
         stop = tour[place - 1] & STOP
-        for rank in range(0 if tour[place] & FIRST else guide.near.shape[1]):
-            if guide.near[stop, rank] == tour[place]:
-                trail[stop, rank] = drawn_towards(trail[stop, rank], level, foray)
+        for rank in range(0 if tour[place] & FIRST else tables.near.shape[1]):
+            if tables.near[stop, rank] == tour[place]:
+                trail[stop, rank] = updated_trail(trail[stop, rank], level, ant_round)
                 break

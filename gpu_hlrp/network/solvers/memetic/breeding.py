@@ -9,23 +9,23 @@ from ....engine.heap import sort_by
 from ....engine.selection import shuffle
 from ....engine.survival import Breeding, survive, tournament
 from ...kernels.allocation import UNDECODED, score_of
-from ...kernels.incumbent import challenge
-from ...kernels.search_tables import Guide
+from ...kernels.incumbent import update_incumbent
+from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network
-from .state import Memes, cradle_of, line_up, row_of
+from .state import Populations, child_row, row_of, sort_by_hub
 
 SHORTLIST = 10  # the best offspring, from which MA-2 draws those for local search
 
 
 @solo_kernel
-def breed(child: int, guide: Guide, memes: Memes, breeding: Breeding) -> None:
+def breed(child: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
     """Children come in twos, from the same parents and points with the roles reversed."""
-    (island, row), net, pairs = cradle_of(memes, child), guide.net, memes.pairs
-    if memes.pools.age[island] == 0:
+    (island, row), net, pairs = child_row(state, child), tables.net, state.pairs
+    if state.pools.age[island] == 0:
         return
-    key, count, is_taken = mix(mix(breeding.key, 1), child // 2), net.customers, memes.items[child, 0]
-    mother = row_of(memes, island, tournament(memes.pools, island, key, child % 2))
-    father = row_of(memes, island, tournament(memes.pools, island, key, 1 - child % 2))
+    key, count, is_taken = mix(mix(breeding.key, 1), child // 2), net.customers, state.items[child, 0]
+    mother = row_of(state, island, tournament(state.pools, island, key, child % 2))
+    father = row_of(state, island, tournament(state.pools, island, key, 1 - child % 2))
     is_crossed, hub_of, tour = happens(key, 4, breeding.crossover_odds), pairs.genomes.hub_of, pairs.tours[row]
     hub_point, tour_point = (below(key, 5, count), below(key, 6, count)) if is_crossed else (count, count)
     for place in range(count):
@@ -52,30 +52,30 @@ def replace_hub(net: Network, hub_of: Any, old: int, new: int) -> None:
 
 
 @solo_kernel
-def sort_child(child: int, guide: Guide, memes: Memes, _breeding: Breeding) -> None:
-    row = cradle_of(memes, child)[1]
-    line_up(
-        guide.net, memes.pairs.genomes.hub_of[row], memes.pairs.tours[row], memes.start[child], memes.items[child, 0]
+def sort_child(child: int, tables: SearchTables, state: Populations, _breeding: Breeding) -> None:
+    row = child_row(state, child)[1]
+    sort_by_hub(
+        tables.net, state.pairs.genomes.hub_of[row], state.pairs.tours[row], state.start[child], state.items[child, 0]
     )
 
 
 @solo_kernel
-def shortlist(island: int, guide: Guide, memes: Memes, breeding: Breeding) -> None:
+def shortlist(island: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
     """Scores the offspring, and lists them for local search: the shortlist first, in random order."""
-    pairs, score, chosen = memes.pairs, memes.pools.score[island], memes.chosen[island]
+    pairs, score, chosen = state.pairs, state.pools.score[island], state.chosen[island]
     for place in range(breeding.size):
-        chosen[place] = memes.pools.ranked[island, breeding.size + place]
-        row = row_of(memes, island, chosen[place])
-        score[chosen[place]] = score_of(guide.net, pairs.genomes, row, pairs.cost[row])
+        chosen[place] = state.pools.ranked[island, breeding.size + place]
+        row = row_of(state, island, chosen[place])
+        score[chosen[place]] = score_of(tables.net, pairs.genomes, row, pairs.cost[row])
     sort_by(score, chosen)
     shuffle(chosen[:SHORTLIST], mix(mix(breeding.key, 2), island))
 
 
 @team_kernel
-def replace(island: int, _guide: Guide, memes: Memes, breeding: Breeding) -> None:
+def replace(island: int, _tables: SearchTables, state: Populations, breeding: Breeding) -> None:
     if team.leader():
-        survive(memes.pools, island, breeding)
+        survive(state.pools, island, breeding)
     team.sync()
-    best = memes.pools.ranked[island, 0]
-    row = row_of(memes, island, best)
-    challenge(memes.champions, island, memes.pairs, row, row, memes.pools.score[island, best], breeding.number)
+    best = state.pools.ranked[island, 0]
+    row = row_of(state, island, best)
+    update_incumbent(state.incumbents, island, state.pairs, row, row, state.pools.score[island, best], breeding.number)

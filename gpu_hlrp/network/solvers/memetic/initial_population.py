@@ -2,46 +2,47 @@
 
 from typing import Any
 
-from ....backends.kernel import NEVER, device, solo_kernel
+from ....backends.kernel import NEVER, as_int64, device, solo_kernel
 from ....backends.rng import below, mix
 from ....engine.heap import heapify, pop, sift
+from ....engine.packing import LAST_RESORT, index_in, key_in, pack
 from ....engine.selection import random_permutation
 from ....engine.survival import Breeding
 from ...kernels.allocation import UNDECODED
 from ...kernels.assignment import nearest_open_hub
 from ...kernels.hub_sets import pick_hub, random_hubs
-from ...kernels.search_tables import Guide
+from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network, has_room, round_trip, take_room
-from .state import Memes, cradle_of, line_up
+from .state import Populations, child_row, sort_by_hub
 
 _NONE = 0xFFFF
 _NO_CHOICE = 1 << 32  # the regret of a customer with one hub left
 
 
 @solo_kernel
-def found(child: int, guide: Guide, memes: Memes, breeding: Breeding) -> None:
-    (island, row), net, genomes = cradle_of(memes, child), guide.net, memes.pairs.genomes
-    if memes.pools.age[island] > 0:
+def initialise(child: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
+    (island, row), net, genomes = child_row(state, child), tables.net, state.pairs.genomes
+    if state.pools.age[island] > 0:
         return
-    is_open, hub_of, tour = genomes.is_open[row], genomes.hub_of[row], memes.pairs.tours[row]
-    couple, key, items = child % breeding.size // 2, mix(mix(breeding.key, 0), child // 2), memes.items[child]
+    is_open, hub_of, tour = genomes.is_open[row], genomes.hub_of[row], state.pairs.tours[row]
+    couple, key, items = child % breeding.size // 2, mix(mix(breeding.key, 0), child // 2), state.items[child]
     genomes.stage[row] = UNDECODED
     random_permutation(tour, mix(key, child))
-    if couple >= len(memes.hub_sets):  # there are too few hub sets, so the rest are random
+    if couple >= len(state.hub_sets):  # there are too few hub sets, so the rest are random
         random_hubs(net, is_open, mix(key, 1))
         for customer in range(net.customers):
             hub_of[customer] = _random_open_hub(net, is_open, mix(mix(key, 2), customer))
         return
-    run = memes.pools.runs[island] * len(memes.chosen) + island
+    run = state.pools.runs[island] * len(state.chosen) + island
     for hub in range(net.hubs):
-        is_open[hub] = memes.hub_sets[(run * breeding.size // 2 + couple) % len(memes.hub_sets), hub]
-    _allocate_by_regret(net, is_open, hub_of, genomes.room[row], memes.keys[child, 0], items[0], mix(key, 3))
+        is_open[hub] = state.hub_sets[(run * breeding.size // 2 + couple) % len(state.hub_sets), hub]
+    _allocate_by_regret(net, is_open, hub_of, genomes.room[row], state.keys[child, 0], items[0], mix(key, 3))
     if child % 2:
-        _clarke_and_wright(guide, hub_of, tour, memes.keys[child], items)
+        _clarke_and_wright(tables, hub_of, tour, state.keys[child], items)
     else:
-        line_up(net, hub_of, tour, memes.start[child], items[0])
+        sort_by_hub(net, hub_of, tour, state.start[child], items[0])
         for hub in range(net.hubs):
-            _nearest_neighbour(net, hub, tour[memes.start[child, hub] : memes.start[child, hub + 1]])
+            _nearest_neighbour(net, hub, tour[state.start[child, hub] : state.start[child, hub + 1]])
 
 
 @device
@@ -104,25 +105,29 @@ def _nearest_neighbour(net: Network, hub: int, stops: Any) -> None:
         for _ in range(2):  # where the nearest does not fit, a new vehicle looks again from the hub
             best = NEVER
             for other in range(place, len(stops)):
-                is_astray = previous < net.customers and _side_of(net, stops[other]) != _side_of(net, previous)
-                best = min(best, (net.distance[previous, stops[other]] + (1 << 32 if is_astray else 0)) << 16 | other)
-            customer = stops[best & 0xFFFF]
-            if previous >= net.customers or (best < 1 << 48 and net.load[_side_of(net, customer), customer] <= room):
+                changes_side = previous < net.customers and _side_of(net, stops[other]) != _side_of(net, previous)
+                best = min(
+                    best, pack(net.distance[previous, stops[other]] + (LAST_RESORT if changes_side else 0), other)
+                )
+            customer = stops[index_in(best)]
+            if previous >= net.customers or (
+                key_in(best) < LAST_RESORT and net.load[_side_of(net, customer), customer] <= room
+            ):
                 break
             previous = net.customers + hub
-        room = (net.vehicle_capacity if previous >= net.customers else room) - net.load[
-            _side_of(net, customer), customer
-        ]
-        stops[best & 0xFFFF], stops[place], previous = stops[place], customer, customer + 0
+        load = net.load[_side_of(net, customer), customer]
+        room = (net.vehicle_capacity if previous >= net.customers else room) - load
+        stops[index_in(best)], stops[place] = stops[place], customer
+        previous = as_int64(customer)
 
 
 @device
-def _clarke_and_wright(guide: Guide, hub_of: Any, tour: Any, keys: Any, items: Any) -> None:
+def _clarke_and_wright(tables: SearchTables, hub_of: Any, tour: Any, keys: Any, items: Any) -> None:
     """Caccetta's variant: a link joins a new customer to a route's end or to another new one, but never two routes.
 
     The heap holds each customer's best link. Links only ever become impossible, so it is checked when it comes up.
     """
-    net, (loss, load), count = guide.net, (keys[0], keys[1]), guide.net.customers
+    net, (loss, load), count = tables.net, (keys[0], keys[1]), tables.net.customers
     heap, partner, route_of, ahead, behind = items[0], items[1], items[2], items[3], items[4]
     for customer in range(count):
         heap[customer], loss[customer] = customer, -NEVER
@@ -131,7 +136,7 @@ def _clarke_and_wright(guide: Guide, hub_of: Any, tour: Any, keys: Any, items: A
     heapify(loss, heap, count)
     while count > 0:
         customer = heap[0]
-        saving, other = _best_link(guide, hub_of, route_of, ahead, behind, load, customer)
+        saving, other = _best_link(tables, hub_of, route_of, ahead, behind, load, customer)
         if other < 0:
             pop(loss, heap, count)
             count -= 1
@@ -139,7 +144,7 @@ def _clarke_and_wright(guide: Guide, hub_of: Any, tour: Any, keys: Any, items: A
             partner[customer], loss[customer] = other, -saving
             sift(loss, heap, 0, count)
         else:
-            old, new = (other, customer + 0) if route_of[other] != _NONE else (customer + 0, other)
+            old, new = (other, as_int64(customer)) if route_of[other] != _NONE else (as_int64(customer), other)
             route_of[old] = route_of[new] = old if route_of[old] == _NONE else route_of[old]
             load[route_of[old]] += load[new]
             if ahead[old] == _NONE:
@@ -151,21 +156,21 @@ def _clarke_and_wright(guide: Guide, hub_of: Any, tour: Any, keys: Any, items: A
 
 @device
 def _best_link(
-    guide: Guide, hub_of: Any, route_of: Any, ahead: Any, behind: Any, load: Any, customer: int
+    tables: SearchTables, hub_of: Any, route_of: Any, ahead: Any, behind: Any, load: Any, customer: int
 ) -> tuple[int, int]:
-    net, best, partner = guide.net, -NEVER, -1
+    net, best, partner = tables.net, -NEVER, -1
     if ahead[customer] != _NONE and behind[customer] != _NONE:
         return best, partner
     node = net.customers + hub_of[customer]
     room = net.vehicle_capacity - load[customer if route_of[customer] == _NONE else route_of[customer]]
-    for other in guide.near[customer, 1:]:
+    for other in tables.near[customer, 1:]:
         is_new = route_of[other] == _NONE
         is_free = is_new or (route_of[customer] == _NONE and (ahead[other] == _NONE or behind[other] == _NONE))
         is_alike = hub_of[other] == hub_of[customer] and _side_of(net, other) == _side_of(net, customer)
         if is_free and is_alike and other != customer and load[other if is_new else route_of[other]] <= room:
             saving = net.distance[customer, node] + net.arrival[other, node] - net.distance[customer, other]
             if saving > best:
-                best, partner = saving, other + 0
+                best, partner = saving, as_int64(other)
     return best, partner
 
 

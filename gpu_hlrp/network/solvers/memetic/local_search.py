@@ -3,14 +3,24 @@
 from typing import Any, NamedTuple
 
 from ....backends import team
-from ....backends.kernel import NEVER, device, team_kernel
+from ....backends.kernel import NEVER, as_int64, device, team_kernel
 from ....backends.rng import below, mix
 from ...kernels.allocation import UNDECODED, copy_genome, score_of
 from ...kernels.hub_sets import pick_hub
-from ...kernels.search_tables import Guide
-from ...kernels.tables import Network, added_violation, is_dense, needs, overload, take_room, violation_of
+from ...kernels.search_tables import SearchTables
+from ...kernels.tables import (
+    NO_VEHICLE,
+    Network,
+    added_violation,
+    board,
+    is_dense,
+    needs,
+    overload,
+    take_room,
+    violation_of,
+)
 from .breeding import replace_hub
-from .state import Memes, line_up, row_of
+from .state import Populations, row_of, sort_by_hub
 
 ROUTES, REPLACEMENT, CLOSING, OPENING, SWAP = OPERATORS = range(5)
 _BEFORE, _AFTER, _EXCHANGE, _MOVES = range(4)  # where a customer goes, as seen from another
@@ -28,20 +38,20 @@ class Round(NamedTuple):
 
 
 @device
-def _subject(memes: Memes, trial: int, round_: Round) -> tuple[int, int]:
+def _subject(state: Populations, trial: int, round_: Round) -> tuple[int, int]:
     """The island and the member."""
-    return trial // round_.trials, memes.chosen[trial // round_.trials, round_.first + trial % round_.trials]
+    return trial // round_.trials, state.chosen[trial // round_.trials, round_.first + trial % round_.trials]
 
 
 @team_kernel
-def vary(trial: int, guide: Guide, memes: Memes, round_: Round) -> None:
-    (island, member), net, pairs = _subject(memes, trial, round_), guide.net, memes.pairs
+def vary(trial: int, tables: SearchTables, state: Populations, round_: Round) -> None:
+    (island, member), net, pairs = _subject(state, trial, round_), tables.net, state.pairs
     key = mix(mix(mix(round_.key, round_.first), round_.operator), trial)
-    copy_genome(pairs.genomes, row_of(memes, island, member), trial)
-    team.copy(pairs.tours[row_of(memes, island, member)], pairs.tours[trial])
+    copy_genome(pairs.genomes, row_of(state, island, member), trial)
+    team.copy(pairs.tours[row_of(state, island, member)], pairs.tours[trial])
     team.sync()
     if round_.operator == ROUTES:
-        _search_routes(guide, memes, trial, min(round_.reach, guide.near.shape[1] - 1), key)
+        _search_routes(tables, state, trial, min(round_.reach, tables.near.shape[1] - 1), key)
     elif team.leader():
         _vary_hubs(
             net, pairs.genomes.is_open[trial], pairs.genomes.hub_of[trial], pairs.tours[trial], round_.operator, key
@@ -51,16 +61,18 @@ def vary(trial: int, guide: Guide, memes: Memes, round_: Round) -> None:
 
 
 @team_kernel
-def keep(island: int, guide: Guide, memes: Memes, round_: Round) -> None:
-    net, pairs, gains = guide.net, memes.pairs, 0
+def keep(island: int, tables: SearchTables, state: Populations, round_: Round) -> None:
+    net, pairs, gains = tables.net, state.pairs, 0
     for trial in range(island * round_.trials, (island + 1) * round_.trials):
-        member = _subject(memes, trial, round_)[1]
-        score, row = score_of(net, pairs.genomes, trial, pairs.cost[trial]), row_of(memes, island, member)
-        if gains < round_.most_gains and team.anyone(score < memes.pools.score[island, member]):
+        member = _subject(state, trial, round_)[1]
+        score, row = score_of(net, pairs.genomes, trial, pairs.cost[trial]), row_of(state, island, member)
+        if gains < round_.most_gains and team.anyone(score < state.pools.score[island, member]):
             gains += 1
             if team.leader():
-                line_up(net, pairs.genomes.hub_of[trial], pairs.tours[trial], memes.start[trial], memes.items[trial, 0])
-                memes.pools.score[island, member] = score
+                sort_by_hub(
+                    net, pairs.genomes.hub_of[trial], pairs.tours[trial], state.start[trial], state.items[trial, 0]
+                )
+                state.pools.score[island, member] = score
             team.sync()
             copy_genome(pairs.genomes, trial, row)
             team.copy(pairs.tours[trial], pairs.tours[row])
@@ -82,20 +94,20 @@ def _vary_hubs(net: Network, is_open: Any, hub_of: Any, tour: Any, operator: int
 
 
 @device
-def _search_routes(guide: Guide, memes: Memes, row: int, reach: int, key: int) -> None:
+def _search_routes(tables: SearchTables, state: Populations, row: int, reach: int, key: int) -> None:
     """Each customer in turn makes its best insertion or swap, until a whole round finds none."""
-    net, tour, start, count = guide.net, memes.pairs.tours[row], memes.start[row], len(guide.served)
-    hub_of, place_of = memes.pairs.genomes.hub_of[row], memes.items[row, 1]
+    net, tour, start, count = tables.net, state.pairs.tours[row], state.start[row], len(tables.served)
+    hub_of, place_of = state.pairs.genomes.hub_of[row], state.items[row, 1]
     turn, idle, work = below(key, 0, count), 0, 0
     while idle < count and work < _MOST_WORK:
         if idle == 0:
-            _take_stock(net, memes, row)
+            _index_tour(net, state, row)
         turn, idle = (turn + 1) % count, idle + 1
-        customer, best, choice = guide.served[turn], 0, NEVER
+        customer, best, choice = tables.served[turn], 0, NEVER
         for index in team.lanes(_MOVES * reach):
-            change = _change(net, memes, row, customer, guide.near[customer, 1 + index // _MOVES], index % _MOVES)
+            change = _change(net, state, row, customer, tables.near[customer, 1 + index // _MOVES], index % _MOVES)
             if change < best:
-                best, choice = change, index + 0
+                best, choice = change, as_int64(index)
         choice = team.least(choice if best == team.least(best) else NEVER)
         members = start[hub_of[customer] + 1] - start[hub_of[customer]]
         work += _MOVES * reach * (members + (net.customers if is_dense(net) else 0))
@@ -103,22 +115,22 @@ def _search_routes(guide: Guide, memes: Memes, row: int, reach: int, key: int) -
         if choice < NEVER:
             idle = 0
             if team.leader():
-                other = guide.near[customer, 1 + choice // _MOVES]
-                _make(net, hub_of, memes.pairs.genomes.room[row], tour, place_of, customer, other, choice % _MOVES)
+                other = tables.near[customer, 1 + choice // _MOVES]
+                _make(net, hub_of, state.pairs.genomes.room[row], tour, place_of, customer, other, choice % _MOVES)
             team.sync()
 
 
 @device
-def _take_stock(net: Network, memes: Memes, row: int) -> None:
+def _index_tour(net: Network, state: Populations, row: int) -> None:
     """Notes each customer's place, and the cost of each hub's routes."""
-    tour, start = memes.pairs.tours[row], memes.start[row]
+    tour, start = state.pairs.tours[row], state.start[row]
     if team.leader():
-        line_up(net, memes.pairs.genomes.hub_of[row], tour, start, memes.items[row, 0])
+        sort_by_hub(net, state.pairs.genomes.hub_of[row], tour, start, state.items[row, 0])
     team.sync()
     for place in team.lanes(net.customers):
-        memes.items[row, 1, tour[place]] = place
+        state.items[row, 1, tour[place]] = place
     for hub in team.lanes(net.hubs):
-        memes.keys[row, 0, hub] = _routes_cost(net, tour, hub, start[hub], start[hub + 1], 0, 0, True)
+        state.keys[row, 0, hub] = _routes_cost(net, tour, hub, start[hub], start[hub + 1], 0, 0, True)
     team.sync()
 
 
@@ -145,39 +157,47 @@ def _routes_cost(
     node = net.customers + hub
     cost = net.hub_cost[hub] if first < end and not net.open_count and not net.required[hub] else 0
     for side in range(2):
-        previous, room, length = node, -1, 0
+        previous, room, length = node, NO_VEHICLE, 0
         for place in range(first, end if net.stops[side] else first):
             stop = _stop_after_move(tour, place, source, target, is_swap)
             if net.visited[side, stop]:
-                if net.load[side, stop] > room:
-                    cost, length = cost + net.vehicle_cost, length + net.distance[previous, node]
-                    previous, room = node, net.vehicle_capacity
-                length, previous, room = length + net.distance[previous, stop], stop + 0, room - net.load[side, stop]
+                fits, room = board(net, room, net.load[side, stop])
+                if not fits:
+                    cost += net.vehicle_cost
+                    length += net.distance[previous, node]
+                    previous = node
+                length += net.distance[previous, stop]
+                previous = as_int64(stop)
         cost += (length + net.distance[previous, node]) * net.rate[side]
     return cost
 
 
 @device
-def _change(net: Network, memes: Memes, row: int, customer: int, other: int, move: int) -> int:
+def _change(net: Network, state: Populations, row: int, customer: int, other: int, move: int) -> int:
     """In penalised cost, if the customer moved beside the other or swapped with it."""
-    tour, start, hub_of = memes.pairs.tours[row], memes.start[row], memes.pairs.genomes.hub_of[row]
-    home, away, is_swap, source = hub_of[customer], hub_of[other], move == _EXCHANGE, memes.items[row, 1, customer] + 0
-    target, change = _destination(source, memes.items[row, 1, other] + 0, move), 0
+    tour, start, hub_of = state.pairs.tours[row], state.start[row], state.pairs.genomes.hub_of[row]
+    home, away, is_swap, source = (
+        hub_of[customer],
+        hub_of[other],
+        move == _EXCHANGE,
+        as_int64(state.items[row, 1, customer]),
+    )
+    target, change = _destination(source, as_int64(state.items[row, 1, other]), move), 0
     if home != away:
         change = net.overload_rate * _violation_change(
-            net, memes.pairs.genomes.room[row], customer, other, home, away, is_swap
+            net, state.pairs.genomes.room[row], customer, other, home, away, is_swap
         )
         if change > 0:
             return NEVER
-        change += _rehoming(net, hub_of, customer, away, customer, home)
-        change += _rehoming(net, hub_of, other, home, customer, away) if is_swap else 0
+        change += _reallocation_cost(net, hub_of, customer, away, customer, home)
+        change += _reallocation_cost(net, hub_of, other, home, customer, away) if is_swap else 0
     for turn in range(1 if home == away else 2):
         hub = away if turn else home
-        first, end = start[hub] + 0, start[hub + 1] + 0
+        first, end = as_int64(start[hub]), as_int64(start[hub + 1])
         if not is_swap:  # the stretches between the two hubs shift by a place
             first += (1 if away < hub else 0) - (1 if home < hub else 0)
             end += (1 if away <= hub else 0) - (1 if home <= hub else 0)
-        change += _routes_cost(net, tour, hub, first, end, source, target, is_swap) - memes.keys[row, 0, hub]
+        change += _routes_cost(net, tour, hub, first, end, source, target, is_swap) - state.keys[row, 0, hub]
     return change
 
 
@@ -203,14 +223,14 @@ def _ban(net: Network, customer: int, hub: int) -> int:
 
 
 @device
-def _rehoming(net: Network, hub_of: Any, customer: int, new: int, moved: int, moved_to: int) -> int:
+def _reallocation_cost(net: Network, hub_of: Any, customer: int, new: int, moved: int, moved_to: int) -> int:
     """The change in service and transfer if the customer went to a new hub, given that `moved` is at `moved_to`."""
     old = hub_of[customer]
     change = net.service[customer, new] - net.service[customer, old]
     for way in range(2 if net.has_flows else 0):
         first = net.flow_start[way, customer]
         for entry in range(net.customers if is_dense(net) else net.flow_start[way, customer + 1] - first):
-            partner = entry if is_dense(net) else net.flow_partner[way, first + entry] + 0
+            partner = entry if is_dense(net) else as_int64(net.flow_partner[way, first + entry])
             amount = net.dense_flow[way, customer, entry] if is_dense(net) else net.flow_amount[way, first + entry]
             hub = moved_to if partner == moved else hub_of[partner]
             if way == 0:
@@ -222,8 +242,8 @@ def _rehoming(net: Network, hub_of: Any, customer: int, new: int, moved: int, mo
 
 @device
 def _make(net: Network, hub_of: Any, room: Any, tour: Any, place_of: Any, customer: int, other: int, move: int) -> None:
-    source, home, away = place_of[customer] + 0, hub_of[customer], hub_of[other]
-    target = _destination(source, place_of[other] + 0, move)
+    source, home, away = as_int64(place_of[customer]), hub_of[customer], hub_of[other]
+    target = _destination(source, as_int64(place_of[other]), move)
     take_room(net, room, customer, home, -1)
     take_room(net, room, customer, away, 1)
     if move == _EXCHANGE:

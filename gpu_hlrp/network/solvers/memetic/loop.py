@@ -9,18 +9,18 @@ from ....engine.search import Population, Task, islands_that_fit
 from ....engine.survival import Breeding
 from ....schema import Count, Record, Share
 from ...kernels.allocation import price_allocation
-from ...kernels.assignment import settle
+from ...kernels.assignment import open_used_hubs
 from ...kernels.routing import price_pair
 from ...kernels.scaling import scale
-from ...kernels.search_tables import NEAR, guide_for
+from ...kernels.search_tables import NEAR, search_tables
 from ...kernels.tables import Network
 from ...model.instance import Instance
 from ...model.plan import Design
 from ..genomes import GenomeSearch
 from . import breeding as steps
-from .initial_population import found
+from .initial_population import initialise
 from .local_search import OPERATORS, Round, keep, vary
-from .state import Memes
+from .state import Populations
 
 _SEARCH_EVERY, _SEARCHED = 10, 3  # MA-2's generations between local searches, and the offspring that get one
 _TRIALS = 10  # MA-1's local searches in one launch
@@ -43,32 +43,32 @@ class Memetic(GenomeSearch):
         backend, net, self._is_ma1 = task.backend, self._scaled.network, settings.variant == "ma1"
         self._trials = min(settings.population, _TRIALS if self._is_ma1 else _SEARCHED)
         sizes = settings.population, self._trials, _hub_sets(net, task.seed)
-        islands_that_fit(backend, settings.islands, 1, bytes_in(Memes.blank(np, net, 1, *sizes)))
-        guide, memes = backend.upload(guide_for(net)), Memes.blank(backend.xp, net, settings.islands, *sizes)
-        self._pairs, self._champions = memes.pairs, memes.champions
+        islands_that_fit(backend, settings.islands, 1, bytes_in(Populations.blank(np, net, 1, *sizes)))
+        tables, state = backend.upload(search_tables(net)), Populations.blank(backend.xp, net, settings.islands, *sizes)
+        self._pairs, self._incumbents = state.pairs, state.incumbents
         odds = odds_of(settings.crossover_rate), 0 if self._is_ma1 else odds_of(settings.mutation_rate)
         self._breeding = Breeding(0, 0, settings.population, *odds, settings.run_length, settings.run_stall)
 
-        self._found, self._breed, self._sort, self._shortlist, self._replace = (
-            backend.bind(kernel, guide, memes, self._breeding)
-            for kernel in (found, steps.breed, steps.sort_child, steps.shortlist, steps.replace)
+        self._initialise, self._breed, self._sort, self._shortlist, self._replace = (
+            backend.bind(kernel, tables, state, self._breeding)
+            for kernel in (initialise, steps.breed, steps.sort_child, steps.shortlist, steps.replace)
         )
         # MA-2 goes on to the next operator as soon as one offspring has gained.
         self._round = Round(0, 0, 0, 0, settings.reach, most_gains=self._trials if self._is_ma1 else 1)
-        self._vary, self._keep = (backend.bind(kernel, guide, memes, self._round) for kernel in (vary, keep))
-        self._settle = backend.bind(settle, guide, memes.pairs.genomes)
-        self._price_allocations = backend.bind(price_allocation, guide.net, memes.pairs.genomes)
-        self._price_pairs = backend.bind(price_pair, guide.net, memes.pairs)
+        self._vary, self._keep = (backend.bind(kernel, tables, state, self._round) for kernel in (vary, keep))
+        self._open_used_hubs = backend.bind(open_used_hubs, tables, state.pairs.genomes)
+        self._price_allocations = backend.bind(price_allocation, tables.net, state.pairs.genomes)
+        self._price_pairs = backend.bind(price_pair, tables.net, state.pairs)
 
     def advance(self, done: int, count: int) -> None:
         islands, size, rows = self._settings.islands, self._settings.population, len(self._pairs.tours)
         for number in range(done + 1, done + count + 1):
             breeding = self._breeding._replace(number=number, key=key_of(self._task.seed, number))
-            self._found(islands * size, breeding)  # each island does one of these two
+            self._initialise(islands * size, breeding)  # each island does one of these two
             self._breed(islands * size, breeding)
             if number == 1 and self._task.start:
                 self._plant_start(self._task.start, self._pairs, rows - 1, rows - 1)
-            self._settle(rows)
+            self._open_used_hubs(rows)
             self._sort(islands * size, breeding)
             self._price(rows)
             self._shortlist(islands, breeding)
@@ -84,7 +84,7 @@ class Memetic(GenomeSearch):
                 round_ = self._round._replace(key=key, first=first, trials=count, operator=operator)
                 trials = self._settings.islands * round_.trials
                 self._vary(trials, round_)
-                self._settle(trials)
+                self._open_used_hubs(trials)
                 self._price(trials)
                 self._keep(self._settings.islands, round_)
                 self.evaluations += trials

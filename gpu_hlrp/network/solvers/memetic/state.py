@@ -7,18 +7,18 @@ import numpy as np
 from ....backends.kernel import device
 from ....engine.survival import Pools
 from ...kernels.allocation import HubGenomes
-from ...kernels.incumbent import Champions
+from ...kernels.incumbent import Incumbents
 from ...kernels.routing import Pairs
 from ...kernels.tables import Network
 
 
-class Memes(NamedTuple):
+class Populations(NamedTuple):
     """The first rows are for trials of the local search; each island's members follow. Pair r prices row r."""
 
     pairs: Pairs
-    champions: Champions  # [island]
+    incumbents: Incumbents  # [island]
     pools: Pools
-    hub_sets: np.ndarray  # bool [set, hub]: those that founders take, all different
+    hub_sets: np.ndarray  # bool [set, hub]: those of the initial members, all different
     chosen: np.ndarray  # int32 [island, place]: the members that get local search
     # Scratch.
     keys: np.ndarray  # int64 [worker, list, customer or hub]
@@ -26,13 +26,13 @@ class Memes(NamedTuple):
     start: np.ndarray  # int32 [worker, hub]: where its customers begin in the tour
 
     @classmethod
-    def blank(cls, xp: Any, net: Network, islands: int, size: int, trials: int, hub_sets: np.ndarray) -> "Memes":
+    def blank(cls, xp: Any, net: Network, islands: int, size: int, trials: int, hub_sets: np.ndarray) -> "Populations":
         rows, longest = islands * (trials + 2 * size), max(net.customers, net.hubs) + 1
         tours = xp.asarray(np.tile(np.arange(net.customers, dtype=np.uint16), (rows, 1)))
         own = xp.arange(rows, dtype=np.int32)
         return cls(
             pairs=Pairs(HubGenomes.blank(xp, net, rows), tours, own, own, xp.zeros(rows, np.int64)),
-            champions=Champions.blank(xp, net, islands),
+            incumbents=Incumbents.blank(xp, net, islands),
             pools=Pools.blank(xp, islands, 2 * size),
             hub_sets=xp.asarray(hub_sets),
             chosen=xp.zeros((islands, size), np.int32),
@@ -43,20 +43,20 @@ class Memes(NamedTuple):
 
 
 @device
-def row_of(memes: Memes, island: int, member: int) -> int:
-    islands, members = memes.pools.score.shape
-    return len(memes.pairs.tours) - (islands - island) * members + member
+def row_of(state: Populations, island: int, member: int) -> int:
+    islands, members = state.pools.score.shape
+    return len(state.pairs.tours) - (islands - island) * members + member
 
 
 @device
-def cradle_of(memes: Memes, child: int) -> tuple[int, int]:
+def child_row(state: Populations, child: int) -> tuple[int, int]:
     """A child's island, and the row that it takes."""
-    size = memes.chosen.shape[1]
-    return child // size, row_of(memes, child // size, memes.pools.ranked[child // size, size + child % size])
+    size = state.chosen.shape[1]
+    return child // size, row_of(state, child // size, state.pools.ranked[child // size, size + child % size])
 
 
 @device
-def line_up(net: Network, hub_of: Any, tour: Any, start: Any, spare: Any) -> None:
+def sort_by_hub(net: Network, hub_of: Any, tour: Any, start: Any, spare: Any) -> None:
     """Sorts a tour by hub, keeping each hub's order, and notes where each begins. For one lane."""
     for hub in range(net.hubs + 1):
         start[hub] = 0
