@@ -78,7 +78,8 @@ class Backend(ABC):
             def on_start(_, event: Any) -> None:
                 if not started:
                     started.append(time.perf_counter())
-                announce, self._announce = self._announce, None
+                announce = self._announce
+                self._announce = None
                 if announce:
                     announce()
 

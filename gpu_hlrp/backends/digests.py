@@ -20,7 +20,8 @@ def cache_name(kernel: Kernel) -> str:
     files.update(waiting)
     while waiting:
         found = _imported_by(waiting.pop()) - files
-        files, waiting = files | found, [*waiting, *found]
+        files = files | found
+        waiting = [*waiting, *found]
     digest = hashlib.sha256("".join([kernel.__module__, *map(_text_of, sorted(files))]).encode()).hexdigest()
     return f"{kernel.__name__}.v{digest[:16]}"
 

@@ -22,7 +22,9 @@ class _Table:
     __slots__ = ("_array", "_entries", "shape")
 
     def __init__(self, array: np.ndarray) -> None:
-        self._array, self._entries, self.shape = array, array.data, array.shape
+        self._array = array
+        self._entries = array.data
+        self.shape = array.shape
 
     def __len__(self) -> int:
         return self.shape[0]

@@ -50,7 +50,8 @@ exit status: 0 a feasible plan; 2 bad input, settings or hardware; 3 no feasible
 
 
 def main() -> None:
-    began, arguments = time.perf_counter(), sys.argv[1:]
+    began = time.perf_counter()
+    arguments = sys.argv[1:]
     if "--version" in arguments:
         print(f"gpu-hlrp {__version__}")
     elif {"-h", "--help"} & set(arguments):

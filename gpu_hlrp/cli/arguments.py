@@ -21,7 +21,9 @@ def is_sweep(arguments: list[str]) -> bool:
 
 def split(arguments: list[str]) -> tuple[str | None, list[str], list[str]]:
     """FILE, flags and overrides. FILE never reaches Hydra, whose grammar refuses many a path."""
-    files, flags, overrides = [], [], []
+    files = []
+    flags = []
+    overrides = []
     for previous, argument in zip(["", *arguments], arguments, strict=False):
         if previous in _FLAGS_WITH_A_VALUE or (argument.startswith("-") and not os.path.exists(argument)):
             flags.append(argument)

@@ -27,9 +27,11 @@ def check(arguments: list[str]) -> int:
     if len(files) != 2 or not all(key.startswith("scenario.") for key in settings):
         raise InputError(_USAGE)
     changes = {key.removeprefix("scenario."): _value(key, text) for key, text in settings.items()}
-    scenario, given = validated(changes, Scenario, "scenario"), read(files[0])
+    scenario = validated(changes, Scenario, "scenario")
+    given = read(files[0])
     instance = under(replace(scenario, force_shut=None), given)  # a plan that uses a shut hub still has a price
-    problem, terminal = problem_of(instance), Terminal()
+    problem = problem_of(instance)
+    terminal = Terminal()
     stated = problem.read_plan(files[1])
     with blaming(files[1]):
         plan = problem.price(instance, problem.design_of(stated, instance))

@@ -21,7 +21,8 @@ def template(arguments: list[str]) -> int:
     paths = [Path(word) for word in arguments if word not in _FLAGS]
     if len(paths) != 1 or paths[0].name.startswith("--") or paths[0].suffix.lower() in (".csv", ".xls", ".json"):
         raise InputError("usage: gpu-hlrp template FOLDER|BOOK.xlsx [--all] [--crossdock]")
-    path, sheets = paths[0], _sheets("crossdock" if "--crossdock" in arguments else "network", "--all" in arguments)
+    path = paths[0]
+    sheets = _sheets("crossdock" if "--crossdock" in arguments else "network", "--all" in arguments)
     if path.suffix.lower() == ".xlsx":
         files = {path: workbook_bytes(sheets)}
     else:

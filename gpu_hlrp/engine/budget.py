@@ -15,7 +15,8 @@ class Budget:
 
     def observe(self, done: int) -> None:
         """Under a time limit, the pace so far tells how many iterations there will be."""
-        stop, now = self._task.stop, self._task.clock()
+        stop = self._task.stop
+        now = self._task.clock()
         if not stop.seconds or not done:
             return
         if self._first_look is None:  # the first iteration also built the plans, so it says little
@@ -27,4 +28,5 @@ class Budget:
     def renew(self, done: int) -> None:
         """With no end in visibility, ever longer campaigns."""
         if done >= self.horizon and not (self._task.stop.seconds or self._task.stop.iterations):
-            self.began, self.horizon = done, 3 * done
+            self.began = done
+            self.horizon = 3 * done

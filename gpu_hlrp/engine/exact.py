@@ -73,11 +73,13 @@ class Exact(Search[InstanceT, DesignT]):
                 or self._warm_up.reason(now)
             )
         )
-        self.evaluations, start = self._heuristic.evaluations, self.design()
+        self.evaluations = self._heuristic.evaluations
+        start = self.design()
         first_cost = self._cost_of(start)
 
         def look() -> str | None:
-            self.lower_bound, cost = highs.bound if self._is_whole else None, min(first_cost, highs.cost)
+            self.lower_bound = highs.bound if self._is_whole else None
+            cost = min(first_cost, highs.cost)
             return watch(
                 Progress(
                     task.clock(), highs.nodes, highs.nodes - highs.found_at, cost, cost < math.inf, self.lower_bound
@@ -99,5 +101,6 @@ class Exact(Search[InstanceT, DesignT]):
 
     def design(self) -> DesignT:
         """HiGHS works to a tolerance, so its plan must also pass our own pricing."""
-        values, designs = self._highs.values, [self._first_design()]
+        values = self._highs.values
+        designs = [self._first_design()]
         return min([*designs, *([] if values is None else [self._formulation.design(values)])], key=self._cost_of)

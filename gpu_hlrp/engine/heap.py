@@ -15,7 +15,8 @@ def sift(keys: Any, items: Any, place: int, count: int) -> None:
             child += 1
         if _precedes(keys, item, items[child]):
             break
-        items[place], place = items[child], child
+        items[place] = items[child]
+        place = child
     items[place] = item
 
 

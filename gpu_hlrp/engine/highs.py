@@ -17,9 +17,13 @@ from .program import Program
 class Highs:
     def __init__(self, program: Program, seed: int, threads: int) -> None:
         self.values: np.ndarray | None = None  # of the best solution
-        self.cost, self.bound, self.nodes, self.found_at = math.inf, 0.0, 0, 0
+        self.cost = math.inf
+        self.bound = 0.0
+        self.nodes = 0
+        self.found_at = 0
         self.is_proved = False  # optimal, or infeasible
-        self._program, self._must_stop = program, False
+        self._program = program
+        self._must_stop = False
         self._thread = threading.Thread(target=self._solve, name="HiGHS")
         self._highs = highs = highspy.Highs()
         self._set(
@@ -30,10 +34,8 @@ class Highs:
             mip_feasibility_tolerance=1e-8,
         )
         cost, upper, whole = np.concatenate(program.columns, axis=1)
-        self._whole, (row_lower, row_upper) = (
-            np.flatnonzero(whole).astype(np.int32),
-            np.concatenate(program.bounds, axis=1),
-        )
+        self._whole = np.flatnonzero(whole).astype(np.int32)
+        (row_lower, row_upper) = np.concatenate(program.bounds, axis=1)
         starts = np.cumsum(np.concatenate([[0], *program.lengths]), dtype=np.int32)
         indices, factors = np.concatenate(program.indices), np.concatenate(program.factors, dtype=float)
         status = highs.passModel(
@@ -74,18 +76,22 @@ class Highs:
 
     def _solve(self) -> None:
         self._highs.run()
-        status, info = self._highs.getModelStatus(), self._highs.getInfo()
+        status = self._highs.getModelStatus()
+        info = self._highs.getInfo()
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
-            self.values, self.cost = np.array(self._highs.getSolution().col_value), info.objective_function_value
+            self.values = np.array(self._highs.getSolution().col_value)
+            self.cost = info.objective_function_value
         self.bound, self.nodes = max(self.bound, info.mip_dual_bound), max(self.nodes, info.mip_node_count)
         self.bound = math.inf if status == highspy.HighsModelStatus.kInfeasible else self.bound
         self.is_proved = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
 
     def _note_solution(self, event: Any) -> None:
-        self.values, self.cost = np.array(event.data_out.mip_solution), event.data_out.objective_function_value
+        self.values = np.array(event.data_out.mip_solution)
+        self.cost = event.data_out.objective_function_value
         self.found_at = self.nodes
 
     def _note_progress(self, event: Any) -> None:
-        self.bound, self.nodes = max(0.0, event.data_out.mip_dual_bound), event.data_out.mip_node_count
+        self.bound = max(0.0, event.data_out.mip_dual_bound)
+        self.nodes = event.data_out.mip_node_count
         if self._must_stop:
             event.interrupt()

@@ -47,12 +47,14 @@ class Program:
         self, name: str, exists: np.ndarray, cost: Any = 0, upper: Any = 1, whole: bool = False
     ) -> np.ndarray:
         """The numbers of new variables from 0 to `upper`, in the shape of `exists`."""
-        numbers, count = np.full(exists.shape, ABSENT, np.int32), int(exists.sum())
+        numbers = np.full(exists.shape, ABSENT, np.int32)
+        count = int(exists.sum())
         numbers[exists] = self.column_count + np.arange(count)
         self.columns.append(
             np.array([np.broadcast_to(part, exists.shape)[exists] for part in (cost, upper, whole)], float)
         )
-        self.column_count, self._blocks[name] = self.column_count + count, numbers
+        self.column_count = self.column_count + count
+        self._blocks[name] = numbers
         return numbers
 
     def constrain(self, lower: Any, upper: Any, *terms: Term, where: Any = True) -> None:

@@ -87,7 +87,8 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
 
     with backend.active():
         task = Task(instance, backend, job.seed, stop, clock, start.design if start else None)
-        search, save = job.solver.search(task, job.solver.settings), job.save
+        search = job.solver.search(task, job.solver.settings)
+        save = job.save
         if job.stop == Stop():  # a time that we chose is all for searching
             began += clock()
         elif stop.seconds and not job.is_in_sweep:  # loading must not eat up a short limit
@@ -110,13 +111,17 @@ class _Watch:
     """Passes progress on, keeps its history, has better plans saved, and says when to stop."""
 
     def __init__(self, task: Task[Any, Any], observer: Observer, save: Callable[[], None] | None) -> None:
-        self._task, self._observer, self._save, self.iterations = task, observer, save, 0
+        self._task = task
+        self._observer = observer
+        self._save = save
+        self.iterations = 0
         self.history: list[tuple[float, float]] = []
         self._next_save: float = _SAVE_GAPS[0]
         self._saved_cost: float | None = None
 
     def __call__(self, progress: Progress) -> str | None:
-        self.iterations, (seconds, cost) = progress.iterations, self.history[-1] if self.history else (0, math.inf)
+        self.iterations = progress.iterations
+        (seconds, cost) = self.history[-1] if self.history else (0, math.inf)
         if progress.feasible and progress.cost < cost * (1 - 1e-6) and progress.seconds > _HISTORY_SPACING * seconds:
             self.history.append((round(progress.seconds, 3), float(f"{progress.cost:.7g}")))
         self._observer.progress(progress, self._task.stop.share_used(progress))
@@ -125,7 +130,8 @@ class _Watch:
         reason = "interrupt" if self._task.interrupted.is_set() else self._task.stop.reason(progress)
         if not reason and self._save and progress.seconds >= self._next_save and progress.cost != self._saved_cost:
             self._save()
-            now, self._saved_cost = self._task.clock(), progress.cost
+            now = self._task.clock()
+            self._saved_cost = progress.cost
             gap = min(max(_SAVE_GAPS[0], now / 4), _SAVE_GAPS[1])
             self._next_save = now + max(gap, (now - progress.seconds) / _MOST_SAVING)
         return reason

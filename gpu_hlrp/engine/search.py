@@ -82,19 +82,27 @@ class Heuristic(Search[InstanceT, DesignT]):
 
     def _best_row(self) -> tuple[int, int, int]:
         """The lowest score, the first iteration that reached it, and its row: one small read from the device."""
-        backend, xp, rows = self._task.backend, self._task.backend.xp, self._contenders()
+        backend = self._task.backend
+        xp = self._task.backend.xp
+        rows = self._contenders()
         first = xp.where(rows.score == rows.score.min(), rows.iteration, np.iinfo(np.int64).max)
         score, iteration, row = backend.download(xp.stack([rows.score.min(), first.min(), first.argmin()])).tolist()
         return score, iteration, row
 
     def run(self, watch: Watch) -> str:
-        task, stop, done, stride = self._task, self._task.stop, 0, 1
+        task = self._task
+        stop = self._task.stop
+        done = 0
+        stride = 1
         fewest = _FEWEST_QUEUED if task.backend.is_asynchronous and stop.seconds is None else 1
         progress = Progress(0.0, 0, 0, 0.0, False)
         while True:
-            before, count = task.clock(), int(min(max(stride, fewest), stop.iterations_left(progress)))
+            before = task.clock()
+            count = int(min(max(stride, fewest), stop.iterations_left(progress)))
             self.advance(done, count)
-            done, best, now = done + count, self.best(), task.clock()
+            done = done + count
+            best = self.best()
+            now = task.clock()
             progress = Progress(now, done, done - best.iteration, best.cost, best.feasible)
             if reason := watch(progress):
                 return reason

@@ -43,12 +43,14 @@ def remainder_selection(pool: Any, key: int) -> None:
     Fitness is linear in rank, so rank r of n expects 2 (n - r) / (n + 1) places. It gets the whole part for
     certain, and the fraction is its chance of one more.
     """
-    size, filled = len(pool), 0
+    size = len(pool)
+    filled = 0
     for rank in range(size):
         if 2 * (size - rank) >= size + 1:
             pool[filled] = rank
             filled += 1
-    certain, trial = filled, 0
+    certain = filled
+    trial = 0
     while filled < size:
         rank = below(key, 2 * trial, size)
         lucky = below(key, 2 * trial + 1, size + 1) < 2 * (size - rank) % (size + 1)

@@ -54,7 +54,9 @@ def tournament(pools: Pools, island: int, key: int, counter: int) -> int:
 @device
 def survive(pools: Pools, island: int, breeding: Breeding) -> None:
     """Ranks an island, with clones last, and ends its run if that is over."""
-    score, ranked, distinct = pools.score[island], pools.ranked[island], 1
+    score = pools.score[island]
+    ranked = pools.ranked[island]
+    distinct = 1
     if pools.age[island] == 0:  # a new run's first offspring meet no old parents
         pools.record[island] = NEVER
         for rank in range(breeding.size):
@@ -69,4 +71,5 @@ def survive(pools: Pools, island: int, breeding: Breeding) -> None:
     pools.stall[island] = 0 if score[ranked[0]] < pools.record[island] else pools.stall[island] + 1
     pools.record[island] = score[ranked[0]]
     if pools.age[island] >= breeding.run_length or pools.stall[island] >= breeding.run_stall:
-        pools.runs[island], pools.age[island] = pools.runs[island] + 1, 0
+        pools.runs[island] = pools.runs[island] + 1
+        pools.age[island] = 0

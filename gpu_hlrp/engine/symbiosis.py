@@ -34,7 +34,8 @@ class Symbiosis(Heuristic[InstanceT, DesignT]):
 
     def _lay_out(self, settings: Settings, tables: Any, blank: Callable[[Any, Any, int, int, int], T]) -> T:
         """Lays out the islands. `blank(xp, tables, cells, tiles, populations)` makes their arrays."""
-        backend, side = self._task.backend, settings.side
+        backend = self._task.backend
+        side = settings.side
         self._populations = self.symbionts + self._has_endosymbionts
         across = side // 3 if settings.schedule == "tiles" else 1
         island_bytes = bytes_in(blank(np, tables, side**2, across**2, self._populations))

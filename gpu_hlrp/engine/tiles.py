@@ -76,7 +76,8 @@ def pair_parents(tiles: Tiles, tile: int, population: int, key: int, crossover_o
     ranked, parents = tiles.ranked[tile, population], tiles.parents[tile, population]
     for member in range(NEIGHBOURS):
         parents[member, 0] = NO_PARENT
-    waiting, replaced = NO_PARENT, NEIGHBOURS
+    waiting = NO_PARENT
+    replaced = NEIGHBOURS
     for place in range(NEIGHBOURS):
         if not happens(key, place, crossover_odds):
             continue

@@ -44,7 +44,8 @@ def geometry_of(sites: Mapping[str, Place], matrix: np.ndarray | None) -> Geomet
     unplaced = np.flatnonzero(np.isnan(points).any(axis=1))
     if len(unplaced) and matrix is None:
         place, site = list(sites.items())[unplaced[0]]
-        name, needed = repr(site.id) if hasattr(site, "id") else "it", "lat and lon" if on_sphere else "x and y"
+        name = repr(site.id) if hasattr(site, "id") else "it"
+        needed = "lat and lon" if on_sphere else "x and y"
         raise InputError(f"{place}: {name} needs {needed}, as every site does when there are no distances")
     return Geometry(None if len(unplaced) else points, "sphere" if on_sphere else "euclidean", matrix)
 

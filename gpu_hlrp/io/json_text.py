@@ -32,10 +32,14 @@ def top_level(content: bytes) -> dict[str, msgspec.Raw]:
 
 def decode_rows(raw: msgspec.Raw, row: Any, key: str) -> Iterator[tuple[int, list[Any]]]:
     """A long list of lists in pieces, each with its first index: as Python objects it would fill the memory."""
-    text, kind = memoryview(raw), list[row]
+    text = memoryview(raw)
+    kind = list[row]
     if text[:1] != b"[":
         raise InputError(f"{key}: expected a list")
-    decoder, start, first, reach = msgspec.json.Decoder(kind), 1, 0, _PIECE_BYTES
+    decoder = msgspec.json.Decoder(kind)
+    start = 1
+    first = 0
+    reach = _PIECE_BYTES
     while start < len(text):
         gap = _BETWEEN_ROWS.search(text, start + reach)
         end = gap.end() - 1 if gap else len(text) - 1
@@ -50,7 +54,9 @@ def decode_rows(raw: msgspec.Raw, row: Any, key: str) -> Iterator[tuple[int, lis
             reach = end - start  # the cut fell inside an id
             continue
         yield first, rows
-        start, first, reach = end + 1, first + len(rows), _PIECE_BYTES
+        start = end + 1
+        first = first + len(rows)
+        reach = _PIECE_BYTES
 
 
 def _syntax_error(content: bytes, message: str) -> str:

@@ -16,7 +16,8 @@ _PATTERNS = {POINT: _pattern(POINT, COMMA), COMMA: _pattern(COMMA, POINT)}
 
 def readings(text: str) -> dict[str, float]:
     """The number under each decimal mark that fits. `1.234` has two different ones, and `1.5` one."""
-    text, found = text.replace("−", "-"), {}
+    text = text.replace("−", "-")
+    found = {}
     for mark, pattern in _PATTERNS.items():
         if match := pattern.fullmatch(text):
             found[mark] = float((text.replace(match["gap"], "") if match["gap"] else text).replace(mark, POINT))

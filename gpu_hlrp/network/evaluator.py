@@ -34,7 +34,8 @@ class Evaluator:
         if not isinstance(instance, Instance):
             raise InputError(f"instance: expected a hub network from gpu_hlrp.read, got {type(instance).__name__}")
         self._backend = validated({"name": hardware, "threads": threads, "device": device}, Hardware, "hardware").open()
-        self._instance, self._lock = instance, threading.Lock()
+        self._instance = instance
+        self._lock = threading.Lock()
         # "No road" distances would take all precision from the others, so each order of magnitude is its own layer.
         layers = [scale(instance, ranking=True)]
         while rest := beyond(instance, layers[-1].longest):
@@ -95,7 +96,8 @@ class Evaluator:
         batch = self._batch_for(*partners.shape)
         for first in range(0, len(hubs), batch.rows):
             some = slice(first, first + batch.rows)
-            needed, pairing = np.arange(len(tour)), partners[some]
+            needed = np.arange(len(tour))
+            pairing = partners[some]
             if batch.rows < len(hubs):
                 needed, pairing = np.unique(pairing, return_inverse=True)
             batch.take(hubs[some], order[some], first, tour if len(needed) == len(tour) else tour[needed], needed)
@@ -118,8 +120,12 @@ class _Batch:
     """The arrays and launches for one batch, kept between calls."""
 
     def __init__(self, backend: Backend, layers: list[Scaled], rows: int, partners: int, is_cut: bool) -> None:
-        xp, net = backend.xp, layers[0].network
-        self.rows, self.partners, self.is_cut, self._backend = rows, partners, is_cut, backend
+        xp = backend.xp
+        net = layers[0].network
+        self.rows = rows
+        self.partners = partners
+        self.is_cut = is_cut
+        self._backend = backend
         tours = rows * partners if is_cut else rows
         self._permutations = Permutations(
             given=xp.zeros((rows + tours, net.customers), np.int32),
@@ -146,7 +152,9 @@ class _Batch:
 
     def take(self, hubs: Any, order: Any, first_row: int, tour: Any, tour_rows: np.ndarray) -> None:
         """Loads and checks a batch. Its orders fill the first rows, and its tours follow."""
-        xp, count, given = self._backend.xp, len(hubs), self._permutations.given
+        xp = self._backend.xp
+        count = len(hubs)
+        given = self._permutations.given
         for first, genome in ((0, order), (count, tour)):
             fitting = genome if genome.dtype == np.int32 else genome.astype(np.int64).clip(-1, given.shape[1])
             given[first : first + len(genome)] = xp.asarray(fitting)
@@ -155,7 +163,8 @@ class _Batch:
         has_no_hub = ~self._genomes.is_open[:count].any(axis=1)
         faults = self._backend.download(xp.concatenate([has_no_hub, self._permutations.is_wrong[: count + len(tour)]]))
         if faults.any():
-            fault, last = int(faults.argmax()), given.shape[1] - 1
+            fault = int(faults.argmax())
+            last = given.shape[1] - 1
             if fault < count:
                 raise InputError(f"hubs: genome {first_row + fault} has no open hub")
             name, row = (
@@ -164,7 +173,9 @@ class _Batch:
             raise InputError(f"{name}: genome {row} is not a permutation of 0 to {last}")
 
     def price(self, pairing: np.ndarray) -> tuple[Any, Any]:
-        xp, genomes, count = self._backend.xp, self._genomes, len(pairing)
+        xp = self._backend.xp
+        genomes = self._genomes
+        count = len(pairing)
         self._pairs.tour_row[: pairing.size] = xp.asarray(count + pairing.ravel())
         genomes.stage[:count] = UNDECODED
         self._allocate(count)
@@ -185,7 +196,8 @@ def _torus_pairs(side: int) -> tuple[np.ndarray, np.ndarray]:
 
     Two members of a neighbourhood are at most two cells apart, so a hub genome meets 25 tours and not 81.
     """
-    reach, cells = min(side, 5), np.arange(side)
+    reach = min(side, 5)
+    cells = np.arange(side)
     around = (cells[:, None] + np.arange(reach) - 2) % max(side, 1)
     partners = (around[:, None, :, None] * side + around[None, :, None, :]).reshape(side * side, reach * reach)
     i, j, a, b = np.ogrid[:side, :side, :9, :9]

@@ -74,7 +74,8 @@ def fullness_chart(shares: Mapping[str, Sequence[float]]) -> Chart:
 def map_chart(drawing: Drawing) -> Chart:
     """One trace for all lines of a style, which keeps thousands of routes quick. The legend switches layers."""
     points, stretch = drawing.layout()
-    strokes, marks = defaultdict[tuple[Layer, str, float], list[Line]](list), defaultdict[Layer, list[Mark]](list)
+    strokes = defaultdict[tuple[Layer, str, float], list[Line]](list)
+    marks = defaultdict[Layer, list[Mark]](list)
     for line in drawing.lines:
         strokes[line.layer, line.colour, line.width].append(line)
     for mark in drawing.marks:
@@ -102,11 +103,13 @@ def _stroke(points: np.ndarray, lines: list[Line]) -> dict[str, Any]:
     path: list[list[float | None]] = []
     texts: list[str] = []
     for line in lines:
-        corners, text = points[list(line.sites)], hover(line.facts)
+        corners = points[list(line.sites)]
+        text = hover(line.facts)
         with_middles = np.insert(corners, range(1, len(corners)), (corners[1:] + corners[:-1]) / 2, axis=0)
         path += [*with_middles.tolist(), [None, None]]
         texts += [text] * (len(with_middles) + 1)
-    (x, y), (layer, _, colour, _, width) = zip(*path, strict=True), lines[0]
+    (x, y) = zip(*path, strict=True)
+    (layer, _, colour, _, width) = lines[0]
     return {
         "x": x,
         "y": y,
@@ -122,7 +125,8 @@ def _stroke(points: np.ndarray, lines: list[Line]) -> dict[str, Any]:
 
 
 def _marks(points: np.ndarray, marks: list[Mark]) -> dict[str, Any]:
-    layer, (x, y) = marks[0].layer, points[[mark.site for mark in marks]].T.tolist()
+    layer = marks[0].layer
+    (x, y) = points[[mark.site for mark in marks]].T.tolist()
     rim = {} if layer.shape.endswith("open") else {"color": "white", "width": 1}
     style = {"color": [mark.colour for mark in marks], "symbol": layer.shape, "size": layer.size, "line": rim}
     is_labelled = any(mark.label for mark in marks) and len(marks) <= _MOST_LABELS

@@ -27,18 +27,22 @@ class _NotebookFigure(Figure):
 
 def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | None, axes: Any) -> Any:
     axes = axes or _NotebookFigure((8, 6.5), layout="constrained").add_subplot()
-    (points, stretch), keys = drawing.layout(), []
+    (points, stretch) = drawing.layout()
+    keys = []
     for layer in dict.fromkeys(line.layer for line in drawing.lines):
         lines = [line for line in drawing.lines if line.layer == layer]
-        stroke, widths = _STROKES[layer.shape], [0.8 * line.width for line in lines]
-        paths, colours = [points[list(line.sites)] for line in lines], [line.colour for line in lines]
+        stroke = _STROKES[layer.shape]
+        widths = [0.8 * line.width for line in lines]
+        paths = [points[list(line.sites)] for line in lines]
+        colours = [line.colour for line in lines]
         axes.add_collection(
             LineCollection(paths, colors=colours, linewidths=widths, linestyle=stroke, alpha=layer.size)
         )
         keys.append(Line2D([], [], color=INK if layer.size > 0.5 else GREY, label=layer.label, linestyle=stroke))
     for layer in dict.fromkeys(mark.layer for mark in drawing.marks):
         marks = [mark for mark in drawing.marks if mark.layer == layer]
-        colours, is_hollow = [mark.colour for mark in marks], layer.shape.endswith("open")
+        colours = [mark.colour for mark in marks]
+        is_hollow = layer.shape.endswith("open")
         axes.scatter(
             *points[[mark.site for mark in marks]].T, s=0.5 * layer.size**2, marker=_MARKERS[layer.shape], zorder=3,
             facecolors="none" if is_hollow else colours, edgecolors=colours if is_hollow else "white", linewidths=0.7,

@@ -33,7 +33,10 @@ class Results(Generic[InstanceT, PlanT]):
         report: bool = True,
     ) -> None:
         """Makes sure that the folder can be written, and that nothing of the user's will be lost in it."""
-        self._instance, self._folder, self._report, self._remark = instance, folder, report, ""
+        self._instance = instance
+        self._folder = folder
+        self._report = report
+        self._remark = ""
         self._problem = problem
         self._is_workbook = bool(source and is_workbook(Path(source)))
         tables = [f"{name}.csv" for name in problem.table_names]
@@ -55,7 +58,8 @@ class Results(Generic[InstanceT, PlanT]):
             for path in self._to_keep:
                 with replacing(backup / path.name) as draft:
                     shutil.copyfile(path, draft)
-            self._to_keep, self._remark = [], f"\nThe plan that was there before is kept in {backup}"
+            self._to_keep = []
+            self._remark = f"\nThe plan that was there before is kept in {backup}"
         plan.write(self._folder / PLAN_FILE)
         while self._outdated:
             with contextlib.suppress(OSError):  # such as a workbook that is open in Excel
@@ -68,7 +72,8 @@ class Results(Generic[InstanceT, PlanT]):
         if not self._report:
             return message
         instance, problem = self._instance, self._problem
-        tables, drawing = problem.tables(instance, plan), problem.drawing(instance, plan)
+        tables = problem.tables(instance, plan)
+        drawing = problem.drawing(instance, plan)
         if self._is_workbook:
             files = {PLAN_WORKBOOK: workbook_bytes(tables)}
         else:

@@ -39,10 +39,12 @@ class Terminal(Observer):
         self._console = _Console(markup=False, highlight=False, emoji=False, soft_wrap=True, quiet=quiet)
         self._bars = Bars(BarColumn(20), TextColumn("{task.description}"), console=self._console, transient=True)
         self._bar = self._bars.add_task("", total=1)
-        self._next_line, self.is_quiet = 0.0, quiet
+        self._next_line = 0.0
+        self.is_quiet = quiet
 
     def notice(self, text: str) -> None:
-        encoding, text = self._console.encoding, printable(text)
+        encoding = self._console.encoding
+        text = printable(text)
         self._console.print(text.encode(encoding, "backslashreplace").decode(encoding))
 
     def warn(self, text: str, kind: str = "warning") -> None:

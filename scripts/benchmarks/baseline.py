@@ -18,12 +18,17 @@ def neighbourhoods(instance: Instance) -> Callable[..., np.ndarray]:
     """A function like `Evaluator.neighbourhoods` that returns the costs."""
     assert COMPILER
     with tempfile.TemporaryDirectory() as folder:
-        source, library = Path(__file__).with_suffix(".cpp"), Path(folder, "baseline.so")
+        source = Path(__file__).with_suffix(".cpp")
+        library = Path(folder, "baseline.so")
         subprocess.run([COMPILER, "-O3", "-march=native", "-shared", "-fPIC", source, "-o", library], check=True)
         run = ctypes.CDLL(str(library)).neighbourhoods
-    m, n, hubs, vehicle = instance.hub_count, instance.customer_count, instance.hubs, instance.vehicle
+    m = instance.hub_count
+    n = instance.customer_count
+    hubs = instance.hubs
+    vehicle = instance.vehicle
     sites = np.arange(m + n)
-    distance, flow = instance.geometry.distance(sites[:, None], sites), np.zeros((n, n))
+    distance = instance.geometry.distance(sites[:, None], sites)
+    flow = np.zeros((n, n))
     flow[instance.flows.origin, instance.flows.destination] = instance.flows.amount
     unit = (instance.transfer_cost * distance[:m, :m] + hubs.handling_cost) * (1 - np.eye(m))
     service = np.outer(instance.load[0] + np.nan_to_num(instance.demand), hubs.handling_cost)

@@ -50,7 +50,8 @@ def _seconds(work: Callable[[], object]) -> float:
 
 def _ways(instance: CrossDock) -> tuple[Callable[[], np.ndarray], Callable[[], np.ndarray]]:
     """Both start from the genes, run compiled code with no Python inside, and give scores in the order of MEMBERS."""
-    backend, dock = Hardware("cpu", 1).open(), scale(instance).dock
+    backend = Hardware("cpu", 1).open()
+    dock = scale(instance).dock
     few, many = Rows.blank(np, dock, NEIGHBOURS), Rows.blank(np, dock, len(MEMBERS))
     backend.bind(populate, dock, few.genes)(NEIGHBOURS, 1)
     many.genes[:] = few.genes[np.arange(PARTS)[:, None], MEMBERS.T]

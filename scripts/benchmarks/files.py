@@ -36,13 +36,18 @@ def _in_turn(one: Callable[[], object], other: Callable[[], object]) -> list[flo
     """The median seconds of each, and the median ratio."""
     rounds = []
     for _ in range(ROUNDS):
-        start, _, middle, _, end = time.perf_counter(), one(), time.perf_counter(), other(), time.perf_counter()
+        start = time.perf_counter()
+        _ = one()
+        middle = time.perf_counter()
+        _ = other()
+        end = time.perf_counter()
         rounds.append((middle - start, end - middle, (middle - start) / (end - middle)))
     return [statistics.median(column) for column in zip(*rounds, strict=True)]
 
 
 def _reading(folder: Path, rows: int) -> list[object]:
-    random, ids = np.random.default_rng(0), np.array([f"C{number}" for number in range(CUSTOMERS)])
+    random = np.random.default_rng(0)
+    ids = np.array([f"C{number}" for number in range(CUSTOMERS)])
     origin, destination = np.divmod(random.permutation(CUSTOMERS**2)[:rows], CUSTOMERS)
     tables = {
         "settings": {"setting": ["vehicle_capacity"], "value": [10**6]},

@@ -49,7 +49,8 @@ def _presets(prefix: str, numbers: Any) -> str:
 
 def _tabulate_means(results: dict[str, Plans], claims: list[tuple[str, str]]) -> None:
     """For each claim, how much dearer the baseline is, as a share of the method's cost."""
-    problems, terminal = list(next(iter(results.values()))), Terminal()
+    problems = list(next(iter(results.values())))
+    terminal = Terminal()
     means = {name: [_mean(plans[problem]) for problem in problems] for name, plans in results.items()}
     terminal.tabulate(["Instance", *means], list(zip(problems, *means.values(), strict=True)))
     rows = []
@@ -98,7 +99,8 @@ def fixed_cost(laboratory: Laboratory) -> None:
     for solver in ("memetic", "eea_plus"):
         for problem, plans in laboratory.sweep(f"fixed_cost/{solver}", 2, f"solver={solver}", *overrides).items():
             best = min(plans, key=lambda plan: plan["cost"]["total"])
-            cost, used = best["cost"], sorted({route["hub"] for route in best["routes"]})
+            cost = best["cost"]
+            used = sorted({route["hub"] for route in best["routes"]})
             parts = cost["total"] - cost["hubs"], cost["pickup"] + cost["delivery"], cost["transfer"]
             rows.append((problem, solver, " ".join(used), cost["total"], *parts))
     Terminal().tabulate(["Instance", "Solver", "Hubs in use", "Total", "Without hubs", "Routes", "Transfer"], rows)
@@ -106,7 +108,8 @@ def fixed_cost(laboratory: Laboratory) -> None:
 
 def lee(laboratory: Laboratory) -> None:
     """Their Tables 3, 4 and 2. As there, a generation is one neighbourhood, and the MILPs run once and longer."""
-    instances, symbiotic = _presets("lee", range(1, 21)), ("spa", "sna", "eea")
+    instances = _presets("lee", range(1, 21))
+    symbiotic = ("spa", "sna", "eea")
     variants = {name: [f"solver={name}", "solver.schedule=one", instances] for name in symbiotic}
     claims = [("eea", "sna"), ("sna", "spa")]
     counted = {
@@ -116,7 +119,8 @@ def lee(laboratory: Laboratory) -> None:
     variants["eea_plus"] = [instances]
     timed = {name: laboratory.sweep(f"lee/4/{name}", 1, *own) for name, own in variants.items()}
     _tabulate_means(timed, [*claims, ("eea_plus", "eea")])
-    once, few = laboratory._replace(seeds=1), _presets("lee", range(1, 12))
+    once = laboratory._replace(seeds=1)
+    few = _presets("lee", range(1, 12))
     exact = {
         name: once.sweep(f"lee/2/{name}", 20, f"solver={name}", "solver.warm_up=1", few)
         for name in ("milp", "sweep_milp")

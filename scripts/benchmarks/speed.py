@@ -80,7 +80,8 @@ def _evaluator(instance: Instance, hardware: str, threads: int) -> Callable[...,
 
 def _against_baseline(name: str, hardware: str, threads: int) -> list[str]:
     """Times the two in turn, so that both meet the same noise. A GPU gets a grid large enough to fill it."""
-    instance, random = _network(name), np.random.default_rng(0)
+    instance = _network(name)
+    random = np.random.default_rng(0)
     rivals = [(_evaluator(instance, hardware, threads), 50 if hardware == "cuda" else 10)]
     if baseline.COMPILER:
         rivals.append((baseline.neighbourhoods(instance), 10))
@@ -102,7 +103,8 @@ def _against_baseline(name: str, hardware: str, threads: int) -> list[str]:
 
 
 def _alone(name: str, hardware: str, threads: int) -> list[str]:
-    instance, generations = _network(name), ""
+    instance = _network(name)
+    generations = ""
     _evaluator(instance, hardware, threads)(*_grid(instance, 10, np.random.default_rng(0)))
     if hardware != BASELINE:
         generations = f"{_generations_a_second(instance, hardware, threads):,.1f}"
@@ -123,13 +125,15 @@ def _peak_megabytes() -> float:
 
 
 def _generations_a_second(instance: Instance, hardware: Any, threads: int) -> float:
-    backend, islands = Hardware(hardware, threads).open(), 32 if hardware == "cuda" else 1
+    backend = Hardware(hardware, threads).open()
+    islands = 32 if hardware == "cuda" else 1
     solver = solver_named(PROBLEM, "eea", {"islands": islands})
     with backend.active():
         search = solver.search(Task(instance, backend, 1, Stop(), time.perf_counter, None), solver.settings)
         assert isinstance(search, Heuristic)
         search.best()
-        done, start = 0, time.perf_counter()
+        done = 0
+        start = time.perf_counter()
         while time.perf_counter() < start + SECONDS:
             search.advance(done, count := 1 + done // 8)
             search.best()

@@ -33,7 +33,8 @@ class CpuBackend(Backend):
             self._pool = pool = self._pool or ThreadPool(self.teams)
             function = address_of(kernel, (step, tables, state))
         words = np.fromiter(words_of((step, tables, state)), np.int64)
-        address, step_words = words.ctypes.data, words[: len(list(words_of(step)))]
+        address = words.ctypes.data
+        step_words = words[: len(list(words_of(step)))]
 
         def launch(count: int, step: Any = step, _kept_alive: Any = (tables, state)) -> None:
             step_words[:] = step

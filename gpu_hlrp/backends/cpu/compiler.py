@@ -29,7 +29,8 @@ def cached(function: Callable[..., None]) -> Any:
 
 def address_of(kernel: Kernel, arguments: tuple[Any, Any, Any]) -> int:
     """Of `void (words of the arguments, first item, end)`. The arguments are the step, the tables and the state."""
-    signature, loop = (types.CPointer(numba.typeof(arguments)), types.int64, types.int64), _loop_of(kernel)
+    signature = (types.CPointer(numba.typeof(arguments)), types.int64, types.int64)
+    loop = _loop_of(kernel)
     loop.compile(signature)
     compiled = loop.overloads[signature]
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_cfunc_wrapper_name))

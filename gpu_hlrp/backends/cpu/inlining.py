@@ -49,7 +49,8 @@ def register(function: Callable[..., Any]) -> None:
 def _translated(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     flags = compiler.Flags()
     flags.forceinline = flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
-    flags.nrt, flags.error_model = False, "numpy"
+    flags.nrt = False
+    flags.error_model = "numpy"
     typing, target = cpu_target.typing_context, cpu_target.target_context
     library = _OnlyForLinking(target.codegen(), function.__name__)
     source = with_unsigned_indices(function, np.uintp)

@@ -52,7 +52,10 @@ def _lead(shared: np.ndarray, function: int, arguments: int, count: int, workers
     if workers <= 1:
         _call(function, arguments, 0, count)
         return
-    shared[_FUNCTION], shared[_ARGUMENTS], shared[_COUNT], shared[_WORKERS] = function, arguments, count, workers
+    shared[_FUNCTION] = function
+    shared[_ARGUMENTS] = arguments
+    shared[_COUNT] = count
+    shared[_WORKERS] = workers
     for worker in range(workers):
         shared[_FIRST_SLOT + worker * _SLOT + _NEXT] = worker * count // workers
     _add(shared, _WORKING, 1)
@@ -76,7 +79,8 @@ def _help(shared: np.ndarray, worker: int) -> None:
             continue
         if working:
             _work(shared, worker)
-        spins, seen = 0, launch
+        spins = 0
+        seen = launch
     shared[_FIRST_SLOT + worker * _SLOT + _IS_AWAKE] = False
 
 

@@ -30,7 +30,9 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, kind, ir.VectorType(ir.IntType(kind.bits), LANES))
 
 
-_MASK, _WORDS, _SUMS = Vector(1), Vector(32), Vector(64)
+_MASK = Vector(1)
+_WORDS = Vector(32)
+_SUMS = Vector(64)
 
 
 def _shuffle(builder: Any, left: Any, right: Any, picks: Any) -> Any:
@@ -126,10 +128,12 @@ def gather(_typing: Any, array: Any, offsets: Any) -> Any:
     """For each lane, the entry at its offset into a contiguous int32 array."""
 
     def build(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        data, words = context.make_array(array)(context, builder, arguments[0]).data, arguments[1]
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        words = arguments[1]
         addresses = builder.gep(data, [_I32(0)])
         # llvmlite's builder knows no vector of indices, though it prints one rightly.
-        addresses.indices, addresses.operands = [words], [data, words]
+        addresses.indices = [words]
+        addresses.operands = [data, words]
         addresses.type = ir.VectorType(data.type, LANES)
         everywhere = ir.Constant(ir.VectorType(ir.IntType(1), LANES), [1] * LANES)
         operands = addresses, _I32(4), everywhere, words
@@ -170,10 +174,8 @@ def stack_array(_typing: Any, length: Any) -> Any:
     kind = types.int32[::1]
 
     def build(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
-        array, data = (
-            context.make_array(kind)(context, builder),
-            cgutils.alloca_once(builder, _I32, length.literal_value),
-        )
+        array = context.make_array(kind)(context, builder)
+        data = cgutils.alloca_once(builder, _I32, length.literal_value)
         data.align = 4 * LANES
         size, word = (context.get_constant(types.intp, number) for number in (length.literal_value, 4))
         context.populate_array(array, data=data, shape=[size], strides=[word], itemsize=word, meminfo=None)

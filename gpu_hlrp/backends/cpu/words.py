@@ -29,7 +29,8 @@ def unpack(_typing: Any, pointer: Any) -> Any:
     """The inverse of `words_of`. The pointer's type says what the words stand for."""
 
     def build(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        first, places = builder.bitcast(arguments[0], context.get_value_type(types.CPointer(types.int64))), count()
+        first = builder.bitcast(arguments[0], context.get_value_type(types.CPointer(types.int64)))
+        places = count()
 
         def word() -> Any:
             return builder.load(builder.gep(first, [context.get_constant(types.intp, next(places))]))
@@ -40,7 +41,8 @@ def unpack(_typing: Any, pointer: Any) -> Any:
             if not isinstance(kind, types.Array):
                 return context.cast(builder, word(), types.int64, kind)
             array = context.make_array(kind)(context, builder)
-            data, shape = builder.inttoptr(word(), array.data.type), [word() for _ in range(kind.ndim)]
+            data = builder.inttoptr(word(), array.data.type)
+            shape = [word() for _ in range(kind.ndim)]
             strides = [context.get_constant(types.intp, context.get_abi_sizeof(data.type.pointee))]
             for length in shape[:0:-1]:
                 strides.insert(0, builder.mul(strides[0], length))

@@ -18,7 +18,8 @@ def entry(kernel: Kernel, threads_per_item: int) -> Callable[..., None]:
         if item < count:
             kernel(item, tables, state, step)
 
-    run.__name__, run.__qualname__ = kernel.__name__, cache_name(kernel)
+    run.__name__ = kernel.__name__
+    run.__qualname__ = cache_name(kernel)
     return run
 
 

@@ -82,7 +82,8 @@ def _lower(cells: Any, index: int, value: int) -> None:
 @_replaces(team.private_rows)
 def _private_rows() -> Any:
     # A column for each thread: whichever words the lanes pick, each is in its own bank.
-    words, thread = cuda.shared.array((3, _PRIVATE_ROW, BLOCK), np.int32), cuda.threadIdx.x & (BLOCK - 1)
+    words = cuda.shared.array((3, _PRIVATE_ROW, BLOCK), np.int32)
+    thread = cuda.threadIdx.x & (BLOCK - 1)
     return words[0, :, thread], words[1, :, thread], words[2, :, thread]
 
 

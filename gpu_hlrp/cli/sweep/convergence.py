@@ -19,7 +19,8 @@ def convergence_png(groups: Groups) -> bytes:
 
     shown = list(groups.items())[:_MOST_PANELS]
     columns = min(4, math.ceil(math.sqrt(len(shown))))
-    rows, colours = math.ceil(len(shown) / columns), dict[str, str]()
+    rows = math.ceil(len(shown) / columns)
+    colours = dict[str, str]()
     figure = Figure((max(7, 4.5 * columns), 1 + 3.2 * rows), layout="constrained")
     for number, (problem, settings) in enumerate(shown, 1):
         panel = figure.add_subplot(rows, columns, number, xlabel="seconds", ylabel="best cost")

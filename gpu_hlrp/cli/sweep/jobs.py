@@ -38,8 +38,12 @@ class Sweep:
     folder: Path | None = None  # known once Hydra has composed its settings
 
     def __init__(self, file: str | None, jobs: float, is_tuning: bool) -> None:
-        self.status, self._file, self._jobs, self._is_tuning = 0, file, jobs, is_tuning
-        self._name, self._stack = f".sweep-{uuid.uuid4().hex[:12]}", ExitStack()
+        self.status = 0
+        self._file = file
+        self._jobs = jobs
+        self._is_tuning = is_tuning
+        self._name = f".sweep-{uuid.uuid4().hex[:12]}"
+        self._stack = ExitStack()
 
     def task(self) -> Callable[[DictConfig], float]:
         name, file, jobs = self._name, self._file, self._jobs
@@ -116,7 +120,8 @@ def _run_one(config: DictConfig, file: str | None, name: str, jobs: float) -> fl
     )
     write_atomically(mailbox / f"{outcome.job}.json", msgspec.json.encode(outcome))
     try:
-        settings, at_once = settings_in(config), min(jobs, hydra.sweeper.get("n_jobs") or math.inf)
+        settings = settings_in(config)
+        at_once = min(jobs, hydra.sweeper.get("n_jobs") or math.inf)
         if export := settings.solver.get("export"):
             settings.solver["export"] = str(folder / Path(str(export)).name)
         with ExitStack() as stack:

@@ -85,7 +85,8 @@ def _cost_chart(results: dict[str, Result], parts: list[str]) -> Chart:
 
 def _hub_chart(results: dict[str, Result]) -> Chart:
     uses = Counter(hub for result in results.values() for hub in result.open_hubs)
-    hubs, traces = {hub: place for place, (hub, _) in enumerate(uses.most_common())}, []
+    hubs = {hub: place for place, (hub, _) in enumerate(uses.most_common())}
+    traces = []
     for is_steady, label, colour in ((True, "open throughout", PALETTE[2]), (False, "open here", PALETTE[0])):
         dots: list[tuple[Any, ...]] = [
             (hubs[hub], row, hover({"hub": hub, "scenario": name}))

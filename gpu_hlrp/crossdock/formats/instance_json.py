@@ -67,7 +67,8 @@ def read_dock_json(content: bytes, name: str) -> CrossDock:
     check_size(len(document.suppliers), len(document.customers), len(products))
     groups = {"suppliers": document.suppliers, "customers": document.customers}
     sites = {f"{key}[{number}]": site for key, own in groups.items() for number, site in enumerate(own)}
-    index, count = index_of(products, "products"), 1 + len(sites)
+    index = index_of(products, "products")
+    count = 1 + len(sites)
 
     def by_product(key: str, usual: Sequence[float]) -> np.ndarray:
         table = np.zeros((count, len(usual)))

@@ -24,7 +24,9 @@ _GOODS = "supply", "demand"
 
 def read_dock_tables(book: Book, name: str) -> CrossDock:
     book.expect(("settings", "dock", "products", "suppliers", "customers", *_GOODS), ("distances", "travel_times"))
-    settings, dock, products = Settings(book, _SETTINGS), book.table("dock", _DOCK), book.table("products", _PRODUCTS)
+    settings = Settings(book, _SETTINGS)
+    dock = book.table("dock", _DOCK)
+    products = book.table("products", _PRODUCTS)
     groups = [book.table(f"{kind}s", _SITES) for kind in SITE_KINDS]
     if len(dock) != 1:
         raise InputError(f"{dock.name}: expected one row, found {len(dock)}")

@@ -20,7 +20,8 @@ _TRANSFERS = "from_route", "to_route", "product", "amount"
 
 
 def plan_tables(dock: CrossDock, plan: Plan) -> Sheets:
-    trucks, stops = [], []
+    trucks = []
+    stops = []
     for route, truck in zip(plan.routes, design_of(plan, dock).trucks, strict=True):
         times = route.dock_start, route.dock_end, arrivals(dock, truck)[-1]
         trucks.append((route.id, route.kind, route.door, *times, len(route.stops), route.load, route.distance))
@@ -44,7 +45,8 @@ def read_plan_tables(book: Book) -> StatedPlan:
         if not door.is_integer():
             raise trucks.error(row, "door", f"{door:g} is not a whole number")
         routes.append(StatedRoute(name, cast(Any, trucks.choice(row, "kind", SIDE_NAMES)), [], [], int(door), start))
-    owners, sites = stops.look_up("route", trucks.index("route"), "route"), _ids(stops, "site")
+    owners = stops.look_up("route", trucks.index("route"), "route")
+    sites = _ids(stops, "site")
     starts = stops.numbers("service_start").tolist()
     for row in stops.numbers("stop").argsort(kind="stable"):
         routes[owners[row]].stops.append(sites[row])

@@ -53,7 +53,9 @@ class Rows(NamedTuple):
 
     @classmethod
     def blank(cls, xp: Any, dock: Dock, rows: int) -> "Rows":
-        genes, trucks, inbound = blank_genes(xp, dock, rows), int(dock.trucks.max()), int(dock.trucks[INBOUND])
+        genes = blank_genes(xp, dock, rows)
+        trucks = int(dock.trucks.max())
+        inbound = int(dock.trucks[INBOUND])
         return cls(
             genes=genes,
             is_decoded=xp.zeros((PARTS, rows), bool),
@@ -124,29 +126,34 @@ def decode(item: int, dock: Dock, rows: Rows, _step: int) -> None:
 
 @device
 def _drive(dock: Dock, rows: Rows, side: int, row: int) -> None:
-    tour, place = rows.genes[side, row], 0
+    tour = rows.genes[side, row]
+    place = 0
     for truck in range(dock.trucks[side]):
-        here, goods = DOCK, rows.goods[side, row, truck]
+        here = DOCK
+        goods = rows.goods[side, row, truck]
         time = handling = 0
         clear(goods)
         while True:
             site = tour[place]
             time += dock.service[here] + dock.travel[here, site]
             rows.arrival[side, row, place] = time
-            here, place = site, place + 1
+            here = site
+            place = place + 1
             if site == DOCK:
                 break
             handling += dock.handling[site]
             for product in range(dock.products):
                 goods[product] += dock.goods[site, product]
-        rows.handling[side, row, truck], rows.first[side, row, truck + 1] = handling, place
+        rows.handling[side, row, truck] = handling
+        rows.first[side, row, truck + 1] = place
 
 
 @device
 def _windows(dock: Dock, rows: Rows, side: int, row: int, truck: int, sets_out: int) -> int:
     cost = 0
     for place in range(rows.first[side, row, truck], rows.first[side, row, truck + 1] - 1):
-        site, time = rows.genes[side, row, place], sets_out + rows.arrival[side, row, place]
+        site = rows.genes[side, row, place]
+        time = sets_out + rows.arrival[side, row, place]
         cost += window_cost(dock.early[site], dock.late[site], dock.opens[site], dock.closes[site], time)
     return cost
 
@@ -162,7 +169,8 @@ def _unload(dock: Dock, rows: Rows, row: int) -> None:
     order, time, free = rows.order[row], rows.time[row], rows.free[row]
     clear(free)
     for truck in range(len(order)):
-        order[truck], time[truck] = truck, rows.arrival[INBOUND, row, rows.first[INBOUND, row, truck + 1] - 1]
+        order[truck] = truck
+        time[truck] = rows.arrival[INBOUND, row, rows.first[INBOUND, row, truck + 1] - 1]
         rows.cost[INBOUND, row] += _windows(dock, rows, INBOUND, row, truck, 0)
     sort_by(order, time)
     for truck in order:
@@ -186,8 +194,12 @@ def _score(rows: Rows, inbound: int, outbound: int, windows: int) -> int:
 
 @solo_kernel
 def price_whole(plan: int, dock: Dock, wholes: WholePlans, _step: int) -> None:
-    rows, row, ready, free = wholes.rows, wholes.row[plan], wholes.ready[plan], wholes.free[plan]
-    outbound, windows = row[OUTBOUND], 0
+    rows = wholes.rows
+    row = wholes.row[plan]
+    ready = wholes.ready[plan]
+    free = wholes.free[plan]
+    outbound = row[OUTBOUND]
+    windows = 0
     _ship(dock, rows, row[INBOUND], outbound, row[SHIPMENT], ready)
     clear(free)
     for truck in rows.genes[SEQUENCE, row[SEQUENCE], : dock.length[SEQUENCE]]:
@@ -209,7 +221,9 @@ def ship(item: int, dock: Dock, all_: Combinations, _step: int) -> None:
 @team_kernel
 def price_loading(item: int, dock: Dock, all_: Combinations, _step: int) -> None:
     """Each lane keeps to its own column, so a CPU makes vectors of these loops, and a warp needs no sync."""
-    tile, loading, rows = item // PAIRS, item % PAIRS, all_.rows
+    tile = item // PAIRS
+    loading = item % PAIRS
+    rows = all_.rows
     row, outbound = all_.row[tile], all_.row[tile, OUTBOUND, loading // NEIGHBOURS]
     free, leaves, score = all_.free[tile, loading], all_.leaves[tile, loading], all_.score[tile, loading]
     team.fill(score, 0)

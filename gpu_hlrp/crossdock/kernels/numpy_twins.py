@@ -16,7 +16,8 @@ from .tables import INBOUND, OUTBOUND, SEQUENCE, SHIPMENT, Dock, overloaded_scor
 def _ready(dock: Dock, rows: Rows, inbound: np.ndarray, outbound: np.ndarray, shipment: np.ndarray) -> np.ndarray:
     """[plan, truck]"""
     order = rows.genes[SHIPMENT, shipment, : dock.trucks[OUTBOUND]]
-    in_turn, finish = np.zeros(order.shape, np.int32), rows.finish[inbound]
+    in_turn = np.zeros(order.shape, np.int32)
+    finish = rows.finish[inbound]
     for product in range(dock.products):
         wanted = rows.goods[OUTBOUND, outbound[:, None], order, product]
         rank = (rows.supply[inbound, product, None, :-1] < wanted.cumsum(axis=1)[:, :, None]).sum(axis=2)
@@ -28,11 +29,10 @@ def _scores(
     dock: Dock, rows: Rows, inbound: np.ndarray, outbound: np.ndarray, sequence: np.ndarray, ready: np.ndarray
 ) -> np.ndarray:
     """[plan, lane], where `inbound` is that too, and `ready` is [plan, truck, lane]."""
-    plans, leaves = np.arange(len(ready)), np.zeros(ready.shape, np.int64)
-    free, is_used = (
-        np.zeros((dock.doors[OUTBOUND], *inbound.shape), np.int64),
-        np.diff(rows.first[OUTBOUND, outbound]) > 1,
-    )
+    plans = np.arange(len(ready))
+    leaves = np.zeros(ready.shape, np.int64)
+    free = np.zeros((dock.doors[OUTBOUND], *inbound.shape), np.int64)
+    is_used = np.diff(rows.first[OUTBOUND, outbound]) > 1
     for truck in rows.genes[SEQUENCE, sequence, : dock.trucks[OUTBOUND]].T:
         leaves[plans, truck] = np.maximum(ready[plans, truck], free[0]) + rows.handling[OUTBOUND, outbound, truck, None]
         free[0] = np.where(is_used[plans, truck, None], leaves[plans, truck] + dock.changeover, free[0])

@@ -15,7 +15,8 @@ def random_genes(dock: Dock, part: int, genes: Any, key: int) -> None:
     if part >= SEQUENCE:
         random_permutation(genes, key)
         return
-    trucks, sites = dock.trucks[part], len(genes) - dock.trucks[part]
+    trucks = dock.trucks[part]
+    sites = len(genes) - dock.trucks[part]
     for place in range(trucks):
         genes[place] = DOCK
     for number in range(sites):
@@ -31,11 +32,15 @@ def random_genes(dock: Dock, part: int, genes: Any, key: int) -> None:
 @device
 def _insert(dock: Dock, tour: Any, length: int, site: int, key: int) -> None:
     """Puts a site where there is room: at the least cost of legs and trucks, or with a key at random."""
-    best, best_place, first, load = NEVER, 0, 0, 0
+    best = NEVER
+    best_place = 0
+    first = 0
+    load = 0
     for end in range(length):
         load += dock.load[tour[end]]
         if tour[end] == DOCK:
-            overload, before = min(dock.load[site], max(0, load + dock.load[site] - dock.capacity)), DOCK
+            overload = min(dock.load[site], max(0, load + dock.load[site] - dock.capacity))
+            before = DOCK
             for place in range(first, end + 1):
                 after = tour[place]
                 cost = dock.leg_cost[before, site] + dock.leg_cost[site, after] - dock.leg_cost[before, after]
@@ -43,9 +48,11 @@ def _insert(dock: Dock, tour: Any, length: int, site: int, key: int) -> None:
                 lot = mix(key, place) * (COST_LIMIT >> 32)  # a random cost
                 score = score_of(lot if key else cost, overload)
                 if score < best:
-                    best, best_place = score, place
+                    best = score
+                    best_place = place
                 before = after
-            first, load = end + 1, 0
+            first = end + 1
+            load = 0
     for place in range(length, best_place, -1):
         tour[place] = tour[place - 1]
     tour[best_place] = site
@@ -57,7 +64,8 @@ def cross_routes(dock: Dock, mother: Any, father: Any, child: Any, marks: Any, k
     routes = 0
     for place in range(1, len(father)):
         routes += 1 if father[place] == DOCK and father[place - 1] != DOCK else 0
-    chosen, end = below(key, 0, routes), 0
+    chosen = below(key, 0, routes)
+    end = 0
     while chosen >= 0:
         end += 1
         chosen -= 1 if father[end] == DOCK and father[end - 1] != DOCK else 0
@@ -97,7 +105,8 @@ def rearrange(genes: Any, kind: int, one: int, other: int) -> None:
         for place in range(one, other, step):
             genes[place], genes[place + step] = genes[place + step], genes[place]
         return
-    low, high = min(one, other), max(one, other)
+    low = min(one, other)
+    high = max(one, other)
     for inwards in range(1 if kind == SWAP else (high - low + 1) // 2):
         genes[low + inwards], genes[high - inwards] = genes[high - inwards], genes[low + inwards]
 
@@ -121,5 +130,6 @@ def transport_of(dock: Dock, tour: Any) -> tuple[int, int]:
     for site in tour:
         cost += dock.leg_cost[here, site] + (dock.truck_cost if site == DOCK and here != DOCK else 0)
         overload += max(0, load - dock.capacity) if site == DOCK else 0
-        here, load = site, 0 if site == DOCK else load + dock.load[site]
+        here = site
+        load = 0 if site == DOCK else load + dock.load[site]
     return cost, overload

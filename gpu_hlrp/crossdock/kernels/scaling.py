@@ -25,13 +25,15 @@ class Scaled(NamedTuple):
 
 def scale(instance: CrossDock) -> Scaled:
     distance, travel = (_without_far_entries(matrix) for matrix in (instance.distance, instance.travel))
-    horizon, trucks = instance.horizon(travel) or 1.0, np.array(instance.trucks, np.int64)
+    horizon = instance.horizon(travel) or 1.0
+    trucks = np.array(instance.trucks, np.int64)
     # A window that closed before time 0 adds the same to every plan, so the search need not know.
     opens, closes = instance.window.clip(0, horizon).T
     early, late = instance.early * (opens > 0), instance.late * (closes < horizon)
     longest = distance.max(axis=0).sum() + trucks.sum() * distance[:, 0].max()
     dearest = instance.distance_cost * longest + trucks.sum() * instance.fixed_cost + horizon * (early + late).sum()
-    per_cost, per_time = COST_LIMIT / 2 / (dearest or 1), 2.0 ** math.floor(math.log2(_LATEST / horizon))
+    per_cost = COST_LIMIT / 2 / (dearest or 1)
+    per_time = 2.0 ** math.floor(math.log2(_LATEST / horizon))
     total = instance.load.sum() / 2
     capacity = min(instance.capacity, total)
     per_load = per_load_for(np.append(instance.amount, capacity), total)

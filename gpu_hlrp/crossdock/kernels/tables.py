@@ -84,7 +84,8 @@ def take_door(free: Any, ready: int, stay: int) -> int:
 def sort_by(order: Any, time: Any) -> None:
     """By insertion, which is quick on last time's order. Equals go by their number, so that order does not matter."""
     for end in range(1, len(order)):
-        truck, place = order[end], end
+        truck = order[end]
+        place = end
         key = pack(time[truck], truck)
         while place > 0 and pack(time[order[place - 1]], order[place - 1]) > key:
             order[place] = order[place - 1]

@@ -24,7 +24,8 @@ class Dock(Record, frozen=True, tag_field="recipe", tag="dock"):
 
     def generate(self) -> CrossDock:
         check_size(self.suppliers, self.customers, self.products)
-        random, sites = np.random.RandomState(self.seed % 2**32), 1 + self.suppliers + self.customers
+        random = np.random.RandomState(self.seed % 2**32)
+        sites = 1 + self.suppliers + self.customers
         total = int(_FULLNESS * self.capacity * min(self.inbound, self.outbound, self.suppliers, self.customers))
         totals = random.multinomial(total, [1 / self.products] * self.products)
         sides = [self._amounts(random, totals, count) for count in (self.suppliers, self.customers)]

@@ -24,8 +24,10 @@ def obstacles(dock: CrossDock) -> Iterator[str]:
 
 
 def _small_fleet(dock: CrossDock, side: int) -> Iterator[str]:
-    sites, fleet = sorted(dock.sites[side], key=lambda site: -dock.load[site]), dock.fleet[side]
-    opening, loads = f"the {SIDE_NAMES[side]} fleet of {fleet} is too small", dock.load[sites]
+    sites = sorted(dock.sites[side], key=lambda site: -dock.load[site])
+    fleet = dock.fleet[side]
+    opening = f"the {SIDE_NAMES[side]} fleet of {fleet} is too small"
+    loads = dock.load[sites]
     if exceeds(loads.sum(), room := fleet * dock.capacity):
         yield f"{opening}: it carries {room:.10g}, and the {SITE_KINDS[side]}s have {loads.sum():.10g}"
     # Of the largest `most` × fleet + 1 loads, one vehicle must take more than `most`.

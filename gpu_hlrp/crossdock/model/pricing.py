@@ -101,7 +101,8 @@ def _door_violations(dock: CrossDock, routes: list[Route]) -> Iterator[str]:
 
 
 def _transfer_violations(dock: CrossDock, design: Design, routes: list[Route]) -> Iterator[str]:
-    moved, waits = np.zeros((len(routes), len(dock.product_ids))), dict[tuple[int, int], None]()
+    moved = np.zeros((len(routes), len(dock.product_ids)))
+    waits = dict[tuple[int, int], None]()
     for giver, taker, product, amount in design.transfers:
         moved[[giver, taker], product] += amount
         if (design.trucks[giver].side, design.trucks[taker].side) != SIDES or not amount >= 0:
@@ -116,5 +117,6 @@ def _transfer_violations(dock: CrossDock, design: Design, routes: list[Route]) -
         carried = dock.amount[truck.stops].sum(axis=0)
         tolerance = np.maximum(_TOLERANCE, SLACK * dock.amount.sum(axis=0))
         for product in np.flatnonzero(abs(own - carried) > tolerance).tolist():
-            name, amounts = dock.product_ids[product], (carried[product], own[product])
+            name = dock.product_ids[product]
+            amounts = (carried[product], own[product])
             yield f"route {truck.name} carries {amounts[0]:.10g} of {name}, but its transfers come to {amounts[1]:.10g}"

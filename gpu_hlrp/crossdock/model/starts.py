@@ -19,7 +19,9 @@ def fitted(dock: CrossDock, earlier: Plan | StatedPlan) -> Start[Design, Plan]:
         if (plan := price(dock, design)).feasible:
             return Start(design, plan, [])
         violations = plan.violations[:1]
-    fleets, gone, new = [], list[str](), list[str]()
+    fleets = []
+    gone = list[str]()
+    new = list[str]()
     for side in SIDES:
         waiting = {dock.site_ids[site]: site for site in dock.sites[side]}
         routes = sorted((one for one in earlier.routes if one.kind == SIDE_NAMES[side]), key=lambda one: one.dock_start)

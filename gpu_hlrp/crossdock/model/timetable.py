@@ -43,7 +43,8 @@ def scheduled(
 def retimed(dock: CrossDock, design: Design, not_before: np.ndarray) -> Design:
     """Everything as early as can be, but no site before its time. Trucks must be listed in their turn at the doors."""
     trucks: list[Truck] = []
-    free, givers = dict[tuple[int, int], float](), dict[int, set[int]]()
+    free = dict[tuple[int, int], float]()
+    givers = dict[int, set[int]]()
     for transfer in design.transfers:
         givers.setdefault(transfer.taker, set()).add(transfer.giver)
     for place, truck in enumerate(design.trucks):
@@ -60,15 +61,19 @@ def retimed(dock: CrossDock, design: Design, not_before: np.ndarray) -> Design:
 
 
 def _served(dock: CrossDock, truck: Truck, not_before: np.ndarray) -> Truck:
-    here, time, starts = 0, dock_end(dock, truck) if truck.side == OUTBOUND else 0.0, []
+    here = 0
+    time = dock_end(dock, truck) if truck.side == OUTBOUND else 0.0
+    starts = []
     for stop in truck.stops:
         starts.append(float(max(time + dock.travel[here, stop], not_before[stop])))
-        here, time = stop, starts[-1] + dock.service[stop]
+        here = stop
+        time = starts[-1] + dock.service[stop]
     return truck._replace(service_starts=starts)
 
 
 def _at_doors(dock: CrossDock, side: int, turns: list[tuple[float, Truck]]) -> list[Truck]:
-    free, trucks = [0.0] * min(dock.doors[side], len(turns)), []
+    free = [0.0] * min(dock.doors[side], len(turns))
+    trucks = []
     for number, (ready, truck) in enumerate(turns, 1):
         door = free.index(min(free))
         trucks.append(truck._replace(name=f"{'IO'[side]}{number}", door=door + 1, dock_start=max(ready, free[door])))
@@ -78,10 +83,12 @@ def _at_doors(dock: CrossDock, side: int, turns: list[tuple[float, Truck]]) -> l
 
 def _first_in_first_out(dock: CrossDock, givers: list[Truck], takers: dict[int, Stops]) -> list[Transfer]:
     """Lays supply and demand of each product along one line. A transfer is where two stretches overlap."""
-    order, places = sorted(range(len(givers)), key=lambda giver: dock_end(dock, givers[giver])), list(takers)
+    order = sorted(range(len(givers)), key=lambda giver: dock_end(dock, givers[giver]))
+    places = list(takers)
     supply = np.array([dock.amount[givers[giver].stops].sum(axis=0) for giver in order])[:, None]
     demand = np.array([dock.amount[stops].sum(axis=0) for stops in takers.values()])[None]
-    given, taken = supply.cumsum(axis=0), demand.cumsum(axis=1)
+    given = supply.cumsum(axis=0)
+    taken = demand.cumsum(axis=1)
     overlap = np.minimum(given, taken) - np.maximum(given - supply, taken - demand)
     return sorted(
         Transfer(order[giver], places[taker], product, float(f"{overlap[giver, taker, product]:.15g}"))

@@ -14,7 +14,8 @@ from .timetable import retimed
 
 def with_best_waits(dock: CrossDock, design: Design) -> Design:
     """Events are the start of service at each site, and then each truck's start at its door."""
-    sites, gaps = len(dock.amount), list[tuple[int, int, float]]()  # one event, a later one, and the least gap
+    sites = len(dock.amount)
+    gaps: list[tuple[int, int, float]] = []  # one event, a later one, and the least gap
     busy = [dock.handling[truck.stops].sum() for truck in design.trucks]
     last_at: dict[tuple[int, int], int] = {}
     for place, truck in enumerate(design.trucks):
@@ -33,7 +34,8 @@ def with_best_waits(dock: CrossDock, design: Design) -> Design:
     pairs = dict.fromkeys((transfer.giver, transfer.taker) for transfer in design.transfers)
     gaps += [(sites + giver, sites + taker, busy[giver]) for giver, taker in pairs]
 
-    program, (earlier, later, gap) = Program(), map(np.array, zip(*gaps, strict=True))
+    program = Program()
+    (earlier, later, gap) = map(np.array, zip(*gaps, strict=True))
     time = program.variables("time", np.arange(sites + len(busy)) > 0, upper=np.inf)
     program.at_least(gap, times(1, time[later]), times(-1, time[earlier]))
     charge_for_windows(program, dock, time[:sites])

@@ -13,7 +13,9 @@ _DOCK = Layer("dock", "Dock", "square", 17)
 
 
 def drawing(dock: CrossDock, plan: Plan) -> Drawing:
-    tables, lines, marks = plan_tables(dock, plan), [], dict[int, Mark]()
+    tables = plan_tables(dock, plan)
+    lines = []
+    marks = dict[int, Mark]()
     for side in SIDES:
         marks |= {
             site: Mark(_SITES[side], site, GREY, {SITE_KINDS[side]: dock.site_ids[site]}) for site in dock.sites[side]

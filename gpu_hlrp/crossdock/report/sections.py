@@ -74,7 +74,8 @@ def _gantt_chart(dock: CrossDock, plan: Plan) -> Chart:
 def _spans(kind: str, spans: list[tuple[int, float, float, str, dict[str, Any]]]) -> dict[str, Any]:
     rows, starts, ends, labels, _ = zip(*spans, strict=True)
     details = [hover(facts | {"from": start, "until": end}) for _, start, end, _, facts in spans]
-    lengths, width = [end - start for start, end in zip(starts, ends, strict=True)], 0.25 if kind == "driving" else 0.75
+    lengths = [end - start for start, end in zip(starts, ends, strict=True)]
+    width = 0.25 if kind == "driving" else 0.75
     texts = {"text": list(map(plain, labels)), "textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
     trace = bars(lengths, _COLOURS[kind], name=kind, y=rows, base=starts, width=width, hovertext=details, **texts)
     return trace | {"marker": {"color": _COLOURS[kind], "line": {"color": _COLOURS[kind], "width": 1}}}

@@ -20,7 +20,8 @@ class GeneSearch(Heuristic[CrossDock, Design]):
         return self._incumbents
 
     def design(self) -> Design:
-        backend, incumbents = self._task.backend, self._incumbents
+        backend = self._task.backend
+        incumbents = self._incumbents
         row = self._best_row()[2]
         genes = np.array([backend.download(part[row]) for part in incumbents.genes])
         return decoded(self._task.instance, self._scaled, genes, backend.download(incumbents.unloads[row]))
@@ -32,7 +33,8 @@ def decoded(instance: CrossDock, scaled: Scaled, genes: np.ndarray, unloads: np.
     )
     inbound, outbound = map(_routes_in, tours)
     # The search's own integers settle the turns. Floats could order two trucks that are back at once the other way.
-    dock, waits = scaled.dock, unloads.tolist()
+    dock = scaled.dock
+    waits = unloads.tolist()
     back = [dock.travel[[DOCK, *stops], [*stops, DOCK]].sum() + dock.service[stops].sum() for stops in inbound]
     turns = [
         (inbound[truck], waits[truck] / scaled.per_time) for truck in np.maximum(back, waits).argsort(kind="stable")
@@ -48,7 +50,8 @@ def _routes_in(tour: list[int]) -> list[list[int]]:
 
 def encoded(scaled: Scaled, design: Design) -> Incumbents:
     """One row. The design must keep to the fleets."""
-    dock, plan = scaled.dock, Incumbents.blank(np, scaled.dock, 1)
+    dock = scaled.dock
+    plan = Incumbents.blank(np, scaled.dock, 1)
     for side in SIDES:
         trucks = sorted(
             (one for one in design.trucks if one.side == side and one.stops), key=lambda one: one.dock_start

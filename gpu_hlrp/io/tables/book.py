@@ -69,7 +69,8 @@ class Book:
 
     def settings(self, known: Collection[str]) -> dict[str, tuple[Table, int]]:
         """The row of each setting that has a value. Two of them say how to read the other tables."""
-        table, rows = self.table("settings", _SETTINGS), dict[str, int]()
+        table = self.table("settings", _SETTINGS)
+        rows = dict[str, int]()
         for row, key in enumerate(map(key_of, table.cells("setting"))):
             if key not in (*known, "encoding", "decimal_mark"):
                 raise table.error(row, "setting", f"unknown setting {key!r}{suggestion(key, known)}")

@@ -39,10 +39,8 @@ def _load(path: Path, score: HeaderScore, headings: Headings, encoding: str | No
         openings = {separator: _opening(content, separator) for separator in _SEPARATORS}
         separator = max(openings, key=lambda one: max(map(score, openings[one]), default=0))
         opening = openings[separator]
-        width, kinds = (
-            max(1, *map(len, opening), 0),
-            _compact_kinds(opening, max(opening, key=score, default=[]), headings),
-        )
+        width = max(1, *map(len, opening), 0)
+        kinds = _compact_kinds(opening, max(opening, key=score, default=[]), headings)
         columns = _columns(content, separator, width, kinds)
         if any(map(may_be_cut_short, columns)):
             columns = _columns(content, separator, width, {})

@@ -25,7 +25,8 @@ class Settings:
         return value
 
     def count(self, key: str) -> int:
-        value, (table, row) = self.number(key, positive=True), self._rows[key]
+        value = self.number(key, positive=True)
+        (table, row) = self._rows[key]
         if not value.is_integer():
             raise table.error(row, "value", f"{key} must be a whole number, found {value:g}")
         return int(value)

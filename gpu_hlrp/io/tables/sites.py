@@ -19,8 +19,10 @@ Sites = Sequence[tuple[str, str]]  # the kind and the id of each
 
 
 def read_geometry(book: Book, tables: Sequence[Table], sites: Sites) -> Geometry:
-    on_sphere, has_matrix = any("lat" in table or "lon" in table for table in tables), "distances" in book
-    axes, points = ("lon", "lat") if on_sphere else ("x", "y"), []
+    on_sphere = any("lat" in table or "lon" in table for table in tables)
+    has_matrix = "distances" in book
+    axes = ("lon", "lat") if on_sphere else ("x", "y")
+    points = []
     for table in tables:
         if on_sphere and ("x" in table or "y" in table):
             book.notes.append(f"{table.name}: x and y are not read, since lat and lon are given")
@@ -42,15 +44,18 @@ def read_site_matrix(book: Book, name: str, value: str, sites: Sites, points: np
     index = {f"{kind}:{own}": number for number, (kind, own) in enumerate(sites)}
     index |= {own: number for number, (_, own) in reversed(list(enumerate(sites)))}
     ends = End("origin", "site", index), End("destination", "site", index)
-    table, uses = book.table(name, headings_for(*ends, value), index), Counter(own for _, own in sites)
+    table = book.table(name, headings_for(*ends, value), index)
+    uses = Counter(own for _, own in sites)
     if table.is_matrix:
         table.tell_twins_apart(
             {own: [f"{kind}:{own}" for kind, same in sites if same == own] for own in uses if uses[own] > 1}
         )
     matrix = read_square(table, ends, value)
-    stand_in, is_absent = np.arange(len(sites)), np.isnan(matrix).all(axis=0) & np.isnan(matrix).all(axis=1)
+    stand_in = np.arange(len(sites))
+    is_absent = np.isnan(matrix).all(axis=0) & np.isnan(matrix).all(axis=1)
     for site in np.flatnonzero(is_absent).tolist():
-        (kind, own), twin = sites[site], index[sites[site][1]]
+        (kind, own) = sites[site]
+        twin = index[sites[site][1]]
         if twin != site and (np.abs(points[twin] - points[site]) > 0).any():
             labels = f"{sites[twin][0]}:{own} and {kind}:{own}"
             raise InputError(f"{table.name}: {own!r} is the id of two sites that lie apart; label them {labels}")

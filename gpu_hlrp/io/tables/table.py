@@ -30,17 +30,21 @@ _TRUTHS = {
 
 class Table:
     def __init__(self, grid: Grid, score: HeaderScore, headings: Headings, may_be_matrix: bool, book: "Book") -> None:
-        self.name, self.separator, self._book = grid.name, grid.separator, book
+        self.name = grid.name
+        self.separator = grid.separator
+        self._book = book
         if not (top_rows := grid.top_rows()).size:
             raise InputError(f"{self.name}: it is empty")
         top = int(np.argmax([score(row) for row in top_rows]))
-        self.header_row, self.header = grid.first_row + top, list(map(text_of, top_rows[top]))
+        self.header_row = grid.first_row + top
+        self.header = list(map(text_of, top_rows[top]))
         for number, row in enumerate(top_rows[:top], grid.first_row):
             if (row != "").sum() > 2:  # more than a title
                 book.notes.append(f"{self.name}, row {number} is above the header, and is not read")
         self._body = [cells[top + 1 :] for cells in grid.columns]
         self._rows = self.header_row + 1 + self._drop_empty_rows()
-        keys, known = list(map(key_of, self.header)), (*headings.text, *headings.numbers)
+        keys = list(map(key_of, self.header))
+        known = (*headings.text, *headings.numbers)
         self.is_matrix = may_be_matrix and len({*keys} & {*headings.required}) < 2
         self._places = {} if self.is_matrix else {key: place for place, key in enumerate(keys) if key in known}
         self._numeric = [self._places[key] for key in headings.numbers if key in self._places]
@@ -64,7 +68,8 @@ class Table:
         return bool(filled(self._body[place]).any())
 
     def _check_headings(self, keys: list[str], known: tuple[str, ...], required: tuple[str, ...]) -> None:
-        where, absent = f"{self.name}, row {self.header_row}", [key for key in known if key not in self]
+        where = f"{self.name}, row {self.header_row}"
+        absent = [key for key in known if key not in self]
         for key in required:
             if key in absent:
                 raise InputError(f"{where}: there is no column {key}; found: {listing(filter(None, self.header), 10)}")
@@ -164,7 +169,8 @@ class Table:
         values = self._plain_numbers(self._stored(column)[rows])
         if values is not None and ((limits[0] <= values) & (values <= limits[1])).all():
             return values
-        special, known = {**words, **({} if empty is None else {"": empty})}, dict[Any, float]()
+        special = {**words, **({} if empty is None else {"": empty})}
+        known = dict[Any, float]()
         cells = unpacked(self._stored(column)[rows])
         for row, cell in zip(range(len(self))[rows], cells, strict=True):
             if cell not in known:

@@ -55,7 +55,8 @@ def read_instance_json(content: bytes, name: str) -> Instance:
     document = decode(content, _Document)
     hubs, customers, vehicle = document.hubs, document.customers, document.vehicle
     check_size(len(hubs), len(customers))
-    customer_index, sites = index_of(customers, "customers"), len(hubs) + len(customers)
+    customer_index = index_of(customers, "customers")
+    sites = len(hubs) + len(customers)
     allocation = matrix_in(document.allocation_costs, Amount | None, "allocation_costs", len(customers), len(hubs))
     places = {f"{key}[{n}]": site for key in ("hubs", "customers") for n, site in enumerate(getattr(document, key))}
     return Instance(

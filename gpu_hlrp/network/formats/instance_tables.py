@@ -25,9 +25,12 @@ _FORBIDDEN = dict.fromkeys(("forbidden", "inf", "null", "x", "-"), np.inf)
 
 def read_network(book: Book, name: str) -> Instance:
     book.expect(("hubs", "customers", "settings"), ("flows", "distances", "allocation_costs"))
-    settings, hubs, customers = Settings(book, SETTINGS), book.table("hubs", _HUBS), book.table("customers", _CUSTOMERS)
+    settings = Settings(book, SETTINGS)
+    hubs = book.table("hubs", _HUBS)
+    customers = book.table("customers", _CUSTOMERS)
     check_size(len(hubs), len(customers))
-    hub_index, customer_index = hubs.index("id"), customers.index("id")
+    hub_index = hubs.index("id")
+    customer_index = customers.index("id")
     ends = End("origin", "customer", customer_index), End("destination", "customer", customer_index)
     flows = book.table("flows", headings_for(*ends, "amount"), customer_index) if "flows" in book else None
     sites = [*(("hub", own) for own in hub_index), *(("customer", own) for own in customer_index)]

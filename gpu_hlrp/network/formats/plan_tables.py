@@ -35,12 +35,17 @@ _HUB_COLUMNS = (
 
 
 def plan_tables(instance: Instance, plan: Plan) -> Sheets:
-    design, hubs, customers = design_of(plan, instance), instance.hub_ids, instance.customer_ids
-    hub_of, load = allocation(instance, design), hub_loads(instance, design)
-    stops, route_of = [], defaultdict[int, list[Any]](lambda: [None, None])
+    design = design_of(plan, instance)
+    hubs = instance.hub_ids
+    customers = instance.customer_ids
+    hub_of = allocation(instance, design)
+    load = hub_loads(instance, design)
+    stops = []
+    route_of = defaultdict[int, list[Any]](lambda: [None, None])
     for number, (route, trip) in enumerate(zip(plan.routes, design.trips, strict=True), 1):
         for place, stop in enumerate(trip.stops, 1):
-            amount, route_of[stop][trip.side] = instance.load[trip.side, stop], number
+            amount = instance.load[trip.side, stop]
+            route_of[stop][trip.side] = number
             stops.append((number, route.hub, route.kind, place, customers[stop], amount, route.load, route.distance))
     hub_rows = []
     for hub, (used, capacity) in enumerate(zip(instance.capacity_used(load), instance.hubs.capacity, strict=True)):
@@ -78,7 +83,8 @@ def read_plan_tables(book: Book) -> StatedPlan:
     """Without a table of hubs, those with routes are open."""
     if "routes" not in book:
         raise InputError("there is no table called routes")
-    table, routes = book.table("routes", _ROUTES), dict[tuple[str, str, str], list[tuple[float, str]]]()
+    table = book.table("routes", _ROUTES)
+    routes = dict[tuple[str, str, str], list[tuple[float, str]]]()
     places = table.numbers("stop", None if "stop" in table else 0)
     columns = (map(as_typed, table.texts(column)) for column in ("route", "hub", "customer"))
     for row, (route, hub, customer) in enumerate(zip(*columns, strict=True)):

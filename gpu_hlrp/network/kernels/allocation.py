@@ -34,7 +34,8 @@ class HubGenomes(NamedTuple):
 
     @classmethod
     def blank(cls, xp: Any, net: Network, rows: int) -> "HubGenomes":
-        customers, nodes = net.customers, net.customers + net.hubs
+        customers = net.customers
+        nodes = net.customers + net.hubs
         return cls(
             is_open=xp.zeros((rows, net.hubs), bool),
             order=xp.zeros((rows, customers), np.uint16),
@@ -69,7 +70,8 @@ def copy_genome(genomes: HubGenomes, source: int, target: int) -> None:
         for side in range(2):  # crossover reads these at once
             genomes.stops[target, customer, SLOT + side] = genomes.stops[source, customer, SLOT + side]
     if team.leader():
-        genomes.open_count[target], genomes.stage[target] = genomes.open_count[source], UNPRICED
+        genomes.open_count[target] = genomes.open_count[source]
+        genomes.stage[target] = UNPRICED
 
 
 @team_kernel
@@ -160,10 +162,8 @@ def price_allocation(row: int, net: Network, genomes: HubGenomes, _step: int) ->
         stop = genomes.stops[row, customer]
         stop[CUSTOMER], stop[OUTWARD], stop[HOMEWARD] = customer, outward, homeward
         for side in range(2):
-            stop[LOAD + side], stop[SLOT + side] = (
-                net.load[side, customer],
-                slot[hub] if net.visited[side, customer] else -1,
-            )
+            stop[LOAD + side] = net.load[side, customer]
+            stop[SLOT + side] = slot[hub] if net.visited[side, customer] else -1
             if net.visited[side, customer]:
                 cost += net.vehicle_cost + net.rate[side] * (outward + homeward)
         cost += net.service[customer, hub]
@@ -172,8 +172,11 @@ def price_allocation(row: int, net: Network, genomes: HubGenomes, _step: int) ->
         cost += _dense_transfer(net, genomes, row) if is_dense(net) else _sparse_transfer(net, hub_of)
     cost, excess, forbidden = team.total(cost), team.total(excess), team.total(forbidden)
     if team.leader():
-        genomes.cost[row], genomes.excess[row], genomes.forbidden[row] = cost, excess, forbidden
-        genomes.open_count[row], genomes.stage[row] = open_count, FRESH
+        genomes.cost[row] = cost
+        genomes.excess[row] = excess
+        genomes.forbidden[row] = forbidden
+        genomes.open_count[row] = open_count
+        genomes.stage[row] = FRESH
 
 
 @device
@@ -190,12 +193,10 @@ def _sparse_transfer(net: Network, hub_of: Any) -> int:
 @device
 def _dense_transfer(net: Network, genomes: HubGenomes, row: int) -> int:
     """This lane's share of the transfer cost. A hub's flows are added up first, so few need a multiplication."""
-    hub_of, members, received, flow = (
-        genomes.hub_of[row],
-        genomes.members[row],
-        genomes.received[row],
-        net.dense_flow[OUT],
-    )
+    hub_of = genomes.hub_of[row]
+    members = genomes.members[row]
+    received = genomes.received[row]
+    flow = net.dense_flow[OUT]
     cost = 0
     for hub in range(net.hubs):
         if not genomes.is_open[row, hub]:
@@ -203,12 +204,10 @@ def _dense_transfer(net: Network, genomes: HubGenomes, row: int) -> int:
         count = _list_members(net, hub_of, hub, members)
         team.fill(received, 0)
         for place in range(0, count, 4):
-            a, b, c, d = (
-                flow[members[place]],
-                flow[members[place + 1]],
-                flow[members[place + 2]],
-                flow[members[place + 3]],
-            )
+            a = flow[members[place]]
+            b = flow[members[place + 1]]
+            c = flow[members[place + 2]]
+            d = flow[members[place + 3]]
             for customer in team.lanes(len(received)):
                 received[customer] += a[customer] + b[customer] + c[customer] + d[customer]
         for customer in team.lanes(net.customers):

@@ -51,7 +51,8 @@ class AntRound(NamedTuple):
 @device
 def choose(weight: Any, ant_round: AntRound, key: int) -> int:
     """The heaviest choice or, by lot, any in proportion to its weight. -1 if all weigh nothing."""
-    total, best = 0, 0
+    total = 0
+    best = 0
     for choice in range(len(weight)):
         total += weight[choice]
         best = choice if weight[choice] > weight[best] else best
@@ -91,12 +92,12 @@ def locate_and_allocate(
 def _locate(
     tables: SearchTables, pheromones: Pheromones, ant: int, is_open: Any, ant_round: AntRound, key: int
 ) -> None:
-    net, weight, spoke = (
-        tables.net,
-        pheromones.weight[ant, : tables.net.hubs],
-        pheromones.spoke[ant, : len(tables.served)],
-    )
-    extra, count, capacity = max(0, below(key, 0, 2 * _EXTRA_HUBS) - _EXTRA_HUBS + 1), 0, 0
+    net = tables.net
+    weight = pheromones.weight[ant, : tables.net.hubs]
+    spoke = pheromones.spoke[ant, : len(tables.served)]
+    extra = max(0, below(key, 0, 2 * _EXTRA_HUBS) - _EXTRA_HUBS + 1)
+    count = 0
+    capacity = 0
     for hub in range(net.hubs):
         is_open[hub] = False
     for sample in range(len(spoke)):
@@ -112,7 +113,9 @@ def _locate(
                 weight[other] = NEVER if is_open[other] else _cost_for_capacity(tables, is_open, count, spoke, other)
             weigh(weight, pheromones.hub_trail[ant // ant_round.ants])
             hub = choose(weight, ant_round, mix(key, 1 + count))
-        is_open[hub], count, capacity = True, count + 1, capacity + net.hub_capacity[hub]
+        is_open[hub] = True
+        count = count + 1
+        capacity = capacity + net.hub_capacity[hub]
         for sample in range(len(spoke)):
             spoke[sample] = min(spoke[sample], _spoke_cost(tables, sample, len(spoke), hub))
 
@@ -128,7 +131,8 @@ def _required_hub(net: Network, is_open: Any) -> int:
 @device
 def _spoke_cost(tables: SearchTables, sample: int, samples: int, hub: int) -> int:
     """A sampled customer's service, and its share of the round trips of full vehicles."""
-    net, customer = tables.net, tables.served[sample * len(tables.served) // samples]
+    net = tables.net
+    customer = tables.served[sample * len(tables.served) // samples]
     cost = net.service[customer, hub]
     for side in range(2):
         cost += (
@@ -143,7 +147,8 @@ def _spoke_cost(tables: SearchTables, sample: int, samples: int, hub: int) -> in
 @device
 def _cost_for_capacity(tables: SearchTables, is_open: Any, count: int, spoke: Any, hub: int) -> int:
     """The hub's fixed cost and the travel of the network with it, over the share of the load that it can take."""
-    net, cost = tables.net, 0
+    net = tables.net
+    cost = 0
     for sample in range(len(spoke)):
         cost += min(spoke[sample], _spoke_cost(tables, sample, len(spoke), hub))
     cost = cost // len(spoke) * len(tables.served) + net.hub_cost[hub]
@@ -158,7 +163,9 @@ def _allocate(
     tables: SearchTables, pheromones: Pheromones, ant: int, is_open: Any, hub_of: Any, ant_round: AntRound, key: int
 ) -> None:
     """A hub is as near as its nearest member. An ant that finds no room goes on, but its plan is infeasible."""
-    net, gap, room = tables.net, pheromones.weight[ant, : tables.net.hubs], pheromones.room[ant]
+    net = tables.net
+    gap = pheromones.weight[ant, : tables.net.hubs]
+    room = pheromones.room[ant]
     for hub in range(net.hubs):
         room[0, hub] = room[1, hub] = net.hub_capacity[hub]
     for customer in range(net.customers):

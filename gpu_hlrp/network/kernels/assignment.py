@@ -14,8 +14,12 @@ def open_used_hubs(row: int, tables: SearchTables, genomes: HubGenomes, _step: i
     """The hubs in use are open, and so are the required. A fixed count then closes the idlest or opens the cheapest."""
     if genomes.stage[row] != UNDECODED:
         return
-    net, is_open, hub_of, room = tables.net, genomes.is_open[row], genomes.hub_of[row], genomes.room[row]
-    members, count = genomes.slot[row], 0
+    net = tables.net
+    is_open = genomes.is_open[row]
+    hub_of = genomes.hub_of[row]
+    room = genomes.room[row]
+    members = genomes.slot[row]
+    count = 0
     for hub in range(net.hubs):
         members[hub] = 0
     for customer in tables.served:

@@ -34,11 +34,14 @@ _Vehicles = tuple[Any, Any, Any, Any]  # of one hub: the last stop, its way home
 
 @device
 def price_block(block: int, net: Network, pairs: Pairs, count: int) -> None:
-    first, rows, tours = block * LANES, stack_array(LANES), stack_array(LANES)
+    first = block * LANES
+    rows = stack_array(LANES)
+    tours = stack_array(LANES)
     slots = 0
     for lane in range(LANES):
         pair = min(first + lane, count - 1)
-        rows[lane], tours[lane] = pairs.hub_row[pair], pairs.tour_row[pair]
+        rows[lane] = pairs.hub_row[pair]
+        tours[lane] = pairs.tour_row[pair]
         slots = max(slots, pairs.genomes.open_count[rows[lane]])
     if slots > _MOST_SLOTS or net.customers < _WINDOW:
         for pair in range(first, min(first + LANES, count)):
@@ -61,11 +64,19 @@ def price_block(block: int, net: Network, pairs: Pairs, count: int) -> None:
 def _savings(net: Network, pairs: Pairs, rows: Any, tours: Any, slots: int, leading: int) -> tuple[Any, Any]:
     """The distance and the vehicles that each side saves, over the stops of the leading side."""
     vehicles, records = stack_array(_VEHICLE_WORDS), stack_array(_RECORD_WORDS)
-    zero, one, none, capacity = every(0), every(1), every(-1), every(net.vehicle_capacity)
+    zero = every(0)
+    one = every(1)
+    none = every(-1)
+    capacity = every(net.vehicle_capacity)
     for slot in range(slots):
         _keep(vehicles, 2 * slot, (zero, zero, none, none))
-    pickup_length, delivery_length, pickup_vehicles, delivery_vehicles = zero_sums(), zero_sums(), zero, zero
-    loaded, loaded_slot, window = (zero, zero, none, none), none, -_WINDOW
+    pickup_length = zero_sums()
+    delivery_length = zero_sums()
+    pickup_vehicles = zero
+    delivery_vehicles = zero
+    loaded = (zero, zero, none, none)
+    loaded_slot = none
+    window = -_WINDOW
     for place in range(net.customers):
         if place == window + _WINDOW:
             window = min(place, net.customers - _WINDOW)
@@ -75,7 +86,8 @@ def _savings(net: Network, pairs: Pairs, rows: Any, tours: Any, slots: int, lead
 
         # One sweep puts back the vehicles that the last stop loaded and takes out those of this stop's hub.
         # It copies between two buffers: in place it would become masked stores, which stall the next loads.
-        current, source = (zero, zero, none, none), place & 1
+        current = (zero, zero, none, none)
+        source = place & 1
         for slot in range(slots):
             kept = _either(loaded_slot == every(slot), loaded, _kept(vehicles, 2 * slot + source))
             _keep(vehicles, 2 * slot + 1 - source, kept)
@@ -83,14 +95,16 @@ def _savings(net: Network, pairs: Pairs, rows: Any, tours: Any, slots: int, lead
         last, homeward, pickup_room, delivery_room = current
 
         saving = homeward + stop[OUTWARD] - gather(net.arrival, stop[CUSTOMER] * every(len(net.arrival)) + last)
-        pickup_fits, delivery_fits = stop[LOAD] <= pickup_room, stop[LOAD + 1] <= delivery_room
+        pickup_fits = stop[LOAD] <= pickup_room
+        delivery_fits = stop[LOAD + 1] <= delivery_room
         pickup_length = add_to(pickup_length, where(pickup_fits, saving, zero))
         delivery_length = add_to(delivery_length, where(delivery_fits, saving, zero))
         pickup_vehicles = pickup_vehicles + where(pickup_fits, one, zero)
         delivery_vehicles = delivery_vehicles + where(delivery_fits, one, zero)
         pickup_room = where(pickup_fits, pickup_room, capacity) - stop[LOAD]
         delivery_room = where(delivery_fits, delivery_room, capacity) - stop[LOAD + 1]
-        loaded, loaded_slot = (stop[CUSTOMER], stop[HOMEWARD], pickup_room, delivery_room), own_slot
+        loaded = (stop[CUSTOMER], stop[HOMEWARD], pickup_room, delivery_room)
+        loaded_slot = own_slot
     return (pickup_length, delivery_length), (pickup_vehicles, delivery_vehicles)
 
 
@@ -98,7 +112,8 @@ def _savings(net: Network, pairs: Pairs, rows: Any, tours: Any, slots: int, lead
 def _look_ahead(net: Network, pairs: Pairs, rows: Any, tours: Any, first_place: int, records: Any) -> None:
     """Lists where each lane finds its next stops. A stretch of a tour reads as one record, two customers a field."""
     store(records, 0, load(tours, 0) * every(net.customers) + every(first_place))
-    coming, first_stop = gather_records(pairs.tours, records, 0), load(rows, 0) * every(net.customers)
+    coming = gather_records(pairs.tours, records, 0)
+    first_stop = load(rows, 0) * every(net.customers)
     for field in range(RECORD):
         store(records, 2 * field, (first_stop + (coming[field] & every(0xFFFF))) * every(FIELDS))
         store(records, 2 * field + 1, (first_stop + (coming[field] >> every(16))) * every(FIELDS))

@@ -37,7 +37,8 @@ def repair_hubs(net: Network, is_open: Any, key: int) -> None:
     for hub in range(net.hubs):
         is_open[hub] = is_open[hub] or net.required[hub]
         if is_open[hub]:
-            count, capacity = count + 1, capacity + net.hub_capacity[hub]
+            count = count + 1
+            capacity = capacity + net.hub_capacity[hub]
     while 0 < net.open_count < count:
         is_open[pick_hub(net, is_open, True, key, count)] = False
         count -= 1
@@ -46,7 +47,8 @@ def repair_hubs(net: Network, is_open: Any, key: int) -> None:
     ):
         hub = pick_hub(net, is_open, False, key, count)
         is_open[hub] = True
-        count, capacity = count + 1, capacity + net.hub_capacity[hub]
+        count = count + 1
+        capacity = capacity + net.hub_capacity[hub]
 
 
 @device
@@ -61,7 +63,8 @@ def random_hubs(net: Network, is_open: Any, key: int) -> None:
 @device
 def open_around(net: Network, is_open: Any, centre: int) -> None:
     """As many hubs as before, but those nearest to one."""
-    distance, count = net.distance[net.customers + centre, net.customers :], 0
+    distance = net.distance[net.customers + centre, net.customers :]
+    count = 0
     for hub in range(net.hubs):
         count += 1 if is_open[hub] else 0
         is_open[hub] = False

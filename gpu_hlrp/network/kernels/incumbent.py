@@ -40,5 +40,6 @@ def update_incumbent(
         team.copy(pairs.genomes.hub_of[hub_row], incumbents.hub_of[part])
         team.copy(pairs.tours[tour_row], incumbents.tour[part])
         if team.leader():
-            incumbents.score[part], incumbents.iteration[part] = score, iteration
+            incumbents.score[part] = score
+            incumbents.iteration[part] = iteration
         team.sync()

@@ -50,7 +50,8 @@ def _check_permutations(net: Network, state: permutations.Permutations) -> Batch
 
 def _allocate(net: Network, genomes: HubGenomes) -> Batch:
     ranking = net.ranking[:, : net.customers + net.hubs]
-    rank, untied = np.empty_like(ranking), ranking < TIED
+    rank = np.empty_like(ranking)
+    untied = ranking < TIED
     np.put_along_axis(rank, ranking & NODE, np.cumsum(untied, axis=1, dtype=np.uint16) - untied, axis=1)
     rank_of = np.ascontiguousarray(rank.T)  # [node, customer]: how near the node is, as the customer sees it
     need = np.tile(net.load.sum(axis=0), (2, 1)) if net.combined else net.load.astype(np.int64)
@@ -58,11 +59,15 @@ def _allocate(net: Network, genomes: HubGenomes) -> Batch:
 
     def decode(rows: np.ndarray, choice: int) -> None:
         hubs, is_open = _open_hubs(genomes, rows)
-        order, first_slot = np.ascontiguousarray(genomes.order[rows].T, np.intp), np.arange(len(rows)) * hubs.shape[1]
+        order = np.ascontiguousarray(genomes.order[rows].T, np.intp)
+        first_slot = np.arange(len(rows)) * hubs.shape[1]
         nearest = rank_of[net.customers + hubs.ravel()]  # [row and slot, customer]: the rank of the nearest member
-        room, closed = np.tile(net.hub_capacity[hubs], (2, 1, 1)), ~is_open * _CLOSED
-        needed, row_start = need[:, order], np.arange(hubs.size).reshape(hubs.shape) * net.customers
-        chosen, picky = np.empty_like(order), choice == ALLOWED_HUBS and not net.allowed.all()
+        room = np.tile(net.hub_capacity[hubs], (2, 1, 1))
+        closed = ~is_open * _CLOSED
+        needed = need[:, order]
+        row_start = np.arange(hubs.size).reshape(hubs.shape) * net.customers
+        chosen = np.empty_like(order)
+        picky = choice == ALLOWED_HUBS and not net.allowed.all()
         for place, customer in enumerate(order):
             full = room[0] < needed[0, place, :, None]
             if rooms == 2:
@@ -106,7 +111,8 @@ def _price_allocations(net: Network, genomes: HubGenomes) -> Batch:
         )
 
     def price(rows: np.ndarray) -> None:
-        is_open, hub_of = genomes.is_open[rows], genomes.hub_of[rows, : net.customers].astype(np.intp)
+        is_open = genomes.is_open[rows]
+        hub_of = genomes.hub_of[rows, : net.customers].astype(np.intp)
         slot = np.take_along_axis(np.cumsum(is_open, axis=1) - 1, hub_of, axis=1)
         outward, homeward = (table[net.customers + hub_of, customers] for table in (net.distance, net.arrival))
         stops = np.zeros((FIELDS, *hub_of.shape), np.int32)
@@ -122,7 +128,8 @@ def _price_allocations(net: Network, genomes: HubGenomes) -> Batch:
         )
         genomes.excess[rows] = -np.minimum(genomes.room[rows, : 1 if net.combined else 2, :-1], 0).sum(axis=(1, 2))
         genomes.forbidden[rows] = (~net.allowed[customers, hub_of]).sum(axis=1)
-        genomes.open_count[rows], genomes.stage[rows] = is_open.sum(axis=1), FRESH
+        genomes.open_count[rows] = is_open.sum(axis=1)
+        genomes.stage[rows] = FRESH
 
     def batch(count: int, _step: int) -> None:
         for rows in _pieces(np.flatnonzero(genomes.stage[:count] == UNPRICED), net.customers * net.hubs + len(origin)):
@@ -132,7 +139,8 @@ def _price_allocations(net: Network, genomes: HubGenomes) -> Batch:
 
 
 def _price_pairs(net: Network, pairs: routing.Pairs) -> Batch:
-    genomes, nodes = pairs.genomes, net.customers + net.hubs
+    genomes = pairs.genomes
+    nodes = net.customers + net.hubs
 
     def savings(row: np.ndarray, tour: np.ndarray, sides: list[int]) -> Any:
         """For sides with the same stops. Sorted by hub, each stop's forerunner is the one before it."""
@@ -140,14 +148,16 @@ def _price_pairs(net: Network, pairs: routing.Pairs) -> Batch:
         by_hub = np.argsort(hub.astype(np.uint8) if net.hubs < 256 else hub, axis=1, kind="stable")
         by_hub += np.arange(len(row))[:, None] * tour.shape[1]
         by_hub = np.ascontiguousarray(by_hub.T)  # from here on [place, pair]
-        stop, hub = tour.take(by_hub).astype(np.intp), hub.take(by_hub)
+        stop = tour.take(by_hub).astype(np.intp)
+        hub = hub.take(by_hub)
         fields = (stop + row * net.customers) * FIELDS
         saving = genomes.stops.ravel()[HOMEWARD:].take(fields[:-1]) - net.distance.take(stop[:-1] * nodes + stop[1:])
         saving += genomes.stops.ravel()[OUTWARD:].take(fields[1:])
         load = net.load[sides].T.take(stop, axis=0)
         limit = ((hub[1:] == hub[:-1]) * np.int32(net.vehicle_capacity + 1))[:, :, None].repeat(len(sides), axis=2)
         limit -= load[1:]
-        fits, aboard = np.empty(limit.shape, bool), load[0].copy()
+        fits = np.empty(limit.shape, bool)
+        aboard = load[0].copy()
         for place in range(len(limit)):
             aboard *= np.less(aboard, limit[place], out=fits[place])
             aboard += load[place + 1]
@@ -159,7 +169,8 @@ def _price_pairs(net: Network, pairs: routing.Pairs) -> Batch:
 
     def batch(count: int, _step: int) -> None:
         for some in _pieces(np.arange(count), net.customers, 1 << 17):
-            row, tour = pairs.hub_row[some].astype(np.intp), pairs.tours[pairs.tour_row[some]]
+            row = pairs.hub_row[some].astype(np.intp)
+            tour = pairs.tours[pairs.tour_row[some]]
             cost = genomes.cost[row]
             for sides in [[0, 1]] if net.two_sided else [[side] for side in range(2) if net.stops[side]]:
                 stops = tour if net.two_sided else tour[net.visited[sides[0]][tour]].reshape(len(tour), -1)

@@ -38,7 +38,8 @@ def cross_positions(mother: Any, father: Any, child: Any, key: int, marks: Any, 
         is_free = False
         if place < len(child):
             is_free = not _is_chosen(key, place)
-            child[place], marks[mother[place]] = mother[place], 1 if is_free else 0
+            child[place] = mother[place]
+            marks[mother[place]] = 1 if is_free else 0
         count = team.append(places, count, is_free, place)
     team.sync()
     count = 0
@@ -60,7 +61,9 @@ def cross_routes(
 
     Her routes are those under the allocation in `row`.
     """
-    stops, side, count = genomes.stops[row], random_side(net, key), 0
+    stops = genomes.stops[row]
+    side = random_side(net, key)
+    count = 0
     team.fill(marks, 0)
     for slot in range(genomes.open_count[row]):
         members = _list_places(net, stops, mother, side, slot, places)
@@ -69,11 +72,13 @@ def cross_routes(
             end = _end_of_route(net, stops, mother, side, places, start, members)
             routes += 1
             if below(mix(key, slot), routes, routes) == 0:
-                first, last = start, end
+                first = start
+                last = end
             start = end
         for member in team.lanes(last - first):
             customer = mother[places[first + member]]
-            child[count + member], marks[customer] = customer, 1
+            child[count + member] = customer
+            marks[customer] = 1
         count += last - first
         team.sync()
     for start in range(0, len(father), team.width()):
@@ -149,7 +154,8 @@ def two_opt(net: Network, genomes: HubGenomes, row: int, tour: Any, side: int, p
     """Makes the best reversal in each route of one side."""
     stops = genomes.stops[row]
     for slot in range(genomes.open_count[row]):
-        start, members = 0, _list_places(net, stops, tour, side, slot, places)
+        start = 0
+        members = _list_places(net, stops, tour, side, slot, places)
         while start < members:
             end = _end_of_route(net, stops, tour, side, places, start, members)
             first, last = _best_reversal(net, stops, tour, places, start, end)
@@ -177,11 +183,14 @@ def _best_reversal(net: Network, stops: Any, tour: Any, places: Any, start: int,
     best = best_last = 0
     for offset in team.lanes(end - start):
         first = start + offset
-        head, tail, turning = tour[places[first]], tour[places[first]], 0
+        head = tour[places[first]]
+        tail = tour[places[first]]
+        turning = 0
         for last in range(first + 1, end):
             customer = tour[places[last]]
             turning += net.distance[customer, tail] - net.distance[tail, customer]  # a leg may differ the other way
-            tail, change = customer, turning
+            tail = customer
+            change = turning
             if first == start:
                 change += stops[tail, OUTWARD] - stops[head, OUTWARD]
             else:
@@ -192,6 +201,7 @@ def _best_reversal(net: Network, stops: Any, tour: Any, places: Any, start: int,
                 change += net.distance[head, tour[places[last + 1]]] - net.distance[tail, tour[places[last + 1]]]
             offer = pack(max(change, -LAST_RESORT), first)
             if change < 0 and offer < best:
-                best, best_last = offer, last
+                best = offer
+                best_last = last
     winner = team.least(best)
     return index_in(winner), team.least(best_last if best == winner else net.customers)

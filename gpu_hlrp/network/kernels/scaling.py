@@ -32,7 +32,8 @@ def scale(instance: Instance, *, ranking: bool = False) -> Scaled:
     hubs, vehicle, count = instance.hubs, instance.vehicle, instance.customer_count
     rates = np.array(vehicle.rates) * instance.visited.any(axis=1)
     ordinary, longest = _distance_range(instance)
-    service, transfer = _service_costs(instance), _transfer_costs(instance, longest)
+    service = _service_costs(instance)
+    transfer = _transfer_costs(instance, longest)
     dearest = (
         hubs.fixed_cost.sum()
         + service.max(axis=1).sum()
@@ -160,8 +161,10 @@ def _ranking(instance: Instance) -> np.ndarray:
 
 def _loads(instance: Instance) -> tuple[float, np.ndarray, int, np.ndarray]:
     """What is not exact is rounded against the plan."""
-    load, by_side = instance.load, instance.load.sum(axis=1)
-    vehicle, hubs = min(instance.vehicle.capacity, by_side.max()), instance.hubs.capacity
+    load = instance.load
+    by_side = instance.load.sum(axis=1)
+    vehicle = min(instance.vehicle.capacity, by_side.max())
+    hubs = instance.hubs.capacity
     limited = exceeds(instance.capacity_used(by_side), hubs)
     amounts = np.concatenate([load.ravel(), hubs[limited], [vehicle]])
     per_load = per_load_for(amounts, max(vehicle, load.max()))
@@ -176,7 +179,8 @@ def _loads(instance: Instance) -> tuple[float, np.ndarray, int, np.ndarray]:
 
 
 def _flow_tables(instance: Instance, per_flow: float, has_flows: bool) -> dict[str, np.ndarray]:
-    count, flows = instance.customer_count, instance.flows if has_flows else NO_FLOWS
+    count = instance.customer_count
+    flows = instance.flows if has_flows else NO_FLOWS
     between = flows.origin != flows.destination
     origin, destination = flows.origin[between], flows.destination[between]
     amount = np.rint(flows.amount[between] * per_flow).astype(np.int32)

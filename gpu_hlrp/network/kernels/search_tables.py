@@ -57,10 +57,8 @@ def search_tables(net: Network, is_metric: bool = False) -> SearchTables:
 
 def _nearest(net: Network, served: np.ndarray) -> np.ndarray:
     depth = min(NEAR, len(served))
-    near, columns = (
-        np.zeros((net.customers, depth), np.uint16),
-        slice(net.customers) if len(served) == net.customers else served,
-    )
+    near = np.zeros((net.customers, depth), np.uint16)
+    columns = slice(net.customers) if len(served) == net.customers else served
     for first in range(0, len(served), 32):
         rows = served[first : first + 32]
         gap = net.distance[rows][:, columns]

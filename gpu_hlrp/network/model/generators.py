@@ -95,8 +95,10 @@ class Freight(Recipe, frozen=True, tag="freight"):
 
     def _draw(self, random: np.random.RandomState) -> Instance:
         # The candidates are drawn last, so that instances with more of them have the same customers.
-        count, suppliers = self.customers, self.customers // 2
-        clients, points = count - suppliers, random.uniform(0, 300, (count, 2))
+        count = self.customers
+        suppliers = self.customers // 2
+        clients = count - suppliers
+        points = random.uniform(0, 300, (count, 2))
         partners = min(9, max(1, clients // 2))
         destination = [random.permutation(clients)[:partners] for _ in range(suppliers)]
         origin = np.append(np.arange(suppliers).repeat(partners), np.arange(clients) % suppliers)

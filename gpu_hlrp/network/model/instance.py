@@ -42,9 +42,11 @@ class Flows(NamedTuple):
         amount = np.asarray(amount, float)
         if (pair[1:] <= pair[:-1]).any():
             keys = np.sort(pair.astype(np.int64) << 32 | np.arange(len(pair)))  # three times as fast as an argsort
-            pair, amount = (keys >> 32).astype(np.int32), amount[keys & 0xFFFFFFFF]
+            pair = (keys >> 32).astype(np.int32)
+            amount = amount[keys & 0xFFFFFFFF]
             if not (is_new := np.diff(pair, prepend=np.int32(-1)) > 0).all():
-                pair, amount = pair[is_new], np.bincount(is_new.cumsum() - 1, amount)
+                pair = pair[is_new]
+                amount = np.bincount(is_new.cumsum() - 1, amount)
         origin, destination = np.divmod(pair[amount > 0], np.int32(MOST_SITES))
         return cls(origin, destination, amount[amount > 0])
 

@@ -20,7 +20,8 @@ def obstacles(instance: Instance) -> Iterator[str]:
 
 
 def _hub_count(instance: Instance) -> Iterator[str]:
-    wanted, required = instance.open_hubs, np.flatnonzero(instance.hubs.required)
+    wanted = instance.open_hubs
+    required = np.flatnonzero(instance.hubs.required)
     if wanted is not None and wanted > instance.hub_count:
         yield f"{wanted} hubs must be open, but there are only {instance.hub_count} candidates"
     if wanted is not None and wanted < len(required):
@@ -32,7 +33,8 @@ def _vehicle_capacity(instance: Instance) -> Iterator[str]:
     capacity = instance.vehicle.capacity
     for side, verb in zip(SIDES, ("sends", "receives"), strict=True):
         for customer in np.flatnonzero(exceeds(instance.load[side], capacity)):
-            name, load = instance.customer_ids[customer], instance.load[side, customer]
+            name = instance.customer_ids[customer]
+            load = instance.load[side, customer]
             yield f"customer {name} {verb} {load:.10g}, but a vehicle carries at most {capacity:.10g}"
 
 
@@ -55,7 +57,8 @@ def _customer_without_hub(instance: Instance) -> Iterator[str]:
 
 
 def _total_capacity(instance: Instance) -> Iterator[str]:
-    hubs, needed = instance.hubs, float(instance.capacity_used(instance.load.sum(axis=1)))
+    hubs = instance.hubs
+    needed = float(instance.capacity_used(instance.load.sum(axis=1)))
     best = np.lexsort((-hubs.capacity, ~hubs.required))[: instance.open_hubs]
     if exceeds(needed, offered := hubs.capacity[best].sum()):
         names = listing(hubs.ids[hub] for hub in best)
@@ -71,7 +74,9 @@ def _confined_customers(instance: Instance) -> Iterator[str]:
     """Forbidden pairs can confine customers to too few hubs, or scatter them over too many."""
     if instance.allocation_costs is None:
         return
-    usable, hubs, customers = instance.allowed & _may_open(instance), instance.hubs, np.array(instance.customer_ids)
+    usable = instance.allowed & _may_open(instance)
+    hubs = instance.hubs
+    customers = np.array(instance.customer_ids)
     narrowest = np.argsort(usable.sum(axis=1), kind="stable")
     packed = np.packbits(usable, axis=1)
     for first in narrowest[np.sort(np.unique(packed[narrowest], axis=0, return_index=True)[1])[:_MOST_CHOICES]]:
@@ -82,7 +87,8 @@ def _confined_customers(instance: Instance) -> Iterator[str]:
                 f"customers {listing(customers[confined])} need a hub capacity of {needed:.10g}, but the only hubs "
                 f"that they may use ({listing(np.array(hubs.ids)[usable[first]])}) have {offered:.10g}"
             )
-    taken, apart = hubs.required.copy(), []
+    taken = hubs.required.copy()
+    apart = []
     for customer in narrowest[instance.served[narrowest]]:
         if not (taken & usable[customer]).any():
             taken |= usable[customer]

@@ -92,7 +92,8 @@ def _allocation_cost(instance: Instance, hub_of: np.ndarray) -> float:
 
 
 def _hub_violations(instance: Instance, design: Design) -> Iterator[str]:
-    hubs, opened = instance.hubs, set(design.open_hubs)
+    hubs = instance.hubs
+    opened = set(design.open_hubs)
     if instance.open_hubs not in (None, len(opened)):
         yield f"{len(opened)} hubs are open, but exactly {instance.open_hubs} must be"
     for hub in sorted(set(np.flatnonzero(hubs.required).tolist()) - opened):

@@ -44,7 +44,8 @@ class Scenario(Record, frozen=True):
         hubs = instance.hubs._replace(required=instance.hubs.required | opened)
         if not shut.any():
             return replace(instance, hubs=hubs)
-        sites, (points, metric, matrix) = np.append(~shut, np.ones(instance.customer_count, bool)), instance.geometry
+        sites = np.append(~shut, np.ones(instance.customer_count, bool))
+        (points, metric, matrix) = instance.geometry
         return replace(
             instance,
             hubs=Hubs(tuple(compress(hubs.ids, ~shut)), *(column[~shut] for column in hubs[1:])),
@@ -57,7 +58,10 @@ class Scenario(Record, frozen=True):
         )
 
     def _with_numbers(self, instance: Instance) -> Instance:
-        hubs, vehicle, flows, demand = instance.hubs, instance.vehicle, instance.flows, instance.demand
+        hubs = instance.hubs
+        vehicle = instance.vehicle
+        flows = instance.flows
+        demand = instance.demand
         if self.hub_fixed_cost is not None:
             hubs = hubs._replace(fixed_cost=np.full(instance.hub_count, self.hub_fixed_cost))
         if self.hub_capacity is not None:
@@ -65,7 +69,8 @@ class Scenario(Record, frozen=True):
         if self.vehicle_capacity is not None:
             vehicle = vehicle._replace(capacity=self.vehicle_capacity)
         if self.flow_scale is not None:
-            flows, demand = flows._replace(amount=flows.amount * self.flow_scale), demand * self.flow_scale
+            flows = flows._replace(amount=flows.amount * self.flow_scale)
+            demand = demand * self.flow_scale
         return replace(
             instance,
             hubs=hubs,

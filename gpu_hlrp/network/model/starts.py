@@ -15,7 +15,8 @@ def fitted(instance: Instance, earlier: Plan | StatedPlan) -> Start[Design, Plan
     hubs = {name: index for index, name in enumerate(instance.hub_ids)}
     customers = {name: index for index, name in enumerate(instance.customer_ids)}
     named_hubs = dict.fromkeys([*earlier.open_hubs, *(route.hub for route in earlier.routes)])
-    trips, visits = [], defaultdict(list)
+    trips = []
+    visits = defaultdict(list)
     gone: dict[str, None] = {}  # an ordered set
     for route in earlier.routes:
         side = SIDE_NAMES.index(route.kind)

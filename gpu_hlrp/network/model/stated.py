@@ -37,7 +37,8 @@ def design_of(plan: Plan | StatedPlan, instance: Instance) -> Design:
         return index[name]
 
     routes: Sequence[Route | StatedRoute] = plan.routes
-    trips, names = [], getattr(plan, "route_names", ())
+    trips = []
+    names = getattr(plan, "route_names", ())
     for number, route in enumerate(routes):
         hub, stops = (
             f"route {names[number]}" if names[number:] else f"routes[{number}].{key}" for key in ("hub", "stops")

@@ -10,12 +10,14 @@ from ..model.plan import Plan
 
 _ROUTES = {"pickup": Layer("pickup", "Pickup", "dash", 0.85), "delivery": Layer("delivery", "Delivery", "solid", 0.85)}
 _TRANSFER = Layer("transfer", "Transfer", "solid", 0.25)
-_OPEN, _CLOSED = Layer("hub", "Open hubs", "square", 15), Layer("hub", "Closed hubs", "square-open", 10)
+_OPEN = Layer("hub", "Open hubs", "square", 15)
+_CLOSED = Layer("hub", "Closed hubs", "square-open", 10)
 _WIDEST_TRANSFER = 7
 
 
 def drawing(instance: Instance, plan: Plan) -> Drawing:
-    tables, colours = plan_tables(instance, plan), {hub: colour_of(place) for place, hub in enumerate(plan.open_hubs)}
+    tables = plan_tables(instance, plan)
+    colours = {hub: colour_of(place) for place, hub in enumerate(plan.open_hubs)}
     hubs = {name: site for site, name in enumerate(instance.hub_ids)}
     customers = {name: site for site, name in enumerate(instance.customer_ids, instance.hub_count)}
     flows = [flow for flow in records(tables["hub_flows"]) if flow["from_hub"] != flow["to_hub"]]

@@ -26,7 +26,8 @@ class GenomeSearch(Heuristic[Instance, Design]):
         return self._incumbents
 
     def design(self) -> Design:
-        backend, incumbents = self._task.backend, self._incumbents
+        backend = self._task.backend
+        incumbents = self._incumbents
         part = self._best_row()[2]
         genes = incumbents.is_open[part], incumbents.hub_of[part], incumbents.tour[part]
         return decoded(self._scaled.network, *map(backend.download, genes))
@@ -40,7 +41,8 @@ class GenomeSearch(Heuristic[Instance, Design]):
 
 def decoded(net: Network, is_open: np.ndarray, hub_of: np.ndarray, tour: np.ndarray) -> Design:
     """For each hub and side, its customers in tour order, with a new route wherever the next does not fit."""
-    open_hubs, trips = np.flatnonzero(is_open).tolist(), []
+    open_hubs = np.flatnonzero(is_open).tolist()
+    trips = []
     for hub in open_hubs:
         for side in SIDES:
             room = NO_VEHICLE
@@ -60,7 +62,8 @@ class Genes(NamedTuple):
 
 def encoded(net: Network, design: Design) -> Genes:
     """A tour through the deliveries, the pickups and whoever is left, and the hubs, mended where they must be."""
-    by_side, is_open = sorted(design.trips, key=lambda trip: -trip.side), mended_hubs(net, design)
+    by_side = sorted(design.trips, key=lambda trip: -trip.side)
+    is_open = mended_hubs(net, design)
     tour = dict.fromkeys([*(stop for trip in by_side for stop in trip.stops), *range(net.customers)])
     kept = {stop: trip.hub for trip in design.trips if is_open[trip.hub] for stop in trip.stops}
     plain = with_python_integers(net)

@@ -21,7 +21,8 @@ class RouteSearch(Heuristic[Instance, Design]):
 
     def design(self) -> Design:
         row = self._best_row()[2]
-        plan, trips = Plans._make(self._task.backend.download(array[row]) for array in self._plans), []
+        plan = Plans._make(self._task.backend.download(array[row]) for array in self._plans)
+        trips = []
         for side in SIDES:
             tour = plan.tour[side, : plan.length[side]]
             for stops in np.split(tour & STOP, np.flatnonzero(tour & FIRST))[1:]:
@@ -50,6 +51,7 @@ def completed(net: Network, design: Design) -> Plans:
     plan = drafted(net, design)
     for side in SIDES:
         missing = np.flatnonzero(net.visited[side] & (plan.hub_of[0] == net.hubs))
-        plan.tour[0, side, plan.length[0, side] : net.stops[side]], plan.length[0, side] = missing, net.stops[side]
+        plan.tour[0, side, plan.length[0, side] : net.stops[side]] = missing
+        plan.length[0, side] = net.stops[side]
     plan.hub_of[0] = encoded(net, design).hub_of
     return plan

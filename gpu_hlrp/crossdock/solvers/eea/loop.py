@@ -12,17 +12,19 @@ from . import steps
 
 
 class Eea(Symbiosis[CrossDock, Design], GeneSearch):
-    symbionts, rates = PARTS, (0.7, 0.01)
+    symbionts = PARTS
+    rates = (0.7, 0.01)
 
     def __init__(self, task: Task[CrossDock, Design], settings: Symbiosis.Settings) -> None:
-        backend, self._task, self._scaled = task.backend, task, scale(task.instance)
+        backend = task.backend
+        self._task = task
+        self._scaled = scale(task.instance)
         dock = backend.upload(self._scaled.dock)
         self._state = state = self._lay_out(settings, self._scaled.dock, steps.Populations.blank)
-        self._incumbents, rows = state.incumbents, state.trials.rows
-        self._decode, self._price_trials = (
-            backend.bind(decode, dock, rows),
-            backend.bind(price_whole, dock, state.trials),
-        )
+        self._incumbents = state.incumbents
+        rows = state.trials.rows
+        self._decode = backend.bind(decode, dock, rows)
+        self._price_trials = backend.bind(price_whole, dock, state.trials)
         self._ship, self._price_loadings = (
             backend.bind(one, dock, state.combinations) for one in (ship, price_loading)
         )
@@ -41,7 +43,8 @@ class Eea(Symbiosis[CrossDock, Design], GeneSearch):
             rows.genes[:, :: self._cells] = backend.upload(encoded(self._scaled, task.start).genes)
 
     def _cooperate_and_compete(self, generation: Generation) -> int:
-        tiles, trials = self._tiles, self._tiles * steps.TRIALS * self._has_endosymbionts
+        tiles = self._tiles
+        trials = self._tiles * steps.TRIALS * self._has_endosymbionts
         self._list_combinations(tiles, generation)
         if trials:
             self._decode(2 * self._rows)

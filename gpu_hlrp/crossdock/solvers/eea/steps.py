@@ -35,11 +35,10 @@ class Populations(NamedTuple):
 
     @classmethod
     def blank(cls, xp: Any, dock: Dock, cells: int, tiles: int, populations: int) -> "Populations":
-        has_endosymbionts, members = populations > ENDOSYMBIONTS, tiles * populations * NEIGHBOURS
-        rows, members_of_tiles = (
-            Rows.blank(xp, dock, cells * (1 + has_endosymbionts)),
-            Tiles.blank(xp, tiles, populations),
-        )
+        has_endosymbionts = populations > ENDOSYMBIONTS
+        members = tiles * populations * NEIGHBOURS
+        rows = Rows.blank(xp, dock, cells * (1 + has_endosymbionts))
+        members_of_tiles = Tiles.blank(xp, tiles, populations)
         return cls(
             tiles=members_of_tiles,
             combinations=Combinations.blank(xp, dock, rows, members_of_tiles.row),
@@ -87,10 +86,12 @@ def _exchange(dock: Dock, rows: Rows, part: int, one: int, other: int) -> None:
 @team_kernel
 def exchange_parts(tile: int, dock: Dock, state: Populations, _generation: Generation) -> None:
     """The first competition: each endosymbiont swaps a part for the symbiont, not yet taken, that helps it most."""
-    row, taken = state.tiles.row[tile], 0
+    row = state.tiles.row[tile]
+    taken = 0
     for whole in range(NEIGHBOURS):
         first = tile * TRIALS + whole * _VARIANTS
-        scores, best = state.trials.score[first : first + _VARIANTS], _SYMBIONTS
+        scores = state.trials.score[first : first + _VARIANTS]
+        best = _SYMBIONTS
         for variant in range(_SYMBIONTS):
             if scores[variant] < scores[best] and taken >> variant & 1 == 0:
                 best = variant
@@ -140,7 +141,9 @@ def _fitness(least: Any, part: int, member: int) -> int:
 @device
 def _find_best(state: Populations, tile: int) -> int:
     """Notes the members of the first best combination, and returns its score."""
-    outbound, best, first = state.tiles.ranked[tile, OUTBOUND, 0], state.best[tile], NEIGHBOURS * PAIRS
+    outbound = state.tiles.ranked[tile, OUTBOUND, 0]
+    best = state.best[tile]
+    first = NEIGHBOURS * PAIRS
     score = state.tiles.score[tile, OUTBOUND, outbound]
     for index in team.lanes(NEIGHBOURS * PAIRS):
         if state.combinations.score[tile, NEIGHBOURS * outbound + index // PAIRS, index % PAIRS] == score:
@@ -156,20 +159,23 @@ def _find_best(state: Populations, tile: int) -> int:
 @device
 def _update_incumbent(state: Populations, tile: int, score: int, whole: int, iteration: int) -> None:
     """With that endosymbiont, or for -1 with the best combination."""
-    incumbents, row = state.incumbents, state.tiles.row[tile]
+    incumbents = state.incumbents
+    row = state.tiles.row[tile]
     if team.anyone(score < incumbents.score[tile]):
         for part in range(PARTS):
             source = row[part, state.best[tile, part]] if whole < 0 else row[ENDOSYMBIONTS, whole]
             team.copy(state.trials.rows.genes[part, source], incumbents.genes[part, tile])
         if team.leader():
-            incumbents.score[tile], incumbents.iteration[tile] = score, iteration
+            incumbents.score[tile] = score
+            incumbents.iteration[tile] = iteration
         team.sync()
 
 
 @device
 def _form_endosymbiont(dock: Dock, state: Populations, tile: int, score: int) -> None:
     """The second competition. The loser falls apart, and its parts take the places of the winner's."""
-    tiles, worst = state.tiles, state.tiles.ranked[tile, ENDOSYMBIONTS, NEIGHBOURS - 1]
+    tiles = state.tiles
+    worst = state.tiles.ranked[tile, ENDOSYMBIONTS, NEIGHBOURS - 1]
     beaten = tiles.score[tile, ENDOSYMBIONTS, worst]
     if team.anyone(score < beaten):
         for part in range(PARTS):
@@ -190,13 +196,15 @@ def _parts_of(population: int) -> range:
 @solo_kernel
 def breed(index: int, dock: Dock, state: Populations, generation: Generation) -> None:
     tile, population, member = locate_member(state.tiles, index)
-    parents, row = state.tiles.parents[tile, population, member], state.tiles.row[tile, population]
+    parents = state.tiles.parents[tile, population, member]
+    row = state.tiles.row[tile, population]
     if parents[0] == NO_PARENT:
         return
     for part in _parts_of(population):
         mother = state.trials.rows.genes[part, row[parents[0]], : dock.length[part]]
         father = state.trials.rows.genes[part, row[parents[1]], : dock.length[part]]
-        child, key = state.children[part, index, : len(mother)], mix(mix(mix(generation.key, 2), index), part)
+        child = state.children[part, index, : len(mother)]
+        key = mix(mix(mix(generation.key, 2), index), part)
         if part < SEQUENCE:
             cross_routes(dock, mother, father, child, state.marks[index], key)
         else:
@@ -207,7 +215,9 @@ def breed(index: int, dock: Dock, state: Populations, generation: Generation) ->
 def insert_offspring(index: int, dock: Dock, state: Populations, generation: Generation) -> None:
     """A child takes its place, and then any member may mutate."""
     tile, population, member = locate_member(state.tiles, index)
-    rows, row, key = state.trials.rows, state.tiles.row[tile, population, member], mix(mix(generation.key, 3), index)
+    rows = state.trials.rows
+    row = state.tiles.row[tile, population, member]
+    key = mix(mix(generation.key, 3), index)
     is_born = state.tiles.parents[tile, population, member, 0] != NO_PARENT
     is_born = is_born and (population >= SEQUENCE or _beats_its_sibling(dock, state, index))
     is_mutant = happens(key, PARTS, generation.mutation_odds)

@@ -73,10 +73,15 @@ class Cooling(NamedTuple):
 
 @solo_kernel
 def load_draft(number: int, tables: SearchTables, islands: Islands, iteration: int) -> None:
-    dock, walker, totals, drafts = tables.dock, one_of(islands.walkers, number), islands.totals[number], islands.drafts
+    dock = tables.dock
+    walker = one_of(islands.walkers, number)
+    totals = islands.totals[number]
+    drafts = islands.drafts
     if drafts.score[number] == NEVER:
         return
-    drafts.score[number], totals[COST], totals[EXCESS] = NEVER, 0, 0
+    drafts.score[number] = NEVER
+    totals[COST] = 0
+    totals[EXCESS] = 0
     for side in range(2):
         place = 0
         for truck in range(dock.trucks[side]):
@@ -84,7 +89,8 @@ def load_draft(number: int, tables: SearchTables, islands: Islands, iteration: i
             while drafts.genes[side, number, place + stops] != DOCK:
                 walker.stop[side, truck, SITE, stops] = drafts.genes[side, number, place + stops]
                 stops += 1
-            walker.truck[side, truck, STOPS], walker.windows[LIVE, side, truck] = stops, _UNKNOWN
+            walker.truck[side, truck, STOPS] = stops
+            walker.windows[LIVE, side, truck] = _UNKNOWN
             place += stops + 1
             measure_legs(dock, walker, side, truck)
             measure_times(dock, walker, side, truck)
@@ -120,18 +126,22 @@ def _write_half(dock: Dock, walker: Walker, side: int, plans: Incumbents, row: i
 def _save_if_better(dock: Dock, walker: Walker, totals: Any, incumbents: Incumbents, row: int, iteration: int) -> None:
     score = score_of(totals[COST] + totals[SUPPLIERS] + totals[CUSTOMERS], totals[EXCESS])
     if score < incumbents.score[row]:
-        incumbents.score[row], incumbents.iteration[row] = score, iteration
+        incumbents.score[row] = score
+        incumbents.iteration[row] = iteration
         for side in range(2):
             _write_half(dock, walker, side, incumbents, row)
 
 
 @solo_kernel
 def anneal(number: int, tables: SearchTables, islands: Islands, cooling: Cooling) -> None:
-    walker, totals, key = one_of(islands.walkers, number), islands.totals[number], mix(cooling.key, number)
+    walker = one_of(islands.walkers, number)
+    totals = islands.totals[number]
+    key = mix(cooling.key, number)
     for iteration in range(cooling.iterations):
         position = min(cooling.position + iteration + 1, cooling.length)
         level = cooling.first_level + (cooling.last_level - cooling.first_level) * position // cooling.length
-        temperature, steps = tables.heat // ONE * tables.temperature[level], mix(key, cooling.done + iteration)
+        temperature = tables.heat // ONE * tables.temperature[level]
+        steps = mix(key, cooling.done + iteration)
         for step in range(STEPS):
             leeway = temperature // ONE * tables.tolerance[below(steps, 2 * step, len(tables.tolerance))]
             if _try_a_move(tables, walker, totals, leeway, mix(steps, 2 * step + 1)):
@@ -146,9 +156,16 @@ def anneal(number: int, tables: SearchTables, islands: Islands, cooling: Cooling
 @device
 def _try_a_move(tables: SearchTables, walker: Walker, totals: Any, leeway: int, key: int) -> bool:
     """Keeps it if the cost rises by no more than `leeway`."""
-    dock, draw = tables.dock, below(key, 8, 64)
-    side, one, other, routes, cost, excess = INBOUND if draw < _TARGETS else OUTBOUND, 0, 0, 0, 0, 0
-    is_reordering, kind = _TARGETS <= draw < _TARGETS + _TURNS, SWAP if draw & 1 else INSERTION
+    dock = tables.dock
+    draw = below(key, 8, 64)
+    side = INBOUND if draw < _TARGETS else OUTBOUND
+    one = 0
+    other = 0
+    routes = 0
+    cost = 0
+    excess = 0
+    is_reordering = _TARGETS <= draw < _TARGETS + _TURNS
+    kind = SWAP if draw & 1 else INSERTION
     if is_reordering:
         one, other = below(key, 0, len(walker.sequence)), below(key, 1, len(walker.sequence))
         rearrange(walker.sequence, kind, one, other)
@@ -168,13 +185,15 @@ def _try_a_move(tables: SearchTables, walker: Walker, totals: Any, leeway: int, 
         trade_with_spare(walker, side, other if number else one, number)
         windows[other if number else one] = _UNKNOWN
 
-    suppliers, copy = totals[SUPPLIERS], LIVE
+    suppliers = totals[SUPPLIERS]
+    copy = LIVE
     if side == INBOUND:
         for truck in range(dock.trucks[INBOUND]):
             walker.target[TRIAL, truck] = walker.target[LIVE, truck]
         if routes == 0:
             change_targets(tables, walker, key)
-        suppliers, copy = unload(dock, walker), TRIAL
+        suppliers = unload(dock, walker)
+        copy = TRIAL
     customers = load(dock, walker, walker.finish[copy], walker.supply[copy])
     is_kept = cost + excess * totals[PENALTY] + suppliers + customers - totals[SUPPLIERS] - totals[CUSTOMERS] <= leeway
 
@@ -197,9 +216,12 @@ def _try_a_move(tables: SearchTables, walker: Walker, totals: Any, leeway: int, 
 @device
 def _measure_legs(dock: Dock, walker: Walker, side: int, one: int, other: int) -> tuple[int, int]:
     """What the drafted routes add to the cost of transport and to the overload."""
-    facts, cost, excess = walker.truck[side], 0, 0
+    facts = walker.truck[side]
+    cost = 0
+    excess = 0
     for number in range(1 if one == other else 2):
-        truck, spare = other if number else one, spare_of(walker, number)
+        truck = other if number else one
+        spare = spare_of(walker, number)
         measure_legs(dock, walker, side, spare)
         cost += facts[spare, TRANSPORT] - facts[truck, TRANSPORT]
         excess += facts[spare, OVERLOAD] - facts[truck, OVERLOAD]
@@ -222,7 +244,8 @@ def _is_promising(dock: Dock, walker: Walker, side: int, one: int, other: int, a
 @solo_kernel
 def combine(number: int, tables: SearchTables, islands: Islands, _step: int) -> None:
     """Prices a walker's outbound half after each inbound half of its island: 81 combinations in all."""
-    dock, walker = tables.dock, one_of(islands.walkers, number)
+    dock = tables.dock
+    walker = one_of(islands.walkers, number)
     own, own_excess, _ = totals_of(dock, walker, OUTBOUND)
     for member in range(NEIGHBOURS):
         partner = one_of(islands.walkers, number - number % NEIGHBOURS + member)
@@ -234,7 +257,9 @@ def combine(number: int, tables: SearchTables, islands: Islands, _step: int) -> 
 @solo_kernel
 def replace_worst(island: int, tables: SearchTables, islands: Islands, _step: int) -> None:
     """The best combination replaces the worst endosymbiont."""
-    first, worst, best = island * NEIGHBOURS, 0, 0
+    first = island * NEIGHBOURS
+    worst = 0
+    best = 0
     combined = islands.combined[first : first + NEIGHBOURS]
     for pair in range(NEIGHBOURS * NEIGHBOURS):
         one, other = pair // NEIGHBOURS, pair % NEIGHBOURS

@@ -32,15 +32,22 @@ class EeaPlus(GeneSearch):
         symbiosis: bool
 
     def __init__(self, task: Task[CrossDock, Design], settings: Settings) -> None:
-        backend, self._task, self._scaled = task.backend, task, scale(task.instance)
-        dock, self._budget, self._symbiosis = self._scaled.dock, Budget(task), settings.symbiosis
-        plain, most_stops = _search_tables(dock), int(np.diff(dock.first_site).max())
+        backend = task.backend
+        self._task = task
+        self._scaled = scale(task.instance)
+        dock = self._scaled.dock
+        self._budget = Budget(task)
+        self._symbiosis = settings.symbiosis
+        plain = _search_tables(dock)
+        most_stops = int(np.diff(dock.first_site).max())
         wanted = backend.teams * backend.team_width // NEIGHBOURS
         self._count = islands_that_fit(
             backend, settings.islands, wanted, bytes_in(Islands.blank(np, dock, 1, most_stops))
         )
         self._islands = islands = Islands.blank(backend.xp, dock, self._count, most_stops)
-        self._incumbents, self._walkers, tables = islands.incumbents, self._count * NEIGHBOURS, backend.upload(plain)
+        self._incumbents = islands.incumbents
+        self._walkers = self._count * NEIGHBOURS
+        tables = backend.upload(plain)
         self._anneal = backend.bind(annealing.anneal, tables, islands, Cooling(*[0] * len(Cooling._fields)))
         self._load_draft, self._combine, self._replace_worst = (
             backend.bind(kernel, tables, islands)
@@ -56,7 +63,9 @@ class EeaPlus(GeneSearch):
         self._exchanged = 0  # the iteration of the last exchange
 
     def advance(self, done: int, count: int) -> None:
-        budget, end, key = self._budget, done + count, key_of(self._task.seed, 1)
+        budget = self._budget
+        end = done + count
+        key = key_of(self._task.seed, 1)
         budget.observe(done)
         while done < end:
             budget.renew(done)
@@ -84,8 +93,11 @@ class EeaPlus(GeneSearch):
 
 def _search_tables(dock: Dock) -> SearchTables:
     """Two sites are as far apart as it costs to serve one right after the other, in the better order."""
-    early, late = dock.early.astype(np.int64), dock.late.astype(np.int64)
-    near, legs, way = np.zeros((len(early), _NEAR), np.uint16), [], dock.service[:, None] + dock.travel.astype(np.int64)
+    early = dock.early.astype(np.int64)
+    late = dock.late.astype(np.int64)
+    near = np.zeros((len(early), _NEAR), np.uint16)
+    legs = []
+    way = dock.service[:, None] + dock.travel.astype(np.int64)
     for first, end in zip(dock.first_site, dock.first_site[1:], strict=False):
         own = slice(first, end)
         cheaper = np.minimum(early[own, None], late[own])
@@ -96,7 +108,8 @@ def _search_tables(dock: Dock) -> SearchTables:
         np.fill_diagonal(apart, np.iinfo(np.int64).max)
         others = apart.argsort(axis=1, kind="stable")[:, : max(1, end - first - 1)]
         near[own] = first + others[:, np.arange(_NEAR) % others.shape[1]]
-        sites, fifth = np.arange(first, end), near[own, min(4, others.shape[1] - 1)]
+        sites = np.arange(first, end)
+        fifth = near[own, min(4, others.shape[1] - 1)]
         legs += (dock.leg_cost[sites, fifth] + way[sites, fifth] * (early[own] + late[own]) // 2).tolist()
     heat = max(1 << 24, int(np.median(legs)), dock.truck_cost // 8)
     stride = 1 + int(np.median(way[0, 1:] + way[1:, 0]))

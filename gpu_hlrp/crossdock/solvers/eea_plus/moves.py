@@ -30,11 +30,15 @@ def spare_of(walker: Walker, number: int) -> int:
 @device
 def draft_routes(tables: SearchTables, walker: Walker, key: int) -> tuple[int, int, int, bool]:
     """Brings a site next to one near it. Returns the side, the two trucks, which may be one, and whether it fits."""
-    dock, site = tables.dock, 1 + below(key, 0, len(tables.near) - 1)
-    side, depth = OUTBOUND if site >= dock.first_site[OUTBOUND] else INBOUND, tables.near.shape[1]
+    dock = tables.dock
+    site = 1 + below(key, 0, len(tables.near) - 1)
+    side = OUTBOUND if site >= dock.first_site[OUTBOUND] else INBOUND
+    depth = tables.near.shape[1]
     neighbour = walker.place[tables.near[site, min(below(key, 1, depth), below(key, 2, depth))]]
-    one, start = key_in(walker.place[site]), index_in(walker.place[site])
-    other, target = key_in(neighbour), index_in(neighbour)
+    one = key_in(walker.place[site])
+    start = index_in(walker.place[site])
+    other = key_in(neighbour)
+    target = index_in(neighbour)
     draw = mix(key, 3)
     if _bits(draw, 0, 3) == 0:  # any truck, so that unused ones come back into play
         other = below(key, 4, dock.trucks[side])
@@ -44,13 +48,18 @@ def draft_routes(tables: SearchTables, walker: Walker, key: int) -> tuple[int, i
         _splice(walker, side, spare_of(walker, 0), one, 0, 0, one, 0, 0)
         rearrange(walker.stop[side, spare_of(walker, 0), SITE], below(key, 6, 3), start, target)
         return side, one, other, start != target
-    kind, target = _bits(draw, 3, 3), min(target + _bits(draw, 6, 1), theirs)
+    kind = _bits(draw, 3, 3)
+    target = min(target + _bits(draw, 6, 1), theirs)
     given = min(1 + _rarely(draw, 7, 2) + _rarely(draw, 9, 3), ours - start)
     taken = 0 if kind < 3 else min(1 + _rarely(draw, 12, 2), theirs - target)
     if kind == 6:  # the tails
-        given, taken = ours - start, theirs - target
+        given = ours - start
+        taken = theirs - target
     elif kind == 7:  # the heads
-        given, taken, start, target = start + 1, target, 0, 0
+        given = start + 1
+        taken = target
+        start = 0
+        target = 0
     fits = max(ours - given + taken, theirs - taken + given) <= walker.stop.shape[3]
     if fits:
         _splice(walker, side, spare_of(walker, 0), one, start, given, other, target, taken)
@@ -75,7 +84,8 @@ def _splice(
     walker: Walker, side: int, spare: int, host: int, start: int, gone: int, donor: int, first: int, come: int
 ) -> None:
     """The host's route, with `gone` stops from `start` replaced by `come` of the donor's from `first`."""
-    sites, count = walker.stop[side, :, SITE], walker.truck[side, host, STOPS] - gone + come
+    sites = walker.stop[side, :, SITE]
+    count = walker.truck[side, host, STOPS] - gone + come
     for place in range(count):
         is_guest = start <= place < start + come
         source = first + place - start if is_guest else place if place < start else place - come + gone
@@ -103,7 +113,9 @@ def trade_with_spare(walker: Walker, side: int, truck: int, number: int) -> None
 @device
 def change_targets(tables: SearchTables, walker: Walker, key: int) -> None:
     """On trial: one truck comes sooner or later, or all before or after it do, or two trade their turns."""
-    target, start, trucks = walker.target[TRIAL], walker.time[LIVE, INBOUND], tables.dock.trucks[INBOUND]
+    target = walker.target[TRIAL]
+    start = walker.time[LIVE, INBOUND]
+    trucks = tables.dock.trucks[INBOUND]
     one, other, kind = below(key, 0, trucks), below(key, 1, trucks), below(key, 2, 8)
     change = (below(key, 3, 2 * tables.stride + 1) - tables.stride) >> below(key, 4, 8)
     if kind < 2:

@@ -55,7 +55,8 @@ class Walker(NamedTuple):
 
     @classmethod
     def blank(cls, xp: Any, dock: Dock, count: int, most_stops: int) -> "Walker":
-        (inbound, outbound), trucks = dock.trucks.tolist(), int(dock.trucks.max())
+        (inbound, outbound) = dock.trucks.tolist()
+        trucks = int(dock.trucks.max())
 
         def zeros(*shape: int, kind: type = np.int32) -> Any:
             return xp.zeros((count, *shape), kind)
@@ -81,28 +82,37 @@ class Walker(NamedTuple):
 @device
 def one_of(all_: Walker, at: int) -> Walker:
     return Walker(
-        all_.stop[at], all_.truck[at], all_.goods[at], all_.place[at], all_.sequence[at], all_.target[at], all_.time[at],
-        all_.windows[at], all_.finish[at], all_.supply[at], all_.order[at], all_.ready[at], all_.free[at],
-        all_.kink[at],
+        all_.stop[at], all_.truck[at], all_.goods[at], all_.place[at], all_.sequence[at], all_.target[at],
+        all_.time[at], all_.windows[at], all_.finish[at], all_.supply[at], all_.order[at], all_.ready[at],
+        all_.free[at], all_.kink[at],
     )  # fmt: skip
 
 
 @device
 def measure_legs(dock: Dock, walker: Walker, side: int, truck: int) -> None:
     """The cheap half of what follows from a truck's sites, which is enough to refuse most moves."""
-    sites, facts, here, load = walker.stop[side, truck, SITE], walker.truck[side, truck], DOCK, 0
+    sites = walker.stop[side, truck, SITE]
+    facts = walker.truck[side, truck]
+    here = DOCK
+    load = 0
     cost = dock.truck_cost if facts[STOPS] else 0
     for place in range(facts[STOPS]):
         cost += dock.leg_cost[here, sites[place]]
-        here, load = sites[place], load + dock.load[sites[place]]
+        here = sites[place]
+        load = load + dock.load[sites[place]]
     facts[TRANSPORT], facts[OVERLOAD] = cost + dock.leg_cost[here, DOCK], max(0, load - dock.capacity)
 
 
 @device
 def measure_times(dock: Dock, walker: Walker, side: int, truck: int) -> None:
     """The least cost so far is convex in the shift, so it is a list of kinks, and least at the last of them."""
-    stop, facts, kink = walker.stop[side, truck], walker.truck[side, truck], walker.kink
-    here, time, handling, kinks = DOCK, 0, 0, 0
+    stop = walker.stop[side, truck]
+    facts = walker.truck[side, truck]
+    kink = walker.kink
+    here = DOCK
+    time = 0
+    handling = 0
+    kinks = 0
     for place in range(facts[STOPS]):
         site = stop[SITE, place]
         time += dock.service[here] + dock.travel[here, site]
@@ -116,7 +126,8 @@ def measure_times(dock: Dock, walker: Walker, side: int, truck: int) -> None:
         if kinks > 0:
             kink[kinks - 1, 1] -= slope
         stop[SHIFT, place] = max(0, kink[kinks - 1, 0]) if kinks > 0 else 0
-        here, handling = site, handling + dock.handling[site]
+        here = site
+        handling = handling + dock.handling[site]
     for place in range(facts[STOPS] - 1, 0, -1):
         stop[SHIFT, place - 1] = min(stop[SHIFT, place - 1], stop[SHIFT, place])
     facts[HANDLING], facts[DURATION] = handling, time + dock.service[here] + dock.travel[here, DOCK]
@@ -143,9 +154,11 @@ def measure_goods(dock: Dock, walker: Walker, side: int, truck: int) -> None:
 
 @device
 def windows_of(dock: Dock, walker: Walker, side: int, truck: int, floor: int, ceiling: int) -> int:
-    stop, cost = walker.stop[side, truck], 0
+    stop = walker.stop[side, truck]
+    cost = 0
     for place in range(walker.truck[side, truck, STOPS]):
-        site, shift = stop[SITE, place], min(max(stop[SHIFT, place], floor), ceiling)
+        site = stop[SITE, place]
+        shift = min(max(stop[SHIFT, place], floor), ceiling)
         cost += window_cost(dock.early[site], dock.late[site], stop[OPENS, place], stop[CLOSES, place], shift)
     return cost
 
@@ -157,20 +170,25 @@ def _charge(dock: Dock, walker: Walker, side: int, truck: int, time: int) -> int
     if time != walker.time[LIVE, side, truck] or cost < 0:
         ceiling = time - walker.truck[side, truck, DURATION] if side == INBOUND else NO_LIMIT
         cost = windows_of(dock, walker, side, truck, 0 if side == INBOUND else time, ceiling)
-    walker.time[TRIAL, side, truck], walker.windows[TRIAL, side, truck] = time, cost
+    walker.time[TRIAL, side, truck] = time
+    walker.windows[TRIAL, side, truck] = cost
     return cost
 
 
 @device
 def unload(dock: Dock, walker: Walker) -> int:
     """Schedules the strip doors on trial, and returns the cost of the suppliers' windows."""
-    facts, time, free, cost = walker.truck[INBOUND], walker.ready, walker.free[: dock.doors[INBOUND]], 0
+    facts = walker.truck[INBOUND]
+    time = walker.ready
+    free = walker.free[: dock.doors[INBOUND]]
+    cost = 0
     clear(free)
     for truck in range(dock.trucks[INBOUND]):
         time[truck] = max(walker.target[TRIAL, truck], facts[truck, DURATION])
     sort_by(walker.order[0], time)
     for truck in walker.order[0]:
-        stops, start = facts[truck, STOPS], time[truck]
+        stops = facts[truck, STOPS]
+        start = time[truck]
         if stops:
             unhurried = facts[truck, DURATION] + walker.stop[INBOUND, truck, SHIFT, stops - 1]
             start = take_door(free, min(start, unhurried), facts[truck, HANDLING] + dock.changeover)
@@ -183,11 +201,14 @@ def unload(dock: Dock, walker: Walker) -> int:
 @device
 def load(dock: Dock, walker: Walker, finish: Any, supply: Any) -> int:
     """Schedules the stack doors on trial, and returns the cost of the customers' windows."""
-    facts, free, cost = walker.truck[OUTBOUND], walker.free[: dock.doors[OUTBOUND]], 0
+    facts = walker.truck[OUTBOUND]
+    free = walker.free[: dock.doors[OUTBOUND]]
+    cost = 0
     clear(free)
     wait_for_goods(finish, supply, walker.goods[OUTBOUND], walker.sequence, walker.ready)
     for truck in walker.sequence:
-        leaves, handling = 0, facts[truck, HANDLING]
+        leaves = 0
+        handling = facts[truck, HANDLING]
         if facts[truck, STOPS]:
             leaves = take_door(free, walker.ready[truck], handling + dock.changeover) + handling
         cost += _charge(dock, walker, OUTBOUND, truck, leaves)
@@ -202,10 +223,8 @@ def adopt(dock: Dock, walker: Walker, first_side: int) -> None:
             walker.time[LIVE, side, truck] = walker.time[TRIAL, side, truck]
             walker.windows[LIVE, side, truck] = walker.windows[TRIAL, side, truck]
     for rank in range(dock.trucks[INBOUND] if first_side == INBOUND else 0):
-        walker.target[LIVE, rank], walker.finish[LIVE, rank] = (
-            walker.target[TRIAL, rank],
-            walker.finish[TRIAL, rank],
-        )
+        walker.target[LIVE, rank] = walker.target[TRIAL, rank]
+        walker.finish[LIVE, rank] = walker.finish[TRIAL, rank]
         for product in range(dock.products):
             walker.supply[LIVE, product, rank] = walker.supply[TRIAL, product, rank]
 

@@ -30,7 +30,8 @@ class DockFormulation:
         """`may_follow[one, other]` can leave out legs between two sites."""
         legs = sum((trucks + 3) * (len(sites) + 1) ** 2 for trucks, sites in zip(dock.trucks, dock.sites, strict=True))
         refuse_if_too_large(3 * legs + 3 * dock.trucks[0] * dock.trucks[1] * len(dock.product_ids))
-        self._dock, self.program = dock, Program()
+        self._dock = dock
+        self.program = Program()
         self._horizon = dock.horizon(dock.travel)
         self._served = self.program.variables("serves", np.arange(len(dock.amount)) > 0, upper=self._horizon)
         charge_for_windows(self.program, dock, self._served)  # 12, 13
@@ -40,9 +41,13 @@ class DockFormulation:
         self._gives = self._transship()
 
     def _fleet(self, side: int, allowed: np.ndarray) -> _Fleet:
-        dock, program, name = self._dock, self.program, SIDE_NAMES[side]
-        sites, trucks = np.array([0, *dock.sites[side]]), np.arange(dock.trucks[side])
-        exists, load = allowed[np.ix_(sites, sites)], dock.load[sites]
+        dock = self._dock
+        program = self.program
+        name = SIDE_NAMES[side]
+        sites = np.array([0, *dock.sites[side]])
+        trucks = np.arange(dock.trucks[side])
+        exists = allowed[np.ix_(sites, sites)]
+        load = dock.load[sites]
         cost = dock.distance_cost * dock.distance[np.ix_(sites, sites)] + dock.fixed_cost * (sites == 0)[:, None]
         fleet = _Fleet(
             sites,
@@ -51,7 +56,9 @@ class DockFormulation:
             program.variables(f"{name}_door", trucks[:, None] >= trucks[: dock.doors[side]], whole=True),
             *(program.variables(f"{name}_{edge}", trucks >= 0, upper=self._horizon) for edge in ("start", "end")),
         )
-        drives, visits, used = fleet.drives, fleet.visits, fleet.visits[:, 0]
+        drives = fleet.drives
+        visits = fleet.visits
+        used = fleet.visits[:, 0]
         program.equal(1, summed(1, visits.T[1:]))  # 2, 3
         for way in (drives, drives.swapaxes(1, 2)):  # 4, 5, 6
             program.equal(0, summed(1, way), times(-1, visits))
@@ -83,7 +90,8 @@ class DockFormulation:
         self.program.at_least(gap - len(switches) * big, *terms, where=where)
 
     def _time_the_stops(self, side: int, fleet: _Fleet, leg: np.ndarray) -> None:
-        dock, served = self._dock, self._served[fleet.sites[1:]]
+        dock = self._dock
+        served = self._served[fleet.sites[1:]]
         way = (dock.service[:, None] + dock.travel)[np.ix_(fleet.sites, fleet.sites)]
         self._keep_apart(served[:, None], served, way[1:, 1:], leg[1:, 1:], where=leg[1:, 1:] >= 0)  # 9
         self.program.at_least(0, times(1, served), summed(-way.T[1:], leg.T[1:]))
@@ -93,13 +101,17 @@ class DockFormulation:
             self._keep_apart(fleet.end[:, None], served, way[0, 1:], fleet.drives[:, 0, 1:])  # 10, 26
 
     def _share_the_doors(self, fleet: _Fleet) -> None:
-        program, door, trucks = self.program, fleet.door, np.arange(len(fleet.door))
+        program = self.program
+        door = fleet.door
+        trucks = np.arange(len(fleet.door))
         program.equal(0, summed(1, door), times(-1, fleet.visits[:, 0]))  # 14, 15
         handling = summed(-self._dock.handling[fleet.sites], fleet.visits)
         program.equal(0, times(1, fleet.end), times(-1, fleet.start), handling)  # 22, 25
         program.at_least(0, times(1, fleet.start[1:]), times(-1, fleet.start[:-1]))
         one, other = np.nonzero(trucks[:, None] < trucks)
-        ends, starts, gap = fleet.end[one, None], fleet.start[other, None], self._dock.changeover
+        ends = fleet.end[one, None]
+        starts = fleet.start[other, None]
+        gap = self._dock.changeover
         self._keep_apart(ends, starts, gap, door[one], door[other], where=door[one] >= 0)  # 16 to 19, 21, 23
 
     def _transship(self) -> np.ndarray:
@@ -114,12 +126,14 @@ class DockFormulation:
         return gives
 
     def ones(self, design: Design) -> np.ndarray | None:
-        ones, number = [], {}
+        ones = []
+        number = {}
         for side, fleet in enumerate(self._fleets):
             places = [place for place, truck in enumerate(design.trucks) if truck.side == side]
             doors: dict[int, int] = {}
             for turn, place in enumerate(sorted(places, key=lambda place: design.trucks[place].dock_start)):
-                truck, number[place] = design.trucks[place], turn
+                truck = design.trucks[place]
+                number[place] = turn
                 path = np.searchsorted(fleet.sites, [0, *truck.stops, 0])
                 ones += [
                     *fleet.drives[turn, path[:-1], path[1:]],

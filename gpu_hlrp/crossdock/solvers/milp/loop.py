@@ -39,7 +39,8 @@ class SweepMilp(_DockExact):
         return DockFormulation(self._task.instance, self._turn[:, None] < self._turn)
 
     def _first_design(self) -> Design:
-        dock, trucks = self._task.instance, super()._first_design().trucks
+        dock = self._task.instance
+        trucks = super()._first_design().trucks
         swept = [(truck, sorted(truck.stops, key=lambda site: self._turn[site])) for truck in trucks]
         inbound = [(stops, 0.0) for truck, stops in swept if truck.side == INBOUND]
         return with_best_waits(
@@ -52,7 +53,8 @@ def sweep_order(dock: CrossDock) -> np.ndarray:
     if dock.geometry.points is None:
         raise InputError("sweep_milp needs the coordinates of every site")
     x, y = (dock.geometry.points - dock.geometry.points[0]).T
-    angle, turn = np.arctan2(y, x), np.zeros(len(x), int)
+    angle = np.arctan2(y, x)
+    turn = np.zeros(len(x), int)
     for side in SIDES:
         sites = np.array(dock.sites[side])[angle[dock.sites[side]].argsort(kind="stable")]
         widest = np.diff(angle[sites], prepend=angle[sites[-1]] - 2 * np.pi).argmax()

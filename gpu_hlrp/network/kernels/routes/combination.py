@@ -92,12 +92,15 @@ def owns(net: Network, side: int, customer: int) -> bool:
 def best_cut(net: Network, tour: Any, first: int, end: int, hub: int) -> tuple[int, int]:
     """The shortest detour from a ring of stops to a hub, and the place that the route then begins with."""
     way_in, way_on = net.arrival[net.customers + hub], net.distance[net.customers + hub]
-    best, begin, previous = NEVER, first, tour[end - 1] & STOP
+    best = NEVER
+    begin = first
+    previous = tour[end - 1] & STOP
     for place in range(first, end):
         stop = tour[place] & STOP
         detour = way_in[previous] + way_on[stop] - net.distance[previous, stop]
         if detour < best:
-            best, begin = detour, place
+            best = detour
+            begin = place
         previous = stop
     return best, begin
 
@@ -112,7 +115,9 @@ def form_groups(tables: SearchTables, plans: Plans, row: int, groups: Groups) ->
     for index in team.lanes(groups.number[0] * net.hubs):
         group, hub = index // net.hubs, index % net.hubs
         side, first, end = groups.side[group], groups.first[group], groups.end[group]
-        tour, rate, cost = plans.tour[row, side], 0, 0
+        tour = plans.tour[row, side]
+        rate = 0
+        cost = 0
         for place in range(first, end):
             customer = tour[place] & STOP
             if owns(net, side, customer):
@@ -125,25 +130,29 @@ def form_groups(tables: SearchTables, plans: Plans, row: int, groups: Groups) ->
 
 @device
 def _list_groups(tables: SearchTables, plans: Plans, row: int, groups: Groups) -> None:
-    net, count = tables.net, 0
+    net = tables.net
+    count = 0
     for side in range(2):
-        tour, first = plans.tour[row, side], 0
+        tour = plans.tour[row, side]
+        first = 0
         owned = pickup = delivery = mass = 0
         for place in range(plans.length[row, side]):
             customer = tour[place] & STOP
             if owns(net, side, customer):
                 need = needs(net, customer)
-                owned, pickup, delivery, mass = (
-                    owned + 1,
-                    pickup + need[0],
-                    delivery + need[1],
-                    mass + tables.mass[customer],
-                )
+                owned = owned + 1
+                pickup = pickup + need[0]
+                delivery = delivery + need[1]
+                mass = mass + tables.mass[customer]
             if place + 1 == plans.length[row, side] or tour[place + 1] & FIRST:
-                groups.side[count], groups.first[count], groups.end[count] = side, first, place + 1
-                groups.hub[count], groups.mass[count] = plans.hub_of[row, customer], mass
+                groups.side[count] = side
+                groups.first[count] = first
+                groups.end[count] = place + 1
+                groups.hub[count] = plans.hub_of[row, customer]
+                groups.mass[count] = mass
                 groups.need[0, count], groups.need[1, count] = pickup, delivery
-                count, first = count + min(owned, 1), place + 1
+                count = count + min(owned, 1)
+                first = place + 1
                 owned = pickup = delivery = mass = 0
     groups.number[0] = count
 
@@ -151,7 +160,8 @@ def _list_groups(tables: SearchTables, plans: Plans, row: int, groups: Groups) -
 @device
 def combine(tables: SearchTables, is_open: Any, plans: Plans, row: int, groups: Groups, draft: Draft) -> int:
     """Leaves each group's hub in the draft, and returns the estimated cost. For one lane."""
-    net, was_open = tables.net, plans.is_open[row]
+    net = tables.net
+    was_open = plans.is_open[row]
     route_cost = plans.running_cost[row] // groups.number[0]
     opened = _open(net, was_open, draft)
     for group in range(groups.number[0]):
@@ -195,7 +205,8 @@ def reattach(
             customer = plans.tour[source, side, first + (begin - first + step) % (end - first)] & STOP
             plans.tour[target, side, first + step] = customer
             if owns(net, side, customer):
-                plans.hub_of[target, customer], moved[customer] = hub, 1
+                plans.hub_of[target, customer] = hub
+                moved[customer] = 1
 
 
 @device
@@ -203,7 +214,8 @@ def _open(net: Network, is_open: Any, draft: Draft) -> int:
     opened = 0
     for hub in range(net.hubs):
         if is_open[hub]:
-            draft.opened[opened], draft.pull[hub] = hub, 0
+            draft.opened[opened] = hub
+            draft.pull[hub] = 0
             draft.room[0, hub] = draft.room[1, hub] = net.hub_capacity[hub]
             opened += 1
     return opened
@@ -237,7 +249,8 @@ def _assign(tables: SearchTables, groups: Groups, draft: Draft, opened: int, gro
 
 @device
 def _best_hub(net: Network, groups: Groups, draft: Draft, opened: int, group: int, route_cost: int) -> int:
-    best, choice = NEVER, 0
+    best = NEVER
+    choice = 0
     for slot in range(opened):
         hub = draft.opened[slot]
         cost = groups.cost[group, hub] + groups.mass[group] * draft.pull[hub]
@@ -248,7 +261,8 @@ def _best_hub(net: Network, groups: Groups, draft: Draft, opened: int, group: in
             )
             cost -= _overload_cost(net, groups, pickup, delivery, route_cost)
             if cost < best:
-                best, choice = cost, hub
+                best = cost
+                choice = hub
     return choice
 
 

@@ -30,7 +30,8 @@ class LocalSearch(NamedTuple):
 
     @classmethod
     def blank(cls, xp: Any, net: Network, rows: int, walkers: int) -> "LocalSearch":
-        paths, scratch = Trajectory.blank(xp, net, walkers), Scratch.blank(xp, net, walkers)
+        paths = Trajectory.blank(xp, net, walkers)
+        scratch = Scratch.blank(xp, net, walkers)
         return cls(Plans.blank(xp, net, rows), xp.zeros(walkers, np.int32), paths, scratch)
 
 
@@ -43,7 +44,8 @@ class Descent(NamedTuple):
 @team_kernel
 def improve(walker: int, tables: SearchTables, search: LocalSearch, descent: Descent) -> None:
     """Splits a drafted plan into routes, improves it and prices it."""
-    row, path = search.row[walker], one_of(search.paths, walker)
+    row = search.row[walker]
+    path = one_of(search.paths, walker)
     if row == NO_PLAN:
         return
     unpack(tables, search.plans, row, path, search.scratch, walker)
@@ -57,16 +59,21 @@ def improve(walker: int, tables: SearchTables, search: LocalSearch, descent: Des
 @device
 def _descend(tables: SearchTables, path: Trajectory, is_due: Any, descends: int, key: int) -> None:
     """Goes round the customers until none is due. A gain makes those around it due again."""
-    count, partners = len(tables.served), min(_PARTNERS, tables.near.shape[1] - 1)
+    count = len(tables.served)
+    partners = min(_PARTNERS, tables.near.shape[1] - 1)
     team.fill(is_due, 1)
     team.sync()
-    place, idle, looks = below(key, 0, count), 0, 0
+    place = below(key, 0, count)
+    idle = 0
+    looks = 0
     while idle < count and looks < max(_MOST_LOOKS, count):
-        place, idle = (place + 1) % count, idle + 1
+        place = (place + 1) % count
+        idle = idle + 1
         customer = tables.served[place]
         if not team.anyone(is_due[customer] == 1):
             continue
-        looks, gained = looks + 1, False
+        looks = looks + 1
+        gained = False
         if team.leader():
             for side in range(2):
                 if tables.net.visited[side, customer]:
@@ -74,7 +81,8 @@ def _descend(tables: SearchTables, path: Trajectory, is_due: Any, descends: int,
         gained = team.anyone(gained)
         for move in range(_FIRST_EXCHANGE + partners if descends else 0):
             team.sync()
-            limit, step = penalised(tables, path) - 1, mix(key, looks * 16 + move)
+            limit = penalised(tables, path) - 1
+            step = mix(key, looks * 16 + move)
             team.sync()
             if team.leader():
                 _take_out(tables, path, customer, move, step)
@@ -88,9 +96,12 @@ def _descend(tables: SearchTables, path: Trajectory, is_due: Any, descends: int,
 @device
 def _take_out(tables: SearchTables, path: Trajectory, customer: int, move: int, step: int) -> None:
     """Each returns to its cheapest place at any hub, so two that block each other are exchanged."""
-    net, path.totals[REMOVED] = tables.net, 0
+    net = tables.net
+    path.totals[REMOVED] = 0
     routes = part_of(path.routes, 0 if owns(net, 0, customer) else 1)
-    route, following, count = routes.route_of[customer], routes.after[customer], 1
+    route = routes.route_of[customer]
+    following = routes.after[customer]
+    count = 1
     if move == _RELOCATE_TWO:
         count = 2 if following < net.customers else 0
     elif move == _DISSOLVE_ROUTE:
@@ -100,22 +111,28 @@ def _take_out(tables: SearchTables, path: Trajectory, customer: int, move: int, 
         count = 0 if routes.route_of[following] == route else 2
     for _ in range(count):
         take(tables, path, customer, ANY, step)
-        customer, following = following, routes.after[following]
+        customer = following
+        following = routes.after[following]
 
 
 @device
 def _two_opt(net: Network, totals: Any, routes: Routes, side: int, head: int) -> bool:
     """Makes the best reversal of a stretch that begins with `head`, if any gains."""
-    before, hub_node = routes.before[head], net.customers + routes.hub[routes.route_of[head]]
-    start, tail, turning = before if before < net.customers else hub_node, head, 0
+    before = routes.before[head]
+    hub_node = net.customers + routes.hub[routes.route_of[head]]
+    start = before if before < net.customers else hub_node
+    tail = head
+    turning = 0
     best = length = best_length = 0
     while routes.after[tail] < net.customers:
         turning += net.distance[routes.after[tail], tail] - routes.leg[tail]  # a leg may differ the other way
-        tail, length = routes.after[tail], length + 1
+        tail = routes.after[tail]
+        length = length + 1
         end = routes.after[tail] if routes.after[tail] < net.customers else hub_node
         change = turning + net.distance[start, tail] + net.distance[head, end] - routes.leg[before] - routes.leg[tail]
         if change < best:
-            best, best_length = change, length
+            best = change
+            best_length = length
     for _ in range(best_length):
         stop = routes.after[head]
         unlink(net, totals, routes, side, stop)

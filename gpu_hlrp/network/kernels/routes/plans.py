@@ -55,7 +55,8 @@ def copy_plan(plans: Plans, source: int, target: int) -> None:
     for side in range(2):
         team.copy(plans.tour[source, side], plans.tour[target, side])
     if team.leader():
-        plans.score[target], plans.iteration[target] = plans.score[source], plans.iteration[source]
+        plans.score[target] = plans.score[source]
+        plans.iteration[target] = plans.iteration[source]
         plans.running_cost[target] = plans.running_cost[source]
     team.sync()
 
@@ -63,14 +64,16 @@ def copy_plan(plans: Plans, source: int, target: int) -> None:
 @device
 def legs_apart(net: Network, plans: Plans, row: int, other: int, follows: Any) -> int:
     """How many legs between stops of the other plan's busier side this one lacks. For the whole team."""
-    side, missing = 0 if net.stops[0] > net.stops[1] else 1, 0
+    side = 0 if net.stops[0] > net.stops[1] else 1
+    missing = 0
     ours, theirs = plans.tour[row, side], plans.tour[other, side]
     for place in team.lanes(net.stops[side]):
         follows[ours[place] & STOP] = FIRST if ours[place] & FIRST else ours[place - 1] & STOP
     team.sync()
     for place in team.lanes(net.stops[side]):
         if not theirs[place] & FIRST:
-            stop, previous = theirs[place], theirs[place - 1] & STOP
+            stop = theirs[place]
+            previous = theirs[place - 1] & STOP
             missing += 0 if follows[stop] == previous or follows[previous] == stop else 1
     return team.total(missing)
 
@@ -83,7 +86,8 @@ def _is_worth_keeping(net: Network, path: Trajectory, hub: int) -> bool:
 @device
 def save_if_better(net: Network, path: Trajectory, plans: Plans, row: int, iteration: int) -> None:
     """For the whole team. A hub that serves nobody is closed, if it may be."""
-    cost, fixed = path.totals[COST], 0
+    cost = path.totals[COST]
+    fixed = 0
     for slot in range(path.totals[OPEN]):
         hub = path.opened[slot]
         cost -= net.hub_cost[hub]
@@ -97,13 +101,20 @@ def save_if_better(net: Network, path: Trajectory, plans: Plans, row: int, itera
     for slot in team.lanes(path.totals[OPEN]):
         plans.is_open[row, path.opened[slot]] = _is_worth_keeping(net, path, path.opened[slot])
     for side in team.lanes(2):
-        routes, tour, place = part_of(path.routes, side), plans.tour[row, side], 0
+        routes = part_of(path.routes, side)
+        tour = plans.tour[row, side]
+        place = 0
         for route in range(path.totals[ROUTES + side]):
-            stop, mark = routes.after[net.customers + route], FIRST
+            stop = routes.after[net.customers + route]
+            mark = FIRST
             while stop < net.customers:
                 tour[place] = stop | mark
-                stop, mark, place = routes.after[stop], 0, place + 1
+                stop = routes.after[stop]
+                mark = 0
+                place = place + 1
         plans.length[row, side] = place
     if team.leader():
-        plans.score[row], plans.iteration[row], plans.running_cost[row] = score, iteration, cost
+        plans.score[row] = score
+        plans.iteration[row] = iteration
+        plans.running_cost[row] = cost
     team.sync()

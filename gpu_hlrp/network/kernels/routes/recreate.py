@@ -42,7 +42,8 @@ def recreate(tables: SearchTables, path: Trajectory, limit: int, begins_alone: b
     team.sync()
     returned = 0
     while returned < path.totals[REMOVED] and not (tables.only_adds and penalised(tables, path) > limit):
-        entry, is_alone = path.queue[returned], begins_alone and returned == 0
+        entry = path.queue[returned]
+        is_alone = begins_alone and returned == 0
         insert(
             tables, path, path.removed[removal_of(entry)], destination_of(entry), is_alone, blink + 37 * returned, step
         )
@@ -106,7 +107,8 @@ def _find_places(
     tables: SearchTables, path: Trajectory, routes: Routes, side: int, customer: int, destination: int, blink: int
 ) -> None:
     """For each open hub, the shortest detour in any of its routes with room, and the node that it follows."""
-    net, load = tables.net, tables.net.load[side, customer]
+    net = tables.net
+    load = tables.net.load[side, customer]
     for slot in team.lanes(path.totals[OPEN]):
         routes.cheapest[path.opened[slot]] = NEVER
     team.sync()
@@ -127,8 +129,12 @@ def _find_places(
 
 @device
 def _best_in_route(net: Network, routes: Routes, route: int, customer: int, blink: int) -> int:
-    way_in, way_on, hub_node = net.arrival[customer], net.distance[customer], net.customers + routes.hub[route]
-    best, before, arriving = NEVER, net.customers + route, way_in[hub_node]
+    way_in = net.arrival[customer]
+    way_on = net.distance[customer]
+    hub_node = net.customers + routes.hub[route]
+    best = NEVER
+    before = net.customers + route
+    arriving = way_in[hub_node]
     after = routes.after[before]
     while after < net.customers:
         best = min(best, _offer(arriving + way_on[after] - routes.leg[before], before, blink))
@@ -138,7 +144,8 @@ def _best_in_route(net: Network, routes: Routes, route: int, customer: int, blin
 
 @device
 def _place_after(net: Network, routes: Routes, hub: int, customer: int, before: int, blink: int) -> int:
-    after, hub_node = routes.after[before], net.customers + hub
+    after = routes.after[before]
+    hub_node = net.customers + hub
     way_in = net.arrival[customer, before if before < net.customers else hub_node]
     return _offer(
         way_in + net.distance[customer, after if after < net.customers else hub_node] - routes.leg[before],
@@ -164,9 +171,12 @@ def _cost_alone(net: Network, side: int, customer: int, hub: int) -> int:
 
 @device
 def _cheapest_hub(tables: SearchTables, path: Trajectory, customer: int) -> int:
-    net, violation, best = tables.net, path.totals[VIOLATION], NEVER
+    net = tables.net
+    violation = path.totals[VIOLATION]
+    best = NEVER
     for slot in team.lanes(path.totals[OPEN]):
-        hub, cost = path.opened[slot], 0
+        hub = path.opened[slot]
+        cost = 0
         for side in range(2):
             if net.visited[side, customer]:
                 cost += min(
@@ -189,7 +199,8 @@ def _cheapest_hub(tables: SearchTables, path: Trajectory, customer: int) -> int:
 @device
 def _new_route(net: Network, path: Trajectory, routes: Routes, side: int, hub: int, step: int) -> int:
     """A route that this step emptied is not reused: undoing the step needs it as it was."""
-    route, count = 0, path.totals[ROUTES + side]
+    route = 0
+    count = path.totals[ROUTES + side]
     while route < count and (routes.size[route] > 0 or routes.ruined_in[route] == step):
         route += 1
     path.totals[ROUTES + side] = max(count, route + 1)

@@ -44,8 +44,10 @@ def destination_of(entry: int) -> int:
 @device
 def ruin(tables: SearchTables, path: Trajectory, key: int) -> None:
     """Most steps let every customer choose its hub anew. Some force a move."""
-    net, seed = tables.net, path.focus[below(key, 0, path.totals[FOCUS])]
-    side, home = random_side(net, key), path.hub_of[seed]
+    net = tables.net
+    seed = path.focus[below(key, 0, path.totals[FOCUS])]
+    side = random_side(net, key)
+    home = path.hub_of[seed]
     side = side if net.visited[side, seed] else 1 - side
     routes = part_of(path.routes, side)
     longest = max(1, min(_LONGEST_STRING, net.stops[side] // path.totals[ROUTES + side]))
@@ -64,7 +66,8 @@ def ruin(tables: SearchTables, path: Trajectory, key: int) -> None:
             continue
         destination = target if place == 0 else ANY
         if is_trade and routes.hub[route] == target:
-            destination, is_trade = home, False
+            destination = home
+            is_trade = False
         elif strings <= 0:
             continue
         string_key = mix(key, 9 + place)
@@ -81,12 +84,15 @@ def ruin(tables: SearchTables, path: Trajectory, key: int) -> None:
 @device
 def _another_hub(tables: SearchTables, path: Trajectory, seed: int, key: int) -> int:
     """The nearer of two random ones."""
-    net, best, best_distance = tables.net, 0, 1 << 62
+    net = tables.net
+    best = 0
+    best_distance = 1 << 62
     for draw in range(2):
         hub = path.opened[below(key, draw, path.totals[OPEN] - 1)]
         hub = path.opened[path.totals[OPEN] - 1] if hub == path.hub_of[seed] else hub
         if net.distance[seed, net.customers + hub] < best_distance:
-            best, best_distance = hub, net.distance[seed, net.customers + hub]
+            best = hub
+            best_distance = net.distance[seed, net.customers + hub]
     return best
 
 
@@ -102,10 +108,13 @@ def _take_string(
     step: int,
 ) -> None:
     """A stretch around the customer. Half of the time it has a gap, whose stops stay."""
-    customers, spare = tables.net.customers, routes.size[routes.route_of[customer]] - length
-    gap, gap_at = 0, length
+    customers = tables.net.customers
+    spare = routes.size[routes.route_of[customer]] - length
+    gap = 0
+    gap_at = length
     if length > 1 and spare > 0 and below(key, 1, 2) == 0:
-        gap, gap_at = spare if below(key, 2, 2) == 0 else 1 + below(key, 3, spare), 1 + below(key, 4, length - 1)
+        gap = spare if below(key, 2, 2) == 0 else 1 + below(key, 3, spare)
+        gap_at = 1 + below(key, 4, length - 1)
     for _ in range(below(key, 5, length + gap)):
         customer = routes.after[customer] if routes.after[customer] < customers else customer
     for _ in range(length + gap - 1):
@@ -119,13 +128,17 @@ def _take_string(
 
 @device
 def take(tables: SearchTables, path: Trajectory, customer: int, destination: int, step: int) -> None:
-    net, removal = tables.net, path.totals[REMOVED]
-    path.removed[removal], path.was_at[removal], path.totals[REMOVED] = customer, path.hub_of[customer], removal + 1
+    net = tables.net
+    removal = path.totals[REMOVED]
+    path.removed[removal] = customer
+    path.was_at[removal] = path.hub_of[customer]
+    path.totals[REMOVED] = removal + 1
     path.queue[removal] = destination << 8 | removal
     for side in range(2):
         if net.visited[side, customer]:
             routes = part_of(path.routes, side)
-            routes.was_after[removal], routes.ruined_in[routes.route_of[customer]] = routes.before[customer], step
+            routes.was_after[removal] = routes.before[customer]
+            routes.ruined_in[routes.route_of[customer]] = step
             unlink(net, path.totals, routes, side, customer)
     enrol(net, path, customer, path.hub_of[customer], -1)
 
@@ -133,7 +146,9 @@ def take(tables: SearchTables, path: Trajectory, customer: int, destination: int
 @device
 def _sort_queue(tables: SearchTables, path: Trajectory, key: int) -> None:
     """At random, heaviest first, farthest first or nearest first, in the ratio 4:4:2:1. Forced moves lead."""
-    net, queue, rule = tables.net, path.queue, below(key, MOST_REMOVED, 11)
+    net = tables.net
+    queue = path.queue
+    rule = below(key, MOST_REMOVED, 11)
     for removal in range(path.totals[REMOVED]):
         customer = path.removed[removal]
         if rule < 4:
@@ -144,7 +159,8 @@ def _sort_queue(tables: SearchTables, path: Trajectory, key: int) -> None:
             urgency = net.distance[customer, net.customers + path.was_at[removal]]
             urgency = urgency if rule < 10 else (1 << 30) - urgency
         urgency += 0 if destination_of(queue[removal]) == ANY else 1 << 32
-        entry, place = urgency << 20 | queue[removal], removal
+        entry = urgency << 20 | queue[removal]
+        place = removal
         while place > 0 and queue[place - 1] < entry:
             queue[place] = queue[place - 1]
             place -= 1

@@ -12,7 +12,10 @@ def split(net: Network, side: int, hub: int, stops: Any, count: int, cost_from: 
     hub_node = net.customers + hub
     cost_from[count] = 0
     for first in range(count - 1, -1, -1):
-        best, room, length, previous = NEVER, net.vehicle_capacity, 0, hub_node
+        best = NEVER
+        room = net.vehicle_capacity
+        length = 0
+        previous = hub_node
         for last in range(first, count):
             stop = stops[last]
             room -= net.load[side, stop]
@@ -22,5 +25,6 @@ def split(net: Network, side: int, hub: int, stops: Any, count: int, cost_from: 
             previous = stop
             cost = (length + net.distance[stop, hub_node]) * net.rate[side] + cost_from[last + 1]
             if cost <= best:
-                best, end_of[first] = cost, last + 1
+                best = cost
+                end_of[first] = last + 1
         cost_from[first] = best + net.vehicle_cost

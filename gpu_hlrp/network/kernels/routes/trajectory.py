@@ -65,7 +65,9 @@ class Trajectory(NamedTuple):
             return -(-length // 32) * 32 + 48
 
         routes, hubs = whole_lines(net.customers + MOST_REMOVED), whole_lines(net.hubs)
-        nodes, customers, removals = net.customers + routes, whole_lines(net.customers), whole_lines(MOST_REMOVED)
+        nodes = net.customers + routes
+        customers = whole_lines(net.customers)
+        removals = whole_lines(MOST_REMOVED)
         return cls(
             Routes(
                 after=array(np.uint16, 2, nodes),
@@ -128,7 +130,8 @@ def one_of(every: Trajectory, index: int) -> Trajectory:
 @device
 def link(net: Network, totals: Any, routes: Routes, side: int, customer: int, before: int) -> None:
     route, after = routes.route_of[before], routes.after[before]
-    hub_node, is_first = net.customers + routes.hub[route], routes.size[route] == 0
+    hub_node = net.customers + routes.hub[route]
+    is_first = routes.size[route] == 0
     way_in = net.arrival[customer, before if before < net.customers else hub_node]
     way_on = net.distance[customer, after if after < net.customers else hub_node]
     detour = way_in + way_on - routes.leg[before]
@@ -138,7 +141,9 @@ def link(net: Network, totals: Any, routes: Routes, side: int, customer: int, be
         customer,
         before,
     )
-    routes.leg[before], routes.leg[customer], routes.route_of[customer] = way_in, way_on, route
+    routes.leg[before] = way_in
+    routes.leg[customer] = way_on
+    routes.route_of[customer] = route
     routes.room[route] = (net.vehicle_capacity if is_first else routes.room[route]) - net.load[side, customer]
     routes.size[route] += 1
     totals[COST] += detour * net.rate[side] + (net.vehicle_cost if is_first else 0)
@@ -147,10 +152,13 @@ def link(net: Network, totals: Any, routes: Routes, side: int, customer: int, be
 @device
 def unlink(net: Network, totals: Any, routes: Routes, side: int, customer: int) -> None:
     route, before, after = routes.route_of[customer], routes.before[customer], routes.after[customer]
-    hub_node, is_last = net.customers + routes.hub[route], routes.size[route] == 1
+    hub_node = net.customers + routes.hub[route]
+    is_last = routes.size[route] == 1
     direct = net.distance[before if before < net.customers else hub_node, after if after < net.customers else hub_node]
     detour = routes.leg[before] + routes.leg[customer] - direct
-    routes.after[before], routes.before[after], routes.leg[before] = after, before, direct
+    routes.after[before] = after
+    routes.before[after] = before
+    routes.leg[before] = direct
     routes.route_of[customer] = NOWHERE
     routes.room[route] = -1 if is_last else routes.room[route] + net.load[side, customer]
     routes.size[route] -= 1
@@ -161,8 +169,14 @@ def unlink(net: Network, totals: Any, routes: Routes, side: int, customer: int) 
 def start_route(net: Network, routes: Routes, route: int, hub: int) -> int:
     """Makes an empty ring, and returns its node."""
     node = net.customers + route
-    routes.after[node], routes.before[node], routes.leg[node], routes.route_of[node] = node, node, 0, route
-    routes.hub[route], routes.size[route], routes.room[route], routes.ruined_in[route] = hub, 0, -1, 0
+    routes.after[node] = node
+    routes.before[node] = node
+    routes.leg[node] = 0
+    routes.route_of[node] = route
+    routes.hub[route] = hub
+    routes.size[route] = 0
+    routes.room[route] = -1
+    routes.ruined_in[route] = 0
     return node
 
 

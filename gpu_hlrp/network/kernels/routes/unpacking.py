@@ -45,7 +45,8 @@ def unpack(tables: SearchTables, plans: Plans, row: int, path: Trajectory, scrat
     net = tables.net
     _clear(net, path, plans.is_open[row])
     for place in range(len(tables.served)):
-        customer, hub = tables.served[place], plans.hub_of[row, tables.served[place]]
+        customer = tables.served[place]
+        hub = plans.hub_of[row, tables.served[place]]
         if hub < net.hubs:
             rehome(net, path, customer, hub)
             if team.leader():
@@ -84,17 +85,22 @@ def _clear(net: Network, path: Trajectory, is_open: Any) -> None:
 def _unpack_routes(
     net: Network, tour: Any, path: Trajectory, side: int, hub: int, scratch: Scratch, walker: int
 ) -> None:
-    stops, count = scratch.stops[walker], 0
+    stops = scratch.stops[walker]
+    count = 0
     for start in range(0, len(tour), team.width()):
         customer = tour[min(start + team.lane(), len(tour) - 1)] & STOP
         count = team.append(stops, count, start + team.lane() < len(tour) and path.hub_of[customer] == hub, customer)
     team.sync()
     if team.leader():
-        routes, end_of, end, before = part_of(path.routes, side), scratch.end_of[walker], 0, 0
+        routes = part_of(path.routes, side)
+        end_of = scratch.end_of[walker]
+        end = 0
+        before = 0
         split(net, side, hub, stops, count, scratch.cost_from[walker], end_of)
         for place in range(count):
             if place == end:
-                before, end = start_route(net, routes, path.totals[ROUTES + side], hub), end_of[place]
+                before = start_route(net, routes, path.totals[ROUTES + side], hub)
+                end = end_of[place]
                 path.totals[ROUTES + side] += 1
             link(net, path.totals, routes, side, stops[place], before)
             before = stops[place]

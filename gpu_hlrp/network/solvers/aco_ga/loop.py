@@ -24,13 +24,15 @@ class AcoGa(GenomeSearch):
         mutation_rate: Share
 
     def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
-        self._task, self._settings, self._scaled = task, settings, scale(task.instance)
-        backend, net, sizes = task.backend, self._scaled.network, (settings.ants, settings.population)
+        self._task = task
+        self._settings = settings
+        self._scaled = scale(task.instance)
+        backend = task.backend
+        net = self._scaled.network
+        sizes = (settings.ants, settings.population)
         islands_that_fit(backend, settings.islands, 1, bytes_in(steps.Populations.blank(np, net, 1, *sizes)))
-        tables, state = (
-            backend.upload(search_tables(net)),
-            steps.Populations.blank(backend.xp, net, settings.islands, *sizes),
-        )
+        tables = backend.upload(search_tables(net))
+        state = steps.Populations.blank(backend.xp, net, settings.islands, *sizes)
         state.pheromones.busiest_first[:] = backend.upload(busiest_first(net))
         self._pairs, self._incumbents = state.pairs, state.incumbents
 
@@ -47,9 +49,11 @@ class AcoGa(GenomeSearch):
         backend.bind(steps.populate, tables, state)(len(state.pairs.tours), key_of(task.seed, 0))
 
     def advance(self, done: int, count: int) -> None:
-        settings, members = self._settings, self._settings.islands * self._settings.population
+        settings = self._settings
+        members = self._settings.islands * self._settings.population
         for number in range(done + 1, done + count + 1):
-            key, is_first = key_of(self._task.seed, number), (number - 1) % settings.generations == 0
+            key = key_of(self._task.seed, number)
+            is_first = (number - 1) % settings.generations == 0
             if is_first:
                 self._send_ants(number, key)
             odds = odds_of(settings.crossover_rate), odds_of(settings.mutation_rate)
@@ -59,7 +63,8 @@ class AcoGa(GenomeSearch):
             self._select(settings.islands, ga_round)
 
     def _send_ants(self, number: int, key: int) -> None:
-        islands, ant_round = self._settings.islands, self._settings.ant_round(number, key)
+        islands = self._settings.islands
+        ant_round = self._settings.ant_round(number, key)
         ants = islands * ant_round.ants
         if number > 1:
             self._reinforce(islands, ant_round)

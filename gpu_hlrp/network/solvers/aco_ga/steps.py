@@ -35,7 +35,8 @@ class Populations(NamedTuple):
 
     @classmethod
     def blank(cls, xp: Any, net: Network, islands: int, ants: int, size: int) -> "Populations":
-        rows, child_shape = islands * (ants + 2 * size), (islands * size, net.customers + 1)
+        rows = islands * (ants + 2 * size)
+        child_shape = (islands * size, net.customers + 1)
         tours = xp.zeros((rows, net.customers), np.uint16)
         return cls(
             pairs=Pairs.blank(xp, HubGenomes.blank(xp, net, rows), tours, islands * max(ants, size)),
@@ -74,16 +75,21 @@ def populate(row: int, _tables: SearchTables, state: Populations, key: int) -> N
 @solo_kernel
 def construct(ant: int, tables: SearchTables, state: Populations, ant_round: AntRound) -> None:
     """An ant's allocation is priced with the GA's best tour so far."""
-    pairs, island = state.pairs, ant // ant_round.ants
+    pairs = state.pairs
+    island = ant // ant_round.ants
     locate_and_allocate(tables, state.pheromones, ant, pairs.genomes.is_open[ant], pairs.genomes.hub_of[ant], ant_round)
-    pairs.genomes.stage[ant], pairs.hub_row[ant] = UNDECODED, ant
+    pairs.genomes.stage[ant] = UNDECODED
+    pairs.hub_row[ant] = ant
     pairs.tour_row[ant] = _row_of(state, ant_round.number - 1, island, state.ranked[island, 0])
 
 
 @solo_kernel
 def pick_best_ant(island: int, tables: SearchTables, state: Populations, ant_round: AntRound) -> None:
     """Finds the best ant, and makes the local update for each."""
-    net, genomes, cost, best = tables.net, state.pairs.genomes, state.pairs.cost, island * ant_round.ants
+    net = tables.net
+    genomes = state.pairs.genomes
+    cost = state.pairs.cost
+    best = island * ant_round.ants
     for ant in range(best, best + ant_round.ants):
         best = ant if score_of(net, genomes, ant, cost[ant]) < score_of(net, genomes, best, cost[best]) else best
         lay_trails(net, state.pheromones, island, genomes.is_open[ant], genomes.hub_of[ant], INITIAL_TRAIL, ant_round)
@@ -93,7 +99,9 @@ def pick_best_ant(island: int, tables: SearchTables, state: Populations, ant_rou
 @solo_kernel
 def reinforce(island: int, tables: SearchTables, state: Populations, ant_round: AntRound) -> None:
     """The GA's last elite and the incumbent make the global update."""
-    net, genomes, incumbents = tables.net, state.pairs.genomes, state.incumbents
+    net = tables.net
+    genomes = state.pairs.genomes
+    incumbents = state.incumbents
     elite = _row_of(state, ant_round.number - 1, island, state.ranked[island, 0])
     lay_trails(net, state.pheromones, island, genomes.is_open[elite], genomes.hub_of[elite], best_trail(net), ant_round)
     lay_trails(
@@ -104,14 +112,21 @@ def reinforce(island: int, tables: SearchTables, state: Populations, ant_round: 
 @team_kernel
 def breed(index: int, tables: SearchTables, state: Populations, ga_round: GaRound) -> None:
     """Member 0 is the elite, unchanged. After the ants, each member keeps its tour under the new allocation."""
-    net, pairs, size = tables.net, state.pairs, state.score.shape[1]
-    island, member, key = index // size, index % size, mix(mix(ga_round.key, 1), index)
-    row, ranked, pool = _row_of(state, ga_round.number, island, member), state.ranked[island], state.pool[island]
+    net = tables.net
+    pairs = state.pairs
+    size = state.score.shape[1]
+    island = index // size
+    member = index % size
+    key = mix(mix(ga_round.key, 1), index)
+    row = _row_of(state, ga_round.number, island, member)
+    ranked = state.ranked[island]
+    pool = state.pool[island]
     mother = _row_of(
         state, ga_round.number - 1, island, member if ga_round.is_first else ranked[pool[member] if member else 0]
     )
     father = _row_of(state, ga_round.number - 1, island, ranked[pool[min(member ^ 1, size - 1)]])
-    is_bred, child = member > 0 and not ga_round.is_first, state.child[index]
+    is_bred = member > 0 and not ga_round.is_first
+    child = state.child[index]
     copy_allocation(net, pairs.genomes, state.best_ant[island] if ga_round.is_first else mother, row)
     if is_bred and happens(mix(ga_round.key, 2), index - member % 2, ga_round.crossover_odds):
         marks, places = state.marks[index], state.places[index]
@@ -120,7 +135,8 @@ def breed(index: int, tables: SearchTables, state: Populations, ga_round: GaRoun
     else:
         team.copy(pairs.tours[mother], pairs.tours[row])
     if team.leader():
-        pairs.hub_row[index], pairs.tour_row[index] = row, row
+        pairs.hub_row[index] = row
+        pairs.tour_row[index] = row
         if is_bred and happens(mix(ga_round.key, 3), index, ga_round.mutation_odds):
             swap_hubs(net, pairs.genomes, row, mix(key, 1 << 20))
 
@@ -128,8 +144,12 @@ def breed(index: int, tables: SearchTables, state: Populations, ga_round: GaRoun
 @team_kernel
 def select(island: int, tables: SearchTables, state: Populations, ga_round: GaRound) -> None:
     """Ranks the offspring, applies 2-opt to the elite, and fills the mating pool."""
-    net, pairs, score, ranked = tables.net, state.pairs, state.score[island], state.ranked[island]
-    first, key = island * len(score), mix(mix(ga_round.key, 4), island)
+    net = tables.net
+    pairs = state.pairs
+    score = state.score[island]
+    ranked = state.ranked[island]
+    first = island * len(score)
+    key = mix(mix(ga_round.key, 4), island)
     for member in team.lanes(len(score)):
         score[member] = score_of(net, pairs.genomes, pairs.hub_row[first + member], pairs.cost[first + member])
         ranked[member] = member
@@ -138,7 +158,8 @@ def select(island: int, tables: SearchTables, state: Populations, ga_round: GaRo
         sort_by(score, ranked)
         remainder_selection(state.pool[island], mix(key, 0))
     team.sync()
-    elite, trial = _row_of(state, ga_round.number, island, ranked[0]), state.child[first, : net.customers]
+    elite = _row_of(state, ga_round.number, island, ranked[0])
+    trial = state.child[first, : net.customers]
     best = score_after_two_opt(net, pairs.genomes, elite, pairs.tours[elite], trial, mix(key, 1), state.places[first])
     if team.anyone(best < score[ranked[0]]):
         team.copy(trial, pairs.tours[elite])

@@ -12,10 +12,12 @@ from . import steps
 
 
 class Eea(Symbiosis[Instance, Design], GenomeSearch):
-    symbionts, rates = 2, (0.8, 0.05)
+    symbionts = 2
+    rates = (0.8, 0.05)
 
     def __init__(self, task: Task[Instance, Design], settings: Symbiosis.Settings) -> None:
-        backend, self._task = task.backend, task
+        backend = task.backend
+        self._task = task
         self._scaled = scale(task.instance, ranking=True)
         net = backend.upload(self._scaled.network)
         self._state = state = self._lay_out(settings, net, steps.Populations.blank)
@@ -49,9 +51,12 @@ class Eea(Symbiosis[Instance, Design], GenomeSearch):
 
     def _plant(self, start: Design) -> None:
         """The first cell of each torus gets the genomes that come closest to a plan."""
-        pairs, rows = self._state.pairs, slice(None, None, self._cells)
+        pairs = self._state.pairs
+        rows = slice(None, None, self._cells)
         is_open, _, tour = self._task.backend.upload(encoded(self._scaled.network, start))
-        pairs.genomes.is_open[rows], pairs.genomes.order[rows], pairs.tours[rows] = is_open, tour, tour
+        pairs.genomes.is_open[rows] = is_open
+        pairs.genomes.order[rows] = tour
+        pairs.tours[rows] = tour
 
     def _cooperate_and_compete(self, generation: Generation) -> int:
         pairs = self._tiles * steps.pairs_in_a_tile(self._populations)

@@ -47,9 +47,13 @@ class Populations(NamedTuple):
 
     @classmethod
     def blank(cls, xp: Any, net: Network, cells: int, tiles: int, populations: int) -> "Populations":
-        rows, customers, children = (populations - 1) * cells, net.customers, tiles * populations * NEIGHBOURS
-        genomes, pairs = HubGenomes.blank(xp, net, rows), tiles * pairs_in_a_tile(populations)
-        members, child_shape = (tiles, populations, NEIGHBOURS), (children, customers + 1)
+        rows = (populations - 1) * cells
+        customers = net.customers
+        children = tiles * populations * NEIGHBOURS
+        genomes = HubGenomes.blank(xp, net, rows)
+        pairs = tiles * pairs_in_a_tile(populations)
+        members = (tiles, populations, NEIGHBOURS)
+        child_shape = (children, customers + 1)
         return cls(
             pairs=Pairs.blank(xp, genomes, xp.zeros((rows, customers), np.uint16), pairs),
             incumbents=Incumbents.blank(xp, net, tiles),
@@ -71,7 +75,8 @@ def pairs_in_a_tile(populations: int) -> int:
 
 @solo_kernel
 def populate(row: int, net: Network, state: Populations, key: int) -> None:
-    genomes, key = state.pairs.genomes, mix(key, row)
+    genomes = state.pairs.genomes
+    key = mix(key, row)
     random_hubs(net, genomes.is_open[row], mix(key, 0))
     random_permutation(genomes.order[row], mix(key, 1))
     random_permutation(state.pairs.tours[row], mix(key, 2))
@@ -81,7 +86,8 @@ def populate(row: int, net: Network, state: Populations, key: int) -> None:
 @team_kernel
 def list_combinations(tile: int, _net: Network, state: Populations, generation: Generation) -> None:
     """Sets up the neighbourhoods, and lists the 81 combinations of symbionts and the 9 endosymbionts."""
-    pairs, row = state.pairs, state.tiles.row[tile]
+    pairs = state.pairs
+    row = state.tiles.row[tile]
     place_members(state.tiles, tile, generation, ENDOSYMBIONTS, len(pairs.tours))
     for number in team.lanes(pairs_in_a_tile(populations_in(state.tiles))):
         pair, member = tile * pairs_in_a_tile(populations_in(state.tiles)) + number, number % NEIGHBOURS
@@ -106,12 +112,10 @@ def compete(tile: int, net: Network, state: Populations, generation: Generation)
 
 @device
 def _form_endosymbiont(state: Populations, tile: int) -> None:
-    row, partner, score, ranked = (
-        state.tiles.row[tile],
-        state.partner[tile],
-        state.tiles.score[tile],
-        state.tiles.ranked[tile],
-    )
+    row = state.tiles.row[tile]
+    partner = state.partner[tile]
+    score = state.tiles.score[tile]
+    ranked = state.tiles.ranked[tile]
     best, worst = ranked[HUBS, 0], ranked[ENDOSYMBIONTS, NEIGHBOURS - 1]
     is_beaten = score[HUBS, best] < score[ENDOSYMBIONTS, worst]
     team.sync()
@@ -126,7 +130,9 @@ def _form_endosymbiont(state: Populations, tile: int) -> None:
 @device
 def _cooperate(net: Network, state: Populations, tile: int, population: int, member: int) -> None:
     """A symbiont is as fit as its best combination."""
-    pairs, best, partner = state.pairs, NEVER, 0
+    pairs = state.pairs
+    best = NEVER
+    partner = 0
     first = NEIGHBOURS * member if population == HUBS else member if population == TOURS else COMBINATIONS + member
     for other in range(1 if population == ENDOSYMBIONTS else NEIGHBOURS):
         pair = (
@@ -136,8 +142,10 @@ def _cooperate(net: Network, state: Populations, tile: int, population: int, mem
         )
         score = score_of(net, pairs.genomes, pairs.hub_row[pair], pairs.cost[pair])
         if score < best:
-            best, partner = score, pairs.hub_row[pair] if population == TOURS else pairs.tour_row[pair]
-    state.tiles.score[tile, population, member], state.partner[tile, population, member] = best, partner
+            best = score
+            partner = pairs.hub_row[pair] if population == TOURS else pairs.tour_row[pair]
+    state.tiles.score[tile, population, member] = best
+    state.partner[tile, population, member] = partner
 
 
 @device
@@ -166,25 +174,31 @@ def _update_incumbent(state: Populations, tile: int, iteration: int) -> None:
 @team_kernel
 def breed(index: int, net: Network, state: Populations, generation: Generation) -> None:
     tile, population, member = locate_member(state.tiles, index)
-    parents, genomes, tours = state.tiles.parents[tile, population, member], state.pairs.genomes, state.pairs.tours
+    parents = state.tiles.parents[tile, population, member]
+    genomes = state.pairs.genomes
+    tours = state.pairs.tours
     if parents[0] == NO_PARENT:
         return
     mother, father = state.tiles.row[tile, population, parents[0]], state.tiles.row[tile, population, parents[1]]
-    key, marks, places = mix(mix(generation.key, 2), index), state.marks[index], state.places[index]
+    key = mix(mix(generation.key, 2), index)
+    marks = state.marks[index]
+    places = state.places[index]
     if population != TOURS:
         cross_hubs(net, genomes.is_open[mother], genomes.is_open[father], state.child_hubs[index], mix(key, 0))
         cross_positions(
             genomes.order[mother], genomes.order[father], state.child_order[index], mix(key, 1), marks, places
         )
     if population != HUBS:
-        clusters, child = _rows_of(state, tile, population, parents[0])[0], state.child_tour[index]
+        clusters = _rows_of(state, tile, population, parents[0])[0]
+        child = state.child_tour[index]
         cross_routes(net, genomes, clusters, tours[mother], tours[father], child, mix(key, 2), marks, places)
 
 
 @team_kernel
 def insert_offspring(index: int, net: Network, state: Populations, _generation: Generation) -> None:
     tile, population, member = locate_member(state.tiles, index)
-    row, genomes = state.tiles.row[tile, population, member], state.pairs.genomes
+    row = state.tiles.row[tile, population, member]
+    genomes = state.pairs.genomes
     if state.tiles.parents[tile, population, member, 0] == NO_PARENT:
         return
     if population != TOURS:
@@ -199,7 +213,8 @@ def insert_offspring(index: int, net: Network, state: Populations, _generation: 
 @solo_kernel
 def mutate(tile: int, net: Network, state: Populations, generation: Generation) -> None:
     """Mutates a tile, and lists its members for pricing: each symbiont with the other population's elite."""
-    pairs, row = state.pairs, state.tiles.row[tile]
+    pairs = state.pairs
+    row = state.tiles.row[tile]
     for index in range(tile * members_in(state.tiles), (tile + 1) * members_in(state.tiles)):
         _, population, member = locate_member(state.tiles, index)
         other = TOURS if population == HUBS else HUBS
@@ -209,7 +224,8 @@ def mutate(tile: int, net: Network, state: Populations, generation: Generation) 
             else row[other, state.tiles.ranked[tile, other, 0]]
         )
         hub_row, tour_row = _rows_of(state, tile, population, member)
-        pairs.hub_row[index], pairs.tour_row[index] = hub_row, tour_row
+        pairs.hub_row[index] = hub_row
+        pairs.tour_row[index] = tour_row
         key = mix(mix(generation.key, 3), index)
         if happens(key, 0, generation.mutation_odds):
             if population != TOURS:
@@ -221,7 +237,8 @@ def mutate(tile: int, net: Network, state: Populations, generation: Generation) 
 @team_kernel
 def two_opt_elites(tile: int, net: Network, state: Populations, generation: Generation) -> None:
     """2-opt on each population's elite, kept where the whole plan gains: the other side shares the tour."""
-    pairs, trial = state.pairs, state.child_tour[tile * members_in(state.tiles), : net.customers]
+    pairs = state.pairs
+    trial = state.child_tour[tile * members_in(state.tiles), : net.customers]
     for index in team.lanes(members_in(state.tiles)):
         pair = tile * members_in(state.tiles) + index
         score = score_of(net, pairs.genomes, pairs.hub_row[pair], pairs.cost[pair])
@@ -231,7 +248,8 @@ def two_opt_elites(tile: int, net: Network, state: Populations, generation: Gene
     for population in range(populations_in(state.tiles)):
         elite = state.tiles.ranked[tile, population, 0]
         hub_row, tour_row = _rows_of(state, tile, population, elite)
-        key, places = mix(mix(generation.key, 4), 3 * tile + population), state.places[tile * members_in(state.tiles)]
+        key = mix(mix(generation.key, 4), 3 * tile + population)
+        places = state.places[tile * members_in(state.tiles)]
         score = score_after_two_opt(net, pairs.genomes, hub_row, pairs.tours[tour_row], trial, key, places)
         if team.anyone(score < state.tiles.score[tile, population, elite]):
             team.copy(trial, pairs.tours[tour_row])

@@ -39,7 +39,9 @@ class Cooling(NamedTuple):
 
 @team_kernel
 def anneal(walker: int, tables: SearchTables, walkers: Walkers, cooling: Cooling) -> None:
-    net, path, key = tables.net, one_of(walkers.paths, walker), mix(cooling.key, walker)
+    net = tables.net
+    path = one_of(walkers.paths, walker)
+    key = mix(cooling.key, walker)
     for iteration in range(cooling.iterations):
         position = cooling.position + iteration
         level = cooling.first_level + (cooling.last_level - cooling.first_level) * (position + 1) // cooling.length

@@ -19,7 +19,9 @@ from .islands import CROSS, EXPLORE, FOUND, WALKERS, Brief, Islands, best_of, en
 @team_kernel
 def draft_plan(walker: int, tables: SearchTables, islands: Islands, brief: Brief) -> None:
     """Also marks, in the walker's scratch row, the customers around which the draft differs from its source."""
-    plans, island, key = islands.plans, walker // WALKERS, mix(mix(brief.key, 1), walker)
+    plans = islands.plans
+    island = walker // WALKERS
+    key = mix(mix(brief.key, 1), walker)
     changed = islands.scratch.end_of[walker]
     team.fill(changed, 0)
     if brief.task == FOUND:
@@ -48,7 +50,9 @@ def draft_plan(walker: int, tables: SearchTables, islands: Islands, brief: Brief
 
 @device
 def _contenders(islands: Islands, island: int, brief: Brief) -> int:
-    plans, best, count = islands.plans, best_of(islands, island), 1
+    plans = islands.plans
+    best = best_of(islands, island)
+    count = 1
     limit = plans.score[best] + plans.running_cost[best] // ONE * brief.margin
     while count < brief.ranks and plans.score[endosymbiont(islands, island, islands.ranked[island, count])] <= limit:
         count += 1
@@ -58,11 +62,16 @@ def _contenders(islands: Islands, island: int, brief: Brief) -> int:
 @device
 def _reattach(tables: SearchTables, islands: Islands, walker: int, changed: Any) -> None:
     """Builds the combination of one of the most promising hub symbionts."""
-    net, plans, island, chosen = tables.net, islands.plans, walker // WALKERS, 0
+    net = tables.net
+    plans = islands.plans
+    island = walker // WALKERS
+    chosen = 0
     for member in range(NEIGHBOURS):
         chosen = member if rank_of(islands.promise[island], member) == walker % WALKERS else chosen
-    hub_symbiont, partner = island * NEIGHBOURS + chosen, islands.partner[island, chosen]
-    source, groups = endosymbiont(islands, island, partner), groups_of(islands.groups, island * NEIGHBOURS + partner)
+    hub_symbiont = island * NEIGHBOURS + chosen
+    partner = islands.partner[island, chosen]
+    source = endosymbiont(islands, island, partner)
+    groups = groups_of(islands.groups, island * NEIGHBOURS + partner)
     hub_of_group = islands.drafts.hub[hub_symbiont * NEIGHBOURS + partner]
     reattach(net, plans, source, walker, islands.hub_sets[hub_symbiont], groups, hub_of_group, changed)
 
@@ -87,9 +96,12 @@ def _graft(tables: SearchTables, plans: Plans, donor: int, row: int, changed: An
                 is_near = _passes_within(net, plans, donor, side, place, distance, reach)
                 is_near = is_near and plans.is_open[row, plans.hub_of[donor, customer]]
             if is_near and owns(net, side, customer):
-                is_taken[customer], plans.hub_of[row, customer] = 1, plans.hub_of[donor, customer]
+                is_taken[customer] = 1
+                plans.hub_of[row, customer] = plans.hub_of[donor, customer]
     for side in range(2):
-        tour, count, previous = plans.tour[row, side], 0, -1
+        tour = plans.tour[row, side]
+        count = 0
+        previous = -1
         for place in range(net.stops[side]):
             customer = tour[place] & STOP
             if previous >= 0 and not tour[place] & FIRST and is_taken[customer] != is_taken[previous]:
@@ -109,7 +121,8 @@ def _graft(tables: SearchTables, plans: Plans, donor: int, row: int, changed: An
 @device
 def _passes_within(net: Network, plans: Plans, row: int, side: int, first: int, distance: Any, reach: int) -> bool:
     """Whether most stops of the route that begins at `first` are within reach."""
-    balance, place = 0, first
+    balance = 0
+    place = first
     while place == first or (place < net.stops[side] and not plans.tour[row, side, place] & FIRST):
         balance += 1 if distance[plans.tour[row, side, place] & STOP] <= reach else -1
         place += 1

@@ -18,7 +18,8 @@ def greedy_hubs(net: Network) -> list[int]:
     capacity = np.minimum(net.hub_capacity, net.capacity_needed)
     capacity_price = net.hub_cost.sum() / max(1, capacity.sum())
 
-    is_open, nearest = net.required.copy(), np.where(net.required, cost, cost.max()).min(axis=1)
+    is_open = net.required.copy()
+    nearest = np.where(net.required, cost, cost.max()).min(axis=1)
     while is_open.sum() < (net.open_count or net.hubs):
         shortage = max(0, net.capacity_needed - capacity[is_open].sum())
         saving = np.maximum(nearest[:, None] - cost, 0).sum(axis=0) - net.hub_cost
@@ -26,5 +27,6 @@ def greedy_hubs(net: Network) -> list[int]:
         hub = np.flatnonzero(~is_open)[saving[~is_open].argmax()]
         if saving[hub] <= 0 and is_open.any() and not shortage and not net.open_count:
             break
-        is_open[hub], nearest = True, np.minimum(nearest, cost[:, hub])
+        is_open[hub] = True
+        nearest = np.minimum(nearest, cost[:, hub])
     return list(np.flatnonzero(is_open).tolist())

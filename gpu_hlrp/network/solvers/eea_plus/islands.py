@@ -100,4 +100,5 @@ def tries_of(islands: Islands, island: int, hub_set: int) -> int:
 @device
 def note_try(islands: Islands, island: int, hub_set: int) -> None:
     entry = hub_set // 2 % MEMORY
-    islands.tries[island, entry], islands.tried_set[island, entry] = tries_of(islands, island, hub_set) + 1, hub_set
+    islands.tries[island, entry] = tries_of(islands, island, hub_set) + 1
+    islands.tried_set[island, entry] = hub_set

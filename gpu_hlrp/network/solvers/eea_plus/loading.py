@@ -20,7 +20,9 @@ _URGENCY = 32
 
 @team_kernel
 def load_draft(walker: int, tables: SearchTables, islands: Islands, brief: Brief) -> None:
-    net, plans, path = tables.net, islands.plans, one_of(islands.paths, walker)
+    net = tables.net
+    plans = islands.plans
+    path = one_of(islands.paths, walker)
     _focus(tables, path, islands.scratch.end_of[walker], islands.scratch.stops[walker])
     unpack(tables, plans, walker, path, islands.scratch, walker)
     if brief.task == FOUND:
@@ -49,7 +51,8 @@ def _focus(tables: SearchTables, path: Trajectory, changed: Any, is_near: Any) -
             for rank in range(min(_HALO, tables.near.shape[1])):
                 is_near[tables.near[tables.served[place], rank]] = 1
     team.sync()
-    is_local, count = team.anyone(changes > 0), 0
+    is_local = team.anyone(changes > 0)
+    count = 0
     for start in range(0, len(tables.served), team.width()):
         place = start + team.lane()
         customer = tables.served[min(place, len(tables.served) - 1)]
@@ -77,7 +80,9 @@ def _insert_the_rest(tables: SearchTables, path: Trajectory, order: Any, key: in
 @device
 def _calibrate(tables: SearchTables, path: Trajectory) -> None:
     """The heat is about what a move may cost: a mean leg, and a little of a customer's other costs."""
-    net, driving, other = tables.net, 0, path.totals[COST]
+    net = tables.net
+    driving = 0
+    other = path.totals[COST]
     for side in range(2):
         for route in range(path.totals[ROUTES + side]):
             driving += path.routes.leg[side, net.customers + route] * net.rate[side]

@@ -24,7 +24,8 @@ class EeaPlus(RouteSearch):
         symbiosis: bool
 
     def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
-        backend, self._task = task.backend, task
+        backend = task.backend
+        self._task = task
         self._scaled = scale(task.instance)
         net = self._scaled.network
         tables = backend.upload(search_tables(net, is_metric=task.instance.geometry.matrix is None))
@@ -36,7 +37,8 @@ class EeaPlus(RouteSearch):
         self._schedule = Schedule(task, settings.symbiosis)
         self._generation: Generation | None = None
 
-        brief, cooling = Brief(*[0] * len(Brief._fields)), annealing.Cooling(*[0] * len(annealing.Cooling._fields))
+        brief = Brief(*[0] * len(Brief._fields))
+        cooling = annealing.Cooling(*[0] * len(annealing.Cooling._fields))
         self._anneal = backend.bind(annealing.anneal, tables, annealing.Walkers(islands.paths, islands.plans), cooling)
         self._draft, self._load_draft, self._compete = (
             backend.bind(kernel, tables, islands, brief)
@@ -53,14 +55,16 @@ class EeaPlus(RouteSearch):
         )
 
     def advance(self, done: int, count: int) -> None:
-        walkers, end = self._count * WALKERS, done + count
+        walkers = self._count * WALKERS
+        end = done + count
         self._schedule.budget.observe(done)
         while done < end:
             if self._generation is None:
                 self._generation = self._schedule.next_generation(done)
                 self._begin(self._generation)
             generation = self._generation
-            position, length = done - generation.brief.done, self._schedule.length_of(generation, done)
+            position = done - generation.brief.done
+            length = self._schedule.length_of(generation, done)
             iterations = min(end - done, length - position)
             levels = level_of(generation.hot), level_of(COLD)
             self._anneal(
@@ -83,7 +87,8 @@ class EeaPlus(RouteSearch):
 
     def _begin(self, generation: Generation) -> None:
         """Evolves the hub symbionts if the generation explores, and gives each walker its plan."""
-        count, brief = self._count, generation.brief
+        count = self._count
+        brief = generation.brief
         if generation.forgets:
             self._islands.tries[:] = 0
         if brief.task == EXPLORE:

@@ -31,8 +31,10 @@ class Generation(NamedTuple):
 
 class Schedule:
     def __init__(self, task: Task[Instance, Design], symbiosis: bool) -> None:
-        self._task, self._symbiosis = task, symbiosis
-        self._number, self._has_crossed = 0, False
+        self._task = task
+        self._symbiosis = symbiosis
+        self._number = 0
+        self._has_crossed = False
         self.budget = Budget(task)
 
     def length_of(self, generation: Generation, done: int) -> int:
@@ -66,11 +68,16 @@ class Schedule:
         # The field narrows towards the end.
         left = max(0, 1 - used) / (1 - _RACE_UNTIL)
         ranks, margin, copies = 2 + round(7 * left), 0.003 + 0.012 * left, 7 - round(4 * left)
-        task, length, hot = CROSS, min(budget / 200, _LONGEST_TRIAL * customers), _WARM
+        task = CROSS
+        length = min(budget / 200, _LONGEST_TRIAL * customers)
+        hot = _WARM
         if left > 0.25 and number % 10 == 0:
-            task, length, hot = REFINE, cooling(1 / 20), _HOT
+            task = REFINE
+            length = cooling(1 / 20)
+            hot = _HOT
         elif left > 0.25 and number % 5 == 2:
-            task, length = EXPLORE, 1.5 * length
+            task = EXPLORE
+            length = 1.5 * length
         return self._generation(done, task, length, hot, number + number // 10, ranks, margin, copies)
 
     def _generation(
@@ -85,13 +92,15 @@ class Schedule:
         copies: int = 1,
     ) -> Generation:
         """`turn` rotates the walkers through the ranks."""
-        instance, length = self._task.instance, max(1, length)
+        instance = self._task.instance
+        length = max(1, length)
         # As many rounds as keep the 81 estimates a small share of the generation.
         rounds = min(32, 2 + int(40 * length / (instance.customer_count * (1 + instance.hub_count / 32))))
         brief = Brief(
             key_of(self._task.seed, self._number), done, task, turn * WALKERS, ranks, round(margin * ONE), copies
         )
-        forgets, self._has_crossed = task == CROSS and not self._has_crossed, self._has_crossed or task == CROSS
+        forgets = task == CROSS and not self._has_crossed
+        self._has_crossed = self._has_crossed or task == CROSS
         return Generation(
             brief, length if done + 1.5 * length < self.budget.horizon else math.inf, hot, rounds, forgets
         )

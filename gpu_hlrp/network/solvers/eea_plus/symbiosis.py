@@ -40,11 +40,13 @@ def regroup(symbiont: int, tables: SearchTables, islands: Islands, _step: int) -
 @solo_kernel
 def breed_hub_sets(island: int, tables: SearchTables, islands: Islands, key: int) -> None:
     """The most promising hub symbionts stay. The rest give way to variants of them or of endosymbionts."""
-    promise, key = islands.promise[island], mix(key, island)
+    promise = islands.promise[island]
+    key = mix(key, island)
     for member in range(NEIGHBOURS):
         if promise[member] < NEVER and rank_of(promise, member) < WALKERS:
             continue
-        child, child_key = islands.hub_sets[island * NEIGHBOURS + member], mix(key, member)
+        child = islands.hub_sets[island * NEIGHBOURS + member]
+        child_key = mix(key, member)
         _inherit(islands, island, child, 1, mix(child_key, 0))
         if below(child_key, 2, 8) == 0:
             _inherit(islands, island, child, 2, mix(child_key, 1))
@@ -60,7 +62,8 @@ def breed_hub_sets(island: int, tables: SearchTables, islands: Islands, key: int
 @device
 def _inherit(islands: Islands, island: int, child: Any, one_in: int, key: int) -> None:
     """Copies one hub in so many from a surviving hub symbiont or from an endosymbiont, likely a good one."""
-    member, rank = below(key, 0, NEIGHBOURS), min(below(key, 1, NEIGHBOURS), below(key, 2, NEIGHBOURS))
+    member = below(key, 0, NEIGHBOURS)
+    rank = min(below(key, 1, NEIGHBOURS), below(key, 2, NEIGHBOURS))
     while islands.plans.score[endosymbiont(islands, island, islands.ranked[island, rank])] == NEVER:
         rank //= 2
     parent = islands.plans.is_open[endosymbiont(islands, island, islands.ranked[island, rank])]
@@ -84,7 +87,8 @@ def _mutate(net: Network, is_open: Any, key: int) -> None:
         closing = pick_hub(net, is_open, True, mix(key, 1), swap)
         opening = _closed_hub_near(net, is_open, closing, mix(key, 2 + swap))
         if closing >= 0 and opening >= 0:
-            is_open[closing], is_open[opening] = False, True
+            is_open[closing] = False
+            is_open[opening] = True
     if net.open_count == 0 and (kind >= 12 or below(key, 4, 4) == 0):
         is_closing = below(key, 5, 2) == 0
         hub = pick_hub(net, is_open, is_closing, key, 6)
@@ -108,9 +112,11 @@ def _closed_hub_near(net: Network, is_open: Any, hub: int, key: int) -> int:
 @solo_kernel
 def estimate_combination(combination: int, tables: SearchTables, islands: Islands, _step: int) -> None:
     island, hub_symbiont, member = combination // COMBINATIONS, combination // NEIGHBOURS, combination % NEIGHBOURS
-    row, estimate = endosymbiont(islands, island, member), NEVER
+    row = endosymbiont(islands, island, member)
+    estimate = NEVER
     if islands.plans.score[row] < NEVER:
-        groups, draft = groups_of(islands.groups, island * NEIGHBOURS + member), draft_of(islands.drafts, combination)
+        groups = groups_of(islands.groups, island * NEIGHBOURS + member)
+        draft = draft_of(islands.drafts, combination)
         estimate = combine(tables, islands.hub_sets[hub_symbiont], islands.plans, row, groups, draft)
     islands.estimate[combination] = estimate
 
@@ -118,10 +124,12 @@ def estimate_combination(combination: int, tables: SearchTables, islands: Island
 @solo_kernel
 def judge_hub_sets(island: int, tables: SearchTables, islands: Islands, _step: int) -> None:
     """A hub symbiont is as fit as its best combination, and less so the more often it has been tried."""
-    net, first = tables.net, island * NEIGHBOURS
+    net = tables.net
+    first = island * NEIGHBOURS
     boredom = islands.plans.running_cost[best_of(islands, island)] // (1 if is_stranded(islands, island) else _BOREDOM)
     for member in range(NEIGHBOURS):
-        estimates, partner = islands.estimate[(first + member) * NEIGHBOURS :], 0
+        estimates = islands.estimate[(first + member) * NEIGHBOURS :]
+        partner = 0
         for other in range(NEIGHBOURS):
             partner = other if estimates[other] < estimates[partner] else partner
         hub_set = fingerprint(islands.hub_sets[first + member])
@@ -139,7 +147,8 @@ def judge_hub_sets(island: int, tables: SearchTables, islands: Islands, _step: i
 @team_kernel
 def compete(island: int, tables: SearchTables, islands: Islands, brief: Brief) -> None:
     """The plans of the island's walkers, and the best of another island's, challenge the endosymbionts."""
-    plans, count = islands.plans, len(islands.ranked)
+    plans = islands.plans
+    count = len(islands.ranked)
     if brief.task == EXPLORE and team.leader():
         _spend_hub_sets(islands, island)
     abroad = (island + 1 + below(brief.key, 0, count - 1)) % count * WALKERS
@@ -161,7 +170,8 @@ def compete(island: int, tables: SearchTables, islands: Islands, brief: Brief) -
 
 @device
 def _spend_hub_sets(islands: Islands, island: int) -> None:
-    promise, spent = islands.promise[island], 0
+    promise = islands.promise[island]
+    spent = 0
     for member in range(NEIGHBOURS):
         spent |= 1 << member if rank_of(promise, member) < WALKERS else 0
     for member in range(NEIGHBOURS):
@@ -177,10 +187,15 @@ def _loser(tables: SearchTables, islands: Islands, island: int, challenger: int,
     Its rival is its closest near twin, so that variety lasts. With none, it is the worst with the same hubs
     if there are enough of those, and otherwise the worst of all.
     """
-    plans, first = islands.plans, endosymbiont(islands, island, 0)
-    scores, hub_set = plans.score[first : first + NEIGHBOURS], fingerprint(plans.is_open[challenger])
-    worst, worst_alike, alike = 0, -1, 0
-    twin, fewest = -1, len(tables.served) // _TWINS
+    plans = islands.plans
+    first = endosymbiont(islands, island, 0)
+    scores = plans.score[first : first + NEIGHBOURS]
+    hub_set = fingerprint(plans.is_open[challenger])
+    worst = 0
+    worst_alike = -1
+    alike = 0
+    twin = -1
+    fewest = len(tables.served) // _TWINS
     if plans.score[challenger] == NEVER:
         return -1
     for member in range(NEIGHBOURS):

@@ -24,8 +24,12 @@ class HybridGa(RouteSearch):
         run_stall: Count
 
     def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
-        self._task, self._settings, self._scaled = task, settings, scale(task.instance)
-        backend, net, sizes = task.backend, self._scaled.network, (settings.population, settings.offspring)
+        self._task = task
+        self._settings = settings
+        self._scaled = scale(task.instance)
+        backend = task.backend
+        net = self._scaled.network
+        sizes = (settings.population, settings.offspring)
         islands_that_fit(backend, settings.islands, 1, bytes_in(steps.Populations.blank(np, net, 1, *sizes)))
         tables = backend.upload(search_tables(net, is_metric=task.instance.geometry.matrix is None))
         state = steps.Populations.blank(backend.xp, net, settings.islands, *sizes)
@@ -40,7 +44,8 @@ class HybridGa(RouteSearch):
         self._improve = backend.bind(improve, tables, state.search, Descent(0, 0, 0))
 
     def advance(self, done: int, count: int) -> None:
-        islands, children = self._settings.islands, self._settings.islands * self._settings.offspring
+        islands = self._settings.islands
+        children = self._settings.islands * self._settings.offspring
         for number in range(done + 1, done + count + 1):
             breeding = self._breeding._replace(number=number, key=key_of(self._task.seed, number))
             self._cross(children, breeding)

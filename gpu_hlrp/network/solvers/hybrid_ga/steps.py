@@ -54,16 +54,19 @@ def _child_row(state: Populations, child: int, sibling: int, breeding: Breeding)
 @solo_kernel
 def cross(child: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
     """Route copy crossover. An initial member inherits no routes, and its relocation pool is in random order."""
-    net, plans, pools, key = tables.net, state.search.plans, state.pools, mix(mix(breeding.key, 0), child)
+    net = tables.net
+    plans = state.search.plans
+    pools = state.pools
+    key = mix(mix(breeding.key, 0), child)
     island, row = _child_row(state, child, 0, breeding)
-    room, pool, members = state.drafts.room[child], state.search.scratch.stops[child], pools.ranked.shape[1]
+    room = state.drafts.room[child]
+    pool = state.search.scratch.stops[child]
+    members = pools.ranked.shape[1]
     state.search.row[child] = row
     for hub in range(net.hubs):
-        plans.is_open[row, hub], room[0, hub], room[1, hub] = (
-            net.required[hub],
-            net.hub_capacity[hub],
-            net.hub_capacity[hub],
-        )
+        plans.is_open[row, hub] = net.required[hub]
+        room[0, hub] = net.hub_capacity[hub]
+        room[1, hub] = net.hub_capacity[hub]
     for customer in range(net.customers):
         plans.hub_of[row, customer] = net.hubs
     plans.length[row, 0] = plans.length[row, 1] = 0
@@ -88,7 +91,9 @@ def cross(child: int, tables: SearchTables, state: Populations, breeding: Breedi
 def _copy_routes(net: Network, plans: Plans, mother: int, row: int, room: Any, key: int) -> None:
     """Between a third and two thirds of the routes on each side."""
     for side in range(2):
-        tour, left, is_copied = plans.tour[mother, side], 0, False
+        tour = plans.tour[mother, side]
+        left = 0
+        is_copied = False
         for place in range(net.stops[side]):
             left += 1 if tour[place] & FIRST else 0
         wanted = (left + below(key, side, left + 1) + 1) // 3
@@ -96,7 +101,8 @@ def _copy_routes(net: Network, plans: Plans, mother: int, row: int, room: Any, k
             customer = tour[place] & STOP
             if tour[place] & FIRST:
                 is_copied = below(mix(key, 2 + side), left, left) < wanted
-                left, wanted = left - 1, wanted - (1 if is_copied else 0)
+                left = left - 1
+                wanted = wanted - (1 if is_copied else 0)
             if is_copied:
                 _append(net, plans, row, side, customer, plans.hub_of[mother, customer], room)
 
@@ -107,14 +113,16 @@ def _append(net: Network, plans: Plans, row: int, side: int, customer: int, hub:
     plans.tour[row, side, plans.length[row, side]] = customer
     plans.length[row, side] += 1
     if plans.hub_of[row, customer] == net.hubs:
-        plans.hub_of[row, customer], plans.is_open[row, hub] = hub, True
+        plans.hub_of[row, customer] = hub
+        plans.is_open[row, hub] = True
         take_room(net, room, customer, hub, 1)
 
 
 @device
 def _pool(tables: SearchTables, plans: Plans, row: int, side: int, father: int, pool: Any, is_routed: Any) -> int:
     """Lists whom the child lacks on one side, in the father's order."""
-    net, count = tables.net, 0
+    net = tables.net
+    count = 0
     for customer in range(net.customers):
         is_routed[customer] = 0 if net.visited[side, customer] else 1
     for place in range(plans.length[row, side]):
@@ -128,14 +136,13 @@ def _pool(tables: SearchTables, plans: Plans, row: int, side: int, father: int, 
 @device
 def _form_routes(net: Network, plans: Plans, row: int, side: int, pool: Any, room: Any, key: int) -> None:
     """A route follows the pool while its vehicle and its hub have room."""
-    hub, vehicle_room = 0, -1
+    hub = 0
+    vehicle_room = -1
     for customer in pool:
         if plans.hub_of[row, customer] == net.hubs:
             if vehicle_room < net.load[side, customer] or not has_room(net, room, customer, hub):
-                hub, vehicle_room = (
-                    _hub_for(net, plans.is_open[row], room, customer, key),
-                    as_int64(net.vehicle_capacity),
-                )
+                hub = _hub_for(net, plans.is_open[row], room, customer, key)
+                vehicle_room = as_int64(net.vehicle_capacity)
             vehicle_room -= net.load[side, customer]
         _append(net, plans, row, side, customer, hub, room)
 
@@ -143,7 +150,9 @@ def _form_routes(net: Network, plans: Plans, row: int, side: int, pool: Any, roo
 @device
 def _hub_for(net: Network, is_open: Any, room: Any, customer: int, key: int) -> int:
     """The nearest open hub with room; or else a random closed one, if one may open; or else the nearest open one."""
-    nearest, newcomer, count = NEVER, NEVER, 0
+    nearest = NEVER
+    newcomer = NEVER
+    count = 0
     for hub in range(net.hubs):
         count += 1 if is_open[hub] else 0
         if not is_open[hub]:
@@ -159,24 +168,31 @@ def _hub_for(net: Network, is_open: Any, room: Any, customer: int, key: int) -> 
 @team_kernel
 def move_hubs(child: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
     """Drafts the sibling: of some hubs added, dropped or swapped, the best with the child's routes kept whole."""
-    net, search, key = tables.net, state.search, mix(mix(breeding.key, 1), child)
+    net = tables.net
+    search = state.search
+    key = mix(mix(breeding.key, 1), child)
     source, row = _child_row(state, child, 0, breeding)[1], _child_row(state, child, 1, breeding)[1]
-    groups, draft, hub_set = groups_of(state.groups, child), draft_of(state.drafts, child), state.hub_sets[child]
+    groups = groups_of(state.groups, child)
+    draft = draft_of(state.drafts, child)
+    hub_set = state.hub_sets[child]
     is_mutated = happens(key, 0, breeding.mutation_odds)
     if team.leader():
-        search.row[child], search.plans.score[row] = row if is_mutated else NO_PLAN, NEVER
+        search.row[child] = row if is_mutated else NO_PLAN
+        search.plans.score[row] = NEVER
     if not is_mutated:
         return
     form_groups(tables, search.plans, source, groups)
     if team.leader():
-        best, choice = NEVER, 0
+        best = NEVER
+        choice = 0
         for trial in range(_HUB_MOVES + 1):  # the last repeats the best
             _hub_move(
                 net, search.plans.is_open[source], hub_set, mix(key, 1 + (trial if trial < _HUB_MOVES else choice))
             )
             estimate = combine(tables, hub_set, search.plans, source, groups, draft)
             if estimate < best and capacity_of(net, hub_set) >= net.capacity_needed:
-                best, choice = estimate, trial
+                best = estimate
+                choice = trial
     team.sync()
     reattach(net, search.plans, source, row, hub_set, groups, draft.hub, search.scratch.end_of[child])
 
@@ -196,7 +212,9 @@ def _hub_move(net: Network, was_open: Any, is_open: Any, key: int) -> None:
 
 @team_kernel
 def replace(island: int, _tables: SearchTables, state: Populations, breeding: Breeding) -> None:
-    plans, pools, members = state.search.plans, state.pools, state.pools.ranked.shape[1]
+    plans = state.search.plans
+    pools = state.pools
+    members = state.pools.ranked.shape[1]
     for rank in team.lanes(members - breeding.size):
         member = pools.ranked[island, breeding.size + rank]
         pools.score[island, member] = plans.score[island * members + member]

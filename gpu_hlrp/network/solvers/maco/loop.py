@@ -18,8 +18,11 @@ class Maco(RouteSearch):
         local_search: bool
 
     def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
-        self._task, self._settings, self._scaled = task, settings, scale(task.instance)
-        backend, net = task.backend, self._scaled.network
+        self._task = task
+        self._settings = settings
+        self._scaled = scale(task.instance)
+        backend = task.backend
+        net = self._scaled.network
         islands_that_fit(backend, settings.islands, 1, bytes_in(steps.Colonies.blank(np, net, 1, settings.ants)))
         tables = backend.upload(search_tables(net, is_metric=task.instance.geometry.matrix is None))
         colonies = steps.Colonies.blank(backend.xp, net, settings.islands, settings.ants)
@@ -32,7 +35,8 @@ class Maco(RouteSearch):
         self._improve = backend.bind(improve, tables, colonies.search, Descent(0, 0, 0))
 
     def advance(self, done: int, count: int) -> None:
-        islands, ants = self._settings.islands, self._settings.islands * self._settings.ants
+        islands = self._settings.islands
+        ants = self._settings.islands * self._settings.ants
         for number in range(done + 1, done + count + 1):
             ant_round = self._settings.ant_round(number, key_of(self._task.seed, number))
             self._construct(ants, ant_round)

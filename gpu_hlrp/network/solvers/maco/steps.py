@@ -43,16 +43,16 @@ class Colonies(NamedTuple):
 
 @solo_kernel
 def construct(ant: int, tables: SearchTables, colonies: Colonies, ant_round: AntRound) -> None:
-    net, plans, waits = tables.net, colonies.search.plans, colonies.search.scratch.end_of[ant]
+    net = tables.net
+    plans = colonies.search.plans
+    waits = colonies.search.scratch.end_of[ant]
     colonies.search.row[ant] = ant
     locate_and_allocate(tables, colonies.pheromones, ant, plans.is_open[ant], plans.hub_of[ant], ant_round)
     for side in range(2):
         for customer in range(net.customers):
             waits[customer] = plans.hub_of[ant, customer] if net.visited[side, customer] else net.hubs
-        weight, trail = (
-            colonies.pheromones.weight[ant, : tables.near.shape[1]],
-            colonies.leg_trail[ant // ant_round.ants, side],
-        )
+        weight = colonies.pheromones.weight[ant, : tables.near.shape[1]]
+        trail = colonies.leg_trail[ant // ant_round.ants, side]
         stop = hub = room = -1
         for place in range(net.stops[side]):
             key = mix(mix(mix(ant_round.key, 1 + side), ant), place)
@@ -61,16 +61,20 @@ def construct(ant: int, tables: SearchTables, colonies: Colonies, ant_round: Ant
                 rank = choose(weight, ant_round, key)
                 stop = as_int64(tables.near[stop, rank]) if rank >= 0 else -1
             if stop < 0:
-                stop, room = _first_stop(net, waits, ant_round, mix(key, 3)), net.vehicle_capacity
+                stop = _first_stop(net, waits, ant_round, mix(key, 3))
+                room = net.vehicle_capacity
                 hub = as_int64(waits[stop])
-            plans.tour[ant, side, place], waits[stop], room = stop, net.hubs, room - net.load[side, stop]
+            plans.tour[ant, side, place] = stop
+            waits[stop] = net.hubs
+            room = room - net.load[side, stop]
         plans.length[ant, side] = net.stops[side]
 
 
 @device
 def _first_stop(net: Network, waits: Any, ant_round: AntRound, key: int) -> int:
     """The customer who waits farthest from its hub, or by lot a random one."""
-    is_greedy, best = happens(key, 0, ant_round.greed_odds), 0
+    is_greedy = happens(key, 0, ant_round.greed_odds)
+    best = 0
     for customer in range(net.customers):
         if waits[customer] < net.hubs:
             urgency = round_trip(net, customer, waits[customer]) if is_greedy else mix(key, 1 + customer)
@@ -83,11 +87,15 @@ def _weigh_next_stops(
     tables: SearchTables, waits: Any, side: int, hub: int, stop: int, room: int, trail: Any, weight: Any
 ) -> None:
     """Visibility grows with the saving over two routes, and with the square of nearness."""
-    net, nearest, node = tables.net, NEVER, tables.net.customers + hub
+    net = tables.net
+    nearest = NEVER
+    node = tables.net.customers + hub
     for rank in range(len(weight)):
-        other, weight[rank] = tables.near[stop, rank], 0
+        other = tables.near[stop, rank]
+        weight[rank] = 0
         if waits[other] == hub and net.load[side, other] <= room:
-            leg, apart = net.distance[stop, other], net.distance[stop, node] + net.arrival[other, node]
+            leg = net.distance[stop, other]
+            apart = net.distance[stop, node] + net.arrival[other, node]
             nearest = min(nearest, leg)
             nearness, saving = VISIBILITY * (1 + nearest) // (1 + leg), VISIBILITY * max(0, apart - leg) // (1 + apart)
             weight[rank] = trail[rank] * (1 + nearness * nearness * saving // VISIBILITY)
@@ -96,7 +104,8 @@ def _weigh_next_stops(
 @solo_kernel
 def pick_best_ant(island: int, _tables: SearchTables, colonies: Colonies, ant_round: AntRound) -> None:
     """Hands the island's best ant to local search."""
-    score, best = colonies.search.plans.score, island * ant_round.ants
+    score = colonies.search.plans.score
+    best = island * ant_round.ants
     for ant in range(best, best + ant_round.ants):
         best = ant if score[ant] < score[best] else best
     colonies.search.row[island] = best
@@ -105,7 +114,9 @@ def pick_best_ant(island: int, _tables: SearchTables, colonies: Colonies, ant_ro
 @team_kernel
 def reinforce(island: int, tables: SearchTables, colonies: Colonies, ant_round: AntRound) -> None:
     """The local update for each ant, and then the global one for the best ant and the incumbent."""
-    net, plans, best = tables.net, colonies.search.plans, colonies.search.row[island]
+    net = tables.net
+    plans = colonies.search.plans
+    best = colonies.search.row[island]
     incumbent = len(colonies.search.row) + island
     if team.anyone(plans.score[best] < plans.score[incumbent]):
         copy_plan(plans, best, incumbent)

@@ -20,19 +20,27 @@ SHORTLIST = 10  # the best offspring, from which MA-2 draws those for local sear
 @solo_kernel
 def breed(child: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
     """Children come in twos, from the same parents and points with the roles reversed."""
-    (island, row), net, pairs = child_row(state, child), tables.net, state.pairs
+    (island, row) = child_row(state, child)
+    net = tables.net
+    pairs = state.pairs
     if state.pools.age[island] == 0:
         return
-    key, count, is_taken = mix(mix(breeding.key, 1), child // 2), net.customers, state.items[child, 0]
+    key = mix(mix(breeding.key, 1), child // 2)
+    count = net.customers
+    is_taken = state.items[child, 0]
     mother = row_of(state, island, tournament(state.pools, island, key, child % 2))
     father = row_of(state, island, tournament(state.pools, island, key, 1 - child % 2))
-    is_crossed, hub_of, tour = happens(key, 4, breeding.crossover_odds), pairs.genomes.hub_of, pairs.tours[row]
+    is_crossed = happens(key, 4, breeding.crossover_odds)
+    hub_of = pairs.genomes.hub_of
+    tour = pairs.tours[row]
     hub_point, tour_point = (below(key, 5, count), below(key, 6, count)) if is_crossed else (count, count)
     for place in range(count):
-        tour[place], is_taken[pairs.tours[mother, place]] = pairs.tours[mother, place], 1 if place < tour_point else 0
+        tour[place] = pairs.tours[mother, place]
+        is_taken[pairs.tours[mother, place]] = 1 if place < tour_point else 0
     for customer in pairs.tours[father]:
         if not is_taken[customer]:
-            tour[tour_point], tour_point = customer, tour_point + 1
+            tour[tour_point] = customer
+            tour_point = tour_point + 1
     key = mix(key, 7 + child % 2)
     if happens(key, 0, breeding.mutation_odds):
         one, other = below(key, 1, count), below(key, 2, count)
@@ -62,7 +70,9 @@ def sort_child(child: int, tables: SearchTables, state: Populations, _breeding: 
 @solo_kernel
 def shortlist(island: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
     """Scores the offspring, and lists them for local search: the shortlist first, in random order."""
-    pairs, score, chosen = state.pairs, state.pools.score[island], state.chosen[island]
+    pairs = state.pairs
+    score = state.pools.score[island]
+    chosen = state.chosen[island]
     for place in range(breeding.size):
         chosen[place] = state.pools.ranked[island, breeding.size + place]
         row = row_of(state, island, chosen[place])

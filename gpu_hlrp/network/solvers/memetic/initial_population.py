@@ -21,11 +21,15 @@ _NO_CHOICE = 1 << 32  # the regret of a customer with one hub left
 
 @solo_kernel
 def initialise(child: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
-    (island, row), net, genomes = child_row(state, child), tables.net, state.pairs.genomes
+    (island, row) = child_row(state, child)
+    net = tables.net
+    genomes = state.pairs.genomes
     if state.pools.age[island] > 0:
         return
     is_open, hub_of, tour = genomes.is_open[row], genomes.hub_of[row], state.pairs.tours[row]
-    couple, key, items = child % breeding.size // 2, mix(mix(breeding.key, 0), child // 2), state.items[child]
+    couple = child % breeding.size // 2
+    key = mix(mix(breeding.key, 0), child // 2)
+    items = state.items[child]
     genomes.stage[row] = UNDECODED
     random_permutation(tour, mix(key, child))
     if couple >= len(state.hub_sets):  # there are too few hub sets, so the rest are random
@@ -56,19 +60,24 @@ def _random_open_hub(net: Network, is_open: Any, key: int) -> int:
 @device
 def _allocate_by_regret(net: Network, is_open: Any, hub_of: Any, room: Any, urgency: Any, heap: Any, key: int) -> None:
     """Whoever would lose most at its second hub goes first. If its first has filled up since, it queues anew."""
-    count, opened = net.customers, 0
+    count = net.customers
+    opened = 0
     for hub in range(net.hubs):
         room[0, hub] = room[1, hub] = net.hub_capacity[hub]
         opened += 1 if is_open[hub] else 0
     for customer in range(count):
-        heap[customer], urgency[customer], hub_of[customer] = customer, -NEVER, net.hubs
+        heap[customer] = customer
+        urgency[customer] = -NEVER
+        hub_of[customer] = net.hubs
     while count > 0:
         customer = heap[0]
         hub, regret = _first_choice(net, is_open, room, customer)
         if hub < 0 and opened < (net.open_count or net.hubs):
-            is_open[pick_hub(net, is_open, False, key, opened)], opened = True, opened + 1
+            is_open[pick_hub(net, is_open, False, key, opened)] = True
+            opened = opened + 1
         elif hub >= 0 and hub != hub_of[customer]:
-            hub_of[customer], urgency[customer] = hub, -regret
+            hub_of[customer] = hub
+            urgency[customer] = -regret
             sift(urgency, heap, 0, count)
         else:
             hub_of[customer] = hub if hub >= 0 else nearest_open_hub(net, is_open, customer)
@@ -80,7 +89,9 @@ def _allocate_by_regret(net: Network, is_open: Any, hub_of: Any, room: Any, urge
 @device
 def _first_choice(net: Network, is_open: Any, room: Any, customer: int) -> tuple[int, int]:
     """The nearest open hub with room, or -1, and how much farther the next is."""
-    best, first, second = -1, _NO_CHOICE, _NO_CHOICE
+    best = -1
+    first = _NO_CHOICE
+    second = _NO_CHOICE
     for hub in range(net.hubs):
         if is_open[hub] and has_room(net, room, customer, hub):
             distance = round_trip(net, customer, hub)
@@ -100,7 +111,8 @@ def _side_of(net: Network, customer: int) -> int:
 
 @device
 def _nearest_neighbour(net: Network, hub: int, stops: Any) -> None:
-    previous, room = net.customers + hub, 0
+    previous = net.customers + hub
+    room = 0
     for place in range(len(stops)):
         for _ in range(2):  # where the nearest does not fit, a new vehicle looks again from the hub
             best = NEVER
@@ -127,10 +139,17 @@ def _clarke_and_wright(tables: SearchTables, hub_of: Any, tour: Any, keys: Any, 
 
     The heap holds each customer's best link. Links only ever become impossible, so it is checked when it comes up.
     """
-    net, (loss, load), count = tables.net, (keys[0], keys[1]), tables.net.customers
-    heap, partner, route_of, ahead, behind = items[0], items[1], items[2], items[3], items[4]
+    net = tables.net
+    (loss, load) = (keys[0], keys[1])
+    count = tables.net.customers
+    heap = items[0]
+    partner = items[1]
+    route_of = items[2]
+    ahead = items[3]
+    behind = items[4]
     for customer in range(count):
-        heap[customer], loss[customer] = customer, -NEVER
+        heap[customer] = customer
+        loss[customer] = -NEVER
         partner[customer] = route_of[customer] = ahead[customer] = behind[customer] = _NONE
         load[customer] = net.load[_side_of(net, customer), customer]
     heapify(loss, heap, count)
@@ -141,16 +160,19 @@ def _clarke_and_wright(tables: SearchTables, hub_of: Any, tour: Any, keys: Any, 
             pop(loss, heap, count)
             count -= 1
         elif other != partner[customer]:
-            partner[customer], loss[customer] = other, -saving
+            partner[customer] = other
+            loss[customer] = -saving
             sift(loss, heap, 0, count)
         else:
             old, new = (other, as_int64(customer)) if route_of[other] != _NONE else (as_int64(customer), other)
             route_of[old] = route_of[new] = old if route_of[old] == _NONE else route_of[old]
             load[route_of[old]] += load[new]
             if ahead[old] == _NONE:
-                ahead[old], behind[new] = new, old
+                ahead[old] = new
+                behind[new] = old
             else:
-                behind[old], ahead[new] = new, old
+                behind[old] = new
+                ahead[new] = old
     _list_routes(net, route_of, ahead, behind, load, tour, heap, loss)
 
 
@@ -158,7 +180,9 @@ def _clarke_and_wright(tables: SearchTables, hub_of: Any, tour: Any, keys: Any, 
 def _best_link(
     tables: SearchTables, hub_of: Any, route_of: Any, ahead: Any, behind: Any, load: Any, customer: int
 ) -> tuple[int, int]:
-    net, best, partner = tables.net, -NEVER, -1
+    net = tables.net
+    best = -NEVER
+    partner = -1
     if ahead[customer] != _NONE and behind[customer] != _NONE:
         return best, partner
     node = net.customers + hub_of[customer]
@@ -170,7 +194,8 @@ def _best_link(
         if is_free and is_alike and other != customer and load[other if is_new else route_of[other]] <= room:
             saving = net.distance[customer, node] + net.arrival[other, node] - net.distance[customer, other]
             if saving > best:
-                best, partner = saving, as_int64(other)
+                best = saving
+                partner = as_int64(other)
     return best, partner
 
 
@@ -182,11 +207,14 @@ def _list_routes(
     count = place = 0
     for customer in range(net.customers):
         if behind[customer] == _NONE:
-            heap[count], count = customer, count + 1
+            heap[count] = customer
+            count = count + 1
             space[customer] = -load[customer if route_of[customer] == _NONE else route_of[customer]]
     heapify(space, heap, count)
     for left in range(count, 0, -1):
         stop = heap[0]
         pop(space, heap, left)
         while stop != _NONE:
-            tour[place], stop, place = stop, ahead[stop], place + 1
+            tour[place] = stop
+            stop = ahead[stop]
+            place = place + 1

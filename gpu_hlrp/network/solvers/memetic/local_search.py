@@ -45,7 +45,9 @@ def _subject(state: Populations, trial: int, round_: Round) -> tuple[int, int]:
 
 @team_kernel
 def vary(trial: int, tables: SearchTables, state: Populations, round_: Round) -> None:
-    (island, member), net, pairs = _subject(state, trial, round_), tables.net, state.pairs
+    (island, member) = _subject(state, trial, round_)
+    net = tables.net
+    pairs = state.pairs
     key = mix(mix(mix(round_.key, round_.first), round_.operator), trial)
     copy_genome(pairs.genomes, row_of(state, island, member), trial)
     team.copy(pairs.tours[row_of(state, island, member)], pairs.tours[trial])
@@ -62,10 +64,13 @@ def vary(trial: int, tables: SearchTables, state: Populations, round_: Round) ->
 
 @team_kernel
 def keep(island: int, tables: SearchTables, state: Populations, round_: Round) -> None:
-    net, pairs, gains = tables.net, state.pairs, 0
+    net = tables.net
+    pairs = state.pairs
+    gains = 0
     for trial in range(island * round_.trials, (island + 1) * round_.trials):
         member = _subject(state, trial, round_)[1]
-        score, row = score_of(net, pairs.genomes, trial, pairs.cost[trial]), row_of(state, island, member)
+        score = score_of(net, pairs.genomes, trial, pairs.cost[trial])
+        row = row_of(state, island, member)
         if gains < round_.most_gains and team.anyone(score < state.pools.score[island, member]):
             gains += 1
             if team.leader():
@@ -96,18 +101,28 @@ def _vary_hubs(net: Network, is_open: Any, hub_of: Any, tour: Any, operator: int
 @device
 def _search_routes(tables: SearchTables, state: Populations, row: int, reach: int, key: int) -> None:
     """Each customer in turn makes its best insertion or swap, until a whole round finds none."""
-    net, tour, start, count = tables.net, state.pairs.tours[row], state.start[row], len(tables.served)
-    hub_of, place_of = state.pairs.genomes.hub_of[row], state.items[row, 1]
-    turn, idle, work = below(key, 0, count), 0, 0
+    net = tables.net
+    tour = state.pairs.tours[row]
+    start = state.start[row]
+    count = len(tables.served)
+    hub_of = state.pairs.genomes.hub_of[row]
+    place_of = state.items[row, 1]
+    turn = below(key, 0, count)
+    idle = 0
+    work = 0
     while idle < count and work < _MOST_WORK:
         if idle == 0:
             _index_tour(net, state, row)
-        turn, idle = (turn + 1) % count, idle + 1
-        customer, best, choice = tables.served[turn], 0, NEVER
+        turn = (turn + 1) % count
+        idle = idle + 1
+        customer = tables.served[turn]
+        best = 0
+        choice = NEVER
         for index in team.lanes(_MOVES * reach):
             change = _change(net, state, row, customer, tables.near[customer, 1 + index // _MOVES], index % _MOVES)
             if change < best:
-                best, choice = change, as_int64(index)
+                best = change
+                choice = as_int64(index)
         choice = team.least(choice if best == team.least(best) else NEVER)
         members = start[hub_of[customer] + 1] - start[hub_of[customer]]
         work += _MOVES * reach * (members + (net.customers if is_dense(net) else 0))
@@ -157,7 +172,9 @@ def _routes_cost(
     node = net.customers + hub
     cost = net.hub_cost[hub] if first < end and not net.open_count and not net.required[hub] else 0
     for side in range(2):
-        previous, room, length = node, NO_VEHICLE, 0
+        previous = node
+        room = NO_VEHICLE
+        length = 0
         for place in range(first, end if net.stops[side] else first):
             stop = _stop_after_move(tour, place, source, target, is_swap)
             if net.visited[side, stop]:
@@ -176,13 +193,12 @@ def _routes_cost(
 def _change(net: Network, state: Populations, row: int, customer: int, other: int, move: int) -> int:
     """In penalised cost, if the customer moved beside the other or swapped with it."""
     tour, start, hub_of = state.pairs.tours[row], state.start[row], state.pairs.genomes.hub_of[row]
-    home, away, is_swap, source = (
-        hub_of[customer],
-        hub_of[other],
-        move == _EXCHANGE,
-        as_int64(state.items[row, 1, customer]),
-    )
-    target, change = _destination(source, as_int64(state.items[row, 1, other]), move), 0
+    home = hub_of[customer]
+    away = hub_of[other]
+    is_swap = move == _EXCHANGE
+    source = as_int64(state.items[row, 1, customer])
+    target = _destination(source, as_int64(state.items[row, 1, other]), move)
+    change = 0
     if home != away:
         change = net.overload_rate * _violation_change(
             net, state.pairs.genomes.room[row], customer, other, home, away, is_swap
@@ -242,16 +258,20 @@ def _reallocation_cost(net: Network, hub_of: Any, customer: int, new: int, moved
 
 @device
 def _make(net: Network, hub_of: Any, room: Any, tour: Any, place_of: Any, customer: int, other: int, move: int) -> None:
-    source, home, away = as_int64(place_of[customer]), hub_of[customer], hub_of[other]
+    source = as_int64(place_of[customer])
+    home = hub_of[customer]
+    away = hub_of[other]
     target = _destination(source, as_int64(place_of[other]), move)
     take_room(net, room, customer, home, -1)
     take_room(net, room, customer, away, 1)
     if move == _EXCHANGE:
         take_room(net, room, other, away, -1)
         take_room(net, room, other, home, 1)
-        tour[source], hub_of[other] = other, home
+        tour[source] = other
+        hub_of[other] = home
     else:
         way = 1 if source < target else -1
         for place in range(source, target, way):
             tour[place] = tour[place + way]
-    tour[target], hub_of[customer] = customer, away
+    tour[target] = customer
+    hub_of[customer] = away

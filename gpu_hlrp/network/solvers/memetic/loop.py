@@ -39,12 +39,17 @@ class Memetic(GenomeSearch):
         run_stall: Count
 
     def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
-        self._task, self._settings, self._scaled = task, settings, scale(task.instance)
-        backend, net, self._is_ma1 = task.backend, self._scaled.network, settings.variant == "ma1"
+        self._task = task
+        self._settings = settings
+        self._scaled = scale(task.instance)
+        backend = task.backend
+        net = self._scaled.network
+        self._is_ma1 = settings.variant == "ma1"
         self._trials = min(settings.population, _TRIALS if self._is_ma1 else _SEARCHED)
         sizes = settings.population, self._trials, _hub_sets(net, task.seed)
         islands_that_fit(backend, settings.islands, 1, bytes_in(Populations.blank(np, net, 1, *sizes)))
-        tables, state = backend.upload(search_tables(net)), Populations.blank(backend.xp, net, settings.islands, *sizes)
+        tables = backend.upload(search_tables(net))
+        state = Populations.blank(backend.xp, net, settings.islands, *sizes)
         self._pairs, self._incumbents = state.pairs, state.incumbents
         odds = odds_of(settings.crossover_rate), 0 if self._is_ma1 else odds_of(settings.mutation_rate)
         self._breeding = Breeding(0, 0, settings.population, *odds, settings.run_length, settings.run_stall)
@@ -61,7 +66,9 @@ class Memetic(GenomeSearch):
         self._price_pairs = backend.bind(price_pair, tables.net, state.pairs)
 
     def advance(self, done: int, count: int) -> None:
-        islands, size, rows = self._settings.islands, self._settings.population, len(self._pairs.tours)
+        islands = self._settings.islands
+        size = self._settings.population
+        rows = len(self._pairs.tours)
         for number in range(done + 1, done + count + 1):
             breeding = self._breeding._replace(number=number, key=key_of(self._task.seed, number))
             self._initialise(islands * size, breeding)  # each island does one of these two

@@ -27,7 +27,8 @@ class Populations(NamedTuple):
 
     @classmethod
     def blank(cls, xp: Any, net: Network, islands: int, size: int, trials: int, hub_sets: np.ndarray) -> "Populations":
-        rows, longest = islands * (trials + 2 * size), max(net.customers, net.hubs) + 1
+        rows = islands * (trials + 2 * size)
+        longest = max(net.customers, net.hubs) + 1
         tours = xp.asarray(np.tile(np.arange(net.customers, dtype=np.uint16), (rows, 1)))
         own = xp.arange(rows, dtype=np.int32)
         return cls(

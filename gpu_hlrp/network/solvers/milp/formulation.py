@@ -23,7 +23,8 @@ _WEIGHTLESS = 1e-5  # of a vehicle: too little for the loads to rule out a subto
 class NetworkFormulation:
     def __init__(self, instance: Instance, paper: Paper) -> None:
         refuse_if_too_large(_entries(instance, paper))
-        self.program, self._instance = Program(), instance
+        self.program = Program()
+        self._instance = instance
         self._unit = min(instance.vehicle.capacity, instance.load.sum(axis=1).max()) or 1.0
         sites = np.arange(instance.hub_count + instance.customer_count)
         self._distance = instance.geometry.distance(sites[:, None], sites)
@@ -33,7 +34,9 @@ class NetworkFormulation:
         self._arcs = [self._route(side, paper) for side in SIDES]
 
     def _locate(self) -> None:
-        instance, program, hubs = self._instance, self.program, self._instance.hubs
+        instance = self._instance
+        program = self.program
+        hubs = self._instance.hubs
         service = np.outer(instance.load[0] + np.nan_to_num(instance.demand), hubs.handling_cost)
         service += 0 if instance.allocation_costs is None else instance.allocation_costs
         self._open = opened = program.variables("open", np.ones(instance.hub_count, bool), hubs.fixed_cost, whole=True)
@@ -53,15 +56,19 @@ class NetworkFormulation:
             program.equal(instance.open_hubs, summed(1, opened))  # Sun's (15)
 
     def _unit_transfer_cost(self) -> np.ndarray:
-        instance, hubs = self._instance, self._instance.hub_count
+        instance = self._instance
+        hubs = self._instance.hub_count
         return (instance.transfer_cost * self._distance[:hubs, :hubs] + instance.hubs.handling_cost) * (
             1 - np.eye(hubs)
         )
 
     def _transfer_by_origin(self) -> None:
         """A variable is the share of a sender's flow that goes from one hub to another."""
-        instance, program, sent = self._instance, self.program, self._instance.load[0]
-        senders, flow = np.flatnonzero(sent), np.zeros((instance.customer_count,) * 2)
+        instance = self._instance
+        program = self.program
+        sent = self._instance.load[0]
+        senders = np.flatnonzero(sent)
+        flow = np.zeros((instance.customer_count,) * 2)
         flow[instance.flows.origin, instance.flows.destination] = instance.flows.amount
         exists = (instance.allowed & (sent > 0)[:, None])[:, :, None].repeat(instance.hub_count, axis=2)
         share = program.variables("share", exists, sent[:, None, None] * self._unit_transfer_cost())[senders]
@@ -71,7 +78,8 @@ class NetworkFormulation:
 
     def _transfer_by_pair(self) -> None:
         """A variable says that a flow goes from one hub to another."""
-        program, (origin, destination, amount) = self.program, self._instance.flows
+        program = self.program
+        (origin, destination, amount) = self._instance.flows
         between = origin != destination
         first, second = self._serves[origin[between], :, None], self._serves[destination[between], None, :]
         cost = amount[between, None, None] * self._unit_transfer_cost()
@@ -80,8 +88,12 @@ class NetworkFormulation:
         program.equal(1, summed(1, ways.reshape(len(ways), self._instance.hub_count**2)))  # Sun's (11)
 
     def _route(self, side: int, paper: Paper) -> np.ndarray:
-        instance, program, hubs, serves = self._instance, self.program, self._instance.hub_count, self._serves
-        visited, load = instance.visited[side], instance.load[side] / self._unit
+        instance = self._instance
+        program = self.program
+        hubs = self._instance.hub_count
+        serves = self._serves
+        visited = instance.visited[side]
+        load = instance.load[side] / self._unit
         exists = np.zeros(self._distance.shape, bool)
         exists[hubs:, :hubs] = (serves != ABSENT) & visited[:, None]
         exists[:hubs, hubs:] = exists[hubs:, :hubs].T
@@ -110,7 +122,8 @@ class NetworkFormulation:
         return arcs
 
     def _load_on_arcs(self, name: str, arcs: np.ndarray, load: np.ndarray, visited: np.ndarray) -> None:
-        program, hubs = self.program, self._instance.hub_count
+        program = self.program
+        hubs = self._instance.hub_count
         leaving = arcs[hubs:]
         aboard = program.variables(name, leaving != ABSENT)  # none on the way out of a hub: (17)
         program.equal(load, summed(1, aboard), summed(-1, aboard[:, hubs:].T), where=visited)  # (13)
@@ -121,11 +134,10 @@ class NetworkFormulation:
 
     def _load_at_stops(self, name: str, arcs: np.ndarray, load: np.ndarray, visited: np.ndarray) -> None:
         """Sun's lifted Miller-Tucker-Zemlin constraints."""
-        program, hubs = self.program, self._instance.hub_count
-        aboard, legs = (
-            program.variables(name, visited),
-            np.where(np.outer(visited, visited), arcs[hubs:, hubs:], ABSENT),
-        )
+        program = self.program
+        hubs = self._instance.hub_count
+        aboard = program.variables(name, visited)
+        legs = np.where(np.outer(visited, visited), arcs[hubs:, hubs:], ABSENT)
         lift = 1 - load[:, None] - load
         terms = times(1, aboard[:, None]), times(-1, aboard), times(1, legs), times(lift, legs.T)
         program.at_most(1 - load, *terms, where=legs != ABSENT)  # (16), (17)
@@ -136,7 +148,8 @@ class NetworkFormulation:
 
     def ones(self, design: Design) -> np.ndarray:
         hubs, flows = self._instance.hub_count, self._instance.flows
-        ones, hub_of = list(self._open[list(design.open_hubs)]), np.zeros(self._instance.customer_count, int)
+        ones = list(self._open[list(design.open_hubs)])
+        hub_of = np.zeros(self._instance.customer_count, int)
         for hub, side, stops in design.trips:
             hub_of[list(stops)] = hub
             ones += [self._serves[stop, hub] for stop in stops]
@@ -155,7 +168,9 @@ class NetworkFormulation:
 
 
 def _entries(instance: Instance, paper: Paper) -> int:
-    hubs, customers, flows = instance.hub_count, instance.customer_count, len(instance.flows.amount)
+    hubs = instance.hub_count
+    customers = instance.customer_count
+    flows = len(instance.flows.amount)
     routing = sum(int(stops) * (int(stops) + 2) * (4 * hubs + 9) for stops in instance.visited.sum(axis=1))
     transfer = 4 * flows * hubs**2 if paper == "sun" else (flows + 2 * customers * hubs) * hubs if flows else 0
     return routing + transfer + customers**2
