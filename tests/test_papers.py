@@ -88,7 +88,7 @@ def test_route_copy_crossover_hands_on_a_third_to_two_thirds_of_the_routes(load)
     )
     search = solver.search(Task(instance, Hardware("cpu").open(), 1, Stop(), float, None), solver.settings)
     search.advance(0, 2)
-    plans, net = search._plans, search._scaled.network
+    plans, net = search._incumbents, search._scaled.network
     tour = plans.tour[-1, 1]
     routes = [part.tolist() for part in np.split(tour & STOP, np.flatnonzero(tour & FIRST))[1:]]
     for key in range(20):
@@ -101,8 +101,7 @@ def test_route_copy_crossover_hands_on_a_third_to_two_thirds_of_the_routes(load)
 
 
 @pytest.mark.parametrize(
-    ("solver", "weaker", "stronger"),
-    [("memetic", {}, {"variant": "ma1"}), ("maco", {"local_search": False}, {})],
+    ("solver", "weaker", "stronger"), [("memetic", {}, {"variant": "ma1"}), ("maco", {"local_search": False}, {})]
 )
 def test_more_local_search_gives_more_in_a_generation(solver, weaker, stronger):
     costs = [

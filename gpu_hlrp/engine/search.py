@@ -66,15 +66,12 @@ class Heuristic(Search[InstanceT, DesignT]):
 
     _task: Task[InstanceT, DesignT]
     _scaled: Any  # the problem's integer tables, with `per_cost`
+    _incumbents: Any  # rows with a `score` and the `iteration` that reached it, among which is the best so far
     _is_feasible: Callable[[int], bool]  # of a score
 
     @abstractmethod
     def advance(self, done: int, count: int) -> None:
         """Runs iterations done + 1 to done + count, without waiting for the device."""
-
-    @abstractmethod
-    def _contenders(self) -> Any:
-        """Rows with a `score` and the `iteration` that reached it, among which is the best so far."""
 
     def best(self) -> Best:
         score, iteration, _ = self._best_row()
@@ -84,7 +81,7 @@ class Heuristic(Search[InstanceT, DesignT]):
         """The lowest score, the first iteration that reached it, and its row: one small read from the device."""
         backend = self._task.backend
         xp = self._task.backend.xp
-        rows = self._contenders()
+        rows = self._incumbents
         first = xp.where(rows.score == rows.score.min(), rows.iteration, np.iinfo(np.int64).max)
         score, iteration, row = backend.download(xp.stack([rows.score.min(), first.min(), first.argmin()])).tolist()
         return score, iteration, row

@@ -16,9 +16,6 @@ class GeneSearch(Heuristic[CrossDock, Design]):
     _incumbents: Incumbents
     _is_feasible = staticmethod(is_feasible)
 
-    def _contenders(self) -> Incumbents:
-        return self._incumbents
-
     def design(self) -> Design:
         backend = self._task.backend
         incumbents = self._incumbents

@@ -5,25 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ...backends.uncompiled import with_python_integers
-from ...engine.search import Heuristic
 from ..kernels.allocation import UNDECODED
 from ..kernels.assignment import nearest_open_hub
 from ..kernels.hub_sets import repair_hubs
 from ..kernels.incumbent import Incumbents
 from ..kernels.routing import Pairs
-from ..kernels.scaling import Scaled
-from ..kernels.tables import NO_VEHICLE, Network, board, is_feasible
-from ..model.instance import SIDES, Instance
+from ..kernels.tables import NO_VEHICLE, Network, board
+from ..model.instance import SIDES
 from ..model.plan import Design, Trip
+from .heuristic import NetworkHeuristic
 
 
-class GenomeSearch(Heuristic[Instance, Design]):
-    _scaled: Scaled
+class GenomeSearch(NetworkHeuristic):
     _incumbents: Incumbents
-    _is_feasible = staticmethod(is_feasible)
-
-    def _contenders(self) -> Incumbents:
-        return self._incumbents
 
     def design(self) -> Design:
         backend = self._task.backend

@@ -2,26 +2,20 @@
 
 import numpy as np
 
-from ...engine.search import Heuristic
 from ..kernels.routes.plans import FIRST, STOP, Plans
-from ..kernels.scaling import Scaled
-from ..kernels.tables import Network, is_feasible
-from ..model.instance import SIDES, Instance
+from ..kernels.tables import Network
+from ..model.instance import SIDES
 from ..model.plan import Design, Trip
 from .genomes import encoded, mended_hubs
+from .heuristic import NetworkHeuristic
 
 
-class RouteSearch(Heuristic[Instance, Design]):
-    _scaled: Scaled
-    _plans: Plans
-    _is_feasible = staticmethod(is_feasible)
-
-    def _contenders(self) -> Plans:
-        return self._plans
+class RouteSearch(NetworkHeuristic):
+    _incumbents: Plans
 
     def design(self) -> Design:
         row = self._best_row()[2]
-        plan = Plans._make(self._task.backend.download(array[row]) for array in self._plans)
+        plan = Plans._make(self._task.backend.download(array[row]) for array in self._incumbents)
         trips = []
         for side in SIDES:
             tour = plan.tour[side, : plan.length[side]]
@@ -30,7 +24,7 @@ class RouteSearch(Heuristic[Instance, Design]):
         return Design(np.flatnonzero(plan.is_open).tolist(), sorted(trips))
 
     def _plant(self, row: int, draft: Plans) -> None:
-        for ours, given in zip(self._plans, self._task.backend.upload(draft), strict=True):
+        for ours, given in zip(self._incumbents, self._task.backend.upload(draft), strict=True):
             ours[row : row + 1] = given
 
 

@@ -1,18 +1,12 @@
-import numpy as np
-
-from ....backends.base import bytes_in
 from ....backends.rng import key_of, odds_of
-from ....engine.search import Population, Task, islands_that_fit
+from ....engine.search import Population
 from ....schema import Count, Share
 from ...kernels.allocation import price_allocation
 from ...kernels.assignment import open_used_hubs
 from ...kernels.routing import price_pair
-from ...kernels.scaling import scale
-from ...kernels.search_tables import search_tables
-from ...model.instance import Instance
-from ...model.plan import Design
 from ..colony import ColonySettings, busiest_first
 from ..genomes import GenomeSearch
+from ..heuristic import NetworkTask
 from . import steps
 
 
@@ -23,17 +17,12 @@ class AcoGa(GenomeSearch):
         crossover_rate: Share
         mutation_rate: Share
 
-    def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
-        self._task = task
-        self._settings = settings
-        self._scaled = scale(task.instance)
+    def __init__(self, task: NetworkTask, settings: Settings) -> None:
         backend = task.backend
-        net = self._scaled.network
-        sizes = (settings.ants, settings.population)
-        islands_that_fit(backend, settings.islands, 1, bytes_in(steps.Populations.blank(np, net, 1, *sizes)))
-        tables = backend.upload(search_tables(net))
-        state = steps.Populations.blank(backend.xp, net, settings.islands, *sizes)
-        state.pheromones.busiest_first[:] = backend.upload(busiest_first(net))
+        self._settings = settings
+        tables = self._set_up(task)
+        state = self._islands_of(steps.Populations.blank, settings.islands, settings.ants, settings.population)
+        state.pheromones.busiest_first[:] = backend.upload(busiest_first(self._scaled.network))
         self._pairs, self._incumbents = state.pairs, state.incumbents
 
         self._construct, self._pick_best_ant, self._reinforce = (

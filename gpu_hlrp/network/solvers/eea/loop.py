@@ -1,5 +1,4 @@
 from ....backends.rng import key_of
-from ....engine.search import Task
 from ....engine.symbiosis import Symbiosis
 from ....engine.torus import Generation
 from ...kernels.allocation import ALLOWED_HUBS, allocate, price_allocation
@@ -8,6 +7,7 @@ from ...kernels.scaling import scale
 from ...model.instance import Instance
 from ...model.plan import Design
 from ..genomes import GenomeSearch, encoded
+from ..heuristic import NetworkTask
 from . import steps
 
 
@@ -15,7 +15,7 @@ class Eea(Symbiosis[Instance, Design], GenomeSearch):
     symbionts = 2
     rates = (0.8, 0.05)
 
-    def __init__(self, task: Task[Instance, Design], settings: Symbiosis.Settings) -> None:
+    def __init__(self, task: NetworkTask, settings: Symbiosis.Settings) -> None:
         backend = task.backend
         self._task = task
         self._scaled = scale(task.instance, ranking=True)

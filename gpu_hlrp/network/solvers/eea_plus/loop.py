@@ -3,13 +3,11 @@ import numpy as np
 from ....backends.base import bytes_in
 from ....backends.rng import key_of
 from ....engine.cooling import level_of
-from ....engine.search import Task, islands_that_fit
+from ....engine.search import islands_that_fit
 from ....engine.torus import NEIGHBOURS
 from ....schema import Count, Record
-from ...kernels.scaling import scale
-from ...kernels.search_tables import search_tables
-from ...model.instance import Instance
 from ...model.plan import Design
+from ..heuristic import NetworkTask
 from ..routes import RouteSearch, drafted
 from . import annealing, drafting, symbiosis
 from . import loading as loading
@@ -23,16 +21,14 @@ class EeaPlus(RouteSearch):
         islands: Count | None
         symbiosis: bool
 
-    def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
+    def __init__(self, task: NetworkTask, settings: Settings) -> None:
         backend = task.backend
-        self._task = task
-        self._scaled = scale(task.instance)
+        tables = self._set_up(task)
         net = self._scaled.network
-        tables = backend.upload(search_tables(net, is_metric=task.instance.geometry.matrix is None))
         island_bytes = bytes_in(Islands.blank(np, net, 1))
         self._count = islands_that_fit(backend, settings.islands, -(-backend.teams // WALKERS), island_bytes)
         self._islands = islands = Islands.blank(backend.xp, net, self._count)
-        self._plans = islands.plans
+        self._incumbents = islands.plans
         self._plant(len(islands.plans.score) - 1, drafted(net, task.start or Design(greedy_hubs(net), [])))
         self._schedule = Schedule(task, settings.symbiosis)
         self._generation: Generation | None = None

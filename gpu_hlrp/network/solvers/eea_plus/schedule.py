@@ -10,9 +10,7 @@ from typing import NamedTuple
 from ....backends.rng import key_of
 from ....engine.budget import Budget
 from ....engine.cooling import ONE
-from ....engine.search import Task
-from ...model.instance import Instance
-from ...model.plan import Design
+from ..heuristic import NetworkTask
 from .islands import CROSS, EXPLORE, FOUND, REFINE, WALKERS, Brief
 
 _EXPLORE_UNTIL, _RACE_UNTIL = 0.2, 0.35  # shares of the budget
@@ -30,7 +28,7 @@ class Generation(NamedTuple):
 
 
 class Schedule:
-    def __init__(self, task: Task[Instance, Design], symbiosis: bool) -> None:
+    def __init__(self, task: NetworkTask, symbiosis: bool) -> None:
         self._task = task
         self._symbiosis = symbiosis
         self._number = 0

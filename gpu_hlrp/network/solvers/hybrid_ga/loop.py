@@ -1,16 +1,10 @@
-import numpy as np
-
-from ....backends.base import bytes_in
 from ....backends.kernel import NEVER
 from ....backends.rng import key_of, odds_of
-from ....engine.search import Population, Task, islands_that_fit
+from ....engine.search import Population
 from ....engine.survival import Breeding
 from ....schema import Count, Record, Share
 from ...kernels.routes.descent import Descent, improve
-from ...kernels.scaling import scale
-from ...kernels.search_tables import search_tables
-from ...model.instance import Instance
-from ...model.plan import Design
+from ..heuristic import NetworkTask
 from ..routes import RouteSearch, completed
 from . import steps
 
@@ -23,17 +17,12 @@ class HybridGa(RouteSearch):
         hub_search_rate: Share
         run_stall: Count
 
-    def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
-        self._task = task
-        self._settings = settings
-        self._scaled = scale(task.instance)
+    def __init__(self, task: NetworkTask, settings: Settings) -> None:
         backend = task.backend
-        net = self._scaled.network
-        sizes = (settings.population, settings.offspring)
-        islands_that_fit(backend, settings.islands, 1, bytes_in(steps.Populations.blank(np, net, 1, *sizes)))
-        tables = backend.upload(search_tables(net, is_metric=task.instance.geometry.matrix is None))
-        state = steps.Populations.blank(backend.xp, net, settings.islands, *sizes)
-        self._plans = state.search.plans
+        self._settings = settings
+        tables = self._set_up(task)
+        state = self._islands_of(steps.Populations.blank, settings.islands, settings.population, settings.offspring)
+        self._incumbents = state.search.plans
         self._breeding = Breeding(
             0, 0, settings.population, 0, odds_of(settings.hub_search_rate), NEVER, settings.run_stall
         )

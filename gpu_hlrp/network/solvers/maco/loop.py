@@ -1,14 +1,7 @@
-import numpy as np
-
-from ....backends.base import bytes_in
 from ....backends.rng import key_of
-from ....engine.search import Task, islands_that_fit
 from ...kernels.routes.descent import Descent, improve
-from ...kernels.scaling import scale
-from ...kernels.search_tables import search_tables
-from ...model.instance import Instance
-from ...model.plan import Design
 from ..colony import ColonySettings, busiest_first
+from ..heuristic import NetworkTask
 from ..routes import RouteSearch, completed
 from . import steps
 
@@ -17,17 +10,13 @@ class Maco(RouteSearch):
     class Settings(ColonySettings, frozen=True):
         local_search: bool
 
-    def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
-        self._task = task
-        self._settings = settings
-        self._scaled = scale(task.instance)
+    def __init__(self, task: NetworkTask, settings: Settings) -> None:
         backend = task.backend
-        net = self._scaled.network
-        islands_that_fit(backend, settings.islands, 1, bytes_in(steps.Colonies.blank(np, net, 1, settings.ants)))
-        tables = backend.upload(search_tables(net, is_metric=task.instance.geometry.matrix is None))
-        colonies = steps.Colonies.blank(backend.xp, net, settings.islands, settings.ants)
-        colonies.pheromones.busiest_first[:] = backend.upload(busiest_first(net))
-        self._plans = colonies.search.plans
+        self._settings = settings
+        tables = self._set_up(task)
+        colonies = self._islands_of(steps.Colonies.blank, settings.islands, settings.ants)
+        colonies.pheromones.busiest_first[:] = backend.upload(busiest_first(self._scaled.network))
+        self._incumbents = colonies.search.plans
         self._construct, self._pick_best_ant, self._reinforce = (
             backend.bind(kernel, tables, colonies, settings.ant_round(0, 0))
             for kernel in (steps.construct, steps.pick_best_ant, steps.reinforce)

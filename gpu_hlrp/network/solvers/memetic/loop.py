@@ -3,20 +3,17 @@ from typing import Annotated, Literal
 import numpy as np
 from msgspec import Meta
 
-from ....backends.base import bytes_in
 from ....backends.rng import key_of, odds_of
-from ....engine.search import Population, Task, islands_that_fit
+from ....engine.search import Population
 from ....engine.survival import Breeding
 from ....schema import Count, Record, Share
 from ...kernels.allocation import price_allocation
 from ...kernels.assignment import open_used_hubs
 from ...kernels.routing import price_pair
-from ...kernels.scaling import scale
-from ...kernels.search_tables import NEAR, search_tables
+from ...kernels.search_tables import NEAR
 from ...kernels.tables import Network
-from ...model.instance import Instance
-from ...model.plan import Design
 from ..genomes import GenomeSearch
+from ..heuristic import NetworkTask
 from . import breeding as steps
 from .initial_population import initialise
 from .local_search import OPERATORS, Round, keep, vary
@@ -38,18 +35,14 @@ class Memetic(GenomeSearch):
         run_length: Count
         run_stall: Count
 
-    def __init__(self, task: Task[Instance, Design], settings: Settings) -> None:
-        self._task = task
-        self._settings = settings
-        self._scaled = scale(task.instance)
+    def __init__(self, task: NetworkTask, settings: Settings) -> None:
         backend = task.backend
-        net = self._scaled.network
+        self._settings = settings
+        tables = self._set_up(task)
         self._is_ma1 = settings.variant == "ma1"
         self._trials = min(settings.population, _TRIALS if self._is_ma1 else _SEARCHED)
-        sizes = settings.population, self._trials, _hub_sets(net, task.seed)
-        islands_that_fit(backend, settings.islands, 1, bytes_in(Populations.blank(np, net, 1, *sizes)))
-        tables = backend.upload(search_tables(net))
-        state = Populations.blank(backend.xp, net, settings.islands, *sizes)
+        hub_sets = _hub_sets(self._scaled.network, task.seed)
+        state = self._islands_of(Populations.blank, settings.islands, settings.population, self._trials, hub_sets)
         self._pairs, self._incumbents = state.pairs, state.incumbents
         odds = odds_of(settings.crossover_rate), 0 if self._is_ma1 else odds_of(settings.mutation_rate)
         self._breeding = Breeding(0, 0, settings.population, *odds, settings.run_length, settings.run_stall)

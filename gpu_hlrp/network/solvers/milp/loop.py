@@ -1,9 +1,10 @@
 from ....engine.exact import Exact
-from ....engine.search import Search, Task
+from ....engine.search import Search
 from ...model.instance import Instance
 from ...model.plan import Design
 from ...model.pricing import price
 from ..eea_plus.loop import EeaPlus
+from ..heuristic import NetworkTask
 from .formulation import NetworkFormulation, Paper
 
 
@@ -16,5 +17,5 @@ class Milp(Exact[Instance, Design]):
     def _formulate(self, settings: Settings) -> NetworkFormulation:
         return NetworkFormulation(self._task.instance, settings.formulation or "yang")
 
-    def _heuristic_for(self, task: Task[Instance, Design]) -> Search[Instance, Design]:
+    def _heuristic_for(self, task: NetworkTask) -> Search[Instance, Design]:
         return EeaPlus(task, EeaPlus.Settings(islands=1, symbiosis=True))

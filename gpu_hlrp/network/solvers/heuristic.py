@@ -1,0 +1,33 @@
+"""What the network's heuristics share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ...backends.base import bytes_in
+from ...engine.search import Heuristic, Task, islands_that_fit
+from ..kernels.scaling import scale
+from ..kernels.search_tables import SearchTables, search_tables
+from ..kernels.tables import is_feasible
+from ..model.instance import Instance
+from ..model.plan import Design
+
+T = TypeVar("T")
+NetworkTask = Task[Instance, Design]
+
+
+class NetworkHeuristic(Heuristic[Instance, Design]):
+    _is_feasible = staticmethod(is_feasible)
+
+    def _set_up(self, task: NetworkTask) -> SearchTables:
+        """Returns the tables on the back end."""
+        self._task = task
+        self._scaled = scale(task.instance)
+        return task.backend.upload(search_tables(self._scaled.network, is_metric=task.instance.geometry.matrix is None))
+
+    def _islands_of(self, blank: Callable[..., T], islands: int, *sizes: Any) -> T:
+        """The arrays that `blank(xp, net, islands, *sizes)` makes, unless they would not fit the memory."""
+        backend = self._task.backend
+        islands_that_fit(backend, islands, 1, bytes_in(blank(np, self._scaled.network, 1, *sizes)))
+        return blank(backend.xp, self._scaled.network, islands, *sizes)
