@@ -1,4 +1,4 @@
-"""The ways in that serve both problems: each finds the right one, and hands over."""
+"""The entry points for both problems: each finds out which one it was given, and calls that."""
 
 import os
 import time

@@ -9,7 +9,7 @@ from .search import Task
 class Budget:
     def __init__(self, task: Task[Any, Any]) -> None:
         self._task = task
-        self.began = 0  # the iteration at which this campaign did
+        self.began = 0  # the iteration at which the current cooling began
         self.horizon: float = task.stop.iterations or (math.inf if task.stop.seconds else task.stop.stall or 1)
         self._first_look: tuple[int, float] | None = None
 
@@ -26,7 +26,7 @@ class Budget:
             self.horizon = min(stop.iterations or math.inf, done + max(1, pace * (stop.seconds - now)))
 
     def renew(self, done: int) -> None:
-        """With no end in visibility, ever longer campaigns."""
+        """With no limit on time or iterations, the cooling starts again when it ends, each time for longer."""
         if done >= self.horizon and not (self._task.stop.seconds or self._task.stop.iterations):
             self.began = done
             self.horizon = 3 * done

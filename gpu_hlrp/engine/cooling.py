@@ -19,5 +19,5 @@ def tolerances() -> np.ndarray:
 
 
 def temperatures() -> np.ndarray:
-    """int32 [level], as a share of a trajectory's heat."""
+    """int32 [level], as a share of what a typical move costs."""
     return np.rint(ONE * _HOTTEST * 0.5 ** (np.arange(level_of(1 / ONE)) / _LEVELS_PER_HALVING)).astype(np.int32)

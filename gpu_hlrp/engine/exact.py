@@ -40,7 +40,7 @@ class Exact(Search[InstanceT, DesignT]):
 
     _price: Callable[[InstanceT, DesignT], AnyPlan]
     least_default_seconds = 60
-    _is_whole = True  # False where the formulation leaves plans out, so that its bound says nothing of them
+    _is_complete = True  # False where the formulation leaves plans out, so that its bound says nothing of them
 
     def __init__(self, task: Task[InstanceT, DesignT], settings: Settings) -> None:
         self._task = task
@@ -66,10 +66,10 @@ class Exact(Search[InstanceT, DesignT]):
 
     def run(self, watch: Watch) -> str:
         task, highs = self._task, self._highs
-        self.lower_bound = 0.0 if self._is_whole else None
+        self.lower_bound = 0.0 if self._is_complete else None
         self._heuristic.run(
             lambda now: (
-                watch(now._replace(iterations=0, stall=0, feasible=now.feasible and self._is_whole))
+                watch(now._replace(iterations=0, stall=0, feasible=now.feasible and self._is_complete))
                 or self._warm_up.reason(now)
             )
         )
@@ -78,7 +78,7 @@ class Exact(Search[InstanceT, DesignT]):
         first_cost = self._cost_of(start)
 
         def look() -> str | None:
-            self.lower_bound = highs.bound if self._is_whole else None
+            self.lower_bound = highs.bound if self._is_complete else None
             cost = min(first_cost, highs.cost)
             return watch(
                 Progress(

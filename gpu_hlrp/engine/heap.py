@@ -1,4 +1,4 @@
-"""A binary heap of items, lowest key first, where `keys[item]` is an item's key. One lane runs these."""
+"""A binary heap of items, lowest key first, where `keys[item]` is an item's key. For one lane."""
 
 from typing import Any
 

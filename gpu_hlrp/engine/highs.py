@@ -35,7 +35,7 @@ class Highs:
         )
         cost, upper, whole = np.concatenate(program.columns, axis=1)
         self._whole = np.flatnonzero(whole).astype(np.int32)
-        (row_lower, row_upper) = np.concatenate(program.bounds, axis=1)
+        row_lower, row_upper = np.concatenate(program.bounds, axis=1)
         starts = np.cumsum(np.concatenate([[0], *program.lengths]), dtype=np.int32)
         indices, factors = np.concatenate(program.indices), np.concatenate(program.factors, dtype=float)
         status = highs.passModel(

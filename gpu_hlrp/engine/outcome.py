@@ -39,7 +39,7 @@ class _FirstKeys(Struct, frozen=True, dict=True):
 
 
 class AnyPlan(_FirstKeys, frozen=True, kw_only=True):
-    """The fields are the keys of a plan's file. A subclass's come before these two."""
+    """The fields are the keys of a plan's file. A subclass's own fields come before these two."""
 
     violations: list[str]
     run: Run | None = None

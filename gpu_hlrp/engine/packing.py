@@ -4,7 +4,7 @@ from typing import Any
 
 from ..backends.kernel import device
 
-LAST_RESORT = 1 << 32  # added to a distance or a random word, it ranks behind all others
+LAST_RESORT = 1 << 32  # added to a distance or a random word, it makes that choice rank last
 _INDEX_BITS = 20
 
 

@@ -32,7 +32,7 @@ def refuse_if_too_large(entries: int) -> None:
 
 
 class Program:
-    """Minimises."""
+    """The objective is minimised."""
 
     def __init__(self) -> None:
         self.column_count = 0
@@ -53,7 +53,7 @@ class Program:
         self.columns.append(
             np.array([np.broadcast_to(part, exists.shape)[exists] for part in (cost, upper, whole)], float)
         )
-        self.column_count = self.column_count + count
+        self.column_count += count
         self._blocks[name] = numbers
         return numbers
 

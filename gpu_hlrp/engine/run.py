@@ -21,7 +21,7 @@ from .stopping import Progress, Stop, default_seconds
 _HISTORY_SPACING = 1.03  # each point is this much later than the last, so a long run has few
 _PROOF_TOLERANCE = 1e-6
 _SAVE_GAPS = 1, 10  # the fewest and the most seconds between saves
-_MOST_SAVING = 0.02  # of the time; this comes first
+_MOST_SAVING = 0.02  # the largest share of the time spent on saving; it overrides the gaps
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Job(Generic[InstanceT, DesignT, PlanT, StatedT]):
 
 
 class Observer:
-    """Hears of a run as it goes. This one only warns."""
+    """Receives a run's messages and progress. This one only passes on warnings."""
 
     def notice(self, text: str) -> None:
         pass
@@ -89,7 +89,7 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
         task = Task(instance, backend, job.seed, stop, clock, start.design if start else None)
         search = job.solver.search(task, job.solver.settings)
         save = job.save
-        if job.stop == Stop():  # a time that we chose is all for searching
+        if job.stop == Stop():  # the default time limit does not count start-up
             began += clock()
         elif stop.seconds and not job.is_in_sweep:  # loading must not eat up a short limit
             began += min(opening + backend.load_seconds - backend.compile_seconds, max(0, clock() - stop.seconds / 2))
@@ -121,7 +121,7 @@ class _Watch:
 
     def __call__(self, progress: Progress) -> str | None:
         self.iterations = progress.iterations
-        (seconds, cost) = self.history[-1] if self.history else (0, math.inf)
+        seconds, cost = self.history[-1] if self.history else (0, math.inf)
         if progress.feasible and progress.cost < cost * (1 - 1e-6) and progress.seconds > _HISTORY_SPACING * seconds:
             self.history.append((round(progress.seconds, 3), float(f"{progress.cost:.7g}")))
         self._observer.progress(progress, self._task.stop.share_used(progress))

@@ -16,7 +16,7 @@ from .problem import DesignT, InstanceT
 from .stopping import Progress, Stop
 
 POLL_SECONDS = 0.1  # between looks at the clock, the best cost and Ctrl-C
-_FEWEST_QUEUED = 8  # iterations, on a device that works while the host goes on, if no clock needs watching
+_FEWEST_QUEUED = 8  # iterations between polls on an asynchronous device, where there is no time limit
 
 Population = Annotated[int, Meta(ge=2, le=10_000)]
 Watch = Callable[[Progress], str | None]  # is told how far the search is, and answers with a reason to stop
@@ -80,7 +80,7 @@ class Heuristic(Search[InstanceT, DesignT]):
     def _best_row(self) -> tuple[int, int, int]:
         """The lowest score, the first iteration that reached it, and its row: one small read from the device."""
         backend = self._task.backend
-        xp = self._task.backend.xp
+        xp = backend.xp
         rows = self._incumbents
         first = xp.where(rows.score == rows.score.min(), rows.iteration, np.iinfo(np.int64).max)
         score, iteration, row = backend.download(xp.stack([rows.score.min(), first.min(), first.argmin()])).tolist()
@@ -88,7 +88,7 @@ class Heuristic(Search[InstanceT, DesignT]):
 
     def run(self, watch: Watch) -> str:
         task = self._task
-        stop = self._task.stop
+        stop = task.stop
         done = 0
         stride = 1
         fewest = _FEWEST_QUEUED if task.backend.is_asynchronous and stop.seconds is None else 1
@@ -97,7 +97,7 @@ class Heuristic(Search[InstanceT, DesignT]):
             before = task.clock()
             count = int(min(max(stride, fewest), stop.iterations_left(progress)))
             self.advance(done, count)
-            done = done + count
+            done += count
             best = self.best()
             now = task.clock()
             progress = Progress(now, done, done - best.iteration, best.cost, best.feasible)

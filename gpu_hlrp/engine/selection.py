@@ -1,4 +1,4 @@
-"""Who mates. Scores are costs, so lower is fitter."""
+"""Selection of parents. Scores are costs, so lower is fitter."""
 
 from typing import Any
 
@@ -53,10 +53,10 @@ def remainder_selection(pool: Any, key: int) -> None:
     trial = 0
     while filled < size:
         rank = below(key, 2 * trial, size)
-        lucky = below(key, 2 * trial + 1, size + 1) < 2 * (size - rank) % (size + 1)
+        is_drawn = below(key, 2 * trial + 1, size + 1) < 2 * (size - rank) % (size + 1)
         for place in range(certain, filled):
-            lucky = lucky and pool[place] != rank
-        if lucky:
+            is_drawn = is_drawn and pool[place] != rank
+        if is_drawn:
             pool[filled] = rank
             filled += 1
         trial += 1

@@ -29,7 +29,7 @@ class Stop(Record, frozen=True):
         return None
 
     def iterations_left(self, progress: Progress) -> float:
-        """As many as can run unwatched, so that where a run ends does not depend on how often it is watched."""
+        """How many can run before a limit could be reached, so that the end does not depend on how often we poll."""
         return min((self.iterations or math.inf) - progress.iterations, (self.stall or math.inf) - progress.stall)
 
     def share_used(self, progress: Progress) -> float:

@@ -1,4 +1,4 @@
-"""A population where parents and offspring compete, which starts afresh when its run is over. One lane runs these."""
+"""A population where parents and offspring compete, which starts afresh when its run is over. For one lane."""
 
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ class Pools(NamedTuple):
     score: np.ndarray  # int64 [island, member]; NEVER where there is none
     ranked: np.ndarray  # int32 [island, rank]: the member
     distinct: np.ndarray  # int32 [island]: how many parents differ in score
-    runs: np.ndarray  # int64 [island]: that are over
+    runs: np.ndarray  # int64 [island]: how many are finished
     age: np.ndarray  # int64 [island]: generations in this run
     stall: np.ndarray  # int64 [island]
     record: np.ndarray  # int64 [island]: the best score of this run
@@ -71,5 +71,5 @@ def survive(pools: Pools, island: int, breeding: Breeding) -> None:
     pools.stall[island] = 0 if score[ranked[0]] < pools.record[island] else pools.stall[island] + 1
     pools.record[island] = score[ranked[0]]
     if pools.age[island] >= breeding.run_length or pools.stall[island] >= breeding.run_stall:
-        pools.runs[island] = pools.runs[island] + 1
+        pools.runs[island] += 1
         pools.age[island] = 0

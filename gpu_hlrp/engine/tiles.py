@@ -51,11 +51,11 @@ def locate_member(tiles: Tiles, index: int) -> tuple[int, int, int]:
 
 
 @device
-def place_members(tiles: Tiles, tile: int, generation: Generation, wholes: int, rows: int) -> None:
-    """For the whole team. `wholes` is the population of the endosymbionts."""
+def place_members(tiles: Tiles, tile: int, generation: Generation, endosymbionts: int, rows: int) -> None:
+    """For the whole team. `endosymbionts` is the number of their population."""
     for index in team.lanes(members_in(tiles)):
         population, member = index // NEIGHBOURS, index % NEIGHBOURS
-        first_row = rows // 2 if population == wholes else 0
+        first_row = rows // 2 if population == endosymbionts else 0
         tiles.row[tile, population, member] = first_row + cell_of(generation, tile, population, member)
     team.sync()
 

@@ -15,7 +15,7 @@ def csv_bytes(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     writer.writerow(headings)
     writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     content = text.getvalue()
-    return content.encode("ascii" if content.isascii() else "utf-8-sig", "backslashreplace")  # Excel needs the mark
+    return content.encode("ascii" if content.isascii() else "utf-8-sig", "backslashreplace")  # Excel needs the BOM
 
 
 def _as_text(cell: str) -> str:

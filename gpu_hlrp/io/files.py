@@ -47,7 +47,7 @@ def read_utf8(path: Path, code_page: str | None = None) -> bytes:
 
 
 def _from_windows_1252(path: Path, content: bytes) -> str:
-    """A code page leaves no mark, so the guess is shown. Its five unused bytes pass, as they do in Windows."""
+    """The code page is a guess, so we warn of it. Its five unused bytes pass, as they do in Windows."""
     letters = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
     text = codecs.charmap_decode(content, "strict", letters)[0]
     if "\0" not in text and (word := re.search(r"\w{0,20}[^\x00-\x7f\W]\w{0,20}", text[:100_000])):
@@ -62,7 +62,7 @@ def _encoding(content: bytes) -> str | None:
         return "utf-16"
     if content.startswith(codecs.BOM_UTF8):
         return "utf-8-sig"
-    if wide := re.search(rb"\0[^\0]\0[^\0]\0", content[:4096]):  # ASCII in UTF-16 with no mark
+    if wide := re.search(rb"\0[^\0]\0[^\0]\0", content[:4096]):  # ASCII in UTF-16 with no byte-order mark
         return "utf-16-le" if wide.start() % 2 else "utf-16-be"
     try:
         if not content.isascii():

@@ -108,7 +108,7 @@ def _stroke(points: np.ndarray, lines: list[Line]) -> dict[str, Any]:
         with_middles = np.insert(corners, range(1, len(corners)), (corners[1:] + corners[:-1]) / 2, axis=0)
         path += [*with_middles.tolist(), [None, None]]
         texts += [text] * (len(with_middles) + 1)
-    (x, y) = zip(*path, strict=True)
+    x, y = zip(*path, strict=True)
     (layer, _, colour, _, width) = lines[0]
     return {
         "x": x,
@@ -126,7 +126,7 @@ def _stroke(points: np.ndarray, lines: list[Line]) -> dict[str, Any]:
 
 def _marks(points: np.ndarray, marks: list[Mark]) -> dict[str, Any]:
     layer = marks[0].layer
-    (x, y) = points[[mark.site for mark in marks]].T.tolist()
+    x, y = points[[mark.site for mark in marks]].T.tolist()
     rim = {} if layer.shape.endswith("open") else {"color": "white", "width": 1}
     style = {"color": [mark.colour for mark in marks], "symbol": layer.shape, "size": layer.size, "line": rim}
     is_labelled = any(mark.label for mark in marks) and len(marks) <= _MOST_LABELS

@@ -27,7 +27,7 @@ class _NotebookFigure(Figure):
 
 def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | None, axes: Any) -> Any:
     axes = axes or _NotebookFigure((8, 6.5), layout="constrained").add_subplot()
-    (points, stretch) = drawing.layout()
+    points, stretch = drawing.layout()
     keys = []
     for layer in dict.fromkeys(line.layer for line in drawing.lines):
         lines = [line for line in drawing.lines if line.layer == layer]

@@ -22,7 +22,7 @@ class ReportedProblem(Problem[InstanceT, DesignT, PlanT, StatedT]):
     sections: Callable[[InstanceT, PlanT], list[Section]]
 
     def __post_init__(self) -> None:
-        self.plan_type._problem = self  # a plan lies below the reports, so it cannot import them
+        self.plan_type._problem = self  # for `plan.plot`: the layer of the plans may not import the reports
 
     def plot(self, instance: InstanceT, plan: PlanT, path: str | os.PathLike[str] | None, axes: Any) -> Any:
         from .figure import figure_of

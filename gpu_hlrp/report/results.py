@@ -52,7 +52,7 @@ class Results(Generic[InstanceT, PlanT]):
             make_room(folder, [PLAN_FILE])
 
     def save(self, plan: PlanT) -> None:
-        """A plan that the run began from is first copied aside. An earlier run's reports would pass for this one's."""
+        """A plan that the run began from is first copied aside. An earlier run's reports are removed as stale."""
         if self._to_keep:
             backup = next(itertools.filterfalse(Path.exists, (self._folder / f"start-{n}" for n in itertools.count(1))))
             for path in self._to_keep:

@@ -81,7 +81,7 @@ class Sweep:
 
 
 def _status_of(outcomes: list[Outcome], is_tuning: bool) -> int:
-    """The first failure's. In tuning, an infeasible trial is a result like any other."""
+    """That of the first job that failed. In tuning, an infeasible trial is a result like any other."""
     statuses = [outcome.status for outcome in outcomes]
     accepted = (0, INFEASIBLE) if is_tuning and 0 in statuses else (0,)
     return next((status for status in statuses if status not in accepted), 0 if statuses else INFEASIBLE)

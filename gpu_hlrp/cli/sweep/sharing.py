@@ -26,19 +26,19 @@ def cores_for_a_job(launcher: dict[str, Any], at_once: float, cores: int) -> int
 
 
 @contextlib.contextmanager
-def share_of(hardware: Hardware, launcher: dict[str, Any], at_once: float, seats: Path) -> Iterator[Hardware]:
-    """Fills in the threads and the device where the user left them open. `seats` is a folder that all jobs see."""
+def share_of(hardware: Hardware, launcher: dict[str, Any], at_once: float, slots: Path) -> Iterator[Hardware]:
+    """Fills in the threads and the device where the user left them open. `slots` is a folder that all jobs see."""
     hardware = replace(hardware, threads=hardware.threads or cores_for_a_job(launcher, at_once, usable_cores()))
     if hardware.device is not None or hardware.name not in ("auto", "cuda") or (gpus := gpu_count()) < 2:
         yield hardware
         return
-    # Making a folder is atomic, so the lowest free seat goes to one job only.
+    # Making a folder is atomic, so the lowest free slot goes to one job only.
     for number in itertools.count():
-        seat = seats / f"{socket.gethostname()}-{number}"
+        slot = slots / f"{socket.gethostname()}-{number}"
         with contextlib.suppress(FileExistsError):
-            seat.mkdir(parents=True)
+            slot.mkdir(parents=True)
             break
     try:
         yield replace(hardware, device=number % gpus)
     finally:
-        seat.rmdir()
+        slot.rmdir()

@@ -47,7 +47,7 @@ class Rows(NamedTuple):
     goods: np.ndarray  # int32 [side, row, truck, product]
     finish: np.ndarray  # int32 [row, rank]
     supply: np.ndarray  # int32 [row, product, rank]
-    order: np.ndarray  # int32 [row, rank]; this and the next two are room to work in
+    order: np.ndarray  # int32 [row, rank]; this and the next two are scratch
     time: np.ndarray  # int32 [row, inbound truck]
     free: np.ndarray  # int32 [row, strip door]
 
@@ -138,7 +138,7 @@ def _drive(dock: Dock, rows: Rows, side: int, row: int) -> None:
             time += dock.service[here] + dock.travel[here, site]
             rows.arrival[side, row, place] = time
             here = site
-            place = place + 1
+            place += 1
             if site == DOCK:
                 break
             handling += dock.handling[site]

@@ -31,7 +31,7 @@ def random_genes(dock: Dock, part: int, genes: Any, key: int) -> None:
 
 @device
 def _insert(dock: Dock, tour: Any, length: int, site: int, key: int) -> None:
-    """Puts a site where there is room: at the least cost of legs and trucks, or with a key at random."""
+    """Puts a site where there is room: at the least cost of legs and trucks, or at random if `key` is not 0."""
     best = NEVER
     best_place = 0
     first = 0
@@ -45,8 +45,8 @@ def _insert(dock: Dock, tour: Any, length: int, site: int, key: int) -> None:
                 after = tour[place]
                 cost = dock.leg_cost[before, site] + dock.leg_cost[site, after] - dock.leg_cost[before, after]
                 cost += dock.truck_cost if first == end else 0
-                lot = mix(key, place) * (COST_LIMIT >> 32)  # a random cost
-                score = score_of(lot if key else cost, overload)
+                draw = mix(key, place) * (COST_LIMIT >> 32)  # a random cost
+                score = score_of(draw if key else cost, overload)
                 if score < best:
                     best = score
                     best_place = place
@@ -60,7 +60,7 @@ def _insert(dock: Dock, tour: Any, length: int, site: int, key: int) -> None:
 
 @device
 def cross_routes(dock: Dock, mother: Any, father: Any, child: Any, marks: Any, key: int) -> None:
-    """Best-cost route crossover: the stops of one of the father's routes leave the mother's, and return in turn."""
+    """Best-cost route crossover: a route of the father is removed from the mother, and reinserted stop by stop."""
     routes = 0
     for place in range(1, len(father)):
         routes += 1 if father[place] == DOCK and father[place - 1] != DOCK else 0

@@ -29,7 +29,7 @@ def decoded(instance: CrossDock, scaled: Scaled, genes: np.ndarray, unloads: np.
         part[:length].tolist() for part, length in zip(genes, scaled.dock.length, strict=True)
     )
     inbound, outbound = map(_routes_in, tours)
-    # The search's own integers settle the turns. Floats could order two trucks that are back at once the other way.
+    # The search's own integers settle the order of unloading. Floats could break a tie the other way.
     dock = scaled.dock
     waits = unloads.tolist()
     back = [dock.travel[[DOCK, *stops], [*stops, DOCK]].sum() + dock.service[stops].sum() for stops in inbound]
@@ -48,7 +48,7 @@ def _routes_in(tour: list[int]) -> list[list[int]]:
 def encoded(scaled: Scaled, design: Design) -> Incumbents:
     """One row. The design must keep to the fleets."""
     dock = scaled.dock
-    plan = Incumbents.blank(np, scaled.dock, 1)
+    plan = Incumbents.blank(np, dock, 1)
     for side in SIDES:
         trucks = sorted(
             (one for one in design.trucks if one.side == side and one.stops), key=lambda one: one.dock_start

@@ -41,7 +41,7 @@ class Grid(NamedTuple):
 
 
 HeaderScore = Callable[[Sequence[Any]], int]
-# Is told how to know the header, the headings to expect, and the stated encoding.
+# Takes a test for the header, the headings to expect, and the stated encoding.
 Loader = Callable[[HeaderScore, Headings, str | None], Grid]
 
 

@@ -26,7 +26,7 @@ class Settings:
 
     def count(self, key: str) -> int:
         value = self.number(key, positive=True)
-        (table, row) = self._rows[key]
+        table, row = self._rows[key]
         if not value.is_integer():
             raise table.error(row, "value", f"{key} must be a whole number, found {value:g}")
         return int(value)

@@ -54,7 +54,7 @@ def read_site_matrix(book: Book, name: str, value: str, sites: Sites, points: np
     stand_in = np.arange(len(sites))
     is_absent = np.isnan(matrix).all(axis=0) & np.isnan(matrix).all(axis=1)
     for site in np.flatnonzero(is_absent).tolist():
-        (kind, own) = sites[site]
+        kind, own = sites[site]
         twin = index[sites[site][1]]
         if twin != site and (np.abs(points[twin] - points[site]) > 0).any():
             labels = f"{sites[twin][0]}:{own} and {kind}:{own}"

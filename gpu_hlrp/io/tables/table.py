@@ -82,7 +82,7 @@ class Table:
                 self._book.notes.append(f"{self.name}: the column {self.header[place]!r} is not read")
 
     def _check_unheaded(self) -> None:
-        """Cells beyond the header are the mark of a separator inside a value, which shifts the others."""
+        """Cells beyond the header are a sign of a separator inside a value, which shifts the others."""
         last = max((place for place, heading in enumerate(self.header) if heading), default=0)
         for place, heading in enumerate(self.header):
             if not heading and not (self.is_matrix and place == self.corner) and self._has_cells(place):

@@ -1,4 +1,4 @@
-"""Ant colony system for hubs and allocations. One lane runs these.
+"""Ant colony system for hubs and allocations. Each function runs on a single lane.
 
 All ants of a generation build at once, so the local updates follow in ant order when they have finished.
 """
@@ -50,7 +50,7 @@ class AntRound(NamedTuple):
 
 @device
 def choose(weight: Any, ant_round: AntRound, key: int) -> int:
-    """The heaviest choice or, by lot, any in proportion to its weight. -1 if all weigh nothing."""
+    """With probability q0 the choice of most weight, and otherwise a roulette wheel. -1 if all weights are 0."""
     total = 0
     best = 0
     for choice in range(len(weight)):
@@ -60,10 +60,10 @@ def choose(weight: Any, ant_round: AntRound, key: int) -> int:
         return -1
     if happens(key, 0, ant_round.greed_odds):
         return best
-    lot = long_word(key, 1) % total
+    draw = long_word(key, 1) % total
     choice = 0
-    while lot >= weight[choice]:
-        lot, choice = lot - weight[choice], choice + 1
+    while draw >= weight[choice]:
+        draw, choice = draw - weight[choice], choice + 1
     return choice
 
 
@@ -93,7 +93,7 @@ def _locate(
     tables: SearchTables, pheromones: Pheromones, ant: int, is_open: Any, ant_round: AntRound, key: int
 ) -> None:
     net = tables.net
-    weight = pheromones.weight[ant, : tables.net.hubs]
+    weight = pheromones.weight[ant, : net.hubs]
     spoke = pheromones.spoke[ant, : len(tables.served)]
     extra = max(0, below(key, 0, 2 * _EXTRA_HUBS) - _EXTRA_HUBS + 1)
     count = 0
@@ -114,8 +114,8 @@ def _locate(
             weigh(weight, pheromones.hub_trail[ant // ant_round.ants])
             hub = choose(weight, ant_round, mix(key, 1 + count))
         is_open[hub] = True
-        count = count + 1
-        capacity = capacity + net.hub_capacity[hub]
+        count += 1
+        capacity += net.hub_capacity[hub]
         for sample in range(len(spoke)):
             spoke[sample] = min(spoke[sample], _spoke_cost(tables, sample, len(spoke), hub))
 
@@ -164,7 +164,7 @@ def _allocate(
 ) -> None:
     """A hub is as near as its nearest member. An ant that finds no room goes on, but its plan is infeasible."""
     net = tables.net
-    gap = pheromones.weight[ant, : tables.net.hubs]
+    gap = pheromones.weight[ant, : net.hubs]
     room = pheromones.room[ant]
     for hub in range(net.hubs):
         room[0, hub] = room[1, hub] = net.hub_capacity[hub]
@@ -185,7 +185,7 @@ def _allocate(
 
 @device
 def best_trail(net: Network) -> int:
-    """What a best plan deposits: as usual in an ant colony system, n times the first trail."""
+    """What a best plan deposits: as usual in an ant colony system, n times the initial trail."""
     return INITIAL_TRAIL * net.customers
 
 
@@ -198,7 +198,7 @@ def updated_trail(trail: int, level: int, ant_round: AntRound) -> int:
 def lay_trails(
     net: Network, pheromones: Pheromones, island: int, is_open: Any, hub_of: Any, level: int, ant_round: AntRound
 ) -> None:
-    """Draws the trails of a plan's choices towards a level: the initial one for an ant, or that of a best plan."""
+    """Moves the trails of a plan's choices towards a level: the initial one for an ant, or that of a best plan."""
     hub_trail, allocation_trail = pheromones.hub_trail[island], pheromones.allocation_trail[island]
     for hub in range(net.hubs):
         hub_trail[hub] = updated_trail(hub_trail[hub], level, ant_round) if is_open[hub] else hub_trail[hub]

@@ -11,7 +11,7 @@ from .tables import Network, round_trip, take_room
 
 @solo_kernel
 def open_used_hubs(row: int, tables: SearchTables, genomes: HubGenomes, _step: int) -> None:
-    """The hubs in use are open, and so are the required. A fixed count then closes the idlest or opens the cheapest."""
+    """Opens the hubs in use and the required. A fixed count then closes the least used, or opens the cheapest."""
     if genomes.stage[row] != UNDECODED:
         return
     net = tables.net

@@ -1,4 +1,4 @@
-"""Operators on which hubs are open. One lane runs them."""
+"""Operators on which hubs are open. Each runs on a single lane."""
 
 from typing import Any
 
@@ -37,8 +37,8 @@ def repair_hubs(net: Network, is_open: Any, key: int) -> None:
     for hub in range(net.hubs):
         is_open[hub] = is_open[hub] or net.required[hub]
         if is_open[hub]:
-            count = count + 1
-            capacity = capacity + net.hub_capacity[hub]
+            count += 1
+            capacity += net.hub_capacity[hub]
     while 0 < net.open_count < count:
         is_open[pick_hub(net, is_open, True, key, count)] = False
         count -= 1
@@ -47,8 +47,8 @@ def repair_hubs(net: Network, is_open: Any, key: int) -> None:
     ):
         hub = pick_hub(net, is_open, False, key, count)
         is_open[hub] = True
-        count = count + 1
-        capacity = capacity + net.hub_capacity[hub]
+        count += 1
+        capacity += net.hub_capacity[hub]
 
 
 @device

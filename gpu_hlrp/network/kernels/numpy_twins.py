@@ -24,7 +24,7 @@ from .allocation import (
 )
 from .tables import NODE, OUT, TIED, Network, is_dense
 
-# Added to a rank, in the order in which a customer accepts them.
+# Penalties on a hub's rank, from the mildest to the worst.
 _FULL, _FORBIDDEN, _CLOSED = 1 << 16, 1 << 17, 1 << 19
 
 
@@ -143,7 +143,7 @@ def _price_pairs(net: Network, pairs: routing.Pairs) -> Batch:
     nodes = net.customers + net.hubs
 
     def savings(row: np.ndarray, tour: np.ndarray, sides: list[int]) -> Any:
-        """For sides with the same stops. Sorted by hub, each stop's forerunner is the one before it."""
+        """For sides with the same stops. Sorted by hub, each stop follows the one before it."""
         hub = genomes.hub_of.take(row[:, None] * nodes + tour)
         by_hub = np.argsort(hub.astype(np.uint8) if net.hubs < 256 else hub, axis=1, kind="stable")
         by_hub += np.arange(len(row))[:, None] * tour.shape[1]

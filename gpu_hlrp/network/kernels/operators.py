@@ -59,7 +59,7 @@ def cross_routes(
 ) -> None:
     """MOX: one random route of each of the mother's hubs comes first, and the rest in the father's order.
 
-    Her routes are those under the allocation in `row`.
+    The mother's routes are those under the allocation in `row`.
     """
     stops = genomes.stops[row]
     side = random_side(net, key)
@@ -132,7 +132,7 @@ def swap_in_tour(hub_of: Any, tour: Any, key: int) -> None:
 
 @device
 def swap_hubs(net: Network, genomes: HubGenomes, row: int, key: int) -> None:
-    """Two customers trade hubs, room or not, and places in the order, which is what offspring inherit."""
+    """Two customers trade hubs, even if that overloads one. They also swap in the order, which offspring inherit."""
     hub_of, order = genomes.hub_of[row], genomes.order[row]
     one, other = _places_in_two_hubs(hub_of, order, key)
     order[one], order[other] = order[other], order[one]

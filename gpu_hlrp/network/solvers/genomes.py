@@ -55,7 +55,7 @@ class Genes(NamedTuple):
 
 
 def encoded(net: Network, design: Design) -> Genes:
-    """A tour through the deliveries, the pickups and whoever is left, and the hubs, mended where they must be."""
+    """A tour through the deliveries, the pickups and whoever is left, and the hubs, repaired if need be."""
     by_side = sorted(design.trips, key=lambda trip: -trip.side)
     is_open = mended_hubs(net, design)
     tour = dict.fromkeys([*(stop for trip in by_side for stop in trip.stops), *range(net.customers)])

@@ -62,11 +62,11 @@ def list_combinations(tile: int, _dock: Dock, state: Populations, generation: Ge
     row = state.tiles.row[tile]
     place_members(state.tiles, tile, generation, ENDOSYMBIONTS, state.trials.rows.genes.shape[1])
     for trial in team.lanes(TRIALS if populations_in(state.tiles) > ENDOSYMBIONTS else 0):
-        whole, variant = trial // _VARIANTS, trial % _VARIANTS
+        member, variant = trial // _VARIANTS, trial % _VARIANTS
         for part in range(PARTS):
-            is_symbionts = part == variant // NEIGHBOURS
+            is_replaced = part == variant // NEIGHBOURS
             state.trials.row[tile * TRIALS + trial, part] = (
-                row[part, variant % NEIGHBOURS] if is_symbionts else row[ENDOSYMBIONTS, whole]
+                row[part, variant % NEIGHBOURS] if is_replaced else row[ENDOSYMBIONTS, member]
             )
 
 
@@ -88,8 +88,8 @@ def exchange_parts(tile: int, dock: Dock, state: Populations, _generation: Gener
     """The first competition: each endosymbiont swaps a part for the symbiont, not yet taken, that helps it most."""
     row = state.tiles.row[tile]
     taken = 0
-    for whole in range(NEIGHBOURS):
-        first = tile * TRIALS + whole * _VARIANTS
+    for member in range(NEIGHBOURS):
+        first = tile * TRIALS + member * _VARIANTS
         scores = state.trials.score[first : first + _VARIANTS]
         best = _SYMBIONTS
         for variant in range(_SYMBIONTS):
@@ -98,9 +98,9 @@ def exchange_parts(tile: int, dock: Dock, state: Populations, _generation: Gener
         if best < _SYMBIONTS:
             taken |= 1 << best
             part = best // NEIGHBOURS
-            _exchange(dock, state.trials.rows, part, row[ENDOSYMBIONTS, whole], row[part, best % NEIGHBOURS])
+            _exchange(dock, state.trials.rows, part, row[ENDOSYMBIONTS, member], row[part, best % NEIGHBOURS])
         if team.leader():
-            state.tiles.score[tile, ENDOSYMBIONTS, whole] = scores[best]
+            state.tiles.score[tile, ENDOSYMBIONTS, member] = scores[best]
 
 
 @team_kernel
@@ -157,13 +157,13 @@ def _find_best(state: Populations, tile: int) -> int:
 
 
 @device
-def _update_incumbent(state: Populations, tile: int, score: int, whole: int, iteration: int) -> None:
-    """With that endosymbiont, or for -1 with the best combination."""
+def _update_incumbent(state: Populations, tile: int, score: int, member: int, iteration: int) -> None:
+    """Offers it the given endosymbiont, or the best combination if `member` is -1."""
     incumbents = state.incumbents
     row = state.tiles.row[tile]
     if team.anyone(score < incumbents.score[tile]):
         for part in range(PARTS):
-            source = row[part, state.best[tile, part]] if whole < 0 else row[ENDOSYMBIONTS, whole]
+            source = row[part, state.best[tile, part]] if member < 0 else row[ENDOSYMBIONTS, member]
             team.copy(state.trials.rows.genes[part, source], incumbents.genes[part, tile])
         if team.leader():
             incumbents.score[tile] = score
@@ -173,7 +173,7 @@ def _update_incumbent(state: Populations, tile: int, score: int, whole: int, ite
 
 @device
 def _form_endosymbiont(dock: Dock, state: Populations, tile: int, score: int) -> None:
-    """The second competition. The loser falls apart, and its parts take the places of the winner's."""
+    """The second competition. The best combination and the worst endosymbiont trade all their parts."""
     tiles = state.tiles
     worst = state.tiles.ranked[tile, ENDOSYMBIONTS, NEIGHBOURS - 1]
     beaten = tiles.score[tile, ENDOSYMBIONTS, worst]
@@ -218,22 +218,22 @@ def insert_offspring(index: int, dock: Dock, state: Populations, generation: Gen
     rows = state.trials.rows
     row = state.tiles.row[tile, population, member]
     key = mix(mix(generation.key, 3), index)
-    is_born = state.tiles.parents[tile, population, member, 0] != NO_PARENT
-    is_born = is_born and (population >= SEQUENCE or _beats_its_sibling(dock, state, index))
+    has_child = state.tiles.parents[tile, population, member, 0] != NO_PARENT
+    has_child = has_child and (population >= SEQUENCE or _beats_its_sibling(dock, state, index))
     is_mutant = happens(key, PARTS, generation.mutation_odds)
     for part in _parts_of(population):
         genes = rows.genes[part, row, : dock.length[part]]
-        for place in range(len(genes) if is_born else 0):
+        for place in range(len(genes) if has_child else 0):
             genes[place] = state.children[part, index, place]
         if is_mutant:
             mutate(dock, part, genes, mix(key, part))
-        if is_born or is_mutant:
+        if has_child or is_mutant:
             rows.is_decoded[part, row] = False
 
 
 @device
 def _beats_its_sibling(dock: Dock, state: Populations, index: int) -> bool:
-    """Of a route crossover's two children, only the cheaper lives. They replace neighbours in rank."""
+    """Of a route crossover's two children, only the cheaper is kept. They would replace adjacent ranks."""
     tile, side, member = locate_member(state.tiles, index)
     own_rank = rank_of(state.tiles.score[tile, side], member)
     sibling = index - member + state.tiles.ranked[tile, side, own_rank + 1 if own_rank % 2 else own_rank - 1]

@@ -43,7 +43,7 @@ _UNKNOWN = -1  # the cost of windows whose route has changed
 class Islands(NamedTuple):
     walkers: Walker
     totals: np.ndarray  # int64 [walker, entry]
-    drafts: Incumbents  # a walker whose draft has a score takes it up
+    drafts: Incumbents  # plans for `load_draft`; a score of NEVER means none
     incumbents: Incumbents
     combined: np.ndarray  # int64 [walker, member]: its outbound half after that member's inbound half
 
@@ -60,7 +60,7 @@ class Islands(NamedTuple):
 
 
 class Cooling(NamedTuple):
-    """Some iterations of one cooling."""
+    """A stretch of one cooling schedule."""
 
     key: int
     done: int  # iterations of the whole search

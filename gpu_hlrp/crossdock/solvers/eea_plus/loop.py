@@ -20,7 +20,7 @@ from . import annealing
 from .annealing import Cooling, Islands
 from .moves import SearchTables
 
-_HOT, _COLD = 0.6, 0.02  # as shares of the tables' heat
+_HOT, _COLD = 0.6, 0.02  # temperatures, as shares of `SearchTables.heat`
 _EXCHANGES = 24  # in one cooling
 _FIRST_EXCHANGE = 0.2  # the share of the budget before the first exchange
 _NEAR = 20

@@ -1,4 +1,4 @@
-"""Plans under annealing, in which trucks wait wherever waiting pays.
+"""Plans under annealing ("walkers"), in which trucks wait wherever waiting pays.
 
 A stop's shift is how long its truck has waited in all before it. The best shifts of a route are found once, with no
 regard to the dock. Leaving late only puts a floor under them, and having to be back early a ceiling over them.
@@ -47,7 +47,7 @@ class Walker(NamedTuple):
     windows: np.ndarray  # int64 [copy, side, truck]: what they cost it then
     finish: np.ndarray  # int32 [copy, rank]
     supply: np.ndarray  # int32 [copy, product, rank]
-    # Room to work in.
+    # Scratch.
     order: np.ndarray  # int32 [by turn or by finish, rank]
     ready: np.ndarray  # int32 [truck]
     free: np.ndarray  # int32 [door]
@@ -55,7 +55,7 @@ class Walker(NamedTuple):
 
     @classmethod
     def blank(cls, xp: Any, dock: Dock, count: int, most_stops: int) -> "Walker":
-        (inbound, outbound) = dock.trucks.tolist()
+        inbound, outbound = dock.trucks.tolist()
         trucks = int(dock.trucks.max())
 
         def zeros(*shape: int, kind: type = np.int32) -> Any:
@@ -99,7 +99,7 @@ def measure_legs(dock: Dock, walker: Walker, side: int, truck: int) -> None:
     for place in range(facts[STOPS]):
         cost += dock.leg_cost[here, sites[place]]
         here = sites[place]
-        load = load + dock.load[sites[place]]
+        load += dock.load[sites[place]]
     facts[TRANSPORT], facts[OVERLOAD] = cost + dock.leg_cost[here, DOCK], max(0, load - dock.capacity)
 
 
@@ -127,7 +127,7 @@ def measure_times(dock: Dock, walker: Walker, side: int, truck: int) -> None:
             kink[kinks - 1, 1] -= slope
         stop[SHIFT, place] = max(0, kink[kinks - 1, 0]) if kinks > 0 else 0
         here = site
-        handling = handling + dock.handling[site]
+        handling += dock.handling[site]
     for place in range(facts[STOPS] - 1, 0, -1):
         stop[SHIFT, place - 1] = min(stop[SHIFT, place - 1], stop[SHIFT, place])
     facts[HANDLING], facts[DURATION] = handling, time + dock.service[here] + dock.travel[here, DOCK]

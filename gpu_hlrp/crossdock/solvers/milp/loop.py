@@ -32,7 +32,7 @@ class Milp(_DockExact):
 class SweepMilp(_DockExact):
     """Every route goes counter-clockwise around the dock."""
 
-    _is_whole = False
+    _is_complete = False
 
     def _formulate(self, _settings: Any) -> DockFormulation:
         self._turn = sweep_order(self._task.instance)

@@ -1,4 +1,4 @@
-"""The steps of Lopes, Ferreira and Santos's hybrid GA. Each child has a sibling: itself with other hubs."""
+"""The steps of Lopes, Ferreira and Santos's hybrid GA. A child's sibling is a copy of it with other hubs."""
 
 from typing import Any, NamedTuple
 
@@ -101,7 +101,7 @@ def _copy_routes(net: Network, plans: Plans, mother: int, row: int, room: Any, k
             customer = tour[place] & STOP
             if tour[place] & FIRST:
                 is_copied = below(mix(key, 2 + side), left, left) < wanted
-                left = left - 1
+                left -= 1
                 wanted = wanted - (1 if is_copied else 0)
             if is_copied:
                 _append(net, plans, row, side, customer, plans.hub_of[mother, customer], room)
@@ -120,7 +120,7 @@ def _append(net: Network, plans: Plans, row: int, side: int, customer: int, hub:
 
 @device
 def _pool(tables: SearchTables, plans: Plans, row: int, side: int, father: int, pool: Any, is_routed: Any) -> int:
-    """Lists whom the child lacks on one side, in the father's order."""
+    """The relocation pool: the customers that the child lacks on one side, in the father's order."""
     net = tables.net
     count = 0
     for customer in range(net.customers):
@@ -151,18 +151,18 @@ def _form_routes(net: Network, plans: Plans, row: int, side: int, pool: Any, roo
 def _hub_for(net: Network, is_open: Any, room: Any, customer: int, key: int) -> int:
     """The nearest open hub with room; or else a random closed one, if one may open; or else the nearest open one."""
     nearest = NEVER
-    newcomer = NEVER
+    closed = NEVER
     count = 0
     for hub in range(net.hubs):
         count += 1 if is_open[hub] else 0
         if not is_open[hub]:
-            lot = mix(mix(key, customer), hub) + (0 if has_room(net, room, customer, hub) else LAST_RESORT)
-            newcomer = min(newcomer, pack(lot, hub))
+            draw = mix(mix(key, customer), hub) + (0 if has_room(net, room, customer, hub) else LAST_RESORT)
+            closed = min(closed, pack(draw, hub))
         elif has_room(net, room, customer, hub):
             nearest = min(nearest, pack(round_trip(net, customer, hub), hub))
     if nearest < NEVER:
         return index_in(nearest)
-    return index_in(newcomer) if count < (net.open_count or net.hubs) else nearest_open_hub(net, is_open, customer)
+    return index_in(closed) if count < (net.open_count or net.hubs) else nearest_open_hub(net, is_open, customer)
 
 
 @team_kernel
@@ -214,7 +214,7 @@ def _hub_move(net: Network, was_open: Any, is_open: Any, key: int) -> None:
 def replace(island: int, _tables: SearchTables, state: Populations, breeding: Breeding) -> None:
     plans = state.search.plans
     pools = state.pools
-    members = state.pools.ranked.shape[1]
+    members = pools.ranked.shape[1]
     for rank in team.lanes(members - breeding.size):
         member = pools.ranked[island, breeding.size + rank]
         pools.score[island, member] = plans.score[island * members + member]

@@ -45,55 +45,55 @@ class Colonies(NamedTuple):
 def construct(ant: int, tables: SearchTables, colonies: Colonies, ant_round: AntRound) -> None:
     net = tables.net
     plans = colonies.search.plans
-    waits = colonies.search.scratch.end_of[ant]
+    pending = colonies.search.scratch.end_of[ant]  # each unrouted customer's hub
     colonies.search.row[ant] = ant
     locate_and_allocate(tables, colonies.pheromones, ant, plans.is_open[ant], plans.hub_of[ant], ant_round)
     for side in range(2):
         for customer in range(net.customers):
-            waits[customer] = plans.hub_of[ant, customer] if net.visited[side, customer] else net.hubs
+            pending[customer] = plans.hub_of[ant, customer] if net.visited[side, customer] else net.hubs
         weight = colonies.pheromones.weight[ant, : tables.near.shape[1]]
         trail = colonies.leg_trail[ant // ant_round.ants, side]
         stop = hub = room = -1
         for place in range(net.stops[side]):
             key = mix(mix(mix(ant_round.key, 1 + side), ant), place)
             if stop >= 0:
-                _weigh_next_stops(tables, waits, side, hub, stop, room, trail[stop], weight)
+                _weigh_next_stops(tables, pending, side, hub, stop, room, trail[stop], weight)
                 rank = choose(weight, ant_round, key)
                 stop = as_int64(tables.near[stop, rank]) if rank >= 0 else -1
             if stop < 0:
-                stop = _first_stop(net, waits, ant_round, mix(key, 3))
+                stop = _first_stop(net, pending, ant_round, mix(key, 3))
                 room = net.vehicle_capacity
-                hub = as_int64(waits[stop])
+                hub = as_int64(pending[stop])
             plans.tour[ant, side, place] = stop
-            waits[stop] = net.hubs
-            room = room - net.load[side, stop]
+            pending[stop] = net.hubs
+            room -= net.load[side, stop]
         plans.length[ant, side] = net.stops[side]
 
 
 @device
-def _first_stop(net: Network, waits: Any, ant_round: AntRound, key: int) -> int:
-    """The customer who waits farthest from its hub, or by lot a random one."""
+def _first_stop(net: Network, pending: Any, ant_round: AntRound, key: int) -> int:
+    """With probability q0 the unrouted customer farthest from its hub, and otherwise a random one."""
     is_greedy = happens(key, 0, ant_round.greed_odds)
     best = 0
     for customer in range(net.customers):
-        if waits[customer] < net.hubs:
-            urgency = round_trip(net, customer, waits[customer]) if is_greedy else mix(key, 1 + customer)
+        if pending[customer] < net.hubs:
+            urgency = round_trip(net, customer, pending[customer]) if is_greedy else mix(key, 1 + customer)
             best = max(best, pack(urgency, customer))
     return index_in(best)
 
 
 @device
 def _weigh_next_stops(
-    tables: SearchTables, waits: Any, side: int, hub: int, stop: int, room: int, trail: Any, weight: Any
+    tables: SearchTables, pending: Any, side: int, hub: int, stop: int, room: int, trail: Any, weight: Any
 ) -> None:
     """Visibility grows with the saving over two routes, and with the square of nearness."""
     net = tables.net
     nearest = NEVER
-    node = tables.net.customers + hub
+    node = net.customers + hub
     for rank in range(len(weight)):
         other = tables.near[stop, rank]
         weight[rank] = 0
-        if waits[other] == hub and net.load[side, other] <= room:
+        if pending[other] == hub and net.load[side, other] <= room:
             leg = net.distance[stop, other]
             apart = net.distance[stop, node] + net.arrival[other, node]
             nearest = min(nearest, leg)

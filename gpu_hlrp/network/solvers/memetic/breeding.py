@@ -20,7 +20,7 @@ SHORTLIST = 10  # the best offspring, from which MA-2 draws those for local sear
 @solo_kernel
 def breed(child: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
     """Children come in twos, from the same parents and points with the roles reversed."""
-    (island, row) = child_row(state, child)
+    island, row = child_row(state, child)
     net = tables.net
     pairs = state.pairs
     if state.pools.age[island] == 0:
@@ -40,7 +40,7 @@ def breed(child: int, tables: SearchTables, state: Populations, breeding: Breedi
     for customer in pairs.tours[father]:
         if not is_taken[customer]:
             tour[tour_point] = customer
-            tour_point = tour_point + 1
+            tour_point += 1
     key = mix(key, 7 + child % 2)
     if happens(key, 0, breeding.mutation_odds):
         one, other = below(key, 1, count), below(key, 2, count)

@@ -21,7 +21,7 @@ _NO_CHOICE = 1 << 32  # the regret of a customer with one hub left
 
 @solo_kernel
 def initialise(child: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
-    (island, row) = child_row(state, child)
+    island, row = child_row(state, child)
     net = tables.net
     genomes = state.pairs.genomes
     if state.pools.age[island] > 0:
@@ -59,7 +59,7 @@ def _random_open_hub(net: Network, is_open: Any, key: int) -> int:
 
 @device
 def _allocate_by_regret(net: Network, is_open: Any, hub_of: Any, room: Any, urgency: Any, heap: Any, key: int) -> None:
-    """Whoever would lose most at its second hub goes first. If its first has filled up since, it queues anew."""
+    """The customer who would lose most at its second hub goes first. If its first is full by then, it requeues."""
     count = net.customers
     opened = 0
     for hub in range(net.hubs):
@@ -74,7 +74,7 @@ def _allocate_by_regret(net: Network, is_open: Any, hub_of: Any, room: Any, urge
         hub, regret = _first_choice(net, is_open, room, customer)
         if hub < 0 and opened < (net.open_count or net.hubs):
             is_open[pick_hub(net, is_open, False, key, opened)] = True
-            opened = opened + 1
+            opened += 1
         elif hub >= 0 and hub != hub_of[customer]:
             hub_of[customer] = hub
             urgency[customer] = -regret
@@ -137,11 +137,11 @@ def _nearest_neighbour(net: Network, hub: int, stops: Any) -> None:
 def _clarke_and_wright(tables: SearchTables, hub_of: Any, tour: Any, keys: Any, items: Any) -> None:
     """Caccetta's variant: a link joins a new customer to a route's end or to another new one, but never two routes.
 
-    The heap holds each customer's best link. Links only ever become impossible, so it is checked when it comes up.
+    The heap holds each customer's best link. Links only ever become impossible, so each is checked when popped.
     """
     net = tables.net
-    (loss, load) = (keys[0], keys[1])
-    count = tables.net.customers
+    loss, load = keys[0], keys[1]
+    count = net.customers
     heap = items[0]
     partner = items[1]
     route_of = items[2]
@@ -208,7 +208,7 @@ def _list_routes(
     for customer in range(net.customers):
         if behind[customer] == _NONE:
             heap[count] = customer
-            count = count + 1
+            count += 1
             space[customer] = -load[customer if route_of[customer] == _NONE else route_of[customer]]
     heapify(space, heap, count)
     for left in range(count, 0, -1):
@@ -217,4 +217,4 @@ def _list_routes(
         while stop != _NONE:
             tour[place] = stop
             stop = ahead[stop]
-            place = place + 1
+            place += 1

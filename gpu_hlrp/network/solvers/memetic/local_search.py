@@ -30,11 +30,11 @@ _OPENED_PLACES = 8
 
 class Round(NamedTuple):
     key: int
-    first: int  # the place, among an island's chosen, of its first trial
+    first: int  # where in `chosen` the members of this round begin
     trials: int  # on each island
     operator: int
     reach: int  # how many of a customer's nearest it may move beside or swap with
-    most_gains: int  # trials of an island that are kept
+    most_gains: int  # how many improved trials an island may keep
 
 
 @device
@@ -45,7 +45,7 @@ def _subject(state: Populations, trial: int, round_: Round) -> tuple[int, int]:
 
 @team_kernel
 def vary(trial: int, tables: SearchTables, state: Populations, round_: Round) -> None:
-    (island, member) = _subject(state, trial, round_)
+    island, member = _subject(state, trial, round_)
     net = tables.net
     pairs = state.pairs
     key = mix(mix(mix(round_.key, round_.first), round_.operator), trial)
@@ -114,7 +114,7 @@ def _search_routes(tables: SearchTables, state: Populations, row: int, reach: in
         if idle == 0:
             _index_tour(net, state, row)
         turn = (turn + 1) % count
-        idle = idle + 1
+        idle += 1
         customer = tables.served[turn]
         best = 0
         choice = NEVER

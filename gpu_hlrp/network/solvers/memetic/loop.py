@@ -64,7 +64,7 @@ class Memetic(GenomeSearch):
         rows = len(self._pairs.tours)
         for number in range(done + 1, done + count + 1):
             breeding = self._breeding._replace(number=number, key=key_of(self._task.seed, number))
-            self._initialise(islands * size, breeding)  # each island does one of these two
+            self._initialise(islands * size, breeding)  # an island is initialised when a run begins, or else breeds
             self._breed(islands * size, breeding)
             if number == 1 and self._task.start:
                 self._plant_start(self._task.start, self._pairs, rows - 1, rows - 1)
