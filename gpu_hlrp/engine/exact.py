@@ -80,11 +80,8 @@ class Exact(Search[InstanceT, DesignT]):
         def look() -> str | None:
             self.lower_bound = highs.bound if self._is_complete else None
             cost = min(first_cost, highs.cost)
-            return watch(
-                Progress(
-                    task.clock(), highs.nodes, highs.nodes - highs.found_at, cost, cost < math.inf, self.lower_bound
-                )
-            )
+            stall = highs.nodes - highs.found_at
+            return watch(Progress(task.clock(), highs.nodes, stall, cost, cost < math.inf, self.lower_bound))
 
         if reason := look():
             return reason

@@ -26,13 +26,8 @@ class Highs:
         self._must_stop = False
         self._thread = threading.Thread(target=self._solve, name="HiGHS")
         self._highs = highs = highspy.Highs()
-        self._set(
-            output_flag=False,
-            threads=threads,
-            random_seed=seed % 2**31,
-            mip_rel_gap=0.0,
-            mip_feasibility_tolerance=1e-8,
-        )
+        self._set(output_flag=False, threads=threads, random_seed=seed % 2**31)
+        self._set(mip_rel_gap=0.0, mip_feasibility_tolerance=1e-8)
         cost, upper, whole = np.concatenate(program.columns, axis=1)
         self._whole = np.flatnonzero(whole).astype(np.int32)
         row_lower, row_upper = np.concatenate(program.bounds, axis=1)

@@ -33,9 +33,8 @@ class Stop(Record, frozen=True):
         return min((self.iterations or math.inf) - progress.iterations, (self.stall or math.inf) - progress.stall)
 
     def share_used(self, progress: Progress) -> float:
-        return min(
-            1, max(getattr(progress, name) / (getattr(self, name) or math.inf) for name in self.__struct_fields__)
-        )
+        shares = (getattr(progress, name) / (getattr(self, name) or math.inf) for name in self.__struct_fields__)
+        return min(1, max(shares))
 
 
 def default_seconds(customers: int) -> int:

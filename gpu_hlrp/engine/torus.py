@@ -25,9 +25,8 @@ def cell_of(generation: Generation, tile: int, population: int, neighbour: int) 
     island, place = tile // (across * across), tile % (across * across)
     shift = mix(mix(generation.key, 0), island)
     if generation.is_scattered:
-        return island * side * side + permuted_index(
-            mix(shift, population), place * NEIGHBOURS + neighbour, side * side
-        )
+        cell = permuted_index(mix(shift, population), place * NEIGHBOURS + neighbour, side * side)
+        return island * side * side + cell
     row = (below(shift, 0, side) + 3 * (place // across) + neighbour // 3) % side
     column = (below(shift, 1, side) + 3 * (place % across) + neighbour % 3) % side
     return (island * side + row) * side + column

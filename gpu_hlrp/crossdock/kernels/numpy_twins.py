@@ -41,9 +41,8 @@ def _scores(
     tours = rows.genes[OUTBOUND, outbound, : dock.length[OUTBOUND] - 1]
     for place, (site, truck) in enumerate(zip(tours.T[..., None], (tours == 0).cumsum(axis=1).T, strict=True)):
         time = leaves[plans, truck] + rows.arrival[OUTBOUND, outbound, place, None]
-        cost += dock.early[site] * (dock.opens[site] - time).clip(0) + dock.late[site] * (
-            time - dock.closes[site]
-        ).clip(0)
+        cost += dock.early[site] * (dock.opens[site] - time).clip(0)
+        cost += dock.late[site] * (time - dock.closes[site]).clip(0)
     overload = rows.overload[INBOUND, inbound] + rows.overload[OUTBOUND, outbound, None]
     return np.where(overload == 0, cost, overloaded_score(cost, overload))
 
@@ -60,12 +59,10 @@ def _price_wholes(dock: Dock, wholes: WholePlans) -> Batch:
 def _ship(dock: Dock, all_: Combinations) -> Batch:
     def batch(count: int, _step: Any) -> None:
         for row, ready in zip(all_.row[: count // (NEIGHBOURS * PAIRS)], all_.ready, strict=False):
-            outbound, inbound, shipment = np.reshape(
-                np.meshgrid(*row[[OUTBOUND, INBOUND, SHIPMENT]], indexing="ij"), (3, -1)
-            )
-            ready[:] = (
-                _ready(dock, all_.rows, inbound, outbound, shipment).reshape(NEIGHBOURS, PAIRS, -1).swapaxes(1, 2)
-            )
+            grids = np.meshgrid(*row[[OUTBOUND, INBOUND, SHIPMENT]], indexing="ij")
+            outbound, inbound, shipment = np.reshape(grids, (3, -1))
+            times = _ready(dock, all_.rows, inbound, outbound, shipment)
+            ready[:] = times.reshape(NEIGHBOURS, PAIRS, -1).swapaxes(1, 2)
 
     return batch
 

@@ -16,17 +16,12 @@ def random_genes(dock: Dock, part: int, genes: Any, key: int) -> None:
         random_permutation(genes, key)
         return
     trucks = dock.trucks[part]
-    sites = len(genes) - dock.trucks[part]
+    sites = len(genes) - trucks
     for place in range(trucks):
         genes[place] = DOCK
     for number in range(sites):
-        _insert(
-            dock,
-            genes,
-            trucks + number,
-            dock.first_site[part] + permuted_index(key, number, sites),
-            mix(key, number) + 1,
-        )
+        site = dock.first_site[part] + permuted_index(key, number, sites)
+        _insert(dock, genes, trucks + number, site, mix(key, number) + 1)
 
 
 @device

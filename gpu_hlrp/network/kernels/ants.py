@@ -135,12 +135,8 @@ def _spoke_cost(tables: SearchTables, sample: int, samples: int, hub: int) -> in
     customer = tables.served[sample * len(tables.served) // samples]
     cost = net.service[customer, hub]
     for side in range(2):
-        cost += (
-            round_trip(net, customer, hub)
-            * net.rate[side]
-            // VISIBILITY
-            * (VISIBILITY * net.load[side, customer] // net.vehicle_capacity)
-        )
+        share = VISIBILITY * net.load[side, customer] // net.vehicle_capacity
+        cost += round_trip(net, customer, hub) * net.rate[side] // VISIBILITY * share
     return cost
 
 

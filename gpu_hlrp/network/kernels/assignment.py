@@ -54,7 +54,6 @@ def nearest_open_hub(net: Network, is_open: Any, customer: int) -> int:
     best = NEVER
     for hub in range(net.hubs):
         if is_open[hub]:
-            best = min(
-                best, pack(round_trip(net, customer, hub) + (0 if net.allowed[customer, hub] else LAST_RESORT), hub)
-            )
+            distance = round_trip(net, customer, hub) + (0 if net.allowed[customer, hub] else LAST_RESORT)
+            best = min(best, pack(distance, hub))
     return index_in(best)

@@ -183,8 +183,7 @@ def _best_reversal(net: Network, stops: Any, tour: Any, places: Any, start: int,
     best = best_last = 0
     for offset in team.lanes(end - start):
         first = start + offset
-        head = tour[places[first]]
-        tail = tour[places[first]]
+        head = tail = tour[places[first]]
         turning = 0
         for last in range(first + 1, end):
             customer = tour[places[last]]

@@ -25,19 +25,13 @@ class Eea(Symbiosis[CrossDock, Design], GeneSearch):
         rows = state.trials.rows
         self._decode = backend.bind(decode, dock, rows)
         self._price_trials = backend.bind(price_whole, dock, state.trials)
-        self._ship, self._price_loadings = (
-            backend.bind(one, dock, state.combinations) for one in (ship, price_loading)
-        )
-        self._list_combinations, self._exchange_parts, self._compete, self._breed, self._insert_offspring = (
-            backend.bind(kernel, dock, state, self._generation)
-            for kernel in (
-                steps.list_combinations,
-                steps.exchange_parts,
-                steps.compete,
-                steps.breed,
-                steps.insert_offspring,
-            )
-        )
+        self._ship = backend.bind(ship, dock, state.combinations)
+        self._price_loadings = backend.bind(price_loading, dock, state.combinations)
+        self._list_combinations = backend.bind(steps.list_combinations, dock, state, self._generation)
+        self._exchange_parts = backend.bind(steps.exchange_parts, dock, state, self._generation)
+        self._compete = backend.bind(steps.compete, dock, state, self._generation)
+        self._breed = backend.bind(steps.breed, dock, state, self._generation)
+        self._insert_offspring = backend.bind(steps.insert_offspring, dock, state, self._generation)
         backend.bind(steps.populate, dock, rows.genes)(self._rows, key_of(task.seed, 0))
         if task.start:  # into the first cell of each torus
             rows.genes[:, :: self._cells] = backend.upload(encoded(self._scaled, task.start).genes)

@@ -65,19 +65,16 @@ def list_combinations(tile: int, _dock: Dock, state: Populations, generation: Ge
         member, variant = trial // _VARIANTS, trial % _VARIANTS
         for part in range(PARTS):
             is_replaced = part == variant // NEIGHBOURS
-            state.trials.row[tile * TRIALS + trial, part] = (
-                row[part, variant % NEIGHBOURS] if is_replaced else row[ENDOSYMBIONTS, member]
-            )
+            source = row[part, variant % NEIGHBOURS] if is_replaced else row[ENDOSYMBIONTS, member]
+            state.trials.row[tile * TRIALS + trial, part] = source
 
 
 @device
 def _exchange(dock: Dock, rows: Rows, part: int, one: int, other: int) -> None:
     """For the whole team."""
+    genes = rows.genes[part]
     for place in team.lanes(dock.length[part]):
-        rows.genes[part, one, place], rows.genes[part, other, place] = (
-            rows.genes[part, other, place],
-            rows.genes[part, one, place],
-        )
+        genes[one, place], genes[other, place] = genes[other, place], genes[one, place]
     if team.leader():
         rows.is_decoded[part, one] = rows.is_decoded[part, other] = False
     team.sync()
@@ -132,9 +129,8 @@ def _fitness(least: Any, part: int, member: int) -> int:
         loading = (
             NEIGHBOURS * member + one if part == OUTBOUND else NEIGHBOURS * one + member if part == SEQUENCE else index
         )
-        best = min(
-            best, least[loading, member if part == INBOUND else NEIGHBOURS + member if part == SHIPMENT else other]
-        )
+        column = member if part == INBOUND else NEIGHBOURS + member if part == SHIPMENT else other
+        best = min(best, least[loading, column])
     return best
 
 
@@ -180,9 +176,8 @@ def _form_endosymbiont(dock: Dock, state: Populations, tile: int, score: int) ->
     if team.anyone(score < beaten):
         for part in range(PARTS):
             member = state.best[tile, part]
-            _exchange(
-                dock, state.trials.rows, part, tiles.row[tile, ENDOSYMBIONTS, worst], tiles.row[tile, part, member]
-            )
+            symbiont = tiles.row[tile, part, member]
+            _exchange(dock, state.trials.rows, part, tiles.row[tile, ENDOSYMBIONTS, worst], symbiont)
             if team.leader():
                 tiles.score[tile, part, member], tiles.score[tile, ENDOSYMBIONTS, worst] = beaten, score
         rank(tiles, tile)

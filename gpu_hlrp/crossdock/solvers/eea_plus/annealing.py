@@ -80,8 +80,7 @@ def load_draft(number: int, tables: SearchTables, islands: Islands, iteration: i
     if drafts.score[number] == NEVER:
         return
     drafts.score[number] = NEVER
-    totals[COST] = 0
-    totals[EXCESS] = 0
+    totals[COST] = totals[EXCESS] = 0
     for side in range(2):
         place = 0
         for truck in range(dock.trucks[side]):
@@ -148,9 +147,8 @@ def anneal(number: int, tables: SearchTables, islands: Islands, cooling: Cooling
                 _save_if_better(tables.dock, walker, totals, islands.incumbents, number, cooling.done + iteration + 1)
         # The price of overload settles where the walker is overloaded a fifth of the time.
         change = 1 + totals[PENALTY] // _PENALTY_INERTIA
-        totals[PENALTY] = max(
-            1, min(totals[PENALTY] + (4 * change if totals[EXCESS] else -change), tables.penalty_limit)
-        )
+        penalty = totals[PENALTY] + (4 * change if totals[EXCESS] else -change)
+        totals[PENALTY] = max(1, min(penalty, tables.penalty_limit))
 
 
 @device
@@ -159,11 +157,9 @@ def _try_a_move(tables: SearchTables, walker: Walker, totals: Any, leeway: int, 
     dock = tables.dock
     draw = below(key, 8, 64)
     side = INBOUND if draw < _TARGETS else OUTBOUND
-    one = 0
-    other = 0
+    one = other = 0
     routes = 0
-    cost = 0
-    excess = 0
+    cost = excess = 0
     is_reordering = _TARGETS <= draw < _TARGETS + _TURNS
     kind = SWAP if draw & 1 else INSERTION
     if is_reordering:
@@ -217,8 +213,7 @@ def _try_a_move(tables: SearchTables, walker: Walker, totals: Any, leeway: int, 
 def _measure_legs(dock: Dock, walker: Walker, side: int, one: int, other: int) -> tuple[int, int]:
     """What the drafted routes add to the cost of transport and to the overload."""
     facts = walker.truck[side]
-    cost = 0
-    excess = 0
+    cost = excess = 0
     for number in range(1 if one == other else 2):
         truck = other if number else one
         spare = spare_of(walker, number)

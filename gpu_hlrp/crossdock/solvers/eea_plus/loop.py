@@ -41,18 +41,16 @@ class EeaPlus(GeneSearch):
         plain = _search_tables(dock)
         most_stops = int(np.diff(dock.first_site).max())
         wanted = backend.teams * backend.team_width // NEIGHBOURS
-        self._count = islands_that_fit(
-            backend, settings.islands, wanted, bytes_in(Islands.blank(np, dock, 1, most_stops))
-        )
+        island_bytes = bytes_in(Islands.blank(np, dock, 1, most_stops))
+        self._count = islands_that_fit(backend, settings.islands, wanted, island_bytes)
         self._islands = islands = Islands.blank(backend.xp, dock, self._count, most_stops)
         self._incumbents = islands.incumbents
         self._walkers = self._count * NEIGHBOURS
         tables = backend.upload(plain)
         self._anneal = backend.bind(annealing.anneal, tables, islands, Cooling(*[0] * len(Cooling._fields)))
-        self._load_draft, self._combine, self._replace_worst = (
-            backend.bind(kernel, tables, islands)
-            for kernel in (annealing.load_draft, annealing.combine, annealing.replace_worst)
-        )
+        self._load_draft = backend.bind(annealing.load_draft, tables, islands)
+        self._combine = backend.bind(annealing.combine, tables, islands)
+        self._replace_worst = backend.bind(annealing.replace_worst, tables, islands)
         backend.bind(populate, tables.dock, islands.drafts.genes)(self._walkers, key_of(task.seed, 0))
         if task.start:
             start = backend.upload(encoded(self._scaled, task.start))

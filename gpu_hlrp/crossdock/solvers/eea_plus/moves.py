@@ -58,8 +58,7 @@ def draft_routes(tables: SearchTables, walker: Walker, key: int) -> tuple[int, i
     elif kind == 7:  # the heads
         given = start + 1
         taken = target
-        start = 0
-        target = 0
+        start = target = 0
     fits = max(ours - given + taken, theirs - taken + given) <= walker.stop.shape[3]
     if fits:
         _splice(walker, side, spare_of(walker, 0), one, start, given, other, target, taken)

@@ -25,13 +25,11 @@ class AcoGa(GenomeSearch):
         state.pheromones.busiest_first[:] = backend.upload(busiest_first(self._scaled.network))
         self._pairs, self._incumbents = state.pairs, state.incumbents
 
-        self._construct, self._pick_best_ant, self._reinforce = (
-            backend.bind(kernel, tables, state, settings.ant_round(0, 0))
-            for kernel in (steps.construct, steps.pick_best_ant, steps.reinforce)
-        )
-        self._breed, self._select = (
-            backend.bind(kernel, tables, state, steps.GaRound(0, 0, 0, 0, 0)) for kernel in (steps.breed, steps.select)
-        )
+        self._construct = backend.bind(steps.construct, tables, state, settings.ant_round(0, 0))
+        self._pick_best_ant = backend.bind(steps.pick_best_ant, tables, state, settings.ant_round(0, 0))
+        self._reinforce = backend.bind(steps.reinforce, tables, state, settings.ant_round(0, 0))
+        self._breed = backend.bind(steps.breed, tables, state, steps.GaRound(0, 0, 0, 0, 0))
+        self._select = backend.bind(steps.select, tables, state, steps.GaRound(0, 0, 0, 0, 0))
         self._open_used_hubs = backend.bind(open_used_hubs, tables, state.pairs.genomes)
         self._price_allocations = backend.bind(price_allocation, tables.net, state.pairs.genomes)
         self._price_pairs = backend.bind(price_pair, tables.net, state.pairs)
@@ -39,7 +37,7 @@ class AcoGa(GenomeSearch):
 
     def advance(self, done: int, count: int) -> None:
         settings = self._settings
-        members = self._settings.islands * self._settings.population
+        members = settings.islands * settings.population
         for number in range(done + 1, done + count + 1):
             key = key_of(self._task.seed, number)
             is_first = (number - 1) % settings.generations == 0

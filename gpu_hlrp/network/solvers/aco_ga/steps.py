@@ -103,10 +103,9 @@ def reinforce(island: int, tables: SearchTables, state: Populations, ant_round: 
     genomes = state.pairs.genomes
     incumbents = state.incumbents
     elite = _row_of(state, ant_round.number - 1, island, state.ranked[island, 0])
-    lay_trails(net, state.pheromones, island, genomes.is_open[elite], genomes.hub_of[elite], best_trail(net), ant_round)
-    lay_trails(
-        net, state.pheromones, island, incumbents.is_open[island], incumbents.hub_of[island], best_trail(net), ant_round
-    )
+    level = best_trail(net)
+    lay_trails(net, state.pheromones, island, genomes.is_open[elite], genomes.hub_of[elite], level, ant_round)
+    lay_trails(net, state.pheromones, island, incumbents.is_open[island], incumbents.hub_of[island], level, ant_round)
 
 
 @team_kernel
@@ -121,9 +120,8 @@ def breed(index: int, tables: SearchTables, state: Populations, ga_round: GaRoun
     row = _row_of(state, ga_round.number, island, member)
     ranked = state.ranked[island]
     pool = state.pool[island]
-    mother = _row_of(
-        state, ga_round.number - 1, island, member if ga_round.is_first else ranked[pool[member] if member else 0]
-    )
+    chosen = member if ga_round.is_first else ranked[pool[member] if member else 0]
+    mother = _row_of(state, ga_round.number - 1, island, chosen)
     father = _row_of(state, ga_round.number - 1, island, ranked[pool[min(member ^ 1, size - 1)]])
     is_bred = member > 0 and not ga_round.is_first
     child = state.child[index]

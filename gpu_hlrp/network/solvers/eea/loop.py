@@ -25,24 +25,12 @@ class Eea(Symbiosis[Instance, Design], GenomeSearch):
         self._allocate = backend.bind(allocate, net, state.pairs.genomes, ALLOWED_HUBS)
         self._price_allocations = backend.bind(price_allocation, net, state.pairs.genomes)
         self._price_pairs = backend.bind(price_pair, net, state.pairs)
-        (
-            self._list_combinations,
-            self._compete,
-            self._breed,
-            self._insert_offspring,
-            self._mutate,
-            self._two_opt_elites,
-        ) = (
-            backend.bind(kernel, net, state, self._generation)
-            for kernel in (
-                steps.list_combinations,
-                steps.compete,
-                steps.breed,
-                steps.insert_offspring,
-                steps.mutate,
-                steps.two_opt_elites,
-            )
-        )
+        self._list_combinations = backend.bind(steps.list_combinations, net, state, self._generation)
+        self._compete = backend.bind(steps.compete, net, state, self._generation)
+        self._breed = backend.bind(steps.breed, net, state, self._generation)
+        self._insert_offspring = backend.bind(steps.insert_offspring, net, state, self._generation)
+        self._mutate = backend.bind(steps.mutate, net, state, self._generation)
+        self._two_opt_elites = backend.bind(steps.two_opt_elites, net, state, self._generation)
         backend.bind(steps.populate, net, state)(self._rows, key_of(task.seed, 0))
         if task.start:
             self._plant(task.start)

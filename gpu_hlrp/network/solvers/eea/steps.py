@@ -134,12 +134,9 @@ def _cooperate(net: Network, state: Populations, tile: int, population: int, mem
     best = NEVER
     partner = 0
     first = NEIGHBOURS * member if population == HUBS else member if population == TOURS else COMBINATIONS + member
+    first += tile * pairs_in_a_tile(populations_in(state.tiles))
     for other in range(1 if population == ENDOSYMBIONTS else NEIGHBOURS):
-        pair = (
-            tile * pairs_in_a_tile(populations_in(state.tiles))
-            + first
-            + other * (NEIGHBOURS if population == TOURS else 1)
-        )
+        pair = first + other * (NEIGHBOURS if population == TOURS else 1)
         score = score_of(net, pairs.genomes, pairs.hub_row[pair], pairs.cost[pair])
         if score < best:
             best = score
@@ -160,15 +157,8 @@ def _update_incumbent(state: Populations, tile: int, iteration: int) -> None:
     for population in range(populations_in(state.tiles)):
         elite = state.tiles.ranked[tile, population, 0]
         hub_row, tour_row = _rows_of(state, tile, population, elite)
-        update_incumbent(
-            state.incumbents,
-            tile,
-            state.pairs,
-            hub_row,
-            tour_row,
-            state.tiles.score[tile, population, elite],
-            iteration,
-        )
+        score = state.tiles.score[tile, population, elite]
+        update_incumbent(state.incumbents, tile, state.pairs, hub_row, tour_row, score, iteration)
 
 
 @team_kernel
@@ -185,9 +175,8 @@ def breed(index: int, net: Network, state: Populations, generation: Generation) 
     places = state.places[index]
     if population != TOURS:
         cross_hubs(net, genomes.is_open[mother], genomes.is_open[father], state.child_hubs[index], mix(key, 0))
-        cross_positions(
-            genomes.order[mother], genomes.order[father], state.child_order[index], mix(key, 1), marks, places
-        )
+        order = state.child_order[index]
+        cross_positions(genomes.order[mother], genomes.order[father], order, mix(key, 1), marks, places)
     if population != HUBS:
         clusters = _rows_of(state, tile, population, parents[0])[0]
         child = state.child_tour[index]
@@ -218,11 +207,8 @@ def mutate(tile: int, net: Network, state: Populations, generation: Generation) 
     for index in range(tile * members_in(state.tiles), (tile + 1) * members_in(state.tiles)):
         _, population, member = locate_member(state.tiles, index)
         other = TOURS if population == HUBS else HUBS
-        state.partner[tile, population, member] = (
-            row[ENDOSYMBIONTS, member]
-            if population == ENDOSYMBIONTS
-            else row[other, state.tiles.ranked[tile, other, 0]]
-        )
+        elite = row[other, state.tiles.ranked[tile, other, 0]]
+        state.partner[tile, population, member] = row[ENDOSYMBIONTS, member] if population == ENDOSYMBIONTS else elite
         hub_row, tour_row = _rows_of(state, tile, population, member)
         pairs.hub_row[index] = hub_row
         pairs.tour_row[index] = tour_row

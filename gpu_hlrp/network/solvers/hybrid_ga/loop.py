@@ -23,18 +23,16 @@ class HybridGa(RouteSearch):
         tables = self._set_up(task)
         state = self._islands_of(steps.Populations.blank, settings.islands, settings.population, settings.offspring)
         self._incumbents = state.search.plans
-        self._breeding = Breeding(
-            0, 0, settings.population, 0, odds_of(settings.hub_search_rate), NEVER, settings.run_stall
-        )
-        self._cross, self._move_hubs, self._replace = (
-            backend.bind(kernel, tables, state, self._breeding)
-            for kernel in (steps.cross, steps.move_hubs, steps.replace)
-        )
+        odds = odds_of(settings.hub_search_rate)
+        self._breeding = Breeding(0, 0, settings.population, 0, odds, NEVER, settings.run_stall)
+        self._cross = backend.bind(steps.cross, tables, state, self._breeding)
+        self._move_hubs = backend.bind(steps.move_hubs, tables, state, self._breeding)
+        self._replace = backend.bind(steps.replace, tables, state, self._breeding)
         self._improve = backend.bind(improve, tables, state.search, Descent(0, 0, 0))
 
     def advance(self, done: int, count: int) -> None:
         islands = self._settings.islands
-        children = self._settings.islands * self._settings.offspring
+        children = islands * self._settings.offspring
         for number in range(done + 1, done + count + 1):
             breeding = self._breeding._replace(number=number, key=key_of(self._task.seed, number))
             self._cross(children, breeding)

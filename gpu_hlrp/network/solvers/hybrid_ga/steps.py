@@ -65,8 +65,7 @@ def cross(child: int, tables: SearchTables, state: Populations, breeding: Breedi
     state.search.row[child] = row
     for hub in range(net.hubs):
         plans.is_open[row, hub] = net.required[hub]
-        room[0, hub] = net.hub_capacity[hub]
-        room[1, hub] = net.hub_capacity[hub]
+        room[0, hub] = room[1, hub] = net.hub_capacity[hub]
     for customer in range(net.customers):
         plans.hub_of[row, customer] = net.hubs
     plans.length[row, 0] = plans.length[row, 1] = 0
@@ -77,9 +76,8 @@ def cross(child: int, tables: SearchTables, state: Populations, breeding: Breedi
         mother = island * members + tournament(pools, island, couple, child % 2)
         _copy_routes(net, plans, mother, row, room, mix(key, 4))
     for side in range(1, -1, -1):
-        count = _pool(
-            tables, plans, row, side, NO_PLAN if is_initial else father, pool, state.search.scratch.end_of[child]
-        )
+        is_routed = state.search.scratch.end_of[child]
+        count = _pool(tables, plans, row, side, NO_PLAN if is_initial else father, pool, is_routed)
         if is_initial:
             shuffle(pool[:count], mix(key, 5 + side))
         _form_routes(net, plans, row, side, pool[:count], room, mix(key, 7 + side))
@@ -186,9 +184,8 @@ def move_hubs(child: int, tables: SearchTables, state: Populations, breeding: Br
         best = NEVER
         choice = 0
         for trial in range(_HUB_MOVES + 1):  # the last repeats the best
-            _hub_move(
-                net, search.plans.is_open[source], hub_set, mix(key, 1 + (trial if trial < _HUB_MOVES else choice))
-            )
+            move = trial if trial < _HUB_MOVES else choice
+            _hub_move(net, search.plans.is_open[source], hub_set, mix(key, 1 + move))
             estimate = combine(tables, hub_set, search.plans, source, groups, draft)
             if estimate < best and capacity_of(net, hub_set) >= net.capacity_needed:
                 best = estimate

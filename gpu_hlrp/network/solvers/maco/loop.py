@@ -17,15 +17,14 @@ class Maco(RouteSearch):
         colonies = self._islands_of(steps.Colonies.blank, settings.islands, settings.ants)
         colonies.pheromones.busiest_first[:] = backend.upload(busiest_first(self._scaled.network))
         self._incumbents = colonies.search.plans
-        self._construct, self._pick_best_ant, self._reinforce = (
-            backend.bind(kernel, tables, colonies, settings.ant_round(0, 0))
-            for kernel in (steps.construct, steps.pick_best_ant, steps.reinforce)
-        )
+        self._construct = backend.bind(steps.construct, tables, colonies, settings.ant_round(0, 0))
+        self._pick_best_ant = backend.bind(steps.pick_best_ant, tables, colonies, settings.ant_round(0, 0))
+        self._reinforce = backend.bind(steps.reinforce, tables, colonies, settings.ant_round(0, 0))
         self._improve = backend.bind(improve, tables, colonies.search, Descent(0, 0, 0))
 
     def advance(self, done: int, count: int) -> None:
         islands = self._settings.islands
-        ants = self._settings.islands * self._settings.ants
+        ants = islands * self._settings.ants
         for number in range(done + 1, done + count + 1):
             ant_round = self._settings.ant_round(number, key_of(self._task.seed, number))
             self._construct(ants, ant_round)

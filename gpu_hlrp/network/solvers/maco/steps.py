@@ -125,9 +125,8 @@ def reinforce(island: int, tables: SearchTables, colonies: Colonies, ant_round: 
         level = INITIAL_TRAIL if turn < ant_round.ants else best_trail(net)
         lay_trails(net, colonies.pheromones, island, plans.is_open[row], plans.hub_of[row], level, ant_round)
         for side in range(2):
-            _lay_legs(
-                tables, colonies.leg_trail[island, side], plans.tour[row, side, : net.stops[side]], level, ant_round
-            )
+            tour = plans.tour[row, side, : net.stops[side]]
+            _lay_legs(tables, colonies.leg_trail[island, side], tour, level, ant_round)
 
 
 @device

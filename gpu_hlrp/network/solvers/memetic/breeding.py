@@ -62,9 +62,8 @@ def replace_hub(net: Network, hub_of: Any, old: int, new: int) -> None:
 @solo_kernel
 def sort_child(child: int, tables: SearchTables, state: Populations, _breeding: Breeding) -> None:
     row = child_row(state, child)[1]
-    sort_by_hub(
-        tables.net, state.pairs.genomes.hub_of[row], state.pairs.tours[row], state.start[child], state.items[child, 0]
-    )
+    hub_of = state.pairs.genomes.hub_of[row]
+    sort_by_hub(tables.net, hub_of, state.pairs.tours[row], state.start[child], state.items[child, 0])
 
 
 @solo_kernel

@@ -90,16 +90,13 @@ def _allocate_by_regret(net: Network, is_open: Any, hub_of: Any, room: Any, urge
 def _first_choice(net: Network, is_open: Any, room: Any, customer: int) -> tuple[int, int]:
     """The nearest open hub with room, or -1, and how much farther the next is."""
     best = -1
-    first = _NO_CHOICE
-    second = _NO_CHOICE
+    first = second = _NO_CHOICE
     for hub in range(net.hubs):
         if is_open[hub] and has_room(net, room, customer, hub):
             distance = round_trip(net, customer, hub)
-            best, first, second = (
-                hub if distance < first else best,
-                min(first, distance),
-                min(second, max(first, distance)),
-            )
+            best = hub if distance < first else best
+            second = min(second, max(first, distance))
+            first = min(first, distance)
     return best, second - first
 
 
@@ -118,16 +115,13 @@ def _nearest_neighbour(net: Network, hub: int, stops: Any) -> None:
             best = NEVER
             for other in range(place, len(stops)):
                 changes_side = previous < net.customers and _side_of(net, stops[other]) != _side_of(net, previous)
-                best = min(
-                    best, pack(net.distance[previous, stops[other]] + (LAST_RESORT if changes_side else 0), other)
-                )
+                distance = net.distance[previous, stops[other]] + (LAST_RESORT if changes_side else 0)
+                best = min(best, pack(distance, other))
             customer = stops[index_in(best)]
-            if previous >= net.customers or (
-                key_in(best) < LAST_RESORT and net.load[_side_of(net, customer), customer] <= room
-            ):
+            load = net.load[_side_of(net, customer), customer]
+            if previous >= net.customers or (key_in(best) < LAST_RESORT and load <= room):
                 break
             previous = net.customers + hub
-        load = net.load[_side_of(net, customer), customer]
         room = (net.vehicle_capacity if previous >= net.customers else room) - load
         stops[index_in(best)], stops[place] = stops[place], customer
         previous = as_int64(customer)

@@ -55,9 +55,8 @@ def vary(trial: int, tables: SearchTables, state: Populations, round_: Round) ->
     if round_.operator == ROUTES:
         _search_routes(tables, state, trial, min(round_.reach, tables.near.shape[1] - 1), key)
     elif team.leader():
-        _vary_hubs(
-            net, pairs.genomes.is_open[trial], pairs.genomes.hub_of[trial], pairs.tours[trial], round_.operator, key
-        )
+        is_open, hub_of = pairs.genomes.is_open[trial], pairs.genomes.hub_of[trial]
+        _vary_hubs(net, is_open, hub_of, pairs.tours[trial], round_.operator, key)
     if team.leader():
         pairs.genomes.stage[trial] = UNDECODED
 
@@ -74,9 +73,8 @@ def keep(island: int, tables: SearchTables, state: Populations, round_: Round) -
         if gains < round_.most_gains and team.anyone(score < state.pools.score[island, member]):
             gains += 1
             if team.leader():
-                sort_by_hub(
-                    net, pairs.genomes.hub_of[trial], pairs.tours[trial], state.start[trial], state.items[trial, 0]
-                )
+                hub_of = pairs.genomes.hub_of[trial]
+                sort_by_hub(net, hub_of, pairs.tours[trial], state.start[trial], state.items[trial, 0])
                 state.pools.score[island, member] = score
             team.sync()
             copy_genome(pairs.genomes, trial, row)
@@ -200,9 +198,8 @@ def _change(net: Network, state: Populations, row: int, customer: int, other: in
     target = _destination(source, as_int64(state.items[row, 1, other]), move)
     change = 0
     if home != away:
-        change = net.overload_rate * _violation_change(
-            net, state.pairs.genomes.room[row], customer, other, home, away, is_swap
-        )
+        room = state.pairs.genomes.room[row]
+        change = net.overload_rate * _violation_change(net, room, customer, other, home, away, is_swap)
         if change > 0:
             return NEVER
         change += _reallocation_cost(net, hub_of, customer, away, customer, home)
@@ -223,12 +220,9 @@ def _violation_change(net: Network, room: Any, customer: int, other: int, home: 
         return added_violation(net, room, customer, home, -1) + added_violation(net, room, customer, away, 1)
     ours, theirs = needs(net, customer), needs(net, other)
     pickup, delivery = ours[0] - theirs[0], ours[1] - theirs[1]
-    excess = overload(net, room[0, home] + pickup, room[1, home] + delivery) - overload(
-        net, room[0, home], room[1, home]
-    )
-    excess += overload(net, room[0, away] - pickup, room[1, away] - delivery) - overload(
-        net, room[0, away], room[1, away]
-    )
+    excess = overload(net, room[0, home] + pickup, room[1, home] + delivery)
+    excess += overload(net, room[0, away] - pickup, room[1, away] - delivery)
+    excess -= overload(net, room[0, home], room[1, home]) + overload(net, room[0, away], room[1, away])
     forbidden = _ban(net, customer, away) + _ban(net, other, home) - _ban(net, customer, home) - _ban(net, other, away)
     return violation_of(net, excess, forbidden)
 
