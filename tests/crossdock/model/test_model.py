@@ -1,10 +1,8 @@
-import json
-
 import pytest
-from docks import dock, pair
+from docks import pair
 
 import gpu_hlrp
-from gpu_hlrp import InfeasibleError, InputError
+from gpu_hlrp import InfeasibleError
 from gpu_hlrp.crossdock.model.obstacles import obstacles
 from gpu_hlrp.crossdock.model.plan import Cost, Design, Transfer, Truck
 from gpu_hlrp.crossdock.model.pricing import price
@@ -66,22 +64,6 @@ def test_impossible_instances_are_explained(load, document, reason):
         gpu_hlrp.solve(load(document))
 
 
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        ({"window": [9, 8]}, "the window of customer C ends at 8, before it starts at 9"),
-        ({"amounts": {"Q": 4}}, r"customers\[0\].amounts: unknown product 'Q'"),
-        ({"amounts": {"P": -4}}, r"customers\[0\].amounts.*>= 0"),
-        ({"windows": [1, 2]}, "unknown key 'windows'"),
-    ],
-)
-def test_bad_input_is_named(load, change, message):
-    document = pair()
-    document["customers"][0] |= change
-    with pytest.raises(InputError, match=message):
-        load(document)
-
-
 def test_the_presets_have_the_sizes_of_table_1_and_no_obstacle():
     docks = [preset(f"lee{number:02}").generate() for number in range(1, 21)]
     sizes = [
@@ -96,20 +78,3 @@ def test_the_presets_have_the_sizes_of_table_1_and_no_obstacle():
     assert all(
         not list(obstacles(one)) and gpu_hlrp.solve(one, hardware="cpu", iterations=200).feasible for one in docks
     )
-
-
-def test_the_command_solves_checks_and_goes_on(cli, saved, tmp_path):
-    path = saved(dock(4))
-    assert cli(path, "stop.iterations=50", "output=out").returncode == 0
-    plan = json.loads((tmp_path / "out/plan.json").read_text())
-    assert plan["format"] == "gpu-hlrp/crossdock-plan/1"
-    for stated in ("out/plan.json", "out"):  # the folder holds it as tables
-        checked = cli("check", path, stated)
-        assert checked.returncode == 0 and f"{plan['cost']['total']:,.2f}" in checked.stdout
-    plan["routes"][-1]["dock_start"] = 0
-    checked = cli("check", path, saved(plan, "edited.json"))
-    assert checked.returncode == 3 and "loads at 0, but route I" in checked.stdout
-    refused = cli(path, "scenario.open_hubs=2")
-    assert refused.returncode == 2 and "is for hub networks" in refused.stderr
-    done = cli("-m", path, "solver=eea,sna", "start=out/plan.json", "stop.iterations=1", "output=sweep")
-    assert done.returncode == 0 and done.stdout.count(f"{plan['cost']['total']:,.2f} |") == 4

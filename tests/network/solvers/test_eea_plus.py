@@ -31,7 +31,7 @@ def test_finds_the_optimum_of_small_networks(load, seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_the_running_books_match_a_fresh_price(load, seed):
+def test_the_running_totals_match_a_fresh_price(load, seed):
     instance, solver = (
         load(network(seed, customers=40, hubs=6, slack=1.3)),
         solver_named(PROBLEM, "eea_plus", {"islands": 1}),

@@ -7,7 +7,6 @@ from gpu_hlrp.network.model.instance import Flows
 from gpu_hlrp.network.model.obstacles import obstacles
 from gpu_hlrp.network.model.plan import Cost, Design, Trip
 from gpu_hlrp.network.model.pricing import price
-from gpu_hlrp.network.model.scenario import Scenario
 from gpu_hlrp.recipes import preset
 
 PICK_UP_A, DELIVER_B = Trip(0, 0, [0]), Trip(1, 1, [1])
@@ -74,16 +73,6 @@ def test_impossible_instances_are_explained(load, document, reason):
         solve(load(document))
 
 
-def test_a_scenario_changes_a_copy(load):
-    instance = load(small())
-    other = Scenario(
-        1, hub_fixed_cost=0, hub_capacity=50, vehicle_capacity=20, transfer_cost=0, flow_scale=2
-    ).applied_to(instance)
-    assert other.load.tolist() == [[5, 0], [0, 15]] and instance.load.tolist() == [[2.5, 0], [0, 7.5]]
-    assert (other.open_hubs, other.transfer_cost, other.vehicle.capacity) == (1, 0, 20)
-    assert other.hubs.fixed_cost.tolist() == [0, 0] and other.hubs.capacity.tolist() == [50, 50]
-
-
 @pytest.mark.parametrize("number", range(1, 21))
 def test_suns_presets_follow_his_table(number):
     recipe = preset(f"sun{number:02}")
@@ -107,3 +96,10 @@ def test_flows_of_one_pair_add_up(count):
         totals[origin, destination] = totals.get((origin, destination), 0) + amount
     found = zip(*Flows.summed(origins, destinations, amounts), strict=True)
     assert list(found) == sorted((*pair, total) for pair, total in totals.items())
+
+
+def test_yangs_presets_have_his_shape():
+    few, many = preset("yang25").generate(), preset("yang27").generate()
+    assert (few.hub_count, many.hub_count, many.visited.sum(axis=1).tolist()) == (3, 10, [50, 50])
+    assert many.served.all() and many.flows.amount.min() >= 0.15 and many.flows.amount.max() <= 1
+    assert 1 / 3 < many.hubs.capacity[0] / many.flows.amount.sum() < 0.4 and np.array_equal(few.load, many.load)

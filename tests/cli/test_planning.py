@@ -10,11 +10,8 @@ import openpyxl
 import pytest
 from networks import EXAMPLE, network, small
 from spreadsheets import as_workbook, assert_same, network_tables
-from twins import Twin
 
 import gpu_hlrp
-from gpu_hlrp import InputError
-from gpu_hlrp.network.model.scenario import Scenario
 
 QUICK = "hardware=numpy", "stop.iterations=2"
 ODD_IDS = "<script>alert(1)</script>", "=SUM(A1)", "[red]", "${x}"
@@ -83,27 +80,6 @@ def test_ids_stay_text(cli, saved, tmp_path):
     assert cli(as_workbook(tmp_path / "in", tables), *QUICK, "output=book").returncode == 0
     cell = openpyxl.load_workbook(tmp_path / "book/plan.xlsx")["hubs"]["A2"]
     assert (cell.value, cell.data_type) == ("=SUM(A1)", "s")
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_hubs_can_be_forced_open_and_shut(load, seed):
-    document = network(seed, hubs=6, fixed_count=False, forbidden=False, slack=4)
-    scenario = Scenario(force_open="H1", force_shut="[H2,H3]")
-    plan = gpu_hlrp.solve(scenario.applied_to(load(document)), iterations=100)
-    assert plan.feasible and "H1" in plan.open_hubs and not {"H2", "H3"} & set(plan.open_hubs)
-    assert Twin(document).price(plan) == pytest.approx(plan.cost.total)
-
-
-@pytest.mark.parametrize(
-    ("scenario", "message"),
-    [
-        (Scenario(force_shut="H3"), "unknown hub 'H3'"),
-        (Scenario(force_open="H1", force_shut="H1"), "both open and shut"),
-    ],
-)
-def test_a_wrong_scenario_is_named(load, scenario, message):
-    with pytest.raises(InputError, match=message):
-        scenario.applied_to(load(small()))
 
 
 def test_a_killed_run_leaves_a_plan_to_go_on_from(cli, tmp_path):

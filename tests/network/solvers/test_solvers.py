@@ -145,3 +145,14 @@ def test_a_start_that_no_longer_fits_is_repaired(load, solver, seed):
     with pytest.warns(gpu_hlrp.InputWarning, match="hubs that are gone: H.; stops that are gone: .*anew: new"):
         plan = solve(load(document), solver, "cpu", iterations=30, start=start)
     assert plan.cost.total == pytest.approx(Twin(document).price(plan))
+
+
+@pytest.mark.parametrize(
+    ("solver", "weaker", "stronger"), [("memetic", {}, {"variant": "ma1"}), ("maco", {"local_search": False}, {})]
+)
+def test_more_local_search_gives_more_in_a_generation(solver, weaker, stronger):
+    costs = [
+        gpu_hlrp.solve(gpu_hlrp.read(EXAMPLE), solver, "cpu", iterations=2, **one).cost.total
+        for one in (weaker, stronger)
+    ]
+    assert costs[1] < costs[0]

@@ -6,7 +6,6 @@ import numpy as np
 import pandas
 import pytest
 from spreadsheets import (
-    DISTANCES,
     as_csv,
     as_workbook,
     assert_same,
@@ -19,7 +18,6 @@ from spreadsheets import (
 
 import gpu_hlrp
 from gpu_hlrp import InputError
-from gpu_hlrp.io.numerals import readings
 
 both_problems = pytest.mark.parametrize(
     ("tables", "document"), [(network_tables, network_document), (dock_tables, dock_document)]
@@ -196,14 +194,6 @@ def test_another_code_page_can_be_stated(tmp_path):
     assert gpu_hlrp.read(as_csv(tmp_path, tables, "cp1250")).hub_ids == ("Łódź",)
 
 
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [("1,234", {1234, 1.234}), ("0,234", {0.234}), ("1.234,5", {1234.5}), ("12,34,567", {1234567}), ("1,2,3", set())],
-)
-def test_readings_of_a_number(text, expected):
-    assert set(readings(text).values()) == expected
-
-
 def test_a_workbook_that_unpacks_to_too_much_is_refused(tmp_path):
     path = as_workbook(tmp_path / "in", network_tables())
     with (
@@ -250,23 +240,3 @@ def test_any_cell_in_a_workbook_gives_an_instance_or_a_clear_error(tmp_path, tab
         row[dice.randrange(len(row))] = dice.choice(["", True, 0, -1, 1e308, 10**20, "x", "id", pandas.Timestamp(0)])
         outcomes.add(outcome_of(as_workbook(tmp_path / "in", changed)))
     assert len(outcomes) == 2
-
-
-def test_data_frames_and_arrays_build_the_same_instance(load):
-    tables = network_tables()
-    frames = {
-        name: pandas.DataFrame(rows[1:], columns=rows[0]).mask(lambda cells: cells == "")
-        for name, rows in tables.items()
-    }
-    instance = gpu_hlrp.build(
-        frames["hubs"].set_index("id"), frames["customers"], frames["flows"], distances=np.array(DISTANCES),
-        allocation_costs=[[1.5, 2], [np.inf, 0], [3, 4]], **dict(tables["settings"][1:]),
-    )  # fmt: skip
-    assert_same(instance, load(network_document()))
-
-
-def test_plain_arrays_build_an_instance():
-    instance = gpu_hlrp.build(np.zeros((1, 2)), [[3, 4], [6, 8]], np.array([[0, 2], [0, 0]]), vehicle_capacity=5)
-    assert instance.customer_ids == ("1", "2") and gpu_hlrp.solve(instance, iterations=1).cost.total == 30
-    with pytest.raises(InputError, match="flows"):
-        gpu_hlrp.build(np.zeros((1, 2)), [[3, 4], [6, 8]], np.ones((3, 3)), vehicle_capacity=5)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from docks import dock
-from networks import HEURISTICS, LEAN, network
+from networks import HEURISTICS, LEAN, ROOT, network
 
 import gpu_hlrp
 
@@ -15,9 +15,9 @@ import gpu_hlrp
 @pytest.mark.slow
 @pytest.mark.skipif(not find_spec("numba_cuda"), reason="needs the dev or a cuda extra")
 def test_every_kernel_compiles_for_sm_75_and_sm_90_with_no_float64():
-    done = subprocess.run(
-        [sys.executable, Path(__file__).with_name("compile_for_gpus.py")], capture_output=True, text=True
-    )
+    program = Path(__file__).with_name("compile_for_gpus.py")
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests")])}
+    done = subprocess.run([sys.executable, program], env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr[-3000:]
     result = json.loads(done.stdout)
     assert result["found"].keys() > set(result["team_kernels"])

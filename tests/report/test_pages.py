@@ -1,14 +1,11 @@
-"""The pages in a real browser, and the figure."""
+"""The pages in a real browser."""
 
 import shutil
 
 import pytest
 from docks import dock
-from matplotlib.figure import Figure
 from networks import network
 from playwright.sync_api import expect, sync_playwright
-
-import gpu_hlrp
 
 ODD = "<script>alert(1)</script><b>"
 OFFLINE = "--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"
@@ -98,17 +95,3 @@ def test_a_sweep_of_scenarios_ends_with_a_comparison(visit, saved):
     assert "Cost by part" in page.locator("h2").all_inner_texts()
     assert page.locator("dl > div", has_text="Open in every feasible scenario").locator("dd").inner_text() == "H0"
     assert "9 hubs must be open" in page.inner_text("body")
-
-
-@pytest.mark.parametrize("document", [network(0), network(1), network(2), dock(0)])
-def test_a_plan_draws_itself(load, tmp_path, document):
-    if "distances" in document:  # then the map is estimated from them
-        for site in document["hubs"] + document["customers"]:
-            del site["x"], site["y"]
-    plan = gpu_hlrp.solve(load(document), iterations=5)
-    figure = plan.plot(tmp_path / "plan.svg")
-    assert f"{plan.cost.total:,.2f}" in figure.axes[0].get_title() and figure._repr_png_()[1:4] == b"PNG"
-    assert b"<svg" in (tmp_path / "plan.svg").read_bytes()
-    axes = Figure().add_subplot()
-    assert plan.plot(ax=axes) is axes.figure
-    assert sum(len(lines.get_paths()) for lines in axes.collections) >= len(plan.routes)

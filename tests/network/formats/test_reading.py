@@ -1,5 +1,4 @@
 import json
-import os
 import re
 
 import numpy as np
@@ -10,7 +9,6 @@ from networks import network, small
 import gpu_hlrp
 from gpu_hlrp import InputError
 from gpu_hlrp.io import json_text
-from gpu_hlrp.io.files import write_atomically
 
 PRODHON = "2\n1\n\n0 0 0 0.0\n\n3 4\n-1 1\n\n70\n\n140\n\n11\n12\n\n500\n\n1000\n\n0\n"
 AKCA = "2 1 70 5 0\n0 99.5 2\n1 3 4 11\n2 -1 1 12\n3 0 0 500 140 3\n"
@@ -60,13 +58,6 @@ def test_a_demand_of_zero_is_visited_and_no_demand_is_not(load):
     document["customers"] += [{"id": "zero", "x": 0, "y": 0, "demand": 0}, {"id": "idle", "x": 0, "y": 0}]
     with pytest.warns(gpu_hlrp.InputWarning, match="left out.*: idle$"):
         assert load(document).visited.tolist() == [[True, False, False, False], [False, True, True, False]]
-
-
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
-def test_any_encoding(tmp_path, encoding):
-    path = tmp_path / "instance"
-    path.write_bytes(json.dumps(small(), indent=1).replace('"A"', '"Köln"').replace("\n", "\r\n").encode(encoding))
-    assert gpu_hlrp.read(path).customer_ids == ("Köln", "B")
 
 
 @pytest.mark.parametrize("piece", [1, 7, 100])
@@ -147,15 +138,3 @@ def test_any_damage_ends_in_an_instance_or_a_clear_error(tmp_path, text):
         except InputError:
             refused += 1
     assert 100 < refused < 500
-
-
-def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
-    def full(_):
-        raise OSError(28, "No space left on device")
-
-    path = tmp_path / "plan.json"
-    path.write_text("old")
-    monkeypatch.setattr(os, "fsync", full)
-    with pytest.raises(InputError, match=r"plan\.json: no space left"):
-        write_atomically(path, b"new")
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]

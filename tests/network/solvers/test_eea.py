@@ -27,3 +27,8 @@ def test_constant_mutation_on_a_small_torus_is_the_same_everywhere(load, hardwar
         gpu_hlrp.solve(load(network(4, 20, slack=1.2)), "eea", where, **settings) for where in (hardware, "cpu")
     )
     assert ours.routes == theirs.routes
+
+
+def test_the_symbiotic_baselines_price_no_endosymbiont_and_differ_in_their_partners():
+    sna, spa = (gpu_hlrp.solve(gpu_hlrp.read(EXAMPLE), solver, "cpu", iterations=20) for solver in ("sna", "spa"))
+    assert sna.run.evaluations == spa.run.evaluations == 20 * 9 * (81 + 18 + 2) and sna.routes != spa.routes
