@@ -2,6 +2,7 @@
 
 import pytest
 from docks import DOCK_HEURISTICS, dock, pair, twin_price
+from examples import first_plan
 
 import gpu_hlrp
 from gpu_hlrp import solve
@@ -46,7 +47,15 @@ def test_a_truck_waits_just_as_long_as_that_pays(load, solver, served):
 
 
 @every_solver
-def test_never_worse_than_a_feasible_start(load, tmp_path, solver):
+def test_a_search_builds_on_its_start(load, solver):
+    instance = load(dock(1, 12, 15, 4))
+    start = solve(instance, hardware="cpu", iterations=500, islands=1)
+    warm, cold = (first_plan(instance, solver, given) for given in (start, None))
+    assert warm.feasible and warm.cost.total < cold.cost.total
+
+
+@every_solver
+def test_a_run_is_never_worse_than_a_feasible_start(load, tmp_path, solver):
     instance = load(dock(1))
     start = solve(instance, hardware="cpu", iterations=500)
     start.write(tmp_path / "plan.json")

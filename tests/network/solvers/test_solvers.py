@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from examples import first_plan
 from networks import EXAMPLE, HEURISTICS, LEAN, network, small
 from twins import Twin
 
@@ -125,7 +126,15 @@ assert not {{"numba", "hydra", "rich"}} & set(sys.modules)
 
 
 @every_solver
-def test_never_worse_than_a_feasible_start(load, tmp_path, solver):
+def test_a_search_builds_on_its_start(load, solver):
+    instance = load(network(4, customers=25 if solver == "milp" else 60, flows="none", distances="plane"))
+    start = solve(instance, hardware="cpu", iterations=1000, islands=1)
+    warm, cold = (first_plan(instance, solver, given, **LEAN.get(solver, {})) for given in (start, None))
+    assert warm.feasible and warm.cost.total < cold.cost.total
+
+
+@every_solver
+def test_a_run_is_never_worse_than_a_feasible_start(load, tmp_path, solver):
     instance = load(network(4, customers=8 if solver == "milp" else 40))
     start = solve(instance, hardware="cpu", iterations=1000)
     start.write(tmp_path / "plan.json")
