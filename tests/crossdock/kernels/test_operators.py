@@ -1,7 +1,8 @@
 from collections import Counter
 
 import pytest
-from docks import dock
+from docks import dock, pair
+from examples import dictate
 
 from gpu_hlrp.backends.uncompiled import with_python_integers
 from gpu_hlrp.crossdock.kernels import operators
@@ -53,3 +54,44 @@ def test_route_crossover_puts_a_stop_back_where_it_costs_least(load):
 def test_the_three_mutations(kind, expected):
     operators.rearrange(genes := list("abcdef"), kind, 1, 4)
     assert "".join(genes) == expected
+
+
+def two_clusters(load, capacity):
+    """Suppliers 1 to 3 lie east of the dock and 4 to 6 west, with a unit each for three trucks. 0 ends a route."""
+    places = [(10, 5), (20, 0), (10, -5), (-10, 5), (-20, 0), (-10, -5)]
+    sites = [{"id": f"{x},{y}", "x": x, "y": y, "amounts": {"P": 1}} for x, y in places]
+    document = pair() | {"suppliers": sites, "customers": [site | {"id": f"C{site['id']}"} for site in sites]}
+    document["vehicle"] |= {"capacity": capacity, "inbound": 3, "outbound": 3}
+    return with_python_integers(scale(load(document)).dock)
+
+
+@pytest.mark.parametrize(
+    ("capacity", "mother", "father", "expected"),
+    [
+        (3, [1, 5, 3, 0, 4, 2, 6, 0, 0], [1, 3, 4, 0, 2, 5, 0, 6, 0], [1, 2, 3, 0, 4, 5, 6, 0, 0]),
+        (4, [1, 6, 3, 0, 4, 2, 5, 0, 0], [1, 3, 4, 0, 2, 0, 5, 6, 0], [1, 2, 6, 3, 0, 4, 5, 0, 0]),
+        # The same, but the cheapest place is in a full truck.
+        (3, [1, 6, 3, 0, 4, 2, 5, 0, 0], [1, 3, 4, 0, 2, 0, 5, 6, 0], [1, 6, 3, 0, 2, 4, 5, 0, 0]),
+    ],
+)
+def test_bcrc_reinserts_the_stops_of_the_fathers_second_route(load, monkeypatch, capacity, mother, father, expected):
+    dictate(monkeypatch, operators, below=[1])
+    operators.cross_routes(two_clusters(load, capacity), mother, father, child := [0] * 9, [0] * 13, 0)
+    assert child == expected
+
+
+@pytest.mark.parametrize("ends", [(3, 6), (6, 3)])
+def test_pmx_copies_a_stretch_and_maps_the_genes_that_it_displaces(monkeypatch, ends):
+    dictate(monkeypatch, operators, below=ends)
+    mother = [1, 2, 3, 4, 5, 6, 7, 8, 9]
+    father = [9, 3, 7, 8, 2, 6, 5, 1, 4]
+    operators.cross_orders(mother, father, child := [0] * 9, 0)
+    # By the paper's steps, 8 goes where the father has 4. His place of 5 is taken by 7, so 2 goes where he has 7.
+    assert child == [9, 3, 2, 4, 5, 6, 7, 1, 8]
+
+
+@pytest.mark.parametrize(("capacity", "expected"), [(4, [1, 3, 0, 4, 5, 2, 6, 0, 0]), (3, [1, 2, 3, 0, 4, 5, 6, 0, 0])])
+def test_a_mutation_is_kept_only_if_the_truck_has_room(load, monkeypatch, capacity, expected):
+    dictate(monkeypatch, operators, below=[operators.INSERTION, 1, 5])
+    operators.mutate(two_clusters(load, capacity), INBOUND, genes := [1, 2, 3, 0, 4, 5, 6, 0, 0], 0)
+    assert genes == expected

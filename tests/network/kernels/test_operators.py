@@ -4,11 +4,12 @@ import itertools
 
 import numpy as np
 import pytest
+from examples import deliveries, dictate
 from networks import genomes, network, small
 
 from gpu_hlrp.backends.numpy import NumpyBackend
 from gpu_hlrp.backends.uncompiled import with_python_integers
-from gpu_hlrp.network.kernels import operators
+from gpu_hlrp.network.kernels import hub_sets, operators
 from gpu_hlrp.network.kernels.allocation import UNDECODED, HubGenomes, allocate, price_allocation
 from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.network.model.pricing import price
@@ -24,13 +25,35 @@ def allocated(instance, is_open, order):
     return net, rows
 
 
-@pytest.mark.parametrize("key", range(20))
-def test_position_based_crossover(key):
-    mother, father = (np.random.default_rng([key, parent]).permutation(15).tolist() for parent in (0, 1))
-    operators.cross_positions(mother, father, child := [0] * 15, key, [0] * 16, [0] * 16)
-    kept = {place: mother[place] for place in range(15) if operators._is_chosen(key, place)}
-    rest = (gene for gene in father if gene not in kept.values())
-    assert child == [kept[place] if place in kept else next(rest) for place in range(15)]
+def test_position_based_crossover_keeps_the_chosen_places_and_fills_up_in_the_fathers_order(monkeypatch):
+    dictate(monkeypatch, operators, _is_chosen=[0, 1, 1, 0, 0, 1, 0, 0])
+    mother = [1, 2, 3, 4, 5, 6, 7, 8]
+    father = [2, 4, 6, 8, 7, 5, 3, 1]
+    operators.cross_positions(mother, father, child := [0] * 8, 0, [0] * 9, [0] * 9)
+    assert child == [4, 2, 3, 8, 7, 6, 5, 1]
+
+
+def test_position_based_crossover_takes_about_half_of_the_places_from_the_mother():
+    mother = list(range(1000))
+    operators.cross_positions(mother, mother[::-1], child := [0] * 1000, 7, [0] * 1001, [0] * 1001)
+    assert sorted(child) == mother and 450 < sum(gene == place for place, gene in enumerate(child)) < 550
+
+
+@pytest.mark.parametrize(
+    ("from_mother", "closed", "expected"),
+    [
+        ([1, 0, 1, 1, 0, 0], [], [1, 0, 0, 0, 1, 0]),
+        ([1, 1, 0, 0, 0, 0], [0, 1], [0, 1, 0, 0, 1, 0]),  # of four, the first closes, and then the second of the rest
+    ],
+)
+def test_hub_crossover_mixes_by_position_and_repairs_the_count(load, monkeypatch, from_mother, closed, expected):
+    net = with_python_integers(scale(load(deliveries(range(6), [1, 2], open_hubs=2))).network)
+    dictate(monkeypatch, operators, _is_chosen=from_mother)
+    dictate(monkeypatch, hub_sets, below=closed)
+    mother = [1, 1, 0, 0, 0, 0]
+    father = [0, 0, 1, 0, 1, 0]
+    operators.cross_hubs(net, mother, father, child := [0] * 6, 0)
+    assert child == expected
 
 
 def test_mox_gives_the_child_of_suns_figure_5(load):
@@ -43,7 +66,11 @@ def test_mox_gives_the_child_of_suns_figure_5(load):
     for key in range(30):
         operators.cross_routes(net, rows, 0, *parents, child := [0] * 13, key, [0] * 13, [0] * 13)
         children.add(tuple(gene + 1 for gene in child[:12]))
-    assert len(children) == 3 and (1, 5, 7, 9, 6, 3, 2, 4, 10, 8, 12, 11) in children
+    assert children == {
+        (1, 5, 7, 9, 6, 3, 2, 4, 10, 8, 12, 11),  # the figure's, from the first vehicle
+        (2, 4, 8, 11, 10, 6, 9, 3, 1, 5, 7, 12),
+        (3, 6, 12, 9, 2, 4, 1, 5, 10, 7, 8, 11),
+    }
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -66,12 +93,25 @@ def test_two_opt_makes_the_best_reversal_of_each_route(load, seed):
     assert [length(trip, trip.stops) for trip in after.trips] == [shortest(trip) for trip in design.trips]
 
 
-def test_swap_mutation_trades_two_hubs_and_updates_their_room(load):
-    document = network(4, distances="plane")
-    net, rows = allocated(load(document), [True] * 4, range(12))
-    before = rows.hub_of[0, :12].copy()
-    operators.swap_hubs(with_python_integers(net), with_python_integers(rows), 0, key=1)
-    one, other = np.flatnonzero(rows.hub_of[0, :12] != before)
-    assert (rows.hub_of[0, one], rows.hub_of[0, other]) == (before[other], before[one])
-    need = net.load.sum(axis=0) if net.combined else net.load[0]
-    assert (rows.room[0, 0, :4] == net.hub_capacity - np.bincount(rows.hub_of[0, :12], need, 4)).all()
+def test_two_opt_uncrosses_a_route(load):
+    document = deliveries([(0, 0)], [(0, 10), (10, 20), (20, 10), (20, 0)])
+    net, rows = map(with_python_integers, allocated(load(document), [True], range(4)))
+    operators.two_opt(net, rows, 0, tour := [0, 2, 1, 3], 1, [0] * 5)
+    assert tour == [0, 1, 2, 3]
+
+
+def test_swap_mutation_trades_the_hubs_of_customers_in_different_clusters(load, monkeypatch):
+    document = deliveries([0, 100], [1, 2, 98, 99], demands=[1, 2, 3, 4], hub_capacity=8)
+    net, rows = allocated(load(document), [True, True], range(4))
+    assert rows.hub_of[0, :4].tolist() == [0, 0, 1, 1]
+    dictate(monkeypatch, operators, below=[0, 1, 1, 3])  # the first two share a hub, so it draws again
+    operators.swap_hubs(with_python_integers(net), with_python_integers(rows), 0, key=0)
+    assert rows.hub_of[0, :4].tolist() == [0, 1, 1, 0]
+    assert rows.order[0].tolist() == [0, 3, 2, 1]
+    assert (rows.room[0, 0, :2] * 8 / net.hub_capacity).tolist() == [3, 3]
+
+
+def test_swap_mutation_of_a_tour_trades_the_places_of_customers_in_different_clusters(monkeypatch):
+    dictate(monkeypatch, operators, below=[1, 3, 0, 3])  # customers 0 and 1 share a hub, so it draws again
+    operators.swap_in_tour([0, 0, 1, 1], tour := [2, 0, 3, 1], 0)
+    assert tour == [1, 0, 3, 2]
