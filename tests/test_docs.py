@@ -57,3 +57,16 @@ def test_links_lead_somewhere(page):
 def test_the_public_names_are_documented():
     page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     assert all(f"`{name}" in page and getattr(gpu_hlrp, name) for name in gpu_hlrp.__all__)
+
+
+def test_the_architecture_names_files_and_functions_that_exist():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    package = ROOT / "gpu_hlrp"
+    for path in re.findall(r"`(\w+/[\w/]*(?:\.py)?)`", page):
+        assert any((home / path).exists() for home in (ROOT, package, package / "network")), path
+    rows = re.findall(r"^\|[^|]*\| `([\w/.]+)` \|(.*)\|$", page, re.M)
+    assert len(rows) > 10
+    for place, steps in rows:
+        files = [package / place] if place.endswith(".py") else (package / place).glob("*.py")
+        defined = {name for file in files for name in re.findall(r"def (\w+)", file.read_text(encoding="utf-8"))}
+        assert set(re.findall(r"`(\w+)`", steps)) <= defined, place
