@@ -41,6 +41,8 @@ class Twin:
         loads = [sum(self.load[side][customer] for customer in members) for side in (0, 1)]
         if self.document.get("hub_capacity_rule", "combined") == "combined":
             loads = [sum(loads)]
+        elif self.document["hub_capacity_rule"] == "pickup":
+            loads = loads[:1]
         return sum(load - capacity for load in loads if load > capacity + 1e-9)
 
     def route_cost(self, hub, side, stops):

@@ -1,6 +1,6 @@
 """A hub network as tables."""
 
-from typing import Any, cast
+from typing import Any, cast, get_args
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ...io.tables.pairs import End, headings_for, read_pairs, read_square
 from ...io.tables.settings import Settings
 from ...io.tables.sites import COORDINATES, read_geometry
 from ...io.tables.table import Table
-from ..model.instance import NO_FLOWS, Flows, Hubs, Instance, Vehicle, check_size
+from ..model.instance import NO_FLOWS, CapacityRule, Flows, Hubs, Instance, Vehicle, check_size
 
 SETTINGS = (
     *("name", "vehicle_capacity", "vehicle_fixed_cost", "pickup_cost", "delivery_cost"),
@@ -55,7 +55,7 @@ def read_network(book: Book, name: str) -> Instance:
         flows=NO_FLOWS if flows is None else _flows(flows, ends),
         transfer_cost=settings.number("transfer_cost", 0.0),
         open_hubs=settings.count("open_hubs") if "open_hubs" in settings else None,
-        capacity_rule=cast(Any, settings.choice("hub_capacity_rule", ("combined", "separate"))),
+        capacity_rule=cast(Any, settings.choice("hub_capacity_rule", get_args(CapacityRule))),
         allocation_costs=_allocation_costs(book, customer_index, hub_index) if "allocation_costs" in book else None,
     )
 

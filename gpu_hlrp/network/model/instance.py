@@ -16,7 +16,7 @@ MOST_SITES = 20_000  # the search keeps a dense int32 distance table: 1.6 GB at 
 MOST_HUBS = 1_000
 
 
-CapacityRule = Literal["combined", "separate"]
+CapacityRule = Literal["combined", "separate", "pickup"]
 
 
 def check_size(hubs: int, customers: int) -> None:
@@ -130,6 +130,12 @@ class Instance:
             return np.ones((self.customer_count, self.hub_count), bool)
         return np.isfinite(self.allocation_costs) | ~self.served[:, None]
 
+    def limited_loads(self, load: np.ndarray) -> np.ndarray:
+        """Turns loads by side, along the first axis, into the amounts that must each fit a hub's capacity."""
+        if self.capacity_rule == "combined":
+            return load.sum(axis=0, keepdims=True)
+        return load[[PICKUP]] if self.capacity_rule == "pickup" else load
+
     def capacity_used(self, load: np.ndarray) -> np.ndarray:
         """What loads, given by side along the first axis, take of a hub's capacity."""
-        return np.asarray(load.sum(axis=0) if self.capacity_rule == "combined" else load.max(axis=0))
+        return np.asarray(self.limited_loads(load).max(axis=0))

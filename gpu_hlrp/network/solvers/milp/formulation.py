@@ -47,7 +47,7 @@ class NetworkFormulation:
         program.equal(1, summed(1, serves), where=instance.served)  # (3)
         program.equal(1, times(1, opened), where=hubs.required)
         load = instance.load / self._unit
-        for need in [load.sum(axis=0)] if instance.capacity_rule == "combined" else load:
+        for need in instance.limited_loads(load):
             capacity = np.minimum(hubs.capacity / self._unit, need.sum())
             program.at_most(0, summed(need, serves.T), times(-capacity, opened))  # (4), (5), Sun's (9)
             fewest = 1 + exceeds(need.sum(), np.sort(capacity)[::-1].cumsum()).sum()
