@@ -1,8 +1,11 @@
 """What can go wrong for a user, as opposed to a fault of ours."""
 
 import difflib
+import heapq
 import re
 from collections.abc import Iterable
+
+_MOST_COMPARED = 2_000  # difflib takes seconds over the ids of a large instance
 
 
 class InputError(ValueError):
@@ -24,9 +27,19 @@ class InputWarning(UserWarning):
 def suggestion(word: str, choices: Iterable[str], listed: int = 20) -> str:
     """The end of a message about a word that is not among `choices`. It names them all if there are few."""
     choices = list(choices)
-    if close := difflib.get_close_matches(word[:100], choices, n=1):
+    if close := difflib.get_close_matches(word[:100], _shortlist(word, choices), n=1):
         return f"; did you mean {close[0]!r}?"
     return f"; choose from {', '.join(choices)}" if 0 < len(choices) <= listed else ""
+
+
+def _shortlist(word: str, choices: list[str]) -> list[str]:
+    """Those that share the most pairs of letters with the word, and then those of the nearest length."""
+    if len(choices) <= _MOST_COMPARED:
+        return choices
+    pairs = {word[place : place + 2] for place in range(min(len(word), 30))}
+    return heapq.nlargest(
+        _MOST_COMPARED, choices, key=lambda one: (sum(map(one.__contains__, pairs)), -abs(len(one) - len(word)))
+    )
 
 
 def printable(text: str) -> str:

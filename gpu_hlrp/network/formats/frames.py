@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import InputError
 from ...io.tables.book import Book
 from ...io.tables.grid import Grid, grid_of, key_of, text_of
-from ..model.instance import Instance
+from ..model.instance import Instance, check_size
 from .instance_tables import read_network
 from .reading import checked
 
@@ -33,6 +33,7 @@ def build(
         [text_of(cell) for cell in next(cells for cells in grid.columns if key_of(cells[0]) == "id")[1:]]
         for grid in grids.values()
     )
+    check_size(len(hub_ids), len(customer_ids), has_distances=distances is not None, has_allocation_costs=allocation_costs is not None)
     sites = [*(f"hub:{own}" for own in hub_ids), *(f"customer:{own}" for own in customer_ids)]
     matrices = {
         "flows": (flows, customer_ids, customer_ids),

@@ -18,7 +18,8 @@ _WORD = re.compile(r'[^ \t\f\v\xa0;"\x1a]+')  # files from DOS may end in Ctrl-Z
 class NumberLines:
     def __init__(self, text: str) -> None:
         lines = dropwhile(lambda line: not _FIRST_COUNT.match(line[1]), enumerate(text.splitlines(), 1))
-        self._lines = deque((number, deque(words)) for number, line in lines if (words := _WORD.findall(line)))
+        # A line's words are kept last first, as a list: a deque for each line would take ten times the memory.
+        self._lines = deque((number, words[::-1]) for number, line in lines if (words := _WORD.findall(line)))
         self._marks = marks_shown_by(word for _, words in self._lines for word in words)
         self._at = 1
 
@@ -38,10 +39,10 @@ class NumberLines:
         if not self._lines:
             raise self.error(f"the file is cut off before {what}")
         self._at, words = self._lines[0]
-        word = words.popleft()
+        word = words.pop()
         if not words:
             self._lines.popleft()
-        found = readings(word)
+        found = {POINT: float(word)} if word.isascii() and word.isdigit() else readings(word)
         if len({*found.values()}) > 1:
             marks = self._marks or ({POINT} if POINT in word else set())
             if len(marks) != 1:

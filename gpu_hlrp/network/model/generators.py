@@ -12,6 +12,7 @@ from ...schema import Count, Record, Share, Whole
 from .instance import Flows, Hubs, Instance, Vehicle, check_size
 
 MOST_DENSE_CUSTOMERS = 5_000
+_MOST_SHUFFLING_SUPPLIERS = 10_000
 
 
 class Recipe(Record, frozen=True, tag_field="recipe"):
@@ -100,10 +101,13 @@ class Freight(Recipe, frozen=True, tag="freight"):
         clients = count - suppliers
         points = random.uniform(0, 300, (count, 2))
         partners = min(9, max(1, clients // 2))
-        destination = [random.permutation(clients)[:partners] for _ in range(suppliers)]
+        if suppliers <= _MOST_SHUFFLING_SUPPLIERS:
+            destination = np.array([random.permutation(clients)[:partners].copy() for _ in range(suppliers)])
+        else:  # a shuffle for each supplier would take quadratic time, and overload the odd client
+            destination = np.column_stack([random.permutation(clients)[:suppliers] for _ in range(partners)])
         origin = np.append(np.arange(suppliers).repeat(partners), np.arange(clients) % suppliers)
-        pairs = np.unique([origin, suppliers + np.append(destination, np.arange(clients))], axis=1)
-        flows = Flows.summed(pairs[0], pairs[1], np.round(random.uniform(0.15, 1, len(pairs[0])), 2))
+        pairs = Flows.summed(origin, suppliers + np.append(destination, np.arange(clients)), np.ones(len(origin)))
+        flows = pairs._replace(amount=np.round(random.uniform(0.15, 1, len(pairs.amount)), 2))
         capacity = 5 * math.ceil(1.1 * flows.amount.sum() / self.hubs_needed / 5)
         every = np.ones(self.candidates)
         return Instance(

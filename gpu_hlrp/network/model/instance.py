@@ -12,21 +12,32 @@ from ...geometry import Geometry
 PICKUP, DELIVERY = SIDES = (0, 1)
 SIDE_NAMES = ("pickup", "delivery")
 
-MOST_SITES = 20_000  # the search keeps a dense int32 distance table: 1.6 GB at this size
-MOST_HUBS = 1_000
-
+MOST_CUSTOMERS = 200_000
+MOST_HUBS = 2_000
+MOST_MATRIX_SITES = 20_000  # 3.2 GB of float64
+MOST_ALLOCATION_COSTS = 20_000_000
 
 CapacityRule = Literal["combined", "separate", "pickup"]
 
 
-def check_size(hubs: int, customers: int) -> None:
+def check_size(hubs: int, customers: int, *, has_distances: bool = False, has_allocation_costs: bool = False) -> None:
     """Called before anything of the instance's size is built."""
     if hubs < 1 or customers < 1:
         raise InputError("an instance needs at least one hub and one customer")
     if hubs > MOST_HUBS:
         raise InputError(f"{hubs:,} candidate hubs are more than the limit of {MOST_HUBS:,}")
-    if hubs + customers > MOST_SITES:
-        raise InputError(f"{hubs + customers:,} hubs and customers are more than the limit of {MOST_SITES:,}")
+    if customers > MOST_CUSTOMERS:
+        raise InputError(f"{customers:,} customers are more than the limit of {MOST_CUSTOMERS:,}")
+    if has_distances and hubs + customers > MOST_MATRIX_SITES:
+        raise InputError(
+            f"{hubs + customers:,} hubs and customers are more than the limit of {MOST_MATRIX_SITES:,} "
+            "for a matrix of distances; give coordinates instead"
+        )
+    if has_allocation_costs and hubs * customers > MOST_ALLOCATION_COSTS:
+        raise InputError(
+            f"allocation costs for {customers:,} customers at {hubs:,} hubs are more than the limit of "
+            f"{MOST_ALLOCATION_COSTS:,} pairs"
+        )
 
 
 class Flows(NamedTuple):
@@ -38,17 +49,21 @@ class Flows(NamedTuple):
 
     @classmethod
     def summed(cls, origin: np.ndarray, destination: np.ndarray, amount: np.ndarray) -> "Flows":
-        pair = np.asarray(origin, np.int32) * np.int32(MOST_SITES) + np.asarray(destination, np.int32)
+        width = 1 + int(max(np.max(origin, initial=0), np.max(destination, initial=0)))
+        kind = np.int32 if width**2 < 2**31 else np.int64  # dense flows are many, but among few customers
+        pair = np.asarray(origin, kind) * width + np.asarray(destination, kind)
         amount = np.asarray(amount, float)
         if (pair[1:] <= pair[:-1]).any():
-            keys = np.sort(pair.astype(np.int64) << 32 | np.arange(len(pair)))  # three times as fast as an argsort
-            pair = (keys >> 32).astype(np.int32)
-            amount = amount[keys & 0xFFFFFFFF]
-            if not (is_new := np.diff(pair, prepend=np.int32(-1)) > 0).all():
+            # Three times as fast as an argsort. A pair takes at most 36 bits, which leaves room for any file's rows.
+            bits = len(pair).bit_length()
+            keys = np.sort(pair.astype(np.uint64) << bits | np.arange(len(pair), dtype=np.uint64))
+            pair = (keys >> bits).astype(kind)
+            amount = amount[keys & (1 << bits) - 1]
+            if not (is_new := np.diff(pair, prepend=kind(-1)) > 0).all():
                 pair = pair[is_new]
                 amount = np.bincount(is_new.cumsum() - 1, amount)
-        origin, destination = np.divmod(pair[amount > 0], np.int32(MOST_SITES))
-        return cls(origin, destination, amount[amount > 0])
+        origin, destination = np.divmod(pair[amount > 0], width)
+        return cls(origin.astype(np.int32, copy=False), destination.astype(np.int32, copy=False), amount[amount > 0])
 
 
 NO_FLOWS = Flows.summed(*np.empty((3, 0)))
@@ -125,9 +140,9 @@ class Instance:
 
     @cached_property
     def allowed(self) -> np.ndarray:
-        """[customer, hub]: whether the pair may be used."""
+        """[customer, hub]: whether the pair may be used. Without allocation costs, a view that takes no memory."""
         if self.allocation_costs is None:
-            return np.ones((self.customer_count, self.hub_count), bool)
+            return np.broadcast_to(True, (self.customer_count, self.hub_count))
         return np.isfinite(self.allocation_costs) | ~self.served[:, None]
 
     def limited_loads(self, load: np.ndarray) -> np.ndarray:

@@ -44,11 +44,12 @@ def _may_open(instance: Instance) -> np.ndarray:
 
 
 def _customer_without_hub(instance: Instance) -> Iterator[str]:
-    usable = instance.allowed & _may_open(instance)
+    # Without allocation costs, one row stands for all customers.
+    usable = (instance.allowed[:1] if instance.allocation_costs is None else instance.allowed) & _may_open(instance)
     for customer in np.flatnonzero(~usable.any(axis=1)):
         yield f"customer {instance.customer_ids[customer]} is forbidden at every hub that can open"
     needed = instance.capacity_used(instance.load)
-    largest = np.where(usable, instance.hubs.capacity, 0).max(axis=1)
+    largest = np.broadcast_to(np.where(usable, instance.hubs.capacity, 0).max(axis=1), needed.shape)
     for customer in np.flatnonzero(exceeds(needed, largest)):
         yield (
             f"customer {instance.customer_ids[customer]} needs a hub capacity of {needed[customer]:.10g}, "

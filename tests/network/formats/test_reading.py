@@ -113,7 +113,7 @@ def edited(old, new, text=None):
         (edited("3 4", "3 nan", PRODHON), "line 6: the y of customer 1 must be a finite number"),
         (edited("3 4", "3", PRODHON), "line 6: customer 1 needs x, y"),
         (PRODHON + "7\n", "line 21: the file goes on"),
-        ("1000000000\n5\n", "more than the limit of 20,000"),
+        ("1000000000\n5\n", "more than the limit of 200,000"),
         (edited("5 0", "5 1", AKCA), "line 1: a cost per unit carried"),
         (edited('"costs": 500, ', "", SCHNEIDER), r"depots\[0\]: missing key `costs`"),
     ],
