@@ -3,23 +3,22 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 _LIKE_A_FORMULA = re.compile(r"'*(?:[=@\t\r]|[+-](?![\d.]*\Z))")
 
 
-def csv_bytes(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+def csv_bytes(headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> bytes:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front: CSV cannot mark it otherwise."""
     writer = csv.writer(text := io.StringIO())
     writer.writerow(headings)
-    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    texts = {cell for cell in chain.from_iterable(rows) if isinstance(cell, str)}
+    marked = {cell: f"'{cell}" for cell in filter(_LIKE_A_FORMULA.match, texts)}
+    writer.writerows(([marked.get(cell, cell) for cell in row] for row in rows) if marked else rows)
     content = text.getvalue()
     return content.encode("ascii" if content.isascii() else "utf-8-sig", "backslashreplace")  # Excel needs the BOM
-
-
-def _as_text(cell: str) -> str:
-    return f"'{cell}" if _LIKE_A_FORMULA.match(cell) else cell
 
 
 def as_typed(cell: str) -> str:

@@ -6,7 +6,7 @@ from ...errors import InputError
 from ...io.csv_writing import as_typed
 from ...io.tables.book import Book
 from ...io.tables.grid import Headings
-from ...io.tables.sheets import Sheets, cost_table, tidied
+from ...io.tables.sheets import Sheet, Sheets, cost_table, tidied
 from ...io.tables.table import Table
 from ..model.instance import SIDE_NAMES, CrossDock
 from ..model.plan import Plan, StatedRoute
@@ -30,7 +30,8 @@ def plan_tables(dock: CrossDock, plan: Plan) -> Sheets:
             stops.append(
                 (route.id, place, dock.site_ids[site], time, *window, *off_window(dock, site, time), dock.load[site])
             )
-    return tidied(TABLE_NAMES, [(_TRUCKS, trucks), (_STOPS, stops), (_TRANSFERS, plan.transfers), cost_table(plan)])
+    sheets: list[Sheet] = [(_TRUCKS, trucks), (_STOPS, stops), (_TRANSFERS, plan.transfers), cost_table(plan)]
+    return dict(zip(TABLE_NAMES, map(tidied, sheets), strict=True))
 
 
 def read_plan_tables(book: Book) -> StatedPlan:

@@ -1,6 +1,7 @@
 """Tables on their way out."""
 
 from collections.abc import Sequence
+from math import isnan
 from typing import Any
 
 import numpy as np
@@ -18,13 +19,22 @@ def cost_table(plan: Any) -> Sheet:
     return ("part", "cost"), [*parts, *(("infeasible", violation) for violation in plan.violations)]
 
 
-def tidied(names: Sequence[str], sheets: Sequence[Sheet]) -> Sheets:
+def tidied(sheet: Sheet) -> Sheet:
     """With Python's own numbers, free of the noise of summing floats."""
+    return sheet[0], [list(map(_tidy, row)) for row in sheet[1]]
 
-    def tidy(cell: Any) -> Any:
-        return float(f"{cell:.14g}") if isinstance(cell, float) else int(cell) if isinstance(cell, np.integer) else cell
 
-    return {
-        name: (headings, [list(map(tidy, row)) for row in rows])
-        for name, (headings, rows) in zip(names, sheets, strict=True)
-    }
+def sheet_of(headings: Sequence[str], columns: Sequence[np.ndarray]) -> Sheet:
+    """A long table, tidied a column at a time. NaN is an empty cell."""
+    return headings, list(zip(*map(_cells, columns), strict=True))
+
+
+def _cells(column: np.ndarray) -> list[Any]:
+    if column.dtype.kind not in "if":
+        return list(column.tolist())
+    distinct, places = np.unique(column, return_inverse=True)  # equal cells share one object
+    return list(np.array([None if isnan(cell) else _tidy(cell) for cell in distinct.tolist()], object)[places])
+
+
+def _tidy(cell: Any) -> Any:
+    return float(f"{cell:.14g}") if isinstance(cell, float) else int(cell) if isinstance(cell, np.integer) else cell

@@ -3,7 +3,7 @@
 import contextlib
 import difflib
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -131,11 +131,18 @@ class Table:
     def text(self, row: int, column: Column) -> str:
         return text_of(unpacked(self._stored(column)[row : row + 1])[0])
 
-    def texts(self, column: Column) -> list[str]:
-        texts = list(map(text_of, self.cells(column)))
+    def texts(self, column: Column, convert: Callable[[str], str] = str) -> list[str]:
+        texts = self._converted(column, convert)
         if "" in texts:
             raise self.error(texts.index(""), column, "it is empty")
         return texts
+
+    def _converted(self, column: Column, convert: Callable[[str], str]) -> list[str]:
+        """A CSV file's equal cells are converted once. A workbook's are not, since Python takes TRUE for 1."""
+        if not self.separator:
+            return [convert(text_of(cell)) for cell in self.cells(column)]
+        codes, distinct = coded(self._stored(column))
+        return list(np.array([convert(text_of(cell)) for cell in unpacked(distinct)], object)[codes])
 
     def index(self, column: Column) -> dict[str, int]:
         """Ids that must all differ, with their rows."""
@@ -147,7 +154,7 @@ class Table:
 
     def look_up(self, column: Column, index: Mapping[str, int], kind: str) -> np.ndarray:
         codes, names = coded(self._stored(column))
-        found = np.array([index.get(text_of(name), -1) for name in names], np.int32)[codes]
+        found = np.array([index.get(text_of(name), -1) for name in unpacked(names)], np.int32)[codes]
         for row in np.flatnonzero(found < 0)[:1].tolist():
             raise self.error(row, column, unknown(kind, text_of(names[codes[row]]), index))
         return found
@@ -158,8 +165,12 @@ class Table:
             raise self.error(row, column, f"unknown value {word!r}{suggestion(word, choices)}")
         return word
 
+    def choices(self, column: Column, choices: Collection[str]) -> list[str]:
+        words = self._converted(column, str.casefold)
+        return [word if word in choices else self.choice(row, column, choices) for row, word in enumerate(words)]
+
     def truths(self, column: Column) -> np.ndarray:
-        return np.array([_TRUTHS[self.choice(row, column, _TRUTHS)] for row in range(len(self))], bool)
+        return np.array([_TRUTHS[word] for word in self.choices(column, _TRUTHS)], bool)
 
     def numbers(
         self, column: Column, empty: float | None = None, limits: tuple[float, float] = (0, LARGEST),

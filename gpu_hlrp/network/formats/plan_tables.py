@@ -1,6 +1,7 @@
 """A plan as tables: those that a run writes, and reading the routes back after a planner has edited them."""
 
-from collections import Counter, defaultdict
+from collections import Counter
+from collections.abc import Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -10,10 +11,10 @@ from ...errors import InputError, listing
 from ...io.csv_writing import as_typed
 from ...io.tables.book import Book
 from ...io.tables.grid import Headings
-from ...io.tables.sheets import Sheets, cost_table, tidied
+from ...io.tables.sheets import Sheet, Sheets, cost_table, sheet_of, tidied
 from ..model.instance import SIDE_NAMES, Instance
-from ..model.plan import Plan
-from ..model.pricing import allocation, hub_flows, hub_loads
+from ..model.plan import Design, Plan
+from ..model.pricing import Stops, allocation, hub_flows, hub_loads
 from ..model.stated import StatedPlan, StatedRoute, design_of
 
 TABLE_NAMES = "routes", "hubs", "assignments", "hub_flows", "costs"
@@ -36,47 +37,68 @@ _HUB_COLUMNS = (
 
 def plan_tables(instance: Instance, plan: Plan) -> Sheets:
     design = design_of(plan, instance)
-    hubs = instance.hub_ids
-    customers = instance.customer_ids
-    hub_of = allocation(instance, design)
-    load = hub_loads(instance, design)
-    stops = []
-    route_of = defaultdict[int, list[Any]](lambda: [None, None])
-    for number, (route, trip) in enumerate(zip(plan.routes, design.trips, strict=True), 1):
-        for place, stop in enumerate(trip.stops, 1):
-            amount = instance.load[trip.side, stop]
-            route_of[stop][trip.side] = number
-            stops.append((number, route.hub, route.kind, place, customers[stop], amount, route.load, route.distance))
-    hub_rows = []
+    stops = Stops.of(design)
+    hub_of = allocation(instance, stops)
+    return {
+        "routes": _routes(instance, plan, stops),
+        "hubs": _hubs(instance, design, stops, hub_of),
+        "assignments": _assignments(instance, stops, hub_of),
+        "hub_flows": _hub_flows(instance, hub_of),
+        "costs": tidied(cost_table(plan)),
+    }
+
+
+def _named(names: Sequence[str | None], numbers: np.ndarray) -> np.ndarray:
+    return np.array(names, object)[numbers]
+
+
+def _routes(instance: Instance, plan: Plan, stops: Stops) -> Sheet:
+    columns = [
+        stops.trip + 1,
+        _named(instance.hub_ids, stops.hub),
+        _named(SIDE_NAMES, stops.side),
+        np.arange(len(stops.trip)) - stops.bounds[stops.trip] + 1,
+        _named(instance.customer_ids, stops.customer),
+        instance.load[stops.side, stops.customer],
+        np.array([route.load for route in plan.routes])[stops.trip],
+        np.array([route.distance for route in plan.routes])[stops.trip],
+    ]
+    return sheet_of(_ROUTE_COLUMNS, columns)
+
+
+def _hubs(instance: Instance, design: Design, stops: Stops, hub_of: np.ndarray) -> Sheet:
+    load = hub_loads(instance, stops)
+    opened = set(design.open_hubs)
+    customers = Counter(hub_of.tolist())
+    routes = Counter(trip.hub for trip in design.trips)
+    rows = []
     for hub, (used, capacity) in enumerate(zip(instance.capacity_used(load), instance.hubs.capacity, strict=True)):
-        counts = (hub_of == hub).sum(), sum(trip.hub == hub for trip in design.trips)
         limits = (
             (capacity, used / (capacity or 1), (used - capacity) * exceeds(used, capacity) + 0.0)
             if capacity < np.inf
             else (None,) * 3
         )
-        hub_rows.append((hubs[hub], "yes" if hub in design.open_hubs else "no", *counts, *load[:, hub], *limits))
-    assignments = [
-        (name, hubs[hub] if hub >= 0 else None, *instance.load[:, customer], *route_of[customer])
-        for customer, (name, hub) in enumerate(zip(customers, hub_of, strict=True))
-    ]
+        state = "yes" if hub in opened else "no"
+        rows.append((instance.hub_ids[hub], state, customers[hub], routes[hub], *load[:, hub], *limits))
+    return tidied((_HUB_COLUMNS, rows))
+
+
+def _assignments(instance: Instance, stops: Stops, hub_of: np.ndarray) -> Sheet:
+    route_of = np.full((2, instance.customer_count), None)
+    route_of[stops.side, stops.customer] = stops.trip + 1
+    hubs = _named([*instance.hub_ids, None], hub_of)  # UNSERVED picks the last
+    columns = [np.array(instance.customer_ids, object), hubs, *instance.load, *route_of]
+    return sheet_of(("customer", "hub", "sends", "receives", "pickup_route", "delivery_route"), columns)
+
+
+def _hub_flows(instance: Instance, hub_of: np.ndarray) -> Sheet:
     between = hub_flows(instance, hub_of)
     origin, destination = np.nonzero(between)
+    amount = between[origin, destination]
     distance = instance.geometry.distance(origin, destination) * (origin != destination)
-    flows = [
-        (hubs[one], hubs[other], between[one, other], length, instance.transfer_cost * between[one, other] * length)
-        for one, other, length in zip(origin, destination, distance, strict=True)
-    ]
-    return tidied(
-        TABLE_NAMES,
-        [
-            (_ROUTE_COLUMNS, stops),
-            (_HUB_COLUMNS, hub_rows),
-            (("customer", "hub", "sends", "receives", "pickup_route", "delivery_route"), assignments),
-            (("from_hub", "to_hub", "amount", "distance", "transfer_cost"), flows),
-            cost_table(plan),
-        ],
-    )
+    ends = _named(instance.hub_ids, origin), _named(instance.hub_ids, destination)
+    columns = [*ends, amount, distance, instance.transfer_cost * amount * distance]
+    return sheet_of(("from_hub", "to_hub", "amount", "distance", "transfer_cost"), columns)
 
 
 def read_plan_tables(book: Book) -> StatedPlan:
@@ -85,10 +107,10 @@ def read_plan_tables(book: Book) -> StatedPlan:
         raise InputError("there is no table called routes")
     table = book.table("routes", _ROUTES)
     routes = dict[tuple[str, str, str], list[tuple[float, str]]]()
-    places = table.numbers("stop", None if "stop" in table else 0)
-    columns = (map(as_typed, table.texts(column)) for column in ("route", "hub", "customer"))
-    for row, (route, hub, customer) in enumerate(zip(*columns, strict=True)):
-        routes.setdefault((route, hub, table.choice(row, "kind", SIDE_NAMES)), []).append((places[row], customer))
+    places = table.numbers("stop", None if "stop" in table else 0).tolist()
+    columns = [table.texts(column, as_typed) for column in ("route", "hub", "customer")]
+    for route, hub, customer, kind, place in zip(*columns, table.choices("kind", SIDE_NAMES), places, strict=True):
+        routes.setdefault((route, hub, kind), []).append((place, customer))
     names = [route for route, _, _ in routes]
     if shared := [name for name, count in Counter(names).items() if count > 1]:
         book.notes.append(f"a route with several hubs or kinds counts as one route for each: {listing(shared)}")

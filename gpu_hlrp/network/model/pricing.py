@@ -1,21 +1,41 @@
 """Prices a design in float64 and lists the rules that it breaks. Every cost that a user sees comes from here."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, cast
+from itertools import chain, pairwise
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from ...engine.tolerance import exceeds
 from .instance import DELIVERY, PICKUP, SIDE_NAMES, SIDES, Instance
-from .plan import Cost, Design, Plan, Route, Trip
+from .plan import Cost, Design, Plan, Route
 
 UNSERVED = -1
 
 
+class Stops(NamedTuple):
+    """All stops of a design, trip after trip. A large plan has too many trips to price them one by one."""
+
+    customer: np.ndarray
+    trip: np.ndarray
+    hub: np.ndarray
+    side: np.ndarray
+    bounds: np.ndarray  # where each trip begins, and where the last ends
+
+    @classmethod
+    def of(cls, design: Design) -> "Stops":
+        trips = design.trips
+        hub, side, size = np.array([(trip.hub, trip.side, len(trip.stops)) for trip in trips], int).reshape(-1, 3).T
+        customer = np.fromiter(chain.from_iterable(trip.stops for trip in trips), int)
+        trip = np.arange(len(trips)).repeat(size)
+        return cls(customer, trip, hub[trip], side[trip], np.append(0, size.cumsum()))
+
+
 def price(instance: Instance, design: Design) -> Plan:
     opened = sorted(set(design.open_hubs))
-    routes = [_route(instance, trip) for trip in design.trips]
-    hub_of = allocation(instance, design)
+    stops = Stops.of(design)
+    routes = _routes(instance, design, stops)
+    hub_of = allocation(instance, stops)
     transfer, handling = _flow_costs(instance, hub_of)
     length = [sum(route.distance for route in routes if route.kind == kind) for kind in SIDE_NAMES]
     parts = {
@@ -28,28 +48,32 @@ def price(instance: Instance, design: Design) -> Plan:
         "vehicles": float(instance.vehicle.fixed_cost * len(routes)),
     }
     violations = [
-        *_hub_violations(instance, design),
+        *_hub_violations(instance, design, stops),
         *_route_violations(instance, routes, design.names),
-        *_customer_violations(instance, design, hub_of),
+        *_customer_violations(instance, stops, hub_of),
     ]
     open_ids = [instance.hub_ids[hub] for hub in opened]
     cost = Cost(sum(parts.values()), **parts)
     return Plan(instance.name, not violations, cost, open_ids, routes, violations=violations)
 
 
-def allocation(instance: Instance, design: Design) -> np.ndarray:
+def allocation(instance: Instance, stops: Stops) -> np.ndarray:
     """Each customer's hub, or UNSERVED."""
     hub_of = np.full(instance.customer_count, UNSERVED)
-    for trip in design.trips:
-        hub_of[list(trip.stops)] = trip.hub
+    hub_of[stops.customer] = stops.hub
     return hub_of
 
 
-def hub_loads(instance: Instance, design: Design) -> np.ndarray:
+def visit_counts(instance: Instance, stops: Stops) -> np.ndarray:
+    """[side, customer]"""
+    count = instance.customer_count
+    return np.bincount(stops.side * count + stops.customer, minlength=2 * count).reshape(2, count)
+
+
+def hub_loads(instance: Instance, stops: Stops) -> np.ndarray:
     """[side, hub]: what the routes of each hub carry."""
     load = np.zeros((2, instance.hub_count))
-    for trip in design.trips:
-        load[trip.side, trip.hub] += instance.load[trip.side, list(trip.stops)].sum()
+    np.add.at(load, (stops.side, stops.hub), instance.load[stops.side, stops.customer])
     return load
 
 
@@ -61,26 +85,29 @@ def hub_flows(instance: Instance, hub_of: np.ndarray) -> np.ndarray:
     return np.bincount(pair, instance.flows.amount, size * size).reshape(size, size)[1:, 1:]
 
 
-def _route(instance: Instance, trip: Trip) -> Route:
-    stops = np.array(trip.stops, int)
-    path = np.concatenate([[trip.hub], instance.hub_count + stops, [trip.hub]])
-    return Route(
-        hub=instance.hub_ids[trip.hub],
-        kind=cast(Any, SIDE_NAMES[trip.side]),
-        stops=[instance.customer_ids[stop] for stop in stops],
-        load=float(instance.load[trip.side, stops].sum()),
-        distance=float(instance.geometry.distance(path[:-1], path[1:]).sum()),
-    )
+def _routes(instance: Instance, design: Design, stops: Stops) -> list[Route]:
+    trips = design.trips
+    hubs = np.array([trip.hub for trip in trips], int)
+    sites = instance.hub_count + stops.customer
+    legs = instance.geometry.distance(np.insert(sites, stops.bounds[:-1], hubs), np.insert(sites, stops.bounds[1:], hubs))
+    lengths = np.add.reduceat(legs, stops.bounds[:-1] + np.arange(len(trips))).tolist()
+    loads = np.bincount(stops.trip, instance.load[stops.side, stops.customer], len(trips)).tolist()
+    names = np.array(instance.customer_ids, object)[stops.customer].tolist()
+    return [
+        Route(instance.hub_ids[trip.hub], cast(Any, SIDE_NAMES[trip.side]), names[first:end], float(load), float(length))
+        for trip, (first, end), load, length in zip(trips, pairwise(stops.bounds.tolist()), loads, lengths, strict=True)
+    ]
 
 
 def _flow_costs(instance: Instance, hub_of: np.ndarray) -> tuple[float, float]:
-    between = hub_flows(instance, hub_of)
-    across = between * (1 - np.eye(instance.hub_count))
+    across = hub_flows(instance, hub_of)
+    sent = across.sum(axis=1)
+    np.fill_diagonal(across, 0)
     origin, destination = np.nonzero(across)
-    transfer = instance.transfer_cost * (across[origin, destination] @ instance.geometry.distance(origin, destination))
+    transfer = instance.transfer_cost * (across[origin, destination] * instance.geometry.distance(origin, destination)).sum()
     served = hub_of != UNSERVED
     demand = np.bincount(hub_of[served], np.nan_to_num(instance.demand[served]), instance.hub_count)
-    return float(transfer), float(instance.hubs.handling_cost @ (between.sum(axis=1) + across.sum(axis=0) + demand))
+    return float(transfer), float(instance.hubs.handling_cost @ (sent + across.sum(axis=0) + demand))
 
 
 def _allocation_cost(instance: Instance, hub_of: np.ndarray) -> float:
@@ -91,7 +118,7 @@ def _allocation_cost(instance: Instance, hub_of: np.ndarray) -> float:
     return float(costs[np.isfinite(costs)].sum())  # a forbidden pair is a violation and has no price
 
 
-def _hub_violations(instance: Instance, design: Design) -> Iterator[str]:
+def _hub_violations(instance: Instance, design: Design, stops: Stops) -> Iterator[str]:
     hubs = instance.hubs
     opened = set(design.open_hubs)
     if instance.open_hubs not in (None, len(opened)):
@@ -100,33 +127,30 @@ def _hub_violations(instance: Instance, design: Design) -> Iterator[str]:
         yield f"hub {hubs.ids[hub]} is required but closed"
     for hub in sorted({trip.hub for trip in design.trips} - opened):
         yield f"hub {hubs.ids[hub]} has routes but is closed"
-    used = instance.capacity_used(hub_loads(instance, design))
+    used = instance.capacity_used(hub_loads(instance, stops))
     for hub in np.flatnonzero(exceeds(used, hubs.capacity)).tolist():
         yield f"hub {hubs.ids[hub]} handles {used[hub]:.10g}, over its capacity of {hubs.capacity[hub]:.10g}"
 
 
 def _route_violations(instance: Instance, routes: list[Route], names: Sequence[str]) -> Iterator[str]:
     capacity = instance.vehicle.capacity
-    for own, route in zip(names or range(1, len(routes) + 1), routes, strict=False):
-        if exceeds(route.load, capacity):
-            name = f"route {own} ({route.kind} from hub {route.hub})"
-            yield f"{name} carries {route.load:.10g}, over the vehicle's capacity of {capacity:.10g}"
+    for number in np.flatnonzero(exceeds(np.array([route.load for route in routes]), capacity)).tolist():
+        route = routes[number]
+        name = f"route {names[number] if names else number + 1} ({route.kind} from hub {route.hub})"
+        yield f"{name} carries {route.load:.10g}, over the vehicle's capacity of {capacity:.10g}"
 
 
-def _customer_violations(instance: Instance, design: Design, hub_of: np.ndarray) -> Iterator[str]:
+def _customer_violations(instance: Instance, stops: Stops, hub_of: np.ndarray) -> Iterator[str]:
     customers, hubs = instance.customer_ids, instance.hub_ids
-    visits = np.zeros((2, instance.customer_count), int)
-    for trip in design.trips:
-        for stop in trip.stops:
-            visits[trip.side, stop] += 1
-            if trip.hub != hub_of[stop]:
-                both = f"both hub {hubs[trip.hub]} and hub {hubs[hub_of[stop]]}"
-                yield f"customer {customers[stop]} is served from {both}"
+    is_astray = stops.hub != hub_of[stops.customer]
+    for customer, hub in zip(stops.customer[is_astray], stops.hub[is_astray], strict=True):
+        yield f"customer {customers[customer]} is served from both hub {hubs[hub]} and hub {hubs[hub_of[customer]]}"
+    visits = visit_counts(instance, stops)
     for side in SIDES:
         for customer in np.flatnonzero(visits[side] != instance.visited[side]):
             needs = "one" if instance.visited[side, customer] else "none"
-            stops = f"{visits[side, customer]} {SIDE_NAMES[side]} stops"
-            yield f"customer {customers[customer]} has {stops} and needs {needs}"
+            has = f"{visits[side, customer]} {SIDE_NAMES[side]} stops"
+            yield f"customer {customers[customer]} has {has} and needs {needs}"
     served = np.flatnonzero(hub_of != UNSERVED)
     for customer in served[~instance.allowed[served, hub_of[served]]]:
         yield f"customer {customers[customer]} may not be served from hub {hubs[hub_of[customer]]}"

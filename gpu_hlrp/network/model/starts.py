@@ -1,12 +1,12 @@
 """Fits an earlier plan to today's instance."""
 
-from collections import defaultdict
+import numpy as np
 
 from ...engine.problem import Start
 from ...errors import listing
-from .instance import SIDE_NAMES, SIDES, Instance
+from .instance import SIDE_NAMES, Instance
 from .plan import Design, Plan, Trip
-from .pricing import price
+from .pricing import Stops, allocation, price, visit_counts
 from .stated import StatedPlan
 
 
@@ -15,28 +15,20 @@ def fitted(instance: Instance, earlier: Plan | StatedPlan) -> Start[Design, Plan
     hubs = {name: index for index, name in enumerate(instance.hub_ids)}
     customers = {name: index for index, name in enumerate(instance.customer_ids)}
     named_hubs = dict.fromkeys([*earlier.open_hubs, *(route.hub for route in earlier.routes)])
+    visited = instance.visited.tolist()
     trips = []
-    visits = defaultdict(list)
     gone: dict[str, None] = {}  # an ordered set
     for route in earlier.routes:
         side = SIDE_NAMES.index(route.kind)
-        stops = [
-            customers[name] for name in route.stops if name in customers and instance.visited[side, customers[name]]
-        ]
-        gone |= {
-            name: None for name in route.stops if name not in customers or not instance.visited[side, customers[name]]
-        }
+        stops = []
+        for name in route.stops:
+            if (customer := customers.get(name)) is not None and visited[side][customer]:
+                stops.append(customer)
+            else:
+                gone[name] = None
         if route.hub in hubs:
             trips.append(Trip(hubs[route.hub], side, stops))
-            for stop in stops:
-                visits[stop].append((hubs[route.hub], side))
-
-    def fits(customer: int) -> bool:
-        hub = visits[customer][0][0] if visits[customer] else 0
-        needed = [(hub, side) for side in SIDES if instance.visited[side, customer]]
-        return sorted(visits[customer]) == needed and bool(instance.allowed[customer, hub])
-
-    misfits = {customer for customer in range(instance.customer_count) if not fits(customer)}
+    misfits = _misfits(instance, Stops.of(Design([], trips)))
     trips = [trip._replace(stops=[stop for stop in trip.stops if stop not in misfits]) for trip in trips]
     design = Design([hubs[name] for name in named_hubs if name in hubs], [trip for trip in trips if trip.stops])
     plan = price(instance, design)
@@ -47,3 +39,12 @@ def fitted(instance: Instance, earlier: Plan | StatedPlan) -> Start[Design, Plan
     }
     repairs = [f"{change}: {listing(names)}" for change, names in changes.items() if names]
     return Start(design, plan, repairs or plan.violations[:1])
+
+
+def _misfits(instance: Instance, stops: Stops) -> set[int]:
+    """The customers that lack a stop, have one too many, or have two hubs or a forbidden one."""
+    hub_of = allocation(instance, stops)
+    is_misfit = (visit_counts(instance, stops) != instance.visited).any(axis=0)
+    is_wrong = (stops.hub != hub_of[stops.customer]) | ~instance.allowed[stops.customer, stops.hub]
+    is_misfit[stops.customer[is_wrong]] = True
+    return set(np.flatnonzero(is_misfit).tolist())

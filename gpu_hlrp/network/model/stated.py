@@ -40,9 +40,7 @@ def design_of(plan: Plan | StatedPlan, instance: Instance) -> Design:
     trips = []
     names = getattr(plan, "route_names", ())
     for number, route in enumerate(routes):
-        hub, stops = (
-            f"route {names[number]}" if names[number:] else f"routes[{number}].{key}" for key in ("hub", "stops")
-        )
+        hub, stops = (f"route {names[number]}" if names else f"routes[{number}].{key}" for key in ("hub", "stops"))
         visits = [find(customers, stop, stops) for stop in route.stops]
         trips.append(Trip(find(hubs, route.hub, hub), SIDE_NAMES.index(route.kind), visits))
     return Design([find(hubs, name, "open_hubs") for name in plan.open_hubs], trips, names)
