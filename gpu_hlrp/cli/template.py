@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..io.csv_writing import csv_bytes
 from ..io.files import write_atomically
 from ..io.tables.sheets import Sheets
-from ..io.tables.workbook import workbook_bytes
+from ..io.workbook_writing import workbook_bytes
 from ..report.terminal import Terminal
 
 _PACKAGE = Path(__file__).parent.parent

@@ -13,7 +13,8 @@ from ..errors import InputError
 from ..io.csv_writing import csv_bytes
 from ..io.files import replacing, write_atomically
 from ..io.plan_files import PLAN_FILE, plan_at
-from ..io.tables.workbook import PLAN_WORKBOOK, is_workbook, workbook_bytes
+from ..io.tables.workbook import PLAN_WORKBOOK, is_workbook
+from ..io.workbook_writing import workbook_bytes
 from .folder import make_room, note, ours_in
 from .geojson import geojson_bytes
 from .plan_page import plan_page

@@ -1,7 +1,6 @@
-"""Excel workbooks."""
+"""Reading Excel workbooks."""
 
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -13,11 +12,9 @@ from typing import Any
 from ...errors import InputError
 from ..files import LARGEST_FILE, blaming
 from .grid import Grid, Loader, check_cells, grid_of
-from .sheets import Sheets
 
 PLAN_WORKBOOK = "plan.xlsx"
 _LARGEST_UNPACKED = LARGEST_FILE // 2
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def is_workbook(path: Path) -> bool:
@@ -78,30 +75,3 @@ def _rows(sheet: Any) -> Iterator[list[Any]]:
         while values and values[-1] == "":
             values.pop()
         yield values
-
-
-def workbook_bytes(sheets: Sheets) -> bytes:
-    """Text is always stored as text, never as a formula."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
-
-    book = Workbook(write_only=True)
-    for name, (headings, rows) in sheets.items():
-        sheet = book.create_sheet(name)
-        sheet.freeze_panes = "A2"
-        for number, column in enumerate(zip(headings, *rows[:100], strict=True), 1):
-            width = max(len(cell) if isinstance(cell, str) else 10 for cell in column)
-            sheet.column_dimensions[get_column_letter(number)].width = min(80, width + 3)
-        for number, row in enumerate([headings, *rows]):
-            cells = list(row)
-            for place, value in enumerate(row):
-                if isinstance(value, str):
-                    cells[place] = cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
-                    cell.data_type = "s"
-                    if number == 0:
-                        cell.font = Font(bold=True)
-            sheet.append(cells)
-    book.save(content := io.BytesIO())
-    return content.getvalue()
