@@ -14,6 +14,7 @@ from ..network.model.scenario import Scenario
 from ..problems import problem_of, read, under
 from ..report.results import Results
 from ..report.terminal import Terminal
+from ..report.words import first_violations
 from ..schema import validated
 from .arguments import ID_KEYS, OVERRIDE, unquoted
 
@@ -46,7 +47,7 @@ def check(arguments: list[str]) -> int:
         cost = getattr(plan.cost, part)
         if not math.isclose(stated.cost.get(part, cost), cost, rel_tol=1e-9, abs_tol=1e-6):
             terminal.notice(f"The file states {stated.cost[part]:,.6f} for {part}, but it comes to {cost:,.6f}.")
-    for violation in plan.violations:
+    for violation in first_violations(plan):
         terminal.notice(f"Broken: {violation}.")
     if output:
         results = Results(problem, instance, Path(output), files[0], files[1])

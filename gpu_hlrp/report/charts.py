@@ -1,8 +1,10 @@
 """The charts that pages share."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from html import escape
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,10 +12,12 @@ import numpy as np
 from ..engine.outcome import Run
 from .drawing import GREY, INK, PALETTE, Drawing, Layer, Line, Mark, colour_of
 from .page import Chart
+from .thinning import is_large, thinned
 from .words import shown
 
 _LONGEST_HOVER = 90  # letters on a line
 _MOST_LABELS = 40
+_MOST_HOVERS = 15_000  # on the lines of a large map
 LEGEND_ON_TOP = {"orientation": "h", "y": 1, "yanchor": "bottom", "traceorder": "normal"}
 
 
@@ -74,6 +78,13 @@ def fullness_chart(shares: Mapping[str, Sequence[float]]) -> Chart:
 def map_chart(drawing: Drawing) -> Chart:
     """One trace for all lines of a style, which keeps thousands of routes quick. The legend switches layers."""
     points, stretch = drawing.layout()
+    is_sketch = is_large(drawing)
+    drawing, remarks = thinned(drawing)
+    step = -(-len(drawing.lines) // _MOST_HOVERS) or 1
+    if is_sketch:
+        points = points.round(5 - math.floor(math.log10(np.ptp(points, axis=0).max() or 1)))
+        which = "a route" if step == 1 else f"one route in {step}"
+        remarks.insert(0, f"This plan is large, so {which} has details, halfway along it. The tables have them all.")
     strokes = defaultdict[tuple[Layer, str, float], list[Line]](list)
     marks = defaultdict[Layer, list[Mark]](list)
     for line in drawing.lines:
@@ -82,7 +93,7 @@ def map_chart(drawing: Drawing) -> Chart:
         marks[mark.layer].append(mark)
     traces = [
         *(_key(layer) for layer in dict.fromkeys(layer for layer, _, _ in strokes)),
-        *(_stroke(points, lines) for lines in strokes.values()),
+        *chain.from_iterable(_sketch(points, lines, step) if is_sketch else [_stroke(points, lines)] for lines in strokes.values()),
         *(_marks(points, own) for own in marks.values()),
     ]
     is_placed = drawing.geometry.points is not None
@@ -90,7 +101,7 @@ def map_chart(drawing: Drawing) -> Chart:
     layout = {"xaxis": plane, "yaxis": plane | {"scaleanchor": "x", "scaleratio": stretch}, "dragmode": "pan"}
     caption = "Scroll to zoom, drag to move, point for details, and click the legend to switch a layer."
     caption += "" if is_placed else " Positions are estimated from the distances."
-    return Chart("Map", traces, layout | {"legend": LEGEND_ON_TOP}, 680, True, caption)
+    return Chart("Map", traces, layout | {"legend": LEGEND_ON_TOP}, 680, True, " ".join([caption, *remarks]))
 
 
 def _key(layer: Layer) -> dict[str, Any]:
@@ -109,15 +120,27 @@ def _stroke(points: np.ndarray, lines: list[Line]) -> dict[str, Any]:
         path += [*with_middles.tolist(), [None, None]]
         texts += [text] * (len(with_middles) + 1)
     x, y = zip(*path, strict=True)
-    (layer, _, colour, _, width) = lines[0]
+    return {"x": x, "y": y, "hovertext": texts, "hoverinfo": "text", **_style(lines[0])}
+
+
+def _sketch(points: np.ndarray, lines: list[Line], step: int) -> list[dict[str, Any]]:
+    """Bare lines, and an unseen trace with the details of every `step`th. It has no markers, which are slow."""
+    sites = np.fromiter(chain.from_iterable((*line.sites, -1) for line in lines), int)
+    x, y = np.where(sites >= 0, points[sites].T, np.nan).tolist()  # NaN is null in JSON, which lifts the pen
+    bare = {"x": x, "y": y, "hoverinfo": "skip", **_style(lines[0])}
+    told = lines[::step]
+    middles = np.array([(line.sites[(len(line.sites) - 1) // 2], line.sites[len(line.sites) // 2]) for line in told])
+    x, y = points[middles].mean(axis=1).T.tolist()
+    texts = [hover(line.facts) for line in told]
+    return [bare, bare | {"x": x, "y": y, "hovertext": texts, "hoverinfo": "text", "mode": "none"}]
+
+
+def _style(line: Line) -> dict[str, Any]:
+    layer = line.layer
     return {
-        "x": x,
-        "y": y,
-        "hovertext": texts,
-        "hoverinfo": "text",
         "mode": "lines",
         "opacity": layer.size,
-        "line": {"color": colour, "width": width, "dash": layer.shape.replace("dash", "5px,4px")},
+        "line": {"color": line.colour, "width": line.width, "dash": layer.shape.replace("dash", "5px,4px")},
         "name": layer.label,
         "legendgroup": layer.label,
         "showlegend": False,

@@ -17,6 +17,7 @@ class Layer(NamedTuple):
     label: str
     shape: str  # of lines: solid or dash; of marks: circle, square, square-open or diamond
     size: float = 1
+    most: int | None = None  # of its lines in a picture, which shows the heaviest
 
 
 class Line(NamedTuple):
@@ -25,6 +26,7 @@ class Line(NamedTuple):
     colour: str
     facts: dict[str, Any]
     width: float = 1.5
+    weight: float = 0
 
 
 class Mark(NamedTuple):

@@ -13,9 +13,11 @@ from ..engine.outcome import AnyPlan
 from ..errors import InputError
 from ..io.files import write_atomically
 from .drawing import GREY, INK, Drawing
+from .thinning import thinned
 
 _MARKERS = {"circle": "o", "square": "s", "square-open": "s", "diamond": "D"}
 _STROKES: dict[str, Any] = {"solid": "-", "dash": "--"}
+_MOST_LABELS = 100
 
 
 class _NotebookFigure(Figure):
@@ -28,6 +30,7 @@ class _NotebookFigure(Figure):
 def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | None, axes: Any) -> Any:
     axes = axes or _NotebookFigure((8, 6.5), layout="constrained").add_subplot()
     points, stretch = drawing.layout()
+    drawing, remarks = thinned(drawing)
     keys = []
     for layer in dict.fromkeys(line.layer for line in drawing.lines):
         lines = [line for line in drawing.lines if line.layer == layer]
@@ -49,11 +52,11 @@ def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | No
         )  # fmt: skip
         fill = "none" if is_hollow else INK
         keys.append(Line2D([], [], color=INK, mfc=fill, marker=_MARKERS[layer.shape], linestyle="", label=layer.label))
-    for mark in drawing.marks:
-        if mark.label:
-            axes.annotate(
-                mark.label, points[mark.site], (6, 6), textcoords="offset points", parse_math=False, weight="bold"
-            )
+    labelled = [mark for mark in drawing.marks if mark.label]
+    for mark in labelled if len(labelled) <= _MOST_LABELS else ():
+        axes.annotate(mark.label, points[mark.site], (6, 6), textcoords="offset points", parse_math=False, weight="bold")
+    if remarks:
+        axes.text(0.01, 0.01, "\n".join(remarks), transform=axes.transAxes, size="x-small", backgroundcolor="white", zorder=4)
     axes.set_title(
         f"{plan.instance}: cost {plan.cost.total:,.2f}{'' if plan.feasible else ', infeasible'}", parse_math=False
     )

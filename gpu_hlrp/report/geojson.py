@@ -1,5 +1,6 @@
 """A plan on the globe."""
 
+from itertools import chain
 from typing import Any
 
 import msgspec
@@ -12,11 +13,12 @@ def geojson_bytes(drawing: Drawing) -> bytes:
     assert drawing.geometry.points is not None
     lon, lat = drawing.geometry.points.T
     points = np.column_stack([np.where(lon > 180, lon - 360, lon), lat]).tolist()
-    features = [
-        *(_feature("Point", points[mark.site], mark) for mark in drawing.marks),
-        *(_feature("LineString", [points[site] for site in line.sites], line) for line in drawing.lines),
-    ]
-    return msgspec.json.encode({"type": "FeatureCollection", "features": features})
+    features = chain(
+        (_feature("Point", points[mark.site], mark) for mark in drawing.marks),
+        (_feature("LineString", [points[site] for site in line.sites], line) for line in drawing.lines),
+    )
+    # One at a time, since all features as Python objects take several times the file's size.
+    return b'{"type":"FeatureCollection","features":[%b]}' % b",".join(map(msgspec.json.encode, features))
 
 
 def _feature(shape: str, coordinates: Any, item: Line | Mark) -> dict[str, Any]:

@@ -26,6 +26,7 @@ class Listing(NamedTuple):
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[Any]]
+    caption: str = ""
 
 
 Section = Chart | Listing
@@ -82,8 +83,9 @@ def _listing(listing: Listing) -> str:
         for place in columns
     )
     body = "\n".join(f"<tr>{''.join(_cell(row[place]) for place in columns)}</tr>" for row in listing.rows)
+    caption = f"<p>{escape(listing.caption)}</p>" if listing.caption else ""
     return (
-        f'<section class="wide"><h2>{escape(listing.title)}</h2><div class="scroll">'
+        f'<section class="wide"><h2>{escape(listing.title)}</h2>{caption}<div class="scroll">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div></section>"
     )
 

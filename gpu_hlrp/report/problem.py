@@ -18,8 +18,8 @@ class ReportedProblem(Problem[InstanceT, DesignT, PlanT, StatedT]):
     outline: Callable[[PlanT], dict[str, str]]
     table_names: tuple[str, ...]
     tables: Callable[[InstanceT, PlanT], Sheets]
-    drawing: Callable[[InstanceT, PlanT], Drawing]
-    sections: Callable[[InstanceT, PlanT], list[Section]]
+    drawing: Callable[[InstanceT, PlanT, Sheets], Drawing]
+    sections: Callable[[InstanceT, PlanT, Sheets], list[Section]]
 
     def __post_init__(self) -> None:
         self.plan_type._problem = self  # for `plan.plot`: the layer of the plans may not import the reports
@@ -27,4 +27,4 @@ class ReportedProblem(Problem[InstanceT, DesignT, PlanT, StatedT]):
     def plot(self, instance: InstanceT, plan: PlanT, path: str | os.PathLike[str] | None, axes: Any) -> Any:
         from .figure import figure_of
 
-        return figure_of(self.drawing(instance, plan), plan, path, axes)
+        return figure_of(self.drawing(instance, plan, self.tables(instance, plan)), plan, path, axes)

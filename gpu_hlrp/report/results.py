@@ -74,7 +74,7 @@ class Results(Generic[InstanceT, PlanT]):
             return message
         instance, problem = self._instance, self._problem
         tables = problem.tables(instance, plan)
-        drawing = problem.drawing(instance, plan)
+        drawing = problem.drawing(instance, plan, tables)
         if self._is_workbook:
             files = {PLAN_WORKBOOK: workbook_bytes(tables)}
         else:
@@ -83,7 +83,7 @@ class Results(Generic[InstanceT, PlanT]):
             files[_GEOJSON] = geojson_bytes(drawing)
         note(self._folder, [_PAGE, *files])
         failures = []
-        for name, content in {_PAGE: plan_page(problem, instance, plan, drawing), **files}.items():
+        for name, content in {_PAGE: plan_page(problem, instance, plan, tables, drawing), **files}.items():
             try:
                 write_atomically(self._folder / name, content)
             except InputError as error:  # such as a workbook that is open in Excel, which must not cost the others

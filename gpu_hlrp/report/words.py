@@ -5,6 +5,8 @@ from typing import Any
 from ..engine.outcome import AnyPlan, Run
 from ..errors import counted
 
+_MOST_VIOLATIONS = 200
+
 
 def effort(run: Run) -> str:
     ending = "Interrupted" if run.stopped_by == "interrupt" else "Stopped"
@@ -22,6 +24,13 @@ def verdict(plan: AnyPlan) -> str:
         return "Proved optimal."
     gap = f", a gap of {1 - plan.run.lower_bound / plan.cost.total:.2%}" if plan.feasible else ""
     return f"No plan costs less than {plan.run.lower_bound:,.2f}{gap}."
+
+
+def first_violations(plan: AnyPlan) -> list[str]:
+    """A large plan can break a rule for every customer."""
+    if (more := len(plan.violations) - _MOST_VIOLATIONS) <= 0:
+        return plan.violations
+    return [*plan.violations[:_MOST_VIOLATIONS], f"and {more:,} more, which plan.json lists in a folder of results"]
 
 
 def shown(value: Any) -> str:

@@ -1,8 +1,7 @@
 """A plan's map."""
 
-from ...io.tables.sheets import records
+from ...io.tables.sheets import Sheets, records
 from ...report.drawing import GREY, INK, Drawing, Layer, Line, Mark, colour_of
-from ..formats.plan_tables import plan_tables
 from ..model.instance import SIDES, SITE_KINDS, CrossDock
 from ..model.plan import Plan
 from ..model.stated import design_of
@@ -12,8 +11,7 @@ _SITES = Layer("supplier", "Suppliers", "diamond", 10), Layer("customer", "Custo
 _DOCK = Layer("dock", "Dock", "square", 17)
 
 
-def drawing(dock: CrossDock, plan: Plan) -> Drawing:
-    tables = plan_tables(dock, plan)
+def drawing(dock: CrossDock, plan: Plan, tables: Sheets) -> Drawing:
     lines = []
     marks = dict[int, Mark]()
     for side in SIDES:

@@ -4,10 +4,10 @@ from collections import defaultdict
 from typing import Any
 
 from ...errors import counted
+from ...io.tables.sheets import Sheets
 from ...report.charts import LEGEND_ON_TOP, axis, bars, fullness_chart, height_for, hover, named_rows, plain
 from ...report.drawing import PALETTE
 from ...report.page import Chart, Listing, Section
-from ..formats.plan_tables import plan_tables
 from ..model.instance import INBOUND, SIDE_NAMES, CrossDock
 from ..model.plan import Plan
 from ..model.pricing import arrivals, off_window
@@ -37,8 +37,7 @@ def outline(plan: Plan) -> dict[str, str]:
     return {"Routes": ", ".join(routes), "Doors": f"at work from {first:,.1f} to {last:,.1f}"}
 
 
-def sections(dock: CrossDock, plan: Plan) -> list[Section]:
-    tables = plan_tables(dock, plan)
+def sections(dock: CrossDock, plan: Plan, tables: Sheets) -> list[Section]:
     shares = {kind: [route.load / dock.capacity for route in plan.routes if route.kind == kind] for kind in SIDE_NAMES}
     listings = (
         Listing(title, [heading.replace("_", " ").capitalize() for heading in tables[name][0]], tables[name][1])

@@ -2,32 +2,28 @@
 
 import math
 
-from ...io.tables.sheets import records
+from ...io.tables.sheets import Sheets, records
 from ...report.drawing import GREY, INK, Drawing, Layer, Line, Mark, colour_of
-from ..formats.plan_tables import plan_tables
 from ..model.instance import Instance
 from ..model.plan import Plan
 
 _ROUTES = {"pickup": Layer("pickup", "Pickup", "dash", 0.85), "delivery": Layer("delivery", "Delivery", "solid", 0.85)}
-_TRANSFER = Layer("transfer", "Transfer", "solid", 0.25)
+_TRANSFER = Layer("transfer", "Transfer", "solid", 0.25, most=1_000)
 _OPEN = Layer("hub", "Open hubs", "square", 15)
 _CLOSED = Layer("hub", "Closed hubs", "square-open", 10)
 _WIDEST_TRANSFER = 7
 
 
-def drawing(instance: Instance, plan: Plan) -> Drawing:
-    tables = plan_tables(instance, plan)
+def drawing(instance: Instance, plan: Plan, tables: Sheets) -> Drawing:
     colours = {hub: colour_of(place) for place, hub in enumerate(plan.open_hubs)}
     hubs = {name: site for site, name in enumerate(instance.hub_ids)}
     customers = {name: site for site, name in enumerate(instance.customer_ids, instance.hub_count)}
     flows = [flow for flow in records(tables["hub_flows"]) if flow["from_hub"] != flow["to_hub"]]
     per_amount = _WIDEST_TRANSFER / max((flow["amount"] for flow in flows), default=1)
-    lines = [
-        Line(
-            _TRANSFER, [hubs[flow["from_hub"]], hubs[flow["to_hub"]]], INK, flow, math.ceil(flow["amount"] * per_amount)
-        )
-        for flow in flows
-    ]
+    lines = []
+    for flow in flows:
+        ends = hubs[flow["from_hub"]], hubs[flow["to_hub"]]
+        lines.append(Line(_TRANSFER, ends, INK, flow, math.ceil(flow["amount"] * per_amount), flow["amount"]))
     is_crowded = instance.customer_count >= 500
     for number, route in enumerate(plan.routes, 1):
         sites = [hubs[route.hub], *(customers[stop] for stop in route.stops), hubs[route.hub]]
