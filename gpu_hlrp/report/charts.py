@@ -93,7 +93,9 @@ def map_chart(drawing: Drawing) -> Chart:
         marks[mark.layer].append(mark)
     traces = [
         *(_key(layer) for layer in dict.fromkeys(layer for layer, _, _ in strokes)),
-        *chain.from_iterable(_sketch(points, lines, step) if is_sketch else [_stroke(points, lines)] for lines in strokes.values()),
+        *chain.from_iterable(
+            _sketch(points, lines, step) if is_sketch else [_stroke(points, lines)] for lines in strokes.values()
+        ),
         *(_marks(points, own) for own in marks.values()),
     ]
     is_placed = drawing.geometry.points is not None
@@ -125,7 +127,12 @@ def _stroke(points: np.ndarray, lines: list[Line]) -> dict[str, Any]:
 
 def _sketch(points: np.ndarray, lines: list[Line], step: int) -> list[dict[str, Any]]:
     """Bare lines, and an unseen trace with the details of every `step`th. It has no markers, which are slow."""
-    sites = np.fromiter(chain.from_iterable((*line.sites, -1) for line in lines), int)
+    path: list[int] = []
+    for line in lines:
+        # A hub's routes make one stroke, since Plotly spends most of its time on beginning them.
+        is_joined = not path or path[-1] == line.sites[0]
+        path += line.sites if is_joined else (-1, *line.sites)
+    sites = np.array(path)
     x, y = np.where(sites >= 0, points[sites].T, np.nan).tolist()  # NaN is null in JSON, which lifts the pen
     bare = {"x": x, "y": y, "hoverinfo": "skip", **_style(lines[0])}
     told = lines[::step]

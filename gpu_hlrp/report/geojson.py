@@ -1,5 +1,6 @@
 """A plan on the globe."""
 
+import io
 from itertools import chain
 from typing import Any
 
@@ -18,7 +19,12 @@ def geojson_bytes(drawing: Drawing) -> bytes:
         (_feature("LineString", [points[site] for site in line.sites], line) for line in drawing.lines),
     )
     # One at a time, since all features as Python objects take several times the file's size.
-    return b'{"type":"FeatureCollection","features":[%b]}' % b",".join(map(msgspec.json.encode, features))
+    content = io.BytesIO()
+    content.write(b'{"type":"FeatureCollection","features":[')
+    for number, feature in enumerate(features):
+        content.write(b"," * (number > 0) + msgspec.json.encode(feature))
+    content.write(b"]}")
+    return content.getvalue()
 
 
 def _feature(shape: str, coordinates: Any, item: Line | Mark) -> dict[str, Any]:
