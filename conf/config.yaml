@@ -25,7 +25,7 @@ scenario:  # null keeps the instance's own value
 seed: 1
 start: null  # a plan to start from
 output: null  # the folder for the results; null for Hydra's run folder
-report: true  # false: only plan.json, without tables, GeoJSON and report.html
+report: true  # false: no tables, GeoJSON or report.html
 
 hydra:
   job:

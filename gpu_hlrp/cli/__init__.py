@@ -24,7 +24,7 @@ usage: gpu-hlrp [FILE] [KEY=VALUE ...]      solve, and write the plan, its table
        gpu-hlrp template PATH               write an example to fill in: a folder of CSV files, or PATH.xlsx;
                                             --all adds the optional tables, --crossdock makes it a cross-dock
 
-FILE is a workbook, a folder of CSV files, our JSON, or a file in the Prodhon, Akca or Schneider format.
+FILE is a workbook, a folder of CSV files, our JSON, or a file in the VRPLIB, Prodhon, Akca or Schneider format.
 
   instance=sun01         a generated instance in place of FILE: sun01 to sun20, yang01 to yang27, lee01 to lee20, ...
   solver=NAME            {solvers}
@@ -34,7 +34,7 @@ FILE is a workbook, a folder of CSV files, our JSON, or a file in the Prodhon, A
   seed=1
   start=PLAN             go on from an earlier plan
   output=FOLDER          by default outputs/DATE/TIME
-  report=false           write only plan.json
+  report=false           write only plan.json, and plan.sol for a VRPLIB file
   scenario.KEY=VALUE     what if: open_hubs, hub_fixed_cost, hub_capacity, vehicle_capacity,
                          transfer_cost, flow_scale, force_open=ID, force_shut=ID
 

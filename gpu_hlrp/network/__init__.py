@@ -5,6 +5,7 @@ from functools import partial
 from ..io.plan_files import read_plan
 from ..report.problem import ReportedProblem
 from .formats.plan_tables import TABLE_NAMES, plan_tables, read_plan_tables
+from .formats.vrplib_solution import solution_writer
 from .model.instance import Instance
 from .model.obstacles import obstacles
 from .model.plan import Design, Plan
@@ -42,4 +43,5 @@ PROBLEM = ReportedProblem[Instance, Design, Plan, StatedPlan](
     tables=plan_tables,
     drawing=drawing,
     sections=sections,
+    solution_writer=solution_writer,
 )

@@ -54,9 +54,13 @@ def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | No
         keys.append(Line2D([], [], color=INK, mfc=fill, marker=_MARKERS[layer.shape], linestyle="", label=layer.label))
     labelled = [mark for mark in drawing.marks if mark.label]
     for mark in labelled if len(labelled) <= _MOST_LABELS else ():
-        axes.annotate(mark.label, points[mark.site], (6, 6), textcoords="offset points", parse_math=False, weight="bold")
+        axes.annotate(
+            mark.label, points[mark.site], (6, 6), textcoords="offset points", parse_math=False, weight="bold"
+        )
     if remarks:
-        axes.text(0.01, 0.01, "\n".join(remarks), transform=axes.transAxes, size="x-small", backgroundcolor="white", zorder=4)
+        axes.text(
+            0.01, 0.01, "\n".join(remarks), transform=axes.transAxes, size="x-small", backgroundcolor="white", zorder=4
+        )
     axes.set_title(
         f"{plan.instance}: cost {plan.cost.total:,.2f}{'' if plan.feasible else ', infeasible'}", parse_math=False
     )

@@ -15,7 +15,11 @@ from .words import effort, first_violations, verdict
 
 
 def plan_page(
-    problem: ReportedProblem[InstanceT, Any, PlanT, Any], instance: InstanceT, plan: PlanT, tables: Sheets, drawing: Drawing
+    problem: ReportedProblem[InstanceT, Any, PlanT, Any],
+    instance: InstanceT,
+    plan: PlanT,
+    tables: Sheets,
+    drawing: Drawing,
 ) -> bytes:
     run = plan.run
     remark = f"{problem.describe(instance)}."

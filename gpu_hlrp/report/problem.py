@@ -20,6 +20,8 @@ class ReportedProblem(Problem[InstanceT, DesignT, PlanT, StatedT]):
     tables: Callable[[InstanceT, PlanT], Sheets]
     drawing: Callable[[InstanceT, PlanT, Sheets], Drawing]
     sections: Callable[[InstanceT, PlanT, Sheets], list[Section]]
+    # For an instance whose format has a solution format of its own.
+    solution_writer: Callable[[InstanceT], Callable[[PlanT], bytes] | None] = lambda _: None
 
     def __post_init__(self) -> None:
         self.plan_type._problem = self  # for `plan.plot`: the layer of the plans may not import the reports

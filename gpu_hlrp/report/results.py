@@ -21,6 +21,7 @@ from .plan_page import plan_page
 from .problem import ReportedProblem
 
 _GEOJSON, _PAGE = "plan.geojson", "report.html"
+_SOLUTION = "plan.sol"
 
 
 class Results(Generic[InstanceT, PlanT]):
@@ -42,13 +43,16 @@ class Results(Generic[InstanceT, PlanT]):
         self._is_workbook = bool(source and is_workbook(Path(source)))
         tables = [f"{name}.csv" for name in problem.table_names]
         reports = [*([PLAN_WORKBOOK] if self._is_workbook else tables), _GEOJSON, _PAGE] if report else []
-        self._outdated = ours_in(folder) & {*tables, PLAN_WORKBOOK, _GEOJSON, _PAGE}
-        taken = list(filter(os.path.exists, (folder / name for name in {PLAN_FILE, *reports, *self._outdated})))
+        self._solution_bytes = problem.solution_writer(instance)
+        solution = [_SOLUTION] if self._solution_bytes else []
+        self._outdated = ours_in(folder) & {*tables, PLAN_WORKBOOK, _GEOJSON, _PAGE, _SOLUTION} - {*solution}
+        names = {PLAN_FILE, *solution, *reports, *self._outdated}
+        taken = list(filter(os.path.exists, (folder / name for name in names)))
         spoilt = [*taken, folder] if (reports or self._outdated) and os.path.exists(folder) else taken
         if source and any(map(Path(source).samefile, spoilt)):
             raise InputError(f"the results would be written over the input {source}; choose another output folder")
         self._to_keep = [path for path in taken if start and _holds(plan_at(Path(start)), path)]
-        make_room(folder, (name for name in reports if folder / name not in self._to_keep))
+        make_room(folder, (name for name in (*solution, *reports) if folder / name not in self._to_keep))
         if (folder / PLAN_FILE).is_dir():
             make_room(folder, [PLAN_FILE])
 
@@ -66,10 +70,14 @@ class Results(Generic[InstanceT, PlanT]):
             with contextlib.suppress(OSError):  # such as a workbook that is open in Excel
                 (path := self._folder / self._outdated.pop()).unlink(missing_ok=True)
                 note(self._folder, removed=[path.name])
+        if self._solution_bytes:
+            note(self._folder, [_SOLUTION])
+            write_atomically(self._folder / _SOLUTION, self._solution_bytes(plan))
 
     def complete(self, plan: PlanT) -> str:
-        """Writes all but plan.json, and says where things are."""
-        message = f"Plan written to {self._folder / PLAN_FILE}{self._remark}"
+        """Writes what `save` does not, and says where things are."""
+        also = f" and {_SOLUTION}" if self._solution_bytes else ""
+        message = f"Plan written to {self._folder / PLAN_FILE}{also}{self._remark}"
         if not self._report:
             return message
         instance, problem = self._instance, self._problem

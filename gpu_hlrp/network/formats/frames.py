@@ -33,7 +33,12 @@ def build(
         [text_of(cell) for cell in next(cells for cells in grid.columns if key_of(cells[0]) == "id")[1:]]
         for grid in grids.values()
     )
-    check_size(len(hub_ids), len(customer_ids), has_distances=distances is not None, has_allocation_costs=allocation_costs is not None)
+    check_size(
+        len(hub_ids),
+        len(customer_ids),
+        has_distances=distances is not None,
+        has_allocation_costs=allocation_costs is not None,
+    )
     sites = [*(f"hub:{own}" for own in hub_ids), *(f"customer:{own}" for own in customer_ids)]
     matrices = {
         "flows": (flows, customer_ids, customer_ids),

@@ -54,7 +54,12 @@ def read_instance_json(content: bytes, name: str) -> Instance:
     check_format(content, FORMAT)
     document = decode(content, _Document)
     hubs, customers, vehicle = document.hubs, document.customers, document.vehicle
-    check_size(len(hubs), len(customers), has_distances=document.distances != NULL, has_allocation_costs=document.allocation_costs != NULL)
+    check_size(
+        len(hubs),
+        len(customers),
+        has_distances=document.distances != NULL,
+        has_allocation_costs=document.allocation_costs != NULL,
+    )
     customer_index = index_of(customers, "customers")
     sites = len(hubs) + len(customers)
     allocation = matrix_in(document.allocation_costs, Amount | None, "allocation_costs", len(customers), len(hubs))

@@ -28,7 +28,9 @@ def read_network(book: Book, name: str) -> Instance:
     settings = Settings(book, SETTINGS)
     hubs = book.table("hubs", _HUBS)
     customers = book.table("customers", _CUSTOMERS)
-    check_size(len(hubs), len(customers), has_distances="distances" in book, has_allocation_costs="allocation_costs" in book)
+    check_size(
+        len(hubs), len(customers), has_distances="distances" in book, has_allocation_costs="allocation_costs" in book
+    )
     hub_index = hubs.index("id")
     customer_index = customers.index("id")
     ends = End("origin", "customer", customer_index), End("destination", "customer", customer_index)

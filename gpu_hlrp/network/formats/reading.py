@@ -10,14 +10,20 @@ from .instance_json import read_instance_json
 from .number_lines import NumberLines
 from .prodhon import read_prodhon
 from .schneider import read_schneider
+from .vrplib_instance import read_vrplib
+from .vrplib_text import is_vrplib
 
 
 def parse(content: bytes, json_keys: Collection[str] | None, name: str) -> Instance:
     if json_keys is not None:
         return (read_schneider if "depots" in json_keys else read_instance_json)(content, name)
+    if is_vrplib(content):
+        return read_vrplib(content, name)
     if not NumberLines.could_be(content):
-        formats = "a folder with all the CSV files, a workbook, gpu-hlrp JSON, or the Prodhon, Akca or Schneider format"
-        raise InputError(f"not an instance: expected {formats}")
+        raise InputError(
+            "not an instance: expected a folder with all the CSV files, a workbook, gpu-hlrp JSON, "
+            "or the VRPLIB, Prodhon, Akca or Schneider format"
+        )
     lines = NumberLines(content.decode())
     return (read_akca if lines.width_of_next() == 5 else read_prodhon)(lines, name)
 

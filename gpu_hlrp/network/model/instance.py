@@ -103,6 +103,7 @@ class Instance:
     open_hubs: int | None = None
     capacity_rule: CapacityRule = "combined"
     allocation_costs: np.ndarray | None = None  # [customer, hub]; infinite where forbidden
+    vrplib_depots: tuple[int, ...] = ()  # if read from VRPLIB: the nodes of the file that are depots, from 0
 
     def __repr__(self) -> str:
         flows = len(self.flows.amount)

@@ -89,12 +89,16 @@ def _routes(instance: Instance, design: Design, stops: Stops) -> list[Route]:
     trips = design.trips
     hubs = np.array([trip.hub for trip in trips], int)
     sites = instance.hub_count + stops.customer
-    legs = instance.geometry.distance(np.insert(sites, stops.bounds[:-1], hubs), np.insert(sites, stops.bounds[1:], hubs))
+    legs = instance.geometry.distance(
+        np.insert(sites, stops.bounds[:-1], hubs), np.insert(sites, stops.bounds[1:], hubs)
+    )
     lengths = np.add.reduceat(legs, stops.bounds[:-1] + np.arange(len(trips))).tolist()
     loads = np.bincount(stops.trip, instance.load[stops.side, stops.customer], len(trips)).tolist()
     names = np.array(instance.customer_ids, object)[stops.customer].tolist()
     return [
-        Route(instance.hub_ids[trip.hub], cast(Any, SIDE_NAMES[trip.side]), names[first:end], float(load), float(length))
+        Route(
+            instance.hub_ids[trip.hub], cast(Any, SIDE_NAMES[trip.side]), names[first:end], float(load), float(length)
+        )
         for trip, (first, end), load, length in zip(trips, pairwise(stops.bounds.tolist()), loads, lengths, strict=True)
     ]
 
@@ -104,7 +108,9 @@ def _flow_costs(instance: Instance, hub_of: np.ndarray) -> tuple[float, float]:
     sent = across.sum(axis=1)
     np.fill_diagonal(across, 0)
     origin, destination = np.nonzero(across)
-    transfer = instance.transfer_cost * (across[origin, destination] * instance.geometry.distance(origin, destination)).sum()
+    transfer = (
+        instance.transfer_cost * (across[origin, destination] * instance.geometry.distance(origin, destination)).sum()
+    )
     served = hub_of != UNSERVED
     demand = np.bincount(hub_of[served], np.nan_to_num(instance.demand[served]), instance.hub_count)
     return float(transfer), float(instance.hubs.handling_cost @ (sent + across.sum(axis=0) + demand))

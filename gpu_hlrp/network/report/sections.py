@@ -37,7 +37,11 @@ def sections(instance: Instance, plan: Plan, tables: Sheets) -> list[Section]:
     ]
     headings = "Route", "Hub", "Kind", "Stops", "Load", "Full %", "Distance", "Customers"
     caption = f"The first {len(routes):,} of {len(shares):,} routes. The table of routes beside this page has them all."
-    return [_hub_chart(hubs), fullness_chart(by_kind), Listing("Routes", headings, routes, caption * (len(routes) < len(shares)))]
+    return [
+        _hub_chart(hubs),
+        fullness_chart(by_kind),
+        Listing("Routes", headings, routes, caption * (len(routes) < len(shares))),
+    ]
 
 
 def _hub_chart(hubs: list[dict[str, Any]]) -> Chart:

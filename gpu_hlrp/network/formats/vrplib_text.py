@@ -1,0 +1,98 @@
+"""The keys and sections of a VRPLIB file.
+
+The vrplib package trusts its input: it drops node numbers unread, lets a repeated key win, and stops at a comment that
+holds "EOF". So it is given one section at a time, and what it returns is checked.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from ...schema import LARGEST
+
+_SIGN = re.compile(rb"(?:^|[\r\n])[ \t]*(?:DIMENSION[ \t]*:|[A-Z_]+_SECTION\b)")
+_HEADING = re.compile(r"^[ \t]*([A-Z_0-9]+_SECTION)[ \t:]*$", re.M)
+_END = re.compile(r"^[ \t]*EOF[ \t\x1a]*$", re.M)
+
+
+def is_vrplib(content: bytes) -> bool:
+    return bool(_SIGN.search(content, 0, 1 << 16))
+
+
+class Section(NamedTuple):
+    name: str
+    first_line: int
+    body: str
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        for number, line in enumerate(self.body.split("\n"), self.first_line):
+            if (words := line.split()) and not words[0].startswith("#"):
+                yield number, words
+
+    def error(self, line: int, cause: str) -> InputError:
+        return InputError(f"line {line}, in {self.name}: {cause}")
+
+    def by_node(self, nodes: int, columns: tuple[str, ...], *, signed: bool = False) -> np.ndarray:
+        """[node, column], from a line for each node."""
+        count = 0
+        for count, (line, words) in enumerate(self.rows(), 1):
+            if len(words) != 1 + len(columns):
+                raise self.error(line, f"expected the node, {' and '.join(columns)}, found {' '.join(words)[:60]!r}")
+            if words[0].lstrip("0") != str(count):
+                raise self.error(line, f"expected node {count}, found {words[0][:40]!r}")
+        if count != nodes:
+            raise InputError(f"{self.name} has {count:,} nodes, but DIMENSION is {nodes:,}")
+        return self.numbers(signed=signed).reshape(nodes, -1)
+
+    def numbers(self, keys: str = "", *, signed: bool = False) -> np.ndarray:
+        """As vrplib reads the section after the lines `keys`."""
+        from vrplib.parse import parse_vrplib
+
+        lowest = -LARGEST if signed else 0
+        try:
+            parsed = parse_vrplib(f"{keys}\n{self.name}\n{self.body}", compute_edge_weights=False)
+            values = np.asarray(parsed[self.name.removesuffix("_SECTION").lower()], float)
+            if ((lowest <= values) & (values <= LARGEST)).all() and "EOF" not in self.body:
+                return values
+        except (ValueError, TypeError, OverflowError, RuntimeError, KeyError):
+            pass  # its messages name no place
+        for line, words in self.rows():
+            for word in words:
+                if not lowest <= (value := number_in(word)) <= LARGEST:
+                    cause = "must not be negative" if -LARGEST <= value < 0 else "is not a finite number"
+                    raise self.error(line, f"{word[:40]!r} {cause}")
+        raise InputError(f"{self.name} does not have the shape that DIMENSION and the other keys call for")
+
+
+def number_in(word: str) -> float:
+    """NaN for what is no number."""
+    try:
+        return float(word)
+    except ValueError:
+        return np.nan
+
+
+def parts_of(text: str) -> tuple[dict[str, str], dict[str, Section]]:
+    text = _END.split(text.replace("\r\n", "\n").replace("\r", "\n"), maxsplit=1)[0]
+    head, *rest = _HEADING.split(text)
+    keys: dict[str, str] = {}
+    for number, line in enumerate(map(str.strip, head.split("\n")), 1):
+        if not line or line.startswith("#"):
+            continue
+        key, colon, value = map(str.strip, line.partition(":"))
+        if not colon:
+            raise InputError(f"line {number}: expected KEY : VALUE or a section, found {line[:60]!r}")
+        if (key := key.upper()) in keys and key != "COMMENT":
+            raise InputError(f"line {number}: {key[:40]} is given twice")
+        keys[key] = value
+    sections: dict[str, Section] = {}
+    number = head.count("\n") + 1
+    for name, body in zip(rest[::2], rest[1::2], strict=True):
+        if name in sections:
+            raise InputError(f"line {number}: {name} is given twice")
+        sections[name] = Section(name, number, body)
+        number += body.count("\n")
+    return keys, sections

@@ -1,0 +1,130 @@
+import pytest
+import vrplib
+
+import gpu_hlrp
+from gpu_hlrp import InputError
+from gpu_hlrp.network import PROBLEM
+from gpu_hlrp.network.model.plan import Design, Trip
+from gpu_hlrp.network.model.scenario import Scenario
+from gpu_hlrp.report.results import Results
+
+COORDINATES = "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 4 5\n4 -2 -2\n"
+FILE = (
+    "NAME : \t007\t\nCOMMENT : by GEOFF, with a DEPOT_SECTION\nTYPE : CVRP\nDIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\n"
+    f"CAPACITY : 10\n{COORDINATES}DEMAND_SECTION\t\n1 0\n2 4\n3 0\n4 7\nDEPOT_SECTION\n\t1\n\t-1\nEOF\t\n"
+)
+TWO_DEPOTS = FILE.replace("CVRP", "MDVRP").replace("\t1\n", "3\n1\n")
+DESIGN = Design([0], [Trip(0, 1, [1, 0]), Trip(0, 1, []), Trip(0, 1, [2])])
+
+
+def with_line(line):
+    return FILE.replace("CAPACITY", f"{line}\nCAPACITY")
+
+
+def explicit(layout, entries):
+    text = FILE.replace("EUC_2D", f"EXPLICIT\nEDGE_WEIGHT_FORMAT : {layout}")
+    return text.replace(COORDINATES, f"EDGE_WEIGHT_SECTION\n{entries}\n")
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_a_cvrp_file_has_a_required_hub_and_rounded_distances(load, end):
+    instance = load(FILE.replace("\n", end))
+    assert (instance.name, instance.hub_ids, instance.customer_ids) == ("007", ("1",), ("1", "2", "3"))
+    assert instance.hubs.required.all() and instance.demand.tolist() == [4, 0, 7] and instance.vehicle.capacity == 10
+    plan = PROBLEM.price(instance, DESIGN)
+    assert plan.feasible and plan.cost.total == (6 + 1 + 5) + (3 + 3)
+
+
+def test_depots_anywhere_become_hubs_and_other_types_are_not_rounded(load):
+    instance = load(TWO_DEPOTS)
+    assert instance.geometry.points.tolist() == [[0, 0], [4, 5], [3, 4], [-2, -2]]
+    assert instance.demand.tolist() == [4, 7] and instance.geometry.distance(1, 2) == pytest.approx(2**0.5)
+
+
+@pytest.mark.parametrize(
+    ("layout", "entries", "back"),
+    [
+        ("LOWER_ROW", "1.5 2\n3 4 5 6", 1.5),
+        ("FULL_MATRIX", "0 1.5 2 4\n9 0 3 5\n2 3 0 6\n4 5 6 0", 9),
+        ("FULL_MATRIX", "0 1.5 2 4 9 0 3\n5 2 3 0 6 4 5\n6 0", 9),
+    ],
+)
+def test_explicit_distances_are_kept_and_follow_the_hubs(load, layout, entries, back):
+    geometry = load(explicit(layout, entries).replace("\t1\n", "3\n")).geometry
+    assert geometry.points is None
+    assert geometry.matrix.tolist() == [[0, 2, 3, 6], [2, 0, 1.5, 4], [3, back, 0, 5], [6, 4, 5, 0]]
+
+
+@pytest.mark.parametrize("line", ["VEHICLES : 3", "DISTANCE : 0.0", "SERVICE_TIME : 0"])
+def test_limits_that_cannot_bind_are_accepted(load, line):
+    assert load(with_line(line)).customer_count == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (with_line("VEHICLES : 2"), "not supported: VEHICLES : 2"),
+        (with_line("DISTANCE : 50"), "not supported: DISTANCE"),
+        (with_line("SERVICE_TIME : 5"), "not supported: SERVICE_TIME"),
+        (with_line("COLOUR : red"), "not supported: COLOUR"),
+        (with_line("CAPACITY : 5"), "line 7: CAPACITY is given twice"),
+        (with_line("hello"), "line 6: expected KEY : VALUE"),
+        (FILE.replace("EOF\t", "TIME_WINDOW_SECTION\n1 0 9"), r"TIME_WINDOW_SECTION \(time windows\)"),
+        (FILE.replace("CVRP", "OVRP"), "not supported: TYPE : OVRP"),
+        (FILE.replace("EUC_2D", "GEO"), "not supported: EDGE_WEIGHT_TYPE : GEO"),
+        (FILE.replace(": 10", ": nan"), "CAPACITY must be a number above 0"),
+        (FILE.replace(": 4", ": 4.5"), "DIMENSION must be a whole number"),
+        (FILE.replace(": 4", ": 5"), "NODE_COORD_SECTION has 4 nodes, but DIMENSION is 5"),
+        (FILE.replace(": 4", ": 1000000000"), "more than the limit of 200,000"),
+        (FILE.replace("2 3 4", "2 3"), "line 9, in NODE_COORD_SECTION: expected the node, x and y"),
+        (FILE.replace("2 3 4", "2 3 x"), "line 9, in NODE_COORD_SECTION: 'x' is not a finite number"),
+        (FILE.replace("2 3 4", "2 3 inf"), "'inf' is not a finite number"),
+        (FILE.replace("2 4\n3 0", "3 0\n2 4"), "line 14, in DEMAND_SECTION: expected node 2"),
+        (FILE.replace("4 7", "4 -7"), "line 16, in DEMAND_SECTION: '-7' must not be negative"),
+        (FILE.replace("\t1\n", "2\n"), "node 2 is a depot, so its demand must be 0"),
+        (FILE.replace("\t1\n", "5\n"), "expected a node from 1 to 4"),
+        (FILE.replace("\t1\n", "1\n1\n"), "node 1 is listed twice"),
+        (FILE.replace("\t1\n", ""), "names no depot"),
+        (FILE[: FILE.index("DEMAND")], "has no DEMAND_SECTION, DEPOT_SECTION"),
+        (explicit("UPPER_ROW", "1 2 3 4 5 6"), "not supported: EDGE_WEIGHT_FORMAT : UPPER_ROW"),
+        (explicit("LOWER_ROW", "1 2 3"), "has 3 numbers, but LOWER_ROW for 4 nodes has 6"),
+        (explicit("LOWER_ROW", "1 2 3 4 5 -6"), "'-6' must not be negative"),
+        (explicit("LOWER_ROW", "1").replace(": 4", ": 5001"), "limit of 5,000 for EXPLICIT"),
+    ],
+    ids=lambda value: value[-30:],
+)
+def test_what_is_wrong_or_unsupported_is_named(load, text, message):
+    with pytest.raises(InputError, match=message):
+        load(text)
+
+
+def test_the_solution_counts_nodes_from_zero_and_names_depots(load, tmp_path):
+    def written(instance, design):
+        Results(PROBLEM, instance, tmp_path, None, None, report=False).save(PROBLEM.price(instance, design))
+        return (tmp_path / "plan.sol").read_text()
+
+    assert written(load(FILE), DESIGN) == "Route #1: 2 1\nRoute #2: 3\nCost 18\n"
+    assert written(load(FILE), Design([0], [Trip(0, 1, [0])])) == "Route #1: 1\nCost 10\nFeasible no\n"
+    instance = Scenario(force_shut="1").applied_to(load(TWO_DEPOTS))
+    assert "\nDepots 2 2\n" in written(instance, Design([0], [Trip(0, 1, [0]), Trip(0, 1, [1])]))
+    assert vrplib.read_solution(tmp_path / "plan.sol")["routes"] == [[1], [3]]
+
+
+def test_a_solution_replaces_only_our_own_and_goes_when_stale(load, tmp_path):
+    instance = load(FILE)
+    (tmp_path / "plan.sol").write_text("mine")
+    with pytest.raises(InputError, match=r"plan\.sol is in the way"):
+        Results(PROBLEM, instance, tmp_path, None, None, report=False)
+    other = gpu_hlrp.build([[0, 0]], {"x": [1], "y": [1], "demand": [1]}, vehicle_capacity=1)
+    plan = PROBLEM.price(other, Design([0], [Trip(0, 1, [0])]))
+    Results(PROBLEM, instance, tmp_path / "out", None, None).save(PROBLEM.price(instance, DESIGN))
+    for folder in (tmp_path, tmp_path / "out"):
+        Results(PROBLEM, other, folder, None, None).save(plan)
+    assert (tmp_path / "plan.sol").read_text() == "mine" and not (tmp_path / "out/plan.sol").exists()
+
+
+def test_a_run_writes_the_solution_without_reports(saved, cli, tmp_path):
+    done = cli(saved(FILE, "a.txt"), "hardware=numpy", "stop.iterations=1", "report=false", "output=out")
+    assert done.returncode == 0, done.stderr
+    solution = vrplib.read_solution(tmp_path / "out/plan.sol")
+    assert sorted(stop for route in solution["routes"] for stop in route) == [1, 2, 3] and solution["cost"] >= 18
