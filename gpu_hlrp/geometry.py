@@ -32,6 +32,14 @@ class Geometry(NamedTuple):
             return np.ceil(straight)
         return np.ceil(100 * straight) if self.metric == "hundredths rounded up" else straight
 
+    def in_space(self) -> np.ndarray:
+        """[site, axis]: points whose straight distances are the metric's before rounding, or a sphere's chords."""
+        assert self.points is not None
+        if self.metric != "sphere":
+            return self.points * (100 if self.metric == "hundredths rounded up" else 1)
+        lon, lat = np.radians(self.points.T)
+        return EARTH_RADIUS_KM * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
     def rows(self, origins: np.ndarray, destinations: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
         """The distance matrix a few rows at a time, in blocks that fit a core's cache."""
         height = max(1, 50_000 // len(destinations))

@@ -5,9 +5,14 @@ there may they write, and a `sync` must lie between a write and any other lane's
 These bodies are for a team of one. The CUDA back end swaps in the warp's.
 """
 
+import math
+import threading
 from typing import Any
 
 from .kernel import device
+
+LONGEST_ROOT = 1 << 22  # float32 finds a root up to this to within 1
+_LOCK = threading.Lock()  # for the simulator's threads
 
 
 @device
@@ -96,3 +101,20 @@ def copy(source: Any, target: Any) -> None:
 def private_rows() -> tuple[Any, Any, Any]:
     """Three equal rows of at least 8 int32 in the fastest memory, for this thread alone. Also for solo kernels."""
     return [0] * 8, [0] * 8, [0] * 8
+
+
+def whole_root(square: int) -> int:
+    """The square root, rounded down. Each back end finds it in its own way, and all are exact up to LONGEST_ROOT."""
+    return math.isqrt(square)
+
+
+def add_atomically(cells: Any, index: int, value: int) -> int:
+    """Adds to an int64 cell, safely against all other threads. Returns what was there before."""
+    with _LOCK:
+        cells[index] += value
+        return cells[index] - value
+
+
+def lower_atomically(cells: Any, index: int, value: int) -> None:
+    with _LOCK:
+        cells[index] = min(cells[index], value)

@@ -29,6 +29,7 @@ FILE is a workbook, a folder of CSV files, our JSON, or a file in the VRPLIB, Pr
   instance=sun01         a generated instance in place of FILE: sun01 to sun20, yang01 to yang27, lee01 to lee20, ...
   solver=NAME            {solvers}
   solver.islands=N       populations side by side
+  solver.proposals=N     changes to one plan that eea_plus prices side by side
   hardware=auto          or cuda, cpu, numpy; also hardware.threads=N, hardware.device=N
   stop.seconds=S         also stop.iterations=N and stop.stall=N; whichever comes first
   seed=1

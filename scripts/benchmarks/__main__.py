@@ -17,6 +17,7 @@ def main() -> None:
     gaps.add_argument("--seconds", type=float, help="for each run; by default as in the published table")
     gaps.add_argument("--seed", type=int, default=1)
     gaps.add_argument("--ablation", action="store_true", help="also run Sun's eea, and the improvement step alone")
+    gaps.add_argument("--plot", type=Path, metavar="PICTURE", help="draws each run's cost against time")
     claims = commands.add_parser("papers", help="repeats the papers' comparisons as sweeps")
     claims.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(papers.COMPARISONS)}; by default all")
     claims.add_argument("--output", type=Path, default=Path("multirun/papers"))
@@ -28,7 +29,7 @@ def main() -> None:
     commands.add_parser("files", help="the time for reading a long list of flows, and for writing the reports")
     options = parser.parse_args()
     if options.command == "quality":
-        quality.report(options.folder, options.files, options.seconds, options.seed, options.ablation)
+        quality.report(options.folder, options.files, options.seconds, options.seed, options.ablation, options.plot)
     elif options.command == "papers":
         if unknown := set(options.names) - set(papers.COMPARISONS):
             parser.error(f"unknown comparison {unknown.pop()!r}")

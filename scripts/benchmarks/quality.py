@@ -10,28 +10,48 @@ import tempfile
 from collections import defaultdict
 from fnmatch import fnmatch
 from pathlib import Path
+from typing import cast
 
+from matplotlib.figure import Figure
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
-SECONDS = {"tiny": 5, "ap-median": 5, "schneider": 60}  # 20 for any other set
+SECONDS = {"tiny": 5, "ap-median": 5, "schneider": 60, "routing": 60, "large": 60, "huge": 120}  # 20 for any other set
 VARIANTS = {"eea_plus": [], "improvement step alone": ["solver.symbiosis=false"], "eea": ["solver=eea"]}
 
 
-def report(folder: Path, patterns: list[str], seconds: float | None, seed: int, ablation: bool) -> None:
+def report(
+    folder: Path, patterns: list[str], seconds: float | None, seed: int, ablation: bool, plot: Path | None
+) -> None:
+    curves = {}
     table = Table("Set", "Files", "Seconds", "Solver", "Mean gap", "Worst gap", box=box.MARKDOWN)
     for name, cases in _sets(folder, patterns).items():
         limit = seconds or SECONDS.get(name, 20)
         for variant in VARIANTS if ablation else ["eea_plus"]:
             gaps = []
             for file, reference in cases:
-                gaps.append(_cost(file, [f"stop.seconds={limit}", f"seed={seed}", *VARIANTS[variant]]) / reference - 1)
+                history = _history(file, [f"stop.seconds={limit}", f"seed={seed}", *VARIANTS[variant]])
+                gaps.append(history[-1][1] / reference - 1)
+                curves[f"{file.stem} {variant * ablation}"] = [
+                    (time, 100 * (cost / reference - 1)) for time, cost in history
+                ]
                 print(f"{variant:24}{file.name:32}{gaps[-1]:8.3%}", file=sys.stderr)
             table.add_row(
                 name, str(len(gaps)), f"{limit:g}", variant, f"{statistics.fmean(gaps):.2%}", f"{max(gaps):.2%}"
             )
     Console(width=110).print(table)
+    if plot:
+        _plot(curves, plot)
+
+
+def _plot(curves: dict[str, list[tuple[float, float]]], path: Path) -> None:
+    axes = Figure((7, 3.8), layout="constrained").add_subplot(xlabel="seconds", ylabel="% above the reference")
+    for name, curve in curves.items():
+        axes.step(*zip(*curve, strict=True), where="post", label=name)
+    axes.grid(alpha=0.3)
+    axes.legend()
+    cast(Figure, axes.figure).savefig(path, dpi=100)
 
 
 def _sets(folder: Path, patterns: list[str]) -> dict[str, list[tuple[Path, float]]]:
@@ -47,10 +67,10 @@ def _sets(folder: Path, patterns: list[str]) -> dict[str, list[tuple[Path, float
     return sets
 
 
-def _cost(file: Path, overrides: list[str]) -> float:
-    """Through the command, so that start-up counts as it does for a user."""
+def _history(file: Path, overrides: list[str]) -> list[tuple[float, float]]:
+    """Seconds and costs. Through the command, so that start-up counts as it does for a user."""
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "gpu_hlrp", str(file), "output=.", "report=false", *overrides]
         if subprocess.run(command, cwd=folder, stdout=subprocess.DEVNULL).returncode:
-            return math.inf
-        return float(json.loads(Path(folder, "plan.json").read_bytes())["cost"]["total"])
+            return [(0, math.inf)]
+        return list(json.loads(Path(folder, "plan.json").read_bytes())["run"]["history"])

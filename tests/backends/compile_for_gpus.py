@@ -42,7 +42,8 @@ class Recorder(Backend):
 instance = gpu_hlrp.read(EXAMPLE)
 _Batch(Recorder(), [scale(instance, ranking=True)], 1, 1, False)
 for own, names in ((instance, HEURISTICS), (preset("lee01").generate(), DOCK_HEURISTICS)):
-    for solver in (solver_named(problem_of(own), name, {}) for name in names):
+    cases = [(name, {}) for name in names] + [("eea_plus", {"proposals": 8})] * (own is instance)
+    for solver in (solver_named(problem_of(own), *case) for case in cases):
         solver.search(Task(own, Recorder(), 1, Stop(iterations=1), time.perf_counter, None), solver.settings)
 
 register_source()

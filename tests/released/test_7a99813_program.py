@@ -324,10 +324,7 @@ def test_templates(run, tmp_path):
     assert len(gpu_hlrp.read(tmp_path / "dock.xlsx").supplier_ids) > 0
 
 
-@pytest.mark.parametrize(
-    ("file", "stored"),
-    [("network-globe.json", "network-globe"), ("dock.json", "dock-milp")],
-)
+@pytest.mark.parametrize(("file", "stored"), [("network-globe.json", "network-globe"), ("dock.json", "dock-milp")])
 def test_a_run_writes_its_results(file, stored, run, tmp_path):
     limits = "stop.seconds=600", "stop.stall=50", "hardware.threads=1", "hardware.device=null", "solver.islands=1"
     run(INSTANCES / file, *QUICK, *limits, "seed=5", f"start={RESULTS / stored / 'plan.json'}", "output=today")

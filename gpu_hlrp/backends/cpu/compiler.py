@@ -1,6 +1,7 @@
 """Compiles a kernel into a C function that any thread can call on a stretch of items."""
 
 import contextlib
+import math
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -12,6 +13,7 @@ from numba.extending import overload
 from .. import team
 from ..digests import cache_name
 from ..kernel import FUNCTIONS, Kernel
+from . import atomics
 from .inlining import register
 from .vectors import stack_array
 from .words import unpack
@@ -53,3 +55,9 @@ def _loop_of(kernel: Kernel) -> Any:
 @overload(team.private_rows, target="cpu", inline="always")  # inlined, so that it is the caller's stack
 def _private_rows() -> Any:
     return lambda: (stack_array(_PRIVATE_ROW), stack_array(_PRIVATE_ROW), stack_array(_PRIVATE_ROW))
+
+
+_INLINED = {"target": "cpu", "strict": False, "jit_options": {"forceinline": True, "_nrt": False}}
+overload(team.add_atomically, **_INLINED)(lambda *_: lambda cells, index, value: atomics.add(cells, index, value))
+overload(team.lower_atomically, **_INLINED)(lambda *_: lambda cells, index, value: atomics.lower(cells, index, value))
+overload(team.whole_root, **_INLINED)(lambda *_: lambda square: int(math.sqrt(square)))  # float64 is exact here

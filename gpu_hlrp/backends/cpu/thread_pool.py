@@ -14,6 +14,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, register_jitable
 
+from .atomics import add, read, replace
 from .compiler import cached
 
 # The words of the shared memory. Those that different threads write lie in different cache lines.
@@ -58,10 +59,10 @@ def _lead(shared: np.ndarray, function: int, arguments: int, count: int, workers
     shared[_WORKERS] = workers
     for worker in range(workers):
         shared[_FIRST_SLOT + worker * _SLOT + _NEXT] = worker * count // workers
-    _add(shared, _WORKING, 1)
-    _add(shared, _LAUNCH, 1)
+    add(shared, _WORKING, 1)
+    add(shared, _LAUNCH, 1)
     _work(shared, 0)
-    while _read(shared, _WORKING):
+    while read(shared, _WORKING):
         _call(shared[_YIELD], 0, 0, 0)
 
 
@@ -69,13 +70,13 @@ def _lead(shared: np.ndarray, function: int, arguments: int, count: int, workers
 def _help(shared: np.ndarray, worker: int) -> None:
     spins = seen = 0
     while spins < _MOST_SPINS:
-        launch = _read(shared, _LAUNCH)
+        launch = read(shared, _LAUNCH)
         if launch == seen:
             spins += 1
             _call(shared[_YIELD], 0, 0, 0)
             continue
-        working = _read(shared, _WORKING)
-        if working and not _replace(shared, _WORKING, working, working + 1):
+        working = read(shared, _WORKING)
+        if working and not replace(shared, _WORKING, working, working + 1):
             continue
         if working:
             _work(shared, worker)
@@ -92,37 +93,10 @@ def _work(shared: np.ndarray, own: int) -> None:
     for turn in range(workers):
         worker = (own + turn) % workers
         next_item, end = _FIRST_SLOT + worker * _SLOT + _NEXT, (worker + 1) * count // workers
-        while _read(shared, next_item) < end:
-            first = _add(shared, next_item, chunk)
+        while read(shared, next_item) < end:
+            first = add(shared, next_item, chunk)
             _call(shared[_FUNCTION], shared[_ARGUMENTS], first, min(first + chunk, end))
-    _add(shared, _WORKING, -1)
-
-
-def _on_a_word(result: Any, operands: int, operation: Any) -> tuple[Any, Any]:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        words = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        return operation(builder, builder.gep(words, [arguments[1]]), *arguments[2:])
-
-    return result(types.int64[::1], *[types.int64] * (1 + operands)), build
-
-
-@intrinsic
-def _read(_typing: Any, shared: Any, word: Any) -> Any:
-    return _on_a_word(types.int64, 0, lambda builder, at: builder.load_atomic(at, "seq_cst", 8))
-
-
-@intrinsic
-def _add(_typing: Any, shared: Any, word: Any, amount: Any) -> Any:
-    """Returns what was there before."""
-    return _on_a_word(types.int64, 1, lambda builder, at, amount: builder.atomic_rmw("add", at, amount, "seq_cst"))
-
-
-@intrinsic
-def _replace(_typing: Any, shared: Any, word: Any, old: Any, new: Any) -> Any:
-    """Returns whether the word still held `old`."""
-    return _on_a_word(
-        types.boolean, 2, lambda builder, at, *values: builder.extract_value(builder.cmpxchg(at, *values, "seq_cst"), 1)
-    )
+    add(shared, _WORKING, -1)
 
 
 @intrinsic

@@ -1,5 +1,6 @@
 """`team` for a warp, and the registration of all kernel source with numba.cuda."""
 
+import math
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -74,9 +75,21 @@ def _tally(flag: bool) -> tuple[Any, Any]:
     return np.int64(cuda.popc(np.uint32(flags & cuda.lanemask_lt()))), np.int64(cuda.popc(flags))
 
 
+@_replaces(team.lower_atomically)
 @_replaces(team.lower)
 def _lower(cells: Any, index: int, value: int) -> None:
     cuda.atomic.min(cells, index, value)
+
+
+@_replaces(team.add_atomically)
+def _add_atomically(cells: Any, index: int, value: int) -> Any:
+    return cuda.atomic.add(cells, index, value)
+
+
+@_replaces(team.whole_root)
+def _whole_root(square: int) -> Any:
+    root = np.int64(np.int32(math.sqrt(np.float32(square))))
+    return root + (1 if (root + 1) * (root + 1) <= square else 0) - (1 if root * root > square else 0)
 
 
 @_replaces(team.private_rows)
@@ -88,7 +101,7 @@ def _private_rows() -> Any:
 
 
 def register_source() -> None:
-    for function in (*FUNCTIONS, team.private_rows):
+    for function in (*FUNCTIONS, *_FOR_A_WARP):
         _register(function)
 
 

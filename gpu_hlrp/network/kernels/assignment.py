@@ -6,7 +6,7 @@ from ...backends.kernel import NEVER, device, solo_kernel
 from ...engine.packing import LAST_RESORT, index_in, pack
 from .allocation import UNDECODED, UNPRICED, HubGenomes
 from .search_tables import SearchTables
-from .tables import Network, round_trip, take_room
+from .tables import Network, is_allowed, round_trip, take_room
 
 
 @solo_kernel
@@ -54,6 +54,6 @@ def nearest_open_hub(net: Network, is_open: Any, customer: int) -> int:
     best = NEVER
     for hub in range(net.hubs):
         if is_open[hub]:
-            distance = round_trip(net, customer, hub) + (0 if net.allowed[customer, hub] else LAST_RESORT)
+            distance = round_trip(net, customer, hub) + (0 if is_allowed(net, customer, hub) else LAST_RESORT)
             best = min(best, pack(distance, hub))
     return index_in(best)

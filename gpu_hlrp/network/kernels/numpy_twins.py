@@ -54,8 +54,7 @@ def _allocate(net: Network, genomes: HubGenomes) -> Batch:
     untied = ranking < TIED
     np.put_along_axis(rank, ranking & NODE, np.cumsum(untied, axis=1, dtype=np.uint16) - untied, axis=1)
     rank_of = np.ascontiguousarray(rank.T)  # [node, customer]: how near the node is, as the customer sees it
-    need = np.tile(net.load.sum(axis=0), (2, 1)) if net.combined else net.load.astype(np.int64)
-    rooms = 1 if net.combined else 2
+    rooms = 1 if net.has_one_room else 2
 
     def decode(rows: np.ndarray, choice: int) -> None:
         hubs, is_open = _open_hubs(genomes, rows)
@@ -64,7 +63,7 @@ def _allocate(net: Network, genomes: HubGenomes) -> Batch:
         nearest = rank_of[net.customers + hubs.ravel()]  # [row and slot, customer]: the rank of the nearest member
         room = np.tile(net.hub_capacity[hubs], (2, 1, 1))
         closed = ~is_open * _CLOSED
-        needed = need[:, order]
+        needed = net.need[:, order]
         row_start = np.arange(hubs.size).reshape(hubs.shape) * net.customers
         chosen = np.empty_like(order)
         picky = choice == ALLOWED_HUBS and not net.allowed.all()
@@ -126,7 +125,7 @@ def _price_allocations(net: Network, genomes: HubGenomes) -> Batch:
             + net.service[customers, hub_of].sum(axis=1)
             + transfer(rows, hub_of, slot)
         )
-        genomes.excess[rows] = -np.minimum(genomes.room[rows, : 1 if net.combined else 2, :-1], 0).sum(axis=(1, 2))
+        genomes.excess[rows] = -np.minimum(genomes.room[rows, : 1 if net.has_one_room else 2, :-1], 0).sum(axis=(1, 2))
         genomes.forbidden[rows] = (~net.allowed[customers, hub_of]).sum(axis=1)
         genomes.open_count[rows] = is_open.sum(axis=1)
         genomes.stage[rows] = FRESH

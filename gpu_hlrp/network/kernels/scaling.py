@@ -1,21 +1,26 @@
 """Turns an instance into integer tables, once. Integer sums do not depend on order, so all hardware agrees.
 
-Nothing can overflow. A distance is at most 2**30 and a plan has fewer than 2**17 legs. A vehicle holds at
+Nothing can overflow. A distance is at most 2**30, and Sun's genomes have fewer than 2**17 legs. A vehicle holds at
 most 2**30 load units, and a customer's flows add up to about 2**24 flow units. The unit of cost is then chosen
 so that a plan with the dearest choice everywhere stays below COST_LIMIT.
 """
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...backends.team import LONGEST_ROOT
 from ...engine.tolerance import NOISE, exceeds
 from ...engine.units import per_load_for, real_roads
+from ...errors import InputError
+from ...geometry import EARTH_RADIUS_KM
 from ..model.instance import NO_FLOWS, Instance
-from .tables import COST_LIMIT, IN, OUT, TIED, Network
+from .tables import BULGE_BITS, COST_LIMIT, IN, OUT, TIED, Network
 
+MOST_TABULATED = 1_500  # customers; beyond this, working out a distance is about as quick as looking it up
+_MOST_SITES = 20_000  # 1.6 GB of distances
 _LONGEST_LEG = 2**30 - 1
 _BUSIEST_CUSTOMER = 2**24
 _DENSE_FROM = 1 / 8  # the share of pairs with a flow from which whole rows are faster than lists
@@ -26,31 +31,43 @@ class Scaled(NamedTuple):
     per_cost: float  # integer units for one of the user's
     per_load: float
     longest: float  # distances were cut off here
+    per_flow: float
 
 
-def scale(instance: Instance, *, ranking: bool = False) -> Scaled:
+def scale(instance: Instance, *, ranking: bool = False, may_compute: bool = False) -> Scaled:
+    """With `may_compute`, a large instance gets no table that its input did not have."""
     hubs, vehicle, count = instance.hubs, instance.vehicle, instance.customer_count
+    is_lean = may_compute and count > MOST_TABULATED
+    computes = is_lean and instance.geometry.matrix is None
+    if not computes and count + instance.hub_count > _MOST_SITES:
+        size = f"at most {_MOST_SITES:,} sites, and this instance has {count + instance.hub_count:,}"
+        raise InputError(f"only solver=eea_plus does without a table of all distances, which holds {size}")
     rates = np.array(vehicle.rates) * instance.visited.any(axis=1)
     ordinary, longest = _distance_range(instance)
-    service = _service_costs(instance)
+    tabulates = not is_lean or instance.allocation_costs is not None
+    handled = first_handled(instance)
+    service = service_costs(instance) if tabulates else np.empty((0, 0))
     transfer = _transfer_costs(instance, longest)
     dearest = (
         hubs.fixed_cost.sum()
-        + service.max(axis=1).sum()
+        + (service.max(axis=1).sum() if tabulates else handled.sum() * hubs.handling_cost.max())
         + transfer.max() * instance.flows.amount.sum()
         + 2 * count * (rates.max() * longest + vehicle.fixed_cost)
     )
-    per_cost, per_distance = _units(float(dearest), rates.max(), ordinary, longest)
+    per_cost, per_distance = _units(
+        float(dearest), rates.max(), ordinary, longest, LONGEST_ROOT if computes else _LONGEST_LEG
+    )
     per_flow = _BUSIEST_CUSTOMER / (instance.load.max() or 1)
     per_load, load, vehicle_capacity, hub_capacity = _loads(instance)
     has_flows = bool(transfer.any() and len(instance.flows.amount))
-    distance = _distances(instance, per_distance, longest)
+    distance = np.empty((0, 0), np.int32) if computes else _distances(instance, per_distance, longest)
     symmetric = instance.geometry.matrix is None or np.array_equal(distance, distance.T)
     network = Network(
         customers=count,
         hubs=instance.hub_count,
         open_count=instance.open_hubs or 0,
-        combined=instance.capacity_rule == "combined",
+        has_one_room=instance.capacity_rule != "separate",
+        is_symmetric=bool(symmetric),
         two_sided=bool(instance.visited.all()),
         has_flows=has_flows,
         vehicle_capacity=vehicle_capacity,
@@ -63,16 +80,24 @@ def scale(instance: Instance, *, ranking: bool = False) -> Scaled:
         arrival=distance if symmetric else np.ascontiguousarray(distance.T),
         ranking=_ranking(instance) if ranking else np.empty((0, 0), np.uint16),
         load=load,
+        need=_whole(
+            load
+            if instance.capacity_rule == "separate"
+            else np.tile(instance.capacity_used(load.astype(np.int64)), (2, 1))
+        ),
         visited=np.ascontiguousarray(instance.visited),
         hub_cost=_whole(hubs.fixed_cost * per_cost),
         hub_capacity=hub_capacity,
         required=np.ascontiguousarray(hubs.required),
-        allowed=np.ascontiguousarray(instance.allowed),
+        allowed=np.array(instance.allowed, order="C") if tabulates else np.empty((0, 0), bool),
         service=_whole(service * per_cost),
+        handled=_whole(handled * per_flow),
+        handling=_whole(hubs.handling_cost * (per_cost / per_flow)),
+        **_points(instance, per_distance if computes else 0),
         transfer=_whole(transfer * (per_cost / per_flow) * has_flows),
         **_flow_tables(instance, per_flow, has_flows),
     )
-    return Scaled(network, per_cost, per_load, longest)
+    return Scaled(network, per_cost, per_load, longest, per_flow)
 
 
 def beyond(instance: Instance, longest: float) -> Instance | None:
@@ -113,21 +138,25 @@ def _distance_range(instance: Instance) -> tuple[float, float]:
     return real_roads(geometry.matrix, geometry.matrix[: instance.hub_count, instance.hub_count :])
 
 
-def _units(dearest: float, rate: float, ordinary: float, longest: float) -> tuple[float, float]:
+def _units(dearest: float, rate: float, ordinary: float, longest: float, limit: int) -> tuple[float, float]:
     """Integer units for a unit of cost and for a unit of distance."""
     per_cost = COST_LIMIT / 4 / (dearest or 1)  # the margin covers rounding up
     if not rate:
-        return per_cost, 2**24 / longest
+        return per_cost, 2.0 ** math.floor(math.log2(min(2**24, limit) / longest))
     # The precision of a leg's cost is shared between the distance and the rate.
     precision = min(2**24, max(2**8, (per_cost * rate * ordinary) ** 0.7))
-    per_distance = 2.0 ** math.floor(math.log2(min(precision / ordinary, _LONGEST_LEG / longest)))
+    per_distance = 2.0 ** math.floor(math.log2(min(precision / ordinary, limit / longest)))
     whole_rate = math.floor(per_cost * rate / per_distance)
     return whole_rate * per_distance / rate if whole_rate else per_cost, per_distance
 
 
-def _service_costs(instance: Instance) -> np.ndarray:
-    first_handled = instance.load[0] + np.nan_to_num(instance.demand)
-    service = np.outer(first_handled, instance.hubs.handling_cost)
+def first_handled(instance: Instance) -> np.ndarray:
+    """[customer]: the load whose first hub is its own."""
+    return np.asarray(instance.load[0] + np.nan_to_num(instance.demand))
+
+
+def service_costs(instance: Instance) -> np.ndarray:
+    service = np.outer(first_handled(instance), instance.hubs.handling_cost)
     if instance.allocation_costs is not None:
         service += np.nan_to_num(instance.allocation_costs, posinf=0) * instance.served[:, None]
     return service
@@ -146,6 +175,26 @@ def _distances(instance: Instance, per_distance: float, longest: float) -> np.nd
         table[block] = np.minimum(rows, longest) * per_distance + 0.5
     np.fill_diagonal(table, 0)
     return table
+
+
+def _points(instance: Instance, per_distance: float) -> dict[str, Any]:
+    """What `distance` needs where there is no table. A unit of distance is a power of two, so a mask rounds to it."""
+    geometry = instance.geometry
+    point, bulge = np.zeros((0, 2)), np.zeros(0)
+    if per_distance:
+        point = geometry.in_space()[_sites_by_node(instance)] * per_distance
+        point -= np.floor(point[0])
+        if geometry.metric == "sphere":
+            diameter = 2 * EARTH_RADIUS_KM * per_distance
+            chord = (np.arange((LONGEST_ROOT >> BULGE_BITS) + 1) + 0.5) * 2**BULGE_BITS
+            bulge = diameter * np.arcsin(np.minimum(chord / diameter, 1)) - chord
+    unit = 1 if geometry.metric in ("euclidean", "sphere") else max(1, int(per_distance))
+    return {
+        "point": np.ascontiguousarray(np.rint(point), np.int32),
+        "bulge": np.rint(bulge).astype(np.int32),
+        "round_up": unit // 2 if geometry.metric == "rounded" else unit - 1,
+        "round_mask": -unit,
+    }
 
 
 def _ranking(instance: Instance) -> np.ndarray:
@@ -178,7 +227,7 @@ def _loads(instance: Instance) -> tuple[float, np.ndarray, int, np.ndarray]:
     return per_load, np.ascontiguousarray(whole, np.int32), vehicle_capacity, _whole(hub_capacity)
 
 
-def _flow_tables(instance: Instance, per_flow: float, has_flows: bool) -> dict[str, np.ndarray]:
+def _flow_tables(instance: Instance, per_flow: float, has_flows: bool) -> dict[str, Any]:
     count = instance.customer_count
     flows = instance.flows if has_flows else NO_FLOWS
     between = flows.origin != flows.destination
@@ -194,6 +243,6 @@ def _flow_tables(instance: Instance, per_flow: float, has_flows: bool) -> dict[s
     return {
         "dense_flow": dense,
         "flow_start": np.array([np.searchsorted(owner, np.arange(count + 1)) for owner in owners], np.int32),
-        "flow_partner": np.array([destination, origin[incoming]], np.uint16),
+        "flow_partner": np.array([destination, origin[incoming]], np.int32),
         "flow_amount": np.array([amount, amount[incoming]]),
     }

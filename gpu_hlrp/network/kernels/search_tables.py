@@ -4,33 +4,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...backends.kernel import device
-from ...engine.cooling import temperatures, tolerances
-from ...engine.packing import index_in, pack
-from .tables import Network
+from ...engine.cooling import ONE, temperatures, tolerances
+from ...engine.packing import index_in, key_in, pack
+from .tables import BULGE_BITS, Network
 
 NEAR = 64
+_REACH = 8
 
 
 class SearchTables(NamedTuple):
     net: Network
-    served: np.ndarray  # uint16 [place]: the customers that need a stop
-    near: np.ndarray  # uint16 [customer, place]: itself, then the nearest that are served
+    served: np.ndarray  # int32 [place]: the customers that need a stop
+    near: np.ndarray  # int32 [customer, rank]: itself, then the nearest that are served
+    gap: np.ndarray  # int32 [customer, rank]: how far those are, the shorter way
     mass: np.ndarray  # int64 [customer]: its flows out and in
+    sparsity: np.ndarray  # int32 [customer]: a factor on the temperature, in units of 1 / ONE; a town is cooler
     total_mass: int
     mean_need: int
-    only_adds: bool  # no insertion lowers the cost: there are no flows, and no way through a stop is a short cut
+    per_capacity: int  # 2**40 over the vehicle's capacity
+    coarseness: int  # the low bits that the cost of a place drops, to be packed with its node
+    reach: int  # the neighbours beside which a place is tried
+    is_metric: bool  # no way through a stop is a short cut
     tolerance: np.ndarray
     temperature: np.ndarray
-
-
-@device
-def overload_weight(tables: SearchTables, violation: int) -> int:
-    """Grows faster than the overload. Under a linear price it would pay to put everyone at one hub, for no transfer."""
-    if violation == 0:
-        return 0
-    growth = violation * min(8 * violation // tables.mean_need, 1024) // 16
-    return violation + min(growth, tables.net.customers * tables.net.vehicle_capacity)
 
 
 def search_tables(net: Network, is_metric: bool = False) -> SearchTables:
@@ -42,30 +38,57 @@ def search_tables(net: Network, is_metric: bool = False) -> SearchTables:
             np.diff(np.append(0, np.cumsum(net.flow_amount[way], dtype=np.int64))[net.flow_start[way]])
             for way in range(2)
         )
+    near, gap = np.zeros((2, net.customers, min(NEAR, len(served))), np.int32)
+    (_nearest_in_table if net.distance.size else _nearest_in_space)(net, served, near, gap)
+    longest = int(net.distance.max()) if net.distance.size else 2 * int(np.ptp(net.point, axis=0).sum()) + 1
+    share_visited = net.stops[net.stops > 0].min() / len(served)
+    local = gap[:, 1 : 1 + _REACH].sum(axis=1, dtype=np.int64) + 1
+    local = np.sqrt(local / local[served].mean())
     return SearchTables(
         net=net,
-        served=served.astype(np.uint16),
-        near=_nearest(net, served),
+        served=served.astype(np.int32),
+        near=near,
+        gap=gap,
         mass=mass,
+        sparsity=np.rint(ONE * local.clip(1 / 16, 16)).astype(np.int32),
         total_mass=max(1, int(mass.sum())),
         mean_need=max(1, net.capacity_needed // len(served)),
-        only_adds=is_metric and not net.has_flows,
+        per_capacity=2**40 // net.vehicle_capacity,
+        coarseness=max(0, (2 * longest * int(net.rate.max()) + net.vehicle_cost).bit_length() - 37),
+        reach=min(near.shape[1] - 1, 3 * _REACH, round(_REACH / share_visited)),
+        is_metric=is_metric,
         tolerance=tolerances(),
         temperature=temperatures(),
     )
 
 
-def _nearest(net: Network, served: np.ndarray) -> np.ndarray:
-    depth = min(NEAR, len(served))
-    near = np.zeros((net.customers, depth), np.uint16)
+def _nearest_in_table(net: Network, served: np.ndarray, near: np.ndarray, gap: np.ndarray) -> None:
+    depth = near.shape[1]
     columns = slice(net.customers) if len(served) == net.customers else served
     for first in range(0, len(served), 32):
         rows = served[first : first + 32]
-        gap = net.distance[rows][:, columns]
-        if net.arrival is not net.distance:
-            gap = np.minimum(gap, net.arrival[rows][:, columns])
+        gaps = net.distance[rows][:, columns]
+        if not net.is_symmetric:
+            gaps = np.minimum(gaps, net.arrival[rows][:, columns])
         # With the customer in the key there are no ties, whose order would depend on NumPy's build.
-        key = pack(gap.astype(np.int64) + 1, served)
+        key = pack(gaps.astype(np.int64) + 1, served)
         key[np.arange(len(rows)), first + np.arange(len(rows))] = rows
-        near[rows] = index_in(np.sort(np.partition(key, depth - 1, axis=1)[:, :depth], axis=1))
-    return near
+        nearest = np.sort(np.partition(key, depth - 1, axis=1)[:, :depth], axis=1)
+        near[rows], gap[rows] = index_in(nearest), (key_in(nearest) - 1).clip(0)
+
+
+def _nearest_in_space(net: Network, served: np.ndarray, near: np.ndarray, gap: np.ndarray) -> None:
+    from scipy.spatial import KDTree
+
+    tree = KDTree(net.point[served])
+    for first in range(0, len(served), 8192):
+        rows = served[first : first + 8192]
+        straight, places = tree.query(net.point[rows], range(1, near.shape[1] + 1), workers=-1)
+        found, straight = served[places], straight.astype(np.int64)
+        # Among customers at one address, the tree may not name the customer itself first, or at all.
+        found[found == rows[:, None]] = found[(found == rows[:, None]).any(axis=1), 0]
+        found[:, 0] = rows
+        near[rows] = found
+        gap[rows] = (
+            straight + net.bulge[straight >> BULGE_BITS] if net.bulge.size else straight + net.round_up & net.round_mask
+        )

@@ -4,12 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...backends import team
 from ...backends.kernel import as_int64, device
 
 COST_LIMIT = 1 << 54  # no plan costs more
 TIED = 1 << 15  # marks an entry of `ranking` whose successor is just as near
 NODE = TIED - 1
 NO_VEHICLE = -1  # the room before the first stop, which nothing fits
+BULGE_BITS = 8
 OUT, IN = 0, 1
 
 
@@ -19,30 +21,38 @@ class Network(NamedTuple):
     customers: int
     hubs: int
     open_count: int  # 0 where it is free
-    combined: bool
+    has_one_room: bool  # at a hub, for both sides together
+    is_symmetric: bool
     two_sided: bool  # every customer has a pickup and a delivery
     has_flows: bool  # false also where flows cost nothing to transfer
     vehicle_capacity: int
     vehicle_cost: int
     capacity_needed: int  # of all open hubs together
     overload_rate: int  # see `fitness`
+    round_up: int  # these two round a distance that comes from `point`; see `distance`
+    round_mask: int
     rate: np.ndarray  # int64 [side]: the cost of a unit of distance
     stops: np.ndarray  # int64 [side]: how many customers it visits
     distance: np.ndarray  # int32 [from node, to node]
     arrival: np.ndarray  # int32 [to node, from node]; the same array where distances are symmetric
+    point: np.ndarray  # int32 [node, axis]: in place of those two, which are then empty
+    bulge: np.ndarray  # int32 [chord >> BULGE_BITS]: how much longer the way over a sphere is; empty on a plane
     ranking: np.ndarray  # uint16 [customer, place]: all nodes, nearest first, the last repeated as padding
     load: np.ndarray  # int32 [side, customer]
+    need: np.ndarray  # int64 [side, customer]: what it takes of a hub's room. With one room, both sides are that
     visited: np.ndarray  # bool [side, customer]
     hub_cost: np.ndarray  # int64 [hub]
     hub_capacity: np.ndarray  # int64 [hub]
     required: np.ndarray  # bool [hub]
     allowed: np.ndarray  # bool [customer, hub]
     service: np.ndarray  # int64 [customer, hub]: allocation cost, and handling at the first hub
+    handled: np.ndarray  # int64 [customer]: its product with `handling` is the service, where those two are empty
+    handling: np.ndarray  # int64 [hub]
     transfer: np.ndarray  # int64 [from hub, to hub]: for a unit of flow, with handling at the second hub
     # Flows are held in one of two forms, and the other is empty. Those from a customer to itself are left out.
     dense_flow: np.ndarray  # int32 [OUT or IN, customer, partner], padded with a row and some columns of zeros
     flow_start: np.ndarray  # int32 [OUT or IN, customer]: where its entries begin in the next two
-    flow_partner: np.ndarray  # uint16 [OUT or IN, entry]
+    flow_partner: np.ndarray  # int32 [OUT or IN, entry]
     flow_amount: np.ndarray  # int32 [OUT or IN, entry]
 
 
@@ -52,15 +62,62 @@ def is_dense(net: Network) -> bool:
 
 
 @device
+def partners_of(net: Network, way: int, customer: int) -> int:
+    return net.customers if is_dense(net) else net.flow_start[way, customer + 1] - net.flow_start[way, customer]
+
+
+@device
+def flow_at(net: Network, way: int, customer: int, entry: int) -> tuple[int, int]:
+    """The partner and the amount, for an entry below `partners_of`."""
+    if is_dense(net):
+        return as_int64(entry), as_int64(net.dense_flow[way, customer, entry])
+    place = net.flow_start[way, customer] + entry
+    return as_int64(net.flow_partner[way, place]), as_int64(net.flow_amount[way, place])
+
+
+@device
+def flow_between(net: Network, way: int, customer: int, partner: int) -> int:
+    if is_dense(net):
+        return net.dense_flow[way, customer, partner]
+    low, high = as_int64(net.flow_start[way, customer]), as_int64(net.flow_start[way, customer + 1])
+    while low < high:
+        middle = (low + high) >> 1
+        if net.flow_partner[way, middle] == partner:
+            return net.flow_amount[way, middle]
+        low, high = (middle + 1, high) if net.flow_partner[way, middle] < partner else (low, middle)
+    return 0
+
+
+@device
+def distance(net: Network, origin: int, destination: int) -> int:
+    if len(net.distance):
+        return net.distance[origin, destination]
+    across, up = net.point[origin, 0] - net.point[destination, 0], net.point[origin, 1] - net.point[destination, 1]
+    if len(net.bulge) == 0:
+        return team.whole_root(across * across + up * up) + net.round_up & net.round_mask
+    through = net.point[origin, 2] - net.point[destination, 2]
+    chord = team.whole_root(across * across + up * up + through * through)
+    return chord + net.bulge[chord >> BULGE_BITS]
+
+
+@device
+def service_at(net: Network, customer: int, hub: int) -> int:
+    return net.service[customer, hub] if len(net.service) else net.handled[customer] * net.handling[hub]
+
+
+@device
+def is_allowed(net: Network, customer: int, hub: int) -> bool:
+    return len(net.allowed) == 0 or net.allowed[customer, hub]
+
+
+@device
 def needs(net: Network, customer: int) -> tuple[int, int]:
-    """What a customer takes of its hub's pickup room and delivery room. Combined, each is the whole capacity."""
-    pickup, delivery = net.load[0, customer], net.load[1, customer]
-    return (pickup + delivery, pickup + delivery) if net.combined else (as_int64(pickup), as_int64(delivery))
+    return net.need[0, customer], net.need[1, customer]
 
 
 @device
 def overload(net: Network, pickup_room: int, delivery_room: int) -> int:
-    return max(0, -pickup_room) + (0 if net.combined else max(0, -delivery_room))
+    return max(0, -pickup_room) + (0 if net.has_one_room else max(0, -delivery_room))
 
 
 @device
@@ -82,14 +139,15 @@ def violation_of(net: Network, excess: int, forbidden: int) -> int:
 
 @device
 def round_trip(net: Network, customer: int, hub: int) -> int:
-    return net.arrival[customer, net.customers + hub] + net.distance[customer, net.customers + hub]
+    there = distance(net, customer, net.customers + hub)
+    return 2 * there if net.is_symmetric else there + net.arrival[customer, net.customers + hub]
 
 
 @device
 def has_room(net: Network, room: Any, customer: int, hub: int) -> bool:
     """And whether the customer may use the hub."""
     pickup, delivery = needs(net, customer)
-    return room[0, hub] >= pickup and room[1, hub] >= delivery and net.allowed[customer, hub]
+    return room[0, hub] >= pickup and room[1, hub] >= delivery and is_allowed(net, customer, hub)
 
 
 @device
@@ -105,7 +163,7 @@ def added_violation(net: Network, room: Any, customer: int, hub: int, sign: int)
     pickup, delivery = needs(net, customer)
     excess = overload(net, room[0, hub] - sign * pickup, room[1, hub] - sign * delivery)
     excess -= overload(net, room[0, hub], room[1, hub])
-    return violation_of(net, excess, 0 if net.allowed[customer, hub] else sign)
+    return violation_of(net, excess, 0 if is_allowed(net, customer, hub) else sign)
 
 
 @device

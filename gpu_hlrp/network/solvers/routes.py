@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...backends.base import Backend
 from ..kernels.routes.plans import FIRST, STOP, Plans
 from ..kernels.tables import Network
 from ..model.instance import SIDES
@@ -14,18 +15,22 @@ class RouteSearch(NetworkHeuristic):
     _incumbents: Plans
 
     def design(self) -> Design:
-        row = self._best_row()[2]
-        plan = Plans._make(self._task.backend.download(array[row]) for array in self._incumbents)
-        trips = []
-        for side in SIDES:
-            tour = plan.tour[side, : plan.length[side]]
-            for stops in np.split(tour & STOP, np.flatnonzero(tour & FIRST))[1:]:
-                trips.append(Trip(int(plan.hub_of[stops[0]]), side, stops.tolist()))
-        return Design(np.flatnonzero(plan.is_open).tolist(), sorted(trips))
+        return design_in(self._task.backend, self._incumbents, self._best_row()[2])
 
-    def _plant(self, row: int, draft: Plans) -> None:
-        for ours, given in zip(self._incumbents, self._task.backend.upload(draft), strict=True):
-            ours[row : row + 1] = given
+
+def design_in(backend: Backend, plans: Plans, row: int) -> Design:
+    plan = Plans._make(backend.download(array[row]) for array in plans)
+    trips = []
+    for side in SIDES:
+        tour = plan.tour[side, : plan.length[side]]
+        for stops in np.split(tour & STOP, np.flatnonzero(tour & FIRST))[1:]:
+            trips.append(Trip(int(plan.hub_of[stops[0]]), side, stops.tolist()))
+    return Design(np.flatnonzero(plan.is_open).tolist(), sorted(trips))
+
+
+def plant(backend: Backend, plans: Plans, row: int, draft: Plans) -> None:
+    for ours, given in zip(plans, backend.upload(draft), strict=True):
+        ours[row : row + 1] = given
 
 
 def drafted(net: Network, design: Design) -> Plans:
@@ -35,7 +40,7 @@ def drafted(net: Network, design: Design) -> Plans:
     for hub, side, stops in design.trips:
         if plan.is_open[0, hub]:
             plan.hub_of[0, list(stops)] = hub
-            plan.tour[0, side, plan.length[0, side] :][: len(stops)] = stops
+            plan.tour[0, side, plan.length[0, side] :][: len(stops)] = [stops[0] | FIRST, *stops[1:]]
             plan.length[0, side] += len(stops)
     return plan
 

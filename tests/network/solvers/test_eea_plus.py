@@ -12,7 +12,7 @@ from gpu_hlrp.backends import Hardware
 from gpu_hlrp.backends.uncompiled import with_python_integers
 from gpu_hlrp.engine.registry import solver_named
 from gpu_hlrp.engine.search import Task
-from gpu_hlrp.engine.stopping import Stop
+from gpu_hlrp.engine.stopping import Progress, Stop
 from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.network.kernels.routes import trajectory
 from gpu_hlrp.network.kernels.routes.split import split
@@ -22,6 +22,8 @@ from gpu_hlrp.network.model.pricing import price
 from gpu_hlrp.network.model.scenario import Scenario
 from gpu_hlrp.recipes import preset
 
+IDLE = Progress(0, 0, 0, 0, False)
+
 
 @pytest.mark.parametrize("seed", range(24))
 def test_finds_the_optimum_of_small_networks(load, seed):
@@ -30,30 +32,46 @@ def test_finds_the_optimum_of_small_networks(load, seed):
     assert Twin(document).price(plan) == pytest.approx(Twin(document).optimum(), rel=1e-6)
 
 
+def live_design(paths, plan, customers):
+    """Follows the links, and checks all that is derived from them."""
+    node, totals, trips = paths.node[plan], paths.totals[plan], []
+    for route, (_, size, length, *_) in enumerate(paths.route[plan].tolist()):
+        ring = [2 * customers + route]
+        while node[ring[-1], trajectory.AFTER] != ring[0]:
+            ring.append(int(node[ring[-1], trajectory.AFTER]))
+        assert node[np.roll(ring, -1), trajectory.BEFORE].tolist() == ring
+        assert (node[ring, trajectory.ROUTE] == route).all() and len({*node[ring, trajectory.HUB]}) == 1
+        assert (size, length) == (len(ring) - 1, node[ring, trajectory.LEG].sum())
+        assert not size or route // 2 < totals[trajectory.RINGS + route % 2]
+        if size:
+            trips.append(Trip(int(node[ring[0], trajectory.HUB]), route % 2, [stop % customers for stop in ring[1:]]))
+    return Design(paths.opened[plan, : totals[trajectory.OPEN]].tolist(), trips)
+
+
+@pytest.mark.parametrize("proposals", [None, 1, 7, 200])
 @pytest.mark.parametrize("seed", range(12))
-def test_the_running_totals_match_a_fresh_price(load, seed):
-    instance, solver = (
-        load(network(seed, customers=40, hubs=6, slack=1.3)),
-        solver_named(PROBLEM, "eea_plus", {"islands": 1}),
-    )
+def test_the_running_totals_match_a_fresh_price(load, seed, proposals):
+    document = network(seed, customers=60, hubs=[6, 12, 1][seed // 4], slack=1.3)
+    document["vehicle"]["capacity"] *= [1, 4, 12][seed % 3]
+    instance = load(document)
+    solver = solver_named(PROBLEM, "eea_plus", {"islands": 2, "proposals": proposals})
     task = Task(instance, Hardware("cpu").open(), seed, Stop(iterations=600), lambda: 0.0, None)
-    search, count = solver.search(task, solver.settings), instance.customer_count
-    for done in range(0, 600, 50):
-        search.advance(done, 50)
-        paths = search._islands.paths
-        for walker, totals in enumerate(paths.totals):
-            trips = []
-            for side in (0, 1):
-                after = paths.routes.after[walker, side].tolist()
-                for route in range(totals[trajectory.ROUTES + side]):
-                    ring = itertools.accumulate(
-                        itertools.repeat(0), lambda node, _, a=after: a[node], initial=after[count + route]
-                    )
-                    if stops := list(itertools.takewhile(lambda node: node < count, ring)):
-                        trips.append(Trip(paths.routes.hub[walker, side, route], side, stops))
-            plan = price(instance, Design(paths.opened[walker, : totals[trajectory.OPEN]].tolist(), trips))
-            assert plan.feasible == (totals[trajectory.VIOLATION] == 0)
+    search = solver.search(task, solver.settings)
+
+    def check(progress):
+        paths = (search._search._arena if proposals else search._search._islands).paths
+        for number, totals in enumerate(paths.totals):
+            plan = price(instance, live_design(paths, number, instance.customer_count))
+            assert sum("over the vehicle" in fault for fault in plan.violations) == totals[trajectory.OVERLOADED]
+            assert plan.feasible == (totals[trajectory.VIOLATION] == totals[trajectory.OVERLOADED] == 0)
             assert totals[trajectory.COST] / search._scaled.per_cost == pytest.approx(plan.cost.total, rel=1e-5)
+        return task.stop.reason(progress)
+
+    advance = search.advance
+    search.advance = lambda done, count: [
+        (advance(step, 1), step % 100 or check(IDLE)) for step in range(done, done + count)
+    ]
+    search.run(check)
     assert search.best().feasible
 
 

@@ -30,6 +30,7 @@ class EeaPlus(GeneSearch):
     class Settings(Record, frozen=True):
         islands: Count | None
         symbiosis: bool
+        proposals: None = None  # a cross-dock has no rounds
 
     def __init__(self, task: Task[CrossDock, Design], settings: Settings) -> None:
         backend = task.backend

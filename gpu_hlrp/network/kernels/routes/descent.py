@@ -10,11 +10,15 @@ from ....backends.rng import below, mix
 from ..search_tables import SearchTables
 from ..tables import Network
 from .combination import owns
+from .commit import commit_hubs, commit_routes
 from .plans import Plans, save_if_better
-from .recreate import penalised, recreate
-from .ruin import ANY, take
-from .trajectory import MOST_REMOVED, REMOVED, Routes, Trajectory, link, one_of, part_of, unlink
-from .unpacking import Scratch, unpack
+from .proposal import ANY, BOTH, HEEDS_FLOWS, MOST_REMOVED, SIDE, Proposal, begin, proposal_of, take_out
+from .recreate import recreate
+from .ruin import offer_near_hubs
+from .split import Scratch, split_tours
+from .stretches import REVERSED, splice, two_opt_cost
+from .trajectory import AFTER, BEFORE, HUB, IS_STALE, ROUTE, SIZE, Trajectory, is_stop, one_of, sum_up_route
+from .unpacking import unpack
 
 NO_PLAN = -1
 _RELOCATE, _RELOCATE_TWO, _DISSOLVE_ROUTE, _FIRST_EXCHANGE = range(4)
@@ -26,13 +30,16 @@ class LocalSearch(NamedTuple):
     plans: Plans
     row: np.ndarray  # int32 [walker]: the plan that it works on, or NO_PLAN
     paths: Trajectory
+    proposals: Proposal
     scratch: Scratch
 
     @classmethod
     def blank(cls, xp: Any, net: Network, rows: int, walkers: int) -> "LocalSearch":
         paths = Trajectory.blank(xp, net, walkers)
         scratch = Scratch.blank(xp, net, walkers)
-        return cls(Plans.blank(xp, net, rows), xp.zeros(walkers, np.int32), paths, scratch)
+        return cls(
+            Plans.blank(xp, net, rows), xp.zeros(walkers, np.int32), paths, Proposal.blank(xp, net, walkers), scratch
+        )
 
 
 class Descent(NamedTuple):
@@ -48,8 +55,16 @@ def improve(walker: int, tables: SearchTables, search: LocalSearch, descent: Des
     path = one_of(search.paths, walker)
     if row == NO_PLAN:
         return
-    unpack(tables, search.plans, row, path, search.scratch, walker)
-    _descend(tables, path, search.scratch.end_of[walker], descent.descends, mix(descent.key, walker))
+    split_tours(tables.net, search.plans, row, search.scratch, walker)
+    unpack(tables, search.plans, row, path)
+    _descend(
+        tables,
+        path,
+        proposal_of(search.proposals, walker),
+        search.scratch.end_of[walker],
+        descent.descends,
+        mix(descent.key, walker),
+    )
     if team.leader():
         search.plans.score[row] = NEVER
     team.sync()
@@ -57,7 +72,7 @@ def improve(walker: int, tables: SearchTables, search: LocalSearch, descent: Des
 
 
 @device
-def _descend(tables: SearchTables, path: Trajectory, is_due: Any, descends: int, key: int) -> None:
+def _descend(tables: SearchTables, path: Trajectory, proposal: Proposal, is_due: Any, descends: int, key: int) -> None:
     """Goes round the customers until none is due. A gain makes those around it due again."""
     count = len(tables.served)
     partners = min(_PARTNERS, tables.near.shape[1] - 1)
@@ -77,16 +92,16 @@ def _descend(tables: SearchTables, path: Trajectory, is_due: Any, descends: int,
         if team.leader():
             for side in range(2):
                 if tables.net.visited[side, customer]:
-                    gained |= _two_opt(tables.net, path.totals, part_of(path.routes, side), side, customer)
+                    gained |= _two_opt(tables.net, path, side, side * tables.net.customers + customer)
         gained = team.anyone(gained)
         for move in range(_FIRST_EXCHANGE + partners if descends else 0):
-            team.sync()
-            limit = penalised(tables, path) - 1
-            step = mix(key, looks * 16 + move)
-            team.sync()
+            begin(proposal)
             if team.leader():
-                _take_out(tables, path, customer, move, step)
-            gained |= recreate(tables, path, limit, False, step, step)
+                _take_out(tables, path, proposal, customer, move)
+            if recreate(tables, path, proposal, -1, False, mix(key, looks * 16 + move)):
+                commit_routes(tables.net, path, proposal)
+                commit_hubs(tables.net, path, proposal)
+                gained = True
         for rank in team.lanes(1 + partners if gained else 1):
             is_due[tables.near[customer, rank]] = 1 if gained else 0
         team.sync()
@@ -94,47 +109,41 @@ def _descend(tables: SearchTables, path: Trajectory, is_due: Any, descends: int,
 
 
 @device
-def _take_out(tables: SearchTables, path: Trajectory, customer: int, move: int, step: int) -> None:
-    """Each returns to its cheapest place at any hub, so two that block each other are exchanged."""
+def _take_out(tables: SearchTables, path: Trajectory, proposal: Proposal, customer: int, move: int) -> None:
+    """Each returns to its cheapest place at any near hub, so two that block each other are exchanged."""
     net = tables.net
-    path.totals[REMOVED] = 0
-    routes = part_of(path.routes, 0 if owns(net, 0, customer) else 1)
-    route = routes.route_of[customer]
-    following = routes.after[customer]
+    proposal.tally[SIDE], proposal.tally[HEEDS_FLOWS] = BOTH, 1 if net.has_flows else 0
+    offer_near_hubs(tables, path, proposal, customer)
+    first_stop = 0 if owns(net, 0, customer) else net.customers
+    stop = first_stop + customer
+    route, following = path.node[stop, ROUTE], path.node[stop, AFTER]
     count = 1
     if move == _RELOCATE_TWO:
-        count = 2 if following < net.customers else 0
+        count = 2 if is_stop(net, following) else 0
     elif move == _DISSOLVE_ROUTE:
-        count = min(routes.size[route], MOST_REMOVED) if routes.before[customer] >= net.customers else 0
+        count = 0 if is_stop(net, path.node[stop, BEFORE]) else min(path.route[route, SIZE], MOST_REMOVED)
     elif move >= _FIRST_EXCHANGE:
-        following = tables.near[customer, 1 + move - _FIRST_EXCHANGE]
-        count = 0 if routes.route_of[following] == route else 2
+        following = first_stop + tables.near[customer, 1 + move - _FIRST_EXCHANGE]
+        count = 0 if path.node[following, ROUTE] == route and path.node[following, HUB] < net.hubs else 2
     for _ in range(count):
-        take(tables, path, customer, ANY, step)
-        customer = following
-        following = routes.after[following]
+        take_out(tables, path, proposal, stop - first_stop, ANY)
+        stop, following = following, path.node[following, AFTER]
 
 
 @device
-def _two_opt(net: Network, totals: Any, routes: Routes, side: int, head: int) -> bool:
-    """Makes the best reversal of a stretch that begins with `head`, if any gains."""
-    before = routes.before[head]
-    hub_node = net.customers + routes.hub[routes.route_of[head]]
-    start = before if before < net.customers else hub_node
-    tail = head
-    turning = 0
-    best = length = best_length = 0
-    while routes.after[tail] < net.customers:
-        turning += net.distance[routes.after[tail], tail] - routes.leg[tail]  # a leg may differ the other way
-        tail = routes.after[tail]
-        length = length + 1
-        end = routes.after[tail] if routes.after[tail] < net.customers else hub_node
-        change = turning + net.distance[start, tail] + net.distance[head, end] - routes.leg[before] - routes.leg[tail]
+def _two_opt(net: Network, path: Trajectory, side: int, first: int) -> bool:
+    """Makes the best reversal of a stretch that begins with the stop `first`, if any gains."""
+    route = path.node[first, ROUTE]
+    if path.route[route, IS_STALE]:
+        sum_up_route(net, path, route, False)
+    best, best_last = 0, first
+    last = path.node[first, AFTER]
+    while is_stop(net, last):
+        change = two_opt_cost(net, path, side, first, last)
         if change < best:
-            best = change
-            best_length = length
-    for _ in range(best_length):
-        stop = routes.after[head]
-        unlink(net, totals, routes, side, stop)
-        link(net, totals, routes, side, stop, before)
+            best, best_last = change, last
+        last = path.node[last, AFTER]
+    if best < 0:
+        splice(path, path.node[first, BEFORE], first, best_last, path.node[best_last, AFTER], REVERSED)
+        sum_up_route(net, path, route, True)
     return best < 0

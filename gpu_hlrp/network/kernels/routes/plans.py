@@ -8,9 +8,9 @@ from ....backends import team
 from ....backends.kernel import NEVER, device
 from ....backends.rng import mix
 from ..tables import Network, fitness
-from .trajectory import COST, OPEN, ROUTES, VIOLATION, Trajectory, part_of
+from .trajectory import AFTER, COST, OPEN, OVERLOADED, RINGS, SIZE, START, VIOLATION, Trajectory, is_stop, ring_of
 
-FIRST = 1 << 15  # marks the stop in a tour that begins a route
+FIRST = 1 << 30  # marks the stop in a tour that begins a route
 STOP = FIRST - 1
 
 
@@ -20,8 +20,8 @@ class Plans(NamedTuple):
     running_cost: np.ndarray  # int64 [row]: all but the hubs' fixed costs
     is_open: np.ndarray  # bool [row, hub]
     hub_of: np.ndarray  # uint16 [row, customer]; the number of hubs stands for none
-    length: np.ndarray  # int32 [row, side]: of the tour, which is short only in a plan to start from
-    tour: np.ndarray  # uint16 [row, side, place]
+    length: np.ndarray  # int32 [row, side]: of the tour, which is short only while it is drafted
+    tour: np.ndarray  # int32 [row, side, place]
 
     @classmethod
     def blank(cls, xp: Any, net: Network, rows: int) -> "Plans":
@@ -32,7 +32,7 @@ class Plans(NamedTuple):
             is_open=xp.zeros((rows, net.hubs), bool),
             hub_of=xp.full((rows, net.customers), net.hubs, np.uint16),
             length=xp.zeros((rows, 2), np.int32),
-            tour=xp.zeros((rows, 2, net.customers), np.uint16),
+            tour=xp.zeros((rows, 2, net.customers), np.int32),
         )
 
 
@@ -85,36 +85,39 @@ def _is_worth_keeping(net: Network, path: Trajectory, hub: int) -> bool:
 
 @device
 def save_if_better(net: Network, path: Trajectory, plans: Plans, row: int, iteration: int) -> None:
-    """For the whole team. A hub that serves nobody is closed, if it may be."""
-    cost = path.totals[COST]
-    fixed = 0
-    for slot in range(path.totals[OPEN]):
-        hub = path.opened[slot]
-        cost -= net.hub_cost[hub]
+    """For the whole team. A hub that serves nobody is closed, if it may be. No overloaded vehicle is better."""
+    running_cost, fixed = path.totals[COST], 0
+    for place in range(path.totals[OPEN]):
+        hub = path.opened[place]
+        running_cost -= net.hub_cost[hub]
         fixed += net.hub_cost[hub] if _is_worth_keeping(net, path, hub) else 0
-    score = fitness(net, cost + fixed, path.totals[VIOLATION])
-    if not team.anyone(score < plans.score[row]):
-        return
+    score = fitness(net, running_cost + fixed, path.totals[VIOLATION])
+    if team.anyone(score < plans.score[row] and path.totals[OVERLOADED] == 0):
+        save(net, path, plans, row)
+        if team.leader():
+            plans.score[row], plans.iteration[row], plans.running_cost[row] = score, iteration, running_cost
+        team.sync()
+
+
+@device
+def save(net: Network, path: Trajectory, plans: Plans, row: int) -> None:
+    """For the whole team. Only the decisions."""
     team.fill(plans.is_open[row], False)
-    team.copy(path.hub_of[: net.customers], plans.hub_of[row])
-    team.sync()
-    for slot in team.lanes(path.totals[OPEN]):
-        plans.is_open[row, path.opened[slot]] = _is_worth_keeping(net, path, path.opened[slot])
+    team.copy(path.hub_of, plans.hub_of[row])
     for side in team.lanes(2):
-        routes = part_of(path.routes, side)
-        tour = plans.tour[row, side]
         place = 0
-        for route in range(path.totals[ROUTES + side]):
-            stop = routes.after[net.customers + route]
-            mark = FIRST
-            while stop < net.customers:
-                tour[place] = stop | mark
-                stop = routes.after[stop]
-                mark = 0
-                place = place + 1
+        for ring in range(path.totals[RINGS + side]):
+            path.route[2 * ring + side, START] = place
+            place += path.route[2 * ring + side, SIZE]
         plans.length[row, side] = place
-    if team.leader():
-        plans.score[row] = score
-        plans.iteration[row] = iteration
-        plans.running_cost[row] = cost
+    team.sync()
+    for place in team.lanes(path.totals[OPEN]):
+        plans.is_open[row, path.opened[place]] = _is_worth_keeping(net, path, path.opened[place])
+    for side in range(2):
+        for ring in team.lanes(path.totals[RINGS + side]):
+            route = 2 * ring + side
+            stop, place, mark = path.node[ring_of(net, route), AFTER], path.route[route, START], FIRST
+            while is_stop(net, stop):
+                plans.tour[row, side, place] = stop - side * net.customers | mark
+                stop, place, mark = path.node[stop, AFTER], place + 1, 0
     team.sync()

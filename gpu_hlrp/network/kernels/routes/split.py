@@ -1,9 +1,56 @@
 """Prins's optimal split: the cheapest way to cut a sequence of one hub's stops into routes."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from ....backends import team
 from ....backends.kernel import NEVER, device
 from ..tables import Network
+from .plans import FIRST, STOP, Plans
+
+
+class Scratch(NamedTuple):
+    """For the split. Between splits, its rows serve as lists and marks."""
+
+    stops: np.ndarray  # int32 [walker, place]
+    cost_from: np.ndarray  # int64 [walker, place]
+    end_of: np.ndarray  # int32 [walker, place]
+    tour: np.ndarray  # int32 [walker, place]
+    marks: np.ndarray  # bool [walker, customer]: the split leaves these alone
+
+    @classmethod
+    def blank(cls, xp: Any, net: Network, walkers: int) -> "Scratch":
+        return cls(
+            *(xp.zeros((walkers, net.customers + 1), kind) for kind in (np.int32, np.int64, np.int32, np.int32, bool))
+        )
+
+
+@device
+def split_tours(net: Network, plans: Plans, row: int, scratch: Scratch, walker: int) -> None:
+    """Sorts a drafted plan's tours by hub, and cuts them into routes. For the whole team."""
+    stops, end_of, sorted_tour = scratch.stops[walker], scratch.end_of[walker], scratch.tour[walker]
+    for side in range(2):
+        tour = plans.tour[row, side, : net.stops[side]]
+        listed = 0
+        for hub in range(net.hubs):
+            count = 0
+            for start in range(0, len(tour) if plans.is_open[row, hub] else 0, team.width()):
+                customer = tour[min(start + team.lane(), len(tour) - 1)] & STOP
+                count = team.append(
+                    stops, count, start + team.lane() < len(tour) and plans.hub_of[row, customer] == hub, customer
+                )
+            team.sync()
+            if team.leader() and count:
+                split(net, side, hub, stops, count, scratch.cost_from[walker], end_of)
+                end = 0
+                for place in range(count):
+                    sorted_tour[listed + place] = stops[place] | (FIRST if place == end else 0)
+                    end = end_of[place] if place == end else end
+            team.sync()
+            listed += count
+        team.copy(sorted_tour[: len(tour)], tour)
+        team.sync()
 
 
 @device

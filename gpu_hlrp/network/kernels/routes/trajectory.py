@@ -1,7 +1,7 @@
-"""A plan under annealing, in a form where taking out or putting in a stop takes constant time.
+"""A plan under search, in a form where taking out or putting in a stop takes constant time.
 
-Each route is a ring of linked nodes: its customers, and node `customers + route`, which stands for its hub.
-Functions here that change a trajectory are for the leader alone, unless they say otherwise.
+Each route is a ring of linked nodes: its stops, and one node that stands for its hub. Customer c's stop on a side is
+node `side * customers + c`. The rings' own nodes follow, and a route's number is even or odd as its side is.
 """
 
 from typing import Any, NamedTuple
@@ -10,219 +10,191 @@ import numpy as np
 
 from ....backends import team
 from ....backends.kernel import device
-from ..tables import IN, OUT, Network, added_violation, is_dense, take_room
+from ..tables import IN, OUT, Network, added_violation, distance, flow_at, partners_of, service_at, take_room
 
-MOST_REMOVED = 64
-NOWHERE = 0xFFFF  # the route of a customer that is on none
+# The fields of a node, in one 32-byte memory sector. LEG leads to the next node, and LEG_IN comes from the one before.
+AFTER, BEFORE, LEG, LEG_IN, ROUTE, HUB = range(6)
+# Of a route. `along` holds for it unless it IS_STALE. START is scratch for saving.
+LOAD, SIZE, LENGTH, IS_STALE, START = range(5)
+# Of the route up to a node. TURNING is how much longer that would be if driven the other way.
+PLACE, CARRIED, TURNING = range(3)
+
 # The entries of the totals.
 COST = 0
 VIOLATION = 1  # overload of hubs, in load units
-PENALTY = 2  # the price of a unit of it
-HEAT = 3  # the cost that temperatures are shares of
-OPEN, FOCUS, REMOVED = 4, 5, 6  # the lengths of those lists
-HEEDS_FLOWS = 7  # whether this step's choice of hubs does
-ROUTES = 8  # and 9, by side: the route places in use, empty ones included
-ENTRIES = 10
+OVERLOADED = 2  # how many vehicles are
+HUB_PRICE = 3  # of a unit of violation
+VEHICLE_PRICE = 4  # see `fees`; 0 where no vehicle may be overloaded
+HEAT = 5  # the cost that temperatures are shares of
+OPEN, FOCUS = 6, 7  # the lengths of those lists
+ROUTES = 8  # and 9, by side: those with stops
+RINGS = 10  # and 11: those that have been in use; all further ones are empty
+USUAL_HUB_PRICE, USUAL_VEHICLE_PRICE = 12, 13  # to go back to after a squeeze
+IS_SQUEEZED = 14  # 1 while the prices rise until nothing is overloaded
+_ENTRIES = 24  # so that two plans share no cache line
 
-
-class Routes(NamedTuple):
-    """One side of one trajectory. In `Trajectory`, each array has an axis for the side in front."""
-
-    after: np.ndarray  # uint16 [node]
-    before: np.ndarray  # uint16 [node]
-    leg: np.ndarray  # int32 [node]: the distance to the next node
-    route_of: np.ndarray  # uint16 [node]
-    hub: np.ndarray  # uint16 [route]
-    size: np.ndarray  # uint16 [route]
-    room: np.ndarray  # int32 [route]; -1 while it is empty, so that nothing fits
-    ruined_in: np.ndarray  # uint32 [route]: the key of the last step that took a stop from it
-    cheapest: np.ndarray  # int64 [hub]: scratch for `recreate`
-    was_after: np.ndarray  # uint16 [removal]
+_SPARE_RINGS = 64
+_TRAFFIC_PER_FLOW = 8  # the table of traffic may be this much larger than the flows that it sums
 
 
 class Trajectory(NamedTuple):
-    """One trajectory, or all of them along a first axis."""
+    """One plan, or all of them along a first axis."""
 
-    routes: Routes
+    node: np.ndarray  # int32 [node, field]
+    route: np.ndarray  # int64 [route, field]
+    along: np.ndarray  # int64 [node, field]
     totals: np.ndarray  # int64 [entry]
-    opened: np.ndarray  # uint16 [slot]: the open hubs
-    hub_of: np.ndarray  # uint16 [customer]; a removed customer keeps its hub until it gets another
-    members: np.ndarray  # int32 [hub]
+    opened: np.ndarray  # int32 [place]: the open hubs
+    hub_of: np.ndarray  # int32 [customer]; the number of hubs stands for none
+    members: np.ndarray  # int64 [hub]
     hub_room: np.ndarray  # int64 [side, hub]
-    traffic: np.ndarray  # int32 [OUT or IN, hub or none, customer]: its flow to and from that hub's customers
-    focus: np.ndarray  # uint16 [place]: the customers around which to ruin
-    removed: np.ndarray  # uint16 [removal]
-    was_at: np.ndarray  # uint16 [removal]: its hub
-    queue: np.ndarray  # int64 [place]: the removals in the order of their return; see `ruin`
+    traffic: np.ndarray  # int32 [customer, hub or none, OUT or IN]: its flow with that hub's customers; may be empty
+    focus: np.ndarray  # int32 [place]: the customers around which to search
 
     @classmethod
     def blank(cls, xp: Any, net: Network, count: int) -> "Trajectory":
         def array(kind: type, *shape: int) -> Any:
             return xp.zeros((count, *shape), kind)
 
-        def whole_lines(length: int) -> int:
-            """Threads then share no cache line, and an odd count of lines spreads a column over the cache."""
-            return -(-length // 32) * 32 + 48
-
-        routes, hubs = whole_lines(net.customers + MOST_REMOVED), whole_lines(net.hubs)
-        nodes = net.customers + routes
-        customers = whole_lines(net.customers)
-        removals = whole_lines(MOST_REMOVED)
+        routes = 2 * (net.customers + _SPARE_RINGS)
+        nodes = 2 * net.customers + routes
+        has_traffic = net.customers * net.hubs <= _TRAFFIC_PER_FLOW * (net.dense_flow.size + net.flow_amount.size) // 2
         return cls(
-            Routes(
-                after=array(np.uint16, 2, nodes),
-                before=array(np.uint16, 2, nodes),
-                leg=array(np.int32, 2, nodes),
-                route_of=array(np.uint16, 2, nodes),
-                hub=array(np.uint16, 2, routes),
-                size=array(np.uint16, 2, routes),
-                room=array(np.int32, 2, routes),
-                ruined_in=array(np.uint32, 2, routes),
-                cheapest=array(np.int64, 2, hubs),
-                was_after=array(np.uint16, 2, removals),
-            ),
-            totals=array(np.int64, whole_lines(ENTRIES)),
-            opened=array(np.uint16, hubs),
-            hub_of=array(np.uint16, customers),
-            members=array(np.int32, hubs),
-            hub_room=array(np.int64, 2, hubs),
-            traffic=array(np.int32, 2, net.hubs + 1, customers if net.has_flows else 1),
-            focus=array(np.uint16, customers),
-            removed=array(np.uint16, removals),
-            was_at=array(np.uint16, removals),
-            queue=array(np.int64, removals),
+            node=array(np.int32, nodes, 8),
+            route=array(np.int64, routes, START + 1),
+            along=array(np.int64, nodes, TURNING + 1),
+            totals=array(np.int64, _ENTRIES),
+            opened=array(np.int32, net.hubs),
+            hub_of=array(np.int32, net.customers),
+            members=array(np.int64, net.hubs + 8),
+            hub_room=array(np.int64, 2, net.hubs + 8),
+            traffic=array(np.int32, net.customers if has_traffic else 1, net.hubs + 1 if has_traffic else 1, 2),
+            focus=array(np.int32, net.customers + 1),
         )
 
 
 @device
-def part_of(every: Routes, index: int) -> Routes:
-    return Routes(
-        every.after[index],
-        every.before[index],
-        every.leg[index],
-        every.route_of[index],
-        every.hub[index],
-        every.size[index],
-        every.room[index],
-        every.ruined_in[index],
-        every.cheapest[index],
-        every.was_after[index],
-    )
-
-
-@device
-def one_of(every: Trajectory, index: int) -> Trajectory:
+def one_of(every: Trajectory, at: int) -> Trajectory:
     return Trajectory(
-        part_of(every.routes, index),
-        every.totals[index],
-        every.opened[index],
-        every.hub_of[index],
-        every.members[index],
-        every.hub_room[index],
-        every.traffic[index],
-        every.focus[index],
-        every.removed[index],
-        every.was_at[index],
-        every.queue[index],
-    )
+        every.node[at], every.route[at], every.along[at], every.totals[at], every.opened[at], every.hub_of[at],
+        every.members[at], every.hub_room[at], every.traffic[at], every.focus[at],
+    )  # fmt: skip
 
 
 @device
-def link(net: Network, totals: Any, routes: Routes, side: int, customer: int, before: int) -> None:
-    route, after = routes.route_of[before], routes.after[before]
-    hub_node = net.customers + routes.hub[route]
-    is_first = routes.size[route] == 0
-    way_in = net.arrival[customer, before if before < net.customers else hub_node]
-    way_on = net.distance[customer, after if after < net.customers else hub_node]
-    detour = way_in + way_on - routes.leg[before]
-    routes.after[before], routes.after[customer], routes.before[after], routes.before[customer] = (
-        customer,
-        after,
-        customer,
-        before,
-    )
-    routes.leg[before] = way_in
-    routes.leg[customer] = way_on
-    routes.route_of[customer] = route
-    routes.room[route] = (net.vehicle_capacity if is_first else routes.room[route]) - net.load[side, customer]
-    routes.size[route] += 1
-    totals[COST] += detour * net.rate[side] + (net.vehicle_cost if is_first else 0)
+def ring_of(net: Network, route: int) -> int:
+    return 2 * net.customers + route
 
 
 @device
-def unlink(net: Network, totals: Any, routes: Routes, side: int, customer: int) -> None:
-    route, before, after = routes.route_of[customer], routes.before[customer], routes.after[customer]
-    hub_node = net.customers + routes.hub[route]
-    is_last = routes.size[route] == 1
-    direct = net.distance[before if before < net.customers else hub_node, after if after < net.customers else hub_node]
-    detour = routes.leg[before] + routes.leg[customer] - direct
-    routes.after[before] = after
-    routes.before[after] = before
-    routes.leg[before] = direct
-    routes.route_of[customer] = NOWHERE
-    routes.room[route] = -1 if is_last else routes.room[route] + net.load[side, customer]
-    routes.size[route] -= 1
-    totals[COST] -= detour * net.rate[side] + (net.vehicle_cost if is_last else 0)
+def is_stop(net: Network, node: int) -> bool:
+    return node < 2 * net.customers
 
 
 @device
-def start_route(net: Network, routes: Routes, route: int, hub: int) -> int:
-    """Makes an empty ring, and returns its node."""
-    node = net.customers + route
-    routes.after[node] = node
-    routes.before[node] = node
-    routes.leg[node] = 0
-    routes.route_of[node] = route
-    routes.hub[route] = hub
-    routes.size[route] = 0
-    routes.room[route] = -1
-    routes.ruined_in[route] = 0
-    return node
+def site_of(net: Network, side: int, node: int, hub: int) -> int:
+    """Where a node of one of this hub's routes is, as `distance` numbers it."""
+    return node - side * net.customers if is_stop(net, node) else net.customers + hub
 
 
 @device
-def enrol(net: Network, path: Trajectory, customer: int, hub: int, sign: int) -> None:
-    """Books a customer's load and service at a hub (sign 1), or takes them off (sign -1)."""
-    path.totals[VIOLATION] += added_violation(net, path.hub_room, customer, hub, sign)
-    path.totals[COST] += sign * net.service[customer, hub]
-    take_room(net, path.hub_room, customer, hub, sign)
-    path.members[hub] += sign
+def sum_up_route(net: Network, path: Trajectory, route: int, has_new_legs: bool) -> None:
+    """Works out all that follows from a ring's AFTER links and its hub. For one lane."""
+    side = route & 1
+    node = ring = ring_of(net, route)
+    hub = path.node[ring, HUB]
+    size = load = length = turning = 0
+    while True:
+        after = path.node[node, AFTER]
+        here, there = site_of(net, side, node, hub), site_of(net, side, after, hub)
+        if has_new_legs:
+            path.node[node, LEG] = path.node[after, LEG_IN] = distance(net, here, there)
+            path.node[after, BEFORE] = node
+            path.node[after, ROUTE] = route
+            path.node[after, HUB] = hub
+        length += path.node[node, LEG]
+        if after == ring:
+            break
+        size += 1
+        load += net.load[side, there]
+        turning += 0 if net.is_symmetric else net.distance[there, here] - path.node[node, LEG]
+        path.along[after, PLACE], path.along[after, CARRIED], path.along[after, TURNING] = size, load, turning
+        node = after
+    if has_new_legs:
+        summary = path.route[route]
+        change_route(net, path, route, load - summary[LOAD], size - summary[SIZE], length - summary[LENGTH])
+    path.route[route, IS_STALE] = 0
 
 
 @device
-def transfer_at(net: Network, path: Trajectory, customer: int, hub: int) -> int:
-    """What the customer's flows would cost if it were at this hub. For any lane."""
-    cost = 0
-    for slot in range(path.totals[OPEN]):
-        other = path.opened[slot]
-        cost += path.traffic[OUT, other, customer] * net.transfer[hub, other]
-        cost += path.traffic[IN, other, customer] * net.transfer[other, hub]
-    return cost
+def change_route(net: Network, path: Trajectory, route: int, load: int, size: int, length: int) -> None:
+    """Adds to a route's sums and the plan's totals. Many threads may at once, and their order does not matter."""
+    summary = path.route[route]
+    old_load, old_size = team.add_atomically(summary, LOAD, load), team.add_atomically(summary, SIZE, size)
+    team.add_atomically(summary, LENGTH, length)
+    vehicles = min(old_size + size, 1) - min(old_size, 1)
+    overloaded = (1 if old_load + load > net.vehicle_capacity else 0) - (1 if old_load > net.vehicle_capacity else 0)
+    team.add_atomically(path.totals, COST, length * net.rate[route & 1] + vehicles * net.vehicle_cost)
+    if vehicles:
+        team.add_atomically(path.totals, ROUTES + (route & 1), vehicles)
+    if overloaded:
+        team.add_atomically(path.totals, OVERLOADED, overloaded)
 
 
 @device
-def rehome(net: Network, path: Trajectory, customer: int, hub: int) -> None:
-    """Gives a customer another hub, or its first, and reprices its flows. For the whole team."""
+def sum_up_stale_routes(net: Network, path: Trajectory, first: int, stride: int) -> None:
+    """For one lane, which takes every so many routes."""
+    for route in range(first, 2 * max(path.totals[RINGS], path.totals[RINGS + 1]), stride):
+        if path.route[route, IS_STALE]:
+            sum_up_route(net, path, route, False)
+
+
+@device
+def has_traffic(net: Network, path: Trajectory) -> bool:
+    return path.traffic.shape[1] > net.hubs
+
+
+@device
+def transfer_change(net: Network, path: Trajectory, customer: int, old: int, new: int) -> int:
+    """In the cost of a customer's flows, if it alone went from one hub to another. For any lane."""
+    change = 0
+    if has_traffic(net, path):
+        for place in range(path.totals[OPEN]):
+            hub = path.opened[place]
+            change += path.traffic[customer, hub, OUT] * (net.transfer[new, hub] - net.transfer[old, hub])
+            change += path.traffic[customer, hub, IN] * (net.transfer[hub, new] - net.transfer[hub, old])
+        return change
+    for way in range(2):
+        for entry in range(partners_of(net, way, customer)):
+            partner, amount = flow_at(net, way, customer, entry)
+            hub = path.hub_of[partner]
+            if amount and way == OUT:
+                change += amount * (net.transfer[new, hub] - net.transfer[old, hub])
+            elif amount:
+                change += amount * (net.transfer[hub, new] - net.transfer[hub, old])
+    return change
+
+
+@device
+def reallocate(net: Network, path: Trajectory, customer: int, new: int) -> None:
+    """Gives a customer another hub, and books all but its routes. For the whole team, and one team at a time."""
     old = path.hub_of[customer]
     team.sync()
     if team.leader():
-        path.hub_of[customer] = hub
-        if net.has_flows:
-            path.totals[COST] += transfer_at(net, path, customer, hub)
-            path.totals[COST] -= transfer_at(net, path, customer, old) if old < net.hubs else 0
+        change = service_at(net, customer, new) - service_at(net, customer, old)
+        change += transfer_change(net, path, customer, old, new) if net.has_flows else 0
+        team.add_atomically(path.totals, COST, change)
+        path.totals[VIOLATION] += added_violation(net, path.hub_room, customer, old, -1)
+        path.totals[VIOLATION] += added_violation(net, path.hub_room, customer, new, 1)
+        take_room(net, path.hub_room, customer, old, -1)
+        take_room(net, path.hub_room, customer, new, 1)
+        path.members[old] -= 1
+        path.members[new] += 1
+        path.hub_of[customer] = new
     team.sync()
-    for direction in range(2 if net.has_flows else 0):
-        # What it sends is what its partners receive.
-        left, joined = path.traffic[1 - direction, old], path.traffic[1 - direction, hub]
-        if is_dense(net):
-            flow = net.dense_flow[direction, customer]
-            for partner in team.lanes(len(flow)):
-                left[partner] -= flow[partner]
-                joined[partner] += flow[partner]
-        else:
-            first = net.flow_start[direction, customer]
-            for entry in team.lanes(net.flow_start[direction, customer + 1] - first):
-                partner, amount = net.flow_partner[direction, first + entry], net.flow_amount[direction, first + entry]
-                left[partner] -= amount
-                joined[partner] += amount
+    for way in range(2 if has_traffic(net, path) else 0):
+        for entry in team.lanes(partners_of(net, way, customer)):
+            partner, amount = flow_at(net, way, customer, entry)
+            path.traffic[partner, old, 1 - way] -= amount  # what it sends is what its partners receive
+            path.traffic[partner, new, 1 - way] += amount
     team.sync()

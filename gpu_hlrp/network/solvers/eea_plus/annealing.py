@@ -1,26 +1,40 @@
-"""The improvement step: ruin and recreate under simulated annealing, with an adaptive price on hub overload."""
+"""The improvement step of a small network. A trajectory is a plan with one proposal a round, which always wins."""
 
 from typing import NamedTuple
 
 from ....backends import team
 from ....backends.kernel import device, team_kernel
 from ....backends.rng import below, mix
-from ....engine.cooling import ONE
+from ...kernels.routes.commit import commit_hubs, commit_routes
+from ...kernels.routes.fees import DEAREST_VEHICLE_PRICE, PAR
 from ...kernels.routes.plans import Plans, save_if_better
-from ...kernels.routes.recreate import penalised, recreate
-from ...kernels.routes.ruin import ruin
-from ...kernels.routes.trajectory import HEAT, PENALTY, VIOLATION, Trajectory, one_of
+from ...kernels.routes.proposal import Proposal, proposal_of
+from ...kernels.routes.step import allowance_at, propose_ruin, side_for
+from ...kernels.routes.stretches import commit_stretches, propose_stretches
+from ...kernels.routes.trajectory import (
+    FOCUS,
+    HUB_PRICE,
+    OVERLOADED,
+    ROUTES,
+    VEHICLE_PRICE,
+    VIOLATION,
+    Trajectory,
+    one_of,
+    sum_up_stale_routes,
+)
 from ...kernels.search_tables import SearchTables
-from ...kernels.tables import Network, is_feasible
+from ...kernels.tables import is_feasible
+from .prices import adapted
 
 STEPS = 10  # of each trajectory in an iteration
-_PENALTY_INERTIA = 32
-_NEW_ROUTE_ODDS = 16  # one step in so many begins a new route, which greed would never do for a single stop
+_LONG_ROUTE = 20  # stops
+_STRETCH_STEPS = 3  # more in an iteration, where routes are long
 _CUSTOMERS_PER_SAVE = 400  # a large plan is saved only every few iterations, so that saving stays a small share
 
 
 class Walkers(NamedTuple):
     paths: Trajectory
+    proposals: Proposal
     plans: Plans  # row w is the best plan of trajectory w since its start
 
 
@@ -39,36 +53,45 @@ class Cooling(NamedTuple):
 
 @team_kernel
 def anneal(walker: int, tables: SearchTables, walkers: Walkers, cooling: Cooling) -> None:
-    net = tables.net
-    path = one_of(walkers.paths, walker)
-    key = mix(cooling.key, walker)
+    net, path, proposal = tables.net, one_of(walkers.paths, walker), proposal_of(walkers.proposals, walker)
     for iteration in range(cooling.iterations):
         position = cooling.position + iteration
         level = cooling.first_level + (cooling.last_level - cooling.first_level) * (position + 1) // cooling.length
-        temperature = path.totals[HEAT] // ONE * tables.temperature[level]
+        key = mix(mix(cooling.key, walker), position)
         for step in range(STEPS):
-            _ruin_and_recreate(tables, path, temperature, mix(key, position * STEPS + step))
-        is_due = (cooling.length - 1 - position) % (1 + net.customers // _CUSTOMERS_PER_SAVE) == 0
-        if is_due and position >= cooling.saves_from:
+            seed = path.focus[below(key, 2 * step, path.totals[FOCUS])]
+            if propose_ruin(tables, path, proposal, seed, level, mix(key, 2 * step + 1)):
+                commit_routes(net, path, proposal)
+                commit_hubs(net, path, proposal)
+        if net.stops[0] + net.stops[1] >= _LONG_ROUTE * (path.totals[ROUTES] + path.totals[ROUTES + 1]):
+            _move_stretches(tables, path, proposal, level, mix(key, 2 * STEPS))
+        may_save = position >= cooling.saves_from
+        if may_save and (cooling.length - 1 - position) % (1 + net.customers // _CUSTOMERS_PER_SAVE) == 0:
             save_if_better(net, path, walkers.plans, walker, cooling.done + iteration + 1)
+        team.sync()
         if team.leader():
-            _adapt_penalty(net, path, position >= cooling.saves_from and not is_feasible(walkers.plans.score[walker]))
+            # Quickly, if it has nothing feasible to show.
+            inertia = 4 if may_save and not is_feasible(walkers.plans.score[walker]) else 32
+            path.totals[HUB_PRICE] = adapted(
+                path.totals[HUB_PRICE], path.totals[VIOLATION] > 0, inertia, net.overload_rate
+            )
+            if path.totals[VEHICLE_PRICE]:
+                path.totals[VEHICLE_PRICE] = max(
+                    PAR,
+                    adapted(path.totals[VEHICLE_PRICE], path.totals[OVERLOADED] > 0, inertia, DEAREST_VEHICLE_PRICE),
+                )
         team.sync()
 
 
 @device
-def _ruin_and_recreate(tables: SearchTables, path: Trajectory, temperature: int, key: int) -> None:
-    limit = penalised(tables, path) + temperature // ONE * tables.tolerance[below(key, 0, len(tables.tolerance))]
-    step = mix(key, 3)
+def _move_stretches(tables: SearchTables, path: Trajectory, proposal: Proposal, level: int, key: int) -> None:
     team.sync()
-    if team.leader():
-        ruin(tables, path, step)
-    recreate(tables, path, limit, below(key, 1, _NEW_ROUTE_ODDS) == 0, mix(key, 2), step)
-
-
-@device
-def _adapt_penalty(net: Network, path: Trajectory, is_urgent: bool) -> None:
-    """It settles where the trajectory is overloaded a third of the time; fast, if it has nothing feasible to show."""
-    change = 1 + path.totals[PENALTY] // (4 if is_urgent else _PENALTY_INERTIA)
-    penalty = path.totals[PENALTY] + (2 * change if path.totals[VIOLATION] > 0 else -change)
-    path.totals[PENALTY] = max(1, min(penalty, net.overload_rate))
+    sum_up_stale_routes(tables.net, path, team.lane(), team.width())
+    team.sync()
+    for step in range(_STRETCH_STEPS):
+        step_key = mix(key, step)
+        seed = path.focus[below(step_key, 1, path.totals[FOCUS])]
+        side, allowance = side_for(tables.net, seed, step_key), allowance_at(tables, path, level, seed, step_key)
+        if propose_stretches(tables, path, proposal, side, seed, allowance, mix(step_key, 2)) and team.leader():
+            commit_stretches(tables.net, path, proposal)
+        team.sync()

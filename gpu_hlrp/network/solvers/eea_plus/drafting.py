@@ -4,15 +4,16 @@ from typing import Any
 
 from ....backends import team
 from ....backends.kernel import NEVER, device, team_kernel
-from ....backends.rng import below, mix
+from ....backends.rng import below, mix, permuted_index
 from ....engine.cooling import ONE
+from ....engine.packing import LAST_RESORT, index_in, pack
 from ....engine.selection import rank_of
 from ....engine.torus import NEIGHBOURS
 from ...kernels.hub_sets import open_around, random_hubs, repair_hubs
 from ...kernels.routes.combination import groups_of, owns, reattach
 from ...kernels.routes.plans import FIRST, STOP, Plans, copy_plan
 from ...kernels.search_tables import SearchTables
-from ...kernels.tables import Network
+from ...kernels.tables import Network, has_room, round_trip, take_room
 from .islands import CROSS, EXPLORE, FOUND, WALKERS, Brief, Islands, best_of, endosymbiont
 
 
@@ -25,16 +26,10 @@ def draft_plan(walker: int, tables: SearchTables, islands: Islands, brief: Brief
     changed = islands.scratch.end_of[walker]
     team.fill(changed, 0)
     if brief.task == FOUND:
-        if walker % WALKERS < brief.ranks:
-            copy_plan(plans, len(plans.score) - 1, walker)
-        else:
-            team.fill(plans.hub_of[walker], tables.net.hubs)
-            team.fill(plans.length[walker], 0)
-            if team.leader():
-                random_hubs(tables.net, plans.is_open[walker], key)
-                if tables.net.has_flows and walker % 2 == 1:
-                    open_around(tables.net, plans.is_open[walker], below(key, 1 << 20, tables.net.hubs))
-                    repair_hubs(tables.net, plans.is_open[walker], key)
+        is_given = walker % WALKERS < brief.ranks
+        copy_plan(plans, len(plans.score) - 1 - (walker % WALKERS if is_given else 0), walker)
+        if not is_given and team.leader():
+            _draft_at_random(tables, plans, walker, islands.paths.hub_room[walker], key)
     elif brief.task == EXPLORE:
         _reattach(tables, islands, walker, changed)
     else:
@@ -46,6 +41,31 @@ def draft_plan(walker: int, tables: SearchTables, islands: Islands, brief: Brief
             _graft(
                 tables, plans, endosymbiont(islands, island, donor), walker, changed, islands.scratch.stops[walker], key
             )
+
+
+@device
+def _draft_at_random(tables: SearchTables, plans: Plans, row: int, room: Any, key: int) -> None:
+    """Random hubs for a plan's tours, and for each customer the nearest of them that has room. For one lane."""
+    net, is_open = tables.net, plans.is_open[row]
+    random_hubs(net, is_open, key)
+    if net.has_flows and row % 2 == 1:
+        open_around(net, is_open, below(key, 1 << 20, net.hubs))
+        repair_hubs(net, is_open, key)
+    for hub in range(net.hubs):
+        room[0, hub] = room[1, hub] = net.hub_capacity[hub]
+    for turn in range(len(tables.served)):
+        customer = tables.served[permuted_index(key, turn, len(tables.served))]
+        best = NEVER
+        for hub in range(net.hubs):
+            if is_open[hub]:
+                best = min(
+                    best,
+                    pack(
+                        round_trip(net, customer, hub) + (0 if has_room(net, room, customer, hub) else LAST_RESORT), hub
+                    ),
+                )
+        plans.hub_of[row, customer] = index_in(best)
+        take_room(net, room, customer, index_in(best), 1)
 
 
 @device

@@ -12,8 +12,9 @@ from ....backends.kernel import NEVER, device
 from ....engine.torus import NEIGHBOURS
 from ...kernels.routes.combination import Draft, Groups
 from ...kernels.routes.plans import Plans
+from ...kernels.routes.proposal import Proposal
+from ...kernels.routes.split import Scratch
 from ...kernels.routes.trajectory import Trajectory
-from ...kernels.routes.unpacking import Scratch
 from ...kernels.tables import Network, is_feasible
 
 WALKERS = 4
@@ -31,15 +32,16 @@ class Brief(NamedTuple):
     task: int
     # In refining and crossing, the walkers take the contenders in turn from `first_rank` on.
     first_rank: int
-    ranks: int  # the most contenders; in founding, how many walkers take the plan to start from
+    ranks: int  # the most contenders; in founding, how many walkers take a plan to start from
     margin: int  # how far a contender may be behind the best, in 1/4096 of its running cost
     copies: int  # how many endosymbionts may share a hub set
 
 
 class Islands(NamedTuple):
-    """`plans` has the walkers' rows first, then the endosymbionts', and last the plan to start from."""
+    """`plans` has the walkers' rows first, then the endosymbionts', and last the plans to start from."""
 
     paths: Trajectory
+    proposals: Proposal
     plans: Plans
     groups: Groups  # [endosymbiont]
     is_stale: np.ndarray  # bool [endosymbiont]: its groups are those of an earlier plan
@@ -58,7 +60,8 @@ class Islands(NamedTuple):
         walkers, symbionts = count * WALKERS, count * NEIGHBOURS
         return cls(
             paths=Trajectory.blank(xp, net, walkers),
-            plans=Plans.blank(xp, net, walkers + symbionts + 1),
+            proposals=Proposal.blank(xp, net, walkers),
+            plans=Plans.blank(xp, net, walkers + symbionts + WALKERS),
             groups=Groups.blank(xp, net, symbionts),
             is_stale=xp.zeros(symbionts, bool),
             ranked=xp.zeros((count, NEIGHBOURS), np.int32),

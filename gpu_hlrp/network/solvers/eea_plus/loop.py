@@ -1,98 +1,110 @@
-import numpy as np
+"""Hubs are chosen on clusters and routed by savings. The search is then broad, or for a large network deep."""
 
-from ....backends.base import bytes_in
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+from msgspec import Meta
+
 from ....backends.rng import key_of
-from ....engine.cooling import level_of
-from ....engine.search import islands_that_fit
-from ....engine.torus import NEIGHBOURS
+from ....engine.search import POLL_SECONDS, Watch
+from ....engine.stopping import Progress
 from ....schema import Count, Record
+from ...kernels.scaling import scale
+from ...kernels.search_tables import search_tables
 from ...model.plan import Design
+from ...model.pricing import price
 from ..heuristic import NetworkTask
-from ..routes import RouteSearch, drafted
-from . import annealing, drafting, symbiosis
-from . import loading as loading
-from .first_hubs import greedy_hubs
-from .islands import COMBINATIONS, EXPLORE, FOUND, WALKERS, Brief, Islands
-from .schedule import COLD, Generation, Schedule
+from ..routes import RouteSearch
+from .generations import Generations
+from .hub_choice import HubChoice, has_choice
+from .nodes import districts
+from .numbering import Numbering
+from .round_steps import MOST_PROPOSALS
+from .rounds import Rounds
+from .savings import routed
+from .starts import allocation_of, mended
+
+_MOST_IN_GENERATIONS = 700  # customers
+_HUB_SHARE_WITHOUT_ROUTES = 0.7  # of the budget, where driving is free and the estimates are exact
+_TEMPERATURES = 64  # the fewest in the cooling of hub choice
 
 
 class EeaPlus(RouteSearch):
     class Settings(Record, frozen=True):
         islands: Count | None
         symbiosis: bool
+        proposals: Annotated[int, Meta(ge=1, le=MOST_PROPOSALS)] | None = None
 
     def __init__(self, task: NetworkTask, settings: Settings) -> None:
-        backend = task.backend
-        tables = self._set_up(task)
-        net = self._scaled.network
-        island_bytes = bytes_in(Islands.blank(np, net, 1))
-        self._count = islands_that_fit(backend, settings.islands, -(-backend.teams // WALKERS), island_bytes)
-        self._islands = islands = Islands.blank(backend.xp, net, self._count)
-        self._incumbents = islands.plans
-        self._plant(len(islands.plans.score) - 1, drafted(net, task.start or Design(greedy_hubs(net), [])))
-        self._schedule = Schedule(task, settings.symbiosis)
-        self._generation: Generation | None = None
+        in_rounds = settings.proposals is not None or task.instance.customer_count > _MOST_IN_GENERATIONS
+        self._numbering = Numbering(task.instance, task.instance.customer_count > _MOST_IN_GENERATIONS)
+        start = task.start and self._numbering.inwards(task.start)
+        self._task = task = replace(task, instance=self._numbering.instance, start=start)
+        self._scaled = scaled = scale(task.instance, may_compute=True)
+        self._tables = tables = search_tables(scaled.network, is_metric=task.instance.geometry.matrix is None)
+        self._search: Rounds | Generations
+        if in_rounds:
+            self._search = Rounds(task, scaled, tables, settings.islands, settings.proposals, settings.symbiosis)
+        else:
+            self._search = Generations(task, tables, settings.islands, settings.symbiosis)
+        self._incumbents = self._search.plans
+        chains = 2 * settings.islands if settings.islands else max(2, min(task.backend.teams, 1024))
+        self._hub_choice = HubChoice(task, districts(task.instance, scaled), chains, key_of(task.seed, 0))
 
-        brief = Brief(*[0] * len(Brief._fields))
-        cooling = annealing.Cooling(*[0] * len(annealing.Cooling._fields))
-        self._anneal = backend.bind(annealing.anneal, tables, annealing.Walkers(islands.paths, islands.plans), cooling)
-        self._draft, self._load_draft, self._compete = (
-            backend.bind(kernel, tables, islands, brief)
-            for kernel in (drafting.draft_plan, loading.load_draft, symbiosis.compete)
+    def run(self, watch: Watch) -> str:
+        self._hub_choice.advance(1, used=0)
+        self._begin()
+        if has_choice(self._scaled.network):
+            reason = self._choose_hubs(watch)
+            self._begin()
+            if reason:
+                return reason
+        return super().run(watch)
+
+    def _choose_hubs(self, watch: Watch) -> str | None:
+        """Takes a share of the budget, before the first iteration. Returns a reason to stop, if there is one."""
+        task, choice, stop = self._task, self._hub_choice, self._task.stop
+        share = self._search.hub_share if any(task.instance.vehicle.rates) else _HUB_SHARE_WITHOUT_ROUTES
+        began = task.clock()
+        seconds = share * (stop.seconds - began) if stop.seconds else np.inf
+        # A step of hub choice is about as much work as a proposal for every eight nodes.
+        steps = (
+            share
+            * (stop.iterations or stop.stall or np.inf)
+            * self._search.steps_per_iteration
+            * 8
+            / (choice.size + 64)
         )
-        self._regroup, self._breed, self._estimate, self._judge = (
-            backend.bind(kernel, tables, islands)
-            for kernel in (
-                symbiosis.regroup,
-                symbiosis.breed_hub_sets,
-                symbiosis.estimate_combination,
-                symbiosis.judge_hub_sets,
-            )
-        )
+        # Few candidates have few sets.
+        steps = min(steps, 50 * task.instance.hub_count**2)
+        stride, looked = max(1, min(int(steps) // _TEMPERATURES, 4096 // choice.size + 1)), began
+        while (used := max(choice.done / max(steps, 1), (task.clock() - began) / max(seconds, 1e-9))) < 1:
+            choice.advance(stride, used)
+            choice.wait()
+            if task.clock() >= looked + POLL_SECONDS:
+                looked, best = task.clock(), self.best()
+                if reason := watch(Progress(looked, 0, 0, best.cost, best.feasible)):
+                    return reason
+        return None
+
+    def _begin(self) -> None:
+        """From the best hubs so far. A plan to start from comes first, unless its hubs are worse."""
+        instance, tables, start = self._task.instance, self._tables, self._task.start
+        starts = [
+            routed(instance, tables, mended(instance, tables.net, one))
+            for one in self._hub_choice.best(self._search.starts)
+        ]
+        if start:
+            allocation = allocation_of(instance, tables.net, start)
+            given = routed(instance, tables, allocation, start.trips)
+            ours, theirs = (price(instance, design) for design in (starts[0], routed(instance, tables, allocation)))
+            is_behind = (not theirs.feasible, theirs.cost.total) > (not ours.feasible, 1.01 * ours.cost.total)
+            starts = [starts[0], given] if is_behind else [given, given, starts[0]]
+        self._search.begin(starts)
 
     def advance(self, done: int, count: int) -> None:
-        walkers = self._count * WALKERS
-        end = done + count
-        self._schedule.budget.observe(done)
-        while done < end:
-            if self._generation is None:
-                self._generation = self._schedule.next_generation(done)
-                self._begin(self._generation)
-            generation = self._generation
-            position = done - generation.brief.done
-            length = self._schedule.length_of(generation, done)
-            iterations = min(end - done, length - position)
-            levels = level_of(generation.hot), level_of(COLD)
-            self._anneal(
-                walkers,
-                annealing.Cooling(
-                    generation.brief.key,
-                    done,
-                    iterations,
-                    position,
-                    length,
-                    0 if generation.brief.task == FOUND else length // 2,
-                    *levels,
-                ),
-            )
-            done += iterations
-            if position + iterations == length:
-                self._compete(self._count, generation.brief)
-                self._generation = None
-        self.evaluations += count * walkers * annealing.STEPS
+        self.evaluations += self._search.advance(done, count)
 
-    def _begin(self, generation: Generation) -> None:
-        """Evolves the hub symbionts if the generation explores, and gives each walker its plan."""
-        count = self._count
-        brief = generation.brief
-        if generation.forgets:
-            self._islands.tries[:] = 0
-        if brief.task == EXPLORE:
-            self._regroup(count * NEIGHBOURS)
-            for round_ in range(generation.rounds):
-                self._breed(count, key_of(brief.key, round_))
-                self._estimate(count * COMBINATIONS)
-                self._judge(count)
-            self.evaluations += generation.rounds * count * COMBINATIONS
-        self._draft(count * WALKERS, brief)
-        self._load_draft(count * WALKERS, brief)
+    def design(self) -> Design:
+        return self._numbering.outwards(super().design())

@@ -33,6 +33,7 @@ class Schedule:
         self._symbiosis = symbiosis
         self._number = 0
         self._has_crossed = False
+        self.starts = 1  # how many walkers of an island begin with a plan that they are given
         self.budget = Budget(task)
 
     def length_of(self, generation: Generation, done: int) -> int:
@@ -51,9 +52,7 @@ class Schedule:
             return min(share * budget, _LONGEST_COOLING * customers)
 
         if number == 1:
-            return self._generation(
-                done, FOUND, min(budget / 30, customers), _HOT, ranks=WALKERS // 2 if self._task.start else 1
-            )
+            return self.founding(done, min(budget / 30, customers))
         if not self._symbiosis:
             return self._generation(done, FOUND, cooling(1 / 8), _HOT, ranks=1)
         if used < _EXPLORE_UNTIL:
@@ -77,6 +76,9 @@ class Schedule:
             task = EXPLORE
             length = 1.5 * length
         return self._generation(done, task, length, hot, number + number // 10, ranks, margin, copies)
+
+    def founding(self, done: int, length: float) -> Generation:
+        return self._generation(done, FOUND, length, _HOT, ranks=self.starts)
 
     def _generation(
         self,

@@ -5,7 +5,7 @@ from ....engine.survival import Breeding
 from ....schema import Count, Record, Share
 from ...kernels.routes.descent import Descent, improve
 from ..heuristic import NetworkTask
-from ..routes import RouteSearch, completed
+from ..routes import RouteSearch, completed, plant
 from . import steps
 
 
@@ -37,7 +37,12 @@ class HybridGa(RouteSearch):
             breeding = self._breeding._replace(number=number, key=key_of(self._task.seed, number))
             self._cross(children, breeding)
             if number == 1 and self._task.start:
-                self._plant(breeding.size, completed(self._scaled.network, self._task.start))
+                plant(
+                    self._task.backend,
+                    self._incumbents,
+                    breeding.size,
+                    completed(self._scaled.network, self._task.start),
+                )
             self._improve(children, Descent(number, key_of(breeding.key, 0), descends=1))
             if self._task.is_over():
                 break

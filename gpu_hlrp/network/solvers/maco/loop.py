@@ -2,7 +2,7 @@ from ....backends.rng import key_of
 from ...kernels.routes.descent import Descent, improve
 from ..colony import ColonySettings, busiest_first
 from ..heuristic import NetworkTask
-from ..routes import RouteSearch, completed
+from ..routes import RouteSearch, completed, plant
 from . import steps
 
 
@@ -29,7 +29,7 @@ class Maco(RouteSearch):
             ant_round = self._settings.ant_round(number, key_of(self._task.seed, number))
             self._construct(ants, ant_round)
             if number == 1 and self._task.start:
-                self._plant(0, completed(self._scaled.network, self._task.start))
+                plant(self._task.backend, self._incumbents, 0, completed(self._scaled.network, self._task.start))
             self._improve(ants, Descent(number, ant_round.key, descends=0))
             self._pick_best_ant(islands, ant_round)
             if self._settings.local_search:

@@ -1,0 +1,65 @@
+"""One proposal from start to finish, as trajectories and rounds both make it."""
+
+from ....backends import team
+from ....backends.kernel import NEVER, device
+from ....backends.rng import below, mix
+from ....engine.cooling import ONE
+from ..operators import random_side
+from ..search_tables import SearchTables
+from ..tables import Network
+from .commit import changes_anything
+from .proposal import Proposal, begin
+from .recreate import recreate
+from .ruin import ruin
+from .trajectory import AFTER, HEAT, LOAD, OVERLOADED, RINGS, SIZE, Trajectory, ring_of
+
+# One ruin in so many:
+_NEW_ROUTE_ODDS = 16  # begins a new route
+_REPAIR_ODDS = 16  # looks for an overloaded route to begin at
+
+_RINGS_SEARCHED = 32  # for an overloaded one
+
+
+@device
+def allowance_at(tables: SearchTables, path: Trajectory, level: int, seed: int, key: int) -> int:
+    """Annealing's rule: how much worse this proposal may make the plan."""
+    temperature = path.totals[HEAT] // ONE * tables.temperature[level] // ONE * tables.sparsity[seed]
+    return temperature // ONE * tables.tolerance[below(key, 0, len(tables.tolerance))]
+
+
+@device
+def side_for(net: Network, seed: int, key: int) -> int:
+    side = random_side(net, key)
+    return side if net.visited[side, seed] else 1 - side
+
+
+@device
+def propose_ruin(tables: SearchTables, path: Trajectory, proposal: Proposal, seed: int, level: int, key: int) -> bool:
+    """For the whole team. Returns whether annealing accepts the proposal, and it changes anything."""
+    side = side_for(tables.net, seed, key)
+    if path.totals[OVERLOADED] and below(key, 4, _REPAIR_ODDS) == 0:
+        seed = _in_an_overloaded_route(tables.net, path, side, seed, mix(key, 5))
+    begin(proposal)
+    if team.leader():
+        ruin(tables, path, proposal, side, seed, mix(key, 3))
+    allowance = allowance_at(tables, path, level, seed, key)
+    is_accepted = recreate(tables, path, proposal, allowance, below(key, 1, _NEW_ROUTE_ODDS) == 0, mix(key, 2))
+    return is_accepted and changes_anything(path, proposal)
+
+
+@device
+def _in_an_overloaded_route(net: Network, path: Trajectory, side: int, seed: int, key: int) -> int:
+    """A random customer of one, if a short search finds any, or else the seed."""
+    rings = path.totals[RINGS + side]
+    first, found = below(key, 0, rings), NEVER
+    for step in team.lanes(min(rings, _RINGS_SEARCHED)):
+        route = 2 * (first + step if first + step < rings else first + step - rings) + side
+        found = min(found, step) if path.route[route, LOAD] > net.vehicle_capacity else found
+    found = team.least(found)
+    if found == NEVER:
+        return seed
+    route = 2 * ((first + found) % rings) + side
+    node = ring_of(net, route)
+    for _ in range(1 + below(key, 1, path.route[route, SIZE])):
+        node = path.node[node, AFTER]
+    return node - side * net.customers

@@ -1,0 +1,88 @@
+"""Runs the chains of `clusters` on some nodes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....backends.base import bytes_in
+from ....backends.kernel import NEVER
+from ....engine.cooling import level_of
+from ...kernels.tables import Network
+from ..heuristic import NetworkTask
+from .clusters import BEST, BEST_SCORE, CLOSED, CLUSTERS, KEPT, LEAST_PRICE, PRICE, Chain, Steps, search_hubs
+from .nodes import Grouping
+
+_HOT, _COLD = 0.025, 0.0005  # as shares of the cost for each open hub
+
+
+class Allocation(NamedTuple):
+    open_hubs: list[int]
+    hub_of: np.ndarray  # [customer]
+
+
+def has_choice(net: Network) -> bool:
+    return net.required.sum() < (net.open_count or net.hubs) and net.open_count != net.hubs and net.hubs > 1
+
+
+class HubChoice:
+    def __init__(
+        self, task: NetworkTask, grouping: Grouping, chains: int, key: int, start: Allocation | None = None
+    ) -> None:
+        backend, nodes = task.backend, grouping.nodes
+        self._backend, self._node_of, self._key = backend, grouping.node_of, key
+        self._count = chains = max(1, min(chains, backend.memory() // 2 // bytes_in(Chain.blank(np, nodes, 1))))
+        self.size = len(nodes.spoke)
+        self.done = 0
+        self._chains = Chain.blank(backend.xp, nodes, chains)
+        site = np.full((chains, self._chains.site.shape[2]), CLOSED, np.int32)
+        random = np.random.RandomState(key)
+        for row in site:
+            hubs = start.open_hubs if start else _random_hubs(nodes.net, random)
+            row[: len(hubs)] = hubs
+        self._chains.site[:, KEPT] = backend.upload(site)
+        if start:
+            cluster_of = np.zeros(self.size, np.int32)
+            served = np.flatnonzero(task.instance.served)
+            cluster_of[self._node_of[served]] = np.searchsorted(start.open_hubs, start.hub_of[served])
+            self._chains.cluster_of[:, KEPT] = backend.upload(cluster_of)
+        totals = np.zeros(self._chains.totals.shape, np.int64)
+        totals[:, CLUSTERS], totals[:, BEST_SCORE] = (site != CLOSED).sum(axis=1), NEVER
+        totals[:, PRICE] = _first_price(grouping, site[0][site[0] != CLOSED])
+        totals[:, LEAST_PRICE] = 1 + totals[:, PRICE] // 50
+        self._chains.totals[:] = backend.upload(totals)
+        self._search = backend.bind(search_hubs, backend.upload(nodes), self._chains, Steps(0, 0, 0, 0))
+
+    def advance(self, steps: int, used: float) -> None:
+        """`used` is the share of the cooling that is over."""
+        self._search(self._count, Steps(self._key, self.done, steps, level_of(_HOT * (_COLD / _HOT) ** min(1, used))))
+        self.done += steps
+
+    def wait(self) -> None:
+        self._backend.download(self._chains.totals[0])
+
+    def best(self, most: int) -> list[Allocation]:
+        """Of the best chains, with different hubs."""
+        chains, found = self._chains, dict[tuple[int, ...], Allocation]()
+        site, cluster_of = (self._backend.download(array[:, BEST]) for array in (chains.site, chains.cluster_of))
+        scores = self._backend.download(chains.totals[:, BEST_SCORE])
+        for chain in scores.argsort(kind="stable"):
+            hubs = sorted(site[chain][site[chain] != CLOSED].tolist())
+            found.setdefault(tuple(hubs), Allocation(hubs, site[chain][cluster_of[chain]][self._node_of]))
+            if len(found) == most:
+                break
+        return list(found.values())
+
+
+def _random_hubs(net: Network, random: np.random.RandomState) -> list[int]:
+    """The required ones, and enough others for the count, or else for the load with a tenth to spare."""
+    order = np.argsort(random.random_sample(net.hubs) - net.required)
+    enough = 1 + np.searchsorted(net.hub_capacity[order].cumsum(), 1.1 * net.capacity_needed)
+    return list(order[: net.open_count or max(enough, net.required.sum())].tolist())
+
+
+def _first_price(grouping: Grouping, hubs: np.ndarray) -> int:
+    """Of overload: what a unit of load costs with these hubs, without transfer."""
+    nodes = grouping.nodes
+    cost = int(nodes.spoke[:, hubs].min(axis=1).sum() + nodes.net.hub_cost[hubs].sum())
+    cost += int(nodes.mass.sum() * nodes.transfer[np.ix_(hubs, hubs)].mean() / 2)
+    return max(1, min(cost // max(1, nodes.net.capacity_needed), nodes.net.overload_rate))

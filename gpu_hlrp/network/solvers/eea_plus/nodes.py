@@ -1,0 +1,140 @@
+"""What hub choice allocates, with its estimated costs: districts of customers at first, and real routes later.
+
+Their number is bounded, so neither the work of a step nor any table grows with the customers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....engine.cooling import temperatures, tolerances
+from ...kernels.scaling import Scaled
+from ...kernels.tables import COST_LIMIT, IN, OUT
+from ...model.instance import DELIVERY, PICKUP, Instance
+from ...model.plan import Trip
+from .clusters import Nodes
+
+_MOST_NODES = 1024  # or two for each candidate, if that is more
+_MOST_PAIRS = 30_000_000  # of a customer and a candidate, for which a distance is worked out
+
+
+class Grouping(NamedTuple):
+    nodes: Nodes
+    node_of: np.ndarray  # [customer]; meaningless for one that is not served
+
+
+def districts(instance: Instance, scaled: Scaled) -> Grouping:
+    """A customer's share of the routes is its share of a full vehicle's trip out and back."""
+    served, hubs = np.flatnonzero(instance.served), np.arange(instance.hub_count)
+    most = max(_MOST_NODES, 2 * instance.hub_count)
+    centres = served if len(served) <= most else served[np.linspace(0, len(served) - 1, most).astype(int)]
+    node_of = _nearest_centre(instance, centres)
+    # A customer with no load would not care where it goes.
+    shares = np.maximum(instance.load / instance.vehicle.capacity, 1e-3 / len(served)) * instance.visited
+    weight = np.array(instance.vehicle.rates) @ shares
+    owners = node_of
+    sites = np.arange(instance.customer_count)
+    if len(served) * len(hubs) > _MOST_PAIRS:
+        weight, owners, sites = np.bincount(node_of, weight, len(centres)), np.arange(len(centres)), centres
+    spoke = np.zeros((len(centres), len(hubs)))
+    for block, homeward in instance.geometry.rows(len(hubs) + sites, hubs):
+        outward = (
+            homeward
+            if instance.geometry.matrix is None
+            else instance.geometry.distance(hubs, len(hubs) + sites[block, None])
+        )
+        round_trip = np.minimum(homeward, scaled.longest) + np.minimum(outward, scaled.longest)
+        np.add.at(spoke, owners[block], round_trip * weight[block, None])
+    return _grouping(instance, scaled, node_of, spoke)
+
+
+def _nearest_centre(instance: Instance, centres: np.ndarray) -> np.ndarray:
+    geometry, sites = instance.geometry, instance.hub_count + np.arange(instance.customer_count)
+    node_of = np.zeros(len(sites), int)
+    if len(centres) < instance.served.sum() and geometry.matrix is None:
+        from scipy.spatial import KDTree
+
+        points = geometry.in_space()[sites]
+        node_of = KDTree(points[centres]).query(points)[1]
+    elif len(centres) < instance.served.sum():
+        node_of = np.concatenate([rows.argmin(axis=1) for _, rows in geometry.rows(sites, sites[centres])])
+    node_of[centres] = range(len(centres))
+    return node_of
+
+
+def can_price_routes(instance: Instance) -> bool:
+    return instance.customer_count * instance.hub_count <= 4 * _MOST_PAIRS
+
+
+def routes(instance: Instance, scaled: Scaled, trips: list[Trip]) -> Grouping:
+    """Each route is priced at every hub as it really is, reattached at its best cut.
+
+    A customer with both stops belongs to its delivery route, whose way to the hub then counts for both.
+    """
+    bundle, most = 1, max(_MOST_NODES, 2 * instance.hub_count)
+    trips = sorted(trip for trip in trips if owned(instance, trip).size)
+    bundle += len(trips) // (4 * most)
+    node_of = np.zeros(instance.customer_count, int)
+    spokes: list[np.ndarray] = []
+    for number, trip in enumerate(trips):
+        if number % bundle == 0 or trip.hub != trips[number - 1].hub:
+            spokes.append(np.zeros(instance.hub_count))
+        customers = owned(instance, trip)
+        node_of[customers] = len(spokes) - 1
+        rate = np.array(instance.vehicle.rates) @ instance.visited[:, customers].sum(axis=1) / len(trip.stops)
+        spokes[-1] += rate * detours(instance, trip, np.arange(instance.hub_count)).min(axis=0).clip(
+            0, 2 * scaled.longest
+        )
+    return _grouping(instance, scaled, node_of, np.array(spokes))
+
+
+def owned(instance: Instance, trip: Trip) -> np.ndarray:
+    stops = np.array(trip.stops)
+    return stops[~instance.visited[DELIVERY, stops]] if trip.side == PICKUP else stops
+
+
+def detours(instance: Instance, trip: Trip, hubs: np.ndarray) -> np.ndarray:
+    """[place, hub]: what the way through a hub adds to the ring of a route's stops, if it then begins at that place."""
+    stops, distance = instance.hub_count + np.array(trip.stops)[:, None], instance.geometry.distance
+    before, outward = np.roll(stops, 1), distance(hubs, stops)
+    homeward = np.roll(outward, 1, axis=0) if instance.geometry.matrix is None else distance(before, hubs)
+    return np.asarray(homeward + outward - distance(before, stops))
+
+
+def _grouping(instance: Instance, scaled: Scaled, node_of: np.ndarray, spoke: np.ndarray) -> Grouping:
+    net, count = scaled.network, len(spoke)
+
+    def summed(values: np.ndarray) -> np.ndarray:
+        sums = np.zeros((count, *values.shape[1:]), values.dtype)
+        np.add.at(sums, node_of, values)
+        return sums
+
+    spoke = np.rint(spoke * scaled.per_cost).astype(np.int64)
+    spoke += summed(net.service) if net.service.size else np.outer(summed(net.handled), net.handling)
+    if not net.allowed.all():
+        spoke += summed(~net.allowed * min(4 * int(spoke.max()) + int(net.hub_cost.max()), COST_LIMIT // net.customers))
+    flow, unit = _flows(instance, scaled, node_of, count)
+    need = np.ascontiguousarray(summed(net.need.T).T)
+    mass = flow.sum(axis=(0, 2), dtype=np.int64) if net.has_flows else np.zeros(count, np.int64)
+    mean_need = max(1, net.capacity_needed // count)
+    gain_bits = 2 if count < instance.served.sum() else 0
+    return Grouping(
+        Nodes(net, spoke, need, flow, net.transfer * unit, mass, mean_need, gain_bits, tolerances(), temperatures()),
+        node_of,
+    )
+
+
+def _flows(instance: Instance, scaled: Scaled, node_of: np.ndarray, count: int) -> tuple[np.ndarray, int]:
+    """Between nodes, in a unit so large that a node's flows fit int32; and that unit."""
+    if not scaled.network.has_flows:
+        return np.zeros((2, 0, 0), np.int32), 1
+    origin, destination, amount = instance.flows
+    between = np.bincount(node_of[origin] * count + node_of[destination], amount * scaled.per_flow, count**2).reshape(
+        count, count
+    )
+    np.fill_diagonal(between, 0)
+    unit = 1 + int(max(between.sum(axis=0).max(), between.sum(axis=1).max()) / 2**30)
+    flow = np.empty((2, count, count), np.int32)
+    flow[OUT] = np.rint(between / unit)
+    flow[IN] = flow[OUT].T
+    return flow, unit

@@ -1,0 +1,31 @@
+"""Makes an allocation whole: every customer at an open hub that it may use, if there is one."""
+
+import numpy as np
+
+from ...kernels.tables import Network
+from ...model.instance import Instance
+from ...model.plan import Design
+from ...model.pricing import UNSERVED, Stops, allocation
+from ..genomes import mended_hubs
+from .hub_choice import Allocation
+
+
+def allocation_of(instance: Instance, net: Network, start: Design) -> Allocation:
+    return mended(
+        instance,
+        net,
+        Allocation(np.flatnonzero(mended_hubs(net, start)).tolist(), allocation(instance, Stops.of(start))),
+    )
+
+
+def mended(instance: Instance, net: Network, given: Allocation) -> Allocation:
+    """Whoever has no such hub goes to the nearest, room or not."""
+    hubs, hub_of = np.array(given.open_hubs), given.hub_of.copy()
+    is_placed = (hub_of != UNSERVED) & np.isin(hub_of, hubs) & instance.allowed[np.arange(len(hub_of)), hub_of]
+    homeless = np.flatnonzero(~is_placed)
+    for block, distances in instance.geometry.rows(instance.hub_count + homeless, hubs):
+        is_allowed = instance.allowed[homeless[block, None], hubs]
+        hub_of[homeless[block]] = hubs[
+            np.where(is_allowed, distances, distances + 2 * distances.max() + 1).argmin(axis=1)
+        ]
+    return Allocation(given.open_hubs, hub_of)

@@ -1,0 +1,148 @@
+"""Large networks: rounds, and what they start from."""
+
+import itertools
+import tracemalloc
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+from networks import HEURISTICS, LEAN, network
+from twins import Twin
+
+import gpu_hlrp
+from gpu_hlrp import solve
+from gpu_hlrp.backends import Hardware
+from gpu_hlrp.engine.search import Task
+from gpu_hlrp.engine.stopping import Stop
+from gpu_hlrp.network.kernels import scaling
+from gpu_hlrp.network.kernels.search_tables import search_tables
+from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.solvers.eea_plus import nodes
+from gpu_hlrp.network.solvers.eea_plus.hub_choice import Allocation, HubChoice
+from gpu_hlrp.network.solvers.eea_plus.revision import revised
+from gpu_hlrp.network.solvers.eea_plus.savings import routed
+from gpu_hlrp.recipes import preset
+
+
+def task_for(instance):
+    return Task(instance, Hardware("cpu").open(), 1, Stop(), float, None)
+
+
+@pytest.mark.parametrize(("seed", "proposals", "roominess"), [(4, 13, 1), (1, 40, 6), (2, 16, 2), (7, 9, 9)])
+def test_rounds_give_one_plan_on_all_hardware(load, hardware, seed, proposals, roominess):
+    document = network(seed, customers=36, hubs=8, slack=1.3)
+    document["vehicle"]["capacity"] *= roominess
+    settings = {"iterations": 21, "islands": 2, "proposals": proposals}
+    plan = solve(load(document), hardware=hardware, threads=3, **settings)
+    same = solve(load(document), hardware="cpu", threads=1, **settings)
+    assert (plan.routes, plan.run.iterations, plan.run.evaluations) == (same.routes, 21, 21 * 2 * proposals)
+    assert plan.routes != solve(load(document), hardware="cpu", **settings | {"iterations": 1}).routes
+
+
+@pytest.mark.parametrize("distances", ["plane", "sphere"])
+def test_worked_out_distances_give_one_plan_on_all_hardware(load, hardware, monkeypatch, distances):
+    monkeypatch.setattr(scaling, "MOST_TABULATED", 0)
+    document = network(5, customers=30, distances=distances, forbidden=False)
+    plan, same = (
+        solve(load(document), hardware=one, iterations=12, islands=1, proposals=8) for one in (hardware, "cpu")
+    )
+    assert plan.routes == same.routes and plan.cost.total == pytest.approx(Twin(document).price(plan))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_rounds_find_the_optimum_of_small_networks_at_its_hubs(load, seed):
+    document = network(seed, customers=6, hubs=2, slack=2.4, fixed_count=False)
+    document["hubs"] = [hub | {"required": True} for hub in document["hubs"]]
+    plan = solve(load(document), hardware="cpu", iterations=2000, islands=1, proposals=4)
+    assert Twin(document).price(plan) == pytest.approx(Twin(document).optimum(), rel=1e-6)
+
+
+def test_a_large_network_is_the_same_on_any_number_of_threads_and_gains_from_rounds(load):
+    document = network(1, customers=1600, hubs=12, flows="sparse", distances="plane", forbidden=False, slack=1.2)
+    document["vehicle"]["capacity"] *= 3
+    instance = load(document)
+    first = solve(instance, hardware="cpu", iterations=1, islands=1)
+    plan, same = (solve(instance, hardware="cpu", iterations=2500, islands=1, threads=count) for count in (1, 4))
+    assert plan.routes == same.routes and plan.cost.total == pytest.approx(Twin(document).price(plan))
+    assert plan.cost.total < 0.97 * first.cost.total
+    assert solve(instance, hardware="cpu", iterations=1, islands=1, start=plan).cost.total <= plan.cost.total
+
+
+def test_long_routes_are_untangled():
+    """On a grid with an even side, the shortest tour has only legs of length 1."""
+    points = np.random.default_rng(0).permutation(list(itertools.product(range(20), repeat=2)))
+    customers = {"x": points[1:, 0], "y": points[1:, 1], "demand": [1] * 399}
+    instance = gpu_hlrp.build(points[:1], customers, vehicle_capacity=1000)
+    assert solve(instance, hardware="cpu", iterations=6000, islands=1, proposals=32).cost.total < 402
+
+
+def test_memory_grows_with_the_input():
+    instance = replace(preset("depots10000"), customers=19_001, candidates=1000).generate()
+    solve(preset("depots1000").generate(), hardware="cpu", iterations=1)  # the compiler's memory is not the search's
+    tracemalloc.start()
+    plan = solve(instance, hardware="cpu", iterations=3, islands=1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert len(plan.routes) > 1500 and peak < 19_001**2  # a quarter of a table of distances
+    for refuser in (
+        lambda: solve(instance, "eea"),
+        lambda: solve(instance, "maco"),
+        lambda: gpu_hlrp.Evaluator(instance),
+    ):
+        with pytest.raises(
+            gpu_hlrp.InputError, match=r"only solver=eea_plus .* 20,000 sites, and this instance has 20,001"
+        ):
+            refuser()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_hub_choice_finds_the_best_allocation_where_routes_are_free(load, seed):
+    document = network(seed, customers=6, hubs=4, slack=1.8, forbidden=True)
+    document["vehicle"] |= {"pickup_cost": 0, "delivery_cost": 0, "fixed_cost": 0}
+    instance = load(document)
+    scaled = scaling.scale(instance)
+    choice = HubChoice(task_for(instance), nodes.districts(instance, scaled), chains=16, key=1)
+    choice.advance(200, used=0)
+    plan = price(instance, routed(instance, search_tables(scaled.network), choice.best(1)[0]))
+    assert plan.feasible and plan.cost.total == pytest.approx(Twin(document).optimum(), rel=0.02)
+
+
+def test_savings_joins_what_saves_most_first():
+    customers = {"x": [10, 10, 10, -10, 10], "y": [0, 1, 3, 0, 9], "demand": [1] * 5}
+    instance = gpu_hlrp.build([[0, 0]], customers, vehicle_capacity=3)
+    design = routed(instance, search_tables(scaling.scale(instance).network), Allocation([0], np.zeros(5, int)))
+    assert sorted(min(trip.stops, trip.stops[::-1]) for trip in design.trips) == [[0, 1, 2], [3, 4]]
+
+
+def test_savings_follows_one_way_streets():
+    matrix = np.full((4, 4), 50.0)
+    matrix[3, 1] = matrix[1, 2] = 1
+    instance = gpu_hlrp.build({"id": ["H"]}, {"demand": [1] * 3}, distances=matrix, vehicle_capacity=3)
+    design = routed(instance, search_tables(scaling.scale(instance).network), Allocation([0], np.zeros(3, int)))
+    assert [trip.stops for trip in design.trips] == [[2, 0, 1]]
+
+
+def test_real_routes_correct_a_wrong_estimate():
+    """A hub in the middle of a ring is nearest to all, but the one route that serves the ring passes the other."""
+    angle = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+    customers = {"x": 10 * np.cos(angle), "y": 10 * np.sin(angle), "demand": [1] * 24}
+    instance = gpu_hlrp.build([[0, 0], [10, 1]], customers, vehicle_capacity=24, open_hubs=1)
+    scaled = scaling.scale(instance)
+    task, tables = task_for(instance), search_tables(scaled.network)
+    choice = HubChoice(task, nodes.districts(instance, scaled), chains=2, key=1)
+    choice.advance(10, used=1)
+    design = routed(instance, tables, choice.best(1)[0])
+    assert design.open_hubs == [0]
+    assert revised(task, scaled, tables, design, chains=2, key=1).open_hubs == [1]
+    assert solve(instance, hardware="cpu", iterations=100, islands=1, proposals=8).open_hubs == ["2"]
+
+
+@pytest.mark.parametrize("solver", HEURISTICS)
+def test_under_the_rule_pickup_deliveries_take_no_room(load, solver):
+    hubs = [{"id": "near", "x": 0, "y": 0, "capacity": 3}, {"id": "far", "x": 50, "y": 0, "fixed_cost": 100}]
+    customers = [{"id": name, "x": 1, "y": 1, "demand": 9} for name in "AB"]
+    document = {"hubs": hubs, "customers": customers, "vehicle": {"capacity": 20}, "hub_capacity_rule": "pickup"}
+    for amount, hub in ((3, "near"), (4, "far")):
+        instance = load(document | {"flows": [["A", "B", amount]], "transfer_cost": 9})
+        plan = solve(instance, solver, "cpu", iterations=40, **LEAN.get(solver, {}))
+        assert plan.feasible and plan.open_hubs == [hub]
