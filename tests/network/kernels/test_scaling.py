@@ -43,7 +43,7 @@ def test_the_dearest_plan_fits_the_limit(load, seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_rounding_never_makes_room(load, seed):
     instance = load(magnified(seed))
-    net, _, per_load, _ = scale(instance)
+    net, _, per_load, *_ = scale(instance)
     assert (net.load >= instance.load * per_load * (1 - 1e-11)).all()
     unlimited = net.vehicle_capacity >= net.load.sum(axis=1).max()
     assert unlimited or net.vehicle_capacity <= instance.vehicle.capacity * per_load * (1 + 1e-11)

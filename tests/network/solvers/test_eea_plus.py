@@ -2,7 +2,6 @@ import itertools
 
 import numpy as np
 import pytest
-from msgspec.structs import replace
 from networks import EXAMPLE, network
 from twins import Twin
 
@@ -124,10 +123,10 @@ def test_every_kind_of_generation_is_the_same_on_all_hardware(load, hardware):
 
 
 def test_beats_suns_algorithm_and_its_own_restarts():
-    instance = replace(preset("depots1000"), customers=150).generate()
+    instance = preset("sun09").generate()
     ours = solve(instance, hardware="cpu", iterations=3000, islands=1).cost.total
     assert ours < 0.95 * solve(instance, "eea", "cpu", iterations=500, islands=1).cost.total
-    assert ours < solve(instance, hardware="cpu", iterations=3000, islands=1, symbiosis=False).cost.total
+    assert ours < 0.995 * solve(instance, hardware="cpu", iterations=3000, islands=1, symbiosis=False).cost.total
 
 
 def test_with_no_rule_it_picks_a_time(load):

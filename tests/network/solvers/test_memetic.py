@@ -20,7 +20,7 @@ from gpu_hlrp.network.solvers.memetic.state import Populations, child_row, row_o
 @pytest.mark.parametrize("seed", range(8))
 def test_the_memetic_search_prices_each_move_as_the_model_does(load, seed):
     instance, random = load(network(seed, 9, 3, forbidden=False, slack=9)), np.random.default_rng(seed)
-    net, per_cost, _, _ = scale(instance)
+    net, per_cost, *_ = scale(instance)
     state = Populations.blank(np, net, 1, 2, 1, np.ones((1, 3), bool))
     genomes, tour, (tables, plain) = (
         state.pairs.genomes,

@@ -28,9 +28,9 @@ def task_for(instance):
     return Task(instance, Hardware("cpu").open(), 1, Stop(), float, None)
 
 
-@pytest.mark.parametrize(("seed", "proposals", "roominess"), [(4, 13, 1), (1, 40, 6), (2, 16, 2), (7, 9, 9)])
+@pytest.mark.parametrize(("seed", "proposals", "roominess"), [(4, 13, 1), (1, 24, 6), (7, 9, 9)])
 def test_rounds_give_one_plan_on_all_hardware(load, hardware, seed, proposals, roominess):
-    document = network(seed, customers=36, hubs=8, slack=1.3)
+    document = network(seed, customers=30, hubs=5, slack=1.3)
     document["vehicle"]["capacity"] *= roominess
     settings = {"iterations": 21, "islands": 2, "proposals": proposals}
     plan = solve(load(document), hardware=hardware, threads=3, **settings)

@@ -11,7 +11,7 @@ from .hub_choice import Allocation, HubChoice
 from .nodes import can_price_routes, detours, routes
 from .savings import routed
 
-_STEPS = 200
+_MOST_STEPS = 200
 
 
 def revised(
@@ -23,7 +23,7 @@ def revised(
         return None
     now = Allocation(list(design.open_hubs), allocation(instance, Stops.of(design)))
     choice = HubChoice(task, routes(instance, scaled, list(design.trips)), chains, key, now)
-    choice.advance(_STEPS, used=1)
+    choice.advance(min(_MOST_STEPS, instance.hub_count**2), used=1)
     best = choice.best(1)[0]
     if best.open_hubs == now.open_hubs:
         return None
