@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from functools import cache
@@ -20,6 +21,8 @@ def why_no_gpu():
 
 def pytest_runtest_setup(item):
     if item.get_closest_marker("gpu") and why_no_gpu():
+        if re.search(r"(?<!not )\bgpu\b", item.config.option.markexpr):
+            pytest.fail(f"the GPU tests were asked for, but {why_no_gpu()}", pytrace=False)
         pytest.skip(why_no_gpu())
 
 

@@ -5,5 +5,5 @@ defaults:
 
 hydra:
   launcher:
-    n_jobs: -1  # one for each core; with GPUs, set it to their number
+    n_jobs: -1  # one for each core; jobs wait for a free GPU
     batch_size: 1

@@ -10,4 +10,4 @@ hydra:
         include_dashboard: false
       remote:
         num_cpus: 1
-        num_gpus: 0
+        num_gpus: ${gpus_for_a_job:${hardware.name},${hydra.launcher.ray.init.address}}  # 1 if jobs use a GPU

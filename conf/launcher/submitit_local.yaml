@@ -1,5 +1,5 @@
 # @package _global_
-# Rehearses a Slurm sweep on this machine. It starts all jobs at once.
+# Rehearses a Slurm sweep on this machine. It starts all jobs at once, and they wait for a free GPU.
 defaults:
   - override /hydra/launcher: submitit_local
 

@@ -1,6 +1,6 @@
 # Sun's ants for hubs and allocation with a GA for routes, with the paper's settings.
 name: aco_ga
-islands: 1
+islands: null  # null: enough to fill the hardware
 ants: 50
 greed: 0.6  # q0: how often an ant takes the best choice and draws no lot
 evaporation: 0.1

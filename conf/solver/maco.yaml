@@ -1,6 +1,6 @@
 # Three ant colonies for hubs, allocation and routes, with the ant settings of Sun's ACO+GA paper.
 name: maco
-islands: 1
+islands: null  # null: enough to fill the hardware
 ants: 50
 greed: 0.6  # q0: how often an ant takes the best choice and draws no lot
 evaporation: 0.1

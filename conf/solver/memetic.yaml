@@ -1,6 +1,6 @@
 # Yang, Bostel and Dejax's memetic algorithm, with the paper's settings.
 name: memetic
-islands: 1
+islands: null  # null: enough to fill the hardware
 variant: ma2  # ma1: no mutation, and local search on every child
 population: 200
 crossover_rate: 0.8

@@ -1,6 +1,6 @@
 # Symbionts that meet anyone, with no endosymbionts. The rates and tori are eea's.
 name: spa
-islands: 1
+islands: null  # null: enough to fill the hardware
 schedule: tiles
 side: 10
 crossover_rate: null  # null: 0.8 for a network, 0.7 for a cross-dock

@@ -1,11 +1,12 @@
 """How a batch of kernel calls is laid out and launched: `numpy`, `cpu` or `cuda`."""
 
 import os
+import warnings
 from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from ..errors import HardwareError
+from ..errors import HardwareError, InputWarning
 from ..schema import Record, Whole
 from .base import Backend
 
@@ -24,24 +25,21 @@ class Hardware(Record, frozen=True):
         remark = ""
         if self.name != "cpu":
             from .cuda import open_cuda
+            from .cuda.driver import driver_version
 
             try:
                 return open_cuda(self.device)
             except HardwareError as error:
                 if self.name == "cuda":
                     raise
+                if driver_version():
+                    warnings.warn(f"the GPU goes unused, since {error}", InputWarning, stacklevel=4)
                 remark = f" (no GPU: {str(error).partition(';')[0]})"
         from .cpu import CpuBackend
 
         backend = CpuBackend(self.threads or usable_cores())
         backend.description += remark
         return backend
-
-
-def gpu_count() -> int:
-    from .cuda import device_count
-
-    return device_count()
 
 
 def usable_cores() -> int:

@@ -1,5 +1,6 @@
 """What a solver may ask of the hardware."""
 
+import math
 import os
 import time
 from abc import ABC, abstractmethod
@@ -12,6 +13,8 @@ import numpy as np
 from .kernel import Kernel
 
 T = TypeVar("T")
+
+_LEAST_USE = 0.9  # of the threads, in a launch of equal items
 
 
 class Launch(Protocol):
@@ -38,6 +41,7 @@ class Backend(ABC):
     is_asynchronous = False
     teams = 1  # how many teams it takes to keep the hardware busy
     team_width = 1  # how many items of a solo kernel take the place of one team
+    longest_launch = 1 << 62  # roughly how many instructions one item of a launch may take
 
     def __init__(self) -> None:
         self.description = self.name
@@ -53,6 +57,19 @@ class Backend(ABC):
     def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
         """Readies a kernel for these arrays. `step` is the default for launches, and fixes its type."""
 
+    def islands_to_fill(self, teams_each: float, is_heavy: bool = False) -> int:
+        """The fewest that leave hardly a thread idle. A GPU holds fewer teams of a heavy kernel, for its registers."""
+        islands = math.ceil(_LEAST_USE * self.teams / teams_each)
+        while (waves := islands * teams_each / self.teams) < _LEAST_USE * math.ceil(waves):
+            islands += 1
+        return islands
+
+    def slices(self, count: int, instructions_each: int) -> Iterator[tuple[int, int]]:
+        """Cuts so many steps of each item into short launches. Yields how many are done, and how many to do."""
+        most = max(1, self.longest_launch // instructions_each)
+        for done in range(0, count, most):
+            yield done, min(most, count - done)
+
     def upload(self, tree: T) -> T:
         return tree
 
@@ -63,6 +80,9 @@ class Backend(ABC):
     def memory(self) -> int:
         """How many bytes a batch may take: half of what there is."""
         return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2 if hasattr(os, "sysconf") else 4 << 30
+
+    def release(self) -> None:  # noqa: B027
+        """Hands back the memory that is kept for later batches, so that another process can have it."""
 
     @contextmanager
     def active(self) -> Iterator[None]:

@@ -23,6 +23,7 @@ usage: gpu-hlrp [FILE] [KEY=VALUE ...]      solve, and write the plan, its table
        gpu-hlrp check FILE PLAN             price a plan and list the rules that it breaks
        gpu-hlrp template PATH               write an example to fill in: a folder of CSV files, or PATH.xlsx;
                                             --all adds the optional tables, --crossdock makes it a cross-dock
+       gpu-hlrp hardware                    list the devices and versions, and check and time each back end
 
 FILE is a workbook, a folder of CSV files, our JSON, or a file in the VRPLIB, Prodhon, Akca or Schneider format.
 
@@ -82,6 +83,10 @@ def _dispatch(arguments: list[str], began: float) -> int:
             from .template import template
 
             return template(arguments[1:])
+        if arguments[:1] == ["hardware"] and not os.path.exists("hardware"):
+            from .hardware import hardware
+
+            return hardware(arguments[1:])
         signals.leave_at_once(INFEASIBLE)
         from .hydra_app import launch
 

@@ -14,7 +14,7 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from ..conf_folder import CONF
@@ -69,6 +69,7 @@ def _run_hydra(task: Callable[[DictConfig], Any], overrides: list[str]) -> None:
     os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
     # Python 3.14 checks help texts in a way that one of Hydra's fails.
     argparse.ArgumentParser._check_help = lambda *_: None  # type: ignore[attr-defined]
+    OmegaConf.register_new_resolver("gpus_for_a_job", _gpus_for_a_job, replace=True)
     try:
         hydra.main(str(CONF), "config", version_base="1.3")(task)()
     except (HydraException, OmegaConfBaseException) as error:
@@ -77,6 +78,12 @@ def _run_hydra(task: Callable[[DictConfig], Any], overrides: list[str]) -> None:
         if error.filename is None:
             raise
         raise InputError(f"{error.filename}: {(error.strerror or '').lower()}") from None
+
+
+def _gpus_for_a_job(hardware: str, cluster: str | None) -> int:
+    from .sweep.sharing import gpus_for_a_job
+
+    return gpus_for_a_job(hardware, cluster)
 
 
 def _sweeps_among(overrides: list[str]) -> list[Override]:

@@ -16,7 +16,7 @@ from .problem import DesignT, InstanceT
 from .stopping import Progress, Stop
 
 POLL_SECONDS = 0.1  # between looks at the clock, the best cost and Ctrl-C
-_FEWEST_QUEUED = 8  # iterations between polls on an asynchronous device, where there is no time limit
+_MOST_STRIDES = 8  # between polls, on a device that keeps up with the host
 
 Population = Annotated[int, Meta(ge=2, le=10_000)]
 Watch = Callable[[Progress], str | None]  # is told how far the search is, and answers with a reason to stop
@@ -90,21 +90,27 @@ class Heuristic(Search[InstanceT, DesignT]):
         task = self._task
         stop = task.stop
         done = 0
-        stride = 1
-        fewest = _FEWEST_QUEUED if task.backend.is_asynchronous and stop.seconds is None else 1
+        stride = strides = 1
         progress = Progress(0.0, 0, 0, 0.0, False)
         while True:
-            before = task.clock()
-            count = int(min(max(stride, fewest), stop.iterations_left(progress)))
-            self.advance(done, count)
-            done += count
+            before, first, last = task.clock(), done, done + stop.iterations_left(progress)
+            for _ in range(strides):
+                count = int(min(stride, last - done))
+                self.advance(done, count)
+                done += count
+                if done == last or task.is_over():
+                    break
+            queued = task.clock()
             best = self.best()
             now = task.clock()
             progress = Progress(now, done, done - best.iteration, best.cost, best.feasible)
             if reason := watch(progress):
                 return reason
             interval = min(POLL_SECONDS, stop.seconds - now) if stop.seconds else POLL_SECONDS
-            stride = max(1, min(4 * count, int(count * interval / max(now - before, 1e-6))))
+            stride = max(1, min(4 * stride, int((done - first) * interval / max(now - before, 1e-6))))
+            # Only the device's backlog delays Ctrl-C. Where there is none, polling would just leave it idle.
+            keeps_up = task.backend.is_asynchronous and _MOST_STRIDES * (now - queued) < now - before
+            strides = _MOST_STRIDES if keeps_up and _MOST_STRIDES * (now - queued) < interval else 1
 
 
 def islands_that_fit(backend: Backend, wanted: int | None, default: int, bytes_each: int) -> int:

@@ -52,10 +52,9 @@ class Evaluator:
 
     def evaluate(self, hubs: Any, order: Any, tour: Any) -> Scores:
         """(B, m) bool, (B, n) int and (B, n) int give scores of shape (B,)."""
-        hubs, order, tour = self._checked(hubs, order, tour, "batch")
-        rows = np.arange(len(hubs))
         with self._lock, self._backend.active():
-            return self._score(hubs, order, tour, rows[:, None])
+            hubs, order, tour = self._checked(hubs, order, tour, "batch")
+            return self._score(hubs, order, tour, np.arange(len(hubs))[:, None])
 
     def neighbourhoods(self, hubs: Any, order: Any, tour: Any) -> Scores:
         """Genomes on a (side, side) torus give scores of shape (side, side, 9, 9).
@@ -63,11 +62,11 @@ class Evaluator:
         Entry [i, j, a, b] pairs the hub genome at neighbour a of cell (i, j) with the tour at neighbour b.
         Neighbour 3 * (di + 1) + (dj + 1) is cell (i + di, j + dj).
         """
-        genomes = self._checked(hubs, order, tour, "side", "side")
-        side = len(genomes[0])
-        partners, pair_of_entry = _torus_pairs(side)
-        hubs, order, tour = (genome.reshape(side * side, genome.shape[-1]) for genome in genomes)
         with self._lock, self._backend.active():
+            genomes = self._checked(hubs, order, tour, "side", "side")
+            side = len(genomes[0])
+            partners, pair_of_entry = _torus_pairs(side)
+            hubs, order, tour = (genome.reshape(side * side, genome.shape[-1]) for genome in genomes)
             scores = self._score(hubs, order, tour, partners)
             entries = pair_of_entry if isinstance(hubs, np.ndarray) else self._backend.upload(pair_of_entry)
             return Scores(scores.cost.take(entries), scores.excess.take(entries))

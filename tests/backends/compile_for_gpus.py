@@ -1,20 +1,21 @@
-"""Compiles every kernel that any solver binds to PTX, and prints what it found. Needs no driver."""
+"""Links every kernel that any solver binds, as a card's first run does, and prints what it found. Needs no driver."""
 
 import json
 import re
 import time
 from types import SimpleNamespace
 
+import numba.cuda.codegen
 import numba.cuda.dispatcher
 from docks import DOCK_HEURISTICS
 from networks import EXAMPLE, HEURISTICS
-from numba import cuda
 from numba.cuda.typing.typeof import typeof
 
 import gpu_hlrp
 from gpu_hlrp.backends.base import Backend
-from gpu_hlrp.backends.cuda.entry import WARP, entry
-from gpu_hlrp.backends.cuda.warp import register_source
+from gpu_hlrp.backends.cuda.compiler import compiled
+from gpu_hlrp.backends.cuda.driver import OLDEST_CARD
+from gpu_hlrp.backends.cuda.entry import WARP
 from gpu_hlrp.backends.kernel import TEAM_KERNELS
 from gpu_hlrp.engine.registry import solver_named
 from gpu_hlrp.engine.search import Task
@@ -24,6 +25,7 @@ from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.problems import problem_of
 from gpu_hlrp.recipes import preset
 
+NEWEST_CARD = 12, 0
 signatures = {}
 
 
@@ -35,7 +37,7 @@ class Recorder(Backend):
     name = "recorder"
 
     def bind(self, kernel, tables, state, step=0):
-        signatures[kernel] = tuple(map(typeof, (0, tables, state, step)))
+        signatures[kernel, tuple(map(typeof, (0, tables, state, step)))] = None
         return lambda *_: None
 
 
@@ -46,13 +48,23 @@ for own, names in ((instance, HEURISTICS), (preset("lee01").generate(), DOCK_HEU
     for solver in (solver_named(problem_of(own), *case) for case in cases):
         solver.search(Task(own, Recorder(), 1, Stop(iterations=1), time.perf_counter, None), solver.settings)
 
-register_source()
-numba.cuda.dispatcher.get_current_device = lambda: SimpleNamespace(compute_capability=(7, 5))
-found = {}
-for kernel, signature in signatures.items():
-    for capability in ((7, 5), (9, 0)):
-        ptx, _ = cuda.compile_ptx(entry(kernel, WARP if kernel in TEAM_KERNELS else 1), signature, cc=capability)
-        found.setdefault(name_of(kernel), []).append(
-            [re.search(r"\.target (\w+)", ptx)[1], len(re.findall(r"\.f64\s", ptx))]
+numba.cuda.dispatcher.get_current_device = lambda: SimpleNamespace(compute_capability=OLDEST_CARD)
+numba.cuda.codegen.CUDACodeLibrary._ensure_cc = lambda _, capability: capability or OLDEST_CARD
+numba.cuda.dispatcher._Kernel.bind = lambda _: None  # which would load it onto the card
+found = []
+for kernel, signature in signatures:
+    function = compiled(kernel, WARP if kernel in TEAM_KERNELS else 1, signature, may_cache=False)
+    library = function.overloads[signature].library
+    for capability in (OLDEST_CARD, NEWEST_CARD):
+        ptx, cubin = library.get_asm_str(cc=capability), library.get_cubin(cc=capability)
+        parameters = re.search(r"\.entry \w+\((.*?)\)", ptx, re.S)[1]
+        found.append(
+            {
+                "kernel": name_of(kernel),
+                "target": re.search(r"\.target (\w+)", ptx)[1],
+                "is_linked": bytes(cubin.code).startswith(b"\x7fELF") and not library._lto,
+                "float64": len(re.findall(r"\.f64\s", ptx)),
+                "parameter_bytes": 8 * parameters.count(".param"),
+            }
         )
 print(json.dumps({"found": found, "team_kernels": list(map(name_of, TEAM_KERNELS))}))

@@ -10,18 +10,21 @@ from docks import dock
 from networks import HEURISTICS, LEAN, ROOT, network
 
 import gpu_hlrp
+from gpu_hlrp.backends.cuda.driver import MOST_PARAMETER_BYTES
 
 
 @pytest.mark.slow
 @pytest.mark.skipif(not find_spec("numba_cuda"), reason="needs the dev or a cuda extra")
-def test_every_kernel_compiles_for_sm_75_and_sm_90_with_no_float64():
+def test_every_kernel_links_for_the_oldest_and_newest_cards_with_no_float64():
     program = Path(__file__).with_name("compile_for_gpus.py")
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests")])}
     done = subprocess.run([sys.executable, program], env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr[-3000:]
     result = json.loads(done.stdout)
-    assert result["found"].keys() > set(result["team_kernels"])
-    assert all(targets == [["sm_75", 0], ["sm_90", 0]] for targets in result["found"].values()), result
+    assert {one["kernel"] for one in result["found"]} > set(result["team_kernels"])
+    assert {one["target"] for one in result["found"]} == {"sm_75", "sm_120"}
+    for one in result["found"]:
+        assert one["is_linked"] and not one["float64"] and 0 < one["parameter_bytes"] <= MOST_PARAMETER_BYTES, one
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import csv
+import itertools
 import json
 import os
 import shutil
@@ -14,7 +15,9 @@ import yaml
 from networks import EXAMPLE, network
 
 import gpu_hlrp
+from gpu_hlrp import HardwareError
 from gpu_hlrp.backends import Hardware
+from gpu_hlrp.backends.cuda import Card
 from gpu_hlrp.cli import job
 from gpu_hlrp.cli.settings import Settings
 from gpu_hlrp.cli.sweep import sharing
@@ -153,14 +156,55 @@ def test_jobs_share_out_sixteen_cores(launcher, at_once, threads):
     assert sharing.cores_for_a_job(launcher, at_once, 16) == threads
 
 
-def test_a_job_takes_the_gpu_that_is_free(monkeypatch, tmp_path):
-    monkeypatch.setattr(sharing, "gpu_count", lambda: 2)
+# Two cards that run NumPy. Each job notes its card, and when it had it.
+STAND_INS = """
+import os, time
+from gpu_hlrp.backends import cuda
+from gpu_hlrp.backends.numpy import NumpyBackend
+
+class StandIn(NumpyBackend):
+    def __init__(self, device):
+        super().__init__()
+        self.device, self.began = device, time.time()
+
+    def release(self):
+        with open(os.environ["CARD_LOG"], "a") as log:
+            print(self.device, self.began, time.time(), file=log)
+
+cuda.cards = lambda: [cuda.Card("stand-in", (8, 0), 1, n) for n in os.environ["CUDA_VISIBLE_DEVICES"].split(",") if n]
+cuda.open_cuda = StandIn
+"""
+
+
+@pytest.mark.parametrize("launcher", [["launcher=joblib", "hydra.launcher.n_jobs=3"], ["launcher=submitit_local"]])
+def test_a_sweep_uses_both_cards_with_one_job_on_each(tmp_path, launcher):
+    (tmp_path / "sitecustomize.py").write_text(STAND_INS)
+    path = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])
+    environment = os.environ | {"PYTHONPATH": path, "CUDA_VISIBLE_DEVICES": "4,7", "CARD_LOG": str(tmp_path / "log")}
+    arguments = [*COMMAND, EXAMPLE, "solver=eea", "hardware=cuda", "stop.seconds=3", "seed=1,2,3", *launcher]
+    done = subprocess.run(arguments, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    uses = sorted(tuple(map(float, line.split())) for line in (tmp_path / "log").read_text().splitlines())
+    assert len(uses) == 3 and {card for card, _, _ in uses} == {0, 1}
+    assert all(one[0] != other[0] or one[2] <= other[1] for one, other in itertools.pairwise(uses))
+
+
+def test_a_job_that_waits_for_a_card_can_be_stopped(monkeypatch, tmp_path):
+    monkeypatch.setattr(sharing, "cards", lambda: [Card("stand-in", (8, 0), 1, name) for name in "ab"])
+    monkeypatch.setattr(sharing, "open_cuda", lambda _: Hardware("numpy").open())
 
     def job(**hardware):
-        return sharing.share_of(Hardware(**hardware), {"n_jobs": 2}, 9, tmp_path)
+        return sharing.share_of(Hardware(**hardware), {"n_jobs": 2}, 9, tmp_path, lambda: True)
 
-    with job() as first:
-        with job() as second, job(device=0) as fixed:
+    with job(device=1) as fixed, job() as free, job(name="cpu") as other:
+        assert (fixed.device, free.device, other.device) == (1, 0, None)
+        with pytest.raises(HardwareError, match="waited for a GPU"), job():
             pass
-        with job() as third:
-            assert (first.device, second.device, third.device, fixed.device) == (0, 1, 1, 0)
+
+
+@pytest.mark.parametrize(("hardware", "gpus"), [("cuda", 1), ("cpu", 0)])
+def test_ray_is_asked_for_a_gpu_where_jobs_use_one(cli, hardware, gpus):
+    if not find_spec("hydra_plugins.hydra_ray_launcher"):
+        pytest.skip("needs its extra")
+    done = cli("launcher=ray", f"hardware={hardware}", "--cfg", "hydra", "--resolve", "-p", "hydra.launcher")
+    assert f"num_gpus: {gpus}" in done.stdout, done.stderr

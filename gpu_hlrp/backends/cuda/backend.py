@@ -1,5 +1,6 @@
 """Launches kernels on a device, on CuPy's current stream, without waiting for them."""
 
+import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,13 +16,28 @@ from numba.cuda.typing.typeof import typeof
 from ...errors import HardwareError
 from ..base import Backend, Launch, map_arrays
 from ..kernel import TEAM_KERNELS, Kernel, solo_kernel
-from .entry import BLOCK, WARP, blocks_for, entry
-from .warp import register_source
+from . import Card
+from .compiler import compiled
+from .driver import OLDEST_CARD, OLDEST_DRIVER, dotted, version_in
+from .entry import BLOCK, WARP, blocks_for
 
 T = TypeVar("T")
 
-_FEWEST_TEAMS = 2048
+_FEWEST_MULTIPROCESSORS = 64  # a smaller card gets the same defaults
 _TEAMS_PER_MULTIPROCESSOR = 32
+_HEAVY_TEAMS_PER_MULTIPROCESSOR = 8
+_LONGEST_LAUNCH = 10_000_000  # a display's watchdog allows two seconds
+
+
+def card_count() -> int:
+    return int(cupy.cuda.runtime.getDeviceCount())
+
+
+def card(number: int) -> Card:
+    found = cupy.cuda.runtime.getDeviceProperties(number)
+    place = "-".join(str(found.get(key, number)) for key in ("pciDomainID", "pciBusID", "pciDeviceID"))
+    identity = f"{place}-{found.get('uuid', b'')[:16].hex()}"  # the slices of one card differ only in this
+    return Card(found["name"].decode(), (found["major"], found["minor"]), found["totalGlobalMem"], identity)
 
 
 class CudaBackend(Backend):
@@ -29,22 +45,29 @@ class CudaBackend(Backend):
     xp = cupy
     is_asynchronous = True
     team_width = WARP
+    longest_launch = _LONGEST_LAUNCH
 
     def __init__(self, device: int | None) -> None:
         super().__init__()
-        found = cupy.cuda.runtime.getDeviceCount()
+        found = card_count()
         number = cupy.cuda.runtime.getDevice() if device is None else device
         if number >= found:
             raise HardwareError(f"there is no CUDA device {number}; this machine has {found}, counted from 0")
+        _refuse_if_too_old(card(number), version_in(cupy.cuda.runtime.driverGetVersion()))
         self._device = cupy.cuda.Device(number)
-        properties = cupy.cuda.runtime.getDeviceProperties(number)
-        self.description = f"cuda, {properties['name'].decode()} (device {number})"
-        self.teams = max(_FEWEST_TEAMS, _TEAMS_PER_MULTIPROCESSOR * properties["multiProcessorCount"])
+        self.description = f"cuda, {card(number).name} (device {number})"
+        size = max(_FEWEST_MULTIPROCESSORS, cupy.cuda.runtime.getDeviceProperties(number)["multiProcessorCount"])
+        self.teams = _TEAMS_PER_MULTIPROCESSOR * size
+        self._heavy_teams = _HEAVY_TEAMS_PER_MULTIPROCESSOR * size
         with self.active():
-            numbers = cupy.zeros(1, np.int32)
-            self.bind(_probe, 1, numbers)(1)
-            if numbers.get()[0] != 1:
+            # CuPy compiles its own kernels with other libraries than Numba does, so both are tried.
+            numbers = cupy.zeros(2, np.int32)
+            self.bind(_probe, 1, numbers)(2)
+            if (numbers + numbers).sum().get() != 4:
                 raise HardwareError(f"CUDA device {number} does not run kernels; check the driver")
+
+    def islands_to_fill(self, teams_each: float, is_heavy: bool = False) -> int:
+        return math.ceil((self._heavy_teams if is_heavy else self.teams) / teams_each)
 
     def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
         # Converted once: given CuPy arrays, Numba would inspect each of them at every launch.
@@ -53,13 +76,13 @@ class CudaBackend(Backend):
         )
         threads = WARP if kernel in TEAM_KERNELS else 1
         with self._timing_compilation(event, "numba-cuda:run_pass"):
-            compiled = _compiled(kernel, threads, tuple(map(typeof, (0, tables, state, step))), self._device.id)
+            function = _compiled(kernel, threads, tuple(map(typeof, (0, tables, state, step))), self._device.id)
 
         def launch(count: int, step: Any = step) -> None:
             if count:
                 pointer = cupy.cuda.get_current_stream().ptr
                 stream = cuda.external_stream(pointer) if pointer else 0
-                compiled[blocks_for(count, threads), BLOCK, stream](count, tables, state, step)
+                function[blocks_for(count, threads), BLOCK, stream](count, tables, state, step)
 
         return launch
 
@@ -79,6 +102,10 @@ class CudaBackend(Backend):
     def memory(self) -> int:
         return (self._device.mem_info[0] + cupy.get_default_memory_pool().free_bytes()) // 2
 
+    def release(self) -> None:
+        with self._device:
+            cupy.get_default_memory_pool().free_all_blocks()
+
     @contextmanager
     def active(self) -> Iterator[None]:
         try:
@@ -90,15 +117,21 @@ class CudaBackend(Backend):
             raise HardwareError(f"CUDA device {self._device.id} is out of memory; {advice}. {error}") from None
 
 
+def _refuse_if_too_old(found: Card, driver: tuple[int, int]) -> None:
+    if found.capability < OLDEST_CARD:
+        has, needs = dotted(found.capability), dotted(OLDEST_CARD)
+        raise HardwareError(
+            f"{found.name} has compute capability {has}, and the kernels need {needs}; "
+            "choose another card with hardware.device, or hardware=cpu"
+        )
+    if driver < OLDEST_DRIVER:
+        has, needs = dotted(driver), dotted(OLDEST_DRIVER)
+        raise HardwareError(f"the NVIDIA driver runs CUDA {has}, and the kernels need {needs}; update the driver")
+
+
 @cache
 def _compiled(kernel: Kernel, threads_per_item: int, signature: tuple[Any, ...], _device: int) -> Any:
-    register_source()
-    try:
-        return cuda.jit(signature, cache=True)(entry(kernel, threads_per_item))
-    except RuntimeError as error:
-        if "cannot cache" not in str(error):
-            raise
-        return cuda.jit(signature)(entry(kernel, threads_per_item))
+    return compiled(kernel, threads_per_item, signature)
 
 
 @solo_kernel

@@ -26,7 +26,7 @@ from .. import INFEASIBLE, USER_ERRORS, complain, status_of
 from ..job import refuse_if_infeasible, run_job
 from ..settings import settings_in
 from .comparison import Outcome, Result
-from .sharing import share_of
+from .sharing import VISIBLE, restore_cards, share_of
 from .summary import SWEEP_FILES, report_sweep
 
 _STOP = "stop"
@@ -47,7 +47,8 @@ class Sweep:
 
     def task(self) -> Callable[[DictConfig], float]:
         name, file, jobs = self._name, self._file, self._jobs
-        return lambda config: _run_one(config, file, name, jobs)
+        visible = os.environ.get(VISIBLE)
+        return lambda config: _run_one(config, file, name, jobs, visible)
 
     def __enter__(self) -> "Sweep":
         sys.argv.insert(1, f"+hydra.callbacks.sweep._target_={__name__}.NoteFolder")
@@ -105,7 +106,7 @@ class _JobTerminal(Terminal):
         return self._stop.exists()
 
 
-def _run_one(config: DictConfig, file: str | None, name: str, jobs: float) -> float:
+def _run_one(config: DictConfig, file: str | None, name: str, jobs: float, visible: str | None) -> float:
     """Returns the plan's cost to Hydra's sweeper: infinite, and so worst, if there is no feasible plan."""
     hydra = HydraConfig.get()
     folder, mailbox = Path(hydra.runtime.output_dir), Path(hydra.runtime.cwd, hydra.sweep.dir, name)
@@ -114,6 +115,7 @@ def _run_one(config: DictConfig, file: str | None, name: str, jobs: float) -> fl
     if not hydra.job.chdir:
         os.chdir(hydra.runtime.cwd)  # a cluster's worker starts elsewhere
     launcher = cast(dict[str, Any], OmegaConf.to_container(hydra.launcher))
+    restore_cards(launcher, visible)
     terminal = _JobTerminal(mailbox / _STOP, quiet=not launcher["_target_"].endswith("BasicLauncher"))
     outcome = Outcome(
         int(hydra.job.num), list(hydra.overrides.task), Path(file).name if file else "", 1, "it was killed"
@@ -127,9 +129,8 @@ def _run_one(config: DictConfig, file: str | None, name: str, jobs: float) -> fl
         with ExitStack() as stack:
             if terminal.is_quiet:
                 stack.enter_context(handling((mailbox / _STOP).touch, even_fatal=True))
-                settings = replace(
-                    settings, hardware=stack.enter_context(share_of(settings.hardware, launcher, at_once, mailbox))
-                )
+                share = share_of(settings.hardware, launcher, at_once, mailbox, terminal.wants_to_stop)
+                settings = replace(settings, hardware=stack.enter_context(share))
             plan = run_job(settings, file, folder, terminal, began=None)
         if plan.run and plan.run.stopped_by == "interrupt":
             (mailbox / _STOP).touch()

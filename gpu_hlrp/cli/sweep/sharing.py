@@ -1,16 +1,23 @@
 """Shares out a machine's cores and GPUs among the jobs that run on it at once."""
 
 import contextlib
-import itertools
 import math
+import os
 import socket
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from filelock import FileLock, Timeout
 from msgspec.structs import replace
 
-from ...backends import Hardware, gpu_count, usable_cores
+from ...backends import Hardware, usable_cores
+from ...backends.cuda import cards, open_cuda
+from ...engine.search import POLL_SECONDS
+from ...errors import HardwareError
+
+VISIBLE = "CUDA_VISIBLE_DEVICES"
 
 
 def cores_for_a_job(launcher: dict[str, Any], at_once: float, cores: int) -> int:
@@ -25,20 +32,44 @@ def cores_for_a_job(launcher: dict[str, Any], at_once: float, cores: int) -> int
     return cores
 
 
+def gpus_for_a_job(hardware: str, cluster: str | None) -> int:
+    """What to ask a scheduler for. Under `auto`, only this machine's cards are known."""
+    return int(hardware == "cuda" or (hardware == "auto" and cluster is None and bool(cards())))
+
+
+def restore_cards(launcher: dict[str, Any], visible: str | None) -> None:
+    """submitit's local launcher hides all cards from every job, or gives all jobs the first. This undoes that."""
+    if launcher["_target_"].endswith("LocalLauncher"):
+        os.environ.pop(VISIBLE, None)
+        os.environ.update({} if visible is None else {VISIBLE: visible})
+
+
 @contextlib.contextmanager
-def share_of(hardware: Hardware, launcher: dict[str, Any], at_once: float, slots: Path) -> Iterator[Hardware]:
-    """Fills in the threads and the device where the user left them open. `slots` is a folder that all jobs see."""
+def share_of(
+    hardware: Hardware, launcher: dict[str, Any], at_once: float, locks: Path, is_stopped: Callable[[], bool]
+) -> Iterator[Hardware]:
+    """Fills in the threads, and waits for a card that no other job uses. `locks` is a folder that all jobs see."""
     hardware = replace(hardware, threads=hardware.threads or cores_for_a_job(launcher, at_once, usable_cores()))
-    if hardware.device is not None or hardware.name not in ("auto", "cuda") or (gpus := gpu_count()) < 2:
-        yield hardware
-        return
-    # Making a folder is atomic, so the lowest free slot goes to one job only.
-    for number in itertools.count():
-        slot = slots / f"{socket.gethostname()}-{number}"
-        with contextlib.suppress(FileExistsError):
-            slot.mkdir(parents=True)
-            break
-    try:
-        yield replace(hardware, device=number % gpus)
-    finally:
-        slot.rmdir()
+    found = cards() if hardware.name in ("auto", "cuda") else []
+    choices = {number: card for number, card in enumerate(found) if hardware.device in (None, number)}
+    while choices:
+        for number, card in list(choices.items()):
+            # The system frees the lock of a job that is killed.
+            lock = FileLock(locks / f"{socket.gethostname()}-{card.identity}.lock", timeout=0)
+            try:
+                lock.acquire()
+            except Timeout:
+                continue
+            with contextlib.ExitStack() as stack:
+                stack.callback(lock.release)
+                try:
+                    stack.callback(open_cuda(number).release)
+                except HardwareError:
+                    del choices[number]
+                    continue
+                yield replace(hardware, device=number)
+                return
+        if is_stopped():
+            raise HardwareError("the sweep was stopped while this job waited for a GPU")
+        time.sleep(POLL_SECONDS)
+    yield hardware  # no card works, and opening the hardware says why

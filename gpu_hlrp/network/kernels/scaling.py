@@ -73,6 +73,7 @@ def scale(instance: Instance, *, ranking: bool = False, may_compute: bool = Fals
         vehicle_capacity=vehicle_capacity,
         vehicle_cost=round(vehicle.fixed_cost * per_cost),
         capacity_needed=int(instance.capacity_used(load.sum(axis=1, dtype=np.int64))),
+        fewest_routes=int((-(-load.sum(axis=1, dtype=np.int64) // vehicle_capacity)).sum()),
         overload_rate=2**61 // (3 * count * vehicle_capacity),
         rate=_whole(rates * (per_cost / per_distance)),
         stops=_whole(instance.visited.sum(axis=1)),

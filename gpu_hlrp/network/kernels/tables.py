@@ -28,6 +28,7 @@ class Network(NamedTuple):
     vehicle_capacity: int
     vehicle_cost: int
     capacity_needed: int  # of all open hubs together
+    fewest_routes: int  # that the loads need
     overload_rate: int  # see `fitness`
     round_up: int  # these two round a distance that comes from `point`; see `distance`
     round_mask: int

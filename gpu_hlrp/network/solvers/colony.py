@@ -10,7 +10,7 @@ from ..kernels.tables import Network
 
 
 class ColonySettings(Record, frozen=True):
-    islands: Count
+    islands: Count | None
     ants: Population
     greed: Share
     evaporation: Share

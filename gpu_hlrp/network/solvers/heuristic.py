@@ -26,8 +26,9 @@ class NetworkHeuristic(Heuristic[Instance, Design]):
         self._scaled = scale(task.instance)
         return task.backend.upload(search_tables(self._scaled.network, is_metric=task.instance.geometry.matrix is None))
 
-    def _islands_of(self, blank: Callable[..., T], islands: int, *sizes: Any) -> T:
-        """The arrays that `blank(xp, net, islands, *sizes)` makes, unless they would not fit the memory."""
-        backend = self._task.backend
-        islands_that_fit(backend, islands, 1, bytes_in(blank(np, self._scaled.network, 1, *sizes)))
-        return blank(backend.xp, self._scaled.network, islands, *sizes)
+    def _islands_of(self, blank: Callable[..., T], wanted: int | None, teams_each: float, *sizes: Any) -> T:
+        """The arrays that `blank(xp, net, islands, *sizes)` makes. An island's main kernel has so many teams."""
+        backend, net = self._task.backend, self._scaled.network
+        default = backend.islands_to_fill(teams_each, is_heavy=True)
+        self._islands = islands_that_fit(backend, wanted, default, bytes_in(blank(np, net, 1, *sizes)))
+        return blank(backend.xp, net, self._islands, *sizes)

@@ -3,6 +3,7 @@ import pytest
 from examples import deliveries, dictate
 from networks import LEAN, network
 
+import gpu_hlrp
 from gpu_hlrp.backends import Hardware
 from gpu_hlrp.backends.uncompiled import with_python_integers
 from gpu_hlrp.engine.registry import solver_named
@@ -10,6 +11,7 @@ from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.engine.survival import Breeding
 from gpu_hlrp.network import PROBLEM
+from gpu_hlrp.network.kernels.routes.combination import Groups
 from gpu_hlrp.network.kernels.routes.plans import FIRST, STOP
 from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.network.kernels.search_tables import search_tables
@@ -65,3 +67,10 @@ def test_a_hub_is_swapped_added_or_dropped(load, monkeypatch, kind, expected):
     dictate(monkeypatch, steps, below=[kind], pick_hub=[0, 3])
     steps._hub_move(net, [1, 1, 0, 0], is_open := [0] * 4, 0)
     assert is_open == expected
+
+
+def test_routes_beyond_the_table_of_group_costs_are_priced_alike(load, monkeypatch):
+    instance, blank = load(network(4, customers=40, hubs=6)), Groups.blank
+    whole = gpu_hlrp.solve(instance, "hybrid_ga", "cpu", iterations=8, islands=1)
+    monkeypatch.setattr(Groups, "blank", lambda *given: (one := blank(*given))._replace(cost=one.cost[:, :1].copy()))
+    assert gpu_hlrp.solve(instance, "hybrid_ga", "cpu", iterations=8, islands=1).routes == whole.routes

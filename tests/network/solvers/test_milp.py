@@ -83,3 +83,9 @@ def test_an_exported_model_has_the_same_optimum(load, tmp_path, name):
 def test_a_model_too_large_is_refused():
     with pytest.raises(InputError, match=r"too large to build: .* the limit is 3,000,000"):
         solve(preset("postal500").generate(), "milp", "numpy")
+
+
+def test_solves_with_different_thread_counts_follow_each_other(load):
+    instance = load(network(0, customers=4, hubs=2))
+    runs = [solve(instance, "milp", "cpu", threads=count, warm_up=1).run for count in (1, 2, 1)]
+    assert all(run.optimal and run.stopped_by == "proof" for run in runs)

@@ -41,7 +41,7 @@ class EeaPlus(GeneSearch):
         self._symbiosis = settings.symbiosis
         plain = _search_tables(dock)
         most_stops = int(np.diff(dock.first_site).max())
-        wanted = backend.teams * backend.team_width // NEIGHBOURS
+        wanted = backend.islands_to_fill(NEIGHBOURS / backend.team_width)
         island_bytes = bytes_in(Islands.blank(np, dock, 1, most_stops))
         self._count = islands_that_fit(backend, settings.islands, wanted, island_bytes)
         self._islands = islands = Islands.blank(backend.xp, dock, self._count, most_stops)
@@ -59,6 +59,7 @@ class EeaPlus(GeneSearch):
         islands.drafts.score[:] = 0
         islands.totals[:, annealing.PENALTY] = min(1 + plain.heat // max(1, int(dock.load.mean())), plain.penalty_limit)
         self._load_draft(self._walkers)
+        self._instructions = annealing.STEPS * (5_000 + 200 * len(dock.early))  # of a slow iteration on a GPU
         self._exchanged = 0  # the iteration of the last exchange
 
     def advance(self, done: int, count: int) -> None:
@@ -71,6 +72,7 @@ class EeaPlus(GeneSearch):
             length = int(min(budget.horizon - budget.began, 2**40))
             exchange = max(done + 1, self._exchanged + math.ceil(length / _EXCHANGES))
             iterations = int(min(end, exchange, max(done + 1, budget.horizon))) - done
+            _, iterations = next(self._task.backend.slices(iterations, self._instructions))
             levels = level_of(_HOT), level_of(_COLD)
             self._anneal(self._walkers, Cooling(key, done, iterations, done - budget.began, length, *levels))
             done += iterations

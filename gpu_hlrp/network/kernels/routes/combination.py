@@ -29,11 +29,12 @@ class Groups(NamedTuple):
     hub: np.ndarray  # uint16 [group]
     need: np.ndarray  # int64 [side, group]
     mass: np.ndarray  # int64 [group]
-    cost: np.ndarray  # int64 [group, hub]
+    cost: np.ndarray  # int64 [group, hub]: for as many groups as a plan is likely to have; see `_cost_of`
 
     @classmethod
     def blank(cls, xp: Any, net: Network, rows: int) -> "Groups":
         shape = rows, net.customers + 1
+        likely = min(net.customers, 2 * net.fewest_routes + min(net.hubs, 16))
         return cls(
             number=xp.zeros((rows, 1), np.int32),
             side=xp.zeros(shape, np.uint8),
@@ -42,7 +43,7 @@ class Groups(NamedTuple):
             hub=xp.zeros(shape, np.uint16),
             need=xp.zeros((rows, 2, net.customers + 1), np.int64),
             mass=xp.zeros(shape, np.int64),
-            cost=xp.zeros((*shape, net.hubs), np.int64),
+            cost=xp.zeros((rows, likely, net.hubs), np.int64),
         )
 
 
@@ -112,20 +113,32 @@ def form_groups(tables: SearchTables, plans: Plans, row: int, groups: Groups) ->
     if team.leader():
         _list_groups(tables, plans, row, groups)
     team.sync()
-    for index in team.lanes(groups.number[0] * net.hubs):
+    for index in team.lanes(min(groups.number[0], len(groups.cost)) * net.hubs):
         group, hub = index // net.hubs, index % net.hubs
-        side, first, end = groups.side[group], groups.first[group], groups.end[group]
-        tour = plans.tour[row, side]
-        rate = 0
-        cost = 0
-        for place in range(first, end):
-            customer = tour[place] & STOP
-            if owns(net, side, customer):
-                rate += net.rate[side] + (net.rate[0] if side == 1 and net.visited[0, customer] else 0)
-                cost += net.service[customer, hub]
-                cost += 0 if net.allowed[customer, hub] else plans.running_cost[row] // len(tables.served)
-        groups.cost[group, hub] = cost + rate // (end - first) * best_cut(net, tour, first, end, hub)[0]
+        groups.cost[group, hub] = _work_out_cost(tables, plans, row, groups, group, hub)
     team.sync()
+
+
+@device
+def _work_out_cost(tables: SearchTables, plans: Plans, row: int, groups: Groups, group: int, hub: int) -> int:
+    net = tables.net
+    side, first, end = groups.side[group], groups.first[group], groups.end[group]
+    tour = plans.tour[row, side]
+    rate = cost = 0
+    for place in range(first, end):
+        customer = tour[place] & STOP
+        if owns(net, side, customer):
+            rate += net.rate[side] + (net.rate[0] if side == 1 and net.visited[0, customer] else 0)
+            cost += net.service[customer, hub]
+            cost += 0 if net.allowed[customer, hub] else plans.running_cost[row] // len(tables.served)
+    return cost + rate // (end - first) * best_cut(net, tour, first, end, hub)[0]
+
+
+@device
+def _cost_of(tables: SearchTables, plans: Plans, row: int, groups: Groups, group: int, hub: int) -> int:
+    if group < len(groups.cost):
+        return groups.cost[group, hub]
+    return _work_out_cost(tables, plans, row, groups, group, hub)
 
 
 @device
@@ -166,7 +179,7 @@ def combine(tables: SearchTables, is_open: Any, plans: Plans, row: int, groups: 
     opened = _open(net, was_open, draft)
     for group in range(groups.number[0]):
         _assign(tables, groups, draft, opened, group, groups.hub[group], 1)
-    bias = plans.running_cost[row] - _running_cost(tables, groups, draft)  # what the estimate leaves out
+    bias = plans.running_cost[row] - _running_cost(tables, plans, row, groups, draft)  # what the estimate leaves out
     opened = _open(net, is_open, draft)
     for group in range(groups.number[0]):
         _assign(
@@ -177,11 +190,12 @@ def combine(tables: SearchTables, is_open: Any, plans: Plans, row: int, groups: 
         for group in range(groups.number[0]):
             old = draft.hub[group]
             _assign(tables, groups, draft, opened, group, old, -1)
-            _assign(tables, groups, draft, opened, group, _best_hub(net, groups, draft, opened, group, route_cost), 1)
+            new = _best_hub(tables, plans, row, groups, draft, opened, group, route_cost)
+            _assign(tables, groups, draft, opened, group, new, 1)
             moved = moved or draft.hub[group] != old
         if not moved:
             break
-    cost = bias + _running_cost(tables, groups, draft)
+    cost = bias + _running_cost(tables, plans, row, groups, draft)
     for slot in range(opened):
         hub = draft.opened[slot]
         cost += net.hub_cost[hub] + _overload_cost(net, groups, draft.room[0, hub], draft.room[1, hub], route_cost)
@@ -248,12 +262,15 @@ def _assign(tables: SearchTables, groups: Groups, draft: Draft, opened: int, gro
 
 
 @device
-def _best_hub(net: Network, groups: Groups, draft: Draft, opened: int, group: int, route_cost: int) -> int:
+def _best_hub(
+    tables: SearchTables, plans: Plans, row: int, groups: Groups, draft: Draft, opened: int, group: int, route_cost: int
+) -> int:
+    net = tables.net
     best = NEVER
     choice = 0
     for slot in range(opened):
         hub = draft.opened[slot]
-        cost = groups.cost[group, hub] + groups.mass[group] * draft.pull[hub]
+        cost = _cost_of(tables, plans, row, groups, group, hub) + groups.mass[group] * draft.pull[hub]
         if cost < best:
             pickup, delivery = draft.room[0, hub], draft.room[1, hub]
             cost += _overload_cost(
@@ -279,8 +296,9 @@ def _overload_cost(net: Network, groups: Groups, pickup_room: int, delivery_room
 
 
 @device
-def _running_cost(tables: SearchTables, groups: Groups, draft: Draft) -> int:
+def _running_cost(tables: SearchTables, plans: Plans, row: int, groups: Groups, draft: Draft) -> int:
     cost = 0
     for group in range(groups.number[0]):
-        cost += groups.cost[group, draft.hub[group]] + groups.mass[group] * draft.pull[draft.hub[group]] // 2
+        hub = draft.hub[group]
+        cost += _cost_of(tables, plans, row, groups, group, hub) + groups.mass[group] * draft.pull[hub] // 2
     return cost

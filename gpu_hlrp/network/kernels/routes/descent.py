@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....backends import team
-from ....backends.kernel import NEVER, device, team_kernel
+from ....backends.kernel import NEVER, as_int64, device, team_kernel
 from ....backends.rng import below, mix
 from ..search_tables import SearchTables
 from ..tables import Network
@@ -23,65 +23,72 @@ from .unpacking import unpack
 NO_PLAN = -1
 _RELOCATE, _RELOCATE_TWO, _DISSOLVE_ROUTE, _FIRST_EXCHANGE = range(4)
 _PARTNERS = 8  # the nearest customers, with whom an exchange is tried
-_MOST_LOOKS = 4_000  # at a customer's moves, so that a launch stays short on any instance
+# What a walker remembers between launches.
+_PLACE, _IDLE, _LOOKS = range(3)
 
 
 class LocalSearch(NamedTuple):
     plans: Plans
-    row: np.ndarray  # int32 [walker]: the plan that it works on, or NO_PLAN
-    paths: Trajectory
+    row: np.ndarray  # int32 [job]: the plan to work on, or NO_PLAN
+    paths: Trajectory  # [walker], as are the rest
     proposals: Proposal
     scratch: Scratch
+    cursor: np.ndarray  # int64 [walker, entry]
 
     @classmethod
-    def blank(cls, xp: Any, net: Network, rows: int, walkers: int) -> "LocalSearch":
-        paths = Trajectory.blank(xp, net, walkers)
-        scratch = Scratch.blank(xp, net, walkers)
+    def blank(cls, xp: Any, net: Network, rows: int, jobs: int, walkers: int) -> "LocalSearch":
         return cls(
-            Plans.blank(xp, net, rows), xp.zeros(walkers, np.int32), paths, Proposal.blank(xp, net, walkers), scratch
+            plans=Plans.blank(xp, net, rows),
+            row=xp.zeros(jobs, np.int32),
+            paths=Trajectory.blank(xp, net, walkers),
+            proposals=Proposal.blank(xp, net, walkers),
+            scratch=Scratch.blank(xp, net, walkers),
+            cursor=xp.zeros((walkers, 8), np.int64),
         )
 
 
 class Descent(NamedTuple):
+    """A launch makes some of the looks at a customer's moves, and the next goes on from there."""
+
     iteration: int
     key: int
     descends: int  # 0 where routes only get 2-opt
+    first_job: int
+    looks_done: int
+    looks_due: int  # by the end of this launch
+    most_looks: int
 
 
 @team_kernel
 def improve(walker: int, tables: SearchTables, search: LocalSearch, descent: Descent) -> None:
     """Splits a drafted plan into routes, improves it and prices it."""
-    row = search.row[walker]
-    path = one_of(search.paths, walker)
-    if row == NO_PLAN:
+    row, key = search.row[descent.first_job + walker], mix(descent.key, descent.first_job + walker)
+    path, cursor, is_due = one_of(search.paths, walker), search.cursor[walker], search.scratch.end_of[walker]
+    count = len(tables.served)
+    if row == NO_PLAN or team.anyone(descent.looks_done > 0 and cursor[_IDLE] == count):
         return
-    split_tours(tables.net, search.plans, row, search.scratch, walker)
-    unpack(tables, search.plans, row, path)
-    _descend(
-        tables,
-        path,
-        proposal_of(search.proposals, walker),
-        search.scratch.end_of[walker],
-        descent.descends,
-        mix(descent.key, walker),
-    )
-    if team.leader():
-        search.plans.score[row] = NEVER
-    team.sync()
-    save_if_better(tables.net, path, search.plans, row, descent.iteration)
+    if descent.looks_done == 0:
+        split_tours(tables.net, search.plans, row, search.scratch, walker)
+        unpack(tables, search.plans, row, path)
+        team.fill(is_due, 1)
+        if team.leader():
+            cursor[_PLACE], cursor[_IDLE], cursor[_LOOKS] = below(key, 0, count), 0, 0
+            search.plans.score[row] = NEVER
+        team.sync()
+    _descend(tables, path, proposal_of(search.proposals, walker), is_due, cursor, descent, key)
+    if cursor[_IDLE] == count or cursor[_LOOKS] == descent.most_looks:
+        save_if_better(tables.net, path, search.plans, row, descent.iteration)
 
 
 @device
-def _descend(tables: SearchTables, path: Trajectory, proposal: Proposal, is_due: Any, descends: int, key: int) -> None:
+def _descend(
+    tables: SearchTables, path: Trajectory, proposal: Proposal, is_due: Any, cursor: Any, descent: Descent, key: int
+) -> None:
     """Goes round the customers until none is due. A gain makes those around it due again."""
     count = len(tables.served)
     partners = min(_PARTNERS, tables.near.shape[1] - 1)
-    team.fill(is_due, 1)
-    team.sync()
-    place = below(key, 0, count)
-    idle = 0
-    looks = 0
-    while idle < count and looks < max(_MOST_LOOKS, count):
+    place, idle, looks = cursor[_PLACE], cursor[_IDLE], cursor[_LOOKS]
+    while idle < count and looks < descent.looks_due:
         place = (place + 1) % count
         idle = idle + 1
         customer = tables.served[place]
@@ -94,11 +101,14 @@ def _descend(tables: SearchTables, path: Trajectory, proposal: Proposal, is_due:
                 if tables.net.visited[side, customer]:
                     gained |= _two_opt(tables.net, path, side, side * tables.net.customers + customer)
         gained = team.anyone(gained)
-        for move in range(_FIRST_EXCHANGE + partners if descends else 0):
+        for move in range(_FIRST_EXCHANGE + partners if descent.descends else 0):
+            following, removed = _removal(tables, path, customer, move)
+            if removed == 0:
+                continue
             begin(proposal)
             if team.leader():
-                _take_out(tables, path, proposal, customer, move)
-            if recreate(tables, path, proposal, -1, False, mix(key, looks * 16 + move)):
+                _take_out(tables, path, proposal, customer, following, removed)
+            if recreate(tables, path, proposal, -1, False, move == _RELOCATE, mix(key, looks * 16 + move)):
                 commit_routes(tables.net, path, proposal)
                 commit_hubs(tables.net, path, proposal)
                 gained = True
@@ -106,28 +116,42 @@ def _descend(tables: SearchTables, path: Trajectory, proposal: Proposal, is_due:
             is_due[tables.near[customer, rank]] = 1 if gained else 0
         team.sync()
         idle = 0 if gained else idle
+    team.sync()
+    if team.leader():
+        cursor[_PLACE], cursor[_IDLE], cursor[_LOOKS] = place, idle, looks
+    team.sync()
 
 
 @device
-def _take_out(tables: SearchTables, path: Trajectory, proposal: Proposal, customer: int, move: int) -> None:
+def _removal(tables: SearchTables, path: Trajectory, customer: int, move: int) -> tuple[int, int]:
+    """The stop that a move takes out second, and how many it takes: none, where it does not apply."""
+    net = tables.net
+    first_stop = 0 if owns(net, 0, customer) else net.customers
+    stop = path.node[first_stop + customer]
+    following = as_int64(stop[AFTER])
+    if move == _RELOCATE:
+        return following, 1
+    if move == _RELOCATE_TWO:
+        return following, 2 if is_stop(net, following) else 0
+    if move == _DISSOLVE_ROUTE:
+        return following, 0 if is_stop(net, stop[BEFORE]) else min(path.route[stop[ROUTE], SIZE], MOST_REMOVED)
+    partner = first_stop + tables.near[customer, 1 + move - _FIRST_EXCHANGE]
+    return partner, 0 if path.node[partner, ROUTE] == stop[ROUTE] and path.node[partner, HUB] < net.hubs else 2
+
+
+@device
+def _take_out(
+    tables: SearchTables, path: Trajectory, proposal: Proposal, customer: int, following: int, count: int
+) -> None:
     """Each returns to its cheapest place at any near hub, so two that block each other are exchanged."""
     net = tables.net
     proposal.tally[SIDE], proposal.tally[HEEDS_FLOWS] = BOTH, 1 if net.has_flows else 0
     offer_near_hubs(tables, path, proposal, customer)
     first_stop = 0 if owns(net, 0, customer) else net.customers
     stop = first_stop + customer
-    route, following = path.node[stop, ROUTE], path.node[stop, AFTER]
-    count = 1
-    if move == _RELOCATE_TWO:
-        count = 2 if is_stop(net, following) else 0
-    elif move == _DISSOLVE_ROUTE:
-        count = 0 if is_stop(net, path.node[stop, BEFORE]) else min(path.route[route, SIZE], MOST_REMOVED)
-    elif move >= _FIRST_EXCHANGE:
-        following = first_stop + tables.near[customer, 1 + move - _FIRST_EXCHANGE]
-        count = 0 if path.node[following, ROUTE] == route and path.node[following, HUB] < net.hubs else 2
     for _ in range(count):
         take_out(tables, path, proposal, stop - first_stop, ANY)
-        stop, following = following, path.node[following, AFTER]
+        stop, following = following, as_int64(path.node[following, AFTER])
 
 
 @device

@@ -82,18 +82,25 @@ _NEAR_ENOUGH_TO_OVERLOAD = 6  # a rank among the neighbours
 
 @device
 def recreate(
-    tables: SearchTables, path: Trajectory, proposal: Proposal, allowance: int, begins_alone: bool, key: int
+    tables: SearchTables,
+    path: Trajectory,
+    proposal: Proposal,
+    allowance: int,
+    begins_alone: bool,
+    looks_far: bool,
+    key: int,
 ) -> bool:
     """For the whole team. Returns whether everyone is back, with a change in cost that is within the allowance.
 
     With `begins_alone`, the first customer gets a new route, which greed would never do for a single stop.
+    Without `looks_far`, no legs to and from hubs are added.
     """
     net, tally = tables.net, proposal.tally
     if team.leader():
         close_gaps(net, path, proposal)
     team.sync()
     for side in range(2):
-        if tally[TRIPS + side]:
+        if tally[TRIPS + side] and looks_far:
             _add_hub_legs(tables, path, proposal, side, allowance - tally[CHANGE], mix(key, MOST_REMOVED + side))
     only_adds = tables.is_metric and not (net.has_flows and tally[SIDE] == BOTH and tally[SLOTS] > 1)
     for turn in range(tally[REMOVED]):
@@ -194,7 +201,7 @@ def _offer_places(
     for edit in team.lanes(proposal.tally[EDITS + side]):
         leg = proposal.edit[side, edit]
         slot, fee = proposal.trip[side, leg[TRIP], SLOT], proposal.trip[side, leg[TRIP], FEE]
-        if _may_win(tables, proposal, side, slot, fee):
+        if _may_win(tables, proposal, side, slot, fee - leg[SPAN] * net.rate[side]):  # a detour may be a short cut
             detour = distance(net, leg[FROM], customer) + distance(net, customer, leg[TO]) - leg[SPAN]
             _offer(tables, proposal, side, slot, leg[TAIL], detour * net.rate[side] + fee, key)
     team.sync()

@@ -43,7 +43,7 @@ def propose_ruin(tables: SearchTables, path: Trajectory, proposal: Proposal, see
     if team.leader():
         ruin(tables, path, proposal, side, seed, mix(key, 3))
     allowance = allowance_at(tables, path, level, seed, key)
-    is_accepted = recreate(tables, path, proposal, allowance, below(key, 1, _NEW_ROUTE_ODDS) == 0, mix(key, 2))
+    is_accepted = recreate(tables, path, proposal, allowance, below(key, 1, _NEW_ROUTE_ODDS) == 0, True, mix(key, 2))
     return is_accepted and changes_anything(path, proposal)
 
 

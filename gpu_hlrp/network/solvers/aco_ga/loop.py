@@ -21,7 +21,8 @@ class AcoGa(GenomeSearch):
         backend = task.backend
         self._settings = settings
         tables = self._set_up(task)
-        state = self._islands_of(steps.Populations.blank, settings.islands, settings.ants, settings.population)
+        teams = settings.ants / backend.team_width
+        state = self._islands_of(steps.Populations.blank, settings.islands, teams, settings.ants, settings.population)
         state.pheromones.busiest_first[:] = backend.upload(busiest_first(self._scaled.network))
         self._pairs, self._incumbents = state.pairs, state.incumbents
 
@@ -37,7 +38,7 @@ class AcoGa(GenomeSearch):
 
     def advance(self, done: int, count: int) -> None:
         settings = self._settings
-        members = settings.islands * settings.population
+        members = self._islands * settings.population
         for number in range(done + 1, done + count + 1):
             key = key_of(self._task.seed, number)
             is_first = (number - 1) % settings.generations == 0
@@ -47,10 +48,10 @@ class AcoGa(GenomeSearch):
             ga_round = steps.GaRound(number, key, int(is_first), *odds)
             self._breed(members, ga_round)
             self._price(members)
-            self._select(settings.islands, ga_round)
+            self._select(self._islands, ga_round)
 
     def _send_ants(self, number: int, key: int) -> None:
-        islands = self._settings.islands
+        islands = self._islands
         ant_round = self._settings.ant_round(number, key)
         ants = islands * ant_round.ants
         if number > 1:

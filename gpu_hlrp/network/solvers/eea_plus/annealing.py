@@ -27,6 +27,7 @@ from ...kernels.tables import is_feasible
 from .prices import adapted
 
 STEPS = 10  # of each trajectory in an iteration
+INSTRUCTIONS = 100_000 * STEPS  # of a slow iteration on a GPU
 _LONG_ROUTE = 20  # stops
 _STRETCH_STEPS = 3  # more in an iteration, where routes are long
 _CUSTOMERS_PER_SAVE = 400  # a large plan is saved only every few iterations, so that saving stays a small share

@@ -26,7 +26,7 @@ class Generations:
         self._backend, self._net = backend, net
         tables = backend.upload(on_host)
         self._count = islands_that_fit(
-            backend, count, -(-backend.teams // WALKERS), bytes_in(Islands.blank(np, net, 1))
+            backend, count, backend.islands_to_fill(WALKERS), bytes_in(Islands.blank(np, net, 1))
         )
         self._islands = islands = Islands.blank(backend.xp, net, self._count)
         self.plans = islands.plans
@@ -72,7 +72,7 @@ class Generations:
             generation = self._generation
             position = done - generation.brief.done
             length = self._schedule.length_of(generation, done)
-            iterations = min(end - done, length - position)
+            _, iterations = next(self._backend.slices(min(end - done, length - position), annealing.INSTRUCTIONS))
             levels = level_of(generation.hot), level_of(COLD)
             self._anneal(
                 walkers,

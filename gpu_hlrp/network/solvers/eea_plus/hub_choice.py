@@ -32,6 +32,7 @@ class HubChoice:
         self._backend, self._node_of, self._key = backend, grouping.node_of, key
         self._count = chains = max(1, min(chains, backend.memory() // 2 // bytes_in(Chain.blank(np, nodes, 1))))
         self.size = len(nodes.spoke)
+        self._instructions = 100_000 + 2_000 * (self.size + nodes.net.hubs)  # of a slow step on a GPU
         self.done = 0
         self._chains = Chain.blank(backend.xp, nodes, chains)
         site = np.full((chains, self._chains.site.shape[2]), CLOSED, np.int32)
@@ -54,8 +55,10 @@ class HubChoice:
 
     def advance(self, steps: int, used: float) -> None:
         """`used` is the share of the cooling that is over."""
-        self._search(self._count, Steps(self._key, self.done, steps, level_of(_HOT * (_COLD / _HOT) ** min(1, used))))
-        self.done += steps
+        level = level_of(_HOT * (_COLD / _HOT) ** min(1, used))
+        for _, some in self._backend.slices(steps, self._instructions):
+            self._search(self._count, Steps(self._key, self.done, some, level))
+            self.done += some
 
     def wait(self) -> None:
         self._backend.download(self._chains.totals[0])

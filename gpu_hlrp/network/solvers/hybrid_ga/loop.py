@@ -3,15 +3,15 @@ from ....backends.rng import key_of, odds_of
 from ....engine.search import Population
 from ....engine.survival import Breeding
 from ....schema import Count, Record, Share
-from ...kernels.routes.descent import Descent, improve
 from ..heuristic import NetworkTask
+from ..improvement import Improvement
 from ..routes import RouteSearch, completed, plant
 from . import steps
 
 
 class HybridGa(RouteSearch):
     class Settings(Record, frozen=True):
-        islands: Count
+        islands: Count | None
         population: Population
         offspring: Population
         hub_search_rate: Share
@@ -21,17 +21,19 @@ class HybridGa(RouteSearch):
         backend = task.backend
         self._settings = settings
         tables = self._set_up(task)
-        state = self._islands_of(steps.Populations.blank, settings.islands, settings.population, settings.offspring)
+        state = self._islands_of(
+            steps.Populations.blank, settings.islands, settings.offspring, settings.population, settings.offspring
+        )
         self._incumbents = state.search.plans
         odds = odds_of(settings.hub_search_rate)
         self._breeding = Breeding(0, 0, settings.population, 0, odds, NEVER, settings.run_stall)
         self._cross = backend.bind(steps.cross, tables, state, self._breeding)
         self._move_hubs = backend.bind(steps.move_hubs, tables, state, self._breeding)
         self._replace = backend.bind(steps.replace, tables, state, self._breeding)
-        self._improve = backend.bind(improve, tables, state.search, Descent(0, 0, 0))
+        self._improve = Improvement(backend, tables, state.search)
 
     def advance(self, done: int, count: int) -> None:
-        islands = self._settings.islands
+        islands = self._islands
         children = islands * self._settings.offspring
         for number in range(done + 1, done + count + 1):
             breeding = self._breeding._replace(number=number, key=key_of(self._task.seed, number))
@@ -43,10 +45,10 @@ class HybridGa(RouteSearch):
                     breeding.size,
                     completed(self._scaled.network, self._task.start),
                 )
-            self._improve(children, Descent(number, key_of(breeding.key, 0), descends=1))
+            self._improve(children, number, key_of(breeding.key, 0), descends=True)
             if self._task.is_over():
                 break
             self._move_hubs(children, breeding)
-            self._improve(children, Descent(number, key_of(breeding.key, 1), descends=1))
+            self._improve(children, number, key_of(breeding.key, 1), descends=True)
             self._replace(islands, breeding)
         self.evaluations += round(count * children * (1 + self._settings.hub_search_rate))

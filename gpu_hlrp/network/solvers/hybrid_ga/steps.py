@@ -34,7 +34,7 @@ class Populations(NamedTuple):
     def blank(cls, xp: Any, net: Network, islands: int, size: int, offspring: int) -> "Populations":
         members, children = size + 2 * offspring, islands * offspring
         return cls(
-            LocalSearch.blank(xp, net, islands * (members + 1), children),
+            LocalSearch.blank(xp, net, islands * (members + 1), children, children),
             Pools.blank(xp, islands, members),
             Groups.blank(xp, net, children),
             Draft.blank(xp, net, children),

@@ -31,13 +31,15 @@ class Colonies(NamedTuple):
     search: LocalSearch
     pheromones: Pheromones
     leg_trail: np.ndarray  # int32 [island, side, customer, rank of the next stop among the nearest]
+    pending: np.ndarray  # uint16 [ant, customer]: the hub of one who is not routed yet
 
     @classmethod
-    def blank(cls, xp: Any, net: Network, islands: int, ants: int) -> "Colonies":
+    def blank(cls, xp: Any, net: Network, islands: int, ants: int, walkers: int) -> "Colonies":
         return cls(
-            LocalSearch.blank(xp, net, islands * (ants + 1), islands * ants),
+            LocalSearch.blank(xp, net, islands * (ants + 1), islands * ants, islands * walkers),
             Pheromones.blank(xp, net, islands, ants),
             xp.full((islands, 2, net.customers, NEAR), INITIAL_TRAIL, np.int32),
+            xp.zeros((islands * ants, net.customers), np.uint16),
         )
 
 
@@ -45,7 +47,7 @@ class Colonies(NamedTuple):
 def construct(ant: int, tables: SearchTables, colonies: Colonies, ant_round: AntRound) -> None:
     net = tables.net
     plans = colonies.search.plans
-    pending = colonies.search.scratch.end_of[ant]  # each unrouted customer's hub
+    pending = colonies.pending[ant]
     colonies.search.row[ant] = ant
     locate_and_allocate(tables, colonies.pheromones, ant, plans.is_open[ant], plans.hub_of[ant], ant_round)
     for side in range(2):

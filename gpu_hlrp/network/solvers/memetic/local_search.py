@@ -24,7 +24,9 @@ from .state import Populations, row_of, sort_by_hub
 
 ROUTES, REPLACEMENT, CLOSING, OPENING, SWAP = OPERATORS = range(5)
 _BEFORE, _AFTER, _EXCHANGE, _MOVES = range(4)  # where a customer goes, as seen from another
-_MOST_WORK = 1 << 26  # stops walked in one search, so that a launch stays short on any instance
+MOST_WORK = 1 << 26  # stops walked in one search
+_TURN, _IDLE, _WORK = range(3)  # what a search remembers between launches
+_INDEXING = 24  # the work of that for each customer; one lane does most of it
 _OPENED_PLACES = 8
 
 
@@ -35,6 +37,8 @@ class Round(NamedTuple):
     operator: int
     reach: int  # how many of a customer's nearest it may move beside or swap with
     most_gains: int  # how many improved trials an island may keep
+    work_done: int = 0  # by earlier launches, at least
+    work_due: int = 0  # by the end of this one
 
 
 @device
@@ -49,11 +53,15 @@ def vary(trial: int, tables: SearchTables, state: Populations, round_: Round) ->
     net = tables.net
     pairs = state.pairs
     key = mix(mix(mix(round_.key, round_.first), round_.operator), trial)
-    copy_genome(pairs.genomes, row_of(state, island, member), trial)
-    team.copy(pairs.tours[row_of(state, island, member)], pairs.tours[trial])
-    team.sync()
+    if round_.work_done == 0:
+        copy_genome(pairs.genomes, row_of(state, island, member), trial)
+        team.copy(pairs.tours[row_of(state, island, member)], pairs.tours[trial])
+        if team.leader():
+            cursor = state.cursor[trial]
+            cursor[_TURN], cursor[_IDLE], cursor[_WORK] = below(key, 0, len(tables.served)), 0, 0
+        team.sync()
     if round_.operator == ROUTES:
-        _search_routes(tables, state, trial, min(round_.reach, tables.near.shape[1] - 1), key)
+        _search_routes(tables, state, trial, min(round_.reach, tables.near.shape[1] - 1), round_.work_due)
     elif team.leader():
         is_open, hub_of = pairs.genomes.is_open[trial], pairs.genomes.hub_of[trial]
         _vary_hubs(net, is_open, hub_of, pairs.tours[trial], round_.operator, key)
@@ -97,7 +105,7 @@ def _vary_hubs(net: Network, is_open: Any, hub_of: Any, tour: Any, operator: int
 
 
 @device
-def _search_routes(tables: SearchTables, state: Populations, row: int, reach: int, key: int) -> None:
+def _search_routes(tables: SearchTables, state: Populations, row: int, reach: int, work_due: int) -> None:
     """Each customer in turn makes its best insertion or swap, until a whole round finds none."""
     net = tables.net
     tour = state.pairs.tours[row]
@@ -105,12 +113,12 @@ def _search_routes(tables: SearchTables, state: Populations, row: int, reach: in
     count = len(tables.served)
     hub_of = state.pairs.genomes.hub_of[row]
     place_of = state.items[row, 1]
-    turn = below(key, 0, count)
-    idle = 0
-    work = 0
-    while idle < count and work < _MOST_WORK:
+    cursor = state.cursor[row]
+    turn, idle, work = cursor[_TURN], cursor[_IDLE], cursor[_WORK]
+    while idle < count and work < work_due:
         if idle == 0:
             _index_tour(net, state, row)
+            work += _INDEXING * net.customers
         turn = (turn + 1) % count
         idle += 1
         customer = tables.served[turn]
@@ -131,6 +139,9 @@ def _search_routes(tables: SearchTables, state: Populations, row: int, reach: in
                 other = tables.near[customer, 1 + choice // _MOVES]
                 _make(net, hub_of, state.pairs.genomes.room[row], tour, place_of, customer, other, choice % _MOVES)
             team.sync()
+    team.sync()
+    if team.leader():
+        cursor[_TURN], cursor[_IDLE], cursor[_WORK] = turn, idle, work
 
 
 @device

@@ -16,17 +16,18 @@ from ..genomes import GenomeSearch
 from ..heuristic import NetworkTask
 from . import breeding as steps
 from .initial_population import initialise
-from .local_search import OPERATORS, Round, keep, vary
+from .local_search import MOST_WORK, OPERATORS, ROUTES, Round, keep, vary
 from .state import Populations
 
 _SEARCH_EVERY, _SEARCHED = 10, 3  # MA-2's generations between local searches, and the offspring that get one
 _TRIALS = 10  # MA-1's local searches in one launch
 _HUB_SETS = 4096
+_INSTRUCTIONS = 8  # of a warp, for each stop that one of its lanes walks
 
 
 class Memetic(GenomeSearch):
     class Settings(Record, frozen=True):
-        islands: Count
+        islands: Count | None
         variant: Literal["ma1", "ma2"]
         population: Population
         crossover_rate: Share
@@ -42,7 +43,10 @@ class Memetic(GenomeSearch):
         self._is_ma1 = settings.variant == "ma1"
         self._trials = min(settings.population, _TRIALS if self._is_ma1 else _SEARCHED)
         hub_sets = _hub_sets(self._scaled.network, task.seed)
-        state = self._islands_of(Populations.blank, settings.islands, settings.population, self._trials, hub_sets)
+        teams = self._trials if backend.team_width > 1 else settings.population
+        state = self._islands_of(
+            Populations.blank, settings.islands, teams, settings.population, self._trials, hub_sets
+        )
         self._pairs, self._incumbents = state.pairs, state.incumbents
         odds = odds_of(settings.crossover_rate), 0 if self._is_ma1 else odds_of(settings.mutation_rate)
         self._breeding = Breeding(0, 0, settings.population, *odds, settings.run_length, settings.run_stall)
@@ -59,7 +63,7 @@ class Memetic(GenomeSearch):
         self._price_pairs = backend.bind(price_pair, tables.net, state.pairs)
 
     def advance(self, done: int, count: int) -> None:
-        islands = self._settings.islands
+        islands = self._islands
         size = self._settings.population
         rows = len(self._pairs.tours)
         for number in range(done + 1, done + count + 1):
@@ -82,11 +86,12 @@ class Memetic(GenomeSearch):
             for operator in OPERATORS if not self._task.is_over() else ():
                 count = min(self._trials, chosen - first)
                 round_ = self._round._replace(key=key, first=first, trials=count, operator=operator)
-                trials = self._settings.islands * round_.trials
-                self._vary(trials, round_)
+                trials = self._islands * round_.trials
+                for done, work in self._task.backend.slices(MOST_WORK if operator == ROUTES else 1, _INSTRUCTIONS):
+                    self._vary(trials, round_._replace(work_done=done, work_due=done + work))
                 self._open_used_hubs(trials)
                 self._price(trials)
-                self._keep(self._settings.islands, round_)
+                self._keep(self._islands, round_)
                 self.evaluations += trials
 
     def _price(self, rows: int) -> None:

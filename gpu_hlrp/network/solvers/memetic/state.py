@@ -20,6 +20,7 @@ class Populations(NamedTuple):
     pools: Pools
     hub_sets: np.ndarray  # bool [set, hub]: those of the initial members, all different
     chosen: np.ndarray  # int32 [island, place]: the members that get local search
+    cursor: np.ndarray  # int64 [trial, entry]: how far its search has come
     # Scratch.
     keys: np.ndarray  # int64 [worker, list, customer or hub]
     items: np.ndarray  # uint16 [worker, list, place]
@@ -37,6 +38,7 @@ class Populations(NamedTuple):
             pools=Pools.blank(xp, islands, 2 * size),
             hub_sets=xp.asarray(hub_sets),
             chosen=xp.zeros((islands, size), np.int32),
+            cursor=xp.zeros((islands * trials, 8), np.int64),
             keys=xp.zeros((islands * size, 2, longest), np.int64),
             items=xp.zeros((islands * size, 5, longest), np.uint16),
             start=xp.zeros((islands * size, net.hubs + 1), np.int32),
