@@ -18,9 +18,17 @@ scenario:  # null keeps the instance's own value
   hub_capacity: null
   vehicle_capacity: null
   transfer_cost: null
-  flow_scale: null  # multiplies every flow and demand
+  flow_scale: null  # multiplies every flow, supply and demand
   force_open: null  # a hub's id, or several as [A,B]
   force_shut: null
+  speed: null  # this and the next four, like vehicle_capacity, hold for every type of vehicle
+  max_duration: null
+  max_distance: null
+  max_stops: null
+  per_hub: null
+  detour_factor: null
+  max_hub_distance: null
+  full_loads: null  # true or false
 
 seed: 1
 start: null  # a plan to start from

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 EARTH_RADIUS_KM = 6371.0088
+NO_ROAD = 1e9  # in a network's matrix, this or more off the diagonal
 
 Metric = Literal["euclidean", "sphere", "rounded up", "rounded", "hundredths rounded up"]
 
@@ -14,11 +15,20 @@ class Geometry(NamedTuple):
     points: np.ndarray | None  # [site] = (x, y), or (longitude, latitude) on the sphere
     metric: Metric = "euclidean"
     matrix: np.ndarray | None = None  # replaces the metric
+    detour: float = 1.0  # multiplies the metric's distances, after rounding
+
+    def with_detour(self, detour: float) -> "Geometry":
+        """A matrix holds road distances already."""
+        return self._replace(detour=detour) if self.matrix is None else self
 
     def distance(self, origin: np.ndarray, destination: np.ndarray) -> np.ndarray:
         """Broadcasts over arrays of site numbers."""
         if self.matrix is not None:
             return self.matrix[origin, destination]
+        measured = self._measured(origin, destination)
+        return measured if self.detour == 1 else self.detour * measured
+
+    def _measured(self, origin: np.ndarray, destination: np.ndarray) -> np.ndarray:
         assert self.points is not None
         x, y = np.radians(self.points.T) if self.metric == "sphere" else self.points.T
         across, up = x[origin] - x[destination], y[origin] - y[destination]
@@ -33,7 +43,10 @@ class Geometry(NamedTuple):
         return np.ceil(100 * straight) if self.metric == "hundredths rounded up" else straight
 
     def in_space(self) -> np.ndarray:
-        """[site, axis]: points whose straight distances are the metric's before rounding, or a sphere's chords."""
+        """[site, axis]: points whose straight distances are the metric's before rounding, or a sphere's chords.
+
+        The detour is left out.
+        """
         assert self.points is not None
         if self.metric != "sphere":
             return self.points * (100 if self.metric == "hundredths rounded up" else 1)
@@ -46,3 +59,9 @@ class Geometry(NamedTuple):
         for top in range(0, len(origins), height):
             block = slice(top, top + height)
             yield block, self.distance(origins[block, None], destinations)
+
+
+def lacks_road(matrix: np.ndarray | None, origin: np.ndarray, destination: np.ndarray) -> np.ndarray:
+    if matrix is None:
+        return np.zeros(np.broadcast(origin, destination).shape, bool)
+    return np.asarray((matrix[origin, destination] >= NO_ROAD) & (origin != destination))

@@ -19,7 +19,7 @@ from .errors import InputError
 from .io.files import blaming, read_utf8
 from .io.json_text import top_level
 from .io.tables.book import Book
-from .network.formats.instance_tables import read_network
+from .network.formats.instance_tables import customers_alone, read_network
 from .network.formats.reading import checked, parse
 from .network.model.instance import Instance
 from .network.model.plan import Plan
@@ -42,17 +42,23 @@ def read(path: str | os.PathLike[str]) -> Instance | CrossDock:
     """Reads an instance in any known format, or raises InputError with the file, the place and the cause."""
     path = Path(path)
     with blaming(path):
-        if book := Book.at(path):
+        book = Book.at(path)
+        content = b"" if book else read_utf8(path)
+        if book := book or (None if _is_json(content) else customers_alone(path, content)):
             reader = read_network if "hubs" in book or "suppliers" not in book else read_dock_tables
             instance = reader(book, path.resolve().name if path.is_dir() else path.stem)
             book.warn(f"{path}: ")
         else:
-            instance = _parse(read_utf8(path), path.stem)
+            instance = _parse(content, path.stem)
         return checked(instance, f"{path}: ") if isinstance(instance, Instance) else instance
 
 
+def _is_json(content: bytes) -> bool:
+    return (content[:4096].lstrip()[:1] or content.lstrip()[:1]) == b"{"
+
+
 def _parse(content: bytes, name: str) -> Instance | CrossDock:
-    keys = top_level(content) if (content[:4096].lstrip()[:1] or content.lstrip()[:1]) == b"{" else None
+    keys = top_level(content) if _is_json(content) else None
     if keys and ("dock" in keys or b"crossdock" in bytes(keys.get("format", b""))):
         return read_dock_json(content, name)
     return parse(content, keys, name)

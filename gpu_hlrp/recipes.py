@@ -5,11 +5,17 @@ from typing import Any
 from .conf_folder import defaults_of
 from .crossdock.model.generators import Dock
 from .errors import InputError, suggestion
-from .network.model.generators import Depots, Freight, Postal
+from .network.model.generators import Depots, Freight, Postal, Shifts
 from .schema import validated
 
-Recipe = Postal | Depots | Freight | Dock
-_RECIPES: dict[str, type[Recipe]] = {"postal": Postal, "depots": Depots, "freight": Freight, "dock": Dock}
+Recipe = Postal | Depots | Freight | Shifts | Dock
+_RECIPES: dict[str, type[Recipe]] = {
+    "postal": Postal,
+    "depots": Depots,
+    "freight": Freight,
+    "shifts": Shifts,
+    "dock": Dock,
+}
 
 
 def recipe_from(settings: dict[str, Any]) -> Recipe:

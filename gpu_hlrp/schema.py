@@ -18,6 +18,7 @@ Count = Annotated[int, Meta(ge=1, le=2**62)]
 Whole = Annotated[int, Meta(ge=0, le=2**62)]
 # In files, since many programs write 2 as 2.0.
 FileCount = Annotated[float, Meta(ge=1, le=2**53, multiple_of=1)]
+FileWhole = Annotated[float, Meta(ge=0, le=2**53, multiple_of=1)]
 
 T = TypeVar("T")
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from twins import Twin
 
 from gpu_hlrp.network import SOLVERS
 
@@ -29,6 +30,18 @@ def small():
         "flows": [["A", "B", 2.5]],
         "vehicle": {"capacity": 10, "fixed_cost": 1},
         "transfer_cost": 0.5,
+    }
+
+
+def on_a_line(first={}, second={}, hub={}, **vehicle):  # noqa: B006
+    """A hub, and two customers one and two hours from it along a road."""
+    return {
+        "hubs": [{"id": "H", "x": 0, "y": 0} | hub],
+        "customers": [
+            {"id": "A", "x": 60, "y": 0, "demand": 2} | first,
+            {"id": "B", "x": 120, "y": 0, "demand": 3} | second,
+        ],
+        "vehicle": {"capacity": 10, "speed": 60} | vehicle,
     }
 
 
@@ -92,3 +105,87 @@ def genomes(document, shape, seed=0):
         return random.permuted(np.tile(np.arange(count), (*shape, 1)), axis=-1)
 
     return shuffled(hubs) < random.integers(1, hubs + 1, (*shape, 1)), shuffled(customers), shuffled(customers)
+
+
+def reshaped(seed, customers=9, hubs=3):
+    """A network with the keys that change only the data: supply, full loads, a detour and a reach for the hubs."""
+    random = np.random.default_rng([seed, 2])
+    document = network(seed, customers, hubs, slack=1.6)
+    for customer in document["customers"][::2]:
+        customer["supply"] = int(random.integers(3))
+    for hub in document["hubs"]:
+        hub["capacity"] += 2
+    document |= {"detour_factor": 1.3, "full_loads": True}
+    twin = Twin(document)
+    document["vehicle"]["capacity"] = float(np.ceil(0.4 * np.max(twin.load)))
+    spokes = np.sort([[twin.distance(hub, hubs + customer) for hub in range(hubs)] for customer in range(customers)])
+    return document | {"max_hub_distance": 1.001 * float(spokes[:, -2].max())}
+
+
+def ruled(seed, customers=10, hubs=3):
+    """A network with a random mix of the keys that restrict routes. Most are feasible, and their limits bind.
+
+    Times and limits are multiples of a quarter, so on a grid or a matrix a route often meets one exactly.
+    """
+    random = np.random.default_rng([seed, 1])
+    distances = ["plane", "matrix", "grid", "sphere"][seed % 4]
+    flows = ["sparse", "none", "one-way", "sparse", "dense"][seed % 5]
+    document = network(seed, customers, hubs, flows=flows, distances=distances, slack=4.0)
+    sites = hubs + customers
+
+    def has(share=0.5):
+        return bool(random.random() < share)
+
+    def quarters(low, high):
+        return float(np.ceil(4 * random.uniform(low, high)) / 4)
+
+    if distances != "matrix" and has():
+        document["detour_factor"] = float(random.choice([1.25, 1.3, 1.5]))
+    distance = Twin(document).distance
+    table = np.array([[distance(a, b) for b in range(sites)] for a in range(sites)], float)
+    far = float(table[:hubs, hubs:].max()) or 1.0
+    speed = 2.0 ** np.ceil(np.log2(far / 2))  # no customer is more than about two hours from any hub
+    kinds = {key: has() for key in ("supply", "service_time", "pickup_window", "delivery_window")}
+    for customer in document["customers"]:
+        if kinds["supply"] and has(0.4):
+            customer["supply"] = int(random.integers(4))
+        if kinds["service_time"] and has(0.8):
+            customer["service_time"] = quarters(0, 0.5)
+        for key in ("pickup_window", "delivery_window"):
+            if kinds[key] and has(0.6):
+                customer[key] = [opens := quarters(8, 13), opens + quarters(0.5, 3)]
+    if has():
+        for hub in document["hubs"]:
+            hub |= {"window": [quarters(5, 7), quarters(16, 19)]} if has(0.8) else {}
+
+    load = np.array(Twin(document).load, float)
+    largest = float(np.ceil(max(load.max(), 1) * random.uniform(1.2, 3)))
+    if has(0.35):
+        document["full_loads"] = True
+        largest = float(np.ceil(max(load.max(), 1) * random.uniform(0.3, 0.9)))
+    vehicles = []
+    for number in range(random.integers(1, 4)):
+        capacity = float(np.ceil(largest / (1 + number * random.uniform(0.3, 1))))
+        vehicle = {"id": f"V{number}", "capacity": capacity, "fixed_cost": int(random.integers(12)) // (1 + number)}
+        vehicle |= {key: quarters(0.5, 2) / 2**number for key in ("pickup_cost", "delivery_cost")}
+        vehicle["speed"] = float(speed * random.choice([1, 1.25, 2]))
+        fewest = int(np.ceil(min(customers, 2 * load.sum(1).max() / largest + customers / 3) / max(1, hubs - 1)))
+        limits = {
+            "max_duration": quarters(4.5, 8),
+            "max_distance": quarters(1.9 * far, 3 * far),
+            "max_stops": int(random.integers(2, 6)),
+            "per_hub": int(random.integers(1, 3)) + (0 if number else fewest),
+        }
+        vehicles.append(vehicle | {key: limit for key, limit in limits.items() if has(0.4)})
+    del document["vehicle"]
+    random.shuffle(vehicles)
+    document |= {"vehicle": vehicles[0]} if len(vehicles) == 1 and has() else {"vehicles": vehicles}
+
+    if has(0.3):
+        document["max_hub_distance"] = quarters(0.85 * far, far)
+    if has(0.3):
+        document["travel_times"] = (np.ceil(4 * table / speed * random.uniform(0.6, 1.1, table.shape)) / 4).tolist()
+    if distances == "matrix" and has(0.7):
+        for a, b in np.argwhere((random.random(table.shape) < 0.08) & ~np.eye(sites, dtype=bool)):
+            document["distances"][a][b] = None if has() else 1e9
+    return document

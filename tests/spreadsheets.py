@@ -12,6 +12,7 @@ import gpu_hlrp
 
 HUBS, CUSTOMERS = ["Köln", "007"], ["NA", "1e3", "St. Paul, Nord"]
 DISTANCES = [[0.0 if one == other else 1000.5 + 10 * one + other for other in range(5)] for one in range(5)]
+MINUTES = [["no road" if (one, other) == (2, 3) else 7.5 * abs(one - other) for other in range(5)] for one in range(5)]
 
 
 def network_tables():
@@ -60,6 +61,46 @@ def network_document():
         "distances": DISTANCES,
         "allocation_costs": [[1.5, 2], [None, 0], [3, 4]],
     }
+
+
+def timed_tables():
+    """With every table and column for vehicles and time."""
+    tables = network_tables()
+    del tables["distances"]
+    tables["settings"] = [row for row in tables["settings"] if not row[0].startswith(("vehicle", "pickup", "delivery"))]
+    tables["settings"] += [["detour_factor", 1.25], ["max_hub_distance", 1500.5], ["full_loads", "yes"]]
+    tables["vehicles"] = [
+        ["id", "capacity", "fixed_cost", "pickup_cost", "delivery_cost", "speed", "max_duration", "max_distance"],
+        ["007", 900.5, 15, 0.7, 0.5, 65, "9:30", 1300.5],
+        ["Laster", 1000, "", "", "", "", "", "unlimited"],
+    ]
+    more = {
+        "vehicles": [["max_stops", "per_hub"], [40, ""], ["", 2]],
+        "hubs": [["window_start", "window_end"], ["6:00", "7:30 PM"], ["", ""]],
+        "customers": [
+            ["supply", "service_time", "window_start", "window_end", "pickup_window_start", "delivery_window_end"],
+            *([2.5, "0:15", "8:30", 17, 14, ""], ["", "", "", "", "", "10:45"], [0, 0.5, 9, "", "", ""]),
+        ],
+    }
+    for name, columns in more.items():
+        tables[name] = [row + cells for row, cells in zip(tables[name], columns, strict=True)]
+    sites = HUBS + CUSTOMERS
+    tables["travel_times"] = [["min", *sites], *([site, *row] for site, row in zip(sites, MINUTES, strict=True))]
+    return tables
+
+
+def timed_document():
+    document = network_document() | {"detour_factor": 1.25, "max_hub_distance": 1500.5, "full_loads": True}
+    del document["distances"], document["vehicle"]
+    van = {"id": "007", "capacity": 900.5, "fixed_cost": 15, "pickup_cost": 0.7, "delivery_cost": 0.5, "speed": 65}
+    van |= {"max_duration": 9.5, "max_distance": 1300.5, "max_stops": 40}
+    document["vehicles"] = [van, {"id": "Laster", "capacity": 1000, "per_hub": 2}]
+    document["hubs"][0]["window"] = [6, 19.5]
+    first, second, third = document["customers"]
+    first |= {"supply": 2.5, "service_time": 0.25, "pickup_window": [14, 17], "delivery_window": [8.5, 17]}
+    second |= {"delivery_window": [0, 10.75]}
+    third |= {"supply": 0, "service_time": 0.5, "pickup_window": [9, None], "delivery_window": [9, None]}
+    return document | {"travel_times": [[None if cell == "no road" else cell / 60 for cell in row] for row in MINUTES]}
 
 
 def dock_tables():
@@ -114,6 +155,11 @@ def as_workbook(path, tables):
             sheet.append([None if cell == "" else cell for cell in row])
     book.save(path := path.with_suffix(".xlsx"))
     return path
+
+
+def records_in(path):
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
 
 
 def read_with_notes(path):

@@ -10,4 +10,5 @@ hydra:
         include_dashboard: false
       remote:
         num_cpus: 1
-        num_gpus: ${gpus_for_a_job:${hardware.name},${hydra.launcher.ray.init.address}}  # 1 if jobs use a GPU
+        # 1 if jobs use a GPU
+        num_gpus: ${gpus_for_a_job:${oc.select:hardware.name,auto},${hydra.launcher.ray.init.address}}

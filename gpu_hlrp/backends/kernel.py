@@ -18,6 +18,7 @@ NEVER = 1 << 62  # a cost or score above all others, with room left for a sum
 
 FUNCTIONS: list[Callable[..., Any]] = []
 TEAM_KERNELS: set[Kernel] = set()
+OPTIONAL_PARTS: dict[str, type] = {}  # by the name of their test
 
 
 def device(function: F) -> F:
@@ -35,6 +36,16 @@ def team_kernel(kernel: F) -> F:
     """A team does an item: one thread on a CPU, a warp on a GPU."""
     TEAM_KERNELS.add(kernel)
     return device(kernel)
+
+
+def asks_for(part: type) -> Callable[[F], F]:
+    """Marks the test for an optional named tuple among the tables. It is answered when a kernel is compiled."""
+
+    def mark(test: F) -> F:
+        OPTIONAL_PARTS[test.__name__] = part
+        return test
+
+    return mark
 
 
 def twin_of(kernel: Kernel, backend: str) -> Any:

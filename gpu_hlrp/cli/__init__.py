@@ -25,7 +25,8 @@ usage: gpu-hlrp [FILE] [KEY=VALUE ...]      solve, and write the plan, its table
                                             --all adds the optional tables, --crossdock makes it a cross-dock
        gpu-hlrp hardware                    list the devices and versions, and check and time each back end
 
-FILE is a workbook, a folder of CSV files, our JSON, or a file in the VRPLIB, Prodhon, Akca or Schneider format.
+FILE is a workbook, a folder of CSV files, one CSV file of customers, our JSON, or a file in the VRPLIB, Cordeau,
+Prodhon, Akca or Schneider format.
 
   instance=sun01         a generated instance in place of FILE: sun01 to sun20, yang01 to yang27, lee01 to lee20, ...
   solver=NAME            {solvers}
@@ -38,7 +39,8 @@ FILE is a workbook, a folder of CSV files, our JSON, or a file in the VRPLIB, Pr
   output=FOLDER          by default outputs/DATE/TIME
   report=false           write only plan.json, and plan.sol for a VRPLIB file
   scenario.KEY=VALUE     what if: open_hubs, hub_fixed_cost, hub_capacity, vehicle_capacity,
-                         transfer_cost, flow_scale, force_open=ID, force_shut=ID
+                         transfer_cost, flow_scale, force_open=ID, force_shut=ID, speed, max_duration, max_distance,
+                         max_stops, per_hub, detour_factor, max_hub_distance, full_loads=true
 
   launcher=NAME          a sweep's jobs side by side: joblib, slurm, submitit_local or ray
   tuner=optuna           a sweep that searches for the best settings

@@ -63,4 +63,6 @@ def _value(key: str, text: str) -> Any:
     for kind in () if key in ID_KEYS else (int, float):
         with contextlib.suppress(ValueError):
             return kind(text)
+    if key not in ID_KEYS and text.lower() in ("true", "false"):
+        return text.lower() == "true"
     return None if text == "null" else unquoted(text)

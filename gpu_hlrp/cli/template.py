@@ -13,7 +13,10 @@ from ..report.terminal import Terminal
 
 _PACKAGE = Path(__file__).parent.parent
 _OPTIONAL = "distances", "allocation_costs", "travel_times"
-_ORDER = "settings", "dock", "products", "hubs", "suppliers", "customers", "flows", "supply", "demand", *_OPTIONAL
+_ORDER = (
+    *("settings", "vehicles", "dock", "products", "hubs", "suppliers", "customers", "flows", "supply", "demand"),
+    *_OPTIONAL,
+)
 _FLAGS = "--all", "--crossdock"
 
 

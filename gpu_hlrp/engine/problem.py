@@ -5,7 +5,7 @@ A design is a plan's decisions in index form. A stated plan is what a file says,
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, Protocol, TypeVar
 
 from .outcome import PlanT
@@ -43,3 +43,5 @@ class Problem(Generic[InstanceT, DesignT, PlanT, StatedT]):
     read_plan: Callable[[str | os.PathLike[str]], StatedT]
     design_of: Callable[[PlanT | StatedT, InstanceT], DesignT]
     fitted: Callable[[InstanceT, PlanT | StatedT], Start[DesignT, PlanT]]
+    # Raises InputError if the solver of this name would have to ignore part of the instance.
+    check_solver: Callable[[InstanceT, str], None] = field(default=lambda *_: None, kw_only=True)

@@ -56,6 +56,7 @@ class Observer:
 def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began: float) -> PlanT:
     """`began` is when the work that counts against the time limit began, by time.perf_counter."""
     instance, problem, stop = job.instance, job.problem, job.stop
+    problem.check_solver(instance, job.solver.name)
     for obstacle in problem.obstacles(instance):
         raise InfeasibleError(f"{instance.name} has no feasible plan: {obstacle}")
     if stop == Stop():

@@ -10,6 +10,7 @@ from .model.instance import Instance
 from .model.obstacles import obstacles
 from .model.plan import Design, Plan
 from .model.pricing import price
+from .model.refusals import check_solver
 from .model.starts import fitted
 from .model.stated import StatedPlan, design_of
 from .report.drawing import drawing
@@ -34,6 +35,7 @@ PROBLEM = ReportedProblem[Instance, Design, Plan, StatedPlan](
     solvers=SOLVERS,
     describe=describe,
     obstacles=obstacles,
+    check_solver=check_solver,
     price=price,
     read_plan=partial(read_plan, format_=Plan.format, kind=StatedPlan, from_tables=read_plan_tables),
     design_of=design_of,

@@ -12,16 +12,18 @@ from ..engine.problem import AnyInstance
 from ..errors import InputError
 from ..schema import validated
 from .kernels.allocation import ANY_HUB, UNDECODED, UNPRICED, HubGenomes, allocate, price_allocation
+from .kernels.layers import cost_layers
 from .kernels.permutations import Permutations, check_permutation
 from .kernels.routing import Pairs, price_pair
-from .kernels.scaling import Scaled, beyond, scale
+from .kernels.scaling import Scaled
 from .model.instance import Instance
+from .model.refusals import check_plain
 
 _LARGEST_BATCH = 1 << 30  # bytes: more would keep no hardware busier
 
 
 class Scores(NamedTuple):
-    cost: Any  # float64, with no penalty; infinite where a customer is at a hub that it may not use
+    cost: Any  # float64, with no penalty; infinite with a missing road, or a customer at a hub that it may not use
     excess: Any  # float64: hub overload in load units
 
 
@@ -33,13 +35,11 @@ class Evaluator:
     ) -> None:
         if not isinstance(instance, Instance):
             raise InputError(f"instance: expected a hub network from gpu_hlrp.read, got {type(instance).__name__}")
+        check_plain(instance, "Evaluator")
         self._backend = validated({"name": hardware, "threads": threads, "device": device}, Hardware, "hardware").open()
         self._instance = instance
         self._lock = threading.Lock()
-        # "No road" distances would take all precision from the others, so each order of magnitude is its own layer.
-        layers = [scale(instance, ranking=True)]
-        while rest := beyond(instance, layers[-1].longest):
-            layers.append(scale(instance := rest))
+        layers = cost_layers(instance)
         self._bytes_per_row = _Batch.bytes_per_row(layers[0])
         with self._backend.active():
             self._layers = [layer._replace(network=self._backend.upload(layer.network)) for layer in layers]
@@ -183,7 +183,8 @@ class _Batch:
             genomes.stage[:count] = UNPRICED
             price_allocations(count)
             price_pairs(pairing.size)
-            cost = cost + self._pairs.cost[: pairing.size].reshape(pairing.shape) / layer.per_cost
+            units = self._pairs.cost[: pairing.size].reshape(pairing.shape)
+            cost = cost + units / layer.per_cost if layer.per_cost else xp.where(units > 0, np.inf, cost)
             if layer is self._layers[0][0]:
                 cost = xp.where(genomes.forbidden[:count, None] > 0, np.inf, cost)
         return cost, genomes.excess[:count, None] / self._layers[0][0].per_load

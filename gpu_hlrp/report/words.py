@@ -35,5 +35,5 @@ def first_violations(plan: AnyPlan) -> list[str]:
 
 def shown(value: Any) -> str:
     if isinstance(value, list):
-        return " → ".join(value)
+        return " → ".join(map(shown, value))
     return f"{value:,.2f}" if isinstance(value, float) else "" if value is None else str(value)

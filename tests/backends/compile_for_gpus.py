@@ -1,13 +1,18 @@
-"""Links every kernel that any solver binds, as a card's first run does, and prints what it found. Needs no driver."""
+"""Links every kernel that any solver binds, as a card's first run does, and prints what it found. Needs no driver.
+
+The arguments SHARE SHARES let several processes divide the work.
+"""
 
 import json
 import re
+import sys
 import time
 from types import SimpleNamespace
 
 import numba.cuda.codegen
 import numba.cuda.dispatcher
 from docks import DOCK_HEURISTICS
+from msgspec.structs import replace
 from networks import EXAMPLE, HEURISTICS
 from numba.cuda.typing.typeof import typeof
 
@@ -43,8 +48,9 @@ class Recorder(Backend):
 
 instance = gpu_hlrp.read(EXAMPLE)
 _Batch(Recorder(), [scale(instance, ranking=True)], 1, 1, False)
-for own, names in ((instance, HEURISTICS), (preset("lee01").generate(), DOCK_HEURISTICS)):
-    cases = [(name, {}) for name in names] + [("eea_plus", {"proposals": 8})] * (own is instance)
+under_rules = replace(preset("shifts5000"), customers=20, candidates=4).generate()
+for own, names in ((instance, HEURISTICS), (under_rules, ["eea_plus"]), (preset("lee01").generate(), DOCK_HEURISTICS)):
+    cases = [(name, {}) for name in names] + [("eea_plus", {"proposals": 8})] * (own in (instance, under_rules))
     for solver in (solver_named(problem_of(own), *case) for case in cases):
         solver.search(Task(own, Recorder(), 1, Stop(iterations=1), time.perf_counter, None), solver.settings)
 
@@ -52,7 +58,8 @@ numba.cuda.dispatcher.get_current_device = lambda: SimpleNamespace(compute_capab
 numba.cuda.codegen.CUDACodeLibrary._ensure_cc = lambda _, capability: capability or OLDEST_CARD
 numba.cuda.dispatcher._Kernel.bind = lambda _: None  # which would load it onto the card
 found = []
-for kernel, signature in signatures:
+share, shares = map(int, sys.argv[1:])
+for kernel, signature in list(signatures)[share::shares]:
     function = compiled(kernel, WARP if kernel in TEAM_KERNELS else 1, signature, may_cache=False)
     library = function.overloads[signature].library
     for capability in (OLDEST_CARD, NEWEST_CARD):

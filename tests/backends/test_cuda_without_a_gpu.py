@@ -2,12 +2,13 @@ import json
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 from docks import dock
-from networks import HEURISTICS, LEAN, ROOT, network
+from networks import HEURISTICS, LEAN, ROOT, network, ruled
 
 import gpu_hlrp
 from gpu_hlrp.backends.cuda.driver import MOST_PARAMETER_BYTES
@@ -18,12 +19,20 @@ from gpu_hlrp.backends.cuda.driver import MOST_PARAMETER_BYTES
 def test_every_kernel_links_for_the_oldest_and_newest_cards_with_no_float64():
     program = Path(__file__).with_name("compile_for_gpus.py")
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests")])}
-    done = subprocess.run([sys.executable, program], env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr[-3000:]
-    result = json.loads(done.stdout)
-    assert {one["kernel"] for one in result["found"]} > set(result["team_kernels"])
-    assert {one["target"] for one in result["found"]} == {"sm_75", "sm_120"}
-    for one in result["found"]:
+    shares = min(4, os.cpu_count())
+
+    def link(share):
+        command = [sys.executable, program, str(share), str(shares)]
+        done = subprocess.run(command, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr[-3000:]
+        return json.loads(done.stdout)
+
+    with ThreadPoolExecutor(shares) as pool:
+        results = list(pool.map(link, range(shares)))
+    found = [one for result in results for one in result["found"]]
+    assert {one["kernel"] for one in found} > set(results[0]["team_kernels"])
+    assert {one["target"] for one in found} == {"sm_75", "sm_120"}
+    for one in found:
         assert one["is_linked"] and not one["float64"] and 0 < one["parameter_bytes"] <= MOST_PARAMETER_BYTES, one
 
 
@@ -31,6 +40,7 @@ def test_every_kernel_links_for_the_oldest_and_newest_cards_with_no_float64():
     ("document", "solver", "settings"),
     [
         *((network(0, customers=8), solver, LEAN.get(solver, {})) for solver in HEURISTICS),
+        (ruled(1, customers=6), "eea_plus", {"proposals": 2}),
         (dock(1), "eea_plus", {}),
         (dock(1), "eea", {"side": 3}),
     ],

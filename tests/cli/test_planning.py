@@ -1,6 +1,5 @@
 """A planner's day at the command line."""
 
-import csv
 import json
 import os
 import subprocess
@@ -9,17 +8,12 @@ import sys
 import openpyxl
 import pytest
 from networks import EXAMPLE, network, small
-from spreadsheets import as_workbook, assert_same, network_tables
+from spreadsheets import as_workbook, assert_same, network_tables, records_in
 
 import gpu_hlrp
 
 QUICK = "hardware=numpy", "stop.iterations=2"
 ODD_IDS = "<script>alert(1)</script>", "=SUM(A1)", "[red]", "${x}"
-
-
-def table(path):
-    with open(path, encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def plan_in(folder):
@@ -39,7 +33,7 @@ def test_the_tables_and_the_geojson_say_what_the_plan_does(cli, saved, tmp_path)
     assert cli(saved(document), "stop.iterations=50", "output=out").returncode == 0
     plan, (routes, hubs, assignments, flows, costs) = (
         plan_in(out := tmp_path / "out"),
-        (table(tmp_path / f"out/{name}.csv") for name in ("routes", "hubs", "assignments", "hub_flows", "costs")),
+        (records_in(tmp_path / f"out/{name}.csv") for name in ("routes", "hubs", "assignments", "hub_flows", "costs")),
     )
     assert [row["customer"] for row in routes] == [stop for route in plan["routes"] for stop in route["stops"]]
     assert [row["hub"] for row in hubs if row["open"] == "yes"] == plan["open_hubs"]
@@ -70,7 +64,7 @@ def test_ids_stay_text(cli, saved, tmp_path):
     document["hubs"] = [{"id": name, "x": number, "y": 0, "fixed_cost": 5} for number, name in enumerate(ODD_IDS)]
     done = cli(saved(document), "scenario.open_hubs=4", "scenario.force_open=${x}", *QUICK, "output=out")
     assert ", ".join(ODD_IDS) in done.stdout and done.stdout.startswith("[bold]${y}: ")
-    assert [row["hub"] for row in table(tmp_path / "out/hubs.csv")] == [ODD_IDS[0], "'=SUM(A1)", *ODD_IDS[2:]]
+    assert [row["hub"] for row in records_in(tmp_path / "out/hubs.csv")] == [ODD_IDS[0], "'=SUM(A1)", *ODD_IDS[2:]]
     assert ", ".join(ODD_IDS) in cli("check", saved(document), "out").stdout
 
     tables = network_tables()

@@ -206,5 +206,5 @@ def test_a_job_that_waits_for_a_card_can_be_stopped(monkeypatch, tmp_path):
 def test_ray_is_asked_for_a_gpu_where_jobs_use_one(cli, hardware, gpus):
     if not find_spec("hydra_plugins.hydra_ray_launcher"):
         pytest.skip("needs its extra")
-    done = cli("launcher=ray", f"hardware={hardware}", "--cfg", "hydra", "--resolve", "-p", "hydra.launcher")
+    done = cli("launcher=ray", f"hardware={hardware}", "--cfg", "all", "--resolve", "-p", "hydra.launcher")
     assert f"num_gpus: {gpus}" in done.stdout, done.stderr

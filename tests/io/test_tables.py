@@ -14,16 +14,19 @@ from spreadsheets import (
     network_document,
     network_tables,
     read_with_notes,
+    timed_document,
+    timed_tables,
 )
 
 import gpu_hlrp
 from gpu_hlrp import InputError
 
 both_problems = pytest.mark.parametrize(
-    ("tables", "document"), [(network_tables, network_document), (dock_tables, dock_document)]
+    ("tables", "document"),
+    [(network_tables, network_document), (timed_tables, timed_document), (dock_tables, dock_document)],
 )
 both_forms = pytest.mark.parametrize("save", [as_csv, as_workbook])
-MATRICES = "distances", "allocation_costs", "supply"
+MATRICES = "distances", "allocation_costs", "supply", "travel_times"
 
 
 def grouped(separator, mark):

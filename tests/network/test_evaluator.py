@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from networks import genomes, network, small
+from networks import genomes, network, reshaped, small
 from twins import Twin
 
 import gpu_hlrp
@@ -10,9 +10,8 @@ from gpu_hlrp import Evaluator, InputError
 
 
 def assert_matches_twin(document, scores, batch):
-    cost, excess = np.array(
-        [Twin(document).evaluate(*genome) for genome in zip(*(g.tolist() for g in batch), strict=True)]
-    ).T
+    twin = Twin(document)
+    cost, excess = np.array([twin.evaluate(*genome) for genome in zip(*(g.tolist() for g in batch), strict=True)]).T
     np.testing.assert_allclose(scores.cost, cost, rtol=1e-5)
     np.testing.assert_allclose(scores.excess, excess, atol=1e-7)
 
@@ -32,8 +31,8 @@ def test_more_open_hubs_than_fit_fast_memory(load, hardware, hubs, flows):
     assert_matches_twin(document, Evaluator(load(document), hardware).evaluate(*batch), batch)
 
 
-@pytest.mark.parametrize("no_road", [1e5, 1e9, 1e30])
-def test_no_road_entries_neither_overflow_nor_blur_the_rest(load, hardware, no_road):
+@pytest.mark.parametrize("no_road", [1e5, 9e8, 1e9, 1e30])
+def test_long_and_missing_roads_neither_overflow_nor_blur_the_rest(load, hardware, no_road):
     document = network(6, customers=18, distances="matrix", forbidden=False)
     matrix = np.random.default_rng(0).uniform(1, 60, (22, 22))
     matrix[np.random.default_rng(1).random(matrix.shape) < 0.02] = no_road
@@ -42,6 +41,22 @@ def test_no_road_entries_neither_overflow_nor_blur_the_rest(load, hardware, no_r
     scores = Evaluator(load(document), hardware).evaluate(*batch)
     assert scores.cost.min() < 1e5 < scores.cost.max()
     assert_matches_twin(document, scores, batch)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_keys_that_change_only_the_data_are_honoured(load, hardware, seed):
+    document = reshaped(seed)
+    batch = genomes(document, (19,), seed)
+    batch[0][::2] = True
+    assert_matches_twin(document, Evaluator(load(document), hardware).evaluate(*batch), batch)
+
+
+@pytest.mark.parametrize("key", ["distances", "travel_times"])
+def test_a_missing_road_is_infinite_even_where_driving_is_free(load, hardware, key):
+    document = small() | {"vehicle": {"capacity": 10, "pickup_cost": 0, "delivery_cost": 0}, "transfer_cost": 0}
+    document[key] = [[0, None, 1, 9], [None, 0, 9, 1], [1, 9, 0, 5], [None, 1, 5, 0]]
+    scores = Evaluator(load(document), hardware).evaluate([[1, 0], [0, 1], [1, 1]], [[0, 1]] * 3, [[0, 1]] * 3)
+    assert scores.cost.tolist() == pytest.approx([np.inf, 20, np.inf if key == "distances" else 30])
 
 
 def test_decimal_loads_fill_a_vehicle_and_a_hub_exactly(load, hardware):

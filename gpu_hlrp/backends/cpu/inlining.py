@@ -16,7 +16,7 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
-from ..indexing import with_unsigned_indices
+from ..rewriting import rewritten
 
 
 class _OnlyForLinking(JITCodeLibrary):
@@ -53,5 +53,5 @@ def _translated(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any
     flags.error_model = "numpy"
     typing, target = cpu_target.typing_context, cpu_target.target_context
     library = _OnlyForLinking(target.codegen(), function.__name__)
-    source = with_unsigned_indices(function, np.uintp)
+    source = rewritten(function, np.uintp, arguments)
     return compiler.compile_extra(typing, target, source, arguments, None, flags, {}, library=library)

@@ -10,8 +10,8 @@ from numba import cuda
 from numba.cuda.extending import overload
 
 from .. import team
-from ..indexing import with_unsigned_indices
 from ..kernel import FUNCTIONS
+from ..rewriting import rewritten
 from .entry import BLOCK, WARP
 
 _ALL = 0xFFFFFFFF
@@ -109,5 +109,5 @@ def register_source() -> None:
 def _register(function: Any) -> None:
     body = _FOR_A_WARP.get(function, function)
     overload(function, strict=False, jit_options={"forceinline": True})(
-        lambda *_: with_unsigned_indices(body, np.uint32)
+        lambda *argument_types: rewritten(body, np.uint32, argument_types)
     )

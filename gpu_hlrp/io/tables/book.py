@@ -8,7 +8,7 @@ from typing import Any
 
 from ...errors import InputError, InputWarning, listing, suggestion
 from . import csv_files, workbook
-from .grid import Headings, Loader, counting, key_of
+from .grid import Headings, Loader, counting, key_of, keys_of
 from .table import Table
 
 _SPREADSHEETS = ".xlsx", ".xlsm", ".xls", ".ods", ".numbers", ".parquet"
@@ -40,8 +40,12 @@ class Book:
     def of_plan(cls, path: Path) -> "Book | None":
         """One CSV file is the table of routes, whatever its name."""
         if path.suffix.lower() in csv_files.SUFFIXES[:2] and path.is_file():
-            return cls([("routes", csv_files.loaders_for([path])[0][1])])
+            return cls.of_table("routes", path)
         return cls.at(path)
+
+    @classmethod
+    def of_table(cls, name: str, path: Path) -> "Book":
+        return cls([(name, csv_files.loaders_for([path])[0][1])])
 
     def __contains__(self, name: str) -> bool:
         return name in self._loaders
@@ -60,6 +64,9 @@ class Book:
             if key not in (*required, *optional):
                 self.notes.append(f"the table {name!r} is not read{suggestion(key, absent, listed=0)}")
 
+    def has_other_tables(self, known: Collection[str]) -> bool:
+        return any(key not in known for key in self._loaders)
+
     def table(self, name: str, headings: Headings, ids: Collection[str] = ()) -> Table:
         """With `ids`, the header may instead be those ids, and the table a matrix."""
         score = counting([*headings.text, *headings.numbers], ids)
@@ -67,11 +74,11 @@ class Book:
         self._tables.append(Table(grid, score, headings, bool(ids), self))
         return self._tables[-1]
 
-    def settings(self, known: Collection[str]) -> dict[str, tuple[Table, int]]:
+    def settings(self, known: Collection[str], hours: tuple[str, ...]) -> dict[str, tuple[Table, int]]:
         """The row of each setting that has a value. Two of them say how to read the other tables."""
         table = self.table("settings", _SETTINGS)
         rows = dict[str, int]()
-        for row, key in enumerate(map(key_of, table.cells("setting"))):
+        for row, key in enumerate(keys_of(table.cells("setting"), hours)):
             if key not in (*known, "encoding", "decimal_mark"):
                 raise table.error(row, "setting", f"unknown setting {key!r}{suggestion(key, known)}")
             if rows.setdefault(key, row) != row:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...errors import InputError
+from ..clock import without_unit
 from .columns import Cells, unpacked
 
 TITLE_ROWS = 50  # how far down the header may be
@@ -27,6 +28,9 @@ class Headings(NamedTuple):
     text: tuple[str, ...]
     numbers: tuple[str, ...]
     required: tuple[str, ...]
+    # Files of an earlier release may have unread columns that resemble these, so that is no error.
+    recent: tuple[str, ...] = ()
+    hours: tuple[str, ...] = ()  # whose heading may end in a unit of time
 
 
 class Grid(NamedTuple):
@@ -57,6 +61,12 @@ def key_of(cell: Any) -> str:
     words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", re.sub(r"\s[(\[][^()\[\]]*[)\]]$", "", text_of(cell)))
     key = re.sub(r"[\s_-]+", "_", words.casefold())
     return _SYNONYMS.get(key, key)
+
+
+def keys_of(cells: Iterable[Any], hours: Collection[str]) -> list[str]:
+    """Those among `hours` may end in a unit of time, unless the exact one is there too."""
+    keys = list(map(key_of, cells))
+    return [bare if (bare := without_unit(key)) in hours and bare not in keys else key for key in keys]
 
 
 def counting(headings: Collection[str], ids: Collection[str] = ()) -> HeaderScore:

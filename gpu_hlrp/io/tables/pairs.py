@@ -20,12 +20,13 @@ def headings_for(origin: End, destination: End, value: str) -> Headings:
 
 
 def read_pairs(
-    table: Table, origin: End, destination: End, value: str, words: Mapping[str, float] = {}
+    table: Table, origin: End, destination: End, value: str, words: Mapping[str, float] = {}, in_hours: bool = False
 ) -> tuple[np.ndarray, ...]:
     """Origins, destinations and values. A matrix has its origins down the side; its empty cells give NaN."""
+    read = table.hours if in_hours else table.numbers
     if not table.is_matrix:
         ends = (table.look_up(end.heading, end.ids, end.kind) for end in (origin, destination))
-        return *ends, table.numbers(value, words=words)
+        return *ends, read(value, words=words)
     columns: dict[int, int] = {}
     for place in table.matrix_columns:
         if (name := text_of(table.header[place])) not in destination.ids:
@@ -41,13 +42,15 @@ def read_pairs(
         )
     table.index(table.corner)
     rows = table.look_up(table.corner, origin.ids, origin.kind)
-    values = np.concatenate([table.numbers(place, np.nan, words=words) for place in columns.values()])
+    values = np.concatenate([read(place, np.nan, words=words) for place in columns.values()])
     return np.tile(rows, len(columns)), np.array(list(columns), np.int32).repeat(len(rows)), values
 
 
-def read_square(table: Table, ends: tuple[End, End], value: str, words: Mapping[str, float] = {}) -> np.ndarray:
+def read_square(
+    table: Table, ends: tuple[End, End], value: str, words: Mapping[str, float] = {}, in_hours: bool = False
+) -> np.ndarray:
     """NaN where the table has no entry. A pair that is listed twice must agree with itself."""
-    origins, destinations, values = read_pairs(table, *ends, value, words)
+    origins, destinations, values = read_pairs(table, *ends, value, words, in_hours)
     matrix = np.full([1 + max(end.ids.values()) for end in ends], np.nan)
     matrix[origins, destinations] = values
     for row in np.flatnonzero(~np.isnan(values) & (matrix[origins, destinations] != values))[:1].tolist():

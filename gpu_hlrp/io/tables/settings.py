@@ -4,14 +4,21 @@ from collections.abc import Collection
 
 from ...errors import InputError
 from .book import Book
+from .table import Table
 
 
 class Settings:
-    def __init__(self, book: Book, known: Collection[str]) -> None:
-        self._rows = book.settings(known)
+    def __init__(self, book: Book, known: Collection[str], hours: tuple[str, ...] = ()) -> None:
+        self._rows = book.settings(known, hours) if "settings" in book else {}
 
     def __contains__(self, key: str) -> bool:
         return key in self._rows
+
+    def place(self, key: str) -> tuple[Table, int]:
+        return self._rows[key]
+
+    def truth(self, key: str) -> bool:
+        return key in self and self._rows[key][0].truth(self._rows[key][1], "value")
 
     def number(self, key: str, default: float | None = None, *, positive: bool = False) -> float:
         if key not in self:

@@ -1,7 +1,7 @@
 """Where sites are: their coordinates, and matrices between them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -18,7 +18,7 @@ _LIMITS = {"x": (-LARGEST, LARGEST), "y": (-LARGEST, LARGEST), "lat": (-90, 90),
 Sites = Sequence[tuple[str, str]]  # the kind and the id of each
 
 
-def read_geometry(book: Book, tables: Sequence[Table], sites: Sites) -> Geometry:
+def read_geometry(book: Book, tables: Sequence[Table], sites: Sites, words: Mapping[str, float] = {}) -> Geometry:
     on_sphere = any("lat" in table or "lon" in table for table in tables)
     has_matrix = "distances" in book
     axes = ("lon", "lat") if on_sphere else ("x", "y")
@@ -33,13 +33,21 @@ def read_geometry(book: Book, tables: Sequence[Table], sites: Sites) -> Geometry
             np.column_stack([table.numbers(axis, np.nan if has_matrix else None, _LIMITS[axis]) for axis in axes])
         )
     placed = np.concatenate(points)
-    matrix = read_site_matrix(book, "distances", "distance", sites, placed) if has_matrix else None
+    matrix = read_site_matrix(book, "distances", "distance", sites, placed, words) if has_matrix else None
     if 0 < np.isnan(placed).sum() < placed.size:
         book.notes.append("some sites have no coordinates, so the map is drawn from the distances")
     return Geometry(None if np.isnan(placed).any() else placed, "sphere" if on_sphere else "euclidean", matrix)
 
 
-def read_site_matrix(book: Book, name: str, value: str, sites: Sites, points: np.ndarray) -> np.ndarray:
+def read_site_matrix(
+    book: Book,
+    name: str,
+    value: str,
+    sites: Sites,
+    points: np.ndarray,
+    words: Mapping[str, float] = {},
+    in_hours: bool = False,
+) -> np.ndarray:
     """Two kinds of site may share an id. It then stands for both, unless they are told apart as in `hub:Lyon`."""
     index = {f"{kind}:{own}": number for number, (kind, own) in enumerate(sites)}
     index |= {own: number for number, (_, own) in reversed(list(enumerate(sites)))}
@@ -50,7 +58,7 @@ def read_site_matrix(book: Book, name: str, value: str, sites: Sites, points: np
         table.tell_twins_apart(
             {own: [f"{kind}:{own}" for kind, same in sites if same == own] for own in uses if uses[own] > 1}
         )
-    matrix = read_square(table, ends, value)
+    matrix = read_square(table, ends, value, words, in_hours)
     stand_in = np.arange(len(sites))
     is_absent = np.isnan(matrix).all(axis=0) & np.isnan(matrix).all(axis=1)
     for site in np.flatnonzero(is_absent).tolist():

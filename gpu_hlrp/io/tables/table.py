@@ -10,15 +10,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...errors import InputError, listing, suggestion
+from ...geometry import NO_ROAD
 from ...schema import LARGEST
+from ..clock import hours_in, units_per_hour
 from ..numerals import COMMA, POINT, marks_shown_by, readings, two_readings
 from .columns import Cells, coded, filled, floats_of, lines_of, unpacked
-from .grid import Grid, HeaderScore, Headings, key_of, text_of
+from .grid import Grid, HeaderScore, Headings, keys_of, text_of
 
 if TYPE_CHECKING:
     from .book import Book
 
 Column = str | int  # a heading, or a place in a matrix
+
+UNLIMITED = dict.fromkeys(("unlimited", "inf"), np.inf)
 
 _PLAIN = b"0123456789.eE+-\n"
 _SURELY_DECIMAL = re.compile(rb"\.(?!\d{3}\b)|(?<![\d.])0\.")
@@ -43,7 +47,7 @@ class Table:
                 book.notes.append(f"{self.name}, row {number} is above the header, and is not read")
         self._body = [cells[top + 1 :] for cells in grid.columns]
         self._rows = self.header_row + 1 + self._drop_empty_rows()
-        keys = list(map(key_of, self.header))
+        keys = keys_of(self.header, headings.hours)
         known = (*headings.text, *headings.numbers)
         self.is_matrix = may_be_matrix and len({*keys} & {*headings.required}) < 2
         self._places = {} if self.is_matrix else {key: place for place, key in enumerate(keys) if key in known}
@@ -52,7 +56,7 @@ class Table:
             self.corner = next((place for place in range(len(keys)) if self.header[place] or self._has_cells(place)), 0)
             self._numeric = [place for place, heading in enumerate(self.header) if heading and place > self.corner]
         else:
-            self._check_headings(keys, known, headings.required)
+            self._check_headings(keys, known, headings)
         self._check_unheaded()
 
     def _drop_empty_rows(self) -> np.ndarray:
@@ -67,19 +71,21 @@ class Table:
     def _has_cells(self, place: int) -> bool:
         return bool(filled(self._body[place]).any())
 
-    def _check_headings(self, keys: list[str], known: tuple[str, ...], required: tuple[str, ...]) -> None:
+    def _check_headings(self, keys: list[str], known: tuple[str, ...], headings: Headings) -> None:
         where = f"{self.name}, row {self.header_row}"
         absent = [key for key in known if key not in self]
-        for key in required:
+        for key in headings.required:
             if key in absent:
                 raise InputError(f"{where}: there is no column {key}; found: {listing(filter(None, self.header), 10)}")
         for place, key in enumerate(keys):
             if self._places.get(key, place) != place:
                 raise InputError(f"{where}: there are two columns {key}")
             if key and key not in known:
-                if meant := difflib.get_close_matches(key, absent, 1, 0.82):
+                older = [one for one in absent if one not in headings.recent]
+                if meant := difflib.get_close_matches(key, older, 1, 0.82):
                     raise InputError(f"{where}: unknown column {self.header[place]!r}; did you mean {meant[0]!r}?")
-                self._book.notes.append(f"{self.name}: the column {self.header[place]!r} is not read")
+                hint = suggestion(key, difflib.get_close_matches(key, {*absent} - {*older}, 1, 0.74))
+                self._book.notes.append(f"{self.name}: the column {self.header[place]!r} is not read{hint}")
 
     def _check_unheaded(self) -> None:
         """Cells beyond the header are a sign of a separator inside a value, which shifts the others."""
@@ -131,9 +137,9 @@ class Table:
     def text(self, row: int, column: Column) -> str:
         return text_of(unpacked(self._stored(column)[row : row + 1])[0])
 
-    def texts(self, column: Column, convert: Callable[[str], str] = str) -> list[str]:
+    def texts(self, column: Column, convert: Callable[[str], str] = str, *, may_be_empty: bool = False) -> list[str]:
         texts = self._converted(column, convert)
-        if "" in texts:
+        if not may_be_empty and "" in texts:
             raise self.error(texts.index(""), column, "it is empty")
         return texts
 
@@ -169,6 +175,9 @@ class Table:
         words = self._converted(column, str.casefold)
         return [word if word in choices else self.choice(row, column, choices) for row, word in enumerate(words)]
 
+    def truth(self, row: int, column: Column) -> bool:
+        return _TRUTHS[self.choice(row, column, _TRUTHS)]
+
     def truths(self, column: Column) -> np.ndarray:
         return np.array([_TRUTHS[word] for word in self.choices(column, _TRUTHS)], bool)
 
@@ -188,6 +197,39 @@ class Table:
                 word = text_of(cell).casefold()
                 known[cell] = special[word] if word in special else self._number(row, column, cell, limits)
         return np.array([known[cell] for cell in cells], float)
+
+    def counts(
+        self, column: Column, empty: float | None, limits: tuple[float, float], words: Mapping[str, float] = {},
+        rows: slice = slice(None),
+    ) -> np.ndarray:  # fmt: skip
+        values = self.numbers(column, empty, limits, words, rows)
+        for place in np.flatnonzero(values != np.floor(values))[:1].tolist():
+            raise self.error(range(len(self))[rows][place], column, f"{values[place]:g} is not a whole number")
+        return values
+
+    def hours(
+        self, column: Column, empty: float | None = None, *, words: Mapping[str, float] = {},
+        rows: slice = slice(None), label: str | None = None,
+    ) -> np.ndarray:  # fmt: skip
+        """Times such as 8:30, or numbers in the unit that the label names."""
+        label = label or self.label(column)
+        plain = self._plain_numbers(cells := self._stored(column)[rows])
+        if plain is not None and np.isfinite(plain).all():
+            return _in_hours(self.numbers(column, rows=rows), label)
+        texts = [text_of(cell).casefold() for cell in unpacked(cells)]
+        fixed = {text: hours for text in {*texts} if (hours := hours_in(text)) is not None}
+        fixed |= {**words, **({} if empty is None else {"": empty})}
+        if strange := {text for text in {*texts} - {*fixed, ""} if not readings(text)}:
+            row = range(len(self))[rows][next(place for place, text in enumerate(texts) if text in strange)]
+            raise self.error(row, column, f"{self.text(row, column)[:40]!r} is not a number or a time such as 8:30")
+        values = self.numbers(column, words=fixed, rows=rows)
+        return np.where([text in fixed for text in texts], values, _in_hours(values, label))
+
+    def label(self, column: Column) -> str:
+        """Where the column's unit is named: in its heading, or in a matrix's name or corner."""
+        if self.is_matrix:
+            return f"{self.name} {self.header[self.corner]}"
+        return self.header[self._places[column]] if isinstance(column, str) and column in self else ""
 
     def _plain_numbers(self, cells: np.ndarray) -> np.ndarray | None:
         """A whole column at once, if it has nothing but numbers with one sure decimal mark."""
@@ -225,6 +267,11 @@ class Table:
     def marks(self) -> set[str]:
         """The decimal marks that its numbers show beyond doubt."""
         return marks_shown_by({cell for place in self._numeric for cell in self.cells(place)})
+
+
+def _in_hours(values: np.ndarray, label: str) -> np.ndarray:
+    """What stands for no road does so in any unit."""
+    return np.where(values < NO_ROAD, values / units_per_hour(label), values)
 
 
 def unknown(kind: str, name: str, index: Collection[str]) -> str:

@@ -15,35 +15,40 @@ from .reading import checked
 
 
 def build(
-    hubs: Any,
-    customers: Any,
+    hubs: Any = None,
+    customers: Any = None,
     flows: Any = None,
     *,
     distances: Any = None,
     allocation_costs: Any = None,
+    vehicles: Any = None,
+    travel_times: Any = None,
     **settings: Any,
 ) -> Instance:
     """Each table is a data frame, a mapping of columns or an array; `settings` are the rows of the settings table.
 
     An array of hubs or customers holds x and y, and their ids are "1", "2" and so on. Any other array is a matrix in
-    the order of the hubs and customers.
+    the order of the hubs and customers. Without `hubs`, the customers' own sites are the candidates.
     """
-    grids = {"hubs": _sites("hubs", hubs), "customers": _sites("customers", customers)}
-    hub_ids, customer_ids = (
-        [text_of(cell) for cell in next(cells for cells in grid.columns if key_of(cells[0]) == "id")[1:]]
-        for grid in grids.values()
-    )
+    if customers is None:
+        raise InputError("customers: an instance needs a table of them")
+    grids = {} if hubs is None else {"hubs": _sites("hubs", hubs)}
+    grids["customers"] = _sites("customers", customers)
+    hub_ids, customer_ids = [] if hubs is None else _ids(grids["hubs"]), _ids(grids["customers"])
     check_size(
-        len(hub_ids),
+        1 if hubs is None else len(hub_ids),
         len(customer_ids),
-        has_distances=distances is not None,
+        has_distances=distances is not None or travel_times is not None,
         has_allocation_costs=allocation_costs is not None,
     )
+    if vehicles is not None:
+        grids["vehicles"] = _grid("vehicles", _with_ids(_frame("vehicles", vehicles)))
     sites = [*(f"hub:{own}" for own in hub_ids), *(f"customer:{own}" for own in customer_ids)]
     matrices = {
         "flows": (flows, customer_ids, customer_ids),
         "distances": (distances, sites, sites),
-        "allocation_costs": (allocation_costs, customer_ids, hub_ids),
+        "travel_times": (travel_times, sites, sites),
+        "allocation_costs": (allocation_costs, customer_ids, hub_ids or customer_ids),
     }
     grids |= {name: _pairs(name, *parts) for name, parts in matrices.items() if parts[0] is not None}
     grids["settings"] = grid_of(
@@ -76,10 +81,18 @@ def _is_labelled(table: Any) -> bool:
 
 def _sites(name: str, table: Any) -> Grid:
     frame = _frame(name, table) if _is_labelled(table) else _frame(name, table, columns=["x", "y"])
+    return _grid(name, _with_ids(frame))
+
+
+def _ids(grid: Grid) -> list[str]:
+    return [text_of(cell) for cell in next(cells for cells in grid.columns if key_of(cells[0]) == "id")[1:]]
+
+
+def _with_ids(frame: Any) -> Any:
     if "id" not in map(key_of, frame.columns):
         has_ids = frame.index.name is not None or frame.index.dtype.kind not in "iu"
         frame = frame.assign(id=frame.index if has_ids else range(1, len(frame) + 1))
-    return _grid(name, frame)
+    return frame
 
 
 def _pairs(name: str, table: Any, rows: list[str], columns: list[str]) -> Grid:

@@ -1,32 +1,54 @@
 """Our own instance format."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
-from msgspec import Meta, Raw
+from msgspec import UNSET, Meta, Raw, UnsetType
+from msgspec.structs import asdict
 
 from ...errors import InputError
+from ...geometry import NO_ROAD
 from ...io.json_parts import NULL, Place, check_format, geometry_of, index_of, matrix_in
 from ...io.json_text import decode, decode_rows
-from ...schema import Amount, FileCount, Positive, Record
-from ..model.instance import NO_FLOWS, CapacityRule, Flows, Hubs, Instance, Vehicle, check_size
+from ...schema import Amount, FileCount, FileWhole, Positive, Record
+from ..model.candidates import with_own_sites
+from ..model.instance import (
+    ALWAYS,
+    NO_FLOWS,
+    CapacityRule,
+    Flows,
+    Hubs,
+    Instance,
+    Vehicle,
+    check_size,
+    check_types,
+    ends_too_soon,
+)
 
 FORMAT = "gpu-hlrp/instance/1"
 
+_Id = Annotated[str, Meta(min_length=1)]
+_Window = tuple[Amount | None, Amount | None] | None
+
 
 class _Site(Place, frozen=True, kw_only=True):
-    id: Annotated[str, Meta(min_length=1)]
+    id: _Id
 
 
 class _Hub(_Site, frozen=True, kw_only=True):
-    fixed_cost: Amount = 0.0
+    fixed_cost: Amount | UnsetType = UNSET
     capacity: Amount | None = None
     handling_cost: Amount = 0.0
     required: bool = False
+    window: _Window = None
 
 
 class _Customer(_Site, frozen=True, kw_only=True):
     demand: Amount | None = None
+    supply: Amount | None = None
+    service_time: Amount | None = None
+    pickup_window: _Window = None
+    delivery_window: _Window = None
 
 
 class _Vehicle(Record, frozen=True):
@@ -34,12 +56,19 @@ class _Vehicle(Record, frozen=True):
     fixed_cost: Amount = 0.0
     pickup_cost: Amount = 1.0
     delivery_cost: Amount = 1.0
+    id: _Id | None = None
+    speed: Positive | None = None
+    max_duration: Positive | None = None
+    max_distance: Positive | None = None
+    max_stops: FileCount | None = None
+    per_hub: FileWhole | None = None
 
 
 class _Document(Record, frozen=True):
-    hubs: list[_Hub]
     customers: list[_Customer]
-    vehicle: _Vehicle
+    hubs: list[_Hub] | None = None
+    vehicle: _Vehicle | None = None
+    vehicles: list[_Vehicle] | None = None
     format: str = FORMAT
     name: str | None = None
     flows: Raw = NULL
@@ -48,41 +77,104 @@ class _Document(Record, frozen=True):
     hub_capacity_rule: CapacityRule = "combined"
     distances: Raw = NULL
     allocation_costs: Raw = NULL
+    travel_times: Raw = NULL
+    detour_factor: Positive | None = None
+    max_hub_distance: Positive | None = None
+    full_loads: bool | None = None
+    hub_fixed_cost: Amount | None = None
+    hub_capacity: Amount | None = None
 
 
 def read_instance_json(content: bytes, name: str) -> Instance:
     check_format(content, FORMAT)
     document = decode(content, _Document)
-    hubs, customers, vehicle = document.hubs, document.customers, document.vehicle
+    hubs, customers = document.hubs or [], document.customers
     check_size(
-        len(hubs),
+        1 if document.hubs is None else len(hubs),
         len(customers),
-        has_distances=document.distances != NULL,
+        has_distances=document.distances != NULL or document.travel_times != NULL,
         has_allocation_costs=document.allocation_costs != NULL,
     )
+    vehicles = _vehicles(document)
     customer_index = index_of(customers, "customers")
     sites = len(hubs) + len(customers)
-    allocation = matrix_in(document.allocation_costs, Amount | None, "allocation_costs", len(customers), len(hubs))
-    places = {f"{key}[{n}]": site for key in ("hubs", "customers") for n, site in enumerate(getattr(document, key))}
-    return Instance(
+    candidates = len(hubs or customers)
+    allocation = matrix_in(document.allocation_costs, Amount | None, "allocation_costs", len(customers), candidates)
+    places = {
+        f"{key}[{n}]": site for key, own in (("hubs", hubs), ("customers", customers)) for n, site in enumerate(own)
+    }
+    geometry = geometry_of(places, _roads(document.distances, "distances", sites))
+    windows = _windows(customers, "customers", "pickup_window", "delivery_window")
+    hub_windows = _windows(hubs, "hubs", "window")
+    service = _stated(customers, "service_time")
+    fixed_cost = document.hub_fixed_cost or 0.0
+    capacity = np.inf if document.hub_capacity is None else document.hub_capacity
+    instance = Instance(
         name=document.name or name,
         hubs=Hubs(
             ids=tuple(index_of(hubs, "hubs")),
-            fixed_cost=np.array([hub.fixed_cost for hub in hubs]),
-            capacity=np.array([np.inf if hub.capacity is None else hub.capacity for hub in hubs]),
+            fixed_cost=np.array([fixed_cost if hub.fixed_cost is UNSET else hub.fixed_cost for hub in hubs]),
+            capacity=np.array([capacity if hub.capacity is None else hub.capacity for hub in hubs]),
             handling_cost=np.array([hub.handling_cost for hub in hubs]),
             required=np.array([hub.required for hub in hubs]),
+            window=None if hub_windows is None else hub_windows[0],
         ),
         customer_ids=tuple(customer_index),
-        geometry=geometry_of(places, matrix_in(document.distances, Amount, "distances", sites, sites)),
-        vehicle=Vehicle(vehicle.capacity, vehicle.fixed_cost, vehicle.pickup_cost, vehicle.delivery_cost),
+        geometry=geometry.with_detour(document.detour_factor or 1.0),
+        vehicles=vehicles,
         demand=np.array([customer.demand for customer in customers], float),
         flows=_flows(document.flows, customer_index),
         transfer_cost=document.transfer_cost,
         open_hubs=None if document.open_hubs is None else int(document.open_hubs),
         capacity_rule=document.hub_capacity_rule,
         allocation_costs=None if allocation is None else np.nan_to_num(allocation, nan=np.inf),
+        supply=_stated(customers, "supply"),
+        service_time=None if service is None else np.nan_to_num(service),
+        windows=windows,
+        travel_times=_roads(document.travel_times, "travel_times", sites),
+        max_hub_distance=document.max_hub_distance or np.inf,
+        full_loads=bool(document.full_loads),
     )
+    return instance if hubs else with_own_sites(instance, fixed_cost, capacity)
+
+
+def _vehicles(document: _Document) -> tuple[Vehicle, ...]:
+    if document.vehicle and document.vehicles is not None:
+        raise InputError("give vehicle or vehicles, not both")
+    given = [document.vehicle] if document.vehicle else document.vehicles
+    if given is None:
+        raise InputError("missing key `vehicle`, or `vehicles` for several types")
+    check_types(len(given))
+    vehicles = []
+    for number, vehicle in enumerate(given, 1):
+        keys: dict[str, Any] = {key: value for key, value in asdict(vehicle).items() if value is not None}
+        vehicles.append(Vehicle(**keys)._replace(id=vehicle.id or str(number)))
+    index_of(vehicles, "vehicles")
+    return tuple(vehicles)
+
+
+def _roads(raw: Raw, key: str, sites: int) -> np.ndarray | None:
+    matrix = matrix_in(raw, Amount | None, key, sites, sites)
+    if matrix is not None:
+        matrix[np.isnan(matrix)] = NO_ROAD
+    return matrix
+
+
+def _stated(customers: list[_Customer], key: str) -> np.ndarray | None:
+    """NaN where a customer has no value, and None if none has."""
+    values = np.array([getattr(customer, key) for customer in customers], float)
+    return None if np.isnan(values).all() else values
+
+
+def _windows(sites: list[Any], place: str, *keys: str) -> np.ndarray | None:
+    """[key, site, opens or closes], or None if no site has any."""
+    if not any(getattr(site, key) for key in keys for site in sites):
+        return None
+    windows = np.array([[getattr(site, key) or ALWAYS for site in sites] for key in keys], float)
+    windows = np.where(np.isnan(windows), ALWAYS, windows)
+    for key, site in np.argwhere(windows[..., 0] > windows[..., 1]):
+        raise InputError(f"{place}[{site}].{keys[key]}: {ends_too_soon(*windows[key, site])}")
+    return windows
 
 
 def _flows(raw: Raw, index: dict[str, int]) -> Flows:

@@ -1,5 +1,7 @@
 """What the location-routing benchmark formats have in common: numbered depots and customers with demands."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...errors import InputError
@@ -19,9 +21,17 @@ def location_routing(
         hubs=Hubs(_numbered(len(depots)), depots[:, 2], depots[:, 3], handling_cost=nothing, required=nothing > 0),
         customer_ids=_numbered(len(customers)),
         geometry=Geometry(np.concatenate([depots[:, :2], customers[:, :2]]), metric),
-        vehicle=vehicle,
+        vehicles=(vehicle,),
         demand=customers[:, 2],
     )
+
+
+def multi_depot(name: str, depots: np.ndarray, customers: np.ndarray, vehicle: Vehicle, metric: Metric) -> Instance:
+    """Plain routing, where every depot is open, free and unlimited. A row of `depots` is x and y."""
+    count = len(depots)
+    rows = np.column_stack([depots, np.zeros(count), np.full(count, np.inf)])
+    instance = location_routing(name, rows, customers, vehicle, metric)
+    return replace(instance, hubs=instance.hubs._replace(required=np.ones(count, bool)))
 
 
 def _numbered(count: int) -> tuple[str, ...]:

@@ -29,7 +29,7 @@ class NumberLines:
         return any(map(_FIRST_COUNT.match, content[:4096].decode(errors="ignore").strip().splitlines()[:10]))
 
     def width_of_next(self) -> int:
-        return len(self._lines[0][1])
+        return len(self._lines[0][1]) if self._lines else 0
 
     def error(self, cause: str) -> InputError:
         return InputError(f"line {self._at}: {cause}")

@@ -12,15 +12,22 @@ from ...io.csv_writing import as_typed
 from ...io.tables.book import Book
 from ...io.tables.grid import Headings
 from ...io.tables.sheets import Sheet, Sheets, cost_table, sheet_of, tidied
-from ..model.instance import SIDE_NAMES, Instance
+from ...io.tables.table import Table
+from ..model.instance import MOST_FULL_TRIPS, SIDE_NAMES, Instance
 from ..model.plan import Design, Plan
-from ..model.pricing import Stops, allocation, hub_flows, hub_loads
+from ..model.pricing import allocation, hub_flows, hub_loads
 from ..model.stated import StatedPlan, StatedRoute, design_of
+from ..model.stops import Legs, Stops
+from ..model.timetable import timetable
 
 TABLE_NAMES = "routes", "hubs", "assignments", "hub_flows", "costs"
 _ROUTE_COLUMNS = "route", "hub", "kind", "stop", "customer", "amount", "route_load", "route_distance"
+_TIME_COLUMNS = "arrival", "service_start", "route_departure", "route_duration"
 _ROUTES = Headings(
-    ("route", "hub", "kind", "customer"), ("stop", *_ROUTE_COLUMNS[5:]), ("route", "hub", "kind", "customer")
+    text=("route", "hub", "kind", "customer", "vehicle"),
+    numbers=("stop", *_ROUTE_COLUMNS[5:], "full_loads", *_TIME_COLUMNS),
+    required=("route", "hub", "kind", "customer"),
+    recent=("vehicle", "full_loads", *_TIME_COLUMNS),
 )
 _HUB_COLUMNS = (
     "hub",
@@ -40,8 +47,8 @@ def plan_tables(instance: Instance, plan: Plan) -> Sheets:
     stops = Stops.of(design)
     hub_of = allocation(instance, stops)
     return {
-        "routes": _routes(instance, plan, stops),
-        "hubs": _hubs(instance, design, stops, hub_of),
+        "routes": _routes(instance, plan, design, stops),
+        "hubs": _hubs(instance, plan, stops, hub_of),
         "assignments": _assignments(instance, stops, hub_of),
         "hub_flows": _hub_flows(instance, hub_of),
         "costs": tidied(cost_table(plan)),
@@ -52,25 +59,36 @@ def _named(names: Sequence[str | None], numbers: np.ndarray) -> np.ndarray:
     return np.array(names, object)[numbers]
 
 
-def _routes(instance: Instance, plan: Plan, stops: Stops) -> Sheet:
+def _routes(instance: Instance, plan: Plan, design: Design, stops: Stops) -> Sheet:
     columns = [
         stops.trip + 1,
         _named(instance.hub_ids, stops.hub),
         _named(SIDE_NAMES, stops.side),
         np.arange(len(stops.trip)) - stops.bounds[stops.trip] + 1,
         _named(instance.customer_ids, stops.customer),
-        instance.load[stops.side, stops.customer],
+        stops.amounts(instance),
         np.array([route.load for route in plan.routes])[stops.trip],
         np.array([route.distance for route in plan.routes])[stops.trip],
     ]
-    return sheet_of(_ROUTE_COLUMNS, columns)
+    table = dict(zip(_ROUTE_COLUMNS, columns, strict=True))
+    if instance.names_vehicles:
+        table["vehicle"] = _named([route.vehicle for route in plan.routes], stops.trip)
+    if stops.full_loads.any():
+        table["full_loads"] = np.where(stops.full_loads, stops.full_loads.astype(object), np.array(None))
+    if instance.has_times:
+        times = timetable(instance, stops, legs := Legs.of(instance, design, stops))
+        at_stops = times.arrival[legs.to_stop], times.start[legs.to_stop]
+        table |= zip(_TIME_COLUMNS, (*at_stops, times.departure[stops.trip], times.duration[stops.trip]), strict=True)
+    return sheet_of(list(table), list(table.values()))
 
 
-def _hubs(instance: Instance, design: Design, stops: Stops, hub_of: np.ndarray) -> Sheet:
+def _hubs(instance: Instance, plan: Plan, stops: Stops, hub_of: np.ndarray) -> Sheet:
     load = hub_loads(instance, stops)
-    opened = set(design.open_hubs)
+    opened = set(plan.open_hubs)
     customers = Counter(hub_of.tolist())
-    routes = Counter(trip.hub for trip in design.trips)
+    routes = Counter[str]()
+    for route in plan.routes:
+        routes[route.hub] += route.trips
     rows = []
     for hub, (used, capacity) in enumerate(zip(instance.capacity_used(load), instance.hubs.capacity, strict=True)):
         limits = (
@@ -78,14 +96,15 @@ def _hubs(instance: Instance, design: Design, stops: Stops, hub_of: np.ndarray) 
             if capacity < np.inf
             else (None,) * 3
         )
-        state = "yes" if hub in opened else "no"
-        rows.append((instance.hub_ids[hub], state, customers[hub], routes[hub], *load[:, hub], *limits))
+        name = instance.hub_ids[hub]
+        rows.append((name, "yes" if name in opened else "no", customers[hub], routes[name], *load[:, hub], *limits))
     return tidied((_HUB_COLUMNS, rows))
 
 
 def _assignments(instance: Instance, stops: Stops, hub_of: np.ndarray) -> Sheet:
     route_of = np.full((2, instance.customer_count), None)
-    route_of[stops.side, stops.customer] = stops.trip + 1
+    is_routed = stops.full_loads == 0
+    route_of[stops.side[is_routed], stops.customer[is_routed]] = stops.trip[is_routed] + 1
     hubs = _named([*instance.hub_ids, None], hub_of)  # UNSERVED picks the last
     columns = [np.array(instance.customer_ids, object), hubs, *instance.load, *route_of]
     return sheet_of(("customer", "hub", "sends", "receives", "pickup_route", "delivery_route"), columns)
@@ -106,11 +125,11 @@ def read_plan_tables(book: Book) -> StatedPlan:
     if "routes" not in book:
         raise InputError("there is no table called routes")
     table = book.table("routes", _ROUTES)
-    routes = dict[tuple[str, str, str], list[tuple[float, str]]]()
+    routes = dict[tuple[str, str, str], list[int]]()
     places = table.numbers("stop", None if "stop" in table else 0).tolist()
-    columns = [table.texts(column, as_typed) for column in ("route", "hub", "customer")]
-    for route, hub, customer, kind, place in zip(*columns, table.choices("kind", SIDE_NAMES), places, strict=True):
-        routes.setdefault((route, hub, kind), []).append((place, customer))
+    route_names, hub_names, customers = (table.texts(column, as_typed) for column in ("route", "hub", "customer"))
+    for row, key in enumerate(zip(route_names, hub_names, table.choices("kind", SIDE_NAMES), strict=True)):
+        routes.setdefault(key, []).append(row)
     names = [route for route, _, _ in routes]
     if shared := [name for name, count in Counter(names).items() if count > 1]:
         book.notes.append(f"a route with several hubs or kinds counts as one route for each: {listing(shared)}")
@@ -118,6 +137,25 @@ def read_plan_tables(book: Book) -> StatedPlan:
     if "hubs" in book:
         hubs = book.table("hubs", Headings(_HUB_COLUMNS, (), ("hub", "open")))
         opened = [as_typed(hub) for hub, is_open in zip(hubs.texts("hub"), hubs.truths("open"), strict=True) if is_open]
-    in_order = ((key, [name for _, name in sorted(stops, key=lambda stop: stop[0])]) for key, stops in routes.items())
-    stated = [StatedRoute(hub, cast(Any, kind), stops) for (_, hub, kind), stops in in_order]
+    vehicles = table.texts("vehicle", as_typed, may_be_empty=True)
+    full_loads = table.counts("full_loads", 0, (0, MOST_FULL_TRIPS)).tolist()
+    stated = [
+        StatedRoute(
+            hub,
+            cast(Any, kind),
+            [customers[row] for row in sorted(rows, key=places.__getitem__)],
+            _of_route(table, "vehicle", vehicles, rows),
+            _of_route(table, "full_loads", full_loads, rows),
+        )
+        for (_, hub, kind), rows in routes.items()
+    ]
     return StatedPlan(opened, stated, route_names=names)
+
+
+def _of_route(table: Table, column: str, cells: list[Any], rows: list[int]) -> Any:
+    """One row of a route is enough to state it."""
+    filled = [row for row in rows if cells[row]]
+    for row in filled:
+        if cells[row] != cells[filled[0]]:
+            raise table.error(row, column, f"an earlier row gives this route {table.text(filled[0], column)!r}")
+    return cells[filled[0]] if filled else None

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from ...errors import InputError, InputWarning, listing
 from ..model.instance import Instance
 from .akca import read_akca
+from .cordeau import read_cordeau
 from .instance_json import read_instance_json
 from .number_lines import NumberLines
 from .prodhon import read_prodhon
@@ -21,16 +22,16 @@ def parse(content: bytes, json_keys: Collection[str] | None, name: str) -> Insta
         return read_vrplib(content, name)
     if not NumberLines.could_be(content):
         raise InputError(
-            "not an instance: expected a folder with all the CSV files, a workbook, gpu-hlrp JSON, "
-            "or the VRPLIB, Prodhon, Akca or Schneider format"
+            "not an instance: expected a folder of CSV files, a CSV file of customers, a workbook, "
+            "gpu-hlrp JSON, or the VRPLIB, Cordeau, Prodhon, Akca or Schneider format"
         )
     lines = NumberLines(content.decode())
-    return (read_akca if lines.width_of_next() == 5 else read_prodhon)(lines, name)
+    return {4: read_cordeau, 5: read_akca}.get(lines.width_of_next(), read_prodhon)(lines, name)
 
 
 def checked(instance: Instance, source: str = "") -> Instance:
     if not instance.served.any():
-        raise InputError("no customer has a flow or a demand, so there is nothing to plan")
+        raise InputError("no customer has a flow, a demand or a supply, so there is nothing to plan")
     if idle := [name for name, served in zip(instance.customer_ids, instance.served, strict=True) if not served]:
         warnings.warn(f"{source}left out for having no flow and no demand: {listing(idle)}", InputWarning, stacklevel=3)
     return instance

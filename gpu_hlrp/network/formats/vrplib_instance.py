@@ -6,33 +6,32 @@ import numpy as np
 
 from ...errors import InputError, listing
 from ...geometry import Geometry
-from ...schema import LARGEST
-from ..model.instance import Instance, Vehicle, check_size
-from .location_routing import location_routing
-from .vrplib_text import Section, number_in, parts_of
+from ..model.instance import Instance, check_size, ends_too_soon
+from .location_routing import multi_depot
+from .vrplib_fleet import FLEET_PARTS, read_fleet
+from .vrplib_text import Section, amount_in, count_in, number_in, parts_of
 
 MOST_EXPLICIT_NODES = 5_000  # vrplib makes a Python object of every entry: about 1 GB
 
 _CHOICES = {
-    "TYPE": ("CVRP", "ACVRP", "VRP", "MDVRP", "MDCVRP"),
+    "TYPE": ("CVRP", "ACVRP", "VRP", "MDVRP", "MDCVRP", "DCVRP", "VRPTW", "CVRPTW", "MDVRPTW", "HFVRP", "HVRP"),
     "EDGE_WEIGHT_TYPE": ("EUC_2D", "EXPLICIT"),
     "EDGE_WEIGHT_FORMAT": ("FULL_MATRIX", "LOWER_ROW", "FUNCTION"),
     "NODE_COORD_TYPE": ("TWOD_COORDS", "NO_COORDS"),
 }
 _KNOWN = {
     *_CHOICES,
-    *("NAME", "COMMENT", "DIMENSION", "CAPACITY", "VEHICLES", "DISPLAY_DATA_TYPE"),
+    *FLEET_PARTS,
+    *(
+        "NAME",
+        "COMMENT",
+        "DIMENSION",
+        "DISPLAY_DATA_TYPE",
+        "SERVICE_TIME",
+        "SERVICE_TIME_SECTION",
+        "TIME_WINDOW_SECTION",
+    ),
     *("NODE_COORD_SECTION", "DEMAND_SECTION", "DEPOT_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
-}
-_VOID_AT_ZERO = "DISTANCE", "SERVICE_TIME"
-_MEANINGS = {
-    "DISTANCE": "a limit on a route's length",
-    "VEHICLES_MAX_DISTANCE": "a limit on a route's length",
-    "VEHICLES_MAX_DURATION": "a limit on a route's duration",
-    "SERVICE_TIME": "service times",
-    "TIME_WINDOW": "time windows",
-    "CAPACITY": "a mixed fleet",
-    "VEHICLES_DEPOT": "a fleet at each depot",
 }
 
 
@@ -42,40 +41,45 @@ def read_vrplib(content: bytes, name: str) -> Instance:
     _refuse_the_unsupported(keys, sections)
     is_explicit = keys.get("EDGE_WEIGHT_TYPE") == "EXPLICIT"
     distances = "EDGE_WEIGHT_SECTION" if is_explicit else "NODE_COORD_SECTION"
-    needed = "DIMENSION", "CAPACITY", "EDGE_WEIGHT_TYPE", distances, "DEMAND_SECTION", "DEPOT_SECTION"
+    needed = "DIMENSION", "EDGE_WEIGHT_TYPE", distances, "DEMAND_SECTION", "DEPOT_SECTION"
     if missing := [part for part in needed if part not in keys and part not in sections]:
         raise InputError(f"the VRPLIB file has no {', '.join(missing)}")
     if "EDGE_WEIGHT_SECTION" in sections and not is_explicit:
         raise InputError("EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE : EXPLICIT")
-    nodes = _count(keys, "DIMENSION")
+    nodes = count_in(keys, "DIMENSION")
     depots = _depots(sections["DEPOT_SECTION"], nodes)
     check_size(len(depots), nodes - len(depots))
-    if "VEHICLES" in keys and _count(keys, "VEHICLES") // len(depots) < nodes - len(depots):
-        raise InputError(
-            f"not supported: VEHICLES : {keys['VEHICLES']} (a limited fleet); delete that line to allow any number"
-        )
-    if not 0 < (capacity := number_in(keys["CAPACITY"])) <= LARGEST:
-        raise InputError(f"CAPACITY must be a number above 0, found {keys['CAPACITY'][:40]!r}")
     matrix = _matrix(sections[distances], keys.get("EDGE_WEIGHT_FORMAT"), nodes) if is_explicit else None
     placed = sections.get("NODE_COORD_SECTION") or sections.get("DISPLAY_DATA_SECTION")
-    points = placed.by_node(nodes, ("x", "y"), signed=True) if placed else np.zeros((nodes, 2))
-    demand = sections["DEMAND_SECTION"].by_node(nodes, ("demand",))
+    points = placed.numbered(nodes, ("x", "y"), signed=True) if placed else np.zeros((nodes, 2))
+    demand = sections["DEMAND_SECTION"].numbered(nodes, ("demand",))
     for depot in depots[demand[depots, 0] > 0]:
         raise InputError(f"DEMAND_SECTION: node {depot + 1} is a depot, so its demand must be 0")
     customers = np.delete(np.arange(nodes), depots)
-    instance = location_routing(
+    service = _service_times(keys, sections, nodes, depots)[customers]
+    vehicles, slots = read_fleet(keys, sections, depots, bool(service.any()))
+    instance = multi_depot(
         keys.get("NAME") or name,
-        np.column_stack([points[depots], np.zeros(len(depots)), np.full(len(depots), np.inf)]),
+        points[depots],
         np.column_stack([points, demand])[customers],
-        Vehicle(capacity),
+        vehicles[0],
         "rounded" if keys.get("TYPE") == "CVRP" else "euclidean",
     )
     if matrix is not None:
         sites = np.append(depots, customers)
         geometry = Geometry(points[sites] if placed else None, matrix=matrix[np.ix_(sites, sites)])
         instance = replace(instance, geometry=geometry)
-    hubs = instance.hubs._replace(required=np.ones(len(depots), bool))
-    return replace(instance, hubs=hubs, vrplib_depots=tuple(depots.tolist()))
+    if "TIME_WINDOW_SECTION" in sections:
+        windows = _windows(sections["TIME_WINDOW_SECTION"], nodes)
+        hubs = instance.hubs._replace(window=windows[depots])
+        instance = replace(instance, hubs=hubs, windows=np.array([windows[customers]] * 2))
+    return replace(
+        instance,
+        vehicles=vehicles,
+        service_time=service if service.any() else None,
+        vrplib_depots=tuple(depots.tolist()),
+        vrplib_fleet=slots,
+    )
 
 
 def _refuse_the_unsupported(keys: dict[str, str], sections: dict[str, Section]) -> None:
@@ -85,17 +89,26 @@ def _refuse_the_unsupported(keys: dict[str, str], sections: dict[str, Section]) 
     for part in (*keys, *sections):
         if part in keys and part.endswith("_SECTION"):
             raise InputError(f"{part[:40]} must stand alone on its line")
-        if part not in _KNOWN and not (part in _VOID_AT_ZERO and number_in(keys[part]) == 0):
-            meaning = _MEANINGS.get(part.removesuffix("_SECTION"))
-            found.append(f"{part} ({meaning})" if meaning else part[:40])
+        if part not in _KNOWN:
+            found.append(part[:40])
     if found:
         raise InputError(f"not supported: {listing(found, most=8)}")
 
 
-def _count(keys: dict[str, str], key: str) -> int:
-    if not (1 <= (value := number_in(keys[key])) <= 2**53 and value.is_integer()):
-        raise InputError(f"{key} must be a whole number above 0, found {keys[key][:40]!r}")
-    return int(value)
+def _service_times(keys: dict[str, str], sections: dict[str, Section], nodes: int, depots: np.ndarray) -> np.ndarray:
+    if "SERVICE_TIME_SECTION" not in sections:
+        return np.full(nodes, amount_in(keys, "SERVICE_TIME") if "SERVICE_TIME" in keys else 0.0)
+    service = sections["SERVICE_TIME_SECTION"].numbered(nodes, ("service time",))[:, 0]
+    for depot in depots[service[depots] > 0]:
+        raise InputError(f"SERVICE_TIME_SECTION: node {depot + 1} is a depot, so its service time must be 0")
+    return service
+
+
+def _windows(section: Section, nodes: int) -> np.ndarray:
+    windows = section.numbered(nodes, ("start", "end"))
+    for node in np.flatnonzero(windows[:, 0] > windows[:, 1]):
+        raise InputError(f"{section.name}, node {node + 1}: {ends_too_soon(*windows[node])}")
+    return windows
 
 
 def _depots(section: Section, nodes: int) -> np.ndarray:

@@ -35,17 +35,18 @@ class Section(NamedTuple):
     def error(self, line: int, cause: str) -> InputError:
         return InputError(f"line {line}, in {self.name}: {cause}")
 
-    def by_node(self, nodes: int, columns: tuple[str, ...], *, signed: bool = False) -> np.ndarray:
-        """[node, column], from a line for each node."""
+    def numbered(self, size: int, columns: tuple[str, ...], kind: str = "node", *, signed: bool = False) -> np.ndarray:
+        """[row, column], from a line for each node or vehicle."""
         count = 0
         for count, (line, words) in enumerate(self.rows(), 1):
             if len(words) != 1 + len(columns):
-                raise self.error(line, f"expected the node, {' and '.join(columns)}, found {' '.join(words)[:60]!r}")
+                raise self.error(line, f"expected the {kind}, {' and '.join(columns)}, found {' '.join(words)[:60]!r}")
             if words[0].lstrip("0") != str(count):
-                raise self.error(line, f"expected node {count}, found {words[0][:40]!r}")
-        if count != nodes:
-            raise InputError(f"{self.name} has {count:,} nodes, but DIMENSION is {nodes:,}")
-        return self.numbers(signed=signed).reshape(nodes, -1)
+                raise self.error(line, f"expected {kind} {count}, found {words[0][:40]!r}")
+        if count != size:
+            key = "DIMENSION" if kind == "node" else "VEHICLES"
+            raise InputError(f"{self.name} has {count:,} {kind}s, but {key} is {size:,}")
+        return self.numbers(signed=signed).reshape(size, -1)
 
     def numbers(self, keys: str = "", *, signed: bool = False) -> np.ndarray:
         """As vrplib reads the section after the lines `keys`."""
@@ -73,6 +74,18 @@ def number_in(word: str) -> float:
         return float(word)
     except ValueError:
         return np.nan
+
+
+def count_in(keys: dict[str, str], key: str) -> int:
+    if not (1 <= (value := number_in(keys[key])) <= 2**53 and value.is_integer()):
+        raise InputError(f"{key} must be a whole number above 0, found {keys[key][:40]!r}")
+    return int(value)
+
+
+def amount_in(keys: dict[str, str], key: str, *, positive: bool = False) -> float:
+    if not 0 <= (value := number_in(keys[key])) <= LARGEST or (positive and not value):
+        raise InputError(f"{key} must be a number {'above' if positive else 'of at least'} 0, found {keys[key][:40]!r}")
+    return value
 
 
 def parts_of(text: str) -> tuple[dict[str, str], dict[str, Section]]:

@@ -6,7 +6,6 @@ so that a plan with the dearest choice everywhere stays below COST_LIMIT.
 """
 
 import math
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,14 +14,17 @@ from ...backends.team import LONGEST_ROOT
 from ...engine.tolerance import NOISE, exceeds
 from ...engine.units import per_load_for, real_roads
 from ...errors import InputError
-from ...geometry import EARTH_RADIUS_KM
+from ...geometry import EARTH_RADIUS_KM, NO_ROAD
 from ..model.instance import NO_FLOWS, Instance
+from ..model.reach import reachable
+from .rule_scaling import missing_links, needs_rules, scaled_rules
 from .tables import BULGE_BITS, COST_LIMIT, IN, OUT, TIED, Network
 
 MOST_TABULATED = 1_500  # customers; beyond this, working out a distance is about as quick as looking it up
 _MOST_SITES = 20_000  # 1.6 GB of distances
 _LONGEST_LEG = 2**30 - 1
 _BUSIEST_CUSTOMER = 2**24
+_ROOM_FOR_FEES = 64  # under rules, a plan's own cost takes this much less of the range
 _DENSE_FROM = 1 / 8  # the share of pairs with a flow from which whole rows are faster than lists
 
 
@@ -34,17 +36,20 @@ class Scaled(NamedTuple):
     per_flow: float
 
 
-def scale(instance: Instance, *, ranking: bool = False, may_compute: bool = False) -> Scaled:
-    """With `may_compute`, a large instance gets no table that its input did not have."""
-    hubs, vehicle, count = instance.hubs, instance.vehicle, instance.customer_count
-    is_lean = may_compute and count > MOST_TABULATED
-    computes = is_lean and instance.geometry.matrix is None
+def scale(instance: Instance, *, ranking: bool = False, for_eea_plus: bool = False) -> Scaled:
+    """Only `eea_plus` keeps rules, and for it a large instance gets no table that its input did not have."""
+    hubs, count, geometry = instance.hubs, instance.customer_count, instance.geometry
+    is_lean, is_ruled = for_eea_plus and count > MOST_TABULATED, for_eea_plus and needs_rules(instance)
+    computes = is_lean and geometry.matrix is None and instance.travel_times is None
     if not computes and count + instance.hub_count > _MOST_SITES:
         size = f"at most {_MOST_SITES:,} sites, and this instance has {count + instance.hub_count:,}"
         raise InputError(f"only solver=eea_plus does without a table of all distances, which holds {size}")
-    rates = np.array(vehicle.rates) * instance.visited.any(axis=1)
-    ordinary, longest = _distance_range(instance)
-    tabulates = not is_lean or instance.allocation_costs is not None
+    rates = np.array([vehicle.rates for vehicle in instance.vehicles]) * instance.visited.any(axis=1)
+    fixed_costs = [vehicle.fixed_cost for vehicle in instance.vehicles]
+    ordinary, longest = _distance_range(instance, is_ruled)
+    within_reach = reachable(instance) if is_ruled else None
+    allowed = instance.allowed if within_reach is None or within_reach.all() else instance.allowed & within_reach
+    tabulates = not is_lean or instance.assignment_costs is not None or allowed is not instance.allowed
     handled = first_handled(instance)
     service = service_costs(instance) if tabulates else np.empty((0, 0))
     transfer = _transfer_costs(instance, longest)
@@ -52,13 +57,15 @@ def scale(instance: Instance, *, ranking: bool = False, may_compute: bool = Fals
         hubs.fixed_cost.sum()
         + (service.max(axis=1).sum() if tabulates else handled.sum() * hubs.handling_cost.max())
         + transfer.max() * instance.flows.amount.sum()
-        + 2 * count * (rates.max() * longest + vehicle.fixed_cost)
+        + 2 * count * (rates.max() * longest + max(fixed_costs))
     )
-    per_cost, per_distance = _units(
-        float(dearest), rates.max(), ordinary, longest, LONGEST_ROOT if computes else _LONGEST_LEG
-    )
+    limit = LONGEST_ROOT if computes else _LONGEST_LEG
+    per_cost, per_distance = _units(float(dearest), rates.max(), ordinary, longest, limit, is_ruled)
     per_flow = _BUSIEST_CUSTOMER / (instance.load.max() or 1)
-    per_load, load, vehicle_capacity, hub_capacity = _loads(instance)
+    per_load, load, total_load, capacities, hub_capacity = _loads(instance)
+    vehicle_capacity = int(capacities.max())
+    if (no_link := missing_links(instance)).size:
+        transfer[no_link] = COST_LIMIT / 4 / per_cost / instance.flows.amount.sum()
     has_flows = bool(transfer.any() and len(instance.flows.amount))
     distance = np.empty((0, 0), np.int32) if computes else _distances(instance, per_distance, longest)
     symmetric = instance.geometry.matrix is None or np.array_equal(distance, distance.T)
@@ -71,49 +78,36 @@ def scale(instance: Instance, *, ranking: bool = False, may_compute: bool = Fals
         two_sided=bool(instance.visited.all()),
         has_flows=has_flows,
         vehicle_capacity=vehicle_capacity,
-        vehicle_cost=round(vehicle.fixed_cost * per_cost),
-        capacity_needed=int(instance.capacity_used(load.sum(axis=1, dtype=np.int64))),
+        vehicle_cost=round(min(fixed_costs) * per_cost),
+        capacity_needed=int(instance.capacity_used(total_load.sum(axis=1))),
         fewest_routes=int((-(-load.sum(axis=1, dtype=np.int64) // vehicle_capacity)).sum()),
-        overload_rate=2**61 // (3 * count * vehicle_capacity),
-        rate=_whole(rates * (per_cost / per_distance)),
+        overload_rate=2**61 // (count * vehicle_capacity + max(2 * count * vehicle_capacity, int(total_load.sum()))),
+        rate=_whole(rates.min(axis=0) * (per_cost / per_distance)),
         stops=_whole(instance.visited.sum(axis=1)),
         distance=distance,
         arrival=distance if symmetric else np.ascontiguousarray(distance.T),
         ranking=_ranking(instance) if ranking else np.empty((0, 0), np.uint16),
         load=load,
-        need=_whole(
-            load
-            if instance.capacity_rule == "separate"
-            else np.tile(instance.capacity_used(load.astype(np.int64)), (2, 1))
-        ),
+        need=total_load
+        if instance.capacity_rule == "separate"
+        else np.tile(instance.capacity_used(total_load), (2, 1)),
         visited=np.ascontiguousarray(instance.visited),
         hub_cost=_whole(hubs.fixed_cost * per_cost),
         hub_capacity=hub_capacity,
         required=np.ascontiguousarray(hubs.required),
-        allowed=np.array(instance.allowed, order="C") if tabulates else np.empty((0, 0), bool),
+        allowed=np.array(allowed, order="C") if tabulates else np.empty((0, 0), bool),
         service=_whole(service * per_cost),
         handled=_whole(handled * per_flow),
         handling=_whole(hubs.handling_cost * (per_cost / per_flow)),
-        **_points(instance, per_distance if computes else 0),
+        **_points(instance, per_distance * geometry.detour if computes else 0),
         transfer=_whole(transfer * (per_cost / per_flow) * has_flows),
         **_flow_tables(instance, per_flow, has_flows),
     )
+    if is_ruled:
+        sites, units = _sites_by_node(instance), (per_cost, per_distance)
+        rules = scaled_rules(instance, sites, load, capacities, units, float(dearest), longest if computes else None)
+        network = network._replace(rules=rules)
     return Scaled(network, per_cost, per_load, longest, per_flow)
-
-
-def beyond(instance: Instance, longest: float) -> Instance | None:
-    """An instance that costs just what cutting distances off at `longest` took away, if it took anything."""
-    matrix = instance.geometry.matrix
-    if matrix is None or (surplus := np.maximum(matrix - longest, 0) * ~np.eye(len(matrix), dtype=bool)).max() == 0:
-        return None
-    nothing = np.zeros(instance.hub_count)
-    return replace(
-        instance,
-        hubs=instance.hubs._replace(fixed_cost=nothing, handling_cost=nothing),
-        geometry=instance.geometry._replace(matrix=surplus),
-        vehicle=instance.vehicle._replace(fixed_cost=0.0),
-        allocation_costs=None,
-    )
 
 
 def _whole(values: np.ndarray) -> np.ndarray:
@@ -128,7 +122,7 @@ def _sites_by_node(instance: Instance) -> np.ndarray:
     return np.roll(np.arange(instance.hub_count + instance.customer_count), -instance.hub_count)
 
 
-def _distance_range(instance: Instance) -> tuple[float, float]:
+def _distance_range(instance: Instance, is_ruled: bool) -> tuple[float, float]:
     """The longest real distance, and where to cut off the "no road" entries that would take all precision."""
     geometry = instance.geometry
     if geometry.matrix is None:
@@ -136,16 +130,21 @@ def _distance_range(instance: Instance) -> tuple[float, float]:
         longest = 2.001 * float(geometry.distance(np.array(0), _sites_by_node(instance)).max())
         longest += geometry.metric not in ("euclidean", "sphere")
         return longest or 1.0, longest or 1.0
+    if is_ruled and geometry.matrix.max() >= NO_ROAD:  # a missing road is then a fault, and need not be long too
+        longest = float(geometry.matrix.max(where=geometry.matrix < NO_ROAD, initial=0)) or 1.0
+        return longest, 2 * longest
     return real_roads(geometry.matrix, geometry.matrix[: instance.hub_count, instance.hub_count :])
 
 
-def _units(dearest: float, rate: float, ordinary: float, longest: float, limit: int) -> tuple[float, float]:
+def _units(
+    dearest: float, rate: float, ordinary: float, longest: float, limit: int, is_ruled: bool
+) -> tuple[float, float]:
     """Integer units for a unit of cost and for a unit of distance."""
-    per_cost = COST_LIMIT / 4 / (dearest or 1)  # the margin covers rounding up
+    per_cost = COST_LIMIT / 4 / (dearest or 1) / (_ROOM_FOR_FEES if is_ruled else 1)  # the margin covers rounding up
     if not rate:
         return per_cost, 2.0 ** math.floor(math.log2(min(2**24, limit) / longest))
-    # The precision of a leg's cost is shared between the distance and the rate.
-    precision = min(2**24, max(2**8, (per_cost * rate * ordinary) ** 0.7))
+    # The precision of a leg's cost is shared between the distance and the rate, of which the highest is exact.
+    precision = min(2**24, max(2**8, (per_cost * rate * ordinary) ** (0.55 if is_ruled else 0.7)))
     per_distance = 2.0 ** math.floor(math.log2(min(precision / ordinary, limit / longest)))
     whole_rate = math.floor(per_cost * rate / per_distance)
     return whole_rate * per_distance / rate if whole_rate else per_cost, per_distance
@@ -158,8 +157,8 @@ def first_handled(instance: Instance) -> np.ndarray:
 
 def service_costs(instance: Instance) -> np.ndarray:
     service = np.outer(first_handled(instance), instance.hubs.handling_cost)
-    if instance.allocation_costs is not None:
-        service += np.nan_to_num(instance.allocation_costs, posinf=0) * instance.served[:, None]
+    if instance.assignment_costs is not None:
+        service += instance.assignment_costs * instance.served[:, None]
     return service
 
 
@@ -209,23 +208,25 @@ def _ranking(instance: Instance) -> np.ndarray:
     return table
 
 
-def _loads(instance: Instance) -> tuple[float, np.ndarray, int, np.ndarray]:
-    """What is not exact is rounded against the plan."""
-    load = instance.load
-    by_side = instance.load.sum(axis=1)
-    vehicle = min(instance.vehicle.capacity, by_side.max())
+def _loads(instance: Instance) -> tuple[float, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The unit; the loads on routes and in all; and the capacities of types and hubs.
+
+    What is not exact is rounded against the plan.
+    """
+    load, everything = instance.route_load, instance.route_load.sum(axis=1).max()
+    types = np.minimum([vehicle.capacity for vehicle in instance.vehicles], everything)
     hubs = instance.hubs.capacity
-    limited = exceeds(instance.capacity_used(by_side), hubs)
-    amounts = np.concatenate([load.ravel(), hubs[limited], [vehicle]])
-    per_load = per_load_for(amounts, max(vehicle, load.max()))
-    whole = np.ceil(load * per_load * (1 - NOISE)).astype(np.int64)
-    vehicle_capacity = max(1, math.floor(vehicle * per_load * (1 + NOISE)))
-    if vehicle == by_side.max():
-        vehicle_capacity = max(1, int(whole.sum(axis=1).max()))
-    # A load that fits alone must still do so after rounding.
-    whole = np.where(exceeds(load, vehicle), whole, np.minimum(whole, vehicle_capacity))
-    hub_capacity = np.where(limited, np.floor(np.where(limited, hubs, 0) * per_load * (1 + NOISE)), whole.sum())
-    return per_load, np.ascontiguousarray(whole, np.int32), vehicle_capacity, _whole(hub_capacity)
+    limited = exceeds(instance.capacity_used(instance.load.sum(axis=1)), hubs)
+    amounts = np.concatenate([load.ravel(), instance.load.ravel(), hubs[limited], types])
+    per_load = per_load_for(amounts, max(types.max(), load.max(), instance.load.max() / 2**10))
+    whole, total = (np.ceil(one * per_load * (1 - NOISE)).astype(np.int64) for one in (load, instance.load))
+    capacities = np.where(types == everything, whole.sum(axis=1).max(), np.floor(types * per_load * (1 + NOISE)))
+    capacities = _whole(capacities.clip(1))
+    for capacity, scaled in zip(types, capacities, strict=True):  # a load that fits alone must still do so
+        whole = np.where(exceeds(load, capacity), whole, np.minimum(whole, scaled))
+    total = np.where(instance.full_trips > 0, total, whole)
+    hub_capacity = np.where(limited, np.floor(np.where(limited, hubs, 0) * per_load * (1 + NOISE)), total.sum())
+    return per_load, np.ascontiguousarray(whole, np.int32), _whole(total), capacities, _whole(hub_capacity)
 
 
 def _flow_tables(instance: Instance, per_flow: float, has_flows: bool) -> dict[str, Any]:
@@ -233,7 +234,7 @@ def _flow_tables(instance: Instance, per_flow: float, has_flows: bool) -> dict[s
     flows = instance.flows if has_flows else NO_FLOWS
     between = flows.origin != flows.destination
     origin, destination = flows.origin[between], flows.destination[between]
-    amount = np.rint(flows.amount[between] * per_flow).astype(np.int32)
+    amount = np.rint(flows.amount[between] * per_flow).clip(1).astype(np.int32)
     dense = np.zeros((2, 0, 0), np.int32)
     if len(amount) >= _DENSE_FROM * count**2:
         dense = np.zeros((2, count + 1, _whole_warps(count)), np.int32)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...backends import team
-from ...backends.kernel import as_int64, device
+from ...backends.kernel import as_int64, asks_for, device
 
 COST_LIMIT = 1 << 54  # no plan costs more
 TIED = 1 << 15  # marks an entry of `ranking` whose successor is just as near
@@ -13,6 +13,27 @@ NODE = TIED - 1
 NO_VEHICLE = -1  # the room before the first stop, which nothing fits
 BULGE_BITS = 8
 OUT, IN = 0, 1
+
+
+class Rules(NamedTuple):
+    """What routes must keep beyond one capacity. `routes/driving.py` and `routes/vehicles.py` name the fields."""
+
+    vehicle: np.ndarray  # int64 [type, field]
+    visit: np.ndarray  # int64 [side, node, field]: as a segment of a route
+    # Limits are met to the last digit, so lengths and times have far finer units than distances do.
+    length: np.ndarray  # int64 [from node, to node]; negative with no road. Empty where there is no table of distances
+    travel: np.ndarray  # int64 [from node, to node]; empty where times follow from lengths
+    no_link: np.ndarray  # bool [from hub, to hub]: no road for a transfer; empty if there is always one
+    is_timed: bool  # whether any limit depends on the order of the stops
+    has_windows: bool  # at customers
+    has_fleets: bool
+    length_bits: int  # from a distance to a length, where there is no table
+    length_margin: int  # which is added first, since such a distance is rounded
+    time_shift: int  # these three turn an excess into a fault
+    length_shift: int
+    per_capacity: int
+    fee_unit: int  # for a unit of fault at par
+    longest_route: int  # in stops
 
 
 class Network(NamedTuple):
@@ -39,14 +60,14 @@ class Network(NamedTuple):
     point: np.ndarray  # int32 [node, axis]: in place of those two, which are then empty
     bulge: np.ndarray  # int32 [chord >> BULGE_BITS]: how much longer the way over a sphere is; empty on a plane
     ranking: np.ndarray  # uint16 [customer, place]: all nodes, nearest first, the last repeated as padding
-    load: np.ndarray  # int32 [side, customer]
+    load: np.ndarray  # int32 [side, customer]: what joins a route
     need: np.ndarray  # int64 [side, customer]: what it takes of a hub's room. With one room, both sides are that
     visited: np.ndarray  # bool [side, customer]
     hub_cost: np.ndarray  # int64 [hub]
     hub_capacity: np.ndarray  # int64 [hub]
     required: np.ndarray  # bool [hub]
     allowed: np.ndarray  # bool [customer, hub]
-    service: np.ndarray  # int64 [customer, hub]: allocation cost, and handling at the first hub
+    service: np.ndarray  # int64 [customer, hub]: allocation cost, full loads, and handling at the first hub
     handled: np.ndarray  # int64 [customer]: its product with `handling` is the service, where those two are empty
     handling: np.ndarray  # int64 [hub]
     transfer: np.ndarray  # int64 [from hub, to hub]: for a unit of flow, with handling at the second hub
@@ -55,6 +76,13 @@ class Network(NamedTuple):
     flow_start: np.ndarray  # int32 [OUT or IN, customer]: where its entries begin in the next two
     flow_partner: np.ndarray  # int32 [OUT or IN, entry]
     flow_amount: np.ndarray  # int32 [OUT or IN, entry]
+    # With rules, the vehicle's capacity above is the largest of all types, and its costs are the lowest.
+    rules: Any = 0
+
+
+@asks_for(Rules)
+def has_rules(net: Network) -> bool:
+    return isinstance(net.rules, Rules)
 
 
 @device

@@ -9,7 +9,7 @@ from msgspec import Meta
 from ...errors import InputError
 from ...geometry import Geometry
 from ...schema import Count, Record, Share, Whole
-from .instance import Flows, Hubs, Instance, Vehicle, check_size
+from .instance import ALWAYS, Flows, Hubs, Instance, Vehicle, check_size
 
 MOST_DENSE_CUSTOMERS = 5_000
 _MOST_SHUFFLING_SUPPLIERS = 10_000
@@ -62,7 +62,7 @@ class Postal(Recipe, frozen=True, tag="postal"):
             hubs=self._hubs(np.full(self.candidates, 10.0), capacity),
             customer_ids=self._customer_ids(),
             geometry=Geometry(points.round(4)),
-            vehicle=Vehicle(capacity=150.0, fixed_cost=1.0, pickup_cost=2.0, delivery_cost=2.0),
+            vehicles=(Vehicle(capacity=150.0, fixed_cost=1.0, pickup_cost=2.0, delivery_cost=2.0),),
             demand=np.full(count, np.nan),
             flows=Flows.summed(origin, destination, flow[origin, destination]),
             transfer_cost=0.75,
@@ -84,7 +84,7 @@ class Depots(Recipe, frozen=True, tag="depots"):
             hubs=self._hubs(np.round(random.uniform(0.2, 0.3, self.candidates) * capacity), capacity),
             customer_ids=self._customer_ids(),
             geometry=Geometry(points.round(4)),
-            vehicle=Vehicle(capacity=150.0, fixed_cost=10.0),
+            vehicles=(Vehicle(capacity=150.0, fixed_cost=10.0),),
             demand=demand,
         )
 
@@ -115,9 +115,51 @@ class Freight(Recipe, frozen=True, tag="freight"):
             hubs=self._hubs(1000 * every, capacity * every, 1.78 * every),
             customer_ids=self._customer_ids(),
             geometry=Geometry(np.vstack([random.uniform(0, 300, (self.candidates, 2)), points]).round(4)),
-            vehicle=Vehicle(capacity=15.0, fixed_cost=100.0, pickup_cost=0.8, delivery_cost=0.8),
+            vehicles=(Vehicle(capacity=15.0, fixed_cost=100.0, pickup_cost=0.8, delivery_cost=0.8),),
             demand=np.full(count, np.nan),
             flows=flows,
             transfer_cost=0.057,
             capacity_rule="separate",
+        )
+
+
+class Shifts(Recipe, frozen=True, tag="shifts"):
+    """A parcel network in km and hours, with sparse flows, some windows, and three types of vehicle on shifts.
+
+    It is feasible: each customer lies near some candidate that has room for it, and from there a van of its own,
+    of which there are any number, would be on time.
+    """
+
+    def _draw(self, random: np.random.RandomState) -> Instance:
+        count, candidates = self.customers, self.candidates
+        sites = random.uniform(0, 40 * math.sqrt(candidates), (candidates, 2))
+        home = random.randint(candidates, size=count)
+        radius, angle = 45 * np.sqrt(random.uniform(size=count)), random.uniform(0, 2 * math.pi, count)
+        points = sites[home] + np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
+        destination = np.concatenate([random.permutation(count) for _ in range(3)])
+        flows = Flows.summed(np.tile(np.arange(count), 3), destination, random.randint(1, 7, 3 * count) / 10)
+        windows = np.tile(ALWAYS, (2, count, 1))
+        has_windows = random.uniform(size=count) < 0.3
+        opens = random.randint([[11], [8]], [[17], [15]], (2, count))  # pickups are later in the day
+        windows[:, has_windows] = opens[:, has_windows, None] + [0, 2]
+        nearby = np.bincount(home[np.append(flows.origin, flows.destination)], np.tile(flows.amount, 2), candidates)
+        size = random.uniform(4, 8, candidates)
+        capacity = np.ceil(np.maximum(nearby, size * nearby.mean()))
+        fixed_cost = np.round(random.uniform(0.8, 1.2, candidates) * (8 + 2 * size) * count / candidates)
+        hubs = self._hubs(fixed_cost, capacity, random.uniform(1, 2, candidates).round(2))
+        return Instance(
+            name=self.name,
+            hubs=hubs._replace(window=np.tile([6.0, 20.0], (candidates, 1))),
+            customer_ids=self._customer_ids(),
+            geometry=Geometry(np.vstack([sites, points]).round(3), detour=1.25),
+            vehicles=(
+                Vehicle(8.0, 40.0, 0.25, 0.25, "electric", speed=45.0, max_duration=8.0, max_distance=110.0, per_hub=3),
+                Vehicle(12.0, 70.0, 0.5, 0.5, "van", speed=60.0, max_duration=8.0, max_stops=12),
+                Vehicle(24.0, 100.0, 0.7, 0.7, "truck", speed=50.0, max_duration=9.0, per_hub=5),
+            ),
+            demand=np.full(count, np.nan),
+            flows=flows,
+            transfer_cost=0.02,
+            service_time=random.randint(15, 36, count) / 100,
+            windows=windows,
         )

@@ -6,17 +6,23 @@ import numpy as np
 
 from ...engine.tolerance import exceeds
 from ...errors import listing
-from .instance import SIDES, Instance
+from .assignments import is_too_far
+from .instance import Instance
+from .reach import reachable, unreachable_without_table
+from .route_obstacles import fleet_too_small, vehicles_too_small, why_out_of_reach
 
 _MOST_CHOICES = 200  # of allowed hubs that are examined, the narrowest first
 
 
 def obstacles(instance: Instance) -> Iterator[str]:
     yield from _hub_count(instance)
-    yield from _vehicle_capacity(instance)
-    yield from _customer_without_hub(instance)
+    yield from vehicles_too_small(instance)
+    yield from fleet_too_small(instance, instance.served, _may_open(instance))
+    usable = _usable(instance)
+    yield from _customer_without_hub(instance, usable)
     yield from _total_capacity(instance)
-    yield from _confined_customers(instance)
+    if len(usable) > 1:
+        yield from _confined_customers(instance, usable)
 
 
 def _hub_count(instance: Instance) -> Iterator[str]:
@@ -29,25 +35,39 @@ def _hub_count(instance: Instance) -> Iterator[str]:
         yield f"exactly {wanted} hubs must be open, but {len(required)} are required: {names}"
 
 
-def _vehicle_capacity(instance: Instance) -> Iterator[str]:
-    capacity = instance.vehicle.capacity
-    for side, verb in zip(SIDES, ("sends", "receives"), strict=True):
-        for customer in np.flatnonzero(exceeds(instance.load[side], capacity)):
-            name = instance.customer_ids[customer]
-            load = instance.load[side, customer]
-            yield f"customer {name} {verb} {load:.10g}, but a vehicle carries at most {capacity:.10g}"
-
-
 def _may_open(instance: Instance) -> np.ndarray:
     required = instance.hubs.required
     return required if instance.open_hubs == required.sum() else np.ones_like(required)
 
 
-def _customer_without_hub(instance: Instance) -> Iterator[str]:
-    # Without allocation costs, one row stands for all customers.
-    usable = (instance.allowed[:1] if instance.allocation_costs is None else instance.allowed) & _may_open(instance)
-    for customer in np.flatnonzero(~usable.any(axis=1)):
-        yield f"customer {instance.customer_ids[customer]} is forbidden at every hub that can open"
+def _usable(instance: Instance) -> np.ndarray:
+    """[customer, hub]. Where all customers have the same choice, one row stands for them."""
+    usable = (instance.allowed[:1] if instance.assignment_costs is None else instance.allowed) & _may_open(instance)
+    if (reach := reachable(instance)) is not None and not reach.all():
+        usable = usable & reach
+    return usable
+
+
+def _why_without_hub(instance: Instance, customer: int) -> str:
+    hubs = np.flatnonzero(_may_open(instance))
+    if instance.allocation_costs is not None:
+        hubs = hubs[np.isfinite(instance.allocation_costs[customer, hubs])]
+    if not hubs.size:
+        return "is forbidden at every hub that can open"
+    if (near := hubs[~is_too_far(instance, np.array(customer), hubs)]).size:
+        return f"is out of reach of every hub that it may use: {why_out_of_reach(instance, customer, near)}"
+    distance = instance.geometry.distance(hubs, np.array(instance.hub_count + customer))
+    return (
+        f"is {distance.min():.10g} from {instance.site_name(hubs[distance.argmin()])}, the nearest that it may use, "
+        f"and the max_hub_distance is {instance.max_hub_distance:.10g}"
+    )
+
+
+def _customer_without_hub(instance: Instance, usable: np.ndarray) -> Iterator[str]:
+    if stranded := [*np.flatnonzero(~usable.any(axis=1)), *unreachable_without_table(instance)]:
+        first, *others = (instance.customer_ids[customer] for customer in stranded)
+        also = f"; nor can any hub serve {listing(others)}" if others else ""
+        yield f"customer {first} {_why_without_hub(instance, stranded[0])}{also}"
     needed = instance.capacity_used(instance.load)
     largest = np.broadcast_to(np.where(usable, instance.hubs.capacity, 0).max(axis=1), needed.shape)
     for customer in np.flatnonzero(exceeds(needed, largest)):
@@ -71,11 +91,8 @@ def _total_capacity(instance: Instance) -> Iterator[str]:
         )
 
 
-def _confined_customers(instance: Instance) -> Iterator[str]:
-    """Forbidden pairs can confine customers to too few hubs, or scatter them over too many."""
-    if instance.allocation_costs is None:
-        return
-    usable = instance.allowed & _may_open(instance)
+def _confined_customers(instance: Instance, usable: np.ndarray) -> Iterator[str]:
+    """Pairs that are forbidden or out of reach can confine customers to too few hubs, or scatter them over too many."""
     hubs = instance.hubs
     customers = np.array(instance.customer_ids)
     narrowest = np.argsort(usable.sum(axis=1), kind="stable")
@@ -83,18 +100,21 @@ def _confined_customers(instance: Instance) -> Iterator[str]:
     for first in narrowest[np.sort(np.unique(packed[narrowest], axis=0, return_index=True)[1])[:_MOST_CHOICES]]:
         confined = ~(packed & ~packed[first]).any(axis=1)
         needed = float(instance.capacity_used(instance.load[:, confined].sum(axis=1)))
+        yield from fleet_too_small(instance, confined, usable[first])
         if exceeds(needed, offered := hubs.capacity[usable[first]].sum()):
             yield (
                 f"customers {listing(customers[confined])} need a hub capacity of {needed:.10g}, but the only hubs "
                 f"that they may use ({listing(np.array(hubs.ids)[usable[first]])}) have {offered:.10g}"
             )
+    if not instance.open_hubs:
+        return
     taken = hubs.required.copy()
     apart = []
     for customer in narrowest[instance.served[narrowest]]:
         if not (taken & usable[customer]).any():
             taken |= usable[customer]
             apart.append(instance.customer_ids[customer])
-    if instance.open_hubs and (fewest := len(apart) + hubs.required.sum()) > instance.open_hubs:
+    if (fewest := len(apart) + hubs.required.sum()) > instance.open_hubs:
         besides = ", besides the required ones" if hubs.required.any() else ""
         yield (
             f"exactly {instance.open_hubs} hubs must be open, but {fewest} are needed: "

@@ -14,6 +14,7 @@ class Trip(NamedTuple):
     hub: int
     side: int
     stops: Sequence[int]
+    vehicle: int = 0  # among the instance's types
 
 
 class Design(NamedTuple):
@@ -22,6 +23,8 @@ class Design(NamedTuple):
     open_hubs: Sequence[int]
     trips: Sequence[Trip]
     names: Sequence[str] = ()  # of the trips, if a planner gave them any
+    # For each trip of a stated plan, how many full loads it stands for. A solver leaves full trips to the pricing.
+    full_loads: Sequence[int] | None = None
 
 
 class Cost(AnyCost, frozen=True):
@@ -34,12 +37,21 @@ class Cost(AnyCost, frozen=True):
     vehicles: float
 
 
-class Route(Struct, frozen=True):
+class Route(Struct, frozen=True, omit_defaults=True):
     hub: str
     kind: Literal["pickup", "delivery"]
     stops: list[str]
     load: float
     distance: float
+    vehicle: str | None = None  # if the instance names its types
+    duration: float | None = None  # these three if it has times
+    departure: float | None = None
+    arrivals: list[float] | None = None
+    full_loads: int = 0  # if above 0, the route is driven so many times, and its numbers are those of one trip
+
+    @property
+    def trips(self) -> int:
+        return self.full_loads or 1
 
 
 class Plan(AnyPlan, frozen=True):

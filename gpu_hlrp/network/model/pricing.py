@@ -1,60 +1,60 @@
 """Prices a design in float64 and lists the rules that it breaks. Every cost that a user sees comes from here."""
 
-from collections.abc import Iterator, Sequence
-from itertools import chain, pairwise
-from typing import Any, NamedTuple, cast
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from ...engine.tolerance import exceeds
-from .instance import DELIVERY, PICKUP, SIDE_NAMES, SIDES, Instance
-from .plan import Cost, Design, Plan, Route
+from ...errors import counted
+from ...geometry import lacks_road
+from .assignments import is_too_far
+from .instance import SIDE_NAMES, SIDES, Instance
+from .plan import Cost, Design, Plan, Route, Trip
+from .route_faults import route_violations
+from .stops import Legs, Stops
+from .timetable import Timetable, timetable
 
 UNSERVED = -1
 
 
-class Stops(NamedTuple):
-    """All stops of a design, trip after trip. A large plan has too many trips to price them one by one."""
-
-    customer: np.ndarray
-    trip: np.ndarray
-    hub: np.ndarray
-    side: np.ndarray
-    bounds: np.ndarray  # where each trip begins, and where the last ends
-
-    @classmethod
-    def of(cls, design: Design) -> "Stops":
-        trips = design.trips
-        hub, side, size = np.array([(trip.hub, trip.side, len(trip.stops)) for trip in trips], int).reshape(-1, 3).T
-        customer = np.fromiter(chain.from_iterable(trip.stops for trip in trips), int)
-        trip = np.arange(len(trips)).repeat(size)
-        return cls(customer, trip, hub[trip], side[trip], np.append(0, size.cumsum()))
-
-
 def price(instance: Instance, design: Design) -> Plan:
+    design = _with_full_trips(instance, design)
     opened = sorted(set(design.open_hubs))
     stops = Stops.of(design)
-    routes = _routes(instance, design, stops)
+    legs = Legs.of(instance, design, stops)
+    times = timetable(instance, stops, legs) if instance.has_times else None
+    routes = _routes(instance, design, stops, legs, times)
     hub_of = allocation(instance, stops)
-    transfer, handling = _flow_costs(instance, hub_of)
-    length = [sum(route.distance for route in routes if route.kind == kind) for kind in SIDE_NAMES]
+    between = hub_flows(instance, hub_of)
     parts = {
         "hubs": float(instance.hubs.fixed_cost[opened].sum()),
-        "transfer": transfer,
-        "handling": handling,
+        **_flow_costs(instance, hub_of, between),
         "allocation": _allocation_cost(instance, hub_of),
-        "pickup": instance.vehicle.pickup_cost * float(length[PICKUP]),
-        "delivery": instance.vehicle.delivery_cost * float(length[DELIVERY]),
-        "vehicles": float(instance.vehicle.fixed_cost * len(routes)),
+        **_route_costs(instance, design, routes),
     }
     violations = [
         *_hub_violations(instance, design, stops),
-        *_route_violations(instance, routes, design.names),
+        *route_violations(instance, design, routes, legs, times),
         *_customer_violations(instance, stops, hub_of),
+        *_assignment_violations(instance, hub_of),
+        *_transfer_violations(instance, between),
     ]
     open_ids = [instance.hub_ids[hub] for hub in opened]
     cost = Cost(sum(parts.values()), **parts)
     return Plan(instance.name, not violations, cost, open_ids, routes, violations=violations)
+
+
+def _with_full_trips(instance: Instance, design: Design) -> Design:
+    if design.full_loads is not None or not instance.full_trips.any():
+        return design
+    hub_of = allocation(instance, Stops.of(design))
+    owed = np.argwhere(instance.full_trips * (hub_of != UNSERVED)).tolist()
+    trips = sorted(Trip(int(hub_of[customer]), side, [customer], instance.largest_type) for side, customer in owed)
+    counts = [int(instance.full_trips[trip.side, trip.stops[0]]) for trip in trips]
+    return Design(design.open_hubs, [*design.trips, *trips], full_loads=[0] * len(design.trips) + counts)
 
 
 def allocation(instance: Instance, stops: Stops) -> np.ndarray:
@@ -65,15 +65,19 @@ def allocation(instance: Instance, stops: Stops) -> np.ndarray:
 
 
 def visit_counts(instance: Instance, stops: Stops) -> np.ndarray:
-    """[side, customer]"""
-    count = instance.customer_count
-    return np.bincount(stops.side * count + stops.customer, minlength=2 * count).reshape(2, count)
+    """[side, customer], without full trips."""
+    return _by_customer(instance, stops, stops.full_loads == 0)
+
+
+def _by_customer(instance: Instance, stops: Stops, counts: np.ndarray) -> np.ndarray:
+    size = instance.customer_count
+    return np.bincount(stops.side * size + stops.customer, counts, 2 * size).reshape(2, size).astype(int)
 
 
 def hub_loads(instance: Instance, stops: Stops) -> np.ndarray:
     """[side, hub]: what the routes of each hub carry."""
     load = np.zeros((2, instance.hub_count))
-    np.add.at(load, (stops.side, stops.hub), instance.load[stops.side, stops.customer])
+    np.add.at(load, (stops.side, stops.hub), stops.amounts(instance) * np.maximum(stops.full_loads, 1))
     return load
 
 
@@ -85,35 +89,51 @@ def hub_flows(instance: Instance, hub_of: np.ndarray) -> np.ndarray:
     return np.bincount(pair, instance.flows.amount, size * size).reshape(size, size)[1:, 1:]
 
 
-def _routes(instance: Instance, design: Design, stops: Stops) -> list[Route]:
+def _routes(instance: Instance, design: Design, stops: Stops, legs: Legs, times: Timetable | None) -> list[Route]:
     trips = design.trips
-    hubs = np.array([trip.hub for trip in trips], int)
-    sites = instance.hub_count + stops.customer
-    legs = instance.geometry.distance(
-        np.insert(sites, stops.bounds[:-1], hubs), np.insert(sites, stops.bounds[1:], hubs)
-    )
-    lengths = np.add.reduceat(legs, stops.bounds[:-1] + np.arange(len(trips))).tolist()
-    loads = np.bincount(stops.trip, instance.load[stops.side, stops.customer], len(trips)).tolist()
+    spans = [slice(*span) for span in pairwise(stops.bounds.tolist())]
     names = np.array(instance.customer_ids, object)[stops.customer].tolist()
-    return [
-        Route(
-            instance.hub_ids[trip.hub], cast(Any, SIDE_NAMES[trip.side]), names[first:end], float(load), float(length)
-        )
-        for trip, (first, end), load, length in zip(trips, pairwise(stops.bounds.tolist()), loads, lengths, strict=True)
+    types = [vehicle.id if instance.names_vehicles else None for vehicle in instance.vehicles]
+    clock: list[Any] = [[None] * len(trips)] * 3
+    if times:
+        arrivals = times.arrival[legs.to_stop].tolist()
+        clock = [times.duration.tolist(), times.departure.tolist(), [arrivals[span] for span in spans]]
+    columns = [
+        [instance.hub_ids[trip.hub] for trip in trips],
+        [SIDE_NAMES[trip.side] for trip in trips],
+        [names[span] for span in spans],
+        np.bincount(stops.trip, stops.amounts(instance), len(trips)).astype(float).tolist(),
+        np.add.reduceat(legs.distance, legs.first).astype(float).tolist(),
+        [types[trip.vehicle] for trip in trips],
+        *clock,
+        legs.full_loads.tolist(),
     ]
+    return [Route(*fields) for fields in zip(*columns, strict=True)]
 
 
-def _flow_costs(instance: Instance, hub_of: np.ndarray) -> tuple[float, float]:
-    across = hub_flows(instance, hub_of)
-    sent = across.sum(axis=1)
+def _route_costs(instance: Instance, design: Design, routes: list[Route]) -> dict[str, float]:
+    lengths = [[list[float]() for _ in SIDES] for _ in instance.vehicles]
+    counts = [0] * len(instance.vehicles)
+    for trip, route in zip(design.trips, routes, strict=True):
+        lengths[trip.vehicle][trip.side].append(route.trips * route.distance)
+        counts[trip.vehicle] += route.trips
+    costs = dict.fromkeys((*SIDE_NAMES, "vehicles"), 0.0)
+    for vehicle, by_side, count in zip(instance.vehicles, lengths, counts, strict=True):
+        costs["vehicles"] += float(vehicle.fixed_cost * count)
+        for side in SIDES:
+            costs[SIDE_NAMES[side]] += float(vehicle.rates[side] * sum(by_side[side]))
+    return costs
+
+
+def _flow_costs(instance: Instance, hub_of: np.ndarray, between: np.ndarray) -> dict[str, float]:
+    across = between.copy()
     np.fill_diagonal(across, 0)
     origin, destination = np.nonzero(across)
-    transfer = (
-        instance.transfer_cost * (across[origin, destination] * instance.geometry.distance(origin, destination)).sum()
-    )
+    haul = (across[origin, destination] * instance.geometry.distance(origin, destination)).sum()
     served = hub_of != UNSERVED
-    demand = np.bincount(hub_of[served], np.nan_to_num(instance.demand[served]), instance.hub_count)
-    return float(transfer), float(instance.hubs.handling_cost @ (sent + across.sum(axis=0) + demand))
+    local = np.bincount(hub_of[served], np.nan_to_num(instance.local_load).sum(axis=0)[served], instance.hub_count)
+    handled = between.sum(axis=1) + across.sum(axis=0) + local
+    return {"transfer": float(instance.transfer_cost * haul), "handling": float(instance.hubs.handling_cost @ handled)}
 
 
 def _allocation_cost(instance: Instance, hub_of: np.ndarray) -> float:
@@ -138,14 +158,6 @@ def _hub_violations(instance: Instance, design: Design, stops: Stops) -> Iterato
         yield f"hub {hubs.ids[hub]} handles {used[hub]:.10g}, over its capacity of {hubs.capacity[hub]:.10g}"
 
 
-def _route_violations(instance: Instance, routes: list[Route], names: Sequence[str]) -> Iterator[str]:
-    capacity = instance.vehicle.capacity
-    for number in np.flatnonzero(exceeds(np.array([route.load for route in routes]), capacity)).tolist():
-        route = routes[number]
-        name = f"route {names[number] if names else number + 1} ({route.kind} from hub {route.hub})"
-        yield f"{name} carries {route.load:.10g}, over the vehicle's capacity of {capacity:.10g}"
-
-
 def _customer_violations(instance: Instance, stops: Stops, hub_of: np.ndarray) -> Iterator[str]:
     customers, hubs = instance.customer_ids, instance.hub_ids
     is_astray = stops.hub != hub_of[stops.customer]
@@ -157,6 +169,29 @@ def _customer_violations(instance: Instance, stops: Stops, hub_of: np.ndarray) -
             needs = "one" if instance.visited[side, customer] else "none"
             has = f"{visits[side, customer]} {SIDE_NAMES[side]} stops"
             yield f"customer {customers[customer]} has {has} and needs {needs}"
-    served = np.flatnonzero(hub_of != UNSERVED)
-    for customer in served[~instance.allowed[served, hub_of[served]]]:
-        yield f"customer {customers[customer]} may not be served from hub {hubs[hub_of[customer]]}"
+    full = _by_customer(instance, stops, stops.full_loads)
+    for side, customer in np.argwhere(full != instance.full_trips):
+        has = counted(int(full[side, customer]), f"full {SIDE_NAMES[side]} load")
+        yield f"customer {customers[customer]} has {has} and needs {instance.full_trips[side, customer]}"
+
+
+def _assignment_violations(instance: Instance, hub_of: np.ndarray) -> Iterator[str]:
+    customers, hubs = instance.customer_ids, instance.hub_ids
+    served = np.flatnonzero((hub_of != UNSERVED) & instance.served)
+    if instance.allocation_costs is not None:
+        for customer in served[np.isinf(instance.allocation_costs[served, hub_of[served]])]:
+            yield f"customer {customers[customer]} may not be served from hub {hubs[hub_of[customer]]}"
+    if instance.max_hub_distance < math.inf:
+        far = served[is_too_far(instance, served, hub_of[served])]
+        for customer, distance in zip(far, instance.geometry.distance(hub_of[far], len(hubs) + far), strict=True):
+            yield (
+                f"customer {customers[customer]} is {distance:.10g} from hub {hubs[hub_of[customer]]}, "
+                f"over the max_hub_distance of {instance.max_hub_distance:.10g}"
+            )
+
+
+def _transfer_violations(instance: Instance, between: np.ndarray) -> Iterator[str]:
+    pairs = np.argwhere(between)
+    for origin, destination in pairs[lacks_road(instance.geometry.matrix, *pairs.T)]:
+        ends = f"from {instance.site_name(origin)} to {instance.site_name(destination)}"
+        yield f"{between[origin, destination]:.10g} is transferred {ends}, where there is no road"

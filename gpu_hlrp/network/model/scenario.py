@@ -9,15 +9,17 @@ from typing import Any
 import numpy as np
 
 from ...errors import InfeasibleError, InputError, suggestion
-from ...geometry import Geometry
 from ...schema import Amount, Count, Positive, Record
 from .instance import Hubs, Instance
 
 Ids = str | int | list[str | int] | None
 
+_VEHICLE_KEYS = "vehicle_capacity", "speed", "max_duration", "max_distance", "max_stops", "per_hub"
+_INSTANCE_KEYS = "open_hubs", "transfer_cost", "max_hub_distance", "full_loads"
+
 
 class Scenario(Record, frozen=True):
-    """A setting left at None keeps the instance's own value."""
+    """A setting left at None keeps the instance's own value. One for hubs or vehicles holds for all of them."""
 
     open_hubs: Count | None = None
     hub_fixed_cost: Amount | None = None
@@ -27,6 +29,14 @@ class Scenario(Record, frozen=True):
     flow_scale: Positive | None = None
     force_open: Ids = None
     force_shut: Ids = None
+    speed: Positive | None = None
+    max_duration: Positive | None = None
+    max_distance: Positive | None = None
+    max_stops: Count | None = None
+    per_hub: Count | None = None
+    detour_factor: Positive | None = None
+    max_hub_distance: Positive | None = None
+    full_loads: bool | None = None
 
     def changes(self) -> dict[str, Any]:
         return {key: value for key in self.__struct_fields__ if (value := getattr(self, key)) is not None}
@@ -44,42 +54,34 @@ class Scenario(Record, frozen=True):
         hubs = instance.hubs._replace(required=instance.hubs.required | opened)
         if not shut.any():
             return replace(instance, hubs=hubs)
-        sites = np.append(~shut, np.ones(instance.customer_count, bool))
-        (points, metric, matrix) = instance.geometry
+        columns: list[Any] = [None if column is None else column[~shut] for column in hubs[1:]]
         return replace(
-            instance,
-            hubs=Hubs(tuple(compress(hubs.ids, ~shut)), *(column[~shut] for column in hubs[1:])),
-            geometry=Geometry(
-                None if points is None else points[sites],
-                metric,
-                None if matrix is None else matrix[np.ix_(sites, sites)],
-            ),
+            instance.with_sites(np.flatnonzero(np.append(~shut, np.ones(instance.customer_count, bool)))),
+            hubs=Hubs(tuple(compress(hubs.ids, ~shut)), *columns),
             allocation_costs=None if instance.allocation_costs is None else instance.allocation_costs[:, ~shut],
         )
 
     def _with_numbers(self, instance: Instance) -> Instance:
+        given = self.changes()
+        changes = {key: given[key] for key in _INSTANCE_KEYS if key in given}
         hubs = instance.hubs
-        vehicle = instance.vehicle
-        flows = instance.flows
-        demand = instance.demand
         if self.hub_fixed_cost is not None:
             hubs = hubs._replace(fixed_cost=np.full(instance.hub_count, self.hub_fixed_cost))
         if self.hub_capacity is not None:
             hubs = hubs._replace(capacity=np.full(instance.hub_count, self.hub_capacity))
-        if self.vehicle_capacity is not None:
-            vehicle = vehicle._replace(capacity=self.vehicle_capacity)
         if self.flow_scale is not None:
-            flows = flows._replace(amount=flows.amount * self.flow_scale)
-            demand = demand * self.flow_scale
-        return replace(
-            instance,
-            hubs=hubs,
-            vehicle=vehicle,
-            flows=flows,
-            demand=demand,
-            open_hubs=self.open_hubs or instance.open_hubs,
-            transfer_cost=instance.transfer_cost if self.transfer_cost is None else self.transfer_cost,
-        )
+            changes["flows"] = instance.flows._replace(amount=instance.flows.amount * self.flow_scale)
+            changes["demand"] = instance.demand * self.flow_scale
+            changes["supply"] = None if instance.supply is None else instance.supply * self.flow_scale
+        if self.speed is not None and instance.travel_times is not None:
+            raise InputError("scenario.speed: it would change nothing, since the instance has travel_times")
+        if self.detour_factor is not None:
+            if instance.geometry.matrix is not None:
+                raise InputError("scenario.detour_factor: it would change nothing, since the instance has distances")
+            changes["geometry"] = instance.geometry._replace(detour=self.detour_factor)
+        numbers = {key.removeprefix("vehicle_"): given[key] for key in _VEHICLE_KEYS if key in given}
+        vehicles = tuple(vehicle._replace(**numbers) for vehicle in instance.vehicles)
+        return replace(instance, hubs=hubs, vehicles=vehicles, **changes)
 
 
 def _marked(ids: tuple[str, ...], key: str, wanted: Ids) -> np.ndarray:

@@ -6,19 +6,26 @@ from ...engine.problem import Start
 from ...errors import listing
 from .instance import SIDE_NAMES, Instance
 from .plan import Design, Plan, Trip
-from .pricing import Stops, allocation, price, visit_counts
+from .pricing import allocation, price, visit_counts
 from .stated import StatedPlan
+from .stops import Stops
 
 
 def fitted(instance: Instance, earlier: Plan | StatedPlan) -> Start[Design, Plan]:
-    """The design may leave customers out and break capacities; each customer in it is rightly visited."""
+    """The design may leave customers out and break capacities; each customer in it is rightly visited.
+
+    A route whose type of vehicle is gone gets the largest. Full trips are dropped, since they follow from the rest.
+    """
     hubs = {name: index for index, name in enumerate(instance.hub_ids)}
     customers = {name: index for index, name in enumerate(instance.customer_ids)}
+    types = {vehicle.id: index for index, vehicle in enumerate(instance.vehicles)}
     named_hubs = dict.fromkeys([*earlier.open_hubs, *(route.hub for route in earlier.routes)])
     visited = instance.visited.tolist()
     trips = []
     gone: dict[str, None] = {}  # an ordered set
     for route in earlier.routes:
+        if route.full_loads:
+            continue
         side = SIDE_NAMES.index(route.kind)
         stops = []
         for name in route.stops:
@@ -27,7 +34,7 @@ def fitted(instance: Instance, earlier: Plan | StatedPlan) -> Start[Design, Plan
             else:
                 gone[name] = None
         if route.hub in hubs:
-            trips.append(Trip(hubs[route.hub], side, stops))
+            trips.append(Trip(hubs[route.hub], side, stops, types.get(route.vehicle or "", instance.largest_type)))
     misfits = _misfits(instance, Stops.of(Design([], trips)))
     trips = [trip._replace(stops=[stop for stop in trip.stops if stop not in misfits]) for trip in trips]
     design = Design([hubs[name] for name in named_hubs if name in hubs], [trip for trip in trips if trip.stops])

@@ -12,6 +12,7 @@ _TRANSFER = Layer("transfer", "Transfer", "solid", 0.25, most=1_000)
 _OPEN = Layer("hub", "Open hubs", "square", 15)
 _CLOSED = Layer("hub", "Closed hubs", "square-open", 10)
 _WIDEST_TRANSFER = 7
+_FACTS = "kind", "hub", "vehicle", "load", "distance", "departure", "duration", "stops", "arrivals"
 
 
 def drawing(instance: Instance, plan: Plan, tables: Sheets) -> Drawing:
@@ -27,7 +28,8 @@ def drawing(instance: Instance, plan: Plan, tables: Sheets) -> Drawing:
     is_crowded = instance.customer_count >= 500
     for number, route in enumerate(plan.routes, 1):
         sites = [hubs[route.hub], *(customers[stop] for stop in route.stops), hubs[route.hub]]
-        facts = {"route": number, **{key: getattr(route, key) for key in ("kind", "hub", "load", "distance", "stops")}}
+        facts = {"route": number, **{key: value for key in _FACTS if (value := getattr(route, key)) is not None}}
+        facts |= {"full_loads": route.full_loads} if route.full_loads else {}
         lines.append(Line(_ROUTES[route.kind], sites, colours.get(route.hub, GREY), facts, 0.6 if is_crowded else 1.5))
     dots = Layer("customer", "Customers", "circle", 5 if is_crowded else 8)
     marks = [

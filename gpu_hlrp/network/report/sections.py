@@ -1,5 +1,6 @@
 """An instance and a plan in a few words, and the charts and tables of the page."""
 
+from collections import Counter
 from typing import Any
 
 from ...errors import counted, listing
@@ -20,28 +21,52 @@ def describe(instance: Instance) -> str:
 
 
 def outline(plan: Plan) -> dict[str, str]:
-    routes = (f"{sum(route.kind == kind for route in plan.routes):,} {kind}" for kind in SIDE_NAMES)
-    return {"Open hubs": listing(plan.open_hubs, most=20), "Routes": ", ".join(routes)}
+    kinds, vehicles = Counter[str](), Counter[str | None]()
+    for route in plan.routes:
+        kinds[route.kind] += route.trips
+        vehicles[route.vehicle] += route.trips
+    routes = ", ".join(f"{kinds[kind]:,} {kind}" for kind in SIDE_NAMES)
+    lines = {"Open hubs": listing(plan.open_hubs, most=20), "Routes": routes}
+    if named := [f"{count:,} × {vehicle}" for vehicle, count in vehicles.most_common() if vehicle]:
+        lines["By vehicle"] = listing(named, most=10)
+    return lines
 
 
 def sections(instance: Instance, plan: Plan, tables: Sheets) -> list[Section]:
     hubs = [hub for hub in records(tables["hubs"]) if hub["open"] == "yes"]
-    shares = [route.load / instance.vehicle.capacity for route in plan.routes]
+    capacities = {vehicle.id: vehicle.capacity for vehicle in instance.vehicles}
+    shares = [route.load / capacities[route.vehicle or instance.vehicle.id] for route in plan.routes]
     by_kind = {
         kind: [share for share, route in zip(shares, plan.routes, strict=True) if route.kind == kind]
         for kind in SIDE_NAMES
     }
-    routes = [
-        (number, route.hub, route.kind, len(route.stops), route.load, 100 * share, route.distance, route.stops)
-        for number, (route, share) in enumerate(zip(plan.routes[:_MOST_ROUTES], shares, strict=False), 1)
-    ]
-    headings = "Route", "Hub", "Kind", "Stops", "Load", "Full %", "Distance", "Customers"
+    return [_hub_chart(hubs), fullness_chart(by_kind), _route_listing(instance, plan, shares)]
+
+
+def _route_listing(instance: Instance, plan: Plan, shares: list[float]) -> Listing:
+    routes = plan.routes[:_MOST_ROUTES]
+
+    def column(key: str, is_wanted: bool = True) -> list[Any] | None:
+        return [getattr(route, key) for route in routes] if is_wanted else None
+
+    columns = {
+        "Route": list(range(1, len(routes) + 1)),
+        "Hub": column("hub"),
+        "Kind": column("kind"),
+        "Vehicle": column("vehicle", instance.names_vehicles),
+        "Trips": column("trips", any(route.full_loads for route in routes)),
+        "Stops": [len(route.stops) for route in routes],
+        "Load": column("load"),
+        "Full %": [100 * share for share in shares[:_MOST_ROUTES]],
+        "Distance": column("distance"),
+        "Departure": column("departure", instance.has_times),
+        "Duration": column("duration", instance.has_times),
+        "Customers": column("stops"),
+    }
+    shown = {heading: cells for heading, cells in columns.items() if cells is not None}
     caption = f"The first {len(routes):,} of {len(shares):,} routes. The table of routes beside this page has them all."
-    return [
-        _hub_chart(hubs),
-        fullness_chart(by_kind),
-        Listing("Routes", headings, routes, caption * (len(routes) < len(shares))),
-    ]
+    remarks = caption * (len(routes) < len(shares)), "Times are decimal: in hours, 8.50 is 8:30." * instance.has_times
+    return Listing("Routes", tuple(shown), list(zip(*shown.values(), strict=True)), " ".join(remarks).strip())
 
 
 def _hub_chart(hubs: list[dict[str, Any]]) -> Chart:

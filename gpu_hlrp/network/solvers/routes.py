@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...backends.base import Backend
-from ..kernels.routes.plans import FIRST, STOP, Plans
+from ..kernels.routes.plans import FIRST, STOP, TYPE_SHIFT, Plans, type_in
 from ..kernels.tables import Network
 from ..model.instance import SIDES
 from ..model.plan import Design, Trip
@@ -23,8 +23,9 @@ def design_in(backend: Backend, plans: Plans, row: int) -> Design:
     trips = []
     for side in SIDES:
         tour = plan.tour[side, : plan.length[side]]
-        for stops in np.split(tour & STOP, np.flatnonzero(tour & FIRST))[1:]:
-            trips.append(Trip(int(plan.hub_of[stops[0]]), side, stops.tolist()))
+        for entries in np.split(tour, np.flatnonzero(tour & FIRST))[1:]:
+            stops = (entries & STOP).tolist()
+            trips.append(Trip(int(plan.hub_of[stops[0]]), side, stops, type_in(int(entries[0]))))
     return Design(np.flatnonzero(plan.is_open).tolist(), sorted(trips))
 
 
@@ -37,10 +38,13 @@ def drafted(net: Network, design: Design) -> Plans:
     """One row with the routes of a design that are at open hubs."""
     plan = Plans.blank(np, net, 1)
     plan.is_open[0] = mended_hubs(net, design)
-    for hub, side, stops in design.trips:
+    for hub, side, stops, vehicle in design.trips:
         if plan.is_open[0, hub]:
             plan.hub_of[0, list(stops)] = hub
-            plan.tour[0, side, plan.length[0, side] :][: len(stops)] = [stops[0] | FIRST, *stops[1:]]
+            plan.tour[0, side, plan.length[0, side] :][: len(stops)] = [
+                stops[0] | FIRST | vehicle << TYPE_SHIFT,
+                *stops[1:],
+            ]
             plan.length[0, side] += len(stops)
     return plan
 

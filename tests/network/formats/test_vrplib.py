@@ -1,9 +1,12 @@
+from math import inf
+
 import pytest
 import vrplib
 
 import gpu_hlrp
 from gpu_hlrp import InputError
 from gpu_hlrp.network import PROBLEM
+from gpu_hlrp.network.model.instance import Vehicle
 from gpu_hlrp.network.model.plan import Design, Trip
 from gpu_hlrp.network.model.scenario import Scenario
 from gpu_hlrp.report.results import Results
@@ -15,6 +18,12 @@ FILE = (
 )
 TWO_DEPOTS = FILE.replace("CVRP", "MDVRP").replace("\t1\n", "3\n1\n")
 DESIGN = Design([0], [Trip(0, 1, [1, 0]), Trip(0, 1, []), Trip(0, 1, [2])])
+FLEET = (
+    "CAPACITY_SECTION\n1 5\n2 5\n3 9\n4 9\nVEHICLES_FIXED_COST_SECTION\n1 0\n2 0\n3 20\n4 20\n"
+    "VEHICLES_UNIT_DISTANCE_COST_SECTION\n1 1\n2 1\n3 1.5\n4 1.5\nVEHICLES_DEPOT_SECTION\n1 3\n2 1\n3 1\n4 3\n"
+)
+TIMES = "SERVICE_TIME_SECTION\n1 0\n2 3\n3 0\n4 2\nTIME_WINDOW_SECTION\n1 0 90\n2 10 20\n3 5 80\n4 30 40\n"
+RULED = TWO_DEPOTS.replace("CAPACITY : 10", "VEHICLES: 4\nVEHICLES_MAX_DURATION: 50").replace("EOF\t", FLEET + TIMES)
 
 
 def with_line(line):
@@ -55,21 +64,60 @@ def test_explicit_distances_are_kept_and_follow_the_hubs(load, layout, entries, 
     assert geometry.matrix.tolist() == [[0, 2, 3, 6], [2, 0, 1.5, 4], [3, back, 0, 5], [6, 4, 5, 0]]
 
 
-@pytest.mark.parametrize("line", ["VEHICLES : 3", "DISTANCE : 0.0", "SERVICE_TIME : 0"])
-def test_limits_that_cannot_bind_are_accepted(load, line):
-    assert load(with_line(line)).customer_count == 3
+@pytest.mark.parametrize(
+    ("line", "limits", "service"),
+    [
+        ("VEHICLES : 2", {"per_hub": 2}, None),
+        ("DISTANCE : 0.0\nSERVICE_TIME : 0", {}, None),
+        ("DISTANCE : 30", {"max_distance": 30}, None),
+        ("DISTANCE : 30\nSERVICE_TIME : 2", {"max_duration": 30}, [2, 2, 2]),
+        ("VEHICLES_MAX_DISTANCE : 25", {"max_distance": 25}, None),
+    ],
+)
+def test_keys_limit_the_vehicle(load, line, limits, service):
+    instance = load(with_line(line))
+    assert instance.vehicles == (Vehicle(10, **limits),)
+    assert service == (None if instance.service_time is None else instance.service_time.tolist())
+
+
+def test_windows_follow_their_nodes_and_equal_vehicles_become_a_type(load):
+    instance = load(RULED)
+    assert instance.hubs.window.tolist() == [[0, 90], [5, 80]] and instance.service_time.tolist() == [3, 2]
+    assert instance.windows[1].tolist() == [[10, 20], [30, 40]]
+    assert instance.vehicles == (
+        Vehicle(5, 0, 1, 1, "1", 1, 50, inf, inf, 1),
+        Vehicle(9, 20, 1, 1.5, "2", 1, 50, inf, inf, 1),
+    )
+
+
+def test_the_solution_has_a_line_for_each_listed_vehicle(load):
+    instance = load(RULED)
+    plan = PROBLEM.price(instance, Design([0, 1], [Trip(0, 1, [1], 1), Trip(1, 1, [0], 0)]))
+    lines = PROBLEM.solution_writer(instance)(plan).decode().splitlines()
+    assert lines[:4] + lines[5:] == ["Route #1: 1", "Route #2:", "Route #3: 3", "Route #4:", "Depots 2 0 0 2"]
+
+
+def test_the_solution_counts_full_trips(load):
+    instance = Scenario(vehicle_capacity=3, full_loads=True).applied_to(load(FILE))
+    plan = PROBLEM.price(instance, Design([0], [Trip(0, 1, [0, 1, 2])]))
+    text = "Route #1: 1 2 3\nRoute #2: 1\nRoute #3: 3\nCost 40\nTrips 1 1 2\n"
+    assert PROBLEM.solution_writer(instance)(plan).decode() == text
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (with_line("VEHICLES : 2"), "not supported: VEHICLES : 2"),
-        (with_line("DISTANCE : 50"), "not supported: DISTANCE"),
-        (with_line("SERVICE_TIME : 5"), "not supported: SERVICE_TIME"),
         (with_line("COLOUR : red"), "not supported: COLOUR"),
         (with_line("CAPACITY : 5"), "line 7: CAPACITY is given twice"),
         (with_line("hello"), "line 6: expected KEY : VALUE"),
-        (FILE.replace("EOF\t", "TIME_WINDOW_SECTION\n1 0 9"), r"TIME_WINDOW_SECTION \(time windows\)"),
+        (FILE.replace("EOF\t", "RELEASE_TIME_SECTION\n1 0"), "not supported: RELEASE_TIME_SECTION"),
+        (RULED.replace("SERVICE_TIME_", "PRIZE_"), "not supported: PRIZE_SECTION"),
+        (RULED.replace("VEHICLES: 4", "VEHICLES: 5"), "CAPACITY_SECTION has 4 vehicles, but VEHICLES is 5"),
+        (RULED.replace("VEHICLES: 4\n", ""), "CAPACITY_SECTION needs the key VEHICLES"),
+        (RULED.replace("1 3\n2 1", "1 1\n2 1"), "not supported: a VEHICLES_DEPOT_SECTION that gives"),
+        (RULED.replace("1 3\n2 1", "1 2\n2 1"), "node 2, of vehicle 1, is no depot"),
+        (RULED.replace("2 10 20", "2 30 20"), "node 2: the window ends at 20, before it starts at 30"),
+        (RULED.replace("2 3\n3 0", "2 3\n3 1"), "node 3 is a depot, so its service time must be 0"),
         (FILE.replace("CVRP", "OVRP"), "not supported: TYPE : OVRP"),
         (FILE.replace("EUC_2D", "GEO"), "not supported: EDGE_WEIGHT_TYPE : GEO"),
         (FILE.replace(": 10", ": nan"), "CAPACITY must be a number above 0"),

@@ -74,7 +74,7 @@ def test_distances_without_a_table_are_the_users(monkeypatch, metric, tolerance)
         points[40:], {"x": points[:40, 0], "y": points[:40, 1], "demand": [1] * 40}, vehicle_capacity=5
     )
     object.__setattr__(instance, "geometry", instance.geometry._replace(metric=metric))
-    scaled = scaling.scale(instance, may_compute=True)
+    scaled = scaling.scale(instance, for_eea_plus=True)
     net, sites = scaled.network, np.roll(np.arange(41), -1)
     plain = with_python_integers(net)
     ours = np.array([[distance(plain, one, other) for other in range(41)] for one in range(41)])

@@ -1,5 +1,6 @@
 import pytest
 from networks import network, small
+from spreadsheets import assert_same, timed_document
 from twins import Twin
 
 import gpu_hlrp
@@ -36,3 +37,28 @@ def test_a_scenario_changes_a_copy(load):
     assert other.load.tolist() == [[5, 0], [0, 15]] and instance.load.tolist() == [[2.5, 0], [0, 7.5]]
     assert (other.open_hubs, other.transfer_cost, other.vehicle.capacity) == (1, 0, 20)
     assert other.hubs.fixed_cost.tolist() == [0, 0] and other.hubs.capacity.tolist() == [50, 50]
+
+
+def test_a_scenario_equals_the_same_change_to_the_file(load):
+    limits = {"speed": 50, "max_duration": 7, "max_distance": 90, "max_stops": 3, "per_hub": 4}
+    keys = {"detour_factor": 1.5, "max_hub_distance": 70, "full_loads": False}
+    document = timed_document() | {"travel_times": None}
+    changed = Scenario(vehicle_capacity=9, **limits, **keys).applied_to(load(document))
+    vehicles = [vehicle | limits | {"capacity": 9} for vehicle in document["vehicles"]]
+    assert_same(changed, load(document | keys | {"vehicles": vehicles}))
+    assert Scenario(flow_scale=2).applied_to(changed).load[0].tolist() == [12, 2000.5, 0]
+
+
+def test_a_shut_hub_takes_its_window_and_times_along(load):
+    document = timed_document()
+    shut = Scenario(force_shut="007").applied_to(load(document))
+    del document["hubs"][1], document["travel_times"][1]
+    for row in (*document["travel_times"], *document["allocation_costs"]):
+        del row[1]
+    assert_same(shut, load(document))
+
+
+@pytest.mark.parametrize(("key", "matrix"), [("speed", "travel_times"), ("detour_factor", "distances")])
+def test_a_change_that_a_matrix_overrides_is_refused(load, key, matrix):
+    with pytest.raises(InputError, match=f"scenario.{key}: it would change nothing, since the instance has {matrix}"):
+        Scenario(**{key: 2}).applied_to(load(small() | {matrix: [[1] * 4] * 4}))

@@ -61,8 +61,8 @@ def test_the_running_totals_match_a_fresh_price(load, seed, proposals):
         paths = (search._search._arena if proposals else search._search._islands).paths
         for number, totals in enumerate(paths.totals):
             plan = price(instance, live_design(paths, number, instance.customer_count))
-            assert sum("over the vehicle" in fault for fault in plan.violations) == totals[trajectory.OVERLOADED]
-            assert plan.feasible == (totals[trajectory.VIOLATION] == totals[trajectory.OVERLOADED] == 0)
+            assert sum("over the vehicle" in fault for fault in plan.violations) == totals[trajectory.BROKEN]
+            assert plan.feasible == (totals[trajectory.VIOLATION] == totals[trajectory.BROKEN] == 0)
             assert totals[trajectory.COST] / search._scaled.per_cost == pytest.approx(plan.cost.total, rel=1e-5)
         return task.stop.reason(progress)
 

@@ -12,7 +12,7 @@ import numpy as np
 from ....backends import team
 from ....backends.kernel import NEVER, device
 from ..search_tables import SearchTables
-from ..tables import Network, needs, overload
+from ..tables import Network, has_rules, needs, overload
 from .plans import FIRST, STOP, Plans, copy_plan
 
 _PASSES = 4
@@ -215,9 +215,11 @@ def reattach(
             continue
         side, first, end = groups.side[group], groups.first[group], groups.end[group]
         begin = best_cut(net, plans.tour[source, side], first, end, hub)[1]
+        if has_rules(net) and net.rules.has_windows:
+            begin = first
         for step in range(end - first):
             customer = plans.tour[source, side, first + (begin - first + step) % (end - first)] & STOP
-            plans.tour[target, side, first + step] = customer
+            plans.tour[target, side, first + step] = customer | (0 if step else plans.tour[source, side, first] & ~STOP)
             if owns(net, side, customer):
                 plans.hub_of[target, customer] = hub
                 moved[customer] = 1

@@ -17,7 +17,8 @@ from .recreate import recreate
 from .ruin import offer_near_hubs
 from .split import Scratch, split_tours
 from .stretches import REVERSED, splice, two_opt_cost
-from .trajectory import AFTER, BEFORE, HUB, IS_STALE, ROUTE, SIZE, Trajectory, is_stop, one_of, sum_up_route
+from .summary import IS_STALE, SIZE
+from .trajectory import AFTER, BEFORE, HUB, ROUTE, Trajectory, is_stop, one_of, sum_up_route
 from .unpacking import unpack
 
 NO_PLAN = -1

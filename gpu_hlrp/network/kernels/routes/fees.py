@@ -1,23 +1,25 @@
-"""What the search pays for overloading a vehicle or a hub on its way. The prices adapt; see `Trajectory.totals`."""
+"""What the search pays for breaking a limit on its way. The prices adapt; see `Trajectory.totals`."""
+
+from typing import Any
 
 from ....backends.kernel import NEVER, device
 from ..search_tables import SearchTables
 from ..tables import Network, overload
-from .trajectory import HEAT, LENGTH, VEHICLE_PRICE, Trajectory
+from .driving import Drive
+from .summary import BILL, LENGTH, OVERLOAD, OVERRUN
+from .trajectory import BY_FLEET, BY_LOAD, BY_TIME, HEAT, ROUTE_PRICE, Trajectory
+from .vehicles import DEAREST_FAULT, PAR, SHARE_BITS, WHOLE, overload_of, overrun_of
 
-PAR = 256  # the vehicle price at which an overload of 1% costs 1% of its route
-DEAREST_VEHICLE_PRICE = PAR << 14
 PROHIBITIVE = NEVER >> 4
-_SHARE_BITS = 16  # an overload is counted in such fractions of a vehicle
 
 
 @device
 def route_price(net: Network, path: Trajectory, route: int) -> int:
-    """Of one such fraction. It follows the route's cost, so that overload drifts to where a vehicle is cheap."""
-    if path.totals[VEHICLE_PRICE] == 0:
+    """Of 1 / WHOLE of a load, without rules. It follows the route's cost, so overload drifts to cheap vehicles."""
+    if path.totals[ROUTE_PRICE] == 0:
         return 0
     cost = path.route[route, LENGTH] * net.rate[route & 1] + net.vehicle_cost + path.totals[HEAT]
-    return 1 + min((cost >> _SHARE_BITS) * path.totals[VEHICLE_PRICE] // PAR, 1 << 40)
+    return 1 + min((cost >> SHARE_BITS) * path.totals[ROUTE_PRICE] // PAR, 1 << 40)
 
 
 @device
@@ -25,7 +27,7 @@ def vehicle_fee(tables: SearchTables, price: int, load: int) -> int:
     excess = load - tables.net.vehicle_capacity
     if excess <= 0:
         return 0
-    return price * (1 + (excess * tables.per_capacity >> 40 - _SHARE_BITS))
+    return price * (1 + (excess * tables.per_capacity >> 40 - SHARE_BITS))
 
 
 @device
@@ -37,6 +39,38 @@ def added_vehicle_fee(tables: SearchTables, price: int, load: int, added: int) -
     if added > 0 and (price == 0 or load + added > capacity + capacity // 4):
         return PROHIBITIVE
     return vehicle_fee(tables, price, load + added) - vehicle_fee(tables, price, load)
+
+
+@device
+def _fault_price(net: Network, path: Trajectory, kind: int) -> int:
+    return min(1 + net.rules.fee_unit * path.totals[ROUTE_PRICE + kind] // PAR, DEAREST_FAULT)
+
+
+@device
+def load_fee(net: Network, path: Trajectory, vehicle: int, load: int, size: int) -> int:
+    fault = overload_of(net, vehicle, load, size)
+    return fault * _fault_price(net, path, BY_LOAD) if fault else 0
+
+
+@device
+def time_fee(net: Network, path: Trajectory, vehicle: int, whole: Drive) -> int:
+    fault = overrun_of(net, vehicle, whole)
+    return fault * _fault_price(net, path, BY_TIME) if fault else 0
+
+
+@device
+def fleet_fee(net: Network, path: Trajectory, spare: int) -> int:
+    """For taking a vehicle, where the hub has so many of its type to spare."""
+    return 0 if spare > 0 else WHOLE * _fault_price(net, path, BY_FLEET)
+
+
+@device
+def charge_for(net: Network, path: Trajectory, summary: Any) -> int:
+    """A route's bill and fees under rules, but for the fleet's."""
+    if summary[OVERLOAD] + summary[OVERRUN] == 0:
+        return summary[BILL]
+    fees = summary[OVERLOAD] * _fault_price(net, path, BY_LOAD) + summary[OVERRUN] * _fault_price(net, path, BY_TIME)
+    return summary[BILL] + fees
 
 
 @device

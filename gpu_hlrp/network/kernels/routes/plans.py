@@ -7,11 +7,28 @@ import numpy as np
 from ....backends import team
 from ....backends.kernel import NEVER, device
 from ....backends.rng import mix
-from ..tables import Network, fitness
-from .trajectory import AFTER, COST, OPEN, OVERLOADED, RINGS, SIZE, START, VIOLATION, Trajectory, is_stop, ring_of
+from ..tables import OUT, Network, fitness, flow_at, has_rules, partners_of
+from .summary import SIZE, START, VEHICLE
+from .trajectory import (
+    AFTER,
+    BROKEN,
+    BY_FLEET,
+    COST,
+    FAULTS,
+    OPEN,
+    RINGS,
+    VIOLATION,
+    Trajectory,
+    broken_routes,
+    is_stop,
+    ring_of,
+)
+from .vehicles import WHOLE
 
-FIRST = 1 << 30  # marks the stop in a tour that begins a route
-STOP = FIRST - 1
+# An entry of a tour is a customer. One that begins a route is marked as FIRST, and also holds the route's type.
+TYPE_SHIFT = 20
+STOP = (1 << TYPE_SHIFT) - 1
+FIRST = 1 << 30
 
 
 class Plans(NamedTuple):
@@ -34,6 +51,11 @@ class Plans(NamedTuple):
             length=xp.zeros((rows, 2), np.int32),
             tour=xp.zeros((rows, 2, net.customers), np.int32),
         )
+
+
+@device
+def type_in(entry: Any) -> Any:
+    return (entry & FIRST - 1) >> TYPE_SHIFT
 
 
 @device
@@ -85,18 +107,36 @@ def _is_worth_keeping(net: Network, path: Trajectory, hub: int) -> bool:
 
 @device
 def save_if_better(net: Network, path: Trajectory, plans: Plans, row: int, iteration: int) -> None:
-    """For the whole team. A hub that serves nobody is closed, if it may be. No overloaded vehicle is better."""
+    """For the whole team. A hub that serves nobody is closed, if it may be.
+
+    Without rules there is always a plan with no overloaded vehicle, so one that has any is never saved.
+    """
     running_cost, fixed = path.totals[COST], 0
     for place in range(path.totals[OPEN]):
         hub = path.opened[place]
         running_cost -= net.hub_cost[hub]
         fixed += net.hub_cost[hub] if _is_worth_keeping(net, path, hub) else 0
-    score = fitness(net, running_cost + fixed, path.totals[VIOLATION])
-    if team.anyone(score < plans.score[row] and path.totals[OVERLOADED] == 0):
+    violation, is_fit = path.totals[VIOLATION], broken_routes(path) == 0
+    if has_rules(net):
+        violation, is_fit = min(violation + _violation_of_rules(net, path), (1 << 61) // net.overload_rate), True
+    score = fitness(net, running_cost + fixed, violation)
+    if team.anyone(score < plans.score[row] and is_fit):
         save(net, path, plans, row)
         if team.leader():
             plans.score[row], plans.iteration[row], plans.running_cost[row] = score, iteration, running_cost
         team.sync()
+
+
+@device
+def _violation_of_rules(net: Network, path: Trajectory) -> int:
+    """In load units. For the whole team."""
+    faults = path.totals[FAULTS] + WHOLE * path.totals[BROKEN + BY_FLEET]
+    stranded = 0  # flows between hubs that no road joins
+    for customer in team.lanes(net.customers if len(net.rules.no_link) else 0):
+        for entry in range(partners_of(net, OUT, customer)):
+            partner, amount = flow_at(net, OUT, customer, entry)
+            stranded += 1 if amount and net.rules.no_link[path.hub_of[customer], path.hub_of[partner]] else 0
+    return broken_routes(path) + team.total(stranded) + min(faults, 1 << 32) * net.vehicle_capacity // WHOLE
 
 
 @device
@@ -117,6 +157,8 @@ def save(net: Network, path: Trajectory, plans: Plans, row: int) -> None:
         for ring in team.lanes(path.totals[RINGS + side]):
             route = 2 * ring + side
             stop, place, mark = path.node[ring_of(net, route), AFTER], path.route[route, START], FIRST
+            if has_rules(net):
+                mark |= path.route[route, VEHICLE] << TYPE_SHIFT
             while is_stop(net, stop):
                 plans.tour[row, side, place] = stop - side * net.customers | mark
                 stop, place, mark = path.node[stop, AFTER], place + 1, 0

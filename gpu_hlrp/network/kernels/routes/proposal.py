@@ -11,9 +11,12 @@ import numpy as np
 from ....backends import team
 from ....backends.kernel import NEVER, device
 from ..search_tables import NEAR, SearchTables
-from ..tables import Network, distance, is_allowed, needs, service_at
+from ..tables import Network, distance, has_rules, is_allowed, needs, service_at
+from .driving import ROW
 from .fees import hub_fee, route_price, vehicle_fee
-from .trajectory import AFTER, BEFORE, HUB, HUB_PRICE, LEG, LOAD, ROUTE, SIZE, Trajectory, is_stop, site_of
+from .summary import FIELDS, IS_CHANGED, IS_STALE, LOAD, PIN, SIZE, START
+from .trajectory import AFTER, BEFORE, HUB, HUB_PRICE, LEG, ROUTE, Trajectory, is_stop, site_of
+from .vehicles import PER_HUB
 
 MOST_REMOVED = 64
 MOST_SLOTS = 16
@@ -27,15 +30,17 @@ SIDE = 9  # from which stops are taken, or BOTH, where customers may also change
 HEEDS_FLOWS = 10  # whether the choice of hubs does
 MOVERS = 11  # customers that change hubs
 TRIP_BITS = 12  # one is set for each trip; see `may_have_trip`
-CLAIM = 13  # what it writes on the nodes that it needs
-STRETCH = 14  # and the next six; see `stretches`
+ROWS = 13  # of its timetable that routes have taken
+CLAIM = 14  # what it writes on the nodes that it needs
+STRETCH = 15  # and the next six; see `stretches`
 BOTH = 2
 
 # The fields of an edit: a leg from the node TAIL to the node HEAD, which are at the sites FROM and TO.
-TAIL, HEAD, SPAN, FROM, TO, TRIP, STATE = range(7)
+# ENTRY is its row of the timetable, if its tail is REINSERTED.
+TAIL, HEAD, SPAN, FROM, TO, TRIP, STATE, ENTRY = range(8)
 IN_PLACE, REINSERTED, UNCHANGED = range(3)  # the states of its tail
-# Of a trip. FEE is what the customer in hand would pay for joining it.
-NUMBER, SLOT, PRICE, NEW_LOAD, NEW_SIZE, ADDED_LOAD, ADDED_SIZE, ADDED_LENGTH, FEE = range(9)
+# Of a trip. FEE is what the customer in hand would pay for joining it, under rules with the type CHOICE.
+NUMBER, SLOT, PRICE, NEW_LOAD, NEW_SIZE, ADDED_LOAD, ADDED_SIZE, ADDED_LENGTH, FEE, CHOICE = range(10)
 # Of a removal: the slots where it was and where it must go, or ANY. Once it is back, the latter is where it went.
 CUSTOMER, HOME, DESTINATION = range(3)
 ANY = MOST_SLOTS
@@ -59,17 +64,25 @@ class Proposal(NamedTuple):
     room: np.ndarray  # int64 [side, slot]
     cheapest: np.ndarray  # int64 [side, slot]: the best place for the customer in hand, packed
     shortlist: np.ndarray  # int32 [place]: ranks of its neighbours
+    # Only for rules; see `refitting`.
+    summary: np.ndarray  # int64 [side, trip, field]
+    timetable: np.ndarray  # int64 [entry, field]
+    spare: np.ndarray  # int64 [side, slot, type]: vehicles
 
     @classmethod
     def blank(cls, xp: Any, net: Network, count: int) -> "Proposal":
         def array(kind: type, *shape: int) -> Any:
             return xp.zeros((count, *shape), kind)
 
+        trips, rows, types = 1, 1, 1
+        if has_rules(net):
+            trips, types = 2 * MOST_REMOVED + 3, len(net.rules.vehicle)
+            rows = 2 * MOST_REMOVED + min(2 * (net.customers + trips), 256 + 6 * net.rules.longest_route)
         return cls(
             tally=array(np.int64, 24),
             cell=array(np.int32, _CELLS),
             edit=array(np.int32, 2, 3 * MOST_REMOVED + 3, 8),
-            trip=array(np.int64, 2, 2 * MOST_REMOVED + 3, FEE + 1),
+            trip=array(np.int64, 2, 2 * MOST_REMOVED + 3, CHOICE + 1),
             removal=array(np.int32, MOST_REMOVED, DESTINATION + 1),
             queue=array(np.int64, MOST_REMOVED),
             hub=array(np.int32, MOST_SLOTS),
@@ -77,6 +90,9 @@ class Proposal(NamedTuple):
             room=array(np.int64, 2, MOST_SLOTS),
             cheapest=xp.full((count, 2, ANY + 1), -NEVER, np.int64),
             shortlist=array(np.int32, NEAR),
+            summary=array(np.int64, 2, trips, FIELDS),
+            timetable=array(np.int64, rows, ROW),
+            spare=array(np.int64, 2, ANY + 1, types),
         )
 
 
@@ -85,6 +101,7 @@ def proposal_of(every: Proposal, at: int) -> Proposal:
     return Proposal(
         every.tally[at], every.cell[at], every.edit[at], every.trip[at], every.removal[at], every.queue[at],
         every.hub[at], every.slot_of[at], every.room[at], every.cheapest[at], every.shortlist[at],
+        every.summary[at], every.timetable[at], every.spare[at],
     )  # fmt: skip
 
 
@@ -164,30 +181,46 @@ def add_trip(net: Network, path: Trajectory, proposal: Proposal, route: int, slo
         proposal.tally[TRIPS + (route & 1)] += 1
         proposal.tally[TRIP_BITS] |= _bit_of(route)
         fields = proposal.trip[route & 1, trip]
-        fields[NUMBER], fields[SLOT], fields[PRICE] = route, slot, route_price(net, path, route)
+        fields[NUMBER], fields[SLOT] = route, slot
         fields[NEW_LOAD], fields[NEW_SIZE] = path.route[route, LOAD], path.route[route, SIZE]
         fields[ADDED_LOAD] = fields[ADDED_SIZE] = fields[ADDED_LENGTH] = 0
+        if has_rules(net):
+            summary = proposal.summary[route & 1, trip]
+            for field in range(FIELDS):
+                summary[field] = path.route[route, field]
+            summary[START], summary[PIN], summary[IS_CHANGED] = NONE, 0, 0
+        else:
+            fields[PRICE] = route_price(net, path, route)
     return trip
 
 
 @device
-def add_slot(path: Trajectory, proposal: Proposal, hub: int) -> int:
+def add_slot(net: Network, path: Trajectory, proposal: Proposal, hub: int) -> int:
     """Unless the hub has one already. ANY if all are taken."""
     slot = proposal.tally[SLOTS]
     if proposal.slot_of[hub] == ANY and slot < MOST_SLOTS:
         proposal.tally[SLOTS] += 1
         proposal.hub[slot], proposal.slot_of[hub] = hub, slot
         proposal.room[0, slot], proposal.room[1, slot] = path.hub_room[0, hub], path.hub_room[1, hub]
+        if has_rules(net):
+            types = len(net.rules.vehicle)
+            for side in range(2):
+                for vehicle in range(types):
+                    in_use = path.fleet[side, hub * types + vehicle]
+                    proposal.spare[side, slot, vehicle] = net.rules.vehicle[vehicle, PER_HUB] - in_use
     return proposal.slot_of[hub]
 
 
 @device
 def change_trip(tables: SearchTables, proposal: Proposal, side: int, trip: int, load: int, size: int) -> None:
     fields = proposal.trip[side, trip]
-    change = vehicle_fee(tables, fields[PRICE], fields[NEW_LOAD] + load)
-    change -= vehicle_fee(tables, fields[PRICE], fields[NEW_LOAD])
-    change += (min(fields[NEW_SIZE] + size, 1) - min(fields[NEW_SIZE], 1)) * tables.net.vehicle_cost
-    proposal.tally[CHANGE] += change
+    if has_rules(tables.net):
+        proposal.summary[side, trip, IS_STALE] = 1
+    else:
+        change = vehicle_fee(tables, fields[PRICE], fields[NEW_LOAD] + load)
+        change -= vehicle_fee(tables, fields[PRICE], fields[NEW_LOAD])
+        change += (min(fields[NEW_SIZE] + size, 1) - min(fields[NEW_SIZE], 1)) * tables.net.vehicle_cost
+        proposal.tally[CHANGE] += change
     fields[NEW_LOAD] += load
     fields[ADDED_LOAD] += load
     fields[NEW_SIZE] += size
@@ -197,7 +230,8 @@ def change_trip(tables: SearchTables, proposal: Proposal, side: int, trip: int, 
 @device
 def lengthen(net: Network, proposal: Proposal, side: int, trip: int, length: int) -> None:
     proposal.trip[side, trip, ADDED_LENGTH] += length
-    proposal.tally[CHANGE] += length * net.rate[side]
+    if not has_rules(net):
+        proposal.tally[CHANGE] += length * net.rate[side]
 
 
 @device
@@ -234,7 +268,7 @@ def take_out(tables: SearchTables, path: Trajectory, proposal: Proposal, custome
     """The customer must not be out already. Nothing happens if there is no room to note it."""
     net = tables.net
     removal = proposal.tally[REMOVED]
-    home = add_slot(path, proposal, path.hub_of[customer])
+    home = add_slot(net, path, proposal, path.hub_of[customer])
     if removal == MOST_REMOVED or home == ANY:
         return
     proposal.tally[REMOVED] += 1

@@ -9,15 +9,17 @@ from ....backends.kernel import NEVER, device
 from ....backends.rng import below, mix
 from ....engine.packing import LAST_INDEX, index_in, key_in, pack
 from ..search_tables import SearchTables
-from ..tables import IN, OUT, Network, distance, flow_between, round_trip
+from ..tables import IN, OUT, Network, distance, flow_between, has_rules, round_trip
 from .fees import added_vehicle_fee, route_price
 from .proposal import (
     ANY,
     BOTH,
     CHANGE,
+    CHOICE,
     CUSTOMER,
     DESTINATION,
     EDITS,
+    ENTRY,
     FEE,
     FROM,
     HEAD,
@@ -57,26 +59,29 @@ from .proposal import (
     may_have_trip,
     trip_of,
 )
+from .refitting import boarding, cost_alone, fee_for_place, refit_trips
+from .summary import IS_STALE, LOAD, PIN, SIZE
 from .trajectory import (
     AFTER,
     BEFORE,
     HUB,
     LEG,
     LEG_IN,
-    LOAD,
     RINGS,
     ROUTE,
-    SIZE,
-    VEHICLE_PRICE,
+    ROUTE_PRICE,
     Trajectory,
     ring_of,
     site_of,
     transfer_change,
 )
+from .vehicles import RATE
 
 _NEW_ROUTE = LAST_INDEX  # in place of a node
 _BLINK = 127  # one place in 128 is overlooked, so that the same ruin can end differently
 _RINGS_SEARCHED = 32  # for a leg that passes close by, or for an empty route
+_PIN_ODDS = 4  # one proposal in so many gives a route a random type, and lets the stops adapt
+_CHOOSY_ODDS = 6  # gives ruined routes smaller vehicles at once; otherwise they have room to fill
 _NEAR_ENOUGH_TO_OVERLOAD = 6  # a rank among the neighbours
 
 
@@ -103,7 +108,18 @@ def recreate(
         if tally[TRIPS + side] and looks_far:
             _add_hub_legs(tables, path, proposal, side, allowance - tally[CHANGE], mix(key, MOST_REMOVED + side))
     only_adds = tables.is_metric and not (net.has_flows and tally[SIDE] == BOTH and tally[SLOTS] > 1)
-    for turn in range(tally[REMOVED]):
+    if has_rules(net):
+        is_choosy, pin = _plan_types(net, mix(key, 2 * MOST_REMOVED))
+        only_adds = only_adds and (len(net.rules.vehicle) == 1 or (is_choosy and not pin))
+    for turn in range(tally[REMOVED] + (1 if has_rules(net) else 0)):
+        if has_rules(net):
+            if team.leader():
+                if pin and turn == (1 if begins_alone else 0):
+                    _pin(proposal, pin, begins_alone)
+                refit_trips(net, path, proposal, is_choosy and turn == 0, turn == tally[REMOVED])
+            team.sync()
+            if turn == tally[REMOVED] or tally[CHANGE] == NEVER:
+                break
         ceiling = allowance - tally[CHANGE] if only_adds else NEVER
         if ceiling < 0:
             return False
@@ -111,7 +127,7 @@ def recreate(
         customer, slot = proposal.removal[removal, CUSTOMER], proposal.removal[removal, DESTINATION]
         for side in range(2):
             if covers(net, proposal, side, customer):
-                _offer_new_routes(tables, proposal, side, customer, slot, ceiling)
+                _offer_new_routes(tables, path, proposal, side, customer, slot, ceiling)
                 if turn > 0 or not begins_alone:
                     _offer_places(tables, path, proposal, side, customer, turn_key)
         if slot == ANY:
@@ -120,10 +136,26 @@ def recreate(
             _allocate(tables, path, proposal, turn, slot)
         for side in range(2):
             if covers(net, proposal, side, customer) and not _insert(
-                tables, path, proposal, side, customer, slot, ceiling, turn_key
+                tables, path, proposal, side, customer, slot, ceiling, turn, turn_key
             ):
                 return False
     return tally[CHANGE] <= allowance
+
+
+@device
+def _plan_types(net: Network, key: int) -> tuple[bool, int]:
+    """Whether this proposal is choosy, and its pin."""
+    types = len(net.rules.vehicle)
+    pin = 1 + below(key, 1, types) if types > 1 and below(key, 0, _PIN_ODDS) == 0 else 0
+    return below(key, 2, _CHOOSY_ODDS) == 0, pin
+
+
+@device
+def _pin(proposal: Proposal, pin: int, is_new: bool) -> None:
+    """The route that was ruined first, or the one that was begun last."""
+    side = 1 if proposal.tally[TRIPS + 1] and (proposal.tally[TRIPS] == 0 or proposal.queue[0] & 1) else 0
+    summary = proposal.summary[side, proposal.tally[TRIPS + side] - 1 if is_new else 0]
+    summary[PIN] = pin if summary[IS_STALE] else 0
 
 
 @device
@@ -177,7 +209,7 @@ def _own_leg(net: Network, path: Trajectory, proposal: Proposal, side: int, tail
 
 @device
 def _offer_new_routes(
-    tables: SearchTables, proposal: Proposal, side: int, customer: int, destination: int, ceiling: int
+    tables: SearchTables, path: Trajectory, proposal: Proposal, side: int, customer: int, destination: int, ceiling: int
 ) -> None:
     """Other places must beat these, or the ceiling. Nothing beats the offer of a hub that is out of the question."""
     net = tables.net
@@ -185,11 +217,17 @@ def _offer_new_routes(
         cost = -LAST_INDEX << tables.coarseness + 18
         if slot == destination or destination == ANY:
             cost = min(net.vehicle_cost + round_trip(net, customer, proposal.hub[slot]) * net.rate[side], ceiling)
+            if has_rules(net) and cost < ceiling:
+                cost = cost_alone(net, path, proposal, side, slot, customer, ceiling)
         proposal.cheapest[side, slot] = pack((cost >> tables.coarseness) + 1, _NEW_ROUTE)
     for trip in team.lanes(proposal.tally[TRIPS + side]):
         fields = proposal.trip[side, trip]
-        fee = added_vehicle_fee(tables, fields[PRICE], fields[NEW_LOAD], net.load[side, customer])
-        fields[FEE] = fee if fields[NEW_SIZE] else net.vehicle_cost
+        if has_rules(net):
+            summary = proposal.summary[side, trip]
+            fields[FEE], fields[CHOICE] = boarding(net, path, proposal, side, fields[SLOT], summary, customer)
+        else:
+            fee = added_vehicle_fee(tables, fields[PRICE], fields[NEW_LOAD], net.load[side, customer])
+            fields[FEE] = fee if fields[NEW_SIZE] else net.vehicle_cost
     team.sync()
 
 
@@ -200,10 +238,16 @@ def _offer_places(
     net = tables.net
     for edit in team.lanes(proposal.tally[EDITS + side]):
         leg = proposal.edit[side, edit]
-        slot, fee = proposal.trip[side, leg[TRIP], SLOT], proposal.trip[side, leg[TRIP], FEE]
-        if _may_win(tables, proposal, side, slot, fee - leg[SPAN] * net.rate[side]):  # a detour may be a short cut
+        trip = proposal.trip[side, leg[TRIP]]
+        slot, rate = trip[SLOT], net.rules.vehicle[trip[CHOICE], RATE + side] if has_rules(net) else net.rate[side]
+        if _may_win(tables, proposal, side, slot, trip[FEE] - leg[SPAN] * rate):  # a detour may be a short cut
             detour = distance(net, leg[FROM], customer) + distance(net, customer, leg[TO]) - leg[SPAN]
-            _offer(tables, proposal, side, slot, leg[TAIL], detour * net.rate[side] + fee, key)
+            cost = trip[FEE] + detour * rate
+            if has_rules(net) and _may_win(tables, proposal, side, slot, cost):
+                cost += fee_for_place(
+                    net, path, proposal, side, leg[TRIP], leg[TAIL], edit, leg[FROM], customer, trip[CHOICE]
+                )
+            _offer(tables, proposal, side, slot, leg[TAIL], cost, key)
     team.sync()
     for place in team.lanes(_shortlist(tables, path, proposal, side, customer)):
         rank = proposal.shortlist[place]
@@ -220,17 +264,18 @@ def _shortlist(tables: SearchTables, path: Trajectory, proposal: Proposal, side:
     """
     net = tables.net
     fullest = net.vehicle_capacity - net.load[side, customer]
-    overloading = _NEAR_ENOUGH_TO_OVERLOAD if path.totals[VEHICLE_PRICE] else 0
+    overloading = _NEAR_ENOUGH_TO_OVERLOAD if path.totals[ROUTE_PRICE] else 0
     count = 0
     for start in range(1, 1 + tables.reach, team.width()):
-        rank = min(start + team.lane(), tables.reach) if team.width() > 1 else start
+        place = min(start + team.lane(), tables.reach) if team.width() > 1 else start
+        rank = tables.by_time[side, customer, place] if has_rules(net) else place
         stop = path.node[side * net.customers + tables.near[customer, rank]]
         least = 2 * tables.gap[customer, rank] - max(stop[LEG], stop[LEG_IN])
         is_near = _may_win(tables, proposal, side, proposal.slot_of[stop[HUB]], least * net.rate[side])
         has_room = (
-            (path.route[stop[ROUTE], LOAD] <= fullest) | may_have_trip(proposal, stop[ROUTE]) | (rank <= overloading)
+            (path.route[stop[ROUTE], LOAD] <= fullest) | may_have_trip(proposal, stop[ROUTE]) | (place <= overloading)
         )
-        count = team.append(proposal.shortlist, count, is_near & has_room & (rank == start + team.lane()), rank)
+        count = team.append(proposal.shortlist, count, is_near & has_room & (place == start + team.lane()), rank)
     team.sync()
     return count
 
@@ -253,24 +298,31 @@ def _offer_legs_at(
     net = tables.net
     route, hub = path.node[node, ROUTE], path.node[node, HUB]
     slot, trip = proposal.slot_of[hub], trip_of(proposal, route)
-    if trip == NONE:
-        fee = added_vehicle_fee(
-            tables, route_price(net, path, route), path.route[route, LOAD], net.load[side, customer]
-        )
+    rate = net.rate[side]
+    if has_rules(net):
+        if trip == NONE:
+            fee, vehicle = boarding(net, path, proposal, side, slot, path.route[route], customer)
+        else:
+            fee, vehicle = proposal.trip[side, trip, FEE], proposal.trip[side, trip, CHOICE]
+        rate = net.rules.vehicle[vehicle, RATE + side]
+    elif trip == NONE:
+        price = route_price(net, path, route)
+        fee = added_vehicle_fee(tables, price, path.route[route, LOAD], net.load[side, customer])
     else:
         fee = proposal.trip[side, trip, FEE]
     own = NONE if trip == NONE else edit_of(proposal, node)
     for end in range(2 if own == NONE else 0 if own == TAKEN_OUT else 1):
         tail = node if end else path.node[node, BEFORE]
         span = path.node[node, LEG if end else LEG_IN]
-        if _may_win(tables, proposal, side, slot, (both_ways - span) * net.rate[side] + fee) and (
+        if _may_win(tables, proposal, side, slot, (both_ways - span) * rate + fee) and (
             end or trip == NONE or edit_of(proposal, tail) == NONE
         ):
-            way_in = distance(net, site_of(net, side, tail, hub), customer)
-            way_on = distance(net, customer, site_of(net, side, path.node[tail, AFTER], hub))
-            _offer(
-                tables, proposal, side, slot, tail, (max(way_in + way_on, both_ways) - span) * net.rate[side] + fee, key
-            )
+            origin, destination = site_of(net, side, tail, hub), site_of(net, side, path.node[tail, AFTER], hub)
+            way = distance(net, origin, customer) + distance(net, customer, destination)
+            cost = (max(way, both_ways) - span) * rate + fee
+            if has_rules(net) and _may_win(tables, proposal, side, slot, cost):
+                cost += fee_for_place(net, path, proposal, side, trip, tail, NONE, origin, customer, vehicle)
+            _offer(tables, proposal, side, slot, tail, cost, key)
 
 
 @device
@@ -353,6 +405,7 @@ def _insert(
     customer: int,
     slot: int,
     ceiling: int,
+    turn: int,
     key: int,
 ) -> bool:
     """Takes the slot's best offer. Fails if that is a new route which is too dear, or for which there is no ring."""
@@ -376,7 +429,8 @@ def _insert(
         way_in, way_on = distance(net, leg[FROM], customer), distance(net, customer, leg[TO])
         lengthen(net, proposal, side, leg[TRIP], way_in + way_on - leg[SPAN])
         change_trip(tables, proposal, side, leg[TRIP], net.load[side, customer], 1)
-        proposal.edit[side, add_edit(net, proposal, side, leg[TRIP], stop, leg[HEAD], way_on), STATE] = REINSERTED
+        onward = proposal.edit[side, add_edit(net, proposal, side, leg[TRIP], stop, leg[HEAD], way_on)]
+        onward[STATE], onward[ENTRY] = REINSERTED, 2 * turn + side
         leg[HEAD], leg[TO], leg[SPAN] = stop, customer, way_in
     team.sync()
     return True

@@ -47,7 +47,7 @@ def ruin(tables: SearchTables, path: Trajectory, proposal: Proposal, side: int, 
     keeps_hubs = path.totals[OPEN] == 1 or (net.visited[1 - side, seed] and below(key, 2, 2) == 0)
     proposal.tally[SIDE] = side if keeps_hubs else BOTH
     proposal.tally[HEEDS_FLOWS] = 1 if net.has_flows and below(key, 6, _BLIND_ODDS) > 0 else 0
-    home = add_slot(path, proposal, path.hub_of[seed])
+    home = add_slot(tables.net, path, proposal, path.hub_of[seed])
     is_move = not keeps_hubs and below(key, 3, _MOVE_ODDS) == 0
     is_trade = is_move and below(key, 4, 2) == 0  # a route of the target comes the other way
     target = ANY
@@ -83,10 +83,10 @@ def ruin(tables: SearchTables, path: Trajectory, proposal: Proposal, side: int, 
 def offer_near_hubs(tables: SearchTables, path: Trajectory, proposal: Proposal, seed: int) -> None:
     if path.totals[OPEN] <= _FEW_HUBS:
         for place in range(path.totals[OPEN]):
-            add_slot(path, proposal, path.opened[place])
+            add_slot(tables.net, path, proposal, path.opened[place])
     else:
         for rank in range(min(_HUB_NEIGHBOURS, tables.near.shape[1])):
-            add_slot(path, proposal, path.hub_of[tables.near[seed, rank]])
+            add_slot(tables.net, path, proposal, path.hub_of[tables.near[seed, rank]])
 
 
 @device
@@ -102,7 +102,7 @@ def _offer_hubs(tables: SearchTables, path: Trajectory, proposal: Proposal, seed
             length = distance(net, seed, net.customers + hub)
             if length < shortest:
                 best, shortest = hub, length
-        target = add_slot(path, proposal, best)
+        target = add_slot(tables.net, path, proposal, best)
     offer_near_hubs(tables, path, proposal, seed)
     return target if is_move else ANY
 

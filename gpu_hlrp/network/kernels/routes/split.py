@@ -54,6 +54,28 @@ def split_tours(net: Network, plans: Plans, row: int, scratch: Scratch, walker: 
 
 
 @device
+def sort_routes(net: Network, plans: Plans, row: int, scratch: Scratch, walker: int) -> None:
+    """Takes the place of a split under rules, which would lose the routes' types and times. For the whole team.
+
+    A drafted route whose stops are now at several hubs becomes one route at each.
+    """
+    sorted_tour = scratch.tour[walker]
+    for side in range(2):
+        tour = plans.tour[row, side, : net.stops[side]]
+        listed = 0
+        for hub in range(net.hubs if team.leader() else 0):
+            mark = FIRST
+            for entry in tour[: len(tour) if plans.is_open[row, hub] else 0]:
+                mark = entry & ~STOP if entry & FIRST else mark
+                if plans.hub_of[row, entry & STOP] == hub:
+                    sorted_tour[listed] = entry & STOP | mark
+                    listed, mark = listed + 1, 0
+        team.sync()
+        team.copy(sorted_tour[: len(tour)], tour)
+        team.sync()
+
+
+@device
 def split(net: Network, side: int, hub: int, stops: Any, count: int, cost_from: Any, end_of: Any) -> None:
     """Leaves in `end_of[place]` where the route that begins at `place` ends, exclusively. For one lane."""
     hub_node = net.customers + hub

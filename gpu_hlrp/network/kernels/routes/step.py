@@ -11,13 +11,14 @@ from .commit import changes_anything
 from .proposal import Proposal, begin
 from .recreate import recreate
 from .ruin import ruin
-from .trajectory import AFTER, HEAT, LOAD, OVERLOADED, RINGS, SIZE, Trajectory, ring_of
+from .summary import SIZE
+from .trajectory import AFTER, HEAT, RINGS, Trajectory, broken_routes, is_broken, ring_of
 
 # One ruin in so many:
 _NEW_ROUTE_ODDS = 16  # begins a new route
-_REPAIR_ODDS = 16  # looks for an overloaded route to begin at
+_REPAIR_ODDS = 16  # looks for a route that breaks a limit to begin at
 
-_RINGS_SEARCHED = 32  # for an overloaded one
+_RINGS_SEARCHED = 32  # for such a one
 
 
 @device
@@ -37,24 +38,24 @@ def side_for(net: Network, seed: int, key: int) -> int:
 def propose_ruin(tables: SearchTables, path: Trajectory, proposal: Proposal, seed: int, level: int, key: int) -> bool:
     """For the whole team. Returns whether annealing accepts the proposal, and it changes anything."""
     side = side_for(tables.net, seed, key)
-    if path.totals[OVERLOADED] and below(key, 4, _REPAIR_ODDS) == 0:
-        seed = _in_an_overloaded_route(tables.net, path, side, seed, mix(key, 5))
+    if broken_routes(path) and below(key, 4, _REPAIR_ODDS) == 0:
+        seed = _in_a_broken_route(tables.net, path, side, seed, mix(key, 5))
     begin(proposal)
     if team.leader():
         ruin(tables, path, proposal, side, seed, mix(key, 3))
     allowance = allowance_at(tables, path, level, seed, key)
     is_accepted = recreate(tables, path, proposal, allowance, below(key, 1, _NEW_ROUTE_ODDS) == 0, True, mix(key, 2))
-    return is_accepted and changes_anything(path, proposal)
+    return is_accepted and changes_anything(tables.net, path, proposal)
 
 
 @device
-def _in_an_overloaded_route(net: Network, path: Trajectory, side: int, seed: int, key: int) -> int:
+def _in_a_broken_route(net: Network, path: Trajectory, side: int, seed: int, key: int) -> int:
     """A random customer of one, if a short search finds any, or else the seed."""
     rings = path.totals[RINGS + side]
     first, found = below(key, 0, rings), NEVER
     for step in team.lanes(min(rings, _RINGS_SEARCHED)):
         route = 2 * (first + step if first + step < rings else first + step - rings) + side
-        found = min(found, step) if path.route[route, LOAD] > net.vehicle_capacity else found
+        found = min(found, step) if is_broken(net, path, route) else found
     found = team.least(found)
     if found == NEVER:
         return seed

@@ -3,17 +3,23 @@
 Two stretches trade places, both as they are or both reversed. Ours follows the stop `cut` and ends with `end`; theirs
 runs from `first` to `last`. Either reaches the end of its route in a swap of tails, and ours is empty where theirs just
 moves. Reversing a stretch in place is 2-opt. The sums along both routes must be up to date, and then any of these is
-priced in constant time, also where a leg differs the other way.
+priced in constant time, also where a leg differs the other way. Under rules that is an estimate, and the routes of
+the best move are then driven.
 """
 
+from typing import Any
+
 from ....backends import team
-from ....backends.kernel import NEVER, device
+from ....backends.kernel import NEVER, as_int64, device
 from ....backends.rng import mix
 from ....engine.packing import index_in, key_in, pack
 from ..search_tables import SearchTables
-from ..tables import Network, distance
-from .fees import added_vehicle_fee, route_price
+from ..tables import Network, distance, has_rules
+from .driving import END as END_OF_LIST
+from .driving import ENDS_AT, NEXT, drive
+from .fees import added_vehicle_fee, charge_for, load_fee, route_price
 from .proposal import CHANGE, STRETCH, Proposal
+from .summary import LENGTH, LOAD, SIZE, VEHICLE
 from .trajectory import (
     AFTER,
     BEFORE,
@@ -21,16 +27,17 @@ from .trajectory import (
     HUB,
     LEG,
     LEG_IN,
-    LOAD,
     PLACE,
     ROUTE,
     TURNING,
     Trajectory,
     is_stop,
+    rate_of,
     ring_of,
     site_of,
     sum_up_route,
 )
+from .vehicles import PACE, settle
 
 KIND, CUT, END, FIRST, LAST, OURS, THEIRS = range(STRETCH, STRETCH + 7)  # the last two are routes
 AS_THEY_ARE, REVERSED, TWO_OPT = range(3)
@@ -85,17 +92,13 @@ def propose_stretches(
     team.sync()
     if team.leader():
         tally = proposal.tally
-        tally[CHANGE], tally[KIND], tally[CUT], tally[END], tally[FIRST], tally[LAST] = (
-            change,
-            kind,
-            cut,
-            end,
-            first,
-            last,
-        )
+        tally[KIND], tally[CUT], tally[END], tally[FIRST], tally[LAST] = kind, cut, end, first, last
         tally[OURS], tally[THEIRS] = route, theirs
+        tally[CHANGE] = change
+        if has_rules(net) and change <= allowance:
+            tally[CHANGE] = _change_under_rules(net, path, proposal, side)
     team.sync()
-    return change <= allowance
+    return team.anyone(proposal.tally[CHANGE] <= allowance)
 
 
 @device
@@ -139,7 +142,7 @@ def _way_through(
 @device
 def two_opt_cost(net: Network, path: Trajectory, side: int, first: int, last: int) -> int:
     length = _way_through(net, path, side, path.node[first, BEFORE], first, last, path.node[last, AFTER], REVERSED)
-    return (length - path.node[first, LEG_IN] - path.node[last, LEG]) * net.rate[side]
+    return (length - path.node[first, LEG_IN] - path.node[last, LEG]) * rate_of(net, path, path.node[first, ROUTE])
 
 
 @device
@@ -155,8 +158,7 @@ def _exchange_cost(
     change = 0
     if ours != theirs:
         taken = along[last, CARRIED] - along[before, CARRIED] - along[end, CARRIED] + along[cut, CARRIED]
-        change += added_vehicle_fee(tables, route_price(net, path, ours), path.route[ours, LOAD], taken)
-        change += added_vehicle_fee(tables, route_price(net, path, theirs), path.route[theirs, LOAD], -taken)
+        change += _added_fee(tables, path, ours, taken) + _added_fee(tables, path, theirs, -taken)
         change -= net.vehicle_cost if end == cut and before == after else 0
         if change > NEVER >> 6:
             return NEVER
@@ -168,7 +170,69 @@ def _exchange_cost(
         length += _leg(net, side, path.node[cut, HUB], before, after)
     else:
         length += _way_through(net, path, side, before, path.node[cut, AFTER], end, after, kind) - path.node[end, LEG]
-    return change + length * net.rate[side]
+    return change + length * rate_of(net, path, ours)
+
+
+@device
+def _added_fee(tables: SearchTables, path: Trajectory, route: int, load: int) -> int:
+    net, summary = tables.net, path.route[route]
+    if has_rules(net):
+        before = load_fee(net, path, summary[VEHICLE], summary[LOAD], 0)
+        return load_fee(net, path, summary[VEHICLE], summary[LOAD] + load, 0) - before
+    return added_vehicle_fee(tables, route_price(net, path, route), summary[LOAD], load)
+
+
+@device
+def _change_under_rules(net: Network, path: Trajectory, proposal: Proposal, side: int) -> int:
+    """Drives the routes as they would be, with the types that they have. For the leader."""
+    tally, summary, timetable = proposal.tally, proposal.summary[0, 0], proposal.timetable
+    change = 0
+    for turn in range(1 if tally[OURS] == tally[THEIRS] else 2):
+        route = tally[OURS + turn]
+        node = ring_of(net, route)
+        hub = path.node[node, HUB]
+        size = load = length = 0
+        while True:
+            after = _after_the_move(path, tally, node)
+            length += _leg(net, side, hub, node, after)
+            timetable[size, ENDS_AT] = site_of(net, side, after, hub)
+            timetable[size, NEXT] = size + 1 if is_stop(net, after) else END_OF_LIST
+            if not is_stop(net, after):
+                break
+            size, load, node = size + 1, load + net.load[side, after - side * net.customers], after
+            if 3 * size > len(timetable):  # a ruin could no longer change it
+                return NEVER
+        summary[VEHICLE], summary[SIZE], summary[LOAD], summary[LENGTH] = path.route[route, VEHICLE], size, load, length
+        if net.rules.is_timed:
+            drive(net, side, hub, net.rules.vehicle[summary[VEHICLE], PACE], timetable, 0, summary)
+        settle(net, side, summary)
+        change += charge_for(net, path, summary) - charge_for(net, path, path.route[route])
+    return change
+
+
+@device
+def _after_the_move(path: Trajectory, tally: Any, node: int) -> int:
+    """The node that would follow this one."""
+    cut, end, first, last = tally[CUT], tally[END], tally[FIRST], tally[LAST]
+    is_turned, start = tally[KIND] != AS_THEY_ARE, as_int64(path.node[cut, AFTER])
+    if node == cut:
+        return last if is_turned else first
+    if node == (first if is_turned else last):
+        return as_int64(path.node[last if tally[KIND] == TWO_OPT else end, AFTER])
+    is_within = _lies_in(path, node, first, last)
+    if tally[KIND] != TWO_OPT:
+        if node == path.node[first, BEFORE] and end != cut:
+            return end if is_turned else start
+        if node == (path.node[first, BEFORE] if end == cut else start if is_turned else end):
+            return as_int64(path.node[last, AFTER])
+        is_within = is_within or (end != cut and _lies_in(path, node, start, end))
+    return as_int64(path.node[node, BEFORE if is_turned and is_within else AFTER])
+
+
+@device
+def _lies_in(path: Trajectory, node: int, first: int, last: int) -> bool:
+    is_between = path.along[first, PLACE] <= path.along[node, PLACE] <= path.along[last, PLACE]
+    return is_between and path.node[node, ROUTE] == path.node[first, ROUTE]
 
 
 @device

@@ -10,27 +10,32 @@ import numpy as np
 
 from ....backends import team
 from ....backends.kernel import device
-from ..tables import IN, OUT, Network, added_violation, distance, flow_at, partners_of, service_at, take_room
+from ..tables import IN, OUT, Network, added_violation, distance, flow_at, has_rules, partners_of, service_at, take_room
+from .driving import END, ENDS_AT, NEXT, ROW, drive
+from .summary import BILL, FIELDS, IS_STALE, LENGTH, LOAD, OVERLOAD, OVERRUN, PLAIN_FIELDS, POST, SIZE, VEHICLE
+from .vehicles import PACE, PER_HUB, RATE, settle
 
 # The fields of a node, in one 32-byte memory sector. LEG leads to the next node, and LEG_IN comes from the one before.
 AFTER, BEFORE, LEG, LEG_IN, ROUTE, HUB = range(6)
-# Of a route. `along` holds for it unless it IS_STALE. START is scratch for saving.
-LOAD, SIZE, LENGTH, IS_STALE, START = range(5)
 # Of the route up to a node. TURNING is how much longer that would be if driven the other way.
 PLACE, CARRIED, TURNING = range(3)
 
 # The entries of the totals.
 COST = 0
 VIOLATION = 1  # overload of hubs, in load units
-OVERLOADED = 2  # how many vehicles are
-HUB_PRICE = 3  # of a unit of violation
-VEHICLE_PRICE = 4  # see `fees`; 0 where no vehicle may be overloaded
-HEAT = 5  # the cost that temperatures are shares of
-OPEN, FOCUS = 6, 7  # the lengths of those lists
-ROUTES = 8  # and 9, by side: those with stops
-RINGS = 10  # and 11: those that have been in use; all further ones are empty
-USUAL_HUB_PRICE, USUAL_VEHICLE_PRICE = 12, 13  # to go back to after a squeeze
-IS_SQUEEZED = 14  # 1 while the prices rise until nothing is overloaded
+HUB_PRICE = 2  # of a unit of violation
+HEAT = 3  # the cost that temperatures are shares of
+OPEN, FOCUS = 4, 5  # the lengths of those lists
+ROUTES = 6  # and 7, by side: those with stops
+RINGS = 8  # and 9: those that have been in use; all further ones are empty
+IS_SQUEEZED = 10  # 1 while the prices rise until no limit is broken
+USUAL_HUB_PRICE = 11  # to go back to after a squeeze
+FAULTS = 12  # of all routes together, under rules
+# Each of these is the first of three, one for each kind of limit. Without rules, only BY_LOAD is in use.
+BROKEN = 13  # how many routes break it
+ROUTE_PRICE = 16  # see `fees`; 0 where none may
+USUAL_ROUTE_PRICE = 19
+BY_LOAD, BY_TIME, BY_FLEET = range(3)
 _ENTRIES = 24  # so that two plans share no cache line
 
 _SPARE_RINGS = 64
@@ -50,6 +55,9 @@ class Trajectory(NamedTuple):
     hub_room: np.ndarray  # int64 [side, hub]
     traffic: np.ndarray  # int32 [customer, hub or none, OUT or IN]: its flow with that hub's customers; may be empty
     focus: np.ndarray  # int32 [place]: the customers around which to search
+    # Only for rules.
+    timetable: np.ndarray  # int64 [node, field]: of the leg that leaves it
+    fleet: np.ndarray  # int64 [side, hub and type]: the vehicles in use
 
     @classmethod
     def blank(cls, xp: Any, net: Network, count: int) -> "Trajectory":
@@ -61,7 +69,7 @@ class Trajectory(NamedTuple):
         has_traffic = net.customers * net.hubs <= _TRAFFIC_PER_FLOW * (net.dense_flow.size + net.flow_amount.size) // 2
         return cls(
             node=array(np.int32, nodes, 8),
-            route=array(np.int64, routes, START + 1),
+            route=array(np.int64, routes, FIELDS if has_rules(net) else PLAIN_FIELDS),
             along=array(np.int64, nodes, TURNING + 1),
             totals=array(np.int64, _ENTRIES),
             opened=array(np.int32, net.hubs),
@@ -70,6 +78,8 @@ class Trajectory(NamedTuple):
             hub_room=array(np.int64, 2, net.hubs + 8),
             traffic=array(np.int32, net.customers if has_traffic else 1, net.hubs + 1 if has_traffic else 1, 2),
             focus=array(np.int32, net.customers + 1),
+            timetable=array(np.int64, nodes if has_rules(net) else 1, ROW),
+            fleet=array(np.int64, 2, net.hubs * len(net.rules.vehicle) + 8 if has_rules(net) else 1),
         )
 
 
@@ -77,7 +87,7 @@ class Trajectory(NamedTuple):
 def one_of(every: Trajectory, at: int) -> Trajectory:
     return Trajectory(
         every.node[at], every.route[at], every.along[at], every.totals[at], every.opened[at], every.hub_of[at],
-        every.members[at], every.hub_room[at], every.traffic[at], every.focus[at],
+        every.members[at], every.hub_room[at], every.traffic[at], every.focus[at], every.timetable[at], every.fleet[at],
     )  # fmt: skip
 
 
@@ -113,6 +123,8 @@ def sum_up_route(net: Network, path: Trajectory, route: int, has_new_legs: bool)
             path.node[after, ROUTE] = route
             path.node[after, HUB] = hub
         length += path.node[node, LEG]
+        if has_rules(net):
+            path.timetable[node, ENDS_AT], path.timetable[node, NEXT] = there, END if after == ring else after
         if after == ring:
             break
         size += 1
@@ -123,6 +135,8 @@ def sum_up_route(net: Network, path: Trajectory, route: int, has_new_legs: bool)
     if has_new_legs:
         summary = path.route[route]
         change_route(net, path, route, load - summary[LOAD], size - summary[SIZE], length - summary[LENGTH])
+        if has_rules(net):
+            _book_route(net, path, route, hub)
     path.route[route, IS_STALE] = 0
 
 
@@ -133,12 +147,55 @@ def change_route(net: Network, path: Trajectory, route: int, load: int, size: in
     old_load, old_size = team.add_atomically(summary, LOAD, load), team.add_atomically(summary, SIZE, size)
     team.add_atomically(summary, LENGTH, length)
     vehicles = min(old_size + size, 1) - min(old_size, 1)
-    overloaded = (1 if old_load + load > net.vehicle_capacity else 0) - (1 if old_load > net.vehicle_capacity else 0)
-    team.add_atomically(path.totals, COST, length * net.rate[route & 1] + vehicles * net.vehicle_cost)
     if vehicles:
         team.add_atomically(path.totals, ROUTES + (route & 1), vehicles)
-    if overloaded:
-        team.add_atomically(path.totals, OVERLOADED, overloaded)
+    if not has_rules(net):
+        team.add_atomically(path.totals, COST, length * net.rate[route & 1] + vehicles * net.vehicle_cost)
+        capacity = net.vehicle_capacity
+        overloaded = (1 if old_load + load > capacity else 0) - (1 if old_load > capacity else 0)
+        if overloaded:
+            team.add_atomically(path.totals, BROKEN + BY_LOAD, overloaded)
+
+
+@device
+def _book_route(net: Network, path: Trajectory, route: int, hub: int) -> None:
+    """Under rules, a route leaves the plan's totals as it was, and enters them as it is. No other thread changes it."""
+    summary, side, types = path.route[route], route & 1, len(net.rules.vehicle)
+    for sign in range(-1, 2, 2):
+        if sign > 0:
+            if net.rules.is_timed:
+                pace = net.rules.vehicle[summary[VEHICLE], PACE]
+                drive(net, side, hub, pace, path.timetable, ring_of(net, route), summary)
+            settle(net, side, summary)
+            summary[POST] = 1 + hub * types + summary[VEHICLE] if summary[SIZE] else 0
+        team.add_atomically(path.totals, COST, sign * summary[BILL])
+        if summary[OVERLOAD] + summary[OVERRUN]:
+            team.add_atomically(path.totals, FAULTS, sign * (summary[OVERLOAD] + summary[OVERRUN]))
+            team.add_atomically(path.totals, BROKEN + BY_LOAD, sign * min(summary[OVERLOAD], 1))
+            team.add_atomically(path.totals, BROKEN + BY_TIME, sign * min(summary[OVERRUN], 1))
+        if summary[POST] and net.rules.has_fleets:
+            in_use = team.add_atomically(path.fleet[side], summary[POST] - 1, sign)
+            if max(in_use, in_use + sign) > net.rules.vehicle[(summary[POST] - 1) % types, PER_HUB]:
+                team.add_atomically(path.totals, BROKEN + BY_FLEET, sign)
+
+
+@device
+def broken_routes(path: Trajectory) -> int:
+    return path.totals[BROKEN + BY_LOAD] + path.totals[BROKEN + BY_TIME] + path.totals[BROKEN + BY_FLEET]
+
+
+@device
+def is_broken(net: Network, path: Trajectory, route: int) -> bool:
+    summary = path.route[route]
+    if has_rules(net):
+        in_use = path.fleet[route & 1, summary[POST] - 1] if summary[POST] else 0
+        return summary[OVERLOAD] + summary[OVERRUN] > 0 or in_use > net.rules.vehicle[summary[VEHICLE], PER_HUB]
+    return summary[LOAD] > net.vehicle_capacity
+
+
+@device
+def rate_of(net: Network, path: Trajectory, route: int) -> int:
+    return net.rules.vehicle[path.route[route, VEHICLE], RATE + (route & 1)] if has_rules(net) else net.rate[route & 1]
 
 
 @device

@@ -5,8 +5,20 @@ from typing import Any
 from ....backends import team
 from ....backends.kernel import device
 from ..search_tables import SearchTables
-from ..tables import OUT, Network, flow_at, is_allowed, needs, overload, partners_of, service_at, violation_of
-from .plans import FIRST, STOP, Plans
+from ..tables import (
+    OUT,
+    Network,
+    flow_at,
+    has_rules,
+    is_allowed,
+    needs,
+    overload,
+    partners_of,
+    service_at,
+    violation_of,
+)
+from .plans import FIRST, STOP, Plans, type_in
+from .summary import VEHICLE
 from .trajectory import (
     AFTER,
     BEFORE,
@@ -19,6 +31,7 @@ from .trajectory import (
     OPEN,
     RINGS,
     ROUTE,
+    ROUTE_PRICE,
     VIOLATION,
     Trajectory,
     has_traffic,
@@ -30,7 +43,7 @@ from .trajectory import (
 
 @device
 def unpack(tables: SearchTables, plans: Plans, row: int, path: Trajectory) -> None:
-    """The plan must be whole. No overload is for sale afterwards, and the focus is on everyone."""
+    """The plan must be whole. No hub's room is for sale afterwards, and the focus is on everyone."""
     net = tables.net
     _clear(net, path)
     _allocate(tables, plans.is_open[row], plans.hub_of[row], path)
@@ -47,11 +60,12 @@ def unpack(tables: SearchTables, plans: Plans, row: int, path: Trajectory) -> No
 @device
 def _clear(net: Network, path: Trajectory) -> None:
     team.sync()
-    team.fill(path.totals, 0)
+    team.fill(path.totals[:ROUTE_PRICE], 0)
     team.fill(path.members, 0)
     team.fill(path.hub_of, net.hubs)
     for side in range(2):
         team.copy(net.hub_capacity, path.hub_room[side])
+        team.fill(path.fleet[side], 0)
     for node in team.lanes(len(path.node)):
         fields = path.node[node]
         fields[AFTER] = fields[BEFORE] = node
@@ -124,6 +138,8 @@ def _link(net: Network, tour: Any, path: Trajectory, side: int) -> None:
             path.node[stop, AFTER] = ring if is_last else side * net.customers + tour[place + 1]
             if is_first:
                 path.node[ring, AFTER], path.node[ring, HUB] = stop, path.hub_of[tour[place] & STOP]
+                if has_rules(net):
+                    path.route[ring - ring_of(net, 0), VEHICLE] = type_in(tour[place])
         rings += added
     if team.leader():
         path.totals[RINGS + side] = rings

@@ -6,25 +6,24 @@ from ....backends import team
 from ....backends.kernel import device, team_kernel
 from ....backends.rng import below, mix
 from ...kernels.routes.commit import commit_hubs, commit_routes
-from ...kernels.routes.fees import DEAREST_VEHICLE_PRICE, PAR
 from ...kernels.routes.plans import Plans, save_if_better
 from ...kernels.routes.proposal import Proposal, proposal_of
 from ...kernels.routes.step import allowance_at, propose_ruin, side_for
 from ...kernels.routes.stretches import commit_stretches, propose_stretches
 from ...kernels.routes.trajectory import (
+    BROKEN,
     FOCUS,
     HUB_PRICE,
-    OVERLOADED,
+    ROUTE_PRICE,
     ROUTES,
-    VEHICLE_PRICE,
     VIOLATION,
     Trajectory,
     one_of,
     sum_up_stale_routes,
 )
 from ...kernels.search_tables import SearchTables
-from ...kernels.tables import is_feasible
-from .prices import adapted
+from ...kernels.tables import has_rules, is_feasible
+from .prices import adapted, adapted_route_price, kinds_of_limit
 
 STEPS = 10  # of each trajectory in an iteration
 INSTRUCTIONS = 100_000 * STEPS  # of a slow iteration on a GPU
@@ -71,16 +70,14 @@ def anneal(walker: int, tables: SearchTables, walkers: Walkers, cooling: Cooling
             save_if_better(net, path, walkers.plans, walker, cooling.done + iteration + 1)
         team.sync()
         if team.leader():
-            # Quickly, if it has nothing feasible to show.
-            inertia = 4 if may_save and not is_feasible(walkers.plans.score[walker]) else 32
+            # Quickly, if it has nothing feasible to show. Under rules, prices that swing would scramble the fleet.
+            inertia = 4 if may_save and not is_feasible(walkers.plans.score[walker]) else 96 if has_rules(net) else 32
             path.totals[HUB_PRICE] = adapted(
                 path.totals[HUB_PRICE], path.totals[VIOLATION] > 0, inertia, net.overload_rate
             )
-            if path.totals[VEHICLE_PRICE]:
-                path.totals[VEHICLE_PRICE] = max(
-                    PAR,
-                    adapted(path.totals[VEHICLE_PRICE], path.totals[OVERLOADED] > 0, inertia, DEAREST_VEHICLE_PRICE),
-                )
+            for kind in range(kinds_of_limit(net) if path.totals[ROUTE_PRICE] else 0):
+                price, is_broken = path.totals[ROUTE_PRICE + kind], path.totals[BROKEN + kind] > 0
+                path.totals[ROUTE_PRICE + kind] = adapted_route_price(net, price, is_broken, inertia)
         team.sync()
 
 

@@ -122,6 +122,7 @@ def _graft(tables: SearchTables, plans: Plans, donor: int, row: int, changed: An
         tour = plans.tour[row, side]
         count = 0
         previous = -1
+        mark = 0  # of a route whose first stop is yet to be kept
         for place in range(net.stops[side]):
             customer = tour[place] & STOP
             if previous >= 0 and not tour[place] & FIRST and is_taken[customer] != is_taken[previous]:
@@ -129,13 +130,16 @@ def _graft(tables: SearchTables, plans: Plans, donor: int, row: int, changed: An
             previous = customer
             if distance[customer] <= reach:
                 changed[customer] = 1
+            mark = tour[place] & ~STOP if tour[place] & FIRST else mark
             if not is_taken[customer]:
-                tour[count] = customer
-                count += 1
+                tour[count] = customer | mark
+                count, mark = count + 1, 0
         for place in range(net.stops[side]):
-            if is_taken[plans.tour[donor, side, place] & STOP]:
-                tour[count] = plans.tour[donor, side, place]
-                count += 1
+            entry = plans.tour[donor, side, place]
+            mark = entry & ~STOP if entry & FIRST else mark
+            if is_taken[entry & STOP]:
+                tour[count] = entry & STOP | mark
+                count, mark = count + 1, 0
 
 
 @device

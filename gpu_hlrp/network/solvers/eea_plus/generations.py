@@ -12,6 +12,7 @@ from ...model.plan import Design
 from ..heuristic import NetworkTask
 from ..routes import drafted, plant
 from . import annealing, drafting, loading, symbiosis
+from .hub_choice import has_choice
 from .islands import COMBINATIONS, EXPLORE, FOUND, WALKERS, Brief, Islands
 from .schedule import COLD, Generation, Schedule
 
@@ -30,7 +31,7 @@ class Generations:
         )
         self._islands = islands = Islands.blank(backend.xp, net, self._count)
         self.plans = islands.plans
-        self._schedule = Schedule(task, has_symbiosis)
+        self._schedule = Schedule(task, has_symbiosis, has_choice(net))
         self._generation: Generation | None = None
 
         brief = Brief(*[0] * len(Brief._fields))

@@ -4,14 +4,15 @@ from typing import Any
 
 from ....backends import team
 from ....backends.kernel import NEVER, device, team_kernel
-from ...kernels.routes.fees import PAR
 from ...kernels.routes.plans import save_if_better
-from ...kernels.routes.split import split_tours
-from ...kernels.routes.trajectory import FOCUS, HUB_PRICE, VEHICLE_PRICE, Trajectory, one_of
+from ...kernels.routes.split import sort_routes, split_tours
+from ...kernels.routes.trajectory import FOCUS, HUB_PRICE, ROUTE_PRICE, Trajectory, one_of
 from ...kernels.routes.unpacking import unpack
+from ...kernels.routes.vehicles import PAR
 from ...kernels.search_tables import SearchTables
+from ...kernels.tables import has_rules
 from .islands import FOUND, WALKERS, Brief, Islands, is_stranded
-from .prices import calibrate
+from .prices import calibrate, kinds_of_limit
 
 _HALO = 12  # how many neighbours of a changed customer join the focus
 _URGENCY = 32
@@ -25,13 +26,19 @@ def load_draft(walker: int, tables: SearchTables, islands: Islands, brief: Brief
     changed = islands.scratch.end_of[walker]
     is_near = islands.scratch.marks[walker]
     _mark_surroundings(tables, changed, is_near)
-    split_tours(net, plans, walker, islands.scratch, walker)
+    if has_rules(net):
+        sort_routes(net, plans, walker, islands.scratch, walker)
+    else:
+        split_tours(net, plans, walker, islands.scratch, walker)
     unpack(tables, plans, walker, path)
     _focus(tables, path, is_near)
     calibrate(tables, path, True)
     if team.leader():
-        # One walker may overload vehicles on its way, which leads to plans with fewer of them.
-        path.totals[VEHICLE_PRICE] = 2 * PAR if walker % WALKERS == WALKERS - 1 and brief.task != FOUND else 0
+        if has_rules(net):
+            for kind in range(kinds_of_limit(net)):
+                path.totals[ROUTE_PRICE + kind] = path.totals[ROUTE_PRICE + kind] or 2 * PAR
+        else:  # one walker may overload vehicles on its way, which leads to plans with fewer of them
+            path.totals[ROUTE_PRICE] = 2 * PAR if walker % WALKERS == WALKERS - 1 and brief.task != FOUND else 0
         if brief.task != FOUND and is_stranded(islands, walker // WALKERS):
             path.totals[HUB_PRICE] = min(path.totals[HUB_PRICE], net.overload_rate // _URGENCY) * _URGENCY
         plans.score[walker] = NEVER

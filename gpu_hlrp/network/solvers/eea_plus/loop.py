@@ -41,8 +41,10 @@ class EeaPlus(RouteSearch):
         self._numbering = Numbering(task.instance, task.instance.customer_count > _MOST_IN_GENERATIONS)
         start = task.start and self._numbering.inwards(task.start)
         self._task = task = replace(task, instance=self._numbering.instance, start=start)
-        self._scaled = scaled = scale(task.instance, may_compute=True)
-        self._tables = tables = search_tables(scaled.network, is_metric=task.instance.geometry.matrix is None)
+        self._scaled = scaled = scale(task.instance, for_eea_plus=True)
+        self._tables = tables = search_tables(
+            scaled.network, is_metric=task.instance.geometry.matrix is None and task.instance.travel_times is None
+        )
         self._search: Rounds | Generations
         if in_rounds:
             self._search = Rounds(task, scaled, tables, settings.islands, settings.proposals, settings.symbiosis)

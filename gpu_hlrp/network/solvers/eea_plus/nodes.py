@@ -8,14 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ....engine.cooling import temperatures, tolerances
+from ...kernels.routes.vehicles import CAPACITY, PER_HUB
+from ...kernels.rule_scaling import economical_vehicle
 from ...kernels.scaling import Scaled
-from ...kernels.tables import COST_LIMIT, IN, OUT
+from ...kernels.tables import COST_LIMIT, IN, OUT, Network, has_rules
 from ...model.instance import DELIVERY, PICKUP, Instance
 from ...model.plan import Trip
 from .clusters import Nodes
 
 _MOST_NODES = 1024  # or two for each candidate, if that is more
 _MOST_PAIRS = 30_000_000  # of a customer and a candidate, for which a distance is worked out
+_SERVING = 0.5  # the share of a shift that is left for service
+_FILLED = 0.9
 
 
 class Grouping(NamedTuple):
@@ -29,9 +33,7 @@ def districts(instance: Instance, scaled: Scaled) -> Grouping:
     most = max(_MOST_NODES, 2 * instance.hub_count)
     centres = served if len(served) <= most else served[np.linspace(0, len(served) - 1, most).astype(int)]
     node_of = _nearest_centre(instance, centres)
-    # A customer with no load would not care where it goes.
-    shares = np.maximum(instance.load / instance.vehicle.capacity, 1e-3 / len(served)) * instance.visited
-    weight = np.array(instance.vehicle.rates) @ shares
+    weight = _cost_of_distance(instance)
     owners = node_of
     sites = np.arange(instance.customer_count)
     if len(served) * len(hubs) > _MOST_PAIRS:
@@ -46,6 +48,32 @@ def districts(instance: Instance, scaled: Scaled) -> Grouping:
         round_trip = np.minimum(homeward, scaled.longest) + np.minimum(outward, scaled.longest)
         np.add.at(spoke, owners[block], round_trip * weight[block, None])
     return _grouping(instance, scaled, node_of, spoke)
+
+
+def _cost_of_distance(instance: Instance) -> np.ndarray:
+    """[customer]. A vehicle is filled by its load, by its stops or by their service, whichever comes first."""
+    vehicle = economical_vehicle(instance)
+    least = max(1 / vehicle.max_stops, 1e-3 / instance.served.sum())  # or one with no load would not care where it goes
+    shares = np.maximum(instance.route_load / vehicle.capacity, least)
+    if instance.service_time is not None:
+        shares = np.maximum(shares, instance.service_time / (_SERVING * vehicle.max_duration))
+    return np.asarray(np.array(vehicle.rates) @ (shares.clip(0, 1) * instance.visited))
+
+
+def _within_fleets(instance: Instance, net: Network) -> Network:
+    """A hub takes no more than its vehicles can carry, and those are seldom quite full."""
+    if (
+        not has_rules(net)
+        or not net.rules.has_fleets
+        or instance.full_trips.any()
+        or instance.capacity_rule == "pickup"
+    ):
+        return net
+    carried = net.rules.vehicle[:, CAPACITY].astype(float) @ net.rules.vehicle[:, PER_HUB]
+    on_each_side = net.load.sum(axis=1, dtype=float)
+    room = carried * net.capacity_needed / max(1, on_each_side.max())
+    room = max(_FILLED * room, min(room, 1.02 * net.capacity_needed / (net.open_count or net.hubs)))
+    return net._replace(hub_capacity=np.minimum(net.hub_capacity, int(min(room, net.capacity_needed))))
 
 
 def _nearest_centre(instance: Instance, centres: np.ndarray) -> np.ndarray:
@@ -81,7 +109,11 @@ def routes(instance: Instance, scaled: Scaled, trips: list[Trip]) -> Grouping:
             spokes.append(np.zeros(instance.hub_count))
         customers = owned(instance, trip)
         node_of[customers] = len(spokes) - 1
-        rate = np.array(instance.vehicle.rates) @ instance.visited[:, customers].sum(axis=1) / len(trip.stops)
+        rate = (
+            np.array(instance.vehicles[trip.vehicle].rates)
+            @ instance.visited[:, customers].sum(axis=1)
+            / len(trip.stops)
+        )
         spokes[-1] += rate * detours(instance, trip, np.arange(instance.hub_count)).min(axis=0).clip(
             0, 2 * scaled.longest
         )
@@ -119,7 +151,18 @@ def _grouping(instance: Instance, scaled: Scaled, node_of: np.ndarray, spoke: np
     mean_need = max(1, net.capacity_needed // count)
     gain_bits = 2 if count < instance.served.sum() else 0
     return Grouping(
-        Nodes(net, spoke, need, flow, net.transfer * unit, mass, mean_need, gain_bits, tolerances(), temperatures()),
+        Nodes(
+            _within_fleets(instance, net)._replace(rules=0),
+            spoke,
+            need,
+            flow,
+            net.transfer * unit,
+            mass,
+            mean_need,
+            gain_bits,
+            tolerances(),
+            temperatures(),
+        ),
         node_of,
     )
 

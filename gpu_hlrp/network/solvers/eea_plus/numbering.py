@@ -13,7 +13,7 @@ class Numbering:
         geometry, hubs, flows = instance.geometry, instance.hub_count, instance.flows
         self.instance = instance
         self._old = self._new = np.arange(instance.customer_count)
-        if not is_wanted or geometry.points is None or geometry.matrix is not None:
+        if not is_wanted or geometry.points is None or geometry.matrix is not None or instance.travel_times is not None:
             return
         from scipy.spatial import KDTree
 
@@ -26,6 +26,9 @@ class Numbering:
             demand=instance.demand[old],
             flows=Flows.summed(new[flows.origin], new[flows.destination], flows.amount),
             allocation_costs=None if instance.allocation_costs is None else instance.allocation_costs[old],
+            supply=None if instance.supply is None else instance.supply[old],
+            service_time=None if instance.service_time is None else instance.service_time[old],
+            windows=None if instance.windows is None else instance.windows[:, old],
         )
 
     def inwards(self, design: Design) -> Design:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...kernels.scaling import Scaled
 from ...kernels.search_tables import SearchTables
-from ...model.plan import Design, Trip
+from ...model.plan import Design
 from ...model.pricing import Stops, allocation, price
 from ..heuristic import NetworkTask
 from .hub_choice import Allocation, HubChoice
@@ -30,8 +30,9 @@ def revised(
     trips = []
     for trip in design.trips:
         hub = int(np.bincount(best.hub_of[list(trip.stops)]).argmax())
-        first = 0 if hub == trip.hub else int(detours(instance, trip, np.array([hub])).argmin())
-        trips.append(Trip(hub, trip.side, [*trip.stops[first:], *trip.stops[:first]]))
+        keeps_order = hub == trip.hub or instance.windows is not None
+        first = 0 if keeps_order else int(detours(instance, trip, np.array([hub])).argmin())
+        trips.append(trip._replace(hub=hub, stops=[*trip.stops[first:], *trip.stops[:first]]))
     new = routed(instance, tables, best, trips)
     old_plan, new_plan = price(instance, design), price(instance, new)
     return new if new_plan.cost.total < old_plan.cost.total and new_plan.feasible >= old_plan.feasible else None

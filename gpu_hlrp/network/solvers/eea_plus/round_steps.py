@@ -1,7 +1,8 @@
 """A round: many proposals are priced against one plan side by side, and all winners that do not meet are applied.
 
 An accepted proposal claims the legs that it changes and the routes whose load it raises, by atomic minima, and wins
-if it holds them all. So the outcome depends neither on the order of the threads nor on their number.
+if it holds them all. So the outcome depends neither on the order of the threads nor on their number. Under rules it
+claims every route that it changes, and the fleet of a hub from which it takes a vehicle.
 """
 
 from typing import Any, NamedTuple
@@ -12,7 +13,6 @@ from ....backends import team
 from ....backends.kernel import device, solo_kernel, team_kernel
 from ....backends.rng import below, mix
 from ...kernels.routes.commit import commit_hubs, commit_routes
-from ...kernels.routes.fees import DEAREST_VEHICLE_PRICE, PAR
 from ...kernels.routes.plans import Plans, save, save_if_better
 from ...kernels.routes.proposal import (
     ADDED_LOAD,
@@ -25,6 +25,7 @@ from ...kernels.routes.proposal import (
     MOVERS,
     NUMBER,
     REMOVED,
+    SLOT,
     SLOTS,
     STATE,
     TAIL,
@@ -35,25 +36,29 @@ from ...kernels.routes.proposal import (
 )
 from ...kernels.routes.step import allowance_at, propose_ruin, side_for
 from ...kernels.routes.stretches import OURS, commit_stretches, propose_stretches
+from ...kernels.routes.summary import IS_CHANGED, POST, SIZE, VEHICLE
 from ...kernels.routes.trajectory import (
+    BROKEN,
+    BY_FLEET,
     HEAT,
     HUB_PRICE,
     IS_SQUEEZED,
     OPEN,
-    OVERLOADED,
+    ROUTE_PRICE,
     ROUTES,
     USUAL_HUB_PRICE,
-    USUAL_VEHICLE_PRICE,
-    VEHICLE_PRICE,
+    USUAL_ROUTE_PRICE,
     VIOLATION,
     Trajectory,
+    broken_routes,
     one_of,
     sum_up_stale_routes,
 )
 from ...kernels.routes.unpacking import unpack
+from ...kernels.routes.vehicles import DEAREST_ROUTE_PRICE, PAR, PER_HUB
 from ...kernels.search_tables import SearchTables
-from ...kernels.tables import Network, is_feasible, needs, overload
-from .prices import adapted, calibrate
+from ...kernels.tables import Network, has_rules, is_feasible, needs, overload
+from .prices import adapted, adapted_route_price, calibrate, kinds_of_limit
 
 MOST_PROPOSALS = 1 << 16
 _MERIT_BITS = 10
@@ -67,13 +72,13 @@ class Arena(NamedTuple):
     paths: Trajectory
     proposals: Proposal  # [island and proposal]
     accepted: np.ndarray  # int32 [island, team]
-    claims: np.ndarray  # int64 [island, node or route]
+    claims: np.ndarray  # int64 [island, node or route or hub and side]
     plans: Plans  # the best of each island, and last a draft
 
     @classmethod
     def blank(cls, xp: Any, net: Network, islands: int, width: int, teams: int) -> "Arena":
         paths = Trajectory.blank(xp, net, islands)
-        claims = xp.zeros((islands, paths.node.shape[1] + paths.route.shape[1]), np.int64)
+        claims = xp.zeros((islands, paths.node.shape[1] + paths.route.shape[1] + 2 * net.hubs), np.int64)
         accepted = xp.zeros((islands, teams), np.int32)
         return cls(paths, Proposal.blank(xp, net, islands * width), accepted, claims, Plans.blank(xp, net, islands + 1))
 
@@ -153,9 +158,20 @@ def _visit_claims(
             if proposal.edit[side, edit, STATE] != UNCHANGED:
                 holds &= _visit(claims, proposal.edit[side, edit, TAIL], claim, is_staking)
         for trip in team.lanes(proposal.tally[TRIPS + side]):
-            if proposal.trip[side, trip, ADDED_LOAD] > 0:
-                holds &= _visit(claims, len(path.node) + proposal.trip[side, trip, NUMBER], claim, is_staking)
+            fields = proposal.trip[side, trip]
+            if proposal.summary[side, trip, IS_CHANGED] if has_rules(net) else fields[ADDED_LOAD] > 0:
+                holds &= _visit(claims, len(path.node) + fields[NUMBER], claim, is_staking)
+            if has_rules(net) and _takes_a_scarce_vehicle(net, proposal, side, trip):
+                fleet = len(path.node) + len(path.route) + 2 * proposal.hub[fields[SLOT]] + side
+                holds &= _visit(claims, fleet, claim, is_staking)
     return holds
+
+
+@device
+def _takes_a_scarce_vehicle(net: Network, proposal: Proposal, side: int, trip: int) -> bool:
+    summary, hub = proposal.summary[side, trip], proposal.hub[proposal.trip[side, trip, SLOT]]
+    is_limited = net.rules.vehicle[summary[VEHICLE], PER_HUB] < net.customers
+    return is_limited and summary[SIZE] > 0 and summary[POST] != 1 + hub * len(net.rules.vehicle) + summary[VEHICLE]
 
 
 @device
@@ -243,7 +259,7 @@ def review(island: int, tables: SearchTables, arena: Arena, step: Review) -> Non
     """
     net, path = tables.net, one_of(arena.paths, island)
     totals = path.totals
-    is_sound = totals[OVERLOADED] == 0 and totals[VIOLATION] == 0
+    is_sound = broken_routes(path) == 0 and totals[VIOLATION] == 0
     if team.anyone(step.may_save == 1 or (is_sound and totals[IS_SQUEEZED] > step.is_last_squeeze)):
         save_if_better(net, path, arena.plans, island, step.number)
     team.sync()
@@ -252,32 +268,37 @@ def review(island: int, tables: SearchTables, arena: Arena, step: Review) -> Non
     is_due = totals[IS_SQUEEZED] or step.begins_squeeze or not is_feasible(arena.plans.score[island])
     totals[IS_SQUEEZED] = 1 if step.is_last_squeeze or (is_due and not is_sound) else 0
     if totals[IS_SQUEEZED]:
-        if totals[OVERLOADED]:
-            totals[VEHICLE_PRICE] = min(totals[VEHICLE_PRICE] * 5 // 4, DEAREST_VEHICLE_PRICE)
+        for kind in range(kinds_of_limit(net)):
+            if totals[BROKEN + kind]:
+                totals[ROUTE_PRICE + kind] = min(totals[ROUTE_PRICE + kind] * 5 // 4, DEAREST_ROUTE_PRICE)
         if totals[VIOLATION]:
             totals[HUB_PRICE] = min(totals[HUB_PRICE] + 1 + totals[HUB_PRICE] // 4, net.overload_rate)
         return
-    is_overloaded = totals[OVERLOADED] * _ROUTES_PER_OVERLOAD > totals[ROUTES] + totals[ROUTES + 1]
-    totals[USUAL_VEHICLE_PRICE] = max(
-        PAR, adapted(totals[USUAL_VEHICLE_PRICE], is_overloaded, 32, DEAREST_VEHICLE_PRICE)
-    )
+    for kind in range(kinds_of_limit(net)):
+        # A route too many is not mended by small steps, so a fleet is soon held to its size.
+        tolerated = 0 if kind == BY_FLEET else totals[ROUTES] + totals[ROUTES + 1]
+        is_broken = totals[BROKEN + kind] * _ROUTES_PER_OVERLOAD > tolerated
+        price = adapted_route_price(net, totals[USUAL_ROUTE_PRICE + kind], is_broken, 32)
+        totals[ROUTE_PRICE + kind] = totals[USUAL_ROUTE_PRICE + kind] = price
     is_violated = totals[VIOLATION] > tables.mean_need * totals[OPEN] * step.is_early
     totals[USUAL_HUB_PRICE] = adapted(totals[USUAL_HUB_PRICE], is_violated, 32, net.overload_rate)
-    totals[VEHICLE_PRICE], totals[HUB_PRICE] = totals[USUAL_VEHICLE_PRICE], totals[USUAL_HUB_PRICE]
+    totals[HUB_PRICE] = totals[USUAL_HUB_PRICE]
 
 
 @team_kernel
 def load(island: int, tables: SearchTables, arena: Arena, number: int) -> None:
     """The island goes on from the draft. After a round, it keeps its heat and its prices."""
     path = one_of(arena.paths, island)
-    heat, hub_price, vehicle_price = path.totals[HEAT], path.totals[USUAL_HUB_PRICE], path.totals[USUAL_VEHICLE_PRICE]
+    heat, hub_price = path.totals[HEAT], path.totals[USUAL_HUB_PRICE]
     unpack(tables, arena.plans, len(arena.accepted), path)
     calibrate(tables, path, False)
     if team.leader():
         if number:
             path.totals[HEAT], path.totals[HUB_PRICE] = heat, hub_price
         path.totals[USUAL_HUB_PRICE] = path.totals[HUB_PRICE]
-        path.totals[USUAL_VEHICLE_PRICE] = path.totals[VEHICLE_PRICE] = vehicle_price if number else 2 * PAR
+        for kind in range(kinds_of_limit(tables.net)):
+            price = path.totals[USUAL_ROUTE_PRICE + kind] if number else 2 * PAR
+            path.totals[ROUTE_PRICE + kind] = path.totals[USUAL_ROUTE_PRICE + kind] = price
     team.sync()
     save_if_better(tables.net, path, arena.plans, island, number)
 

@@ -14,6 +14,7 @@ from ..heuristic import NetworkTask
 from .islands import CROSS, EXPLORE, FOUND, REFINE, WALKERS, Brief
 
 _EXPLORE_UNTIL, _RACE_UNTIL = 0.2, 0.35  # shares of the budget
+_LONG_RACE_UNTIL = 0.5  # in place of both, where the hubs are given
 # Temperatures, as shares of a mean leg's cost. A hot cooling forgets the routes; a warm one only mends them.
 _HOT, _WARM, COLD = 2.5, 0.5, 0.02
 _LONGEST_TRIAL, _LONGEST_COOLING = 30, 300  # iterations for each customer
@@ -28,9 +29,9 @@ class Generation(NamedTuple):
 
 
 class Schedule:
-    def __init__(self, task: NetworkTask, symbiosis: bool) -> None:
+    def __init__(self, task: NetworkTask, symbiosis: bool, chooses_hubs: bool) -> None:
         self._task = task
-        self._symbiosis = symbiosis
+        self._symbiosis, self._chooses_hubs = symbiosis, chooses_hubs
         self._number = 0
         self._has_crossed = False
         self.starts = 1  # how many walkers of an island begin with a plan that they are given
@@ -55,6 +56,8 @@ class Schedule:
             return self.founding(done, min(budget / 30, customers))
         if not self._symbiosis:
             return self._generation(done, FOUND, cooling(1 / 8), _HOT, ranks=1)
+        if not self._chooses_hubs and used < _LONG_RACE_UNTIL:
+            return self._generation(done, REFINE, cooling(1 / 4), _HOT, turn=number, ranks=8, margin=0.025, copies=2)
         if used < _EXPLORE_UNTIL:
             if number % 6 == 1:
                 return self._generation(done, REFINE, 2 * trial, _HOT, turn=number // 6 - 1, ranks=8, margin=0.04)

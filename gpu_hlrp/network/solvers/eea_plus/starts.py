@@ -21,10 +21,11 @@ def allocation_of(instance: Instance, net: Network, start: Design) -> Allocation
 def mended(instance: Instance, net: Network, given: Allocation) -> Allocation:
     """Whoever has no such hub goes to the nearest, room or not."""
     hubs, hub_of = np.array(given.open_hubs), given.hub_of.copy()
-    is_placed = (hub_of != UNSERVED) & np.isin(hub_of, hubs) & instance.allowed[np.arange(len(hub_of)), hub_of]
+    allowed = net.allowed if net.allowed.size else instance.allowed
+    is_placed = (hub_of != UNSERVED) & np.isin(hub_of, hubs) & allowed[np.arange(len(hub_of)), hub_of]
     homeless = np.flatnonzero(~is_placed)
     for block, distances in instance.geometry.rows(instance.hub_count + homeless, hubs):
-        is_allowed = instance.allowed[homeless[block, None], hubs]
+        is_allowed = allowed[homeless[block, None], hubs]
         hub_of[homeless[block]] = hubs[
             np.where(is_allowed, distances, distances + 2 * distances.max() + 1).argmin(axis=1)
         ]

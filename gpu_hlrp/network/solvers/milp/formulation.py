@@ -12,6 +12,7 @@ import numpy as np
 
 from ....engine.program import ABSENT, Program, is_set, refuse_if_too_large, rounds, summed, times
 from ....engine.tolerance import SLACK, exceeds
+from ....geometry import lacks_road
 from ...model.instance import SIDE_NAMES, SIDES, Instance
 from ...model.plan import Design, Trip
 
@@ -25,9 +26,12 @@ class NetworkFormulation:
         refuse_if_too_large(_entries(instance, paper))
         self.program = Program()
         self._instance = instance
-        self._unit = min(instance.vehicle.capacity, instance.load.sum(axis=1).max()) or 1.0
+        self._unit = min(instance.vehicle.capacity, instance.route_load.sum(axis=1).max()) or 1.0
         sites = np.arange(instance.hub_count + instance.customer_count)
         self._distance = instance.geometry.distance(sites[:, None], sites)
+        self._has_road = ~instance.lacks_road(sites[:, None], sites)
+        hubs = sites[: instance.hub_count]
+        self._may_transfer = ~lacks_road(instance.geometry.matrix, hubs[:, None], hubs)
         self._locate()
         if len(instance.flows.amount):
             self._transfer_by_origin() if paper == "yang" else self._transfer_by_pair()
@@ -38,7 +42,7 @@ class NetworkFormulation:
         program = self.program
         hubs = self._instance.hubs
         service = np.outer(instance.load[0] + np.nan_to_num(instance.demand), hubs.handling_cost)
-        service += 0 if instance.allocation_costs is None else instance.allocation_costs
+        service += 0 if instance.assignment_costs is None else instance.assignment_costs
         self._open = opened = program.variables("open", np.ones(instance.hub_count, bool), hubs.fixed_cost, whole=True)
         self._serves = serves = program.variables(
             "serves", instance.allowed & instance.served[:, None], service, whole=True
@@ -66,11 +70,11 @@ class NetworkFormulation:
         """A variable is the share of a sender's flow that goes from one hub to another."""
         instance = self._instance
         program = self.program
-        sent = self._instance.load[0]
-        senders = np.flatnonzero(sent)
         flow = np.zeros((instance.customer_count,) * 2)
         flow[instance.flows.origin, instance.flows.destination] = instance.flows.amount
-        exists = (instance.allowed & (sent > 0)[:, None])[:, :, None].repeat(instance.hub_count, axis=2)
+        sent = np.bincount(instance.flows.origin, instance.flows.amount, instance.customer_count)
+        senders = np.flatnonzero(sent)
+        exists = (instance.allowed & (sent > 0)[:, None])[:, :, None] & self._may_transfer
         share = program.variables("share", exists, sent[:, None, None] * self._unit_transfer_cost())[senders]
         program.equal(0, summed(1, share), times(-1, self._serves[senders]))  # (6)
         receivers = -(flow[senders] / sent[senders, None])[:, None, :]
@@ -83,7 +87,8 @@ class NetworkFormulation:
         between = origin != destination
         first, second = self._serves[origin[between], :, None], self._serves[destination[between], None, :]
         cost = amount[between, None, None] * self._unit_transfer_cost()
-        self._ways = ways = program.variables("way", (first != ABSENT) & (second != ABSENT), cost, whole=True)
+        exists = (first != ABSENT) & (second != ABSENT) & self._may_transfer
+        self._ways = ways = program.variables("way", exists, cost, whole=True)
         program.at_least(0, times(1, first), times(1, second), times(-2, ways), where=ways != ABSENT)  # Sun's (10)
         program.equal(1, summed(1, ways.reshape(len(ways), self._instance.hub_count**2)))  # Sun's (11)
 
@@ -93,17 +98,18 @@ class NetworkFormulation:
         hubs = self._instance.hub_count
         serves = self._serves
         visited = instance.visited[side]
-        load = instance.load[side] / self._unit
+        load = instance.route_load[side] / self._unit
         exists = np.zeros(self._distance.shape, bool)
         exists[hubs:, :hubs] = (serves != ABSENT) & visited[:, None]
         exists[:hubs, hubs:] = exists[hubs:, :hubs].T
         exists[hubs:, hubs:] = np.outer(visited, visited) & ~exceeds(load[:, None] + load, 1)
+        exists &= self._has_road
         np.fill_diagonal(exists, False)
         cost = self._distance * instance.vehicle.rates[side]
         cost[:hubs] += instance.vehicle.fixed_cost
         arcs = program.variables(SIDE_NAMES[side], exists, cost, whole=True)
         program.equal(1, summed(1, arcs[hubs:]), where=visited)  # (8)
-        program.equal(0, summed(1, arcs), summed(-1, arcs.T), where=exists.any(axis=1))  # (9)
+        program.equal(0, summed(1, arcs), summed(-1, arcs.T), where=(exists | exists.T).any(axis=1))  # (9)
         for spokes in (arcs[:hubs, hubs:].T, arcs[hubs:, :hubs]):
             program.at_most(0, times(1, spokes), times(-1, serves), where=spokes != ABSENT)  # (10), (11)
         one, other = np.nonzero(exists[hubs:, hubs:])
@@ -150,7 +156,7 @@ class NetworkFormulation:
         hubs, flows = self._instance.hub_count, self._instance.flows
         ones = list(self._open[list(design.open_hubs)])
         hub_of = np.zeros(self._instance.customer_count, int)
-        for hub, side, stops in design.trips:
+        for hub, side, stops, _ in design.trips:
             hub_of[list(stops)] = hub
             ones += [self._serves[stop, hub] for stop in stops]
             ones += [self._arcs[side][leg] for leg in pairwise([hub, *(hubs + stop for stop in stops), hub])]

@@ -1,0 +1,44 @@
+"""Times as people and spreadsheets write them, in hours."""
+
+import re
+
+# A spreadsheet's cells arrive as Python prints them: 08:30:00, `1 day, 2:00:00`, or from 24 hours on a day in 1900.
+_CLOCK = re.compile(
+    r"(?:(?:(?P<days>\d{1,6}) days?,?|1900-01-(?P<date>\d\d)) )?"
+    r"(?P<hours>\d{1,6})(?::(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?)?"
+    r"\s*(?:(?P<half>[ap])\.?m\.?)?",
+    re.I,
+)
+_UNITS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunden"), 3600.0),
+    **dict.fromkeys(("m", "mn", "min", "mins", "minute", "minutes", "minuten", "minutos", "minuti"), 60.0),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0),
+    **dict.fromkeys(("d", "days"), 1 / 24),
+}
+# One letter is a unit only in brackets, since the corner of a matrix may say `O/D`.
+_WORD = re.compile(r"[^\W\d_]{2,}|(?<=[(\[])\w(?=[)\]])")
+_UNIT = "|".join(unit for unit in _UNITS if len(unit) > 1)
+_UNIT_AT_END = re.compile(rf"(?:_(?:in_)?(?:{_UNIT}|h)|[(\[]\w+[)\]])$")
+
+
+def hours_in(text: str) -> float | None:
+    """None unless it is a time on a clock or a stopwatch. A bare number is neither."""
+    if not (found := _CLOCK.fullmatch(text)) or not (found["minutes"] or found["half"]):
+        return None
+    days, date, hours, minutes, seconds = (float(part or 0) for part in found.groups()[:5])
+    if found["half"]:
+        if not 1 <= hours <= 12:
+            return None
+        hours = hours % 12 + 12 * (found["half"].lower() == "p")
+    return ((24 * (days + date) + hours) * 3600 + minutes * 60 + seconds) / 3600
+
+
+def units_per_hour(label: str) -> float:
+    """Of the unit that a heading names, as in `Service time (min)`. It is 1 where none is named."""
+    words = _WORD.findall(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).casefold())
+    return next((_UNITS[word] for word in words if word in _UNITS), 1.0)
+
+
+def without_unit(key: str) -> str:
+    """`service_time` for `service_time_min`."""
+    return _UNIT_AT_END.sub("", key)

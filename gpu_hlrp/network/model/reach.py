@@ -1,0 +1,126 @@
+"""Which hubs can reach which customers. A pair is ruled out only if no route at all could join it."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ...engine.tolerance import SLACK, exceeds
+from ...geometry import NO_ROAD
+from .instance import MOST_ALLOCATION_COSTS, SIDES, Instance
+from .round_trips import Spokes, can_drive, in_blocks
+
+_MOST_PATH_WORK = 30_000_000  # hubs times pairs of sites: about a fifth of a second for a matrix
+
+SpokesOf = Callable[[np.ndarray, np.ndarray], Spokes]  # customers and hubs
+
+
+def reachable(instance: Instance) -> np.ndarray | None:
+    """[customer, hub], or None where every hub is as good as another, or where the table would be too large."""
+    if not _is_limited(instance) or _is_too_large(instance):
+        return None
+    return _reach_table(instance, shortest_spokes(instance), np.arange(instance.customer_count))
+
+
+def unreachable_without_table(instance: Instance) -> np.ndarray:
+    """Customers whom no hub reaches, where `reachable` is too large to tell. Their nearest hubs clear most at once."""
+    if not (_is_limited(instance) and _is_too_large(instance)):
+        return np.empty(0, int)
+    spokes_of, customers = shortest_spokes(instance), np.arange(instance.customer_count)
+    is_near = _is_reached(instance, spokes_of(customers, _nearest_hubs(instance)[:, None]), customers)[:, 0]
+    doubtful = customers[~is_near][: MOST_ALLOCATION_COSTS // instance.hub_count]
+    return np.asarray(doubtful[~_reach_table(instance, spokes_of, doubtful).any(axis=1)])
+
+
+def _is_limited(instance: Instance) -> bool:
+    has_range = any(vehicle.max_distance < math.inf for vehicle in instance.vehicles)
+    return instance.has_time_limits or has_range or instance.has_missing_roads
+
+
+def _is_too_large(instance: Instance) -> bool:
+    return instance.customer_count * instance.hub_count > MOST_ALLOCATION_COSTS
+
+
+def _nearest_hubs(instance: Instance) -> np.ndarray:
+    from scipy.spatial import KDTree
+
+    geometry, hubs = instance.geometry, instance.hub_count
+    if geometry.matrix is not None:
+        return np.asarray(geometry.matrix[:hubs, hubs:].argmin(axis=0))
+    points = geometry.in_space()
+    return np.asarray(KDTree(points[:hubs]).query(points[hubs:])[1])
+
+
+def _reach_table(instance: Instance, spokes_of: SpokesOf, customers: np.ndarray) -> np.ndarray:
+    hubs = np.arange(instance.hub_count)
+    table = np.empty((len(customers), len(hubs)), bool)
+    for rows in in_blocks(instance, np.arange(len(customers))):
+        table[rows] = _is_reached(instance, spokes_of(customers[rows], hubs), customers[rows])
+    return table
+
+
+def _is_reached(instance: Instance, spokes: Spokes, customers: np.ndarray) -> np.ndarray:
+    """Whether, on each side that needs a visit, some type of vehicle can make it."""
+    is_reached = np.ones(spokes.distance[0].shape, bool)
+    for side in np.flatnonzero(instance.visited[:, customers].any(axis=1)).tolist():
+        on_side = ~instance.visited[side, customers, None]
+        for vehicle in instance.vehicles:
+            fits = ~exceeds(instance.route_load[side, customers, None], vehicle.capacity) & (vehicle.per_hub > 0)
+            on_side = on_side | fits & can_drive(instance, spokes, customers, side, vehicle)
+        is_reached &= on_side
+    return is_reached
+
+
+def shortest_spokes(instance: Instance) -> SpokesOf:
+    """Gives bounds on the way there and back that no detour past other stops can beat."""
+    geometry = instance.geometry
+    distances = None if geometry.matrix is None else _both_ways(geometry.matrix, instance.hub_count)
+    times = None if instance.travel_times is None else _both_ways(instance.travel_times, instance.hub_count)
+    # Rounding to the nearest can take a half off every leg. Rounding up keeps the triangle inequality.
+    margin = geometry.detour * (_most_stops(instance) + 1) / 2 if geometry.metric == "rounded" else 0
+
+    def spokes_of(customers: np.ndarray, hubs: np.ndarray) -> Spokes:
+        pairs = customers[:, None], hubs
+        time = times and (times[0][pairs], times[1][pairs])
+        if distances:
+            ways = distances[0][pairs], distances[1][pairs]
+        else:
+            ways = (np.maximum(geometry.distance(hubs, instance.hub_count + customers[:, None]) - margin, 0),) * 2
+        if time:
+            ways = np.where(np.isinf(time[0]), np.inf, ways[0]), np.where(np.isinf(time[1]), np.inf, ways[1])
+        return Spokes(hubs, ways, time)
+
+    return spokes_of
+
+
+def _most_stops(instance: Instance) -> int:
+    room = instance.vehicle.capacity * (1 + SLACK)
+    loads = (np.sort(instance.route_load[side, instance.visited[side]]) for side in SIDES)
+    return max(int((load.cumsum() <= room).sum()) for load in loads)
+
+
+def _both_ways(matrix: np.ndarray, hubs: int) -> tuple[np.ndarray, np.ndarray]:
+    bound = _shortest_paths if hubs * matrix.size <= _MOST_PATH_WORK else _first_and_last_legs
+    return bound(matrix, hubs), bound(matrix.T, hubs)
+
+
+def _roads(entries: np.ndarray) -> np.ndarray:
+    return np.where(entries < NO_ROAD, entries, np.inf)
+
+
+def _shortest_paths(matrix: np.ndarray, hubs: int) -> np.ndarray:
+    """[customer, hub], by way of customers only."""
+    from scipy.sparse import csr_matrix
+    from scipy.sparse.csgraph import dijkstra
+
+    origin, destination = np.nonzero(matrix[:, hubs:] < NO_ROAD)
+    destination += hubs
+    roads = csr_matrix((matrix[origin, destination], (origin, destination)), matrix.shape)  # it keeps lengths of 0
+    return np.asarray(dijkstra(roads, indices=np.arange(hubs))[:, hubs:].T)
+
+
+def _first_and_last_legs(matrix: np.ndarray, hubs: int) -> np.ndarray:
+    """[customer, hub]: a way that is not direct takes some road from the hub, and some road from another customer."""
+    direct, between = _roads(matrix[:hubs, hubs:].T), matrix[hubs:, hubs:]
+    last = _roads(between.min(axis=0, where=~np.eye(len(between), dtype=bool), initial=np.inf))
+    return np.asarray(np.minimum(direct, direct.min(axis=0) + last[:, None]))

@@ -1,0 +1,100 @@
+"""`eea_plus` under windows, shifts, fleets and missing roads."""
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+from networks import ruled
+from twins import Twin
+
+from gpu_hlrp import solve
+from gpu_hlrp.backends import Hardware
+from gpu_hlrp.engine.registry import solver_named
+from gpu_hlrp.engine.search import Task
+from gpu_hlrp.engine.stopping import Stop
+from gpu_hlrp.network import PROBLEM
+from gpu_hlrp.network.kernels import scaling
+from gpu_hlrp.network.kernels.tables import is_feasible
+from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.solvers.routes import design_in
+from gpu_hlrp.recipes import preset
+
+
+def searched(instance, hardware, iterations, **settings):
+    solver = solver_named(PROBLEM, "eea_plus", {"islands": 1, **settings})
+    task = Task(instance, Hardware(hardware, 1).open(), 1, Stop(iterations=iterations), float, None)
+    search = solver.search(task, solver.settings)
+    search.run(task.stop.reason)
+    return search
+
+
+def unobstructed(load, seeds, **sizes):
+    documents = (ruled(seed, **sizes) for seed in seeds)
+    return [(one, instance) for one in documents if not any(PROBLEM.obstacles(instance := load(one)))]
+
+
+@pytest.mark.parametrize("proposals", [None, 8])
+def test_the_search_prices_and_judges_each_of_its_plans_as_float64_does(load, proposals):
+    verdicts = []
+    for _, instance in unobstructed(load, range(60), customers=14):
+        for iterations in (1, 40):
+            search = searched(instance, "cpu", iterations, proposals=proposals)
+            scores = search._incumbents.score
+            for row in np.flatnonzero(scores < 2**62):
+                plan = price(instance, design_in(search._task.backend, search._incumbents, row))
+                assert plan.feasible == is_feasible(scores[row]), plan.violations
+                if plan.feasible:
+                    assert scores[row] / search._scaled.per_cost == pytest.approx(plan.cost.total, rel=2e-5)
+                verdicts.append(plan.feasible)
+    assert len(verdicts) > 80 and 0.5 < np.mean(verdicts) < 1
+
+
+@pytest.mark.parametrize("proposals", [None, 8])
+@pytest.mark.parametrize("seed", [1, 2, 9])
+def test_one_plan_on_all_hardware(load, hardware, seed, proposals):
+    instance = load(ruled(seed, customers=16, hubs=4))
+    settings = {"iterations": 12, "islands": 2 if proposals else 1, "proposals": proposals}
+    assert (
+        solve(instance, hardware=hardware, threads=3, **settings).routes
+        == solve(instance, hardware="cpu", threads=1, **settings).routes
+    )
+
+
+def test_it_finds_the_optimum_of_small_networks(load):
+    for document, instance in unobstructed(load, range(24), customers=5):
+        plan, optimum = solve(instance, hardware="cpu", iterations=1500, islands=1), Twin(document).optimum()
+        assert (plan.cost.total if plan.feasible else np.inf) == pytest.approx(optimum, rel=1e-5)
+
+
+@pytest.mark.parametrize(("closes", "routes"), [(5, 1), (4.9999999, 2)])
+@pytest.mark.parametrize("limit", ["delivery_window", "max_duration", "max_distance"])
+def test_a_limit_may_be_met_exactly(load, limit, closes, routes):
+    """Three legs of 100 at a speed of 60 end at 5 o'clock, although no leg's time is a round number."""
+    customers = [{"id": str(x), "x": x, "y": 0, "demand": 1, "delivery_window": [0, 4]} for x in (100, 200)]
+    customers.append({"id": "last", "x": 200, "y": 100, "demand": 1, "delivery_window": [4.5, 9]})
+    vehicle = {"capacity": 3, "speed": 60, "fixed_cost": 1000}
+    whole_way = 300 + 100 * 5**0.5
+    if limit == "delivery_window":
+        customers[2][limit][1] = closes
+    else:
+        vehicle[limit] = whole_way * closes / 5 / (60 if limit == "max_duration" else 1)
+    instance = load({"hubs": [{"id": "H", "x": 0, "y": 0}], "customers": customers, "vehicle": vehicle})
+    search = searched(instance, "cpu", 50)
+    plan = price(instance, search.design())
+    assert plan.feasible and search.best().feasible and len(plan.routes) == routes
+
+
+def test_a_route_changes_its_vehicle(load):
+    customers = [{"id": str(k), "x": 10, "y": k, "demand": 1} for k in range(6)]
+    vehicles = [{"id": "truck", "capacity": 9, "fixed_cost": 50}, {"id": "van", "capacity": 6, "fixed_cost": 10}]
+    document = {"hubs": [{"id": "H", "x": 0, "y": 0}], "customers": customers, "vehicles": vehicles}
+    by_truck = solve(load(document | {"vehicles": [vehicles[0], vehicles[1] | {"capacity": 0.5}]}), iterations=9)
+    plan = solve(load(document), hardware="cpu", iterations=20, proposals=4, start=by_truck)
+    assert [route.vehicle for route in (*by_truck.routes, *plan.routes)] == ["truck", "van"]
+
+
+def test_a_large_network_becomes_feasible_on_any_number_of_threads(monkeypatch):
+    monkeypatch.setattr(scaling, "MOST_TABULATED", 0)
+    instance = replace(preset("shifts5000"), customers=800, candidates=20).generate()
+    plan, same = (solve(instance, hardware="cpu", iterations=1500, islands=1, threads=count) for count in (1, 4))
+    assert plan.feasible and plan.routes == same.routes
+    assert plan.cost.total < 0.97 * solve(instance, hardware="cpu", iterations=1, islands=1).cost.total
