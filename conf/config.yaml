@@ -30,6 +30,8 @@ scenario:  # null keeps the instance's own value
   max_hub_distance: null
   full_loads: null  # true or false
 
+columns: {}  # your heading for a column of ours, as in columns.hubs.fixed_cost=Rent
+
 seed: 1
 start: null  # a plan to start from
 output: null  # the folder for the results; null for Hydra's run folder

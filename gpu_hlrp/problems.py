@@ -2,6 +2,8 @@
 
 import os
 import time
+import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, overload
 
@@ -15,9 +17,10 @@ from .engine.outcome import AnyPlan
 from .engine.registry import DEFAULT_SOLVER, solver_named
 from .engine.run import Job, Observer, run
 from .engine.stopping import Stop
-from .errors import InputError
+from .errors import InputError, InputWarning
+from .io.coordinates import doubts_about
 from .io.files import blaming, read_utf8
-from .io.json_text import top_level
+from .io.json_text import top_level, with_stand_ins
 from .io.tables.book import Book
 from .network.formats.instance_tables import customers_alone, read_network
 from .network.formats.reading import checked, parse
@@ -38,19 +41,31 @@ def under(scenario: Scenario, instance: Instance | CrossDock) -> Instance | Cros
     return scenario.applied_to(instance) if isinstance(instance, Instance) else instance.changed(**scenario.changes())
 
 
-def read(path: str | os.PathLike[str]) -> Instance | CrossDock:
-    """Reads an instance in any known format, or raises InputError with the file, the place and the cause."""
+def read(path: str | os.PathLike[str], columns: Mapping[str, str] | None = None) -> Instance | CrossDock:
+    """Reads an instance in any known format, or raises InputError with the file, the place and the cause.
+
+    `columns` names the headings of tables that are not understood as they are: `{"hubs.fixed_cost": "Rent"}`.
+    """
     path = Path(path)
+    columns = validated(dict(columns) if isinstance(columns, Mapping) else columns or {}, dict[str, str], "columns")
     with blaming(path):
         book = Book.at(path)
         content = b"" if book else read_utf8(path)
-        if book := book or (None if _is_json(content) else customers_alone(path, content)):
+        if book := book or (None if _is_json(content) else customers_alone(path, content, columns)):
+            book.map_columns(columns)
             reader = read_network if "hubs" in book or "suppliers" not in book else read_dock_tables
             instance = reader(book, path.resolve().name if path.is_dir() else path.stem)
             book.warn(f"{path}: ")
         else:
             instance = _parse(content, path.stem)
-        return checked(instance, f"{path}: ") if isinstance(instance, Instance) else instance
+            if columns:
+                raise InputError("the setting columns is for tables, and this file has none")
+        if isinstance(instance, Instance):
+            return checked(instance, f"{path}: ")
+    names = "the dock", *instance.supplier_ids, *instance.customer_ids
+    for doubt in doubts_about(instance.geometry, names.__getitem__):
+        warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=2)
+    return instance
 
 
 def _is_json(content: bytes) -> bool:
@@ -58,7 +73,9 @@ def _is_json(content: bytes) -> bool:
 
 
 def _parse(content: bytes, name: str) -> Instance | CrossDock:
-    keys = top_level(content) if _is_json(content) else None
+    keys = None
+    if _is_json(content):
+        keys = top_level(content := with_stand_ins(content))
     if keys and ("dock" in keys or b"crossdock" in bytes(keys.get("format", b""))):
         return read_dock_json(content, name)
     return parse(content, keys, name)

@@ -19,6 +19,7 @@ Whole = Annotated[int, Meta(ge=0, le=2**62)]
 # In files, since many programs write 2 as 2.0.
 FileCount = Annotated[float, Meta(ge=1, le=2**53, multiple_of=1)]
 FileWhole = Annotated[float, Meta(ge=0, le=2**53, multiple_of=1)]
+FileId = Annotated[str, Meta(min_length=1)] | int | Annotated[float, Meta(ge=-(2**53), le=2**53, multiple_of=1)]
 
 T = TypeVar("T")
 
@@ -28,6 +29,8 @@ class Record(msgspec.Struct, forbid_unknown_fields=True, frozen=True):
 
 
 _PLAIN_WORDS = {
+    "`int | float | str`": "text or a whole number",
+    "`int | float | str | null`": "text or a whole number",
     "`float` that's a multiple of 1.0": "a whole number",
     "`float`": "a number",
     "`float | null`": "a number or null",

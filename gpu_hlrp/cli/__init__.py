@@ -38,6 +38,7 @@ Prodhon, Akca or Schneider format.
   start=PLAN             go on from an earlier plan
   output=FOLDER          by default outputs/DATE/TIME
   report=false           write only plan.json, and plan.sol for a VRPLIB file
+  columns.TABLE.KEY=NAME your heading for a column of ours, as in columns.hubs.fixed_cost=Rent
   scenario.KEY=VALUE     what if: open_hubs, hub_fixed_cost, hub_capacity, vehicle_capacity,
                          transfer_cost, flow_scale, force_open=ID, force_shut=ID, speed, max_duration, max_distance,
                          max_stops, per_hub, detour_factor, max_hub_distance, full_loads=true

@@ -1,5 +1,6 @@
 """Sorts the command line's words, and spares users Hydra's quoting in paths and ids."""
 
+import difflib
 import os
 import re
 
@@ -8,10 +9,21 @@ from ..errors import InputError
 OVERRIDE = re.compile(r"~|\+{0,2}[\w.@/]+=")
 SWEEP_FLAGS = {"-m", "--multirun"}
 ID_KEYS = "scenario.force_open", "scenario.force_shut"
+COLUMNS = "columns."
 _PATH_KEYS = "output", "start", "instance.path", "solver.export"
 _FLAGS_WITH_A_VALUE = {
     *("--cfg", "-c", "--package", "-p", "--info", "-i", "--experimental-rerun"),
     *("--config-path", "-cp", "--config-name", "-cn", "--config-dir", "-cd"),
+}
+_FLAGS = {*_FLAGS_WITH_A_VALUE, *SWEEP_FLAGS, "--hydra-help", "--resolve", "--run", "-r", "--shell-completion", "-sc"}
+# What other programs take as flags.
+_KEYS_FOR_FLAGS = {
+    **{key: key for key in ("output", "solver", "hardware", "seed", "start", "report", "instance", "launcher")},
+    **dict.fromkeys(("o", "out", "output_dir"), "output"),
+    **dict.fromkeys(("seconds", "t", "time", "time_limit", "timeout"), "stop.seconds"),
+    **{key: f"stop.{key}" for key in ("iterations", "stall")},
+    **{key: f"hardware.{key}" for key in ("threads", "device")},
+    **{key: f"scenario.{key}" for key in ("open_hubs", "vehicle_capacity", "hub_capacity", "hub_fixed_cost")},
 }
 
 
@@ -24,8 +36,10 @@ def split(arguments: list[str]) -> tuple[str | None, list[str], list[str]]:
     files = []
     flags = []
     overrides = []
-    for previous, argument in zip(["", *arguments], arguments, strict=False):
+    for previous, argument, following in zip(["", *arguments], arguments, [*arguments[1:], ""], strict=False):
         if previous in _FLAGS_WITH_A_VALUE or (argument.startswith("-") and not os.path.exists(argument)):
+            if previous not in _FLAGS_WITH_A_VALUE:
+                _check_flag(argument, following)
             flags.append(argument)
         elif OVERRIDE.match(argument) and not os.path.exists(argument):
             overrides.append(_literal(argument, is_sweep(arguments)))
@@ -36,9 +50,24 @@ def split(arguments: list[str]) -> tuple[str | None, list[str], list[str]]:
     return (files[0] if files else None), flags, overrides
 
 
+def _check_flag(argument: str, following: str) -> None:
+    flag, _, value = argument.partition("=")
+    is_joined = not flag.startswith("--") and flag[:2] in _FLAGS  # as in -cjob
+    if is_joined or any(known.startswith(flag) for known in _FLAGS):  # Hydra takes a flag's beginning too
+        return
+    word = flag.lstrip("-").replace("-", "_")
+    close = difflib.get_close_matches(word, _KEYS_FOR_FLAGS, 1, 0.8)
+    key = word if "." in word else _KEYS_FOR_FLAGS[close[0]] if close else None
+    value = value or (following if following and not following.startswith("-") and "=" not in following else "VALUE")
+    hint = f"write {key}={value}" if key else "settings are written KEY=VALUE, and --help lists them"
+    raise InputError(f"unknown flag {flag}; {hint}")
+
+
 def _literal(override: str, in_sweep: bool) -> str:
     """Commas still make a sweep, and what is quoted already is left alone. So is ${} in a path."""
     key, _, value = override.partition("=")
+    if key.lstrip("+").startswith(COLUMNS):  # the configuration does not list them
+        return f"++{key.lstrip('+')}={_literal_id(value)}"
     if key in ID_KEYS:
         choices = re.findall(r"""(?:\[.*?\]|'.*?'|".*?"|[^,])+""", value) if in_sweep else [value]
         return f"{key}=" + ",".join(map(_literal_id, choices))

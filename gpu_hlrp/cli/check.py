@@ -16,7 +16,7 @@ from ..report.results import Results
 from ..report.terminal import Terminal
 from ..report.words import first_violations
 from ..schema import validated
-from .arguments import ID_KEYS, OVERRIDE, unquoted
+from .arguments import COLUMNS, ID_KEYS, OVERRIDE, unquoted
 
 _USAGE = "usage: gpu-hlrp check FILE PLAN [scenario.KEY=VALUE ...] [output=FOLDER]"
 
@@ -25,11 +25,13 @@ def check(arguments: list[str]) -> int:
     files = [word for word in arguments if os.path.exists(word) or not OVERRIDE.match(word)]
     settings = dict(word.partition("=")[::2] for word in arguments if word not in files)
     output = settings.pop("output", None)
+    mapped = [key for key in settings if key.startswith(COLUMNS)]
+    columns = {key.removeprefix(COLUMNS): unquoted(settings.pop(key)) for key in mapped}
     if len(files) != 2 or not all(key.startswith("scenario.") for key in settings):
         raise InputError(_USAGE)
     changes = {key.removeprefix("scenario."): _value(key, text) for key, text in settings.items()}
     scenario = validated(changes, Scenario, "scenario")
-    given = read(files[0])
+    given = read(files[0], columns)
     instance = under(replace(scenario, force_shut=None), given)  # a plan that uses a shut hub still has a price
     problem = problem_of(instance)
     terminal = Terminal()

@@ -20,7 +20,8 @@ from .settings import Settings
 def run_job(settings: Settings, file: str | None, folder: Path, terminal: Terminal, began: float | None) -> AnyPlan:
     """Returns the plan. A sweep's job has no `began`: its time starts after reading, which is slower for the first."""
     source = _source(settings.instance, file)
-    instance = under(settings.scenario, read(source) if source else recipe_from(settings.instance).generate())
+    given = read(source, settings.headings) if source else recipe_from(settings.instance).generate()
+    instance = under(settings.scenario, given)
     problem = problem_of(instance)
     solver = solver_named(problem, settings.solver.pop("name", ""), settings.solver)
     start = None if settings.start is None else problem.read_plan(settings.start)

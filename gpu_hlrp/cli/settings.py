@@ -22,6 +22,12 @@ class Settings(Record, frozen=True):
     start: str | None
     output: str | None
     report: bool = True
+    columns: dict[str, dict[str, str]] = {}  # noqa: RUF012
+
+    @property
+    def headings(self) -> dict[str, str]:
+        """The columns as `read` takes them."""
+        return {f"{table}.{key}": own for table, keys in self.columns.items() for key, own in keys.items()}
 
 
 def settings_in(config: DictConfig) -> Settings:

@@ -1,15 +1,18 @@
 """What our JSON formats have in common."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 import numpy as np
 from msgspec import Meta, Raw
 
-from ..errors import InputError
+from ..errors import InputError, InputWarning
 from ..geometry import Geometry
 from ..schema import Real, Record
+from .faults import refuse
 from .json_text import decode, decode_rows, top_level
+from .triangles import mirror_triangle
 
 NULL = Raw(b"null")
 
@@ -28,11 +31,19 @@ def check_format(content: bytes, expected: str) -> None:
         raise InputError(f"format: expected {expected!r}, found {found!r}")
 
 
+def id_text(own: str | float) -> str:
+    """A whole number stands for its digits."""
+    return own if isinstance(own, str) else str(int(own))
+
+
 def index_of(sites: Sequence[Any], key: str) -> dict[str, int]:
+    ids = [id_text(site.id) for site in sites]
     index: dict[str, int] = {}
-    for number, site in enumerate(sites):
-        if index.setdefault(site.id, number) != number:
-            raise InputError(f"{key}[{number}].id: {site.id!r} is already the id of {key}[{index[site.id]}]")
+    refuse(
+        f"{key}[{number}].id: {own!r} is already the id of {key}[{index[own]}]"
+        for number, own in enumerate(ids)
+        if index.setdefault(own, number) != number
+    )
     return index
 
 
@@ -62,4 +73,10 @@ def matrix_in(raw: Raw, entry: object, key: str, height: int, width: int) -> np.
     matrix = np.concatenate(pieces)
     if len(matrix) != height:
         raise InputError(f"{key}: expected {height} rows, found {len(matrix)}")
+    return matrix
+
+
+def mirrored(matrix: np.ndarray | None, key: str) -> np.ndarray | None:
+    if matrix is not None and (note := mirror_triangle(matrix)):
+        warnings.warn(f"{key}: {note}", InputWarning, stacklevel=2)
     return matrix

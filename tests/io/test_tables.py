@@ -115,7 +115,7 @@ def test_what_is_not_read_is_pointed_out(tmp_path, load, save):
         ("hubs", 1, 6, "maybe", "row 2, column required: unknown value 'maybe'"),
         ("hubs", 0, 4, "capacty", "row 1: unknown column 'capacty'; did you mean 'capacity'"),
         ("hubs", 0, 4, "lat", "row 1: there are two columns lat"),
-        ("flows", 3, 1, "Na", "row 4, column destination: unknown customer 'Na'"),
+        ("flows", 3, 1, "Nab", "row 4, column destination: unknown customer 'Nab'"),
         ("flows", 1, 2, "", "row 2, column amount: it is empty"),
         ("distances", 2, 0, 7, "row 3, column km: unknown site '7'; did you mean '007'"),
         ("distances", 1, 3, "", "no distance from hub Köln to customer NA"),

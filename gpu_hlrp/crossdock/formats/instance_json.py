@@ -7,13 +7,12 @@ import numpy as np
 from msgspec import Meta, Raw
 
 from ...errors import InputError, suggestion
-from ...io.json_parts import NULL, Place, check_format, geometry_of, index_of, matrix_in
+from ...io.json_parts import NULL, Place, check_format, geometry_of, index_of, matrix_in, mirrored
 from ...io.json_text import decode
-from ...schema import Amount, FileCount, Positive, Real, Record
+from ...schema import Amount, FileCount, FileId, Positive, Real, Record
 from ..model.instance import RATES, CrossDock, check_size
 
 FORMAT = "gpu-hlrp/crossdock/1"
-_Id = Annotated[str, Meta(min_length=1)]
 
 
 class _Dock(Place, frozen=True, kw_only=True):
@@ -32,7 +31,7 @@ class _Vehicle(Record, frozen=True):
 
 
 class _Product(Record, frozen=True):
-    id: _Id
+    id: FileId
     service_time: Amount = 0.0
     dock_time: Amount = 0.0
     earliness_cost: Amount = 0.0
@@ -40,7 +39,7 @@ class _Product(Record, frozen=True):
 
 
 class _Site(Place, frozen=True, kw_only=True):
-    id: _Id
+    id: FileId
     window: tuple[Real, Real] | None = None
     amounts: dict[str, Amount] = {}  # noqa: RUF012
     service_time: dict[str, Amount] = {}  # noqa: RUF012
@@ -80,13 +79,16 @@ def read_dock_json(content: bytes, name: str) -> CrossDock:
                 table[number, index[product]] = value
         return table
 
+    def matrix(key: str) -> np.ndarray | None:
+        return mirrored(matrix_in(getattr(document, key), Amount, key, count, count), key)
+
     return CrossDock(
         name=document.name or name,
         supplier_ids=tuple(index_of(document.suppliers, "suppliers")),
         customer_ids=tuple(index_of(document.customers, "customers")),
         product_ids=tuple(index),
-        geometry=geometry_of({"dock": dock, **sites}, matrix_in(document.distances, Amount, "distances", count, count)),
-        travel_times=matrix_in(document.travel_times, Amount, "travel_times", count, count),
+        geometry=geometry_of({"dock": dock, **sites}, matrix("distances")),
+        travel_times=matrix("travel_times"),
         amount=by_product("amounts", [0] * len(products)),
         rates=np.array([by_product(key, [getattr(product, key) for product in products]) for key in RATES]),
         dock_time=np.array([product.dock_time for product in products]),

@@ -5,9 +5,10 @@ import numpy as np
 from ...errors import InputError
 from ...io.tables.book import Book
 from ...io.tables.grid import Headings
-from ...io.tables.pairs import End, headings_for, read_pairs
+from ...io.tables.names import IDS, PLACES, SITE_NOUNS, TABLES
+from ...io.tables.pairs import End, pair_table, read_pairs
 from ...io.tables.settings import Settings
-from ...io.tables.sites import COORDINATES, read_geometry, read_site_matrix
+from ...io.tables.sites import COORDINATES, Roads, read_geometry, read_site_matrix
 from ...io.tables.table import Table
 from ...schema import LARGEST
 from ..model.instance import RATES, SITE_KINDS, CrossDock, check_size
@@ -16,14 +17,24 @@ _SETTINGS = (
     *("name", "vehicle_capacity", "vehicle_fixed_cost", "distance_cost", "speed"),
     *("inbound_vehicles", "outbound_vehicles", "strip_doors", "stack_doors", "changeover_time"),
 )
-_DOCK = Headings(("id",), COORDINATES, ("id",))
-_PRODUCTS = Headings(("id",), ("dock_time", *RATES), ("id",))
-_SITES = Headings(("id",), (*COORDINATES, "window_start", "window_end"), ("id",))
+_NOUNS = f"{SITE_NOUNS} dock supplier vendor customer client store"
+_DOCK = Headings(("id",), COORDINATES, ("id",), aliases=IDS | PLACES, nouns=_NOUNS)
+_PRODUCTS = Headings(("id",), ("dock_time", *RATES), ("id",), aliases=IDS, nouns="product item article sku")
+_SITES = _DOCK._replace(numbers=(*COORDINATES, "window_start", "window_end"))
 _GOODS = "supply", "demand"
+_REQUIRED = "settings", "dock", "products", "suppliers", "customers", *_GOODS
+_TABLES = *_REQUIRED, "distances", "travel_times"
+_EVERYDAY_TABLES = TABLES | {"dock": "cross dock", "products": "item, article, sku", "supply": "", "demand": "order"}
 
 
 def read_dock_tables(book: Book, name: str) -> CrossDock:
-    book.expect(("settings", "dock", "products", "suppliers", "customers", *_GOODS), ("distances", "travel_times"))
+    with book.reading(_TABLES):
+        book.guess_tables(_EVERYDAY_TABLES, _TABLES)
+        book.expect(_REQUIRED)
+        return _cross_dock(book, name)
+
+
+def _cross_dock(book: Book, name: str) -> CrossDock:
     settings = Settings(book, _SETTINGS)
     dock = book.table("dock", _DOCK)
     products = book.table("products", _PRODUCTS)
@@ -35,15 +46,16 @@ def read_dock_tables(book: Book, name: str) -> CrossDock:
     sites = [("dock", dock.texts("id")[0]), *((end.kind, own) for end in ends for own in end.ids)]
     goods = [_goods(book, table, end, products) for table, end in zip(_GOODS, ends, strict=True)]
     amount, *rates = np.concatenate([np.zeros_like(goods[0][:, :1]), *goods], axis=1)
-    geometry = read_geometry(book, [dock, *groups], sites)
+    geometry = read_geometry(book, [dock, *groups], sites, Roads())
     points = np.full((len(sites), 2), np.nan) if geometry.points is None else geometry.points
+    times = read_site_matrix(book, "travel_times", "time", sites, points, Roads()) if "travel_times" in book else None
     return CrossDock(
         name=settings.text("name", name),
         supplier_ids=tuple(ends[0].ids),
         customer_ids=tuple(ends[1].ids),
         product_ids=tuple(products.index("id")),
         geometry=geometry,
-        travel_times=read_site_matrix(book, "travel_times", "time", sites, points) if "travel_times" in book else None,
+        travel_times=times,
         amount=amount,
         rates=np.array(rates),
         dock_time=products.numbers("dock_time", 0),
@@ -66,7 +78,7 @@ def _windows(table: Table) -> np.ndarray:
 def _goods(book: Book, name: str, end: End, products: Table) -> np.ndarray:
     """[the amount and then RATES, site, product]. Repeated rows add up; only a list can give a site its own rates."""
     ends = end, End("product", "product", products.index("id"))
-    table = book.table(name, headings_for(*ends, "amount")._replace(numbers=("amount", *RATES)), ends[1].ids)
+    table = pair_table(book, name, ends, "amount", *RATES)
     site, product, amount = read_pairs(table, *ends, "amount")
     goods = np.zeros((1 + len(RATES), len(end.ids), len(products)))
     np.add.at(goods[0], (site, product), np.nan_to_num(amount))
@@ -76,5 +88,5 @@ def _goods(book: Book, name: str, end: End, products: Table) -> np.ndarray:
             rows = np.flatnonzero(~np.isnan(own := table.numbers(column, np.nan)))
             rates[site[rows], product[rows]] = own[rows]
             for row in rows[rates[site[rows], product[rows]] != own[rows]].tolist():
-                raise table.error(row, column, "a later row gives this pair another value")
+                table.fault(row, column, "a later row gives this pair another value")
     return goods

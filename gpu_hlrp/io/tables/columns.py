@@ -26,6 +26,11 @@ def coded(cells: Cells) -> tuple[np.ndarray, Cells]:
     return pandas.factorize(unpacked(cells) if _is_packed(cells) else cells)
 
 
+def distinct(cells: Cells) -> np.ndarray:
+    """It may hold cells of rows that were dropped."""
+    return unpacked(cells.categories if hasattr(cells, "categories") else coded(cells)[1])
+
+
 def filled(cells: Cells) -> np.ndarray:
     return cells != (b"" if _is_packed(cells) else "")
 

@@ -13,7 +13,8 @@ import numpy as np
 from ...errors import InputError
 from ..files import blaming, read_utf8
 from .columns import Cells, may_be_cut_short
-from .grid import TITLE_ROWS, Grid, HeaderScore, Headings, Loader, check_cells, key_of
+from .grid import TITLE_ROWS, Grid, HeaderScore, Headings, Loader, check_cells
+from .header import header_of
 
 SUFFIXES = ".csv", ".tsv", ".txt"
 _SEPARATORS = ",;\t|"
@@ -36,8 +37,11 @@ def _load(path: Path, score: HeaderScore, headings: Headings, encoding: str | No
         content = read_utf8(path, encoding).rstrip(b"\x1a")
         if b"\r" in content:
             content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if content.startswith(b"```"):  # copied from a page with its code fence
+            content = re.sub(rb"(?m)^```\w*$", b"", content)
         openings = {separator: _opening(content, separator) for separator in _SEPARATORS}
-        separator = max(openings, key=lambda one: max(map(score, openings[one]), default=0))
+        used = [one for one in _SEPARATORS if one == "," or any(row[1:] for row in openings[one])]
+        separator = max(used, key=lambda one: max(map(score, openings[one]), default=0))
         opening = openings[separator]
         width = max(1, *map(len, opening), 0)
         kinds = _compact_kinds(opening, max(opening, key=score, default=[]), headings)
@@ -50,7 +54,7 @@ def _load(path: Path, score: HeaderScore, headings: Headings, encoding: str | No
 def _compact_kinds(opening: list[list[str]], header: list[str], headings: Headings) -> dict[int, str]:
     """The first rows tell how many bytes a number needs."""
     kinds = {}
-    for place, key in enumerate(map(key_of, header)):
+    for key, place in header_of(header, headings).places.items():
         if key in headings.text:
             kinds[place] = "category"
         elif key in headings.numbers:

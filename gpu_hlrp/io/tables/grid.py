@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +31,14 @@ class Headings(NamedTuple):
     # Files of an earlier release may have unread columns that resemble these, so that is no error.
     recent: tuple[str, ...] = ()
     hours: tuple[str, ...] = ()  # whose heading may end in a unit of time
+    aliases: Mapping[str, str] = {}  # only these columns are guessed
+    nouns: str = ""  # for what the table lists
+    table: str = ""  # our name for it, which the book fills in
+    stated: Mapping[str, str] = {}  # likewise the user's own headings, by ours
+
+    @property
+    def known(self) -> tuple[str, ...]:
+        return *self.text, *self.numbers
 
 
 class Grid(NamedTuple):
@@ -38,6 +46,7 @@ class Grid(NamedTuple):
     columns: list[Cells]  # of text, numbers and truth values; "" where empty
     separator: str  # "" unless it is a CSV file
     first_row: int = 1  # what the user calls it
+    notes: Sequence[str] = ()
 
     def top_rows(self) -> np.ndarray:
         """Those that the header may be in."""
@@ -58,7 +67,8 @@ def text_of(cell: Any) -> str:
 
 def key_of(cell: Any) -> str:
     """A heading, or the name of a table or setting, without its case, spacing and unit."""
-    words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", re.sub(r"\s[(\[][^()\[\]]*[)\]]$", "", text_of(cell)))
+    text = unicodedata.normalize("NFKC", text_of(cell))
+    words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", re.sub(r"\s[(\[][^()\[\]]*[)\]]$", "", text))
     key = re.sub(r"[\s_-]+", "_", words.casefold())
     return _SYNONYMS.get(key, key)
 
@@ -67,18 +77,6 @@ def keys_of(cells: Iterable[Any], hours: Collection[str]) -> list[str]:
     """Those among `hours` may end in a unit of time, unless the exact one is there too."""
     keys = list(map(key_of, cells))
     return [bare if (bare := without_unit(key)) in hours and bare not in keys else key for key in keys]
-
-
-def counting(headings: Collection[str], ids: Collection[str] = ()) -> HeaderScore:
-    """A header has the most known headings or, in a matrix, the most ids after its corner."""
-
-    def score(row: Sequence[Any]) -> int:
-        known = len({*map(key_of, row)} & {*headings})
-        if known >= 3:  # surely a list, though the numbers in its rows may look like ids
-            return known + len(ids)
-        return max(known, sum(one in ids for one in {*map(text_of, row[1:])}))
-
-    return score
 
 
 def grid_of(name: str, rows: Iterable[Sequence[Any]], first_row: int = 1) -> Grid:

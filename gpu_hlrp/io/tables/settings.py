@@ -1,6 +1,6 @@
 """The table of single values."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from ...errors import InputError
 from .book import Book
@@ -8,8 +8,10 @@ from .table import Table
 
 
 class Settings:
-    def __init__(self, book: Book, known: Collection[str], hours: tuple[str, ...] = ()) -> None:
-        self._rows = book.settings(known, hours) if "settings" in book else {}
+    def __init__(
+        self, book: Book, known: Collection[str], hours: tuple[str, ...] = (), aliases: Mapping[str, str] = {}
+    ) -> None:
+        self._rows = book.settings(known, hours, aliases) if "settings" in book else {}
 
     def __contains__(self, key: str) -> bool:
         return key in self._rows
@@ -28,14 +30,15 @@ class Settings:
         table, row = self._rows[key]
         value = float(table.numbers("value", rows=slice(row, row + 1))[0])
         if positive and not value:
-            raise table.error(row, "value", f"{key} must be above 0")
+            table.fault(row, "value", f"{key} must be above 0")
         return value
 
     def count(self, key: str) -> int:
         value = self.number(key, positive=True)
         table, row = self._rows[key]
         if not value.is_integer():
-            raise table.error(row, "value", f"{key} must be a whole number, found {value:g}")
+            table.fault(row, "value", f"{key} must be a whole number, found {value:g}")
+            return 1
         return int(value)
 
     def choice(self, key: str, choices: tuple[str, ...]) -> str:
@@ -43,4 +46,4 @@ class Settings:
         return self._rows[key][0].choice(self._rows[key][1], "value", choices) if key in self else choices[0]
 
     def text(self, key: str, default: str) -> str:
-        return self._rows[key][0].text(self._rows[key][1], "value") if key in self else default
+        return self._rows[key][0].text(self._rows[key][1], "value").replace("\xa0", " ") if key in self else default

@@ -1,76 +1,132 @@
 """Where sites are: their coordinates, and matrices between them."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...geometry import Geometry
+from ...errors import InputError, counted, listing
+from ...geometry import NO_ROAD, Geometry
 from ...schema import LARGEST
+from ..coordinates import degrees_in
+from ..faults import refuse
+from ..triangles import mirror_single_pairs, mirror_triangle
+from ..units import LENGTH, Unit
 from .book import Book
-from .pairs import End, headings_for, read_square
-from .table import Table
+from .pairs import End, pair_table, read_square
+from .table import NO_ID, Table
 
 COORDINATES = "x", "y", "lat", "lon"
 _LIMITS = {"x": (-LARGEST, LARGEST), "y": (-LARGEST, LARGEST), "lat": (-90, 90), "lon": (-180, 360)}
 
-Sites = Sequence[tuple[str, str]]  # the kind and the id of each
+Sites = Sequence[tuple[str, str]]  # the kind and the id of each, a kind at a time
 
 
-def read_geometry(book: Book, tables: Sequence[Table], sites: Sites, words: Mapping[str, float] = {}) -> Geometry:
+class Roads(NamedTuple):
+    """What a problem allows in a matrix between its sites."""
+
+    words: Mapping[str, float] = {}
+    needed: Callable[[], np.ndarray] | None = None  # [from site, to site]; by default, every pair
+    in_hours: bool = False
+
+
+def read_geometry(book: Book, tables: Sequence[Table], sites: Sites, roads: Roads) -> Geometry:
     on_sphere = any("lat" in table or "lon" in table for table in tables)
     has_matrix = "distances" in book
     axes = ("lon", "lat") if on_sphere else ("x", "y")
-    points = []
     for table in tables:
         if on_sphere and ("x" in table or "y" in table):
-            book.notes.append(f"{table.name}: x and y are not read, since lat and lon are given")
-        if not has_matrix and not all(axis in table for axis in axes):
-            needed = "lat and lon" if on_sphere else "x and y, or lat and lon"
-            raise InputError(f"{table.name}: it needs the columns {needed}, unless there is a table of distances")
-        points.append(
-            np.column_stack([table.numbers(axis, np.nan if has_matrix else None, _LIMITS[axis]) for axis in axes])
-        )
-    placed = np.concatenate(points)
-    matrix = read_site_matrix(book, "distances", "distance", sites, placed, words) if has_matrix else None
+            table.note("x and y are not read, since lat and lon are given")
+    needed = "lat and lon" if on_sphere else "x and y, or lat and lon"
+    unplaced = [] if has_matrix else [table for table in tables if not all(axis in table for axis in axes)]
+    refuse(
+        f"{table.name}: it needs the columns {needed}, unless there is a table of distances; "
+        f"found: {listing(filter(None, table.header), 10)}"
+        for table in unplaced
+    )
+    empty = np.nan if has_matrix else None
+    placed = np.concatenate([np.column_stack([_axis(table, axis, empty) for axis in axes]) for table in tables])
+    matrix = read_site_matrix(book, "distances", "distance", sites, placed, roads) if has_matrix else None
+    if on_sphere and not has_matrix:
+        book.units.note(Unit("km", LENGTH), "a distance from lat and lon", in_cell=False)
     if 0 < np.isnan(placed).sum() < placed.size:
         book.notes.append("some sites have no coordinates, so the map is drawn from the distances")
     return Geometry(None if np.isnan(placed).any() else placed, "sphere" if on_sphere else "euclidean", matrix)
 
 
-def read_site_matrix(
-    book: Book,
-    name: str,
-    value: str,
-    sites: Sites,
-    points: np.ndarray,
-    words: Mapping[str, float] = {},
-    in_hours: bool = False,
-) -> np.ndarray:
-    """Two kinds of site may share an id. It then stands for both, unless they are told apart as in `hub:Lyon`."""
+def _axis(table: Table, axis: str, empty: float | None) -> np.ndarray:
+    low, high = _LIMITS[axis]
+    texts = [text.casefold() for text in table.coded(axis)[1]] if axis in ("lat", "lon") else []
+    spelt = {text: degrees_in(text, axis) for text in texts if not text[-1:].isdigit() or text[:1].isalpha()}
+    words = {text: value for text, value in spelt.items() if value is not None and low <= value <= high}
+    return table.numbers(axis, empty, (low, high), words)
+
+
+def _ends(sites: Sites) -> tuple[End, End]:
     index = {f"{kind}:{own}": number for number, (kind, own) in enumerate(sites)}
     index |= {own: number for number, (_, own) in reversed(list(enumerate(sites)))}
-    ends = End("origin", "site", index), End("destination", "site", index)
-    table = book.table(name, headings_for(*ends, value), index)
+    return End("origin", "site", index, may_be_spare=True), End("destination", "site", index, may_be_spare=True)
+
+
+def site_table(book: Book, name: str, value: str, sites: Sites) -> Table:
+    return pair_table(book, name, _ends(sites), value)
+
+
+def read_site_matrix(book: Book, name: str, value: str, sites: Sites, points: np.ndarray, roads: Roads) -> np.ndarray:
+    """Two kinds of site may share an id. It then stands for both, unless they are told apart as in `hub:Lyon`."""
+    ends = _ends(sites)
+    table = site_table(book, name, value, sites)
     uses = Counter(own for _, own in sites)
     if table.is_matrix:
         table.tell_twins_apart(
             {own: [f"{kind}:{own}" for kind, same in sites if same == own] for own in uses if uses[own] > 1}
         )
-    matrix = read_square(table, ends, value, words, in_hours)
+    matrix = read_square(table, ends, value, roads.words, roads.in_hours)
+    if table.has_faults or any(own.startswith(NO_ID) for own in uses):
+        return matrix  # its gaps would only repeat those faults
+    if note := mirror_triangle(matrix):
+        table.note(note)
+    stand_in = _stand_ins(table, matrix, sites, ends[0].ids, points)
+    if np.isnan(matrix).sum() > np.isnan(matrix.diagonal()).sum():
+        bounds = accumulate(Counter(kind for kind, _ in sites).values(), initial=0)
+        if count := mirror_single_pairs(matrix, [slice(*group) for group in pairwise(bounds)]):
+            table.note(f"{counted(count, 'pair')} given in one direction, and read for both")
+    np.fill_diagonal(matrix, np.where(matrix.diagonal() < NO_ROAD, matrix.diagonal(), 0))
+    matrix = matrix[np.ix_(stand_in, stand_in)]
+    if (gaps := np.isnan(matrix)).any():
+        _refuse_gaps(table, gaps & roads.needed() if roads.needed else gaps, sites, value, roads)
+        matrix[gaps] = NO_ROAD
+    return matrix
+
+
+def _stand_ins(
+    table: Table, matrix: np.ndarray, sites: Sites, index: Mapping[str, int], points: np.ndarray
+) -> np.ndarray:
+    """For each site, itself or the one with the same id whose entries it shares."""
     stand_in = np.arange(len(sites))
     is_absent = np.isnan(matrix).all(axis=0) & np.isnan(matrix).all(axis=1)
+    unproven = {}
     for site in np.flatnonzero(is_absent).tolist():
         kind, own = sites[site]
-        twin = index[sites[site][1]]
+        stand_in[site] = twin = index[own]
+        labels = f"{sites[twin][0]}:{own} and {kind}:{own}"
         if twin != site and (np.abs(points[twin] - points[site]) > 0).any():
-            labels = f"{sites[twin][0]}:{own} and {kind}:{own}"
             raise InputError(f"{table.name}: {own!r} is the id of two sites that lie apart; label them {labels}")
-        stand_in[site] = twin
-    np.fill_diagonal(matrix, np.nan_to_num(matrix.diagonal()))
-    matrix = matrix[np.ix_(stand_in, stand_in)]
-    for origin, destination in np.argwhere(np.isnan(matrix))[:1]:
+        if twin != site and np.isnan(points[[twin, site]]).any():
+            unproven[own] = labels
+    if unproven:
+        mend = f"if they lie apart, label them as in {next(iter(unproven.values()))}"
+        table.note(f"sites that share an id are read as being in one place: {listing(unproven)}; {mend}")
+    return stand_in
+
+
+def _refuse_gaps(table: Table, gaps: np.ndarray, sites: Sites, value: str, roads: Roads) -> None:
+    if count := int(np.count_nonzero(gaps)):
+        origin, destination = divmod(int(gaps.argmax()), len(sites))
         pair = f"from {' '.join(sites[origin])} to {' '.join(sites[destination])}"
-        raise InputError(f"{table.name}: there is no {value} {pair}; where there is no road, write 1e9")
-    return matrix
+        more = f", nor for {counted(count - 1, 'other pair')}" if count > 1 else ""
+        spare = f". Its ids that match no site: {listing(map(repr, table.spare))}" if table.spare else ""
+        mend = f"where there is no road, write {'no road' if roads.words else '1e9'}"
+        raise InputError(f"{table.name}: there is no {value} {pair}{more}; {mend}{spare}")

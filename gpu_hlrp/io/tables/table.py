@@ -1,7 +1,6 @@
 """A grid under its header, whose columns are read as ids or numbers. Errors name the row and the column."""
 
 import contextlib
-import difflib
 import re
 from collections.abc import Callable, Collection, Mapping
 from functools import cached_property
@@ -12,17 +11,24 @@ import numpy as np
 from ...errors import InputError, listing, suggestion
 from ...geometry import NO_ROAD
 from ...schema import LARGEST
-from ..clock import hours_in, units_per_hour
+from ..clock import PER_HOUR, hours_in, units_per_hour
+from ..faults import MOST_IN_A_COLUMN, refuse
 from ..numerals import COMMA, POINT, marks_shown_by, readings, two_readings
+from ..units import MONEY, TIME, Unit, split_unit, unit_in_brackets, unit_named
 from .columns import Cells, coded, filled, floats_of, lines_of, unpacked
-from .grid import Grid, HeaderScore, Headings, keys_of, text_of
+from .grid import Grid, HeaderScore, Headings, text_of
+from .header import faults_in, header_of, notes_on, unread
+from .names import PLACES
+from .totals import is_bare_total, says_total, totals_among_pairs, totals_among_sites
 
 if TYPE_CHECKING:
     from .book import Book
 
 Column = str | int  # a heading, or a place in a matrix
 
-UNLIMITED = dict.fromkeys(("unlimited", "inf"), np.inf)
+UNLIMITED = dict.fromkeys(("unlimited", "inf", "infinity", "∞", "no limit"), np.inf)
+
+NO_ID = "\0"  # begins what stands in for a faulty id
 
 _PLAIN = b"0123456789.eE+-\n"
 _SURELY_DECIMAL = re.compile(rb"\.(?!\d{3}\b)|(?<![\d.])0\.")
@@ -33,59 +39,118 @@ _TRUTHS = {
 
 
 class Table:
-    def __init__(self, grid: Grid, score: HeaderScore, headings: Headings, may_be_matrix: bool, book: "Book") -> None:
+    """While the book gathers faults, a faulty number is read as NaN."""
+
+    def __init__(
+        self, grid: Grid, score: HeaderScore, headings: Headings, book: "Book", ids: Collection[str],
+        row_ids: Collection[str],
+    ) -> None:  # fmt: skip
         self.name = grid.name
         self.separator = grid.separator
+        self.headings = headings
+        self.has_faults = False
+        self.spare: list[str] = []  # ids that the instance lacks
         self._book = book
+        self._marks_by_column: dict[Column, set[str]] = {}
         if not (top_rows := grid.top_rows()).size:
             raise InputError(f"{self.name}: it is empty")
         top = int(np.argmax([score(row) for row in top_rows]))
+        header = header_of(top_rows[top], headings, ids)
         self.header_row = grid.first_row + top
-        self.header = list(map(text_of, top_rows[top]))
+        self.header = header.cells
         for number, row in enumerate(top_rows[:top], grid.first_row):
             if (row != "").sum() > 2:  # more than a title
                 book.notes.append(f"{self.name}, row {number} is above the header, and is not read")
         self._body = [cells[top + 1 :] for cells in grid.columns]
-        self._rows = self.header_row + 1 + self._drop_empty_rows()
-        keys = keys_of(self.header, headings.hours)
-        known = (*headings.text, *headings.numbers)
-        self.is_matrix = may_be_matrix and len({*keys} & {*headings.required}) < 2
-        self._places = {} if self.is_matrix else {key: place for place, key in enumerate(keys) if key in known}
+        self._rows = self.header_row + 1 + np.arange(len(self._body[0]))
+        self.drop(self._empty_rows())
+        self.is_matrix = bool(ids) and len({*header.places} & {*headings.required}) < 2
+        self._places = {} if self.is_matrix else header.places
+        self._unread = [] if self.is_matrix else unread(header)
         self._numeric = [self._places[key] for key in headings.numbers if key in self._places]
         if self.is_matrix:
-            self.corner = next((place for place in range(len(keys)) if self.header[place] or self._has_cells(place)), 0)
-            self._numeric = [place for place, heading in enumerate(self.header) if heading and place > self.corner]
+            self._find_corner(ids, row_ids)
         else:
-            self._check_headings(keys, known, headings)
+            refuse(f"{self.name}, row {self.header_row}: {fault}" for fault in faults_in(header, headings))
+        for note in (*grid.notes, *(() if self.is_matrix else notes_on(header, headings))):
+            self.note(note)
+        if headings.aliases and "setting" not in self and len(self):
+            self._take_row_of_units()
+            self._drop_totals(ids, row_ids)
         self._check_unheaded()
 
-    def _drop_empty_rows(self) -> np.ndarray:
-        """Returns the places of the others."""
+    def note(self, text: str) -> None:
+        self._book.notes.append(f"{self.name}: {text}")
+
+    def _empty_rows(self) -> np.ndarray:
         empty = np.flatnonzero(~filled(self._body[0]))
         for cells in self._body[1:]:
             empty = empty[~filled(cells[empty])]
-        kept = np.delete(np.arange(len(self._body[0])), empty)
-        self._body = [cells[kept] for cells in self._body] if empty.size else self._body
-        return kept
+        return empty
+
+    def drop(self, rows: np.ndarray | list[int]) -> None:
+        if len(rows):
+            kept = np.delete(np.arange(len(self)), rows)
+            self._body = [cells[kept] for cells in self._body]
+            self._rows = self._rows[kept]
 
     def _has_cells(self, place: int) -> bool:
         return bool(filled(self._body[place]).any())
 
-    def _check_headings(self, keys: list[str], known: tuple[str, ...], headings: Headings) -> None:
-        where = f"{self.name}, row {self.header_row}"
-        absent = [key for key in known if key not in self]
-        for key in headings.required:
-            if key in absent:
-                raise InputError(f"{where}: there is no column {key}; found: {listing(filter(None, self.header), 10)}")
-        for place, key in enumerate(keys):
-            if self._places.get(key, place) != place:
-                raise InputError(f"{where}: there are two columns {key}")
-            if key and key not in known:
-                older = [one for one in absent if one not in headings.recent]
-                if meant := difflib.get_close_matches(key, older, 1, 0.82):
-                    raise InputError(f"{where}: unknown column {self.header[place]!r}; did you mean {meant[0]!r}?")
-                hint = suggestion(key, difflib.get_close_matches(key, {*absent} - {*older}, 1, 0.74))
-                self._book.notes.append(f"{self.name}: the column {self.header[place]!r} is not read{hint}")
+    def _find_corner(self, ids: Collection[str], row_ids: Collection[str]) -> None:
+        """The ids of a matrix's rows are in its first column, or else in its last."""
+        used = [place for place, heading in enumerate(self.header) if heading or self._has_cells(place)] or [0]
+        first, last = used[0], used[-1]
+        self.corner = first
+        if self.header[first] in ids and self.header[last] not in ids:
+            at_first, at_last = (sum(text_of(cell) in row_ids for cell in self.cells(end)) for end in (first, last))
+            if at_last > at_first:
+                self.corner = last
+            elif at_first and not self.header[last]:  # R writes no corner
+                self.header.insert(first, self.header.pop(last))
+        self._numeric = [
+            place
+            for place, heading in enumerate(self.header)
+            if heading and place != self.corner and (heading in ids or not says_total(heading))
+        ]
+
+    def _labels(self) -> list[int]:
+        """The columns that say what a row is about."""
+        keys = [key for key in self.headings.text if key in self and (key == "id" or key in self.headings.required)]
+        return [self.corner] if self.is_matrix else [self._places[key] for key in keys]
+
+    def _take_row_of_units(self) -> None:
+        units = {place: text.strip("()[]") for place in self._numeric if (text := self.text(0, place))}
+        is_unlabelled = not any(self.text(0, place) for place in self._labels())
+        if is_unlabelled and any(map(unit_named, units.values())) and not re.search(r"\b\d", " ".join(units.values())):
+            if self.is_matrix:
+                units = {self.corner: next(iter(units.values()))} if len({*units.values()}) == 1 else {}
+            for place, unit in units.items():
+                self.header[place] += f" ({unit})"
+            self.drop([0] if units else [])
+
+    def _drop_totals(self, ids: Collection[str], row_ids: Collection[str]) -> None:
+        if not (labels := [self._body[place] for place in self._labels()]):
+            return
+        axes = [self._stored(axis) for axis in PLACES if axis in self]
+        amounts = [self._body[place] for place in self._numeric]
+        if ids:
+            rows = totals_among_pairs(labels, lambda label: label in ids or label in row_ids)
+        else:
+            rows = totals_among_sites(labels[0], amounts, axes, needs_place="distances" not in self._book)
+        if not rows and is_bare_total(labels, amounts):
+            rows = [len(self) - 1]
+        if rows:
+            self.note(f"left out as a total: row {listing(map(str, self._rows[rows]))}")
+            self.drop(rows)
+
+    def unread_numbers(self) -> list[str]:
+        """The headings of the columns that hold numbers and are not read."""
+        return [self.header[place] for place in self._unread if self.has_numbers(place)]
+
+    def has_numbers(self, place: int) -> bool:
+        texts = [text for cell in self.cells(place) if (text := text_of(cell))]
+        return 2 * sum(bool(readings(split_unit(text)[0])) for text in texts) > len(texts)
 
     def _check_unheaded(self) -> None:
         """Cells beyond the header are a sign of a separator inside a value, which shifts the others."""
@@ -118,13 +183,22 @@ class Table:
     def matrix_columns(self) -> list[int]:
         return self._numeric
 
+    def row_number(self, row: int) -> int:
+        return int(self._rows[row])
+
+    def _heading(self, column: Column) -> str | int:
+        place = self._places.get(column) if isinstance(column, str) else column
+        return column if place is None else self.header[place] or place + 1
+
     def error(self, row: int | None, column: Column, cause: str) -> InputError:
         """Row None is the header."""
-        place = self._places.get(column) if isinstance(column, str) else column
-        heading = column if place is None else self.header[place] or place + 1
-        return InputError(
-            f"{self.name}, row {self.header_row if row is None else self._rows[row]}, column {heading}: {cause}"
-        )
+        number = self.header_row if row is None else self._rows[row]
+        return InputError(f"{self.name}, row {number}, column {self._heading(column)}: {cause}")
+
+    def fault(self, row: int | None, column: Column, cause: str) -> None:
+        """An error after which the reading can go on."""
+        self.has_faults = True
+        self._book.faults.add(self.error(row, column, cause), f"{self.name}, column {self._heading(column)}", row)
 
     def cells(self, column: Column) -> np.ndarray:
         return unpacked(self._stored(column))
@@ -153,27 +227,31 @@ class Table:
     def index(self, column: Column) -> dict[str, int]:
         """Ids that must all differ, with their rows."""
         index: dict[str, int] = {}
-        for row, name in enumerate(self.texts(column)):
-            if index.setdefault(name, row) != row:
-                raise self.error(row, column, f"{name!r} is already in row {self._rows[index[name]]}")
+        for row, name in enumerate(self.texts(column, may_be_empty=True)):
+            if not name or index.setdefault(name, row) != row:
+                self.fault(
+                    row, column, f"{name!r} is already in row {self._rows[index[name]]}" if name else "it is empty"
+                )
+                index[f"{NO_ID}{row}"] = row
         return index
 
-    def look_up(self, column: Column, index: Mapping[str, int], kind: str) -> np.ndarray:
+    def coded(self, column: Column) -> tuple[np.ndarray, list[str]]:
+        """Each row's place among the column's distinct texts, and those."""
         codes, names = coded(self._stored(column))
-        found = np.array([index.get(text_of(name), -1) for name in unpacked(names)], np.int32)[codes]
-        for row in np.flatnonzero(found < 0)[:1].tolist():
-            raise self.error(row, column, unknown(kind, text_of(names[codes[row]]), index))
-        return found
+        return codes, list(map(text_of, unpacked(names)))
 
     def choice(self, row: int, column: Column, choices: Collection[str]) -> str:
         word = self.text(row, column).casefold()
         if word not in choices:
-            raise self.error(row, column, f"unknown value {word!r}{suggestion(word, choices)}")
+            self.fault(row, column, f"unknown value {word!r}{suggestion(word, choices)}")
+            return next(iter(choices))
         return word
 
     def choices(self, column: Column, choices: Collection[str]) -> list[str]:
         words = self._converted(column, str.casefold)
-        return [word if word in choices else self.choice(row, column, choices) for row, word in enumerate(words)]
+        for row in [row for row, word in enumerate(words) if word not in choices][:MOST_IN_A_COLUMN]:
+            self.choice(row, column, choices)
+        return [word if word in choices else next(iter(choices)) for word in words]
 
     def truth(self, row: int, column: Column) -> bool:
         return _TRUTHS[self.choice(row, column, _TRUTHS)]
@@ -186,32 +264,61 @@ class Table:
         words: Mapping[str, float] = {}, rows: slice = slice(None),
     ) -> np.ndarray:  # fmt: skip
         """An empty cell counts as `empty`, or is an error. `words` stand for numbers, also beyond the limits."""
+        if (unit := self._unit_in_heading(column)) and unit.measure != TIME:
+            self._book.units.note(unit, f"{self.name}, column {self._heading(column)}", in_cell=False)
         values = self._plain_numbers(self._stored(column)[rows])
         if values is not None and ((limits[0] <= values) & (values <= limits[1])).all():
             return values
         special = {**words, **({} if empty is None else {"": empty})}
         known = dict[Any, float]()
+        units = dict[Unit, int]()
+        faults = 0
         cells = unpacked(self._stored(column)[rows])
         for row, cell in zip(range(len(self))[rows], cells, strict=True):
-            if cell not in known:
-                word = text_of(cell).casefold()
-                known[cell] = special[word] if word in special else self._number(row, column, cell, limits)
-        return np.array([known[cell] for cell in cells], float)
+            if cell in known:
+                continue
+            if (word := text_of(cell).casefold()) in special:
+                known[cell] = special[word]
+                continue
+            try:
+                known[cell], unit = self._number(column, cell, limits)
+            except _BadNumber as cause:
+                self.fault(row, column, f"{cause}{cause.mend or _other_ways(special)}")
+                if (faults := faults + 1) == MOST_IN_A_COLUMN:
+                    break
+                continue
+            if unit:
+                units.setdefault(unit, row)
+        self._check_units(column, units)
+        return np.array([known.get(cell, np.nan) for cell in cells], float)
+
+    def _unit_in_heading(self, column: Column) -> Unit | None:
+        if self.is_matrix:
+            return unit_in_brackets(self.header[self.corner]) or unit_named(self.header[self.corner])
+        return unit_in_brackets(self.label(column))
+
+    def _check_units(self, column: Column, first_rows: dict[Unit, int]) -> None:
+        for unit, row in first_rows.items():
+            if unit == (first := next(iter(first_rows))):
+                self._book.units.note(unit, f"{self.name}, row {self._rows[row]}, column {self._heading(column)}")
+            else:
+                other = f"row {self._rows[first_rows[first]]} is in {first}"
+                self.fault(row, column, f"{self.text(row, column)} is in {unit}, but {other}; give them in one unit")
 
     def counts(
         self, column: Column, empty: float | None, limits: tuple[float, float], words: Mapping[str, float] = {},
         rows: slice = slice(None),
     ) -> np.ndarray:  # fmt: skip
         values = self.numbers(column, empty, limits, words, rows)
-        for place in np.flatnonzero(values != np.floor(values))[:1].tolist():
-            raise self.error(range(len(self))[rows][place], column, f"{values[place]:g} is not a whole number")
+        for place in np.flatnonzero(values > np.floor(values))[:MOST_IN_A_COLUMN].tolist():
+            self.fault(range(len(self))[rows][place], column, f"{values[place]:g} is not a whole number")
         return values
 
     def hours(
         self, column: Column, empty: float | None = None, *, words: Mapping[str, float] = {},
         rows: slice = slice(None), label: str | None = None,
     ) -> np.ndarray:  # fmt: skip
-        """Times such as 8:30, or numbers in the unit that the label names."""
+        """Times such as 8:30, or numbers in the unit that the cell or else the label names."""
         label = label or self.label(column)
         plain = self._plain_numbers(cells := self._stored(column)[rows])
         if plain is not None and np.isfinite(plain).all():
@@ -219,11 +326,34 @@ class Table:
         texts = [text_of(cell).casefold() for cell in unpacked(cells)]
         fixed = {text: hours for text in {*texts} if (hours := hours_in(text)) is not None}
         fixed |= {**words, **({} if empty is None else {"": empty})}
-        if strange := {text for text in {*texts} - {*fixed, ""} if not readings(text)}:
-            row = range(len(self))[rows][next(place for place, text in enumerate(texts) if text in strange)]
-            raise self.error(row, column, f"{self.text(row, column)[:40]!r} is not a number or a time such as 8:30")
+        first_rows = dict(zip(texts[::-1], range(len(self))[rows][::-1], strict=True))
+        others = {row: text for text, row in first_rows.items() if text and text not in fixed}
+        fixed |= self._hours_with_units(column, dict(sorted(others.items())), label)
         values = self.numbers(column, words=fixed, rows=rows)
         return np.where([text in fixed for text in texts], values, _in_hours(values, label))
+
+    def _hours_with_units(self, column: Column, texts: dict[int, str], label: str) -> dict[str, float]:
+        """Those of the texts, given by row, that are no bare numbers."""
+        found = {}
+        bare = []
+        units = set()
+        for row, text in texts.items():
+            numeral, unit = split_unit(text)
+            if unit is None and (values := readings(numeral)):
+                bare += [row] * any(values.values())
+                continue
+            found[text] = np.nan
+            if not unit or unit.per or unit.name not in PER_HOUR:
+                self.fault(row, column, f"{self.text(row, column)[:40]!r} is not a number or a time such as 8:30")
+                continue
+            units.add(PER_HOUR[unit.name])
+            try:
+                found[text] = self._number(column, numeral, (0, LARGEST))[0] / PER_HOUR[unit.name]
+            except _BadNumber as cause:
+                self.fault(row, column, f"{cause}{cause.mend}")
+        if bare and units - {1} and units_per_hour(label) == 1 and not unit_in_brackets(label):
+            self.fault(bare[0], column, f"{texts[bare[0]]} has no unit, though other rows do; add it")
+        return found
 
     def label(self, column: Column) -> str:
         """Where the column's unit is named: in its heading, or in a matrix's name or corner."""
@@ -245,38 +375,73 @@ class Table:
                 return floats_of(lines, cells)
         return None
 
-    def _number(self, row: int, column: Column, cell: Any, limits: tuple[float, float]) -> float:
+    def _number(self, column: Column, cell: Any, limits: tuple[float, float]) -> tuple[float, Unit | None]:
         text = text_of(cell)
-        found = {POINT: float(text)} if type(cell) in (int, float) else readings(text)
-        if not found:
-            raise self.error(row, column, f"{text[:40]!r} is not a number" if text else "it is empty")
+        numeral, unit = text, None
+        if not (found := {POINT: float(text)} if type(cell) in (int, float) else readings(text)):
+            numeral, unit = split_unit(text)
+            found = readings(numeral)
+        if not found or (unit and unit.name == "m" and not self._holds_lengths(column)):  # m may be for millions
+            raise _BadNumber(f"{text[:40]!r} is not a number" if text else "it is empty")
         fitting = {mark: value for mark, value in found.items() if limits[0] <= value <= limits[1]}
         if not fitting:
-            bounds = f"must be from {limits[0]:g} to {limits[1]:g}" if limits[0] else "must not be negative"
-            is_huge = not abs(min(found.values(), key=abs)) <= LARGEST
-            raise self.error(row, column, f"{text[:40]} {'is not a finite number' if is_huge else bounds}")
+            raise _beyond(text[:40], min(found.values(), key=abs), limits, column)
         if len({*fitting.values()}) == 1:
-            return fitting.popitem()[1]
+            return fitting.popitem()[1], unit
+        if len(marks := self._decimal_marks(column, numeral, unit)) != 1:
+            raise _BadNumber(two_readings(numeral), "; add the setting decimal_mark, as point or comma")
+        return fitting[next(iter(marks))], unit
+
+    def _holds_lengths(self, column: Column) -> bool:
+        key = self.headings.numbers[0] if self.is_matrix else str(column)
+        return key in ("x", "y") or key.endswith("distance")
+
+    def _decimal_marks(self, column: Column, numeral: str, unit: Unit | None) -> set[str]:
+        """For a number such as 1.234. Its own column is the best witness."""
+        if not self._book.stated_mark and (own := self._marks_in(column)):
+            return own
         # A comma-separated file has decimal points as a rule, but its quoted commas could be either.
-        marks = self._book.decimal_marks(self) or ({POINT} if self.separator == COMMA and POINT in text else set())
-        if len(marks) != 1:
-            raise self.error(row, column, f"{two_readings(text)}; add the setting decimal_mark, as point or comma")
-        return fitting[next(iter(marks))]
+        marks = self._book.decimal_marks(self) or ({POINT} if self.separator == COMMA and POINT in numeral else set())
+        # Money seldom has three decimals, and is often formatted unlike the coordinates beside it.
+        is_doubtful = unit and unit.measure == MONEY and not self._book.stated_mark
+        return {mark for mark in marks if mark not in numeral} if is_doubtful and len(marks) == 1 else marks
+
+    def _marks_in(self, column: Column) -> set[str]:
+        if column not in self._marks_by_column:
+            texts = (cell.strip() for cell in {*self.cells(column)} if isinstance(cell, str))
+            self._marks_by_column[column] = marks_shown_by(
+                text if text[:1].isdigit() and text[-1:].isdigit() and text.isascii() else split_unit(text)[0]
+                for text in texts
+            )
+        return self._marks_by_column[column]
 
     @cached_property
     def marks(self) -> set[str]:
         """The decimal marks that its numbers show beyond doubt."""
-        return marks_shown_by({cell for place in self._numeric for cell in self.cells(place)})
+        return set().union(*map(self._marks_in, self._numeric))
+
+
+class _BadNumber(Exception):
+    def __init__(self, cause: str, mend: str = "") -> None:
+        super().__init__(cause)
+        self.mend = mend
+
+
+def _beyond(text: str, value: float, limits: tuple[float, float], column: Column) -> _BadNumber:
+    if not abs(value) <= LARGEST:
+        return _BadNumber(f"{text} is not a finite number")
+    if value < 0 == limits[0]:
+        return _BadNumber(f"{text} must not be negative", "; is the minus sign a slip?")
+    is_swapped = column == "lat" and abs(value) <= 180
+    mend = "; are lat and lon swapped?" if is_swapped else "; is its decimal mark in the right place?"
+    return _BadNumber(f"{text} must be from {limits[0]:g} to {limits[1]:g}", mend)
+
+
+def _other_ways(special: Mapping[str, float]) -> str:
+    words = [f"the word {word!r}" for word in special if word.replace(" ", "").isalpha()][:1]
+    return f"; write {' or '.join(['a number', *words])}{', or leave it empty' * ('' in special)}"
 
 
 def _in_hours(values: np.ndarray, label: str) -> np.ndarray:
     """What stands for no road does so in any unit."""
     return np.where(values < NO_ROAD, values / units_per_hour(label), values)
-
-
-def unknown(kind: str, name: str, index: Collection[str]) -> str:
-    if not name:
-        return "it is empty"
-    # A spreadsheet turns 007 into 7.
-    padded = [one for one in index if one.lstrip("0") == name.lstrip("0")]
-    return f"unknown {kind} {name!r}{suggestion(padded[0] if padded else name, index, listed=0)}"

@@ -97,6 +97,8 @@ def _with_ids(frame: Any) -> Any:
 
 def _pairs(name: str, table: Any, rows: list[str], columns: list[str]) -> Grid:
     frame = _frame(name, table) if _is_labelled(table) else _frame(name, table, index=rows, columns=columns)
+    if name in ("distances", "travel_times"):  # NaN is a missing road, as infinity is
+        frame = frame.fillna({column: np.inf for column, kind in frame.dtypes.items() if kind.kind == "f"})
     is_list = len({"origin", "destination", "customer", "hub"} & {*map(key_of, frame.columns)}) > 1
     return _grid(name, frame if is_list else frame.rename_axis("").reset_index())
 

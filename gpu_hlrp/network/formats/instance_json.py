@@ -1,16 +1,20 @@
 """Our own instance format."""
 
-from typing import Annotated, Any
+import re
+from collections.abc import Collection
+from typing import Any
 
 import numpy as np
-from msgspec import UNSET, Meta, Raw, UnsetType
+from msgspec import UNSET, Raw, UnsetType
 from msgspec.structs import asdict
 
 from ...errors import InputError
 from ...geometry import NO_ROAD
-from ...io.json_parts import NULL, Place, check_format, geometry_of, index_of, matrix_in
-from ...io.json_text import decode, decode_rows
-from ...schema import Amount, FileCount, FileWhole, Positive, Record
+from ...io.faults import refuse
+from ...io.ids import unknown
+from ...io.json_parts import NULL, Place, check_format, geometry_of, id_text, index_of, matrix_in, mirrored
+from ...io.json_text import decode, decode_rows, with_nulls
+from ...schema import Amount, FileCount, FileId, FileWhole, Positive, Record
 from ..model.candidates import with_own_sites
 from ..model.instance import (
     ALWAYS,
@@ -24,15 +28,17 @@ from ..model.instance import (
     check_types,
     ends_too_soon,
 )
+from .flow_ends import hub_as_flow_end
 
 FORMAT = "gpu-hlrp/instance/1"
 
-_Id = Annotated[str, Meta(min_length=1)]
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,30}")
+_Flow = tuple[FileId, FileId, Amount]
 _Window = tuple[Amount | None, Amount | None] | None
 
 
 class _Site(Place, frozen=True, kw_only=True):
-    id: _Id
+    id: FileId
 
 
 class _Hub(_Site, frozen=True, kw_only=True):
@@ -56,7 +62,7 @@ class _Vehicle(Record, frozen=True):
     fixed_cost: Amount = 0.0
     pickup_cost: Amount = 1.0
     delivery_cost: Amount = 1.0
-    id: _Id | None = None
+    id: FileId | None = None
     speed: Positive | None = None
     max_duration: Positive | None = None
     max_distance: Positive | None = None
@@ -87,7 +93,7 @@ class _Document(Record, frozen=True):
 
 def read_instance_json(content: bytes, name: str) -> Instance:
     check_format(content, FORMAT)
-    document = decode(content, _Document)
+    document = decode(content, _Document, {"flows": _Flow})
     hubs, customers = document.hubs or [], document.customers
     check_size(
         1 if document.hubs is None else len(hubs),
@@ -99,7 +105,10 @@ def read_instance_json(content: bytes, name: str) -> Instance:
     customer_index = index_of(customers, "customers")
     sites = len(hubs) + len(customers)
     candidates = len(hubs or customers)
-    allocation = matrix_in(document.allocation_costs, Amount | None, "allocation_costs", len(customers), candidates)
+    hub_index = index_of(hubs, "hubs")
+    allocation = matrix_in(
+        with_nulls(document.allocation_costs), Amount | None, "allocation_costs", len(customers), candidates
+    )
     places = {
         f"{key}[{n}]": site for key, own in (("hubs", hubs), ("customers", customers)) for n, site in enumerate(own)
     }
@@ -112,7 +121,7 @@ def read_instance_json(content: bytes, name: str) -> Instance:
     instance = Instance(
         name=document.name or name,
         hubs=Hubs(
-            ids=tuple(index_of(hubs, "hubs")),
+            ids=tuple(hub_index),
             fixed_cost=np.array([fixed_cost if hub.fixed_cost is UNSET else hub.fixed_cost for hub in hubs]),
             capacity=np.array([capacity if hub.capacity is None else hub.capacity for hub in hubs]),
             handling_cost=np.array([hub.handling_cost for hub in hubs]),
@@ -123,7 +132,7 @@ def read_instance_json(content: bytes, name: str) -> Instance:
         geometry=geometry.with_detour(document.detour_factor or 1.0),
         vehicles=vehicles,
         demand=np.array([customer.demand for customer in customers], float),
-        flows=_flows(document.flows, customer_index),
+        flows=_flows(document.flows, customer_index, hub_index),
         transfer_cost=document.transfer_cost,
         open_hubs=None if document.open_hubs is None else int(document.open_hubs),
         capacity_rule=document.hub_capacity_rule,
@@ -148,16 +157,16 @@ def _vehicles(document: _Document) -> tuple[Vehicle, ...]:
     vehicles = []
     for number, vehicle in enumerate(given, 1):
         keys: dict[str, Any] = {key: value for key, value in asdict(vehicle).items() if value is not None}
-        vehicles.append(Vehicle(**keys)._replace(id=vehicle.id or str(number)))
+        vehicles.append(Vehicle(**keys)._replace(id=id_text(number if vehicle.id is None else vehicle.id)))
     index_of(vehicles, "vehicles")
     return tuple(vehicles)
 
 
 def _roads(raw: Raw, key: str, sites: int) -> np.ndarray | None:
-    matrix = matrix_in(raw, Amount | None, key, sites, sites)
+    matrix = matrix_in(with_nulls(raw), Amount | None, key, sites, sites)
     if matrix is not None:
         matrix[np.isnan(matrix)] = NO_ROAD
-    return matrix
+    return mirrored(matrix, key)
 
 
 def _stated(customers: list[_Customer], key: str) -> np.ndarray | None:
@@ -177,13 +186,18 @@ def _windows(sites: list[Any], place: str, *keys: str) -> np.ndarray | None:
     return windows
 
 
-def _flows(raw: Raw, index: dict[str, int]) -> Flows:
+def _flows(raw: Raw, customers: dict[str, int], hubs: Collection[str]) -> Flows:
     if raw == NULL:
         return NO_FLOWS
+    index: dict[str | float, int] = {int(own): place for own, place in customers.items() if _WHOLE.fullmatch(own)}
+    index.update(customers.items())
     pieces = []
-    for first, rows in decode_rows(raw, tuple[str, str, Amount], "flows"):
+    for first, rows in decode_rows(raw, _Flow, "flows"):
         ends = np.array([[index.get(row[end], -1) for row in rows] for end in (0, 1)], np.int32)
-        for row, end in np.argwhere(ends.T < 0)[:1]:
-            raise InputError(f"flows[{first + row}]: unknown customer {rows[row][end]!r}")
+        strangers = ((first + row, id_text(rows[row][end])) for row, end in np.argwhere(ends.T < 0))
+        refuse(
+            f"flows[{row}]: {hub_as_flow_end(hubs, own) or unknown('customer', own, customers)}"
+            for row, own in strangers
+        )
         pieces.append((*ends, np.array([row[2] for row in rows], float)))
     return Flows.summed(*map(np.concatenate, zip(*pieces, strict=True)))

@@ -1,20 +1,26 @@
 """A hub network as tables."""
 
 import re
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from itertools import takewhile
 from pathlib import Path
 from typing import Any, cast, get_args
 
 import numpy as np
 
-from ...errors import InputError
-from ...geometry import NO_ROAD
+from ...errors import InputError, listing
+from ...geometry import NO_ROAD, Geometry
+from ...io.faults import MOST_IN_A_COLUMN
 from ...io.tables.book import Book
 from ...io.tables.csv_files import files_in
 from ...io.tables.grid import TITLE_ROWS, Headings, key_of
-from ...io.tables.pairs import End, headings_for, read_pairs, read_square
+from ...io.tables.header import header_of, mapping_hint
+from ...io.tables.names import TABLES
+from ...io.tables.pairs import End, pair_table, read_pairs, read_square
 from ...io.tables.settings import Settings
-from ...io.tables.sites import COORDINATES, Sites, read_geometry, read_site_matrix
+from ...io.tables.sites import COORDINATES, Roads, Sites, read_geometry, read_site_matrix, site_table
 from ...io.tables.table import UNLIMITED, Table
 from ..model.candidates import with_own_sites
 from ..model.instance import (
@@ -28,8 +34,11 @@ from ..model.instance import (
     check_size,
     ends_too_soon,
 )
+from . import everyday_names as everyday
+from .flow_ends import hub_as_flow_end
+from .needed_roads import needed_roads
 from .number_lines import NumberLines
-from .vehicle_tables import VEHICLE_HOURS, VEHICLE_SETTINGS, read_vehicles
+from .vehicle_tables import VEHICLE_HOURS, VEHICLE_SETTINGS, read_vehicles, table_of_types
 from .vrplib_text import is_vrplib
 
 SETTINGS = (
@@ -40,18 +49,29 @@ _TABLES = "hubs", "customers", "settings", "vehicles", "flows", "distances", "tr
 _WINDOW = "window_start", "window_end"
 _TIMES = "service_time", *_WINDOW, *(f"{side}_{end}" for side in SIDE_NAMES for end in _WINDOW)
 _HUB_NUMBERS = *COORDINATES, "fixed_cost", "capacity", "handling_cost", *_WINDOW
-_HUBS = Headings(("id", "required"), _HUB_NUMBERS, ("id",), recent=_WINDOW, hours=_WINDOW)
-_CUSTOMERS = Headings(("id",), (*COORDINATES, "demand", "supply", *_TIMES), ("id",), ("supply", *_TIMES), _TIMES)
-_FORBIDDEN = dict.fromkeys(("forbidden", "inf", "null", "x", "-"), np.inf)
-_NO_ROAD = dict.fromkeys((*_FORBIDDEN, "no road"), NO_ROAD)
+_HUBS = Headings(("id", "required"), _HUB_NUMBERS, ("id",), _WINDOW, _WINDOW, everyday.HUB_COLUMNS, everyday.HUB_NOUNS)
+_CUSTOMERS = Headings(
+    text=("id",),
+    numbers=(*COORDINATES, "demand", "supply", *_TIMES),
+    required=("id",),
+    recent=("supply", *_TIMES),
+    hours=_TIMES,
+    aliases=everyday.CUSTOMER_COLUMNS | everyday.CUSTOMER_LOADS,
+    nouns=everyday.CUSTOMER_NOUNS,
+)
+_BARRED = "forbidden", "inf", "infinity", "∞", "null", "x", "-", "–", "—"
+_UNKNOWN = "nan", "na", "n/a", "none"
+_ALLOCATION_WORDS = dict.fromkeys(_BARRED, np.inf) | dict.fromkeys(_UNKNOWN, np.nan)
+_NO_ROAD = dict.fromkeys(("no road", *_BARRED, *_UNKNOWN), NO_ROAD)
 
 
-def customers_alone(path: Path, content: bytes) -> Book | None:
+def customers_alone(path: Path, content: bytes, columns: Mapping[str, str]) -> Book | None:
     """A file is the table of customers if it has that header before any line of numbers."""
     lines = [] if is_vrplib(content) else content[: 1 << 16].splitlines()[:TITLE_ROWS]
+    headings = _CUSTOMERS._replace(stated={key.removeprefix("customers."): own for key, own in columns.items()})
     for line in takewhile(lambda line: not NumberLines.could_be(line), lines):
-        keys = {key_of(cell.strip(' "')) for cell in re.split(r"[,;\t|]", line.decode(errors="ignore"))}
-        if len(keys & {"id", *_CUSTOMERS.numbers}) >= 2:
+        cells = [cell.strip(' "') for cell in re.split(r"[,;\t|]", line.decode(errors="ignore"))]
+        if len(header_of(cells, headings).places) >= 2:
             book = Book.of_table("customers", path)
             if beside := [file.name for file in files_in(path.parent) if key_of(file.stem) in _TABLES and file != path]:
                 book.notes.append(f"it is read alone, as the customers; to read {beside[0]} too, name the folder")
@@ -60,13 +80,56 @@ def customers_alone(path: Path, content: bytes) -> Book | None:
 
 
 def read_network(book: Book, name: str) -> Instance:
-    book.expect(("customers", "settings") if "hubs" in book and "vehicles" not in book else ("customers",), _TABLES)
-    settings = Settings(book, SETTINGS, VEHICLE_HOURS)
-    if "hubs" not in book and book.has_other_tables(_TABLES):
+    with book.reading(_TABLES):
+        settings = _settings(book)
+        site_terms = settings.number("hub_fixed_cost", 0.0), settings.number("hub_capacity", np.inf)
+        instance = _network(book, settings, name, site_terms)
+    if "hubs" in book:
+        return instance
+    if book.has_other_tables(_TABLES):
         book.notes.append("there is no table called hubs, so the candidates are the customers' own sites")
-    site_terms = settings.number("hub_fixed_cost", 0.0), settings.number("hub_capacity", np.inf)
-    hubs = book.table("hubs", _HUBS) if "hubs" in book else None
-    customers = book.table("customers", _CUSTOMERS)
+    return with_own_sites(instance, *site_terms)
+
+
+def _settings(book: Book) -> Settings:
+    """Finds the tables too. That of the vehicles is guessed only where the settings describe none."""
+    book.guess_tables(TABLES | everyday.HUB_TABLE | everyday.ALLOCATION_TABLE, _TABLES)
+    book.take_only_table_for("customers", _TABLES)
+    settings = Settings(book, SETTINGS, VEHICLE_HOURS, everyday.SETTING_NAMES)
+    if "vehicle_capacity" not in settings:
+        book.guess_tables(everyday.VEHICLE_TABLE, _TABLES)
+    book.expect(("customers", "settings") if "hubs" in book and "vehicles" not in book else ("customers",))
+    return settings
+
+
+def _site_tables(book: Book, is_timed: bool) -> tuple[Table | None, Table]:
+    """The hubs and the customers. Opening hours mean nothing without a speed, so they are not guessed then."""
+    times = everyday.TIME_COLUMNS if is_timed else {}
+    is_flowing = "flows" in book or book.could_guess(everyday.FLOW_TABLE, _TABLES)
+    aliases = everyday.CUSTOMER_COLUMNS if is_flowing else _CUSTOMERS.aliases
+    headings = {
+        "hubs": _HUBS._replace(aliases={**_HUBS.aliases, **times}),
+        "customers": _CUSTOMERS._replace(aliases={**aliases, **times}),
+    }
+    tables = {
+        key: book.faults.attempt(partial(book.table, key, own), None) for key, own in headings.items() if key in book
+    }
+    if None in tables.values():
+        book.faults.check()
+    customers = cast(Table, tables["customers"])
+    if "demand" not in customers and "supply" not in customers:  # else a table of orders may only be their source
+        book.guess_tables(everyday.FLOW_TABLE, _TABLES)
+        if "flows" not in book and (unread := customers.unread_numbers()):
+            mend = f"if {listing(map(repr, unread))} holds it,{mapping_hint(customers.headings, 'demand')[1:]}"
+            raise InputError(f"{customers.name}: there is no demand and no table of flows; {mend}")
+    return tables.get("hubs"), customers
+
+
+def _network(book: Book, settings: Settings, name: str, site_terms: tuple[float, float]) -> Instance:
+    """It has no hubs if the book has none."""
+    types = book.faults.attempt(lambda: table_of_types(book, settings), None)
+    has_speed = "speed" in (settings if types is None else types)
+    hubs, customers = _site_tables(book, has_speed or "travel_times" in book)
     check_size(
         1 if hubs is None else len(hubs),
         len(customers),
@@ -75,32 +138,47 @@ def read_network(book: Book, name: str) -> Instance:
     )
     hub_index = hubs.index("id") if hubs else {}
     customer_index = customers.index("id")
-    ends = End("origin", "customer", customer_index), End("destination", "customer", customer_index)
-    flows = book.table("flows", headings_for(*ends, "amount"), customer_index) if "flows" in book else None
+    flow_table = book.faults.attempt(lambda: _flow_table(book, customer_index, hub_index), None)
     sites = [*(("hub", own) for own in hub_index), *(("customer", own) for own in customer_index)]
-    geometry = read_geometry(book, [hubs, customers] if hubs else [customers], sites, _NO_ROAD)
+    if "distances" in book:  # like the flows, they may show the decimal mark of the other tables
+        site_table(book, "distances", "distance", sites)
     service = _stated(customers.hours("service_time", np.nan)) if "service_time" in customers else None
-    candidates = hub_index or customer_index
-    instance = Instance(
+    unplaced = Instance(
         name=settings.text("name", name),
-        geometry=geometry.with_detour(settings.number("detour_factor", 1.0, positive=True)),
+        geometry=Geometry(None),
         hubs=_hubs(hubs, tuple(hub_index), *site_terms) if hubs else Hubs.alike(()),
         customer_ids=tuple(customer_index),
-        vehicles=read_vehicles(book, settings),
+        vehicles=book.faults.attempt(lambda: read_vehicles(book, settings, types), ()),
         demand=customers.numbers("demand", np.nan),
-        flows=NO_FLOWS if flows is None else _flows(flows, ends),
+        flows=book.faults.attempt(lambda: _flows(*flow_table) if flow_table else NO_FLOWS, NO_FLOWS),
         transfer_cost=settings.number("transfer_cost", 0.0),
         open_hubs=settings.count("open_hubs") if "open_hubs" in settings else None,
         capacity_rule=cast(Any, settings.choice("hub_capacity_rule", get_args(CapacityRule))),
-        allocation_costs=_allocation_costs(book, customer_index, candidates) if "allocation_costs" in book else None,
+        allocation_costs=book.faults.attempt(lambda: _allocation_costs(book, customer_index, hub_index), None),
         supply=_stated(customers.numbers("supply", np.nan)) if "supply" in customers else None,
         service_time=None if service is None else np.nan_to_num(service),
         windows=_windows(customers, *(f"{side}_" for side in SIDE_NAMES)),
-        travel_times=_travel_times(book, sites, geometry.points) if "travel_times" in book else None,
         max_hub_distance=settings.number("max_hub_distance", np.inf, positive=True),
         full_loads=settings.truth("full_loads"),
     )
-    return instance if hubs else with_own_sites(instance, *site_terms)
+    if hubs and "hub_fixed_cost" not in settings:
+        _point_out_free_hubs(hubs, unplaced.hubs)
+    detour = settings.number("detour_factor", 1.0, positive=True)
+    roads = Roads(_NO_ROAD, partial(needed_roads, unplaced, with_transfers=True))
+    geometry = read_geometry(book, [hubs, customers] if hubs else [customers], sites, roads)
+    times = _travel_times(book, unplaced, sites, geometry.points) if "travel_times" in book else None
+    return replace(unplaced, geometry=geometry.with_detour(detour), travel_times=times)
+
+
+def _point_out_free_hubs(table: Table, hubs: Hubs) -> None:
+    for column in "fixed_cost", "handling_cost":
+        texts = table.texts(column, may_be_empty=True)
+        empty = [hub for hub, text in zip(hubs.ids, texts, strict=True) if not text]
+        if empty and column in table and (column == "fixed_cost" or hubs.handling_cost.any()):
+            table.note(f"{column} is empty, and counts as 0, for {listing(empty)}; write 0 if that is meant")
+    if not hubs.fixed_cost.any() and (unread := table.unread_numbers()):
+        mend = f"if {listing(map(repr, unread))} holds it,{mapping_hint(table.headings, 'fixed_cost')[1:]}"
+        table.note(f"no hub has a fixed_cost, so all are free; {mend}")
 
 
 def _hubs(table: Table, ids: tuple[str, ...], fixed_cost: float, capacity: float) -> Hubs:
@@ -135,15 +213,23 @@ def _windows(table: Table, *prefixes: str) -> np.ndarray | None:
         for place, end in enumerate(_WINDOW):
             for column in filter(cells.__contains__, (end, prefix + end)):
                 np.copyto(window[:, place], cells[column], where=~np.isnan(cells[column]))
-        for row in np.flatnonzero(window[:, 0] > window[:, 1]).tolist():
+        for row in np.flatnonzero(window[:, 0] > window[:, 1])[:MOST_IN_A_COLUMN].tolist():
             own = prefix + _WINDOW[1]
-            raise table.error(row, own if table.text(row, own) else _WINDOW[1], ends_too_soon(*window[row]))
+            table.fault(row, own if table.text(row, own) else _WINDOW[1], ends_too_soon(*window[row]))
     return windows
 
 
-def _travel_times(book: Book, sites: Sites, points: np.ndarray | None) -> np.ndarray:
+def _travel_times(book: Book, instance: Instance, sites: Sites, points: np.ndarray | None) -> np.ndarray:
     points = np.full((len(sites), 2), np.nan) if points is None else points
-    return read_site_matrix(book, "travel_times", "time", sites, points, _NO_ROAD, in_hours=True)
+    roads = Roads(_NO_ROAD, partial(needed_roads, instance, with_transfers=False), in_hours=True)
+    return read_site_matrix(book, "travel_times", "time", sites, points, roads)
+
+
+def _flow_table(book: Book, customers: dict[str, int], hubs: dict[str, int]) -> tuple[Table, tuple[End, End]] | None:
+    """It is opened before any number is read, since it may show the decimal mark."""
+    origin = End("origin", "customer", customers, explain=partial(hub_as_flow_end, hubs))
+    ends = origin, origin._replace(heading="destination")
+    return (pair_table(book, "flows", ends, "amount"), ends) if "flows" in book else None
 
 
 def _flows(table: Table, ends: tuple[End, End]) -> Flows:
@@ -151,10 +237,13 @@ def _flows(table: Table, ends: tuple[End, End]) -> Flows:
     return Flows.summed(origin, destination, np.nan_to_num(amount))
 
 
-def _allocation_costs(book: Book, customers: dict[str, int], hubs: dict[str, int]) -> np.ndarray:
-    ends = End("customer", "customer", customers), End("hub", "hub", hubs)
-    table = book.table("allocation_costs", headings_for(*ends, "cost"), hubs)
-    costs = read_square(table, ends, "cost", _FORBIDDEN)
+def _allocation_costs(book: Book, customers: dict[str, int], hubs: dict[str, int]) -> np.ndarray | None:
+    if "allocation_costs" not in book:
+        return None
+    hubs = hubs or customers
+    ends = End("customer", "customer", customers, may_be_spare=True), End("hub", "hub", hubs, may_be_spare=True)
+    table = pair_table(book, "allocation_costs", ends, "cost")
+    costs = read_square(table, ends, "cost", _ALLOCATION_WORDS)
     if len(gaps := np.argwhere(np.isnan(costs))):
         if len(gaps) == costs.size:
             raise InputError(f"{table.name}: it holds no cost")

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Collection
 
 from ...errors import InputError, InputWarning, listing
+from ...io.coordinates import doubts_about
 from ..model.instance import Instance
 from .akca import read_akca
 from .cordeau import read_cordeau
@@ -34,4 +35,6 @@ def checked(instance: Instance, source: str = "") -> Instance:
         raise InputError("no customer has a flow, a demand or a supply, so there is nothing to plan")
     if idle := [name for name, served in zip(instance.customer_ids, instance.served, strict=True) if not served]:
         warnings.warn(f"{source}left out for having no flow and no demand: {listing(idle)}", InputWarning, stacklevel=3)
+    for doubt in doubts_about(instance.geometry, instance.site_name):
+        warnings.warn(source + doubt, InputWarning, stacklevel=3)
     return instance

@@ -12,6 +12,7 @@ from ...io.tables.settings import Settings
 from ...io.tables.table import UNLIMITED, Table
 from ...schema import LARGEST
 from ..model.instance import Vehicle, check_types
+from .everyday_names import VEHICLE_COLUMNS, VEHICLE_NOUNS
 
 _NUMBERS = tuple(key for key in Vehicle._fields if key != "id")
 VEHICLE_HOURS = ("max_duration",)
@@ -19,10 +20,10 @@ _VEHICLES = Headings(("id",), _NUMBERS, ("capacity",), hours=VEHICLE_HOURS)
 VEHICLE_SETTINGS = {f"vehicle_{key}" if key in ("capacity", "fixed_cost") else key: key for key in _NUMBERS}
 
 
-def read_vehicles(book: Book, settings: Settings) -> tuple[Vehicle, ...]:
+def read_vehicles(book: Book, settings: Settings, table: Table | None) -> tuple[Vehicle, ...]:
     given = [name for name in VEHICLE_SETTINGS if name in settings]
-    if (table := _table_of_types(book, settings)) is None:
-        if "vehicle_capacity" not in settings and "hubs" in book:
+    if table is None:
+        if "vehicle_capacity" not in settings and "hubs" in book and "vehicles" not in book:
             raise InputError("the setting vehicle_capacity is missing, and there is no table of vehicles")
         columns = {}
         for name in given:
@@ -37,15 +38,15 @@ def read_vehicles(book: Book, settings: Settings) -> tuple[Vehicle, ...]:
     return _vehicles(ids, {key: _read(table, key, key, table.label(key)) for key in _NUMBERS})
 
 
-def _table_of_types(book: Book, settings: Settings) -> Table | None:
+def table_of_types(book: Book, settings: Settings) -> Table | None:
     """A file of an earlier release may have a table of that name for something else, such as number plates."""
     if "vehicles" not in book:
         return None
+    if "vehicle_capacity" not in settings:
+        return book.table("vehicles", _VEHICLES._replace(aliases=VEHICLE_COLUMNS, nouns=VEHICLE_NOUNS))
     try:
         return book.table("vehicles", _VEHICLES)
     except InputError as error:
-        if "vehicle_capacity" not in settings:
-            raise
         book.notes.append(f"the vehicle is that of the settings, and the table of vehicles is not read: {error}")
         return None
 
@@ -64,5 +65,7 @@ def _read(table: Table, column: str, key: str, label: str, rows: slice = slice(N
         read = table.counts if key in ("max_stops", "per_hub") else table.numbers
         values = read(column, default, (0, LARGEST), words, rows)
     if not (key.endswith("cost") or key == "per_hub" or values.all()):
-        raise table.error((rows.start or 0) + int(values.argmin()), column, f"{key} must be above 0")
-    return values * units_per_hour(label) if key == "speed" else values
+        table.fault((rows.start or 0) + int((values == 0).argmax()), column, f"{key} must be above 0")
+    if key != "speed":
+        return values
+    return values * [units_per_hour(f"{text} {label}") for text in table.texts(column, may_be_empty=True)[rows]]

@@ -86,7 +86,7 @@ def edited(old, new, text=None):
         ("hello", "not an instance"),
         (json.dumps(small(), indent=1)[:200], r"line \d+, column \d+: the file is cut off"),
         ('{"hubs": ' + "[" * 100_000, "nested too deeply"),
-        (edited("2.5", "NaN"), r"line 34, column \d+: NaN is not a finite number"),
+        (edited("2.5", "NaN"), r"flows\[0\]\[2\]: NaN is not a finite number"),
         (edited("2.5", "-Infinity"), "-Infinity is not a finite number"),
         (edited("2.5", "1e999"), r"flows\[0\]\[2\]: not a finite number"),
         (edited("2.5", "-1"), r"flows\[0\]\[2\]: expected a number >= 0"),

@@ -95,7 +95,7 @@ def test_what_only_resembles_the_newer_tables_stays_unread(tmp_path, load, save,
 @pytest.mark.parametrize(
     ("name", "row", "heading", "cell", "message"),
     [
-        ("customers", 1, "window_start", "8h30", "'8h30' is not a number or a time such as 8:30"),
+        ("customers", 1, "window_start", "8 km", "'8 km' is not a number or a time such as 8:30"),
         ("customers", 1, "window_end", "1:00 PM", "the window ends at 13, before it starts at 14"),
         ("customers", 3, "service_time", -1, "-1 must not be negative"),
         ("hubs", 1, "window_end", "5:00", "the window ends at 5, before it starts at 6"),
