@@ -171,3 +171,22 @@ def read_with_notes(path):
 def assert_same(one, other):
     for field in fields(one):
         np.testing.assert_equal(getattr(one, field.name), getattr(other, field.name), field.name)
+
+
+def plain_tables(**changes):
+    """Two hubs and three customers, with nothing optional but the flows. A table changed to None is left out."""
+    tables = {
+        "settings": [["setting", "value"], ["vehicle_capacity", 20]],
+        "hubs": [["id", "lat", "lon", "fixed_cost", "capacity"], ["G", 50.5, 7.5, 450, 40], ["H", 49, 9, 1100.5, 45]],
+        "customers": [["id", "lat", "lon"], ["Ash", 48.25, 7.25], ["Birch", 47.5, 11.5], ["Cedar", 49.75, 8.5]],
+        "flows": [["origin", "destination", "amount"], ["Ash", "Birch", 3], ["Birch", "Cedar", 4], ["Cedar", "Ash", 2]],
+    }
+    return {name: rows for name, rows in (tables | changes).items() if rows is not None}
+
+
+def with_cells(tables, name, heading, *cells):
+    """Replaces the column, or adds it."""
+    header, *rows = tables[name]
+    place = header.index(heading) if heading in header else len(header)
+    changed = zip([header, *rows], [heading, *cells], strict=True)
+    return tables | {name: [[*row[:place], cell, *row[place + 1 :]] for row, cell in changed]}

@@ -34,7 +34,8 @@ class Ids(Collection[str]):
     def _by_folded(self) -> dict[str, str | None]:
         found: dict[str, str | None] = {}
         for name in self.index:
-            found[key] = None if (key := folded(name)) in found else name
+            key = folded(name)
+            found[key] = None if key in found else name
         return found
 
 

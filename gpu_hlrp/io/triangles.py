@@ -55,5 +55,5 @@ def mirror_single_pairs(matrix: np.ndarray, groups: list[slice]) -> int:
         if once > twice:
             there[lacks_there] = back[lacks_there]
             back[lacks_back] = there[lacks_back]
-            filled += once // 2 if one == other else once
-    return int(filled)
+            filled += int(once // 2 if one == other else once)
+    return filled

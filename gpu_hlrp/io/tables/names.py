@@ -93,7 +93,7 @@ def _forms(name: str, nouns: str) -> frozenset[str]:
             kept.append("per" + {LOAD: "unit", LENGTH: "km"}.get(unit.measure if unit else "", _singular(word)))
         elif unit:
             measure = unit.measure
-        elif word != "per" and _singular(word) not in _FILLERS:
+        elif word != "per" and _FILLERS.isdisjoint((word, _singular(word))):
             kept.append(_singular(word))
     own = {_singular(noun) for noun in _words(nouns)}
     rest = "".join(word for word in kept if word not in own)

@@ -13,6 +13,7 @@ from ...geometry import NO_ROAD
 from ...schema import LARGEST
 from ..clock import PER_HOUR, hours_in, units_per_hour
 from ..faults import MOST_IN_A_COLUMN, refuse
+from ..ids import unknown
 from ..numerals import COMMA, POINT, marks_shown_by, readings, two_readings
 from ..units import MONEY, TIME, Unit, split_unit, unit_in_brackets, unit_named
 from .columns import Cells, coded, filled, floats_of, lines_of, unpacked
@@ -239,6 +240,13 @@ class Table:
         """Each row's place among the column's distinct texts, and those."""
         codes, names = coded(self._stored(column))
         return codes, list(map(text_of, unpacked(names)))
+
+    def look_up(self, column: Column, index: Mapping[str, int], kind: str) -> np.ndarray:
+        codes, names = self.coded(column)
+        found = np.array([index.get(name, -1) for name in names], np.int32)[codes]
+        for row in np.flatnonzero(found < 0)[:1].tolist():
+            raise self.error(row, column, unknown(kind, names[codes[row]], index))
+        return found
 
     def choice(self, row: int, column: Column, choices: Collection[str]) -> str:
         word = self.text(row, column).casefold()
