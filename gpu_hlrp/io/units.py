@@ -66,6 +66,8 @@ def unit_in_brackets(heading: str) -> Unit | None:
 
 def split_unit(text: str) -> tuple[str, Unit | None]:
     """The numeral, in ASCII digits, and its unit. Other words are left on it, so that it is no number."""
+    if not text.strip("0123456789.,"):
+        return text, None
     if not text.isascii():
         text = re.sub(r"\d", lambda digit: str(int(digit[0])), text.translate(_OTHER_MARKS))
     if len(text) > _LONGEST or not (found := _AROUND.fullmatch(text)):

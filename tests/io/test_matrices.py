@@ -98,7 +98,7 @@ def test_pairs_that_no_plan_can_use_may_be_left_out(read_tables):
     ("distances", "message"),
     [
         (FULL, "a matrix needs the sites' ids along the top"),
-        (listed(PAIRS[1:]), "no distance from hub G to hub H; where there is no road, write no road"),
+        (listed(PAIRS[:-1]), "no distance from customer Cedar to customer Birch; .*write no road"),
         ([*listed(PAIRS[:-1]), ["Cedar", "Brich", 5]], "unknown site 'Brich'; did you mean 'Birch'"),
         ([*matrix()[:-1], ["Ceder", *FULL[-1]]], "unknown site 'Ceder'; did you mean 'Cedar'"),
     ],

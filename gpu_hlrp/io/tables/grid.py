@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -67,7 +68,12 @@ def text_of(cell: Any) -> str:
 
 def key_of(cell: Any) -> str:
     """A heading, or the name of a table or setting, without its case, spacing and unit."""
-    text = unicodedata.normalize("NFKC", text_of(cell))
+    return _key_of(text_of(cell))
+
+
+@lru_cache(4096)  # the search for the header goes over the first rows several times
+def _key_of(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text)
     words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", re.sub(r"\s[(\[][^()\[\]]*[)\]]$", "", text))
     key = re.sub(r"[\s_-]+", "_", words.casefold())
     return _SYNONYMS.get(key, key)

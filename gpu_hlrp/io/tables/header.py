@@ -38,8 +38,9 @@ def header_of(row: Sequence[Any], headings: Headings, ids: Collection[str] = ())
     }
     guessed = {}
     if wanted and len(cells) <= _WIDEST_GUESSED:
-        free = {place: cell for place, cell in enumerate(cells) if place not in places.values() and cell not in ids}
-        guessed = guess(free, wanted, headings.nouns)
+        worded = {place: cell for place, cell in enumerate(cells) if any(map(str.isalpha, cell))}
+        free = {place: cell for place, cell in worded.items() if place not in places.values() and cell not in ids}
+        guessed = guess(free, wanted, headings.nouns) if free else {}
     return Header(cells, keys, places | guessed, guessed)
 
 

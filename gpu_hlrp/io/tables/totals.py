@@ -43,10 +43,12 @@ def totals_among_sites(ids: Cells, amounts: Sequence[Cells], axes: Sequence[Cell
     """Those that hold a sum, and no place of their own. Without the place that a site needs, the bare word will do."""
     rows: list[int] = []
     for row in _labelled([ids], lambda _: False):
+        is_bare = _is_only_the_word(_text(ids, row))
+        if not is_bare and row < len(ids) - 1:
+            continue
         if any(_text(cells, row) and not _is_sum(cells, row, rows) for cells in axes):
             continue
-        is_no_site = axes and needs_place and _is_only_the_word(_text(ids, row))
-        if is_no_site or any(_is_sum(cells, row, rows) for cells in (*amounts, *axes)):
+        if (is_bare and axes and needs_place) or any(_is_sum(cells, row, rows) for cells in (*amounts, *axes)):
             rows.append(row)
     return rows
 
@@ -63,7 +65,7 @@ def _labelled(columns: Sequence[Cells], is_id: Callable[[str], bool]) -> list[in
         labels = [cell for cell in distinct(cells) if isinstance(cell, str)]
         if says_total("\n".join(labels)):
             totals = [label for label in labels if says_total(label) and not is_id(text_of(label))]
-            rows.update(np.flatnonzero(np.isin(unpacked(cells), totals)).tolist())
+            rows.update(np.flatnonzero(np.isin(unpacked(cells), totals)).tolist() if totals else ())
     return sorted(rows)
 
 

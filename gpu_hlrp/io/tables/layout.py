@@ -1,0 +1,193 @@
+"""A grid under its header, without the rows that hold no data. Errors name the row and the column."""
+
+import re
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...errors import InputError, listing
+from ..faults import refuse
+from ..numerals import readings
+from ..units import split_unit, unit_named
+from .columns import Cells, filled, unpacked
+from .grid import Grid, HeaderScore, Headings, text_of
+from .header import faults_in, header_of, notes_on, unread
+from .names import PLACES
+from .totals import is_bare_total, says_total, totals_among_pairs, totals_among_sites
+
+if TYPE_CHECKING:
+    from .book import Book
+
+Column = str | int  # a heading, or a place in a matrix
+
+
+class Layout:
+    def __init__(
+        self, grid: Grid, score: HeaderScore, headings: Headings, book: "Book", ids: Collection[str],
+        row_ids: Collection[str],
+    ) -> None:  # fmt: skip
+        self.name = grid.name
+        self.separator = grid.separator
+        self.headings = headings
+        self.has_faults = False
+        self.spare: list[str] = []  # ids that the instance lacks
+        self._book = book
+        if not (top_rows := grid.top_rows()).size:
+            raise InputError(f"{self.name}: it is empty")
+        top = int(np.argmax([score(row) for row in top_rows]))
+        header = header_of(top_rows[top], headings, ids)
+        self.header_row = grid.first_row + top
+        self.header = header.cells
+        for number, row in enumerate(top_rows[:top], grid.first_row):
+            if (row != "").sum() > 2:  # more than a title
+                book.notes.append(f"{self.name}, row {number} is above the header, and is not read")
+        self._body = [cells[top + 1 :] for cells in grid.columns]
+        self._rows = self.header_row + 1 + np.arange(len(self._body[0]))
+        self.drop(self._empty_rows())
+        self.is_matrix = bool(ids) and len({*header.places} & {*headings.required}) < 2
+        self._places = {} if self.is_matrix else header.places
+        self._unread = [] if self.is_matrix else unread(header)
+        self._numeric = [self._places[key] for key in headings.numbers if key in self._places]
+        if self.is_matrix:
+            self._find_corner(ids, row_ids)
+        else:
+            refuse(f"{self.name}, row {self.header_row}: {fault}" for fault in faults_in(header, headings))
+        for note in (*grid.notes, *(() if self.is_matrix else notes_on(header, headings))):
+            self.note(note)
+        if headings.aliases and "setting" not in self and len(self):
+            self._take_row_of_units()
+            self._drop_totals(ids, row_ids)
+        self._check_unheaded()
+
+    def note(self, text: str) -> None:
+        self._book.notes.append(f"{self.name}: {text}")
+
+    def _empty_rows(self) -> np.ndarray:
+        empty = np.flatnonzero(~filled(self._body[0]))
+        for cells in self._body[1:]:
+            empty = empty[~filled(cells[empty])]
+        return empty
+
+    def drop(self, rows: np.ndarray | list[int]) -> None:
+        if len(rows):
+            kept = np.delete(np.arange(len(self)), rows)
+            self._body = [cells[kept] for cells in self._body]
+            self._rows = self._rows[kept]
+
+    def _has_cells(self, place: int) -> bool:
+        return bool(filled(self._body[place]).any())
+
+    def _find_corner(self, ids: Collection[str], row_ids: Collection[str]) -> None:
+        """The ids of a matrix's rows are in its first column, or else in its last."""
+        used = [place for place, heading in enumerate(self.header) if heading or self._has_cells(place)] or [0]
+        first, last = used[0], used[-1]
+        self.corner = first
+        if self.header[first] in ids and self.header[last] not in ids:
+            at_first, at_last = (sum(text_of(cell) in row_ids for cell in self.cells(end)) for end in (first, last))
+            if at_last > at_first:
+                self.corner = last
+            elif at_first and not self.header[last]:  # R writes no corner
+                self.header.insert(first, self.header.pop(last))
+        self._numeric = [
+            place
+            for place, heading in enumerate(self.header)
+            if heading and place != self.corner and (heading in ids or not says_total(heading))
+        ]
+
+    def _labels(self) -> list[int]:
+        """The columns that say what a row is about."""
+        keys = [key for key in self.headings.text if key in self and (key == "id" or key in self.headings.required)]
+        return [self.corner] if self.is_matrix else [self._places[key] for key in keys]
+
+    def _take_row_of_units(self) -> None:
+        units = {place: text.strip("()[]") for place in self._numeric if (text := self.text(0, place))}
+        is_unlabelled = not any(self.text(0, place) for place in self._labels())
+        if is_unlabelled and any(map(unit_named, units.values())) and not re.search(r"\b\d", " ".join(units.values())):
+            if self.is_matrix:
+                units = {self.corner: next(iter(units.values()))} if len({*units.values()}) == 1 else {}
+            for place, unit in units.items():
+                self.header[place] += f" ({unit})"
+            self.drop([0] if units else [])
+
+    def _drop_totals(self, ids: Collection[str], row_ids: Collection[str]) -> None:
+        if not (labels := [self._body[place] for place in self._labels()]):
+            return
+        axes = [self._stored(axis) for axis in PLACES if axis in self]
+        amounts = [self._body[place] for place in self._numeric]
+        if ids:
+            rows = totals_among_pairs(labels, lambda label: label in ids or label in row_ids)
+        else:
+            rows = totals_among_sites(labels[0], amounts, axes, needs_place="distances" not in self._book)
+        if not rows and is_bare_total(labels, amounts):
+            rows = [len(self) - 1]
+        if rows:
+            self.note(f"left out as a total: row {listing(map(str, self._rows[rows]))}")
+            self.drop(rows)
+
+    def unread_numbers(self) -> list[str]:
+        """The headings of the columns that hold numbers and are not read."""
+        return [self.header[place] for place in self._unread if self.has_numbers(place)]
+
+    def has_numbers(self, place: int) -> bool:
+        texts = [text for cell in self.cells(place) if (text := text_of(cell))]
+        return 2 * sum(bool(readings(split_unit(text)[0])) for text in texts) > len(texts)
+
+    def _check_unheaded(self) -> None:
+        """Cells beyond the header are a sign of a separator inside a value, which shifts the others."""
+        last = max((place for place, heading in enumerate(self.header) if heading), default=0)
+        for place, heading in enumerate(self.header):
+            if not heading and not (self.is_matrix and place == self.corner) and self._has_cells(place):
+                if place > last or self.is_matrix:
+                    row = int(filled(self._body[place]).argmax())
+                    hint = f"; a value with {self.separator!r} in it needs quotation marks" if self.separator else ""
+                    raise self.error(row, place, f"{self.text(row, place)[:40]!r} has no heading{hint}")
+                self._book.notes.append(f"{self.name}: column {place + 1} has no heading, and is not read")
+
+    def tell_twins_apart(self, labels: Mapping[str, list[str]]) -> None:
+        """An id that heads as many rows or columns of a matrix as it has labels gets them in turn."""
+        self._body[self.corner] = self.cells(self.corner).copy()
+        for line in (self.header, self._body[self.corner]) if labels else ():
+            texts = list(map(text_of, line))
+            for name, own in labels.items():
+                places = [place for place, text in enumerate(texts) if text == name]
+                for place, label in zip(places, own, strict=True) if len(places) == len(own) else ():
+                    line[place] = label
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __contains__(self, heading: str) -> bool:
+        return heading in self._places
+
+    @property
+    def matrix_columns(self) -> list[int]:
+        return self._numeric
+
+    def row_number(self, row: int) -> int:
+        return int(self._rows[row])
+
+    def _heading(self, column: Column) -> str | int:
+        place = self._places.get(column) if isinstance(column, str) else column
+        return column if place is None else self.header[place] or place + 1
+
+    def error(self, row: int | None, column: Column, cause: str) -> InputError:
+        """Row None is the header."""
+        number = self.header_row if row is None else self._rows[row]
+        return InputError(f"{self.name}, row {number}, column {self._heading(column)}: {cause}")
+
+    def fault(self, row: int | None, column: Column, cause: str) -> None:
+        """An error after which the reading can go on."""
+        self.has_faults = True
+        self._book.faults.add(self.error(row, column, cause), f"{self.name}, column {self._heading(column)}", row)
+
+    def cells(self, column: Column) -> np.ndarray:
+        return unpacked(self._stored(column))
+
+    def _stored(self, column: Column) -> Cells:
+        if isinstance(column, str) and column not in self:
+            return np.full(len(self), "", object)
+        return self._body[self._places[column] if isinstance(column, str) else column]
+
+    def text(self, row: int, column: Column) -> str:
+        return text_of(unpacked(self._stored(column)[row : row + 1])[0])
