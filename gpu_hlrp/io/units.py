@@ -44,7 +44,7 @@ _UNITS = {
 PERIODS = frozenset({"day", "d", "week", "wk", "month", "mo", "year", "yr", "a", "annum", "tag", "monat", "jahr"})
 _RATES = PERIODS | {"trip", "route", "tour", "stop", "vehicle", "truck", "hub", "tkm"}
 _AROUND = re.compile(r"([+\-−]?)([^\d+\-−]*?)\s*([+\-−]?[.,]?\d(?:[\d.,'’\s]*\d)?)(?:[.,][-–—]{1,2})?\s*(.*)", re.S)
-_OTHER_MARKS = {0x66B: ".", 0x66C: ",", **{wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}}
+_OTHER_MARKS = str.maketrans("٫٬￥￡￦", ".,¥£₩") | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _LONGEST = 80
 
 
@@ -70,6 +70,8 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
         return text, None
     if not text.isascii():
         text = re.sub(r"\d", lambda digit: str(int(digit[0])), text.translate(_OTHER_MARKS))
+    if text.count("-") == 1 and (money := unit_named(text.strip("- \xa0"))) and money.measure == MONEY:
+        return "0", money  # as accountants write it
     if len(text) > _LONGEST or not (found := _AROUND.fullmatch(text)):
         return text, None
     sign, before, numeral, after = found.groups()

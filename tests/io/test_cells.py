@@ -33,6 +33,11 @@ def test_a_columns_own_decimal_mark_comes_first(read_tables):
     assert read_tables(tables)[0].hubs.fixed_cost.tolist() == [450.5, 1100]
 
 
+def test_an_accountants_dash_is_zero(read_tables):
+    tables = with_cells(plain_tables(), "hubs", "fixed_cost", " $ -   ", " $ 1,200.00 ")
+    assert read_tables(tables)[0].hubs.fixed_cost.tolist() == [0, 1200]
+
+
 def test_units_in_cells(read_tables):
     tables = with_cells(plain_tables(), "flows", "amount", "3 pallets", "4 pal", 2)
     tables = with_cells(tables, "customers", "service_time", "15 min", "1,5 h", "1h30")
@@ -74,7 +79,7 @@ def test_units_must_agree_between_tables(read_tables, setting, message):
 
 def test_a_row_of_units_joins_the_header(read_tables):
     tables = with_cells(plain_tables(), "customers", "service_time", 15, 30, 45)
-    tables["customers"].insert(1, ["", "deg", "deg", "[min]"])
+    tables["customers"].insert(1, ["", "-", "deg", "[min]"])
     assert read_tables(tables)[0].service_time.tolist() == [0.25, 0.5, 0.75]
 
 

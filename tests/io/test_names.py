@@ -125,3 +125,11 @@ def test_an_id_in_another_case_counts_if_only_one_is_like_it(read_tables):
     tables["customers"].append(["ash", 48, 8])
     with pytest.raises(InputError, match="unknown customer 'ASH'; did you mean 'Ash'"):
         read_tables(tables)
+
+
+def test_flows_by_name_beside_a_column_of_ids_get_the_mend(read_tables):
+    tables = with_cells(headed(plain_tables(), "customers", "Name|lat|lon"), "customers", "Customer ID", 1, 2, 3)
+    with pytest.raises(InputError, match=r"'Ash' is a customer's 'Name', but no id; .*columns\.customers\.id"):
+        read_tables(tables)
+    tables["settings"].append(["columns.customers.id", "Name"])
+    assert_same(read_tables(tables)[0], read_tables(plain_tables())[0])

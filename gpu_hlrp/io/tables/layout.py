@@ -101,14 +101,18 @@ class Layout:
         return [self.corner] if self.is_matrix else [self._places[key] for key in keys]
 
     def _take_row_of_units(self) -> None:
-        units = {place: text.strip("()[]") for place in self._numeric if (text := self.text(0, place))}
-        is_unlabelled = not any(self.text(0, place) for place in self._labels())
-        if is_unlabelled and any(map(unit_named, units.values())) and not re.search(r"\b\d", " ".join(units.values())):
-            if self.is_matrix:
-                units = {self.corner: next(iter(units.values()))} if len({*units.values()}) == 1 else {}
-            for place, unit in units.items():
-                self.header[place] += f" ({unit})"
-            self.drop([0] if units else [])
+        """A first row with no id and no number names the units."""
+        texts = {place: self.text(0, place).strip("()[]-") for place in self._numeric}
+        labels = [self.text(0, place).strip("-") for place in self._labels()]
+        if not labels or any(labels) or re.search(r"\b\d", " ".join(texts.values())):
+            return
+        units = {place: text for place, text in texts.items() if unit_named(text)}
+        if self.is_matrix and len({*units.values()}) > 1:
+            return
+        for place, unit in list(units.items())[: 1 if self.is_matrix else None]:
+            self.header[self.corner if self.is_matrix else place] += f" ({unit})"
+        self.note(f"row {self._rows[0]} is read as the units of the header")
+        self.drop([0])
 
     def _drop_totals(self, ids: Collection[str], row_ids: Collection[str]) -> None:
         if not (labels := [self._body[place] for place in self._labels()]):
@@ -128,6 +132,9 @@ class Layout:
     def unread_numbers(self) -> list[str]:
         """The headings of the columns that hold numbers and are not read."""
         return [self.header[place] for place in self._unread if self.has_numbers(place)]
+
+    def unread_column_with(self, text: str) -> str | None:
+        return next((self.header[place] for place in self._unread if text in map(text_of, self.cells(place))), None)
 
     def has_numbers(self, place: int) -> bool:
         texts = [text for cell in self.cells(place) if (text := text_of(cell))]

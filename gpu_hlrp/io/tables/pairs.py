@@ -98,6 +98,7 @@ def _matrix_columns(table: Table, origin: End, end: End, value: str) -> dict[int
     names = [table.header[place] for place in table.matrix_columns]
     numbers = _numbers_of(table, names, end).tolist()
     shapes = f"a list has the columns {origin.heading}, {end.heading} and {value}"
+    shapes += f", or those that the settings columns.{table.headings.table}.KEY name"
     strange_numbers = sum(bool(readings(name)) for name, number in zip(names, numbers, strict=True) if number < 0)
     is_bare = readings(table.header[table.corner]) and 2 * strange_numbers > len(names)
     if is_bare or max(numbers, default=-1) < 0:

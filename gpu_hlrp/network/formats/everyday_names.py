@@ -26,7 +26,7 @@ HUB_COLUMNS = {
     **IDS,
     **PLACES,
     "fixed_cost": f"{_FIXED_COSTS}, opening cost, open cost, setup cost, fixed operating cost, operating cost, cost",
-    "capacity": f"{_CAPACITIES}, throughput capacity, handling capacity, max throughput",
+    "capacity": f"{_CAPACITIES}, throughput capacity, handling capacity, throughput",
     "handling_cost": "handling, handling cost per unit, handling per unit, handling fee, variable cost, "
     "variable cost per unit, cost per unit, unit cost, umschlagkosten",
     "required": "must open, must be open, mandatory, forced open, force open",

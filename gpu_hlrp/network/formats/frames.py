@@ -97,16 +97,15 @@ def _with_ids(frame: Any) -> Any:
 
 def _pairs(name: str, table: Any, rows: list[str], columns: list[str]) -> Grid:
     frame = _frame(name, table) if _is_labelled(table) else _frame(name, table, index=rows, columns=columns)
-    if name in ("distances", "travel_times"):  # NaN is a missing road, as infinity is
-        frame = frame.fillna({column: np.inf for column, kind in frame.dtypes.items() if kind.kind == "f"})
     is_list = len({"origin", "destination", "customer", "hub"} & {*map(key_of, frame.columns)}) > 1
-    return _grid(name, frame if is_list else frame.rename_axis("").reset_index())
+    missing = np.inf if name in ("distances", "travel_times") else ""  # NaN is a missing road, as infinity is
+    return _grid(name, frame if is_list else frame.rename_axis("").reset_index(), missing)
 
 
-def _grid(name: str, frame: Any) -> Grid:
+def _grid(name: str, frame: Any, missing: str | float = "") -> Grid:
     """Rows are counted from 0, as Python does."""
     cells = frame.to_numpy(object, copy=True)
-    cells[frame.isna().to_numpy()] = ""
+    cells[frame.isna().to_numpy()] = missing
     for place, kind in enumerate(frame.dtypes):
         if kind.kind not in "iuf":
             cells[:, place] = list(map(_cell, cells[:, place]))

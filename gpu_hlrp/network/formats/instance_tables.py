@@ -138,7 +138,7 @@ def _network(book: Book, settings: Settings, name: str, site_terms: tuple[float,
     )
     hub_index = hubs.index("id") if hubs else {}
     customer_index = customers.index("id")
-    flow_table = book.faults.attempt(lambda: _flow_table(book, customer_index, hub_index), None)
+    flow_table = book.faults.attempt(lambda: _flow_table(book, customers, customer_index, hub_index), None)
     sites = [*(("hub", own) for own in hub_index), *(("customer", own) for own in customer_index)]
     if "distances" in book:  # like the flows, they may show the decimal mark of the other tables
         site_table(book, "distances", "distance", sites)
@@ -225,9 +225,17 @@ def _travel_times(book: Book, instance: Instance, sites: Sites, points: np.ndarr
     return read_site_matrix(book, "travel_times", "time", sites, points, roads)
 
 
-def _flow_table(book: Book, customers: dict[str, int], hubs: dict[str, int]) -> tuple[Table, tuple[End, End]] | None:
+def _flow_table(
+    book: Book, customers: Table, index: dict[str, int], hubs: dict[str, int]
+) -> tuple[Table, tuple[End, End]] | None:
     """It is opened before any number is read, since it may show the decimal mark."""
-    origin = End("origin", "customer", customers, explain=partial(hub_as_flow_end, hubs))
+
+    def explain(name: str) -> str | None:
+        if name not in hubs and name and (heading := customers.unread_column_with(name)):
+            return f"{name!r} is a customer's {heading!r}, but no id{mapping_hint(customers.headings, 'id')}"
+        return hub_as_flow_end(hubs, name)
+
+    origin = End("origin", "customer", index, explain=explain)
     ends = origin, origin._replace(heading="destination")
     return (pair_table(book, "flows", ends, "amount"), ends) if "flows" in book else None
 
