@@ -1,4 +1,4 @@
-"""Ant colony system for hubs and allocations. Each function runs on a single lane.
+"""Ant colony system for hubs and allocations. An ant is a single lane.
 
 All ants of a generation build at once, so the local updates follow in ant order when they have finished.
 """
@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...backends import team
 from ...backends.kernel import NEVER, device
 from ...backends.rng import below, happens, long_word, mix
 from .assignment import nearest_open_hub
@@ -16,7 +17,10 @@ from .tables import Network, has_room, round_trip, take_room
 INITIAL_TRAIL = 1 << 8
 VISIBILITY = 1 << 10  # the heuristic weight of the most attractive choice
 _SAMPLE = 128  # customers who stand for all in judging a hub
+_MOST_PAIRS = 50_000  # of those and the hubs
 _EXTRA_HUBS = 3  # the most beyond those that the load needs, where their number is free
+
+LOCATE, ALLOCATE, ROUTE = range(3)
 
 
 class Pheromones(NamedTuple):
@@ -27,6 +31,7 @@ class Pheromones(NamedTuple):
     weight: np.ndarray  # int64 [ant, choice]
     room: np.ndarray  # int64 [ant, side, hub]
     spoke: np.ndarray  # int64 [ant, sampled customer]: its cost at the best hub so far
+    cursor: np.ndarray  # int64 [ant, entry]: what it carries from one launch to the next
 
     @classmethod
     def blank(cls, xp: Any, net: Network, islands: int, ants: int) -> "Pheromones":
@@ -36,7 +41,8 @@ class Pheromones(NamedTuple):
             busiest_first=xp.zeros(net.customers, np.uint16),
             weight=xp.zeros((islands * ants, max(net.hubs, NEAR)), np.int64),
             room=xp.zeros((islands * ants, 2, net.hubs), np.int64),
-            spoke=xp.zeros((islands * ants, _SAMPLE), np.int64),
+            spoke=xp.zeros((islands * ants, min(_SAMPLE, _MOST_PAIRS // net.hubs)), np.int64),
+            cursor=xp.zeros((islands * ants, 3), np.int64),
         )
 
 
@@ -46,6 +52,10 @@ class AntRound(NamedTuple):
     ants: int  # on an island
     greed_odds: int  # q0
     evaporation: int  # rho, in units of 1 / VISIBILITY
+    # A launch takes some steps of one phase: hubs opened, customers allocated, or stops routed.
+    phase: int = 0
+    first: int = 0
+    last: int = 0
 
 
 @device
@@ -84,8 +94,10 @@ def locate_and_allocate(
     tables: SearchTables, pheromones: Pheromones, ant: int, is_open: Any, hub_of: Any, ant_round: AntRound
 ) -> None:
     key = mix(mix(ant_round.key, 0), ant)
-    _locate(tables, pheromones, ant, is_open, ant_round, mix(key, 0))
-    _allocate(tables, pheromones, ant, is_open, hub_of, ant_round, mix(key, 1))
+    if ant_round.phase == LOCATE:
+        _locate(tables, pheromones, ant, is_open, ant_round, mix(key, 0))
+    elif ant_round.phase == ALLOCATE:
+        _allocate(tables, pheromones, ant, is_open, hub_of, ant_round, mix(key, 1))
 
 
 @device
@@ -95,14 +107,16 @@ def _locate(
     net = tables.net
     weight = pheromones.weight[ant, : net.hubs]
     spoke = pheromones.spoke[ant, : len(tables.served)]
-    extra = max(0, below(key, 0, 2 * _EXTRA_HUBS) - _EXTRA_HUBS + 1)
-    count = 0
-    capacity = 0
-    for hub in range(net.hubs):
-        is_open[hub] = False
-    for sample in range(len(spoke)):
-        spoke[sample] = NEVER
-    while count < (net.open_count or net.hubs):
+    cursor = pheromones.cursor[ant]
+    if ant_round.first == 0:
+        cursor[0] = max(0, below(key, 0, 2 * _EXTRA_HUBS) - _EXTRA_HUBS + 1)
+        cursor[1] = 0
+        for hub in range(net.hubs):
+            is_open[hub] = False
+        for sample in range(len(spoke)):
+            spoke[sample] = NEVER
+    extra, capacity = cursor[0], cursor[1]
+    for count in range(ant_round.first, ant_round.last):
         hub = _required_hub(net, is_open)
         if hub < 0:
             if not net.open_count and count > 0 and capacity >= net.capacity_needed:
@@ -114,10 +128,10 @@ def _locate(
             weigh(weight, pheromones.hub_trail[ant // ant_round.ants])
             hub = choose(weight, ant_round, mix(key, 1 + count))
         is_open[hub] = True
-        count += 1
         capacity += net.hub_capacity[hub]
         for sample in range(len(spoke)):
             spoke[sample] = min(spoke[sample], _spoke_cost(tables, sample, len(spoke), hub))
+    cursor[0], cursor[1] = extra, capacity
 
 
 @device
@@ -162,11 +176,12 @@ def _allocate(
     net = tables.net
     gap = pheromones.weight[ant, : net.hubs]
     room = pheromones.room[ant]
-    for hub in range(net.hubs):
-        room[0, hub] = room[1, hub] = net.hub_capacity[hub]
-    for customer in range(net.customers):
-        hub_of[customer] = net.hubs
-    for customer in pheromones.busiest_first:
+    if ant_round.first == 0:
+        for hub in range(net.hubs):
+            room[0, hub] = room[1, hub] = net.hub_capacity[hub]
+        for anyone in range(net.customers):
+            hub_of[anyone] = net.hubs
+    for customer in pheromones.busiest_first[ant_round.first : ant_round.last]:
         for hub in range(net.hubs):
             is_choice = is_open[hub] and has_room(net, room, customer, hub)
             gap[hub] = net.distance[customer, net.customers + hub] if is_choice else NEVER
@@ -196,9 +211,9 @@ def lay_trails(
 ) -> None:
     """Moves the trails of a plan's choices towards a level: the initial one for an ant, or that of a best plan."""
     hub_trail, allocation_trail = pheromones.hub_trail[island], pheromones.allocation_trail[island]
-    for hub in range(net.hubs):
+    for hub in team.lanes(net.hubs):
         hub_trail[hub] = updated_trail(hub_trail[hub], level, ant_round) if is_open[hub] else hub_trail[hub]
-    for customer in range(net.customers):
+    for customer in team.lanes(net.customers):
         hub = hub_of[customer]
         if hub < net.hubs:
             allocation_trail[customer, hub] = updated_trail(allocation_trail[customer, hub], level, ant_round)

@@ -1,7 +1,10 @@
 """What the two ant algorithms share on the host."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from ...backends.base import Backend
 from ...backends.rng import odds_of
 from ...engine.search import Population
 from ...schema import Count, Record, Share
@@ -22,3 +25,15 @@ class ColonySettings(Record, frozen=True):
 def busiest_first(net: Network) -> np.ndarray:
     """By Sun's flow potential, which is what a customer sends, and then by what it receives."""
     return np.lexsort((-net.load[1], -net.load[0])).astype(np.uint16)
+
+
+def in_slices(backend: Backend, net: Network, ant_round: AntRound, last_phase: int) -> Iterator[AntRound]:
+    """The launches in which the ants build their plans."""
+    phases = (  # steps, and a warp's instructions for each
+        (net.open_count or net.hubs, min(20_000 * net.hubs, 8_000_000)),
+        (net.customers, 2_000 + 200 * net.hubs),
+        (2 * net.customers, 5_000 + 10 * net.customers),
+    )
+    for phase, (steps, instructions) in enumerate(phases[: last_phase + 1]):
+        for done, count in backend.slices(steps, instructions):
+            yield ant_round._replace(phase=phase, first=done, last=done + count)

@@ -5,6 +5,7 @@ import pytest
 from examples import deliveries, dictate
 from networks import network
 
+from gpu_hlrp.backends.kernel import NEVER
 from gpu_hlrp.backends.uncompiled import with_python_integers
 from gpu_hlrp.engine.survival import Breeding
 from gpu_hlrp.network.kernels.allocation import UNDECODED
@@ -15,6 +16,8 @@ from gpu_hlrp.network.model.pricing import price
 from gpu_hlrp.network.solvers.genomes import decoded
 from gpu_hlrp.network.solvers.memetic import breeding, initial_population, local_search
 from gpu_hlrp.network.solvers.memetic.state import Populations, child_row, row_of
+
+WHOLE = initial_population.Founding(0, 0, 0, first=0, last=NEVER)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -117,13 +120,15 @@ def test_customer_1_is_inserted_beside_customer_4_or_swapped_with_it(tables, mov
 def test_the_customers_with_most_to_lose_get_the_nearest_hub(load):
     net = with_python_integers(scale(load(deliveries([0, 10], [4, 1, 3, 9], hub_capacity=2))).network)
     hub_of = [0] * 4
-    initial_population._allocate_by_regret(net, [True, True], hub_of, np.zeros((2, 2), int), [0] * 4, [0] * 4, 0)
+    initial_population._allocate_by_regret(
+        net, [True, True], hub_of, np.zeros((2, 2), int), [0] * 4, [0] * 4, 0, WHOLE, [0]
+    )
     assert hub_of == [1, 0, 0, 1]
 
 
 def test_nearest_neighbour_goes_back_to_the_hub_when_the_vehicle_is_full(load):
     net = with_python_integers(scale(load(deliveries([0], [5, -3, 1, 2, -7], vehicle=2))).network)
-    initial_population._nearest_neighbour(net, 0, stops := [0, 1, 2, 3, 4])
+    initial_population._nearest_neighbour(net, 0, stops := [0, 1, 2, 3, 4], 0, 5, [0])
     assert stops == [2, 3, 1, 4, 0]
 
 
@@ -131,5 +136,7 @@ def test_clarke_and_wright_links_the_greatest_savings_first(load):
     # Customers 1 and 3 save 16, 4 joins them for 12 and fills the vehicle, and 0 and 2 save 8.
     tables = search_tables(scale(load(deliveries([0], [-4, 9, -5, 8, 6], vehicle=3))).network)
     keys, items = [[0] * 6 for _ in range(2)], [[0] * 6 for _ in range(5)]
-    initial_population._clarke_and_wright(with_python_integers(tables), [0] * 5, tour := [0] * 5, keys, items)
+    initial_population._clarke_and_wright(
+        with_python_integers(tables), [0] * 5, tour := [0] * 5, keys, items, WHOLE, [0]
+    )
     assert tour == [4, 1, 3, 0, 2]

@@ -2,9 +2,10 @@ from ....backends.rng import key_of, odds_of
 from ....engine.search import Population
 from ....schema import Count, Share
 from ...kernels.allocation import price_allocation
+from ...kernels.ants import ALLOCATE
 from ...kernels.assignment import open_used_hubs
 from ...kernels.routing import price_pair
-from ..colony import ColonySettings, busiest_first
+from ..colony import ColonySettings, busiest_first, in_slices
 from ..genomes import GenomeSearch
 from ..heuristic import NetworkTask
 from . import steps
@@ -56,7 +57,8 @@ class AcoGa(GenomeSearch):
         ants = islands * ant_round.ants
         if number > 1:
             self._reinforce(islands, ant_round)
-        self._construct(ants, ant_round)
+        for piece in in_slices(self._task.backend, self._scaled.network, ant_round, ALLOCATE):
+            self._construct(ants, piece)
         if number == 1 and self._task.start:
             self._plant_start(self._task.start, self._pairs, 0, ants)  # the first ant, and the first of the parents
         self._open_used_hubs(ants)

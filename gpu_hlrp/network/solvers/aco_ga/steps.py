@@ -83,7 +83,7 @@ def construct(ant: int, tables: SearchTables, state: Populations, ant_round: Ant
     pairs.tour_row[ant] = _row_of(state, ant_round.number - 1, island, state.ranked[island, 0])
 
 
-@solo_kernel
+@team_kernel
 def pick_best_ant(island: int, tables: SearchTables, state: Populations, ant_round: AntRound) -> None:
     """Finds the best ant, and makes the local update for each."""
     net = tables.net
@@ -93,10 +93,11 @@ def pick_best_ant(island: int, tables: SearchTables, state: Populations, ant_rou
     for ant in range(best, best + ant_round.ants):
         best = ant if score_of(net, genomes, ant, cost[ant]) < score_of(net, genomes, best, cost[best]) else best
         lay_trails(net, state.pheromones, island, genomes.is_open[ant], genomes.hub_of[ant], INITIAL_TRAIL, ant_round)
-    state.best_ant[island] = best
+    if team.leader():
+        state.best_ant[island] = best
 
 
-@solo_kernel
+@team_kernel
 def reinforce(island: int, tables: SearchTables, state: Populations, ant_round: AntRound) -> None:
     """The GA's last elite and the incumbent make the global update."""
     net = tables.net

@@ -20,7 +20,9 @@ CLOSED = -1  # the site of a cluster that is not in use, and the cluster of a no
 NOW, KEPT, BEST = range(3)  # the copies of a chain's decisions
 # The totals. No cluster from CLUSTERS on was ever in use, and the node PINNED stays where this step has put it.
 CLUSTERS, PRICE, LEAST_PRICE, BEST_SCORE, PINNED = range(5)
+STEP, _SQUEEZE, _PASSES, _STEP_PRICE, _KEPT_COST = range(5, 10)  # where the last launch left off
 _MOST_PASSES = 12
+_MOST_MOVES = 400  # in a pass, where each updates a row of flows
 _SQUEEZES = 16
 _GAIN_FROM_OVERLOAD = 1000  # one part in so many of the cost
 _SHAKE_ODDS = 4  # one step in so many keeps the hubs
@@ -83,8 +85,8 @@ class Chain(NamedTuple):
 
 class Steps(NamedTuple):
     key: int
-    done: int
-    steps: int
+    until: int  # the first step not to take
+    passes: int  # the most in this launch
     level: int  # of the temperature
 
 
@@ -104,35 +106,61 @@ def search_hubs(number: int, nodes: Nodes, chains: Chain, run: Steps) -> None:
     A chain begins with the sites in its KEPT copy. Nodes that have no cluster there go to the cheapest.
     """
     chain = _one_of(chains, number)
-    for step in range(run.done, run.done + run.steps):
+    totals = chain.totals
+    step, squeeze, passes = totals[STEP], totals[_SQUEEZE], totals[_PASSES]
+    price, kept = totals[_STEP_PRICE], totals[_KEPT_COST]
+    for _ in range(run.passes):
+        if step == run.until:
+            break
         key = mix(mix(run.key, number), step)
-        _go_back(nodes, chain)
-        price = chain.totals[PRICE]
-        cost, fees, excess = _cost(nodes, chain, price)
-        kept = cost + fees
-        if step and below(key, 4, _SHAKE_ODDS) == 0:
-            _shake(nodes, chain, mix(key, 5))
-        else:
-            _regroup(nodes, chain, _kick(nodes.net, chain, key) if step else CLOSED)
+        if passes == 0:
+            price, kept = _begin_step(nodes, chain, step, key)
+        if passes == 0 or (_descend(nodes, chain, price) and passes < _MOST_PASSES):
+            passes += 1
+            continue
         # Overload is for sale while searching, and is squeezed out of whatever could then be the best.
-        for squeeze in range(_SQUEEZES + 1):
-            _descend(nodes, chain, price)
-            cost, fees, excess = _cost(nodes, chain, price)
-            if squeeze == 0:
-                if step and cost + fees > _limit(nodes, chain, kept, run.level, key):
-                    break
-                _keep(chain, KEPT)
-                kept = cost + fees
-            score = fitness(nodes.net, cost, excess)
-            if team.anyone(score < chain.totals[BEST_SCORE]):
-                if team.leader():
-                    chain.totals[BEST_SCORE] = score
-                _keep(chain, BEST)
-            if team.anyone(excess == 0 or cost + fees >= chain.totals[BEST_SCORE]):
-                break
+        cost, fees, excess = _cost(nodes, chain, price)
+        is_refused = squeeze == 0 and step > 0 and cost + fees > _limit(nodes, chain, kept, run.level, key)
+        if squeeze == 0 and not is_refused:
+            _keep(chain, KEPT)
+            kept = cost + fees
+        if is_refused or _is_settled(nodes, chain, cost, fees, excess) or squeeze == _SQUEEZES:
+            _adapt_price(nodes, chain, kept)
+            step += 1
+            squeeze = passes = 0
+        else:
             price = min(price + 1 + price * (1 + squeeze) // 4, nodes.net.overload_rate + 1)
             team.fill(chain.has_changed, True)
-        _adapt_price(nodes, chain, kept)
+            squeeze += 1
+            passes = 1
+    team.sync()
+    if team.leader():
+        totals[STEP], totals[_SQUEEZE], totals[_PASSES] = step, squeeze, passes
+        totals[_STEP_PRICE], totals[_KEPT_COST] = price, kept
+
+
+@device
+def _begin_step(nodes: Nodes, chain: Chain, step: int, key: int) -> tuple[int, int]:
+    """Returns the price of overload, and what the kept hubs cost at that price."""
+    _go_back(nodes, chain)
+    price = chain.totals[PRICE]
+    cost, fees, _ = _cost(nodes, chain, price)
+    if step and below(key, 4, _SHAKE_ODDS) == 0:
+        _shake(nodes, chain, mix(key, 5))
+    else:
+        _regroup(nodes, chain, _kick(nodes.net, chain, key) if step else CLOSED)
+    return price, cost + fees
+
+
+@device
+def _is_settled(nodes: Nodes, chain: Chain, cost: int, fees: int, excess: int) -> bool:
+    """Keeps a new best, and says whether squeezing could gain nothing more."""
+    score = fitness(nodes.net, cost, excess)
+    if team.anyone(score < chain.totals[BEST_SCORE]):
+        if team.leader():
+            chain.totals[BEST_SCORE] = score
+        _keep(chain, BEST)
+    return team.anyone(excess == 0 or cost + fees >= chain.totals[BEST_SCORE])
 
 
 @device
@@ -290,27 +318,27 @@ def _assign(nodes: Nodes, chain: Chain, node: int, new: int) -> None:
 
 
 @device
-def _descend(nodes: Nodes, chain: Chain, price: int) -> None:
-    """Nodes go to their best clusters, and clusters to their best sites, wherever something has changed."""
-    for _ in range(_MOST_PASSES):
-        changed = _list_changed(chain)
-        if changed == 0:
-            break
-        count = 0
-        for start in range(0, len(nodes.spoke), team.width()):
-            node = min(start + team.lane(), len(nodes.spoke) - 1)
-            is_restless = _best_cluster(nodes, chain, node, changed, price) != chain.cluster_of[NOW, node]
-            count = team.append(chain.listed, count, is_restless and node == start + team.lane(), node)
-        team.sync()
-        for place in range(count):
-            node = chain.listed[place]
-            best = _best_cluster(nodes, chain, node, changed, price)
-            if team.anyone(best != chain.cluster_of[NOW, node]):
-                _assign(nodes, chain, node, best)
-        for cluster in range(chain.totals[CLUSTERS]):
-            is_due = chain.has_changed[cluster] or chain.was_changed[cluster]
-            if is_due and chain.site[NOW, cluster] != CLOSED and not nodes.net.required[chain.site[NOW, cluster]]:
-                _relocate(nodes, chain, cluster, price)
+def _descend(nodes: Nodes, chain: Chain, price: int) -> bool:
+    """One pass, if anything has changed. Nodes go to their best clusters, and clusters to their best sites."""
+    changed = _list_changed(chain)
+    if changed == 0:
+        return False
+    count = 0
+    for start in range(0, len(nodes.spoke), team.width()):
+        node = min(start + team.lane(), len(nodes.spoke) - 1)
+        is_restless = _best_cluster(nodes, chain, node, changed, price) != chain.cluster_of[NOW, node]
+        count = team.append(chain.listed, count, is_restless and node == start + team.lane(), node)
+    team.sync()
+    for place in range(min(count, _MOST_MOVES) if nodes.net.has_flows else count):
+        node = chain.listed[place]
+        best = _best_cluster(nodes, chain, node, changed, price)
+        if team.anyone(best != chain.cluster_of[NOW, node]):
+            _assign(nodes, chain, node, best)
+    for cluster in range(chain.totals[CLUSTERS]):
+        is_due = chain.has_changed[cluster] or chain.was_changed[cluster]
+        if is_due and chain.site[NOW, cluster] != CLOSED and not nodes.net.required[chain.site[NOW, cluster]]:
+            _relocate(nodes, chain, cluster, price)
+    return True
 
 
 @device

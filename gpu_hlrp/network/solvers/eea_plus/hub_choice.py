@@ -9,7 +9,7 @@ from ....backends.kernel import NEVER
 from ....engine.cooling import level_of
 from ...kernels.tables import Network
 from ..heuristic import NetworkTask
-from .clusters import BEST, BEST_SCORE, CLOSED, CLUSTERS, KEPT, LEAST_PRICE, PRICE, Chain, Steps, search_hubs
+from .clusters import BEST, BEST_SCORE, CLOSED, CLUSTERS, KEPT, LEAST_PRICE, PRICE, STEP, Chain, Steps, search_hubs
 from .nodes import Grouping
 
 _HOT, _COLD = 0.025, 0.0005  # as shares of the cost for each open hub
@@ -32,7 +32,8 @@ class HubChoice:
         self._backend, self._node_of, self._key = backend, grouping.node_of, key
         self._count = chains = max(1, min(chains, backend.memory() // 2 // bytes_in(Chain.blank(np, nodes, 1))))
         self.size = len(nodes.spoke)
-        self._instructions = 100_000 + 2_000 * (self.size + nodes.net.hubs)  # of a slow step on a GPU
+        instructions = 20_000 + (3_000 if nodes.net.has_flows else 300) * (self.size + nodes.net.hubs)  # of a slow pass
+        self._passes = max(1, backend.longest_launch // instructions)
         self.done = 0
         self._chains = Chain.blank(backend.xp, nodes, chains)
         site = np.full((chains, self._chains.site.shape[2]), CLOSED, np.int32)
@@ -54,14 +55,11 @@ class HubChoice:
         self._search = backend.bind(search_hubs, backend.upload(nodes), self._chains, Steps(0, 0, 0, 0))
 
     def advance(self, steps: int, used: float) -> None:
-        """`used` is the share of the cooling that is over."""
+        """`used` is the share of the cooling that is over. Returns when all chains have taken the steps."""
         level = level_of(_HOT * (_COLD / _HOT) ** min(1, used))
-        for _, some in self._backend.slices(steps, self._instructions):
-            self._search(self._count, Steps(self._key, self.done, some, level))
-            self.done += some
-
-    def wait(self) -> None:
-        self._backend.download(self._chains.totals[0])
+        self.done += steps
+        while self._backend.download(self._chains.totals[:, STEP]).min() < self.done:
+            self._search(self._count, Steps(self._key, self.done, self._passes, level))
 
     def best(self, most: int) -> list[Allocation]:
         """Of the best chains, with different hubs."""

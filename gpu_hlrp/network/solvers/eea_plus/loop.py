@@ -83,7 +83,6 @@ class EeaPlus(RouteSearch):
         stride, looked = max(1, min(int(steps) // _TEMPERATURES, 4096 // choice.size + 1)), began
         while (used := max(choice.done / max(steps, 1), (task.clock() - began) / max(seconds, 1e-9))) < 1:
             choice.advance(stride, used)
-            choice.wait()
             if task.clock() >= looked + POLL_SECONDS:
                 looked, best = task.clock(), self.best()
                 if reason := watch(Progress(looked, 0, 0, best.cost, best.feasible)):

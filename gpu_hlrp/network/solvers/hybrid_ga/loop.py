@@ -28,7 +28,8 @@ class HybridGa(RouteSearch):
         odds = odds_of(settings.hub_search_rate)
         self._breeding = Breeding(0, 0, settings.population, 0, odds, NEVER, settings.run_stall)
         self._cross = backend.bind(steps.cross, tables, state, self._breeding)
-        self._move_hubs = backend.bind(steps.move_hubs, tables, state, self._breeding)
+        self._move_hubs = backend.bind(steps.move_hubs, tables, state, steps.Trials(0, 0, 0, 0, 0))
+        self._move_instructions = 30 * task.instance.customer_count * (10 + task.instance.hub_count)
         self._replace = backend.bind(steps.replace, tables, state, self._breeding)
         self._improve = Improvement(backend, tables, state.search)
 
@@ -48,7 +49,9 @@ class HybridGa(RouteSearch):
             self._improve(children, number, key_of(breeding.key, 0), descends=True)
             if self._task.is_over():
                 break
-            self._move_hubs(children, breeding)
+            for tried, more in self._task.backend.slices(steps.HUB_MOVES + 1, self._move_instructions):
+                trials = steps.Trials(breeding.key, breeding.size, breeding.mutation_odds, tried, tried + more)
+                self._move_hubs(children, trials)
             self._improve(children, number, key_of(breeding.key, 1), descends=True)
             self._replace(islands, breeding)
         self.evaluations += round(count * children * (1 + self._settings.hub_search_rate))

@@ -18,7 +18,17 @@ from ...kernels.routes.plans import FIRST, STOP, Plans, copy_plan
 from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network, has_room, round_trip, take_room
 
-_HUB_MOVES = 16  # tried for each child
+HUB_MOVES = 16  # tried for each child
+
+
+class Trials(NamedTuple):
+    """Some of the hub moves. After the last, the best is made again."""
+
+    key: int
+    size: int  # of a population
+    odds: int
+    first: int
+    last: int
 
 
 class Populations(NamedTuple):
@@ -29,6 +39,7 @@ class Populations(NamedTuple):
     groups: Groups  # [child]
     drafts: Draft  # [child]
     hub_sets: np.ndarray  # bool [child, hub]
+    best_move: np.ndarray  # int64 [child, estimate or number]: of those tried so far
 
     @classmethod
     def blank(cls, xp: Any, net: Network, islands: int, size: int, offspring: int) -> "Populations":
@@ -39,16 +50,17 @@ class Populations(NamedTuple):
             Groups.blank(xp, net, children),
             Draft.blank(xp, net, children),
             xp.zeros((children, net.hubs), bool),
+            xp.zeros((children, 2), np.int64),
         )
 
 
 @device
-def _child_row(state: Populations, child: int, sibling: int, breeding: Breeding) -> tuple[int, int]:
+def _child_row(state: Populations, child: int, sibling: int, size: int) -> tuple[int, int]:
     """A child's island, and the row that it or its sibling takes."""
     members = state.pools.ranked.shape[1]
-    offspring = (members - breeding.size) // 2
+    offspring = (members - size) // 2
     island = child // offspring
-    return island, island * members + state.pools.ranked[island, breeding.size + 2 * (child % offspring) + sibling]
+    return island, island * members + state.pools.ranked[island, size + 2 * (child % offspring) + sibling]
 
 
 @solo_kernel
@@ -58,7 +70,7 @@ def cross(child: int, tables: SearchTables, state: Populations, breeding: Breedi
     plans = state.search.plans
     pools = state.pools
     key = mix(mix(breeding.key, 0), child)
-    island, row = _child_row(state, child, 0, breeding)
+    island, row = _child_row(state, child, 0, breeding.size)
     room = state.drafts.room[child]
     pool = state.search.scratch.stops[child]
     members = pools.ranked.shape[1]
@@ -164,34 +176,36 @@ def _hub_for(net: Network, is_open: Any, room: Any, customer: int, key: int) -> 
 
 
 @team_kernel
-def move_hubs(child: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
+def move_hubs(child: int, tables: SearchTables, state: Populations, trials: Trials) -> None:
     """Drafts the sibling: of some hubs added, dropped or swapped, the best with the child's routes kept whole."""
     net = tables.net
     search = state.search
-    key = mix(mix(breeding.key, 1), child)
-    source, row = _child_row(state, child, 0, breeding)[1], _child_row(state, child, 1, breeding)[1]
+    key = mix(mix(trials.key, 1), child)
+    source, row = _child_row(state, child, 0, trials.size)[1], _child_row(state, child, 1, trials.size)[1]
     groups = groups_of(state.groups, child)
     draft = draft_of(state.drafts, child)
     hub_set = state.hub_sets[child]
-    is_mutated = happens(key, 0, breeding.mutation_odds)
+    is_mutated = happens(key, 0, trials.odds)
     if team.leader():
         search.row[child] = row if is_mutated else NO_PLAN
         search.plans.score[row] = NEVER
     if not is_mutated:
         return
-    form_groups(tables, search.plans, source, groups)
+    if trials.first == 0:
+        form_groups(tables, search.plans, source, groups)
     if team.leader():
-        best = NEVER
-        choice = 0
-        for trial in range(_HUB_MOVES + 1):  # the last repeats the best
-            move = trial if trial < _HUB_MOVES else choice
+        best = state.best_move[child]
+        if trials.first == 0:
+            best[0], best[1] = NEVER, 0
+        for trial in range(trials.first, trials.last):
+            move = trial if trial < HUB_MOVES else best[1]
             _hub_move(net, search.plans.is_open[source], hub_set, mix(key, 1 + move))
             estimate = combine(tables, hub_set, search.plans, source, groups, draft)
-            if estimate < best and capacity_of(net, hub_set) >= net.capacity_needed:
-                best = estimate
-                choice = trial
+            if estimate < best[0] and capacity_of(net, hub_set) >= net.capacity_needed:
+                best[0], best[1] = estimate, trial
     team.sync()
-    reattach(net, search.plans, source, row, hub_set, groups, draft.hub, search.scratch.end_of[child])
+    if trials.last > HUB_MOVES:
+        reattach(net, search.plans, source, row, hub_set, groups, draft.hub, search.scratch.end_of[child])
 
 
 @device

@@ -1,5 +1,6 @@
 from ....backends.rng import key_of
-from ..colony import ColonySettings, busiest_first
+from ...kernels.ants import ROUTE
+from ..colony import ColonySettings, busiest_first, in_slices
 from ..heuristic import NetworkTask
 from ..improvement import Improvement
 from ..routes import RouteSearch, completed, plant
@@ -31,7 +32,8 @@ class Maco(RouteSearch):
         ants = islands * self._settings.ants
         for number in range(done + 1, done + count + 1):
             ant_round = self._settings.ant_round(number, key_of(self._task.seed, number))
-            self._construct(ants, ant_round)
+            for piece in in_slices(self._task.backend, self._scaled.network, ant_round, ROUTE):
+                self._construct(ants, piece)
             if number == 1 and self._task.start:
                 plant(self._task.backend, self._incumbents, 0, completed(self._scaled.network, self._task.start))
             self._improve(ants, number, ant_round.key, descends=False)

@@ -10,6 +10,7 @@ from ....backends.rng import happens, mix
 from ....engine.packing import index_in, pack
 from ...kernels.ants import (
     INITIAL_TRAIL,
+    ROUTE,
     VISIBILITY,
     AntRound,
     Pheromones,
@@ -45,31 +46,44 @@ class Colonies(NamedTuple):
 
 @solo_kernel
 def construct(ant: int, tables: SearchTables, colonies: Colonies, ant_round: AntRound) -> None:
+    plans = colonies.search.plans
+    colonies.search.row[ant] = ant
+    locate_and_allocate(tables, colonies.pheromones, ant, plans.is_open[ant], plans.hub_of[ant], ant_round)
+    if ant_round.phase == ROUTE:
+        for side in range(2):
+            _route(tables, colonies, ant, side, ant_round)
+
+
+@device
+def _route(tables: SearchTables, colonies: Colonies, ant: int, side: int, ant_round: AntRound) -> None:
+    """The phase has a step for each customer on one side, and then on the other."""
     net = tables.net
     plans = colonies.search.plans
     pending = colonies.pending[ant]
-    colonies.search.row[ant] = ant
-    locate_and_allocate(tables, colonies.pheromones, ant, plans.is_open[ant], plans.hub_of[ant], ant_round)
-    for side in range(2):
+    cursor = colonies.pheromones.cursor[ant]
+    first, last = ant_round.first - side * net.customers, ant_round.last - side * net.customers
+    if first <= 0 < last:
         for customer in range(net.customers):
             pending[customer] = plans.hub_of[ant, customer] if net.visited[side, customer] else net.hubs
-        weight = colonies.pheromones.weight[ant, : tables.near.shape[1]]
-        trail = colonies.leg_trail[ant // ant_round.ants, side]
-        stop = hub = room = -1
-        for place in range(net.stops[side]):
-            key = mix(mix(mix(ant_round.key, 1 + side), ant), place)
-            if stop >= 0:
-                _weigh_next_stops(tables, pending, side, hub, stop, room, trail[stop], weight)
-                rank = choose(weight, ant_round, key)
-                stop = as_int64(tables.near[stop, rank]) if rank >= 0 else -1
-            if stop < 0:
-                stop = _first_stop(net, pending, ant_round, mix(key, 3))
-                room = net.vehicle_capacity
-                hub = as_int64(pending[stop])
-            plans.tour[ant, side, place] = stop
-            pending[stop] = net.hubs
-            room -= net.load[side, stop]
         plans.length[ant, side] = net.stops[side]
+        cursor[0] = -1
+    weight = colonies.pheromones.weight[ant, : tables.near.shape[1]]
+    trail = colonies.leg_trail[ant // ant_round.ants, side]
+    stop, hub, room = cursor[0], cursor[1], cursor[2]
+    for place in range(max(first, 0), min(last, net.stops[side])):
+        key = mix(mix(mix(ant_round.key, 1 + side), ant), place)
+        if stop >= 0:
+            _weigh_next_stops(tables, pending, side, hub, stop, room, trail[stop], weight)
+            rank = choose(weight, ant_round, key)
+            stop = as_int64(tables.near[stop, rank]) if rank >= 0 else -1
+        if stop < 0:
+            stop = _first_stop(net, pending, ant_round, mix(key, 3))
+            room = net.vehicle_capacity
+            hub = as_int64(pending[stop])
+        plans.tour[ant, side, place] = stop
+        pending[stop] = net.hubs
+        room -= net.load[side, stop]
+    cursor[0], cursor[1], cursor[2] = stop, hub, room
 
 
 @device
@@ -122,7 +136,8 @@ def reinforce(island: int, tables: SearchTables, colonies: Colonies, ant_round: 
     incumbent = len(colonies.search.row) + island
     if team.anyone(plans.score[best] < plans.score[incumbent]):
         copy_plan(plans, best, incumbent)
-    for turn in range(ant_round.ants + 2 if team.leader() else 0):
+    for turn in range(ant_round.ants + 2):
+        team.sync()
         row = island * ant_round.ants + turn if turn < ant_round.ants else best if turn == ant_round.ants else incumbent
         level = INITIAL_TRAIL if turn < ant_round.ants else best_trail(net)
         lay_trails(net, colonies.pheromones, island, plans.is_open[row], plans.hub_of[row], level, ant_round)
@@ -133,9 +148,9 @@ def reinforce(island: int, tables: SearchTables, colonies: Colonies, ant_round: 
 
 @device
 def _lay_legs(tables: SearchTables, trail: Any, tour: Any, level: int, ant_round: AntRound) -> None:
-    for place in range(1, len(tour)):
-        stop = tour[place - 1] & STOP
-        for rank in range(0 if tour[place] & FIRST else tables.near.shape[1]):
-            if tables.near[stop, rank] == tour[place]:
+    for leg in team.lanes(len(tour) - 1):
+        stop = tour[leg] & STOP
+        for rank in range(0 if tour[leg + 1] & FIRST else tables.near.shape[1]):
+            if tables.near[stop, rank] == tour[leg + 1]:
                 trail[stop, rank] = updated_trail(trail[stop, rank], level, ant_round)
                 break

@@ -1,13 +1,12 @@
 """The first population: each hub set is allocated by regret, and routed once by each of two heuristics."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from ....backends.kernel import NEVER, as_int64, device, solo_kernel
 from ....backends.rng import below, mix
 from ....engine.heap import heapify, pop, sift
 from ....engine.packing import LAST_RESORT, index_in, key_in, pack
 from ....engine.selection import random_permutation
-from ....engine.survival import Breeding
 from ...kernels.allocation import UNDECODED
 from ...kernels.assignment import nearest_open_hub
 from ...kernels.hub_sets import pick_hub, random_hubs
@@ -17,36 +16,57 @@ from .state import Populations, child_row, sort_by_hub
 
 _NONE = 0xFFFF
 _NO_CHOICE = 1 << 32  # the regret of a customer with one hub left
+STEPS_EACH = 4  # for a customer, as a rule: it is requeued a few times
+ALLOCATE, ROUTE = range(2)
+
+
+class Founding(NamedTuple):
+    """Some steps of one phase. The `last` of a phase's last launch is NEVER."""
+
+    key: int
+    size: int
+    phase: int
+    first: int
+    last: int
 
 
 @solo_kernel
-def initialise(child: int, tables: SearchTables, state: Populations, breeding: Breeding) -> None:
+def initialise(child: int, tables: SearchTables, state: Populations, founding: Founding) -> None:
     island, row = child_row(state, child)
     net = tables.net
     genomes = state.pairs.genomes
     if state.pools.age[island] > 0:
         return
     is_open, hub_of, tour = genomes.is_open[row], genomes.hub_of[row], state.pairs.tours[row]
-    couple = child % breeding.size // 2
-    key = mix(mix(breeding.key, 0), child // 2)
+    key = mix(mix(founding.key, 0), child // 2)
     items = state.items[child]
-    genomes.stage[row] = UNDECODED
-    random_permutation(tour, mix(key, child))
-    if couple >= len(state.hub_sets):  # there are too few hub sets, so the rest are random
-        random_hubs(net, is_open, mix(key, 1))
-        for customer in range(net.customers):
-            hub_of[customer] = _random_open_hub(net, is_open, mix(mix(key, 2), customer))
-        return
-    run = state.pools.runs[island] * len(state.chosen) + island
-    for hub in range(net.hubs):
-        is_open[hub] = state.hub_sets[(run * breeding.size // 2 + couple) % len(state.hub_sets), hub]
-    _allocate_by_regret(net, is_open, hub_of, genomes.room[row], state.keys[child, 0], items[0], mix(key, 3))
-    if child % 2:
-        _clarke_and_wright(tables, hub_of, tour, state.keys[child], items)
-    else:
-        sort_by_hub(net, hub_of, tour, state.start[child], items[0])
+    carried = state.carried[child]
+    couple = child % founding.size // 2
+    is_random = couple >= len(state.hub_sets)  # there are too few hub sets
+    if founding.phase == ALLOCATE and founding.first == 0:
+        genomes.stage[row] = UNDECODED
+        random_permutation(tour, mix(key, child))
+        run = state.pools.runs[island] * len(state.chosen) + island
         for hub in range(net.hubs):
-            _nearest_neighbour(net, hub, tour[state.start[child, hub] : state.start[child, hub + 1]])
+            is_open[hub] = state.hub_sets[(run * founding.size // 2 + couple) % len(state.hub_sets), hub]
+        if is_random:
+            random_hubs(net, is_open, mix(key, 1))
+            for customer in range(net.customers):
+                hub_of[customer] = _random_open_hub(net, is_open, mix(mix(key, 2), customer))
+    if is_random:
+        return
+    if founding.phase == ALLOCATE:
+        room, urgency = genomes.room[row], state.keys[child, 0]
+        _allocate_by_regret(net, is_open, hub_of, room, urgency, items[0], mix(key, 3), founding, carried)
+    elif child % 2:
+        _clarke_and_wright(tables, hub_of, tour, state.keys[child], items, founding, carried)
+    else:
+        start = state.start[child]
+        if founding.first == 0:
+            sort_by_hub(net, hub_of, tour, start, items[0])
+        for hub in range(net.hubs):
+            first, last = founding.first // STEPS_EACH - start[hub], founding.last // STEPS_EACH - start[hub]
+            _nearest_neighbour(net, hub, tour[start[hub] : start[hub + 1]], first, last, carried)
 
 
 @device
@@ -58,18 +78,24 @@ def _random_open_hub(net: Network, is_open: Any, key: int) -> int:
 
 
 @device
-def _allocate_by_regret(net: Network, is_open: Any, hub_of: Any, room: Any, urgency: Any, heap: Any, key: int) -> None:
+def _allocate_by_regret(
+    net: Network, is_open: Any, hub_of: Any, room: Any, urgency: Any, heap: Any, key: int, founding: Founding, left: Any
+) -> None:
     """The customer who would lose most at its second hub goes first. If its first is full by then, it requeues."""
-    count = net.customers
+    if founding.first == 0:
+        left[0] = net.customers
+        for hub in range(net.hubs):
+            room[0, hub] = room[1, hub] = net.hub_capacity[hub]
+        for customer in range(net.customers):
+            heap[customer] = customer
+            urgency[customer] = -NEVER
+            hub_of[customer] = net.hubs
     opened = 0
     for hub in range(net.hubs):
-        room[0, hub] = room[1, hub] = net.hub_capacity[hub]
         opened += 1 if is_open[hub] else 0
-    for customer in range(count):
-        heap[customer] = customer
-        urgency[customer] = -NEVER
-        hub_of[customer] = net.hubs
-    while count > 0:
+    for _ in range(founding.first, founding.last):
+        if left[0] == 0:
+            break
         customer = heap[0]
         hub, regret = _first_choice(net, is_open, room, customer)
         if hub < 0 and opened < (net.open_count or net.hubs):
@@ -78,12 +104,12 @@ def _allocate_by_regret(net: Network, is_open: Any, hub_of: Any, room: Any, urge
         elif hub >= 0 and hub != hub_of[customer]:
             hub_of[customer] = hub
             urgency[customer] = -regret
-            sift(urgency, heap, 0, count)
+            sift(urgency, heap, 0, left[0])
         else:
             hub_of[customer] = hub if hub >= 0 else nearest_open_hub(net, is_open, customer)
             take_room(net, room, customer, hub_of[customer], 1)
-            pop(urgency, heap, count)
-            count -= 1
+            pop(urgency, heap, left[0])
+            left[0] -= 1
 
 
 @device
@@ -107,10 +133,9 @@ def _side_of(net: Network, customer: int) -> int:
 
 
 @device
-def _nearest_neighbour(net: Network, hub: int, stops: Any) -> None:
-    previous = net.customers + hub
-    room = 0
-    for place in range(len(stops)):
+def _nearest_neighbour(net: Network, hub: int, stops: Any, first: int, last: int, room: Any) -> None:
+    for place in range(max(first, 0), min(last, len(stops))):
+        previous = as_int64(stops[place - 1]) if place else net.customers + hub
         for _ in range(2):  # where the nearest does not fit, a new vehicle looks again from the hub
             best = NEVER
             for other in range(place, len(stops)):
@@ -119,44 +144,48 @@ def _nearest_neighbour(net: Network, hub: int, stops: Any) -> None:
                 best = min(best, pack(distance, other))
             customer = stops[index_in(best)]
             load = net.load[_side_of(net, customer), customer]
-            if previous >= net.customers or (key_in(best) < LAST_RESORT and load <= room):
+            if previous >= net.customers or (key_in(best) < LAST_RESORT and load <= room[0]):
                 break
             previous = net.customers + hub
-        room = (net.vehicle_capacity if previous >= net.customers else room) - load
+        room[0] = (net.vehicle_capacity if previous >= net.customers else room[0]) - load
         stops[index_in(best)], stops[place] = stops[place], customer
-        previous = as_int64(customer)
 
 
 @device
-def _clarke_and_wright(tables: SearchTables, hub_of: Any, tour: Any, keys: Any, items: Any) -> None:
+def _clarke_and_wright(
+    tables: SearchTables, hub_of: Any, tour: Any, keys: Any, items: Any, founding: Founding, left: Any
+) -> None:
     """Caccetta's variant: a link joins a new customer to a route's end or to another new one, but never two routes.
 
     The heap holds each customer's best link. Links only ever become impossible, so each is checked when popped.
     """
     net = tables.net
     loss, load = keys[0], keys[1]
-    count = net.customers
     heap = items[0]
     partner = items[1]
     route_of = items[2]
     ahead = items[3]
     behind = items[4]
-    for customer in range(count):
-        heap[customer] = customer
-        loss[customer] = -NEVER
-        partner[customer] = route_of[customer] = ahead[customer] = behind[customer] = _NONE
-        load[customer] = net.load[_side_of(net, customer), customer]
-    heapify(loss, heap, count)
-    while count > 0:
+    if founding.first == 0:
+        left[0] = net.customers
+        for customer in range(net.customers):
+            heap[customer] = customer
+            loss[customer] = -NEVER
+            partner[customer] = route_of[customer] = ahead[customer] = behind[customer] = _NONE
+            load[customer] = net.load[_side_of(net, customer), customer]
+        heapify(loss, heap, left[0])
+    for _ in range(founding.first, founding.last):
+        if left[0] == 0:
+            break
         customer = heap[0]
         saving, other = _best_link(tables, hub_of, route_of, ahead, behind, load, customer)
         if other < 0:
-            pop(loss, heap, count)
-            count -= 1
+            pop(loss, heap, left[0])
+            left[0] -= 1
         elif other != partner[customer]:
             partner[customer] = other
             loss[customer] = -saving
-            sift(loss, heap, 0, count)
+            sift(loss, heap, 0, left[0])
         else:
             old, new = (other, as_int64(customer)) if route_of[other] != _NONE else (as_int64(customer), other)
             route_of[old] = route_of[new] = old if route_of[old] == _NONE else route_of[old]
@@ -167,7 +196,8 @@ def _clarke_and_wright(tables: SearchTables, hub_of: Any, tour: Any, keys: Any, 
             else:
                 behind[old] = new
                 ahead[new] = old
-    _list_routes(net, route_of, ahead, behind, load, tour, heap, loss)
+    if founding.last == NEVER:
+        _list_routes(net, route_of, ahead, behind, load, tour, heap, loss)
 
 
 @device

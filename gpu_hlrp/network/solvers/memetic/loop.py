@@ -3,6 +3,7 @@ from typing import Annotated, Literal
 import numpy as np
 from msgspec import Meta
 
+from ....backends.kernel import NEVER
 from ....backends.rng import key_of, odds_of
 from ....engine.search import Population
 from ....engine.survival import Breeding
@@ -15,7 +16,7 @@ from ...kernels.tables import Network
 from ..genomes import GenomeSearch
 from ..heuristic import NetworkTask
 from . import breeding as steps
-from .initial_population import initialise
+from .initial_population import STEPS_EACH, Founding, initialise
 from .local_search import MOST_WORK, OPERATORS, ROUTES, Round, keep, vary
 from .state import Populations
 
@@ -51,9 +52,10 @@ class Memetic(GenomeSearch):
         odds = odds_of(settings.crossover_rate), 0 if self._is_ma1 else odds_of(settings.mutation_rate)
         self._breeding = Breeding(0, 0, settings.population, *odds, settings.run_length, settings.run_stall)
 
-        self._initialise, self._breed, self._sort, self._shortlist, self._replace = (
+        self._initialise = backend.bind(initialise, tables, state, Founding(0, 0, 0, 0, 0))
+        self._breed, self._sort, self._shortlist, self._replace = (
             backend.bind(kernel, tables, state, self._breeding)
-            for kernel in (initialise, steps.breed, steps.sort_child, steps.shortlist, steps.replace)
+            for kernel in (steps.breed, steps.sort_child, steps.shortlist, steps.replace)
         )
         # MA-2 goes on to the next operator as soon as one offspring has gained.
         self._round = Round(0, 0, 0, 0, settings.reach, most_gains=self._trials if self._is_ma1 else 1)
@@ -68,7 +70,7 @@ class Memetic(GenomeSearch):
         rows = len(self._pairs.tours)
         for number in range(done + 1, done + count + 1):
             breeding = self._breeding._replace(number=number, key=key_of(self._task.seed, number))
-            self._initialise(islands * size, breeding)  # an island is initialised when a run begins, or else breeds
+            self._found(breeding)  # an island is initialised when a run begins, or else breeds
             self._breed(islands * size, breeding)
             if number == 1 and self._task.start:
                 self._plant_start(self._task.start, self._pairs, rows - 1, rows - 1)
@@ -80,6 +82,17 @@ class Memetic(GenomeSearch):
                 self._search_locally(size if self._is_ma1 else self._trials, key_of(breeding.key, 0))
             self._replace(islands, breeding)
         self.evaluations += count * islands * size
+
+    def _found(self, breeding: Breeding) -> None:
+        net = self._scaled.network
+        total = STEPS_EACH * net.customers
+        of_a_step = 1_000 + 60 * net.hubs, 4_000 + 20 * net.customers // (net.open_count or 1)  # instructions
+        for phase, instructions in enumerate(of_a_step):
+            for done, count in self._task.backend.slices(total, instructions):
+                last = done + count if done + count < total else NEVER
+                self._initialise(
+                    self._islands * breeding.size, Founding(breeding.key, breeding.size, phase, done, last)
+                )
 
     def _search_locally(self, chosen: int, key: int) -> None:
         for first in range(0, chosen, self._trials):

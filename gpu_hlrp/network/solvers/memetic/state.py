@@ -22,6 +22,7 @@ class Populations(NamedTuple):
     chosen: np.ndarray  # int32 [island, place]: the members that get local search
     cursor: np.ndarray  # int64 [trial, entry]: how far its search has come
     # Scratch.
+    carried: np.ndarray  # int64 [worker, 1]: from one launch of its construction to the next
     keys: np.ndarray  # int64 [worker, list, customer or hub]
     items: np.ndarray  # uint16 [worker, list, place]
     start: np.ndarray  # int32 [worker, hub]: where its customers begin in the tour
@@ -39,6 +40,7 @@ class Populations(NamedTuple):
             hub_sets=xp.asarray(hub_sets),
             chosen=xp.zeros((islands, size), np.int32),
             cursor=xp.zeros((islands * trials, 8), np.int64),
+            carried=xp.zeros((islands * size, 1), np.int64),
             keys=xp.zeros((islands * size, 2, longest), np.int64),
             items=xp.zeros((islands * size, 5, longest), np.uint16),
             start=xp.zeros((islands * size, net.hubs + 1), np.int32),
