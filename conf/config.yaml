@@ -34,8 +34,15 @@ columns: {}  # your heading for a column of ours, as in columns.hubs.fixed_cost=
 
 seed: 1
 start: null  # a plan to start from
+compare: null  # today's plan, or a table of customers and their hubs
 output: null  # the folder for the results; null for Hydra's run folder
 report: true  # false: no tables, GeoJSON or report.html
+
+# Labels for the report; null keeps the instance's own.
+currency: null
+distance_unit: null
+load_unit: null
+time_unit: null  # h shows times as on a clock
 
 hydra:
   job:

@@ -8,15 +8,26 @@ from .errors import HardwareError, InfeasibleError, InputError, InputWarning
 if TYPE_CHECKING:
     from .network.evaluator import Evaluator
     from .network.formats.frames import build
-    from .problems import read, solve
+    from .problems import check, read, solve
 
 __version__ = "0.1.0"
-__all__ = ["Evaluator", "HardwareError", "InfeasibleError", "InputError", "InputWarning", "build", "read", "solve"]
+__all__ = [
+    "Evaluator",
+    "HardwareError",
+    "InfeasibleError",
+    "InputError",
+    "InputWarning",
+    "build",
+    "check",
+    "read",
+    "solve",
+]
 
 # Imported on first use, so that `gpu-hlrp --help` does not wait for NumPy.
 _HOMES = {
     "Evaluator": ".network.evaluator",
     "build": ".network.formats.frames",
+    "check": ".problems",
     "read": ".problems",
     "solve": ".problems",
 }

@@ -1,9 +1,11 @@
 """What can go wrong for a user, as opposed to a fault of ours."""
 
 import difflib
+import errno
 import heapq
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 _MOST_COMPARED = 2_000  # difflib takes seconds over the ids of a large instance
 
@@ -22,6 +24,18 @@ class InfeasibleError(ValueError):
 
 class InputWarning(UserWarning):
     """Part of the input was left out or repaired."""
+
+
+@contextmanager
+def naming_shortages() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise HardwareError("there is not enough memory; close other programs, or use fewer islands") from None
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        raise HardwareError(f"the disk is full{f' at {error.filename}' if error.filename else ''}") from None
 
 
 def suggestion(word: str, choices: Iterable[str], listed: int = 20) -> str:

@@ -1,11 +1,12 @@
 """The entry points for both problems: each finds out which one it was given, and calls that."""
 
+import math
 import os
 import time
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 from . import crossdock, network
 from .backends import Hardware
@@ -16,7 +17,8 @@ from .crossdock.model.plan import Plan as DockPlan
 from .engine.outcome import AnyPlan
 from .engine.registry import DEFAULT_SOLVER, solver_named
 from .engine.run import Job, Observer, run
-from .engine.stopping import Stop
+from .engine.stopping import Progress, Stop
+from .engine.study import keeping_warnings
 from .errors import InputError, InputWarning
 from .io.coordinates import doubts_about
 from .io.files import blaming, read_utf8
@@ -26,7 +28,6 @@ from .network.formats.instance_tables import customers_alone, read_network
 from .network.formats.reading import checked, parse
 from .network.model.instance import Instance
 from .network.model.plan import Plan
-from .network.model.scenario import Scenario
 from .report.problem import ReportedProblem
 from .schema import Whole, validated
 
@@ -37,10 +38,7 @@ def problem_of(instance: object) -> ReportedProblem[Any, Any, Any, Any]:
     return network.PROBLEM if isinstance(instance, Instance) else crossdock.PROBLEM
 
 
-def under(scenario: Scenario, instance: Instance | CrossDock) -> Instance | CrossDock:
-    return scenario.applied_to(instance) if isinstance(instance, Instance) else instance.changed(**scenario.changes())
-
-
+@keeping_warnings
 def read(path: str | os.PathLike[str], columns: Mapping[str, str] | None = None) -> Instance | CrossDock:
     """Reads an instance in any known format, or raises InputError with the file, the place and the cause.
 
@@ -82,16 +80,44 @@ def _parse(content: bytes, name: str) -> Instance | CrossDock:
 
 
 @overload
+def check(instance: Instance, plan: AnyPlan | str | os.PathLike[str]) -> Plan: ...
+@overload
+def check(instance: CrossDock, plan: AnyPlan | str | os.PathLike[str]) -> DockPlan: ...
+def check(instance: Instance | CrossDock, plan: AnyPlan | str | os.PathLike[str]) -> AnyPlan:
+    """Prices a plan, or the one in a file, on this instance. See the result's `feasible` and `violations`."""
+    if not isinstance(plan, AnyPlan | str | os.PathLike):
+        raise InputError(f"plan: expected a plan or a path, got {type(plan).__name__}")
+    priced: AnyPlan = problem_of(instance).checked(instance, plan)
+    return priced
+
+
+class Status(NamedTuple):
+    seconds: float
+    iterations: int
+    best: float  # infinite until a plan is feasible
+
+
+class _Reporter(Observer):
+    def __init__(self, report: Callable[[Status], object]) -> None:
+        self._report = report
+
+    def progress(self, progress: Progress, share_used: float) -> None:
+        self._report(Status(progress.seconds, progress.iterations, progress.cost if progress.feasible else math.inf))
+
+
+@overload
 def solve(
     instance: Instance, solver: str = ..., hardware: str = ..., seconds: float | None = ..., seed: int = ..., *,
     iterations: int | None = ..., stall: int | None = ..., start: AnyPlan | str | os.PathLike[str] | None = ...,
-    threads: int | None = ..., device: int | None = ..., **settings: Any,
+    threads: int | None = ..., device: int | None = ..., progress: Callable[[Status], object] | None = ...,
+    **settings: Any,
 ) -> Plan: ...  # fmt: skip
 @overload
 def solve(
     instance: CrossDock, solver: str = ..., hardware: str = ..., seconds: float | None = ..., seed: int = ..., *,
     iterations: int | None = ..., stall: int | None = ..., start: AnyPlan | str | os.PathLike[str] | None = ...,
-    threads: int | None = ..., device: int | None = ..., **settings: Any,
+    threads: int | None = ..., device: int | None = ..., progress: Callable[[Status], object] | None = ...,
+    **settings: Any,
 ) -> DockPlan: ...  # fmt: skip
 def solve(
     instance: Instance | CrossDock,
@@ -105,6 +131,7 @@ def solve(
     start: AnyPlan | str | os.PathLike[str] | None = None,
     threads: int | None = None,
     device: int | None = None,
+    progress: Callable[[Status], object] | None = None,
     **settings: Any,
 ) -> AnyPlan:
     """Searches until the first limit is reached, or until Ctrl-C, and returns the best plan found.
@@ -114,8 +141,10 @@ def solve(
     """
     began = time.perf_counter()
     problem = problem_of(instance)
-    if isinstance(start, AnyPlan) and not isinstance(start, problem.plan_type):
-        raise InputError(f"start: this is not the plan of a {problem.name}")
+    if isinstance(start, AnyPlan):
+        problem.own(start, "start")
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress: expected a function, such as print, got {type(progress).__name__}")
     job = Job(
         problem,
         instance,
@@ -125,4 +154,7 @@ def solve(
         validated(seed, Whole, "seed"),
         start if start is None or isinstance(start, AnyPlan) else problem.read_plan(start),
     )
-    return run(job, Observer(), began)
+    plan: AnyPlan = run(job, Observer() if progress is None else _Reporter(progress), began)
+    if progress is not None and plan.run:  # the search knows a cost only roughly
+        progress(Status(plan.run.seconds, plan.run.iterations, plan.cost.total if plan.feasible else math.inf))
+    return plan

@@ -16,6 +16,7 @@ Positive = Annotated[float, Meta(gt=0, le=LARGEST)]
 Share = Annotated[float, Meta(ge=0, le=1)]
 Count = Annotated[int, Meta(ge=1, le=2**62)]
 Whole = Annotated[int, Meta(ge=0, le=2**62)]
+Label = Annotated[str, Meta(max_length=30)]
 # In files, since many programs write 2 as 2.0.
 FileCount = Annotated[float, Meta(ge=1, le=2**53, multiple_of=1)]
 FileWhole = Annotated[float, Meta(ge=0, le=2**53, multiple_of=1)]
@@ -27,6 +28,20 @@ T = TypeVar("T")
 class Record(msgspec.Struct, forbid_unknown_fields=True, frozen=True):
     """A misspelt key is an error, never a silent default."""
 
+
+class Units(Record, frozen=True, kw_only=True):
+    """Labels for reports. They change no number."""
+
+    currency: Label | None = None
+    distance_unit: Label | None = None
+    load_unit: Label | None = None
+    time_unit: Label | None = None
+
+    def given(self) -> dict[str, str]:
+        return {key: label for key in UNIT_KEYS if (label := getattr(self, key))}
+
+
+UNIT_KEYS = Units.__struct_fields__
 
 _PLAIN_WORDS = {
     "`int | float | str`": "text or a whole number",

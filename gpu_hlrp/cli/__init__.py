@@ -8,7 +8,7 @@ import warnings
 from typing import Any
 
 from .. import __version__
-from ..errors import HardwareError, InfeasibleError, InputError, InputWarning, printable
+from ..errors import HardwareError, InfeasibleError, InputError, InputWarning, naming_shortages, printable
 from . import signals
 
 BAD_INPUT, INFEASIBLE = 2, 3
@@ -36,6 +36,8 @@ Prodhon, Akca or Schneider format.
   stop.seconds=S         also stop.iterations=N and stop.stall=N; whichever comes first
   seed=1
   start=PLAN             go on from an earlier plan
+  compare=PLAN           report the saving against today's plan, or today's table of customers and hubs
+  currency=EUR           a label for the report; also distance_unit, load_unit and time_unit
   output=FOLDER          by default outputs/DATE/TIME
   report=false           write only plan.json, and plan.sol for a VRPLIB file
   columns.TABLE.KEY=NAME your heading for a column of ours, as in columns.hubs.fixed_cost=Rent
@@ -78,24 +80,29 @@ def _exit(status: int) -> None:
 def _dispatch(arguments: list[str], began: float) -> int:
     warnings.formatwarning = _plain_input_warnings(warnings.formatwarning)
     try:
-        if arguments[:1] == ["check"]:
-            from .check import check
-
-            return check(arguments[1:])
-        if arguments[:1] == ["template"]:
-            from .template import template
-
-            return template(arguments[1:])
-        if arguments[:1] == ["hardware"] and not os.path.exists("hardware"):
-            from .hardware import hardware
-
-            return hardware(arguments[1:])
-        signals.leave_at_once(INFEASIBLE)
-        from .hydra_app import launch
-
-        return launch(arguments, began)
+        with naming_shortages():
+            return _command(arguments, began)
     except USER_ERRORS as error:
         return complain(error)
+
+
+def _command(arguments: list[str], began: float) -> int:
+    if arguments[:1] == ["check"]:
+        from .check import check
+
+        return check(arguments[1:])
+    if arguments[:1] == ["template"]:
+        from .template import template
+
+        return template(arguments[1:])
+    if arguments[:1] == ["hardware"] and not os.path.exists("hardware"):
+        from .hardware import hardware
+
+        return hardware(arguments[1:])
+    signals.leave_at_once(INFEASIBLE)
+    from .hydra_app import launch
+
+    return launch(arguments, began)
 
 
 def complain(error: Exception) -> int:

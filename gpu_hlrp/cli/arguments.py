@@ -5,12 +5,13 @@ import os
 import re
 
 from ..errors import InputError
+from ..schema import UNIT_KEYS
 
 OVERRIDE = re.compile(r"~|\+{0,2}[\w.@/]+=")
 SWEEP_FLAGS = {"-m", "--multirun"}
 ID_KEYS = "scenario.force_open", "scenario.force_shut"
 COLUMNS = "columns."
-_PATH_KEYS = "output", "start", "instance.path", "solver.export"
+_PATH_KEYS = "output", "start", "compare", "instance.path", "solver.export"
 _FLAGS_WITH_A_VALUE = {
     *("--cfg", "-c", "--package", "-p", "--info", "-i", "--experimental-rerun"),
     *("--config-path", "-cp", "--config-name", "-cn", "--config-dir", "-cd"),
@@ -71,10 +72,22 @@ def _literal(override: str, in_sweep: bool) -> str:
     if key in ID_KEYS:
         choices = re.findall(r"""(?:\[.*?\]|'.*?'|".*?"|[^,])+""", value) if in_sweep else [value]
         return f"{key}=" + ",".join(map(_literal_id, choices))
-    if key not in _PATH_KEYS or value in ("", "null") or re.search(r"""^['"]|\$\{""", value):
+    if key in UNIT_KEYS:
+        return f"{key}={_literal_id(value)}"
+    if key not in _PATH_KEYS or value == "null" or "${" in value or not (value or key == "output"):
         return override
+    if value[:1] in ("'", '"') and unquoted(value)[:1] not in ("", "~"):
+        return override
+    value = unquoted(value)
     paths = [value] if key == "output" or os.path.exists(value) else value.split(",")
-    return f"{key}=" + ",".join(map(_quoted, paths))
+    return f"{key}=" + ",".join(_quoted(path_in(key, path)) for path in paths)
+
+
+def path_in(key: str, text: str) -> str:
+    """Not every shell expands a ~ after an equals sign."""
+    if not text.strip():
+        raise InputError(f"{key}= is empty; name a {'folder' if key == 'output' else 'file'}, or leave the setting out")
+    return os.path.expanduser(text)
 
 
 def _literal_id(text: str) -> str:

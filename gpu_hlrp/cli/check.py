@@ -11,12 +11,12 @@ from msgspec.structs import replace
 from ..errors import InfeasibleError, InputError, listing
 from ..io.files import blaming
 from ..network.model.scenario import Scenario
-from ..problems import problem_of, read, under
+from ..problems import problem_of, read
 from ..report.results import Results
 from ..report.terminal import Terminal
 from ..report.words import first_violations
-from ..schema import validated
-from .arguments import COLUMNS, ID_KEYS, OVERRIDE, unquoted
+from ..schema import UNIT_KEYS, Units, validated
+from .arguments import COLUMNS, ID_KEYS, OVERRIDE, path_in, unquoted
 
 _USAGE = "usage: gpu-hlrp check FILE PLAN [scenario.KEY=VALUE ...] [output=FOLDER]"
 
@@ -24,27 +24,30 @@ _USAGE = "usage: gpu-hlrp check FILE PLAN [scenario.KEY=VALUE ...] [output=FOLDE
 def check(arguments: list[str]) -> int:
     files = [word for word in arguments if os.path.exists(word) or not OVERRIDE.match(word)]
     settings = dict(word.partition("=")[::2] for word in arguments if word not in files)
-    output = settings.pop("output", None)
+    output = path_in("output", settings.pop("output")) if "output" in settings else None
+    units = validated({key: settings.pop(key) for key in UNIT_KEYS if key in settings}, Units)
     mapped = [key for key in settings if key.startswith(COLUMNS)]
     columns = {key.removeprefix(COLUMNS): unquoted(settings.pop(key)) for key in mapped}
     if len(files) != 2 or not all(key.startswith("scenario.") for key in settings):
         raise InputError(_USAGE)
     changes = {key.removeprefix("scenario."): _value(key, text) for key, text in settings.items()}
     scenario = validated(changes, Scenario, "scenario")
-    given = read(files[0], columns)
-    instance = under(replace(scenario, force_shut=None), given)  # a plan that uses a shut hub still has a price
+    given = read(files[0], columns).labelled(units)
+    instance = given.what_if(**replace(scenario, force_shut=None).changes())  # a plan with a shut hub still has a price
+    wanted = given.what_if(**scenario.changes())
     problem = problem_of(instance)
     terminal = Terminal()
     stated = problem.read_plan(files[1])
     with blaming(files[1]):
         plan = problem.price(instance, problem.design_of(stated, instance))
-    candidates = getattr(under(scenario, given), "hub_ids", ())
+    candidates = getattr(wanted, "hub_ids", ())
     if broken := [
         f"hub {hub} is forced shut but open" for hub in getattr(plan, "open_hubs", ()) if hub not in candidates
     ]:
         plan = replace(plan, feasible=False, violations=[*broken, *plan.violations])
-    terminal.introduce(problem, instance)
-    terminal.summarise(problem, plan)
+    plan = replace(plan, scenario=dict(wanted.scenario), warnings=list(wanted.warnings))
+    terminal.introduce(problem, wanted)
+    terminal.summarise(problem, instance, plan)
     for part in plan.cost.__struct_fields__:
         cost = getattr(plan.cost, part)
         if not math.isclose(stated.cost.get(part, cost), cost, rel_tol=1e-9, abs_tol=1e-6):
@@ -53,8 +56,9 @@ def check(arguments: list[str]) -> int:
         terminal.notice(f"Broken: {violation}.")
     if output:
         results = Results(problem, instance, Path(output), files[0], files[1])
-        results.save(plan)
-        terminal.notice(results.complete(plan))
+        with results.folder.held():
+            results.save(plan)
+            terminal.notice(results.complete(plan))
     if plan.violations:
         raise InfeasibleError(f"{files[1]} is not feasible: {listing(plan.violations, most=1)}")
     terminal.notice("The plan is feasible.")

@@ -19,8 +19,9 @@ from omegaconf.errors import OmegaConfBaseException
 
 from ..conf_folder import CONF
 from ..errors import InputError, suggestion
+from ..report.folder import Folder
 from . import USER_ERRORS, complain
-from .arguments import SWEEP_FLAGS, is_sweep, split
+from .arguments import SWEEP_FLAGS, is_sweep, split, unquoted
 from .settings import settings_in
 
 
@@ -29,6 +30,7 @@ def launch(arguments: list[str], began: float) -> int:
     file, flags, overrides = split(arguments)
     overrides = [one for one in overrides if one not in ("output=null", "launcher=null", "tuner=null")]  # the defaults
     if output := next((override for override in overrides if override.lstrip("+").startswith("output=")), None):
+        _refuse_if_in_use(unquoted(output.partition("=")[2]))
         overrides = ["hydra.run.dir=${output}", "hydra.sweep.dir=${output}", *overrides]
     if {"--cfg", "-c", "--info", "-i"} & set(flags):  # Hydra only prints, and refuses to together with -m
         flags = [flag for flag in flags if flag not in SWEEP_FLAGS]
@@ -49,6 +51,13 @@ def launch(arguments: list[str], began: float) -> int:
     with Sweep(file, math.inf if is_tuning else _count_jobs(overrides), is_tuning) as sweep:
         _run_hydra(sweep.task(), overrides)
     return sweep.status
+
+
+def _refuse_if_in_use(folder: str) -> None:
+    """Hydra writes its own files before a job can take the folder."""
+    if os.path.isdir(folder) and os.access(folder, os.W_OK):
+        with Folder(Path(folder)).held():
+            pass
 
 
 def _single(config: DictConfig, file: str | None, began: float) -> int:

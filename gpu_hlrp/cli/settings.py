@@ -9,10 +9,10 @@ from ..backends import Hardware
 from ..engine.stopping import Stop
 from ..errors import InputError
 from ..network.model.scenario import Scenario
-from ..schema import Record, Whole, validated
+from ..schema import Units, Whole, validated
 
 
-class Settings(Record, frozen=True):
+class Settings(Units, frozen=True):
     instance: dict[str, Any]
     solver: dict[str, Any]
     hardware: Hardware
@@ -22,6 +22,7 @@ class Settings(Record, frozen=True):
     start: str | None
     output: str | None
     report: bool = True
+    compare: str | None = None
     columns: dict[str, dict[str, str]] = {}  # noqa: RUF012
 
     @property

@@ -4,11 +4,14 @@ from functools import partial
 
 from ..io.plan_files import read_plan
 from ..report.problem import ReportedProblem
+from .formats.instance_tables import TABLE_NAMES as INSTANCE_TABLES
+from .formats.instance_writing import instance_document, instance_tables
 from .formats.plan_tables import TABLE_NAMES, plan_tables, read_plan_tables
 from .model.instance import CrossDock
 from .model.obstacles import obstacles
 from .model.plan import Design, Plan
 from .model.pricing import price
+from .model.scenario import what_if
 from .model.starts import fitted
 from .model.stated import StatedPlan, design_of
 from .report.drawing import drawing
@@ -27,6 +30,11 @@ SOLVERS = {
 PROBLEM = ReportedProblem[CrossDock, Design, Plan, StatedPlan](
     name="cross-dock",
     plan_type=Plan,
+    instance_type=CrossDock,
+    what_if=what_if,
+    instance_document=instance_document,
+    instance_table_names=INSTANCE_TABLES,
+    instance_tables=instance_tables,
     solvers=SOLVERS,
     describe=describe,
     obstacles=obstacles,

@@ -1,13 +1,16 @@
 """What the plans of both problems share."""
 
 import os
+from collections.abc import Callable
 from typing import Any, ClassVar, Protocol, TypeVar
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ..errors import InputError
-from ..io.plan_files import write_plan
+from ..io.tables.sheets import Sheets
 
+PathLike = str | os.PathLike[str]
 PlanT = TypeVar("PlanT", bound="AnyPlan")
 
 
@@ -28,8 +31,14 @@ class AnyCost(Struct, frozen=True):
     total: float
 
 
-class Plotter(Protocol):
-    def plot(self, instance: Any, plan: Any, path: str | os.PathLike[str] | None, axes: Any) -> Any: ...
+class PlanServices(Protocol):
+    def plot(self, instance: Any, plan: Any, path: PathLike | None, axes: Any) -> Any: ...
+
+    def all_tables(self, instance: Any, plan: Any) -> Sheets: ...
+
+    def write_page(self, instance: Any, plan: Any, path: PathLike, compare: "AnyPlan | PathLike | None") -> None: ...
+
+    def write_plan(self, instance: Callable[[], Any], plan: Any, path: PathLike) -> None: ...
 
 
 class _FirstKeys(Struct, frozen=True, dict=True):
@@ -39,27 +48,44 @@ class _FirstKeys(Struct, frozen=True, dict=True):
 
 
 class AnyPlan(_FirstKeys, frozen=True, kw_only=True):
-    """The fields are the keys of a plan's file. A subclass's own fields come before these two."""
+    """The fields are the keys of a plan's file. A subclass's own fields come before these."""
 
     violations: list[str]
     run: Run | None = None
+    scenario: dict[str, Any] = {}
+    warnings: list[str] = []  # from reading the instance
 
     format: ClassVar[str]
-    _problem: ClassVar[Plotter]
+    _problem: ClassVar[PlanServices]
 
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Saves the plan as JSON, whole or not at all."""
-        write_plan(self.format, self, path)
+    def write(self, path: PathLike, *, instance: Any = None) -> None:
+        """Saves the plan as `.json`, as tables in `.xlsx`, or as a folder with all of a run's results."""
+        self._problem.write_plan(lambda: self._instance(instance), self, path)
 
-    def plot(self, path: str | os.PathLike[str] | None = None, *, ax: Any = None, instance: Any = None) -> Any:
+    def tables(self, *, instance: Any = None) -> dict[str, Any]:
+        """Data frames, named as a run's CSV files are."""
+        from pandas import DataFrame
+
+        sheets = self._problem.all_tables(self._instance(instance), self)
+        return {name: DataFrame(list(rows), columns=list(headings)) for name, (headings, rows) in sheets.items()}
+
+    def report(self, path: PathLike, *, compare: "AnyPlan | PathLike | None" = None, instance: Any = None) -> None:
+        """Writes the HTML page. With `compare`, it begins with the saving against that plan."""
+        self._problem.write_page(self._instance(instance), self, path, compare)
+
+    def plot(self, path: PathLike | None = None, *, ax: Any = None, instance: Any = None) -> Any:
         """Draws the map on `ax` or a new Matplotlib figure, saves it to `path` if given, and returns the figure."""
-        if (instance := instance or self.__dict__.get("sites")) is None:
+        return self._problem.plot(self._instance(instance), self, path, ax)
+
+    def _instance(self, given: Any) -> Any:
+        if (instance := given or self.__dict__.get("sites")) is None:
             raise InputError("a copy of a plan does not know where its sites are; pass instance=")
-        return self._problem.plot(instance, self, path, ax)
+        return instance
 
 
-def placed(plan: PlanT, instance: object) -> PlanT:
-    """Lets a plan draw itself. The instance is no field, so it stays out of files, comparisons and pickles."""
+def placed(plan: PlanT, instance: Any) -> PlanT:
+    """Lets a plan report on itself. The instance is no field, so it stays out of files, comparisons and pickles."""
+    plan = replace(plan, scenario=dict(instance.scenario), warnings=list(instance.warnings))
     plan.__dict__["sites"] = instance
     return plan
 

@@ -6,8 +6,9 @@ A design is a plan's decisions in index form. A stated plan is what a file says,
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
+from ..schema import Units
 from .outcome import PlanT
 
 
@@ -17,6 +18,12 @@ class AnyInstance(Protocol):
 
     @property
     def customer_count(self) -> int: ...
+
+    @property
+    def units(self) -> Units: ...
+
+    @property
+    def scenario(self) -> Mapping[str, Any]: ...
 
 
 InstanceT = TypeVar("InstanceT", bound=AnyInstance)

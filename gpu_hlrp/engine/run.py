@@ -5,12 +5,12 @@ import time
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Generic
+from typing import Any, Generic, NamedTuple
 
 from msgspec.structs import replace
 
 from ..backends import Hardware
-from ..errors import InfeasibleError, InputWarning
+from ..errors import InfeasibleError, InputError, InputWarning, naming_shortages
 from ..interrupts import handling
 from .outcome import AnyPlan, PlanT, Run, is_better, placed
 from .problem import DesignT, InstanceT, Problem, StatedT
@@ -35,6 +35,14 @@ class Job(Generic[InstanceT, DesignT, PlanT, StatedT]):
     start: PlanT | StatedT | None
     is_in_sweep: bool = False  # only a worker's first job loads the kernels, so for equal times that is not counted
     save: Callable[[PlanT], None] | None = None  # is given the best plan so far, now and then
+
+
+class Effort(NamedTuple):
+    """For a search beside the main one."""
+
+    hardware: Hardware = Hardware()
+    stop: Stop = Stop()
+    seed: int = 1
 
 
 class Observer:
@@ -86,7 +94,7 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
         )  # fmt: skip
         return placed(replace(plan, run=record), instance)
 
-    with backend.active():
+    with naming_shortages(), backend.active():
         task = Task(instance, backend, job.seed, stop, clock, start.design if start else None)
         search = job.solver.search(task, job.solver.settings)
         save = job.save
@@ -96,7 +104,13 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
             began += min(opening + backend.load_seconds - backend.compile_seconds, max(0, clock() - stop.seconds / 2))
         watch = _Watch(task, observer, (lambda: save(best_plan("running"))) if save else None)
         with handling(task.interrupted.set):
-            return best_plan(search.run(watch))
+            try:
+                return best_plan(search.run(watch))
+            except MemoryError:
+                if not watch.iterations:
+                    raise
+            observer.warn("memory ran out, so the search ends here with its best plan")
+            return best_plan("memory")
 
 
 def _proved(plan: AnyPlan, bound: float | None) -> tuple[float | None, bool | None]:
@@ -119,6 +133,7 @@ class _Watch:
         self.history: list[tuple[float, float]] = []
         self._next_save: float = _SAVE_GAPS[0]
         self._saved_cost: float | None = None
+        self._has_failed_to_save = False
 
     def __call__(self, progress: Progress) -> str | None:
         self.iterations = progress.iterations
@@ -130,9 +145,18 @@ class _Watch:
             self._task.interrupted.set()
         reason = "interrupt" if self._task.interrupted.is_set() else self._task.stop.reason(progress)
         if not reason and self._save and progress.seconds >= self._next_save and progress.cost != self._saved_cost:
-            self._save()
+            self._try_to_save(self._save)
             now = self._task.clock()
             self._saved_cost = progress.cost
             gap = min(max(_SAVE_GAPS[0], now / 4), _SAVE_GAPS[1])
             self._next_save = now + max(gap, (now - progress.seconds) / _MOST_SAVING)
         return reason
+
+    def _try_to_save(self, save: Callable[[], None]) -> None:
+        """A disk that is full now may have room by the end."""
+        try:
+            save()
+        except InputError as error:
+            if not self._has_failed_to_save:
+                self._observer.warn(f"the plan so far could not be saved, but the search goes on: {error}")
+            self._has_failed_to_save = True

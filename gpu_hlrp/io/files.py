@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Literal
 
 from ..errors import InputError, InputWarning
 
@@ -70,6 +71,14 @@ def _encoding(content: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     return "utf-8"
+
+
+def kind_of(path: str | os.PathLike[str]) -> Literal["json", "workbook", "folder"]:
+    """What a user means to be written there."""
+    suffix = Path(path).suffix.lower()
+    if os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep)) or not (suffix or os.path.exists(path)):
+        return "folder"
+    return "workbook" if suffix == ".xlsx" else "json"
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:

@@ -1,4 +1,4 @@
-"""Typed JSON decoding whose errors give the line, or the key and the value of every fault."""
+"""JSON in lines, and typed decoding whose errors give the line or the key, and the value."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -20,6 +20,20 @@ _BETWEEN_ROWS = re.compile(rb"\]\s*,")
 # Python writes these words, which are no JSON. As numbers out of range they are found with their keys.
 _STAND_INS = {b"NaN": b"7e7777", b"Infinity": b"8e8888"}
 _TEXT_OR_WORD = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*"|NaN|Infinity')
+
+
+def json_lines(document: dict[str, Any]) -> bytes:
+    """One key a line, and one record or row a line, so that the file is easy to edit and to compare."""
+
+    def line(value: object) -> bytes:
+        return msgspec.json.format(msgspec.json.encode(value, enc_hook=lambda number: number.item()), indent=0)
+
+    entries = []
+    for key, value in document.items():
+        is_table = isinstance(value, list) and value and not isinstance(value[0], str)
+        text = b"[\n  %b\n ]" % b",\n  ".join(map(line, value)) if is_table else line(value)
+        entries.append(b" %b: %b" % (line(key), text))
+    return b"{\n%b\n}\n" % b",\n".join(entries)
 
 
 def with_stand_ins(content: bytes) -> bytes:

@@ -7,9 +7,9 @@ from typing import TypeVar
 
 import msgspec
 
-from .files import blaming, read_utf8, write_atomically
+from .files import blaming, read_utf8
 from .json_parts import check_format
-from .json_text import decode
+from .json_text import decode, json_lines
 from .tables.book import Book
 from .tables.workbook import PLAN_WORKBOOK
 
@@ -18,17 +18,10 @@ T = TypeVar("T")
 PLAN_FILE = "plan.json"
 
 
-def write_plan(format_: str, plan: msgspec.Struct, path: str | os.PathLike[str]) -> None:
-    """One key a line and one route a line, so that a plan is easy to edit and to compare."""
-
-    def line(value: object) -> bytes:
-        return msgspec.json.format(msgspec.json.encode(value), indent=0)
-
-    entries = []
-    for key, value in {"format": format_, **msgspec.structs.asdict(plan)}.items():
-        text = b"[\n  %b\n ]" % b",\n  ".join(map(line, value)) if key in ("routes", "transfers") else line(value)
-        entries.append(b" %b: %b" % (line(key), text))
-    write_atomically(path, b"{\n%b\n}\n" % b",\n".join(entries))
+def plan_bytes(format_: str, plan: msgspec.Struct) -> bytes:
+    keys = msgspec.structs.asdict(plan)
+    notes = {key: note for key in ("scenario", "warnings") if (note := keys.pop(key))}
+    return json_lines({"format": format_, **keys, **notes})
 
 
 def plan_at(path: Path) -> Path:

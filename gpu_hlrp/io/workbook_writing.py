@@ -10,7 +10,7 @@ from typing import Any
 
 from .tables.sheets import Sheet, Sheets
 
-_MOST_ROWS = 2**20 - 1  # that Excel shows below the headings
+MOST_ROWS = 2**20 - 1  # that Excel shows below the headings
 _ROWS_AT_ONCE = 10_000
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
@@ -38,9 +38,9 @@ _FROZEN_HEADINGS = (
 def workbook_bytes(sheets: Sheets) -> bytes:
     """Text is always stored as text, never as a formula. A table too long for a sheet goes on in `name 2`."""
     pages = {
-        f"{name} {number}" if top else name: (headings, rows[top : top + _MOST_ROWS])
+        f"{name} {number}" if top else name: (headings, rows[top : top + MOST_ROWS])
         for name, (headings, rows) in sheets.items()
-        for number, top in enumerate(range(0, len(rows) or 1, _MOST_ROWS), 1)
+        for number, top in enumerate(range(0, len(rows) or 1, MOST_ROWS), 1)
     }
     paths = [f"worksheets/sheet{number}.xml" for number in range(1, len(pages) + 1)]
     strings: dict[str, int] = {}

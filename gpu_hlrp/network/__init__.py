@@ -1,9 +1,16 @@
 """Hub location-routing, as a problem."""
 
 from functools import partial
+from pathlib import Path
+from typing import Any
 
+from ..engine.run import Effort
 from ..io.plan_files import read_plan
 from ..report.problem import ReportedProblem
+from .formats.analysis_tables import ANALYSIS_NAMES, analysis_tables
+from .formats.assignment_table import read_assignments
+from .formats.instance_tables import TABLE_NAMES as INSTANCE_TABLES
+from .formats.instance_writing import instance_document, instance_tables
 from .formats.plan_tables import TABLE_NAMES, plan_tables, read_plan_tables
 from .formats.vrplib_solution import solution_writer
 from .model.instance import Instance
@@ -11,10 +18,12 @@ from .model.obstacles import obstacles
 from .model.plan import Design, Plan
 from .model.pricing import price
 from .model.refusals import check_solver
+from .model.scenario import what_if
 from .model.starts import fitted
 from .model.stated import StatedPlan, design_of
 from .report.drawing import drawing
-from .report.sections import describe, outline, sections
+from .report.sections import changes, describe, outline, sections
+from .solvers.assigned import routed
 
 SOLVERS = {
     "eea_plus": f"{__name__}.solvers.eea_plus.loop.EeaPlus",
@@ -29,9 +38,19 @@ SOLVERS = {
 }
 
 
+def _completed(problem: Any, instance: Instance, path: Path, effort: Effort) -> Plan | None:
+    hub_of = read_assignments(path, instance)
+    return None if hub_of is None else routed(problem, instance, hub_of, effort)
+
+
 PROBLEM = ReportedProblem[Instance, Design, Plan, StatedPlan](
     name="hub network",
     plan_type=Plan,
+    instance_type=Instance,
+    what_if=what_if,
+    instance_document=instance_document,
+    instance_table_names=INSTANCE_TABLES,
+    instance_tables=instance_tables,
     solvers=SOLVERS,
     describe=describe,
     obstacles=obstacles,
@@ -46,4 +65,8 @@ PROBLEM = ReportedProblem[Instance, Design, Plan, StatedPlan](
     drawing=drawing,
     sections=sections,
     solution_writer=solution_writer,
+    analysis_names=ANALYSIS_NAMES,
+    analyses=analysis_tables,
+    changes=changes,
+    completed=_completed,
 )

@@ -27,6 +27,7 @@ class Line(NamedTuple):
     facts: dict[str, Any]
     width: float = 1.5
     weight: float = 0
+    territory: int | None = None  # to which it belongs, in a drawing that has them
 
 
 class Mark(NamedTuple):
@@ -35,12 +36,14 @@ class Mark(NamedTuple):
     colour: str
     facts: dict[str, Any]
     label: str = ""
+    territory: int | None = None
 
 
 class Drawing(NamedTuple):
     geometry: Geometry
     lines: list[Line]  # from the bottom up
     marks: list[Mark]
+    territories: int = 0  # how many; a page then shows them first, and the lines of each on a click
 
     @property
     def is_on_globe(self) -> bool:

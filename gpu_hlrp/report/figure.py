@@ -5,19 +5,23 @@ import os
 from pathlib import Path
 from typing import Any
 
-from matplotlib.collections import LineCollection
+import numpy as np
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..engine.outcome import AnyPlan
 from ..errors import InputError
 from ..io.files import write_atomically
+from .atlas import BORDER, CREDIT, LAND, SEA, TOWN, backdrop_of, frame_of
 from .drawing import GREY, INK, Drawing
 from .thinning import thinned
+from .words import scenario_in_words
 
 _MARKERS = {"circle": "o", "square": "s", "square-open": "s", "diamond": "D"}
 _STROKES: dict[str, Any] = {"solid": "-", "dash": "--"}
 _MOST_LABELS = 100
+_ASPECT = 1.6  # with room for a wider figure than ours
 
 
 class _NotebookFigure(Figure):
@@ -31,6 +35,8 @@ def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | No
     axes = axes or _NotebookFigure((8, 6.5), layout="constrained").add_subplot()
     points, stretch = drawing.layout()
     drawing, remarks = thinned(drawing)
+    if drawing.is_on_globe:
+        _draw_backdrop(axes, points, stretch)
     keys = []
     for layer in dict.fromkeys(line.layer for line in drawing.lines):
         lines = [line for line in drawing.lines if line.layer == layer]
@@ -61,8 +67,10 @@ def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | No
         axes.text(
             0.01, 0.01, "\n".join(remarks), transform=axes.transAxes, size="x-small", backgroundcolor="white", zorder=4
         )
+    scenario = f"\n{scenario_in_words(plan.scenario)}" if plan.scenario else ""
     axes.set_title(
-        f"{plan.instance}: cost {plan.cost.total:,.2f}{'' if plan.feasible else ', infeasible'}", parse_math=False
+        f"{plan.instance}: cost {plan.cost.total:,.2f}{'' if plan.feasible else ', infeasible'}{scenario}",
+        parse_math=False,
     )
     axes.set_aspect(stretch, "datalim")
     axes.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=3, frameon=False)
@@ -70,6 +78,24 @@ def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | No
     if path is not None:
         write_atomically(path, _picture(figure, Path(path).suffix[1:].lower() or "png"))
     return figure
+
+
+def _draw_backdrop(axes: Any, points: np.ndarray, stretch: float) -> None:
+    """It takes no part in choosing the limits of the axes."""
+    backdrop = backdrop_of(points, stretch, _ASPECT)
+    axes.set_facecolor(SEA)
+    axes.update_datalim(frame_of(points))
+    axes.margins(0)
+    for shapes, colour in ((backdrop.land, LAND), (backdrop.lakes, SEA)):
+        axes.add_collection(PolyCollection(shapes, facecolors=colour, edgecolors="none", zorder=0), autolim=False)
+    axes.add_collection(LineCollection(backdrop.borders, colors=BORDER, linewidths=0.9, zorder=0), autolim=False)
+    for town in backdrop.towns:
+        place = town.longitude, town.latitude
+        axes.add_artist(Line2D(*zip(place), marker=".", markersize=2, color=TOWN, zorder=1))
+        style = {"size": "x-small", "color": TOWN, "ha": "center", "va": "top", "clip_on": True, "in_layout": False}
+        axes.annotate(town.name, place, (0, -2), textcoords="offset points", zorder=1, **style)
+    axes.set(xticks=[], yticks=[])
+    axes.set_xlabel(CREDIT, size="xx-small", color=TOWN, loc="right")
 
 
 def _picture(figure: Any, kind: str) -> bytes:

@@ -7,6 +7,7 @@ from functools import cache
 from html import escape
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 import msgspec
 
@@ -20,6 +21,7 @@ class Chart(NamedTuple):
     height: int = 320
     is_wide: bool = False
     caption: str = ""
+    details: Sequence[list[dict[str, Any]]] = ()  # traces that a click on a point adds, by the point's customdata
 
 
 class Listing(NamedTuple):
@@ -29,27 +31,49 @@ class Listing(NamedTuple):
     caption: str = ""
 
 
+class Link(NamedTuple):
+    text: str
+    path: str  # from the page's folder
+
+
 Section = Chart | Listing
+MOST_ROWS = 2_000  # that a browser lays out and sorts at once
+
+
+def shortened(listing: Listing, count: int, things: str, table: str) -> Listing:
+    """The first rows, of `count` in all."""
+    if count <= len(rows := listing.rows[:MOST_ROWS]):
+        return listing
+    remark = f"The first {len(rows):,} of {count:,} {things}. The table {table} has them all."
+    return listing._replace(rows=rows, caption=f"{remark} {listing.caption}".strip())
 
 
 def page_bytes(
-    title: str, remark: str, facts: Mapping[str, str], alerts: Sequence[str], sections: Iterable[Section]
+    title: str,
+    remark: str,
+    facts: Mapping[str, str],
+    alerts: Sequence[str],
+    sections: Iterable[Section],
+    notes: Sequence[str] = (),
 ) -> bytes:
     scripts, hashes = _scripts()
     # The policy lets only our two scripts run and nothing be fetched, should anything ever slip through unescaped.
     policy = f"default-src 'none'; script-src {hashes}; style-src 'unsafe-inline'; img-src data: blob:"
     cards = "".join(f"<div><dt>{escape(key)}</dt><dd>{escape(text)}</dd></div>" for key, text in facts.items())
-    items = "".join(f"<li>{escape(alert)}</li>" for alert in alerts)
     body = "\n".join(_chart(part) if isinstance(part, Chart) else _listing(part) for part in sections)
     opening = f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{policy}"><link rel="icon" href="data:,">
 <title>{escape(title)}</title><style>{_asset("page.css")}</style></head>
 <body><header><h1>{escape(title)}</h1><p>{escape(remark)}</p><dl>{cards}</dl>
-{f'<ul role="alert">{items}</ul>' if alerts else ""}</header>
+{_items("alert", alerts)}{_items("note", notes)}</header>
 <main>{body}</main>
 """
     return opening.encode(errors="backslashreplace") + scripts + b"</body></html>\n"
+
+
+def _items(role: str, texts: Sequence[str]) -> str:
+    return f'<ul role="{role}">{"".join(f"<li>{escape(text)}</li>" for text in texts)}</ul>' if texts else ""
 
 
 def _asset(name: str) -> str:
@@ -66,7 +90,8 @@ def _scripts() -> tuple[bytes, str]:
 
 
 def _chart(chart: Chart) -> str:
-    figure = msgspec.json.encode({"data": chart.traces, "layout": chart.layout}).decode().replace("<", "\\u003c")
+    parts = {"data": chart.traces, "layout": chart.layout, "details": chart.details}
+    figure = msgspec.json.encode(parts).decode().replace("<", "\\u003c")
     return (
         f'<section class="{"wide" * chart.is_wide}"><h2>{escape(chart.title)}</h2><p>{escape(chart.caption)}</p>'
         f'<div class="chart" style="height:{chart.height}px"></div>'
@@ -91,5 +116,7 @@ def _listing(listing: Listing) -> str:
 
 
 def _cell(value: Any) -> str:
+    if isinstance(value, Link):
+        return f'<td><a href="./{quote(value.path)}">{escape(value.text)}</a></td>'
     number = f' class="number" data-value="{value}"' if isinstance(value, int | float) else ""
     return f"<td{number}>{escape(shown(value))}</td>"

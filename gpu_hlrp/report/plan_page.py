@@ -1,33 +1,51 @@
 """report.html for one plan."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import asdict
 
 from ..engine.outcome import PlanT
 from ..engine.problem import InstanceT
+from ..errors import listing
 from ..io.tables.sheets import Sheets
-from .charts import convergence_chart, cost_chart, map_chart
+from .charts import convergence_chart, cost_chart
+from .comparison import saving
 from .drawing import Drawing
-from .page import Chart, page_bytes
-from .problem import ReportedProblem
-from .words import effort, first_violations, verdict
+from .map_chart import map_chart
+from .page import Chart, Listing, Section, page_bytes
+from .words import effort, first_violations, in_unit, money, scenario_in_words, verdict
+
+if TYPE_CHECKING:
+    from .problem import ReportedProblem
 
 
 def plan_page(
-    problem: ReportedProblem[InstanceT, Any, PlanT, Any],
+    problem: "ReportedProblem[InstanceT, Any, PlanT, Any]",
     instance: InstanceT,
     plan: PlanT,
     tables: Sheets,
     drawing: Drawing,
+    today: PlanT | None,
 ) -> bytes:
     run = plan.run
+    currency = instance.units.currency
     remark = f"{problem.describe(instance)}."
     if run:
         remark += f" Solver {run.solver} on {run.hardware}, seed {run.seed}. {effort(run)} {verdict(plan)}"
-    facts = {"Total cost": f"{plan.cost.total:,.2f}{'' if plan.feasible else ' (infeasible)'}", **problem.outline(plan)}
-    sections = [map_chart(drawing), cost_chart(asdict(plan.cost)), *problem.sections(instance, plan, tables)]
+    facts = saving(today, plan, currency) if today else {}
+    facts["Total cost"] = money(plan.cost.total, currency) + " (infeasible)" * (not plan.feasible)
+    facts |= (problem.changes(today, plan) if today else {}) | problem.outline(plan)
+    if plan.scenario:
+        facts["Scenario"] = scenario_in_words(plan.scenario)
+    sections: list[Section] = [map_chart(drawing), cost_chart(asdict(plan.cost), currency)]
     if run and run.history:
-        sections.insert(2, convergence_chart(run))
-    sections.sort(key=lambda section: not isinstance(section, Chart))
-    return page_bytes(instance.name, remark, facts, first_violations(plan), sections)
+        sections.append(convergence_chart(run))
+    sections += sorted(problem.sections(instance, plan, tables), key=lambda section: not isinstance(section, Chart))
+    alerts = first_violations(plan)
+    if today:
+        headings = "Part", *(in_unit(heading, currency) for heading in ("Today", "Proposal", "Saving"))
+        rows = [row for row in tables["comparison"][1] if any(row[1:])]
+        sections.insert(0, Listing("Today against the proposal", headings, rows))
+        if not today.feasible:
+            alerts = [*alerts, f"Today's plan breaks rules, so its cost may be too low: {listing(today.violations)}"]
+    return page_bytes(instance.name, remark, facts, alerts, sections, plan.warnings)

@@ -1,19 +1,33 @@
-"""What the terminal, the page and the folder of results need to know of a problem."""
+"""What the terminal, the page, the files and a user's own program need to know of a problem."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from ..engine.outcome import PlanT
+from ..engine.outcome import AnyPlan, PathLike, PlanT, placed
 from ..engine.problem import DesignT, InstanceT, Problem, StatedT
+from ..engine.run import Effort
+from ..engine.study import Study
+from ..errors import InputError
+from ..io.files import blaming, kind_of, write_atomically
+from ..io.instance_files import write_document, write_tables
+from ..io.plan_files import plan_bytes
 from ..io.tables.sheets import Sheets
+from ..io.workbook_writing import workbook_bytes
+from .comparison import cost_changes
 from .drawing import Drawing
 from .page import Section
+from .words import note_rows
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ReportedProblem(Problem[InstanceT, DesignT, PlanT, StatedT]):
+    instance_type: type[Study]
+    what_if: Callable[[InstanceT, dict[str, Any]], InstanceT]
+    instance_document: Callable[[InstanceT], dict[str, Any]]
+    instance_table_names: tuple[str, ...]
+    instance_tables: Callable[[InstanceT], Sheets]
     describe: Callable[[InstanceT], str]
     outline: Callable[[PlanT], dict[str, str]]
     table_names: tuple[str, ...]
@@ -22,11 +36,71 @@ class ReportedProblem(Problem[InstanceT, DesignT, PlanT, StatedT]):
     sections: Callable[[InstanceT, PlanT, Sheets], list[Section]]
     # For an instance whose format has a solution format of its own.
     solution_writer: Callable[[InstanceT], Callable[[PlanT], bytes] | None] = lambda _: None
+    # Tables that explain a plan, also against today's, which is the last argument.
+    analysis_names: tuple[str, ...] = ()
+    analyses: Callable[[InstanceT, PlanT, PlanT | None], Sheets] = lambda *_: {}
+    changes: Callable[[PlanT, PlanT], dict[str, str]] = lambda *_: {}  # from today's plan to the other, in a few words
+    # Plans the rest if the file holds only part of a plan's decisions.
+    completed: Callable[[Any, InstanceT, Path, Effort], PlanT | None] = lambda *_: None
 
     def __post_init__(self) -> None:
-        self.plan_type._problem = self  # for `plan.plot`: the layer of the plans may not import the reports
+        # For the methods that users call: the layer of plans and instances may not import files and reports.
+        self.plan_type._problem = self
+        self.instance_type._problem = self
 
-    def plot(self, instance: InstanceT, plan: PlanT, path: str | os.PathLike[str] | None, axes: Any) -> Any:
+    def checked(self, instance: InstanceT, plan: AnyPlan | PathLike) -> PlanT:
+        if not isinstance(plan, AnyPlan):
+            stated = self.read_plan(plan)
+            with blaming(plan):
+                return placed(self.price(instance, self.design_of(stated, instance)), instance)
+        return placed(self.price(instance, self.design_of(self.own(plan, "plan"), instance)), instance)
+
+    def own(self, plan: AnyPlan, name: str) -> PlanT:
+        if not isinstance(plan, self.plan_type):
+            raise InputError(f"{name}: this is not the plan of a {self.name}")
+        return plan
+
+    def today(self, instance: InstanceT, plan: AnyPlan | PathLike, effort: Effort) -> PlanT:
+        """The plan to compare with."""
+        if isinstance(plan, AnyPlan):
+            return self.own(plan, "compare")
+        return self.completed(self, instance, Path(plan), effort) or self.checked(instance, plan)
+
+    def all_tables(self, instance: InstanceT, plan: PlanT, today: PlanT | None = None) -> Sheets:
+        tables = self.tables(instance, plan) | self.analyses(instance, plan, today)
+        if today:
+            tables["comparison"] = cost_changes(today, plan)
+        if rows := note_rows(plan):
+            tables["notes"] = ("kind", "note"), rows
+        return tables
+
+    def plot(self, instance: InstanceT, plan: PlanT, path: PathLike | None, axes: Any) -> Any:
         from .figure import figure_of
 
         return figure_of(self.drawing(instance, plan, self.tables(instance, plan)), plan, path, axes)
+
+    def write_page(self, instance: InstanceT, plan: PlanT, path: PathLike, compare: AnyPlan | PathLike | None) -> None:
+        from .plan_page import plan_page
+
+        today = None if compare is None else self.today(instance, compare, Effort())
+        tables = self.all_tables(instance, plan, today)
+        write_atomically(path, plan_page(self, instance, plan, tables, self.drawing(instance, plan, tables), today))
+
+    def write_plan(self, instance: Callable[[], InstanceT], plan: PlanT, path: PathLike) -> None:
+        from .results import Results
+
+        if (kind := kind_of(path)) == "json":
+            write_atomically(path, plan_bytes(plan.format, plan))
+        elif kind == "workbook":
+            write_atomically(path, workbook_bytes(self.all_tables(instance(), plan)))
+        else:
+            results = Results(self, instance(), Path(path), None)
+            with results.folder.held():
+                results.save(plan)
+                results.complete(plan)
+
+    def write_instance(self, instance: InstanceT, path: PathLike) -> None:
+        if kind_of(path) == "json":
+            write_document(self.instance_document(instance), path)
+        else:
+            write_tables(self.instance_tables(instance), path, self.instance_table_names)

@@ -20,8 +20,9 @@ from ..engine.problem import InstanceT
 from ..engine.run import Observer
 from ..engine.stopping import Progress
 from ..errors import printable
+from .comparison import saving
 from .problem import ReportedProblem
-from .words import effort, verdict
+from .words import effort, money, scenario_in_words, verdict
 
 _MOST_LINE_GAP = 30  # seconds; a log's lines start dense and thin out
 
@@ -45,7 +46,10 @@ class Terminal(Observer):
     def notice(self, text: str) -> None:
         encoding = self._console.encoding
         text = printable(text)
-        self._console.print(text.encode(encoding, "backslashreplace").decode(encoding))
+        try:
+            self._console.print(text.encode(encoding, "backslashreplace").decode(encoding))
+        except OSError:  # a log on a full disk
+            self._console.on_broken_pipe()
 
     def warn(self, text: str, kind: str = "warning") -> None:
         print(f"{kind}: {printable(text)}", file=sys.stderr)
@@ -85,8 +89,16 @@ class Terminal(Observer):
 
     def introduce(self, problem: ReportedProblem[InstanceT, Any, PlanT, Any], instance: InstanceT) -> None:
         self.notice(f"{instance.name}: {problem.describe(instance)}.")
+        if instance.scenario:
+            self.notice(f"Scenario: {scenario_in_words(instance.scenario)}")
 
-    def summarise(self, problem: ReportedProblem[InstanceT, Any, PlanT, Any], plan: PlanT) -> None:
+    def summarise(
+        self,
+        problem: ReportedProblem[InstanceT, Any, PlanT, Any],
+        instance: InstanceT,
+        plan: PlanT,
+        today: PlanT | None = None,
+    ) -> None:
         if plan.run:
             self.notice(effort(plan.run))
         self.notice("".join(f"\n{label:<12}{text}" for label, text in problem.outline(plan).items()) + "\n")
@@ -95,7 +107,11 @@ class Terminal(Observer):
         for part, cost in parts.items():
             if round(cost, 2):
                 self.notice(f"  {part:<10}{cost:>{len(total)},.2f}")
-        self.notice(f"Total cost  {total}{'' if plan.feasible else '  (infeasible)'}")
+        currency = instance.units.currency
+        self.notice(f"Total cost  {money(plan.cost.total, currency)}{'' if plan.feasible else '  (infeasible)'}")
+        if today:
+            facts = saving(today, plan, currency) | problem.changes(today, plan)
+            self.notice("".join(f"\n{label:<17}{text}" for label, text in facts.items()))
         if proved := verdict(plan):
             self.notice(proved)
         self.notice("")

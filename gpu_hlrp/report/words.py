@@ -1,5 +1,7 @@
 """Sentences that the terminal and the page share."""
 
+import math
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..engine.outcome import AnyPlan, Run
@@ -33,7 +35,41 @@ def first_violations(plan: AnyPlan) -> list[str]:
     return [*plan.violations[:_MOST_VIOLATIONS], f"and {more:,} more, which plan.json lists in a folder of results"]
 
 
+def scenario_in_words(scenario: Mapping[str, Any]) -> str:
+    def written(value: Any) -> str:
+        if isinstance(value, list):
+            return f"[{','.join(value)}]" if value[1:] else "".join(value)
+        return f"{value:.10g}" if isinstance(value, float) else str(value).lower()
+
+    return " ".join(f"{key}={written(value)}" for key, value in scenario.items())
+
+
+def note_rows(plan: AnyPlan) -> list[tuple[str, str]]:
+    scenario = [("scenario", scenario_in_words(plan.scenario))] if plan.scenario else []
+    return [*scenario, *(("warning", warning) for warning in plan.warnings)]
+
+
+def money(amount: float, currency: str | None) -> str:
+    return f"{amount:,.2f} {currency or ''}".strip()
+
+
+def in_unit(heading: str, unit: str | None) -> str:
+    return f"{heading} ({unit})" if unit else heading
+
+
+def clock_for(unit: str | None) -> Callable[[float], float | str | None]:
+    """Hours are shown as on a clock. A window's open end is not shown."""
+    is_in_hours = (unit or "").lower() in ("h", "hr", "hrs", "hour", "hours")
+
+    def clock(time: float) -> float | str | None:
+        if not math.isfinite(time):
+            return None
+        return "{}:{:02}".format(*divmod(round(time * 60), 60)) if is_in_hours else time
+
+    return clock
+
+
 def shown(value: Any) -> str:
     if isinstance(value, list):
         return " → ".join(map(shown, value))
-    return f"{value:,.2f}" if isinstance(value, float) else "" if value is None else str(value)
+    return f"{round(value, 2) + 0.0:,.2f}" if isinstance(value, float) else "" if value is None else str(value)

@@ -4,7 +4,7 @@ from pathlib import Path
 from gpu_hlrp import read
 from gpu_hlrp.recipes import preset
 
-from . import crossdock, files, papers, quality, speed
+from . import crossdock, estimates, files, papers, quality, speed
 
 
 def main() -> None:
@@ -27,6 +27,8 @@ def main() -> None:
     dock = commands.add_parser("crossdock", help="what shared work saves in a neighbourhood; also part of the default")
     dock.add_argument("file", type=Path, nargs="?", help="by default the preset lee20")
     commands.add_parser("files", help="the time for reading a long list of flows, and for writing the reports")
+    guesses = commands.add_parser("estimates", help="the report's estimates for hubs against forced searches")
+    guesses.add_argument("--seconds", type=float, default=1, help="for each search")
     options = parser.parse_args()
     if options.command == "quality":
         quality.report(options.folder, options.files, options.seconds, options.seed, options.ablation, options.plot)
@@ -36,6 +38,8 @@ def main() -> None:
         laboratory = papers.Laboratory(options.output, options.seeds, options.time, options.set)
         for name in options.names or papers.COMPARISONS:
             papers.COMPARISONS[name](laboratory)
+    elif options.command == "estimates":
+        estimates.report(options.seconds)
     elif options.command == "files":
         files.report()
     elif options.command == "crossdock":

@@ -17,7 +17,18 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-SECONDS = {"tiny": 5, "ap-median": 5, "schneider": 60, "routing": 60, "large": 60, "huge": 120}  # 20 for any other set
+SECONDS = {  # 20 for any other set
+    "real": 3,
+    "tiny": 5,
+    "ap-median": 5,
+    "multi-depot": 30,
+    "time-windows": 30,
+    "fleets": 30,
+    "schneider": 60,
+    "routing": 60,
+    "large": 60,
+    "huge": 120,
+}
 VARIANTS = {"eea_plus": [], "improvement step alone": ["solver.symbiosis=false"], "eea": ["solver=eea"]}
 
 

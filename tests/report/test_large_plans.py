@@ -10,7 +10,7 @@ import gpu_hlrp
 from gpu_hlrp.io import workbook_writing
 from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.network.model.plan import Design, Trip
-from gpu_hlrp.report.charts import map_chart
+from gpu_hlrp.report.map_chart import map_chart
 from gpu_hlrp.report.results import Results
 
 HUBS, CUSTOMERS, ROUTED = 120, 12_000, 11_700
@@ -44,7 +44,9 @@ def test_the_page_says_what_it_leaves_out_and_the_other_files_are_whole(large, t
 
 def test_the_map_keeps_every_route_and_marks_who_is_left_out(large):
     instance, plan = large
-    traces = map_chart(PROBLEM.drawing(instance, plan, PROBLEM.tables(instance, plan))).traces
+    chart = map_chart(PROBLEM.drawing(instance, plan, PROBLEM.tables(instance, plan)))
+    assert len(chart.details) == HUBS
+    traces = [*chart.traces, *(trace for own in chart.details for trace in own)]
     routes = [trace for trace in traces if trace["name"] in ("Pickup", "Delivery")]
     assert sum(np.isfinite(trace["x"]).sum() for trace in routes if trace.get("hoverinfo") == "skip") == 12 * 2_340
     assert sum(len(trace.get("hovertext", ())) for trace in routes) == 2_340
@@ -53,7 +55,7 @@ def test_the_map_keeps_every_route_and_marks_who_is_left_out(large):
 
 
 def test_a_workbook_keeps_its_cells_and_continues_long_tables(monkeypatch):
-    monkeypatch.setattr(workbook_writing, "_MOST_ROWS", 3)
+    monkeypatch.setattr(workbook_writing, "MOST_ROWS", 3)
     rows = [("=1+1", 1), (" <a&b>\r\n", None), ("007", 1e-20), ("_x0041_", -2.5)]
     content = workbook_writing.workbook_bytes({"long": (("id", "n"), rows), "empty": (("id",), [])})
     book = openpyxl.load_workbook(io.BytesIO(content))

@@ -2,10 +2,13 @@
 
 import shutil
 
+import numpy as np
 import pytest
 from docks import dock
 from networks import network
 from playwright.sync_api import expect, sync_playwright
+
+import gpu_hlrp
 
 ODD = "<script>alert(1)</script><b>"
 OFFLINE = "--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"
@@ -48,7 +51,8 @@ def test_a_networks_page(visit, saved):
     document["hubs"][0]["id"] = ODD
     page = visit(saved(document), "stop.iterations=50")
     assert page.title() == page.inner_text("h1") == ODD
-    titles = ["Map", "Cost breakdown", "Convergence", "Hub utilisation", "Vehicle utilisation", "Routes"]
+    titles = ["Map", "Cost breakdown", "Convergence", "Hub utilisation", "Vehicle utilisation"]
+    titles += ["Why these hubs", "Cost to serve, by hub", "Cost to serve, by customer", "Routes"]
     assert page.locator("h2").all_inner_texts() == titles
 
     chart = section(page, "Map").locator(".chart")
@@ -95,3 +99,50 @@ def test_a_sweep_of_scenarios_ends_with_a_comparison(visit, saved):
     assert "Cost by part" in page.locator("h2").all_inner_texts()
     assert page.locator("dl > div", has_text="Open in every feasible scenario").locator("dd").inner_text() == "H0"
     assert "9 hubs must be open" in page.inner_text("body")
+    first, second = section(page, "Best plans").locator("tbody tr").all()
+    totals = [float(row.locator("td").nth(2).get_attribute("data-value")) for row in (first, second)]
+    assert float(second.locator("td").nth(3).get_attribute("data-value")) == totals[1] - totals[0]
+    second.get_by_role("link").click()
+    expect(page.locator("dl > div", has_text="Scenario").locator("dd")).to_have_text("open_hubs=2")
+
+
+def test_a_comparison_comes_first_and_users_text_stays_text(visit, cli, saved, tmp_path):
+    cli("template", "in")
+    for file in tmp_path.glob("in/*.csv"):
+        text = file.read_text(encoding="utf-8-sig").replace("Kassel", ODD).replace("Bonn", f"{ODD}2")
+        file.write_text(text.replace(",pallet,", f",{ODD},"), encoding="utf-8")
+    (tmp_path / "in" / "<b>.csv").write_text("a,b")
+    cli("in", f"scenario.force_open={ODD}", "stop.iterations=20", "output=today")
+    page = visit("in", "compare=today", f"scenario.force_shut={ODD}", f"currency={ODD}", "stop.iterations=50")
+    assert page.locator("dt").first.inner_text() in ("Saving", "Extra cost")
+    assert page.locator("h2").first.inner_text() == "Today against the proposal"
+    assert (
+        ODD in page.locator("dl > div", has_text="Hubs shut").inner_text()
+        and "<b>" in page.get_by_role("note").inner_text()
+    )
+    assert page.locator("b").count() == 0 and "GeoNames" in section(page, "Map").inner_text()
+    assert "Amsterdam" in section(page, "Map").locator(".textpoint").all_text_contents()
+
+    timetable = section(page, "Timetable")
+    assert (
+        timetable.locator("td", has_text=f"{ODD}2").count() == 2
+        and ":" in timetable.locator("tr").nth(1).text_content()
+    )
+    hidden = "box => box.scrollHeight - box.clientHeight"
+    timetable.scroll_into_view_if_needed()
+    assert timetable.locator(".scroll").evaluate(hidden) > 0
+    page.emulate_media(media="print")
+    assert timetable.locator(".scroll").evaluate(hidden) == 0
+
+
+def test_a_large_plan_shows_territories_and_their_routes_on_a_click(visit, tmp_path):
+    customers = dict(zip("xy", np.random.default_rng(1).random((2, 1200)), strict=True)) | {"demand": 1}
+    gpu_hlrp.build(np.array([(0.25, 0.5), (0.75, 0.5)]), customers, vehicle_capacity=20).write(tmp_path / "large.json")
+    chart = section(page := visit("large.json", "stop.iterations=5"), "Map").locator(".chart")
+    expect(chart.locator(".js-fill")).to_have_count(2)
+    expect(chart.locator(".scatterlayer .js-line")).to_have_count(0)
+    hub = chart.locator(".trace:has(.textpoint) .point").first.bounding_box()
+    page.mouse.move(*(middle := (hub["x"] + hub["width"] / 2, hub["y"] + hub["height"] / 2)))
+    expect(chart.locator(".hovertext")).to_be_visible()
+    page.mouse.click(*middle)
+    expect(chart.locator(".scatterlayer .js-line")).to_have_count(1)

@@ -19,10 +19,14 @@ class Result(Struct, frozen=True):
     cost: dict[str, float]
     open_hubs: list[str]
     run: Run
+    page: str | None = None  # its report, from the sweep's folder
+    currency: str | None = None
+    warnings: list[str] = []
 
     @classmethod
-    def of(cls, plan: Any) -> "Result":
-        return cls(plan.feasible, asdict(plan.cost), getattr(plan, "open_hubs", []), plan.run)
+    def of(cls, plan: Any, page: str | None) -> "Result":
+        hubs = getattr(plan, "open_hubs", [])
+        return cls(plan.feasible, asdict(plan.cost), hubs, plan.run, page, plan.sites.units.currency, plan.warnings)
 
 
 class Outcome(Struct, frozen=True):

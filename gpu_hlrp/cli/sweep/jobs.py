@@ -20,14 +20,14 @@ from omegaconf import DictConfig, OmegaConf
 from ...errors import InputError
 from ...interrupts import handling
 from ...io.files import write_atomically
-from ...report.folder import make_room
+from ...report.folder import Folder
 from ...report.terminal import Terminal
 from .. import INFEASIBLE, USER_ERRORS, complain, status_of
 from ..job import refuse_if_infeasible, run_job
 from ..settings import settings_in
 from .comparison import Outcome, Result
 from .sharing import VISIBLE, restore_cards, share_of
-from .summary import SWEEP_FILES, report_sweep
+from .summary import PAGE, SWEEP_FILES, report_sweep
 
 _STOP = "stop"
 
@@ -36,6 +36,7 @@ class Sweep:
     """The command's side. It reports on whatever has finished, however the sweep ends."""
 
     folder: Path | None = None  # known once Hydra has composed its settings
+    stack = ExitStack()  # of what lasts as long as the sweep
 
     def __init__(self, file: str | None, jobs: float, is_tuning: bool) -> None:
         self.status = 0
@@ -43,7 +44,6 @@ class Sweep:
         self._jobs = jobs
         self._is_tuning = is_tuning
         self._name = f".sweep-{uuid.uuid4().hex[:12]}"
-        self._stack = ExitStack()
 
     def task(self) -> Callable[[DictConfig], float]:
         name, file, jobs = self._name, self._file, self._jobs
@@ -52,7 +52,7 @@ class Sweep:
 
     def __enter__(self) -> "Sweep":
         sys.argv.insert(1, f"+hydra.callbacks.sweep._target_={__name__}.NoteFolder")
-        self._stack.enter_context(handling(self._interrupt))
+        self.stack.enter_context(handling(self._interrupt))
         return self
 
     def _interrupt(self) -> None:
@@ -62,7 +62,7 @@ class Sweep:
         write_atomically(Sweep.folder / self._name / _STOP, b"")
 
     def __exit__(self, _kind: Any, error: BaseException | None, _trace: Any) -> bool:
-        with self._stack:
+        with self.stack:
             if Sweep.folder is None:
                 return False
             mailbox = Sweep.folder / self._name
@@ -91,7 +91,8 @@ def _status_of(outcomes: list[Outcome], is_tuning: bool) -> int:
 class NoteFolder(Callback):
     def on_multirun_start(self, config: DictConfig, **_: Any) -> None:
         try:
-            make_room(folder := Path(config.hydra.sweep.dir), SWEEP_FILES)
+            Folder(folder := Path(config.hydra.sweep.dir)).make_room(SWEEP_FILES)
+            Sweep.stack.enter_context(Folder(folder).held())
         except InputError as error:  # Hydra would only warn of it
             sys.exit(complain(error))
         Sweep.folder = folder.absolute()
@@ -134,7 +135,8 @@ def _run_one(config: DictConfig, file: str | None, name: str, jobs: float, visib
             plan = run_job(settings, file, folder, terminal, began=None)
         if plan.run and plan.run.stopped_by == "interrupt":
             (mailbox / _STOP).touch()
-        outcome = replace(outcome, status=0, error="", result=Result.of(plan))
+        page = Path(os.path.relpath(folder / PAGE, mailbox.parent)).as_posix() if settings.report else None
+        outcome = replace(outcome, status=0, error="", result=Result.of(plan, page))
         refuse_if_infeasible(plan)
     except Exception as error:  # one job's failure must not end the others
         if not isinstance(error, USER_ERRORS):

@@ -8,7 +8,8 @@ from typing import Any
 from ...errors import listing
 from ...report.charts import LEGEND_ON_TOP, axis, bars, height_for, hover, named_rows, plain
 from ...report.drawing import PALETTE, colour_of
-from ...report.page import Chart, Listing, Section, page_bytes
+from ...report.page import Chart, Link, Listing, Section, page_bytes
+from ...report.words import money
 from .comparison import Groups, Outcome, Result
 
 _MOST_CHARTED = 60
@@ -22,20 +23,31 @@ def comparison_page(groups: Groups, summary: Listing) -> bytes:
     facts = {"Scenarios": str(len(best))}
     if results:
         cheapest = min(results, key=lambda name: best[name].cost)
-        facts["Cheapest"] = f"{cheapest}: {best[cheapest].cost:,.2f}"
+        facts["Cheapest"] = f"{cheapest}: {money(best[cheapest].cost, results[cheapest].currency)}"
         parts = [part for part in _parts(results) if any(one.cost.get(part) for one in results.values())]
         charted = dict(list(results.items())[:_MOST_CHARTED])
         sections = [_cost_chart(charted, parts), *([_hub_chart(charted)] if hub_facts(groups) else [])]
-        rows = [
-            (name, best[name].job, one.cost["total"], *map(one.cost.get, parts), ", ".join(one.open_hubs))
-            for name, one in results.items()
-        ]
-        sections.append(
-            Listing("Best plans", ("Scenario", "Folder", "Total", *map(str.title, parts), "Open hubs"), rows)
-        )
+        sections.insert(0, _best_plans(best, results, parts))
     sources = listing(dict.fromkeys(outcome.file for outcome in best.values() if outcome.file))
     remark = "The best plan of each scenario. Each job's results are in the folder with its number."
-    return page_bytes(f"Comparison {sources}", remark, facts | hub_facts(groups), failures, [*sections, summary])
+    notes = list(dict.fromkeys(note for result in results.values() for note in result.warnings))
+    return page_bytes(f"Comparison {sources}", remark, facts | hub_facts(groups), failures, [*sections, summary], notes)
+
+
+def _best_plans(best: dict[str, Outcome], results: dict[str, Result], parts: list[str]) -> Listing:
+    first_name, first = next(iter(results.items()))
+    rows = []
+    for name, one in results.items():
+        total = one.cost["total"]
+        more = total - first.cost["total"]
+        opened, shut = (
+            [hub for hub in this.open_hubs if hub not in that.open_hubs] for this, that in ((one, first), (first, one))
+        )
+        change = (more, 100 * more / (first.cost["total"] or 1), listing(opened, 10), listing(shut, 10))
+        label = Link(name, one.page) if one.page else name
+        rows.append((label, best[name].job, total, *change, *map(one.cost.get, parts), listing(one.open_hubs, 20)))
+    headings = "Scenario", "Folder", "Total", "Difference", "Difference %", "Opened", "Shut", *map(str.title, parts)
+    return Listing("Best plans", (*headings, "Open hubs"), rows, f"Differences are from the first, {first_name}.")
 
 
 def hub_facts(groups: Groups) -> dict[str, str]:

@@ -3,38 +3,37 @@
 from pathlib import Path
 
 from ...io.csv_writing import csv_bytes
-from ...io.files import write_atomically
-from ...report.folder import note
+from ...report.folder import Folder
 from ...report.page import Listing
 from ...report.terminal import Terminal
 from .comparison import Outcome, Row, grouped, rows_of
 from .convergence import convergence_png
 from .page import comparison_page, hub_facts
 
-SWEEP_FILES = _PAGE, _SUMMARY, _JOBS, _PLOT = "report.html", "summary.csv", "jobs.csv", "convergence.png"
+SWEEP_FILES = PAGE, _SUMMARY, _JOBS, _PLOT = "report.html", "summary.csv", "jobs.csv", "convergence.png"
 _HEADINGS = "Instance", "Setting", "Runs", "Failed", "Best", "Mean", "Deviation", "Gap %", "Seconds", "Bound"
 
 
 def report_sweep(outcomes: list[Outcome], folder: Path, terminal: Terminal) -> None:
     groups = grouped(outcomes)
     rows = rows_of(groups)
-    note(folder, SWEEP_FILES)
-    write_atomically(folder / _SUMMARY, csv_bytes(Row._fields, rows))
+    results = Folder(folder)
+    results.write(_SUMMARY, csv_bytes(Row._fields, rows))
     runs = [
         (one.job, problem, setting, " ".join(one.overrides), one.cost if not one.status else None, one.error)
         for problem, settings in groups.items()
         for setting, members in settings.items()
         for one in members
     ]
-    write_atomically(
-        folder / _JOBS, csv_bytes(("job", "instance", "setting", "overrides", "cost", "error"), sorted(runs))
-    )
+    results.write(_JOBS, csv_bytes(("job", "instance", "setting", "overrides", "cost", "error"), sorted(runs)))
     terminal.tabulate(_HEADINGS, rows)
     for outcome in outcomes:
         if outcome.status:
             terminal.warn(f"job {outcome.job} ({' '.join(outcome.overrides)}) failed: {outcome.error}", "error")
-    write_atomically(folder / _PLOT, convergence_png(groups))
-    write_atomically(folder / _PAGE, comparison_page(groups, Listing("All settings", _HEADINGS, rows)))
+    results.write(_PLOT, convergence_png(groups))
+    results.write(PAGE, comparison_page(groups, Listing("All settings", _HEADINGS, rows)))
     if len(groups) > 1 and (steady := hub_facts(groups)):
         terminal.notice("\n".join(f"{label}: {hubs}" for label, hubs in steady.items()))
-    terminal.notice(f"{_PAGE}, {_SUMMARY}, {_JOBS} and {_PLOT} written to {folder}")
+    terminal.notice(f"{PAGE}, {_SUMMARY}, {_JOBS} and {_PLOT} written to {folder}")
+    for backup in results.backups.values():
+        terminal.notice(f"Files that had been edited are kept in {backup}")

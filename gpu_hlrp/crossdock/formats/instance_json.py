@@ -9,7 +9,7 @@ from msgspec import Meta, Raw
 from ...errors import InputError, suggestion
 from ...io.json_parts import NULL, Place, check_format, geometry_of, index_of, matrix_in, mirrored
 from ...io.json_text import decode
-from ...schema import Amount, FileCount, FileId, Positive, Real, Record
+from ...schema import Amount, FileCount, FileId, Positive, Real, Record, Units
 from ..model.instance import RATES, CrossDock, check_size
 
 FORMAT = "gpu-hlrp/crossdock/1"
@@ -47,7 +47,7 @@ class _Site(Place, frozen=True, kw_only=True):
     tardiness_cost: dict[str, Amount] = {}  # noqa: RUF012
 
 
-class _Document(Record, frozen=True):
+class _Document(Units, frozen=True):
     dock: _Dock
     vehicle: _Vehicle
     products: list[_Product]
@@ -84,6 +84,7 @@ def read_dock_json(content: bytes, name: str) -> CrossDock:
 
     return CrossDock(
         name=document.name or name,
+        units=Units(**document.given()),
         supplier_ids=tuple(index_of(document.suppliers, "suppliers")),
         customer_ids=tuple(index_of(document.customers, "customers")),
         product_ids=tuple(index),

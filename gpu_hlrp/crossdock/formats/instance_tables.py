@@ -21,15 +21,15 @@ _NOUNS = f"{SITE_NOUNS} dock supplier vendor customer client store"
 _DOCK = Headings(("id",), COORDINATES, ("id",), aliases=IDS | PLACES, nouns=_NOUNS)
 _PRODUCTS = Headings(("id",), ("dock_time", *RATES), ("id",), aliases=IDS, nouns="product item article sku")
 _SITES = _DOCK._replace(numbers=(*COORDINATES, "window_start", "window_end"))
-_GOODS = "supply", "demand"
-_REQUIRED = "settings", "dock", "products", "suppliers", "customers", *_GOODS
-_TABLES = *_REQUIRED, "distances", "travel_times"
+GOODS = "supply", "demand"
+_REQUIRED = "settings", "dock", "products", "suppliers", "customers", *GOODS
+TABLE_NAMES = *_REQUIRED, "distances", "travel_times"
 _EVERYDAY_TABLES = TABLES | {"dock": "cross dock", "products": "item, article, sku", "supply": "", "demand": "order"}
 
 
 def read_dock_tables(book: Book, name: str) -> CrossDock:
-    with book.reading(_TABLES):
-        book.guess_tables(_EVERYDAY_TABLES, _TABLES)
+    with book.reading(TABLE_NAMES):
+        book.guess_tables(_EVERYDAY_TABLES, TABLE_NAMES)
         book.expect(_REQUIRED)
         return _cross_dock(book, name)
 
@@ -44,13 +44,14 @@ def _cross_dock(book: Book, name: str) -> CrossDock:
     check_size(len(groups[0]), len(groups[1]), len(products))
     ends = [End(kind, kind, table.index("id")) for kind, table in zip(SITE_KINDS, groups, strict=True)]
     sites = [("dock", dock.texts("id")[0]), *((end.kind, own) for end in ends for own in end.ids)]
-    goods = [_goods(book, table, end, products) for table, end in zip(_GOODS, ends, strict=True)]
+    goods = [_goods(book, table, end, products) for table, end in zip(GOODS, ends, strict=True)]
     amount, *rates = np.concatenate([np.zeros_like(goods[0][:, :1]), *goods], axis=1)
     geometry = read_geometry(book, [dock, *groups], sites, Roads())
     points = np.full((len(sites), 2), np.nan) if geometry.points is None else geometry.points
     times = read_site_matrix(book, "travel_times", "time", sites, points, Roads()) if "travel_times" in book else None
     return CrossDock(
         name=settings.text("name", name),
+        units=settings.units(),
         supplier_ids=tuple(ends[0].ids),
         customer_ids=tuple(ends[1].ids),
         product_ids=tuple(products.index("id")),

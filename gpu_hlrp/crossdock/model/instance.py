@@ -1,10 +1,11 @@
 """A cross-dock instance."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from ...engine.study import Study
 from ...errors import InputError
 from ...geometry import Geometry
 
@@ -27,7 +28,7 @@ def check_size(suppliers: int, customers: int, products: int) -> None:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CrossDock:
+class CrossDock(Study):
     """Site 0 is the dock; the suppliers and then the customers follow. Pairs are by side."""
 
     name: str
@@ -118,9 +119,3 @@ class CrossDock:
         """Nothing happens later than this, unless a vehicle waits for no gain."""
         work = self.service.sum() + self.handling.sum() + travel.max(axis=0).sum() + sum(self.trucks) * self.changeover
         return float(max(0, self.window[:, 0].max()) + work)
-
-    def changed(self, vehicle_capacity: float | None = None, flow_scale: float = 1, **others: object) -> "CrossDock":
-        """Under a scenario."""
-        for key in others:
-            raise InputError(f"scenario.{key} is for hub networks; a cross-dock takes vehicle_capacity and flow_scale")
-        return replace(self, capacity=vehicle_capacity or self.capacity, amount=self.amount * flow_scale)

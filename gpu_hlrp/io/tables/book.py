@@ -60,6 +60,9 @@ class Book:
     def __contains__(self, name: str) -> bool:
         return name in self._loaders
 
+    def names(self) -> list[str]:
+        return list(self._loaders)
+
     def warn(self, source: str = "") -> None:
         for note in self.notes:
             warnings.warn(source + note, InputWarning, stacklevel=3)

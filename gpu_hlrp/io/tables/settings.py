@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from ...errors import InputError
+from ...schema import UNIT_KEYS, Units, validated
 from .book import Book
 from .table import Table
 
@@ -11,7 +12,7 @@ class Settings:
     def __init__(
         self, book: Book, known: Collection[str], hours: tuple[str, ...] = (), aliases: Mapping[str, str] = {}
     ) -> None:
-        self._rows = book.settings(known, hours, aliases) if "settings" in book else {}
+        self._rows = book.settings((*known, *UNIT_KEYS), hours, aliases) if "settings" in book else {}
 
     def __contains__(self, key: str) -> bool:
         return key in self._rows
@@ -47,3 +48,6 @@ class Settings:
 
     def text(self, key: str, default: str) -> str:
         return self._rows[key][0].text(self._rows[key][1], "value").replace("\xa0", " ") if key in self else default
+
+    def units(self) -> Units:
+        return validated({key: self.text(key, "") for key in UNIT_KEYS if key in self}, Units, "settings")

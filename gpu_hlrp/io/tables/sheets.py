@@ -14,9 +14,13 @@ def records(sheet: Sheet) -> list[dict[str, Any]]:
     return [dict(zip(sheet[0], row, strict=True)) for row in sheet[1]]
 
 
+def cost_parts(plan: Any) -> dict[str, float]:
+    """With the total last."""
+    return {part: getattr(plan.cost, part) for part in (*plan.cost.__struct_fields__[1:], "total")}
+
+
 def cost_table(plan: Any) -> Sheet:
-    parts = [(part, getattr(plan.cost, part)) for part in (*plan.cost.__struct_fields__[1:], "total")]
-    return ("part", "cost"), [*parts, *(("infeasible", violation) for violation in plan.violations)]
+    return ("part", "cost"), [*cost_parts(plan).items(), *(("infeasible", violation) for violation in plan.violations)]
 
 
 def tidied(sheet: Sheet) -> Sheet:

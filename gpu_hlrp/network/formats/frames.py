@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...engine.study import keeping_warnings
 from ...errors import InputError
 from ...io.tables.book import Book
 from ...io.tables.grid import Grid, grid_of, key_of, text_of
@@ -14,6 +15,7 @@ from .instance_tables import read_network
 from .reading import checked
 
 
+@keeping_warnings
 def build(
     hubs: Any = None,
     customers: Any = None,

@@ -14,7 +14,7 @@ from ...io.faults import refuse
 from ...io.ids import unknown
 from ...io.json_parts import NULL, Place, check_format, geometry_of, id_text, index_of, matrix_in, mirrored
 from ...io.json_text import decode, decode_rows, with_nulls
-from ...schema import Amount, FileCount, FileId, FileWhole, Positive, Record
+from ...schema import Amount, FileCount, FileId, FileWhole, Positive, Record, Units
 from ..model.candidates import with_own_sites
 from ..model.instance import (
     ALWAYS,
@@ -70,7 +70,7 @@ class _Vehicle(Record, frozen=True):
     per_hub: FileWhole | None = None
 
 
-class _Document(Record, frozen=True):
+class _Document(Units, frozen=True):
     customers: list[_Customer]
     hubs: list[_Hub] | None = None
     vehicle: _Vehicle | None = None
@@ -120,6 +120,7 @@ def read_instance_json(content: bytes, name: str) -> Instance:
     capacity = np.inf if document.hub_capacity is None else document.hub_capacity
     instance = Instance(
         name=document.name or name,
+        units=Units(**document.given()),
         hubs=Hubs(
             ids=tuple(hub_index),
             fixed_cost=np.array([fixed_cost if hub.fixed_cost is UNSET else hub.fixed_cost for hub in hubs]),

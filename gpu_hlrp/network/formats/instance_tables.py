@@ -45,7 +45,7 @@ SETTINGS = (
     *("name", *VEHICLE_SETTINGS, "transfer_cost", "open_hubs", "hub_capacity_rule"),
     *("detour_factor", "max_hub_distance", "full_loads", "hub_fixed_cost", "hub_capacity"),
 )
-_TABLES = "hubs", "customers", "settings", "vehicles", "flows", "distances", "travel_times", "allocation_costs"
+TABLE_NAMES = "hubs", "customers", "settings", "vehicles", "flows", "distances", "travel_times", "allocation_costs"
 _WINDOW = "window_start", "window_end"
 _TIMES = "service_time", *_WINDOW, *(f"{side}_{end}" for side in SIDE_NAMES for end in _WINDOW)
 _HUB_NUMBERS = *COORDINATES, "fixed_cost", "capacity", "handling_cost", *_WINDOW
@@ -73,31 +73,33 @@ def customers_alone(path: Path, content: bytes, columns: Mapping[str, str]) -> B
         cells = [cell.strip(' "') for cell in re.split(r"[,;\t|]", line.decode(errors="ignore"))]
         if len(header_of(cells, headings).places) >= 2:
             book = Book.of_table("customers", path)
-            if beside := [file.name for file in files_in(path.parent) if key_of(file.stem) in _TABLES and file != path]:
+            if beside := [
+                file.name for file in files_in(path.parent) if key_of(file.stem) in TABLE_NAMES and file != path
+            ]:
                 book.notes.append(f"it is read alone, as the customers; to read {beside[0]} too, name the folder")
             return book
     return None
 
 
 def read_network(book: Book, name: str) -> Instance:
-    with book.reading(_TABLES):
+    with book.reading(TABLE_NAMES):
         settings = _settings(book)
         site_terms = settings.number("hub_fixed_cost", 0.0), settings.number("hub_capacity", np.inf)
         instance = _network(book, settings, name, site_terms)
     if "hubs" in book:
         return instance
-    if book.has_other_tables(_TABLES):
+    if book.has_other_tables(TABLE_NAMES):
         book.notes.append("there is no table called hubs, so the candidates are the customers' own sites")
     return with_own_sites(instance, *site_terms)
 
 
 def _settings(book: Book) -> Settings:
     """Finds the tables too. That of the vehicles is guessed only where the settings describe none."""
-    book.guess_tables(TABLES | everyday.HUB_TABLE | everyday.ALLOCATION_TABLE, _TABLES)
-    book.take_only_table_for("customers", _TABLES)
+    book.guess_tables(TABLES | everyday.HUB_TABLE | everyday.ALLOCATION_TABLE, TABLE_NAMES)
+    book.take_only_table_for("customers", TABLE_NAMES)
     settings = Settings(book, SETTINGS, VEHICLE_HOURS, everyday.SETTING_NAMES)
     if "vehicle_capacity" not in settings:
-        book.guess_tables(everyday.VEHICLE_TABLE, _TABLES)
+        book.guess_tables(everyday.VEHICLE_TABLE, TABLE_NAMES)
     book.expect(("customers", "settings") if "hubs" in book and "vehicles" not in book else ("customers",))
     return settings
 
@@ -105,7 +107,7 @@ def _settings(book: Book) -> Settings:
 def _site_tables(book: Book, is_timed: bool) -> tuple[Table | None, Table]:
     """The hubs and the customers. Opening hours mean nothing without a speed, so they are not guessed then."""
     times = everyday.TIME_COLUMNS if is_timed else {}
-    is_flowing = "flows" in book or book.could_guess(everyday.FLOW_TABLE, _TABLES)
+    is_flowing = "flows" in book or book.could_guess(everyday.FLOW_TABLE, TABLE_NAMES)
     aliases = everyday.CUSTOMER_COLUMNS if is_flowing else _CUSTOMERS.aliases
     headings = {
         "hubs": _HUBS._replace(aliases={**_HUBS.aliases, **times}),
@@ -118,7 +120,7 @@ def _site_tables(book: Book, is_timed: bool) -> tuple[Table | None, Table]:
         book.faults.check()
     customers = cast(Table, tables["customers"])
     if "demand" not in customers and "supply" not in customers:  # else a table of orders may only be their source
-        book.guess_tables(everyday.FLOW_TABLE, _TABLES)
+        book.guess_tables(everyday.FLOW_TABLE, TABLE_NAMES)
         if "flows" not in book and (unread := customers.unread_numbers()):
             mend = f"if {listing(map(repr, unread))} holds it,{mapping_hint(customers.headings, 'demand')[1:]}"
             raise InputError(f"{customers.name}: there is no demand and no table of flows; {mend}")
@@ -145,6 +147,7 @@ def _network(book: Book, settings: Settings, name: str, site_terms: tuple[float,
     service = _stated(customers.hours("service_time", np.nan)) if "service_time" in customers else None
     unplaced = Instance(
         name=settings.text("name", name),
+        units=settings.units(),
         geometry=Geometry(None),
         hubs=_hubs(hubs, tuple(hub_index), *site_terms) if hubs else Hubs.alike(()),
         customer_ids=tuple(customer_index),

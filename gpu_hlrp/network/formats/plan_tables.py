@@ -19,6 +19,7 @@ from ..model.pricing import allocation, hub_flows, hub_loads
 from ..model.stated import StatedPlan, StatedRoute, design_of
 from ..model.stops import Legs, Stops
 from ..model.timetable import timetable
+from .assignment_table import ASSIGNMENT_COLUMNS, ASSIGNMENTS
 
 TABLE_NAMES = "routes", "hubs", "assignments", "hub_flows", "costs"
 _ROUTE_COLUMNS = "route", "hub", "kind", "stop", "customer", "amount", "route_load", "route_distance"
@@ -107,7 +108,7 @@ def _assignments(instance: Instance, stops: Stops, hub_of: np.ndarray) -> Sheet:
     route_of[stops.side[is_routed], stops.customer[is_routed]] = stops.trip[is_routed] + 1
     hubs = _named([*instance.hub_ids, None], hub_of)  # UNSERVED picks the last
     columns = [np.array(instance.customer_ids, object), hubs, *instance.load, *route_of]
-    return sheet_of(("customer", "hub", "sends", "receives", "pickup_route", "delivery_route"), columns)
+    return sheet_of(ASSIGNMENT_COLUMNS, columns)
 
 
 def _hub_flows(instance: Instance, hub_of: np.ndarray) -> Sheet:
@@ -149,7 +150,23 @@ def read_plan_tables(book: Book) -> StatedPlan:
         )
         for (_, hub, kind), rows in routes.items()
     ]
+    if "assignments" in book:
+        _compare_assignments(book, dict(zip(customers, hub_names, strict=True)))
     return StatedPlan(opened, stated, route_names=names)
+
+
+def _compare_assignments(book: Book, routed_from: dict[str, str]) -> None:
+    try:
+        table = book.table("assignments", ASSIGNMENTS)
+        stated = zip(*(table.texts(column, as_typed, may_be_empty=True) for column in ASSIGNMENTS.text), strict=True)
+    except InputError as error:
+        book.notes.append(f"the table of assignments is not read: {error}")
+        return
+    if moved := [f"{customer} at {hub}" for customer, hub in stated if hub and routed_from.get(customer, hub) != hub]:
+        book.notes.append(
+            f"the table of assignments has {listing(moved, 3)}, but the routes do not, and only they count; "
+            "to have routes planned for the assignments, save that table alone and give it to compare="
+        )
 
 
 def _of_route(table: Table, column: str, cells: list[Any], rows: list[int]) -> Any:

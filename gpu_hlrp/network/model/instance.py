@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ...engine.study import Study
 from ...engine.tolerance import SLACK
 from ...errors import InputError
 from ...geometry import NO_ROAD, Geometry, lacks_road
@@ -123,7 +124,7 @@ class Vehicle(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Instance:
+class Instance(Study):
     """Sites are numbered hubs first, so customer `c` is site `hub_count + c`."""
 
     name: str
@@ -174,6 +175,11 @@ class Instance:
     @property
     def names_vehicles(self) -> bool:
         return len(self.vehicles) > 1 or self.vehicle.id != Vehicle._field_defaults["id"]
+
+    @property
+    def distance_unit(self) -> str | None:
+        is_on_globe = self.geometry.metric == "sphere" and self.geometry.matrix is None
+        return self.units.distance_unit or ("km" if is_on_globe else None)
 
     def vehicle_name(self, vehicle: Vehicle) -> str:
         return f"vehicle {vehicle.id}" if self.names_vehicles else "the vehicle"

@@ -65,3 +65,8 @@ class Plan(AnyPlan, frozen=True):
         verdict = "feasible" if self.feasible else "infeasible"
         size = f"{len(self.open_hubs)} hubs, {len(self.routes)} routes"
         return f"<Plan for {self.instance}: {verdict}, cost {self.cost.total:,.2f}, {size}>"
+
+
+def hubs_of(plan: Plan) -> dict[str, str]:
+    """By customer."""
+    return {stop: route.hub for route in plan.routes for stop in route.stops}

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from ...errors import InfeasibleError, InputError, suggestion
-from ...schema import Amount, Count, Positive, Record
+from ...schema import Amount, Count, Positive, Record, validated
 from .instance import Hubs, Instance
 
 Ids = str | int | list[str | int] | None
 
 _VEHICLE_KEYS = "vehicle_capacity", "speed", "max_duration", "max_distance", "max_stops", "per_hub"
+_HUB_KEYS = "force_open", "force_shut"
 _INSTANCE_KEYS = "open_hubs", "transfer_cost", "max_hub_distance", "full_loads"
 
 
@@ -42,11 +43,15 @@ class Scenario(Record, frozen=True):
         return {key: value for key in self.__struct_fields__ if (value := getattr(self, key)) is not None}
 
     def applied_to(self, instance: Instance) -> Instance:
-        return self._with_numbers(self._with_forced_hubs(instance)) if self.changes() else instance
+        if not (changes := self.changes()):
+            return instance
+        for key in set(_HUB_KEYS) & set(changes):
+            changes[key] = list(compress(instance.hub_ids, _marked(instance.hub_ids, key, changes[key])))
+        return self._with_numbers(self._with_forced_hubs(instance)).noting(changes)
 
     def _with_forced_hubs(self, instance: Instance) -> Instance:
         """A hub that is shut is no candidate any more."""
-        opened, shut = (_marked(instance.hub_ids, key, getattr(self, key)) for key in ("force_open", "force_shut"))
+        opened, shut = (_marked(instance.hub_ids, key, getattr(self, key)) for key in _HUB_KEYS)
         for hub in np.flatnonzero(opened & shut).tolist():
             raise InputError(f"scenario: hub {instance.hub_ids[hub]} is forced both open and shut")
         if shut.all():
@@ -82,6 +87,10 @@ class Scenario(Record, frozen=True):
         numbers = {key.removeprefix("vehicle_"): given[key] for key in _VEHICLE_KEYS if key in given}
         vehicles = tuple(vehicle._replace(**numbers) for vehicle in instance.vehicles)
         return replace(instance, hubs=hubs, vehicles=vehicles, **changes)
+
+
+def what_if(instance: Instance, changes: dict[str, Any]) -> Instance:
+    return validated(changes, Scenario, "scenario").applied_to(instance)
 
 
 def _marked(ids: tuple[str, ...], key: str, wanted: Ids) -> np.ndarray:

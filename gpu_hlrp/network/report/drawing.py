@@ -12,6 +12,7 @@ _TRANSFER = Layer("transfer", "Transfer", "solid", 0.25, most=1_000)
 _OPEN = Layer("hub", "Open hubs", "square", 15)
 _CLOSED = Layer("hub", "Closed hubs", "square-open", 10)
 _WIDEST_TRANSFER = 7
+_MOST_ROUTED = 1_000  # customers whose routes a page shows all at once
 _FACTS = "kind", "hub", "vehicle", "load", "distance", "departure", "duration", "stops", "arrivals"
 
 
@@ -25,22 +26,28 @@ def drawing(instance: Instance, plan: Plan, tables: Sheets) -> Drawing:
     for flow in flows:
         ends = hubs[flow["from_hub"]], hubs[flow["to_hub"]]
         lines.append(Line(_TRANSFER, ends, INK, flow, math.ceil(flow["amount"] * per_amount), flow["amount"]))
+    is_vast = instance.customer_count > _MOST_ROUTED and len(plan.open_hubs) > 1
+    territories = {hub: place for place, hub in enumerate(plan.open_hubs)} if is_vast else {}
     is_crowded = instance.customer_count >= 500
     for number, route in enumerate(plan.routes, 1):
         sites = [hubs[route.hub], *(customers[stop] for stop in route.stops), hubs[route.hub]]
         facts = {"route": number, **{key: value for key in _FACTS if (value := getattr(route, key)) is not None}}
         facts |= {"full_loads": route.full_loads} if route.full_loads else {}
-        lines.append(Line(_ROUTES[route.kind], sites, colours.get(route.hub, GREY), facts, 0.6 if is_crowded else 1.5))
+        colour = colours.get(route.hub, GREY)
+        width = 0.6 if is_crowded and not is_vast else 1.5
+        lines.append(Line(_ROUTES[route.kind], sites, colour, facts, width, territory=territories.get(route.hub)))
     dots = Layer("customer", "Customers", "circle", 5 if is_crowded else 8)
     marks = [
-        Mark(dots, customers[one["customer"]], colours.get(one["hub"], GREY), one)
+        Mark(
+            dots, customers[one["customer"]], colours.get(one["hub"], GREY), one, territory=territories.get(one["hub"])
+        )
         for one in records(tables["assignments"])
     ]
     for hub in sorted(records(tables["hubs"]), key=lambda hub: hub["open"]):
         name = hub["hub"]
         marks.append(
-            Mark(_OPEN, hubs[name], colours[name], hub, name)
+            Mark(_OPEN, hubs[name], colours[name], hub, name, territories.get(name))
             if name in colours
             else Mark(_CLOSED, hubs[name], GREY, hub)
         )
-    return Drawing(instance.geometry, lines, marks)
+    return Drawing(instance.geometry, lines, marks, len(territories))

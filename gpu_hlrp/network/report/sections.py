@@ -7,11 +7,12 @@ from ...errors import counted, listing
 from ...io.tables.sheets import Sheets, records
 from ...report.charts import axis, bars, fullness_chart, height_for, hover, named_rows
 from ...report.drawing import PALETTE
-from ...report.page import Chart, Listing, Section
+from ...report.page import Chart, Section
+from ..formats.analysis_tables import moves
 from ..model.instance import SIDE_NAMES, Instance
 from ..model.plan import Plan
+from .listings import listings
 
-_MOST_ROUTES = 2_000  # that a browser lays out and sorts at once
 _MOST_BARS = 100
 
 
@@ -32,6 +33,16 @@ def outline(plan: Plan) -> dict[str, str]:
     return lines
 
 
+def changes(today: Plan, plan: Plan) -> dict[str, str]:
+    opened = [hub for hub in plan.open_hubs if hub not in today.open_hubs]
+    shut = [hub for hub in today.open_hubs if hub not in plan.open_hubs]
+    return {
+        "Hubs opened": listing(opened, most=10) or "none",
+        "Hubs shut": listing(shut, most=10) or "none",
+        "Customers moved": f"{len(moves(today, plan)):,}",
+    }
+
+
 def sections(instance: Instance, plan: Plan, tables: Sheets) -> list[Section]:
     hubs = [hub for hub in records(tables["hubs"]) if hub["open"] == "yes"]
     capacities = {vehicle.id: vehicle.capacity for vehicle in instance.vehicles}
@@ -40,33 +51,7 @@ def sections(instance: Instance, plan: Plan, tables: Sheets) -> list[Section]:
         kind: [share for share, route in zip(shares, plan.routes, strict=True) if route.kind == kind]
         for kind in SIDE_NAMES
     }
-    return [_hub_chart(hubs), fullness_chart(by_kind), _route_listing(instance, plan, shares)]
-
-
-def _route_listing(instance: Instance, plan: Plan, shares: list[float]) -> Listing:
-    routes = plan.routes[:_MOST_ROUTES]
-
-    def column(key: str, is_wanted: bool = True) -> list[Any] | None:
-        return [getattr(route, key) for route in routes] if is_wanted else None
-
-    columns = {
-        "Route": list(range(1, len(routes) + 1)),
-        "Hub": column("hub"),
-        "Kind": column("kind"),
-        "Vehicle": column("vehicle", instance.names_vehicles),
-        "Trips": column("trips", any(route.full_loads for route in routes)),
-        "Stops": [len(route.stops) for route in routes],
-        "Load": column("load"),
-        "Full %": [100 * share for share in shares[:_MOST_ROUTES]],
-        "Distance": column("distance"),
-        "Departure": column("departure", instance.has_times),
-        "Duration": column("duration", instance.has_times),
-        "Customers": column("stops"),
-    }
-    shown = {heading: cells for heading, cells in columns.items() if cells is not None}
-    caption = f"The first {len(routes):,} of {len(shares):,} routes. The table of routes beside this page has them all."
-    remarks = caption * (len(routes) < len(shares)), "Times are decimal: in hours, 8.50 is 8:30." * instance.has_times
-    return Listing("Routes", tuple(shown), list(zip(*shown.values(), strict=True)), " ".join(remarks).strip())
+    return [_hub_chart(hubs), fullness_chart(by_kind), *listings(instance, plan, tables, shares)]
 
 
 def _hub_chart(hubs: list[dict[str, Any]]) -> Chart:

@@ -148,7 +148,7 @@ def test_what_is_wrong_or_unsupported_is_named(load, text, message):
 
 def test_the_solution_counts_nodes_from_zero_and_names_depots(load, tmp_path):
     def written(instance, design):
-        Results(PROBLEM, instance, tmp_path, None, None, report=False).save(PROBLEM.price(instance, design))
+        Results(PROBLEM, instance, tmp_path, None, report=False).save(PROBLEM.price(instance, design))
         return (tmp_path / "plan.sol").read_text()
 
     assert written(load(FILE), DESIGN) == "Route #1: 2 1\nRoute #2: 3\nCost 18\n"
@@ -162,7 +162,7 @@ def test_a_solution_replaces_only_our_own_and_goes_when_stale(load, tmp_path):
     instance = load(FILE)
     (tmp_path / "plan.sol").write_text("mine")
     with pytest.raises(InputError, match=r"plan\.sol is in the way"):
-        Results(PROBLEM, instance, tmp_path, None, None, report=False)
+        Results(PROBLEM, instance, tmp_path, None, report=False)
     other = gpu_hlrp.build([[0, 0]], {"x": [1], "y": [1], "demand": [1]}, vehicle_capacity=1)
     plan = PROBLEM.price(other, Design([0], [Trip(0, 1, [0])]))
     Results(PROBLEM, instance, tmp_path / "out", None, None).save(PROBLEM.price(instance, DESIGN))

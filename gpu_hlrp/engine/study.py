@@ -1,0 +1,69 @@
+"""What the instances of both problems share: what they offer a user, and what their results must say of them."""
+
+import os
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any, ClassVar, ParamSpec, Protocol, TypeVar
+
+from ..errors import InputWarning
+from ..schema import Units
+
+Self = TypeVar("Self", bound="Study")
+Arguments = ParamSpec("Arguments")
+
+
+class InstanceServices(Protocol):
+    @property
+    def what_if(self) -> Callable[[Any, dict[str, Any]], Any]: ...
+
+    def write_instance(self, instance: Any, path: str | os.PathLike[str]) -> None: ...
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Study:
+    units: Units = field(default_factory=Units)
+    scenario: Mapping[str, Any] = field(default_factory=dict)  # the changes made since it was read
+    warnings: tuple[str, ...] = ()  # from reading it
+
+    _problem: ClassVar[InstanceServices]
+
+    def what_if(self: Self, **changes: Any) -> Self:
+        """A copy under a scenario. The keywords are the command line's `scenario.` keys."""
+        changed: Self = self._problem.what_if(self, changes)
+        return changed
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Saves the instance as `.json`, as `.xlsx`, or as a folder of CSV files."""
+        self._problem.write_instance(self, path)
+
+    def labelled(self: Self, units: Units) -> Self:
+        return replace(self, units=Units(**self.units.given() | units.given()))
+
+    def noting(self: Self, changes: Mapping[str, Any]) -> Self:
+        """Adds to the record of the scenario. Factors multiply; other values replace each other."""
+        record = {**self.scenario, **changes}
+        if "flow_scale" in changes:
+            record["flow_scale"] *= self.scenario.get("flow_scale", 1)
+        for key in {"force_open", "force_shut"} & set(changes):
+            record[key] = list(dict.fromkeys([*self.scenario.get(key, ()), *changes[key]]))
+        return replace(self, scenario=record)
+
+
+def keeping_warnings(reader: Callable[Arguments, Self]) -> Callable[Arguments, Self]:
+    """The instance remembers the reader's warnings, which are still issued."""
+
+    @wraps(reader)
+    def read(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Self:
+        caught: list[warnings.WarningMessage] = []
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", InputWarning)
+                instance = reader(*arguments, **keywords)
+        finally:
+            for one in caught:
+                warnings.warn(one.message, stacklevel=2)
+        return replace(instance, warnings=tuple(str(one.message) for one in caught if one.category is InputWarning))
+
+    return read

@@ -1,0 +1,81 @@
+"""Shares a plan's cost out among its customers and among its hubs. Both ways add up to the total."""
+
+import numpy as np
+
+from .instance import SIDE_NAMES, Instance
+from .plan import Design
+from .pricing import UNSERVED, allocation
+from .stops import Legs, Stops
+
+Shares = dict[str, np.ndarray]  # by part of the cost
+
+
+def cost_to_serve(instance: Instance, design: Design) -> tuple[Shares, Shares]:
+    """By customer, and by hub."""
+    stops = Stops.of(design)
+    hub_of = allocation(instance, stops)
+    served = np.flatnonzero(hub_of != UNSERVED)
+    fixed = np.zeros(instance.hub_count)
+    fixed[list(design.open_hubs)] = instance.hubs.fixed_cost[list(design.open_hubs)]
+    shares = {"hubs": np.zeros(instance.customer_count), **_flow_shares(instance, hub_of)}
+    shares["allocation"] = np.zeros(instance.customer_count)
+    if instance.allocation_costs is not None:
+        shares["allocation"][served] = np.nan_to_num(instance.allocation_costs[served, hub_of[served]], posinf=0)
+    shares |= _route_shares(instance, design, stops)
+    load = instance.load.sum(axis=0)[served]
+    idle = np.delete(fixed, hub_of[served]).sum()  # all customers carry an open hub that serves nobody
+    shares["hubs"][served] = fixed[hub_of[served]] * _portions(hub_of[served], load)
+    shares["hubs"][served] += idle * _portions(np.zeros_like(served), load)
+    by_hub = {part: np.bincount(hub_of[served], own[served], instance.hub_count) for part, own in shares.items()}
+    return shares, by_hub | {"hubs": fixed}
+
+
+def vehicle_shares(instance: Instance, stops: Stops) -> np.ndarray:
+    """[stop]: how much of its route's vehicle it takes, half by load and half by being a stop."""
+    return (_portions(stops.trip, stops.amounts(instance)) + 1 / np.diff(stops.bounds)[stops.trip]) / 2
+
+
+def route_rates(instance: Instance, legs: Legs, stops: Stops) -> np.ndarray:
+    """[stop]: what a unit of its route's distance costs, on all the trips that the route stands for."""
+    rates = np.array([vehicle.rates for vehicle in instance.vehicles], float)
+    return np.asarray(rates[legs.vehicle[stops.trip], stops.side] * np.maximum(stops.full_loads, 1))
+
+
+def _portions(group: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """Of each group's weight. A group with none is shared evenly."""
+    weight = np.where(np.bincount(group, weight)[group] > 0, weight, 1)
+    return np.asarray(weight / np.bincount(group, weight)[group])
+
+
+def _flow_shares(instance: Instance, hub_of: np.ndarray) -> Shares:
+    """Sender and receiver halve a transfer, and each pays for the handling at its own hub."""
+    size = instance.customer_count
+    is_carried = (hub_of != UNSERVED)[instance.flows.origin] & (hub_of != UNSERVED)[instance.flows.destination]
+    origin, destination, amount = (column[is_carried] for column in instance.flows)
+    across = amount * (hub_of[origin] != hub_of[destination])
+    hubs, place = np.unique(np.maximum(hub_of, 0), return_inverse=True)
+    haul = across * instance.geometry.distance(hubs[:, None], hubs)[place[origin], place[destination]]
+    local = np.nan_to_num(instance.local_load).sum(axis=0) * (hub_of != UNSERVED)
+    handled = np.bincount(origin, amount, size) + np.bincount(destination, across, size) + local
+    return {
+        "transfer": instance.transfer_cost
+        * (np.bincount(origin, haul, size) + np.bincount(destination, haul, size))
+        / 2,
+        "handling": instance.hubs.handling_cost[hub_of] * handled,
+    }
+
+
+def _route_shares(instance: Instance, design: Design, stops: Stops) -> Shares:
+    """A route's distance goes by a stop's share of the vehicle times its round trip from the hub."""
+    size = instance.customer_count
+    legs = Legs.of(instance, design, stops)
+    length = np.bincount(legs.trip, legs.distance)[stops.trip]
+    sites = instance.hub_count + stops.customer
+    round_trip = instance.geometry.distance(stops.hub, sites) + instance.geometry.distance(sites, stops.hub)
+    share = vehicle_shares(instance, stops)
+    driven = length * _portions(stops.trip, share * np.minimum(round_trip, length)) * route_rates(instance, legs, stops)
+    fixed = legs.vehicles(instance, "fixed_cost")[stops.trip] * np.maximum(stops.full_loads, 1) * share
+    by_side = {
+        name: np.bincount(stops.customer, driven * (stops.side == side), size) for side, name in enumerate(SIDE_NAMES)
+    }
+    return by_side | {"vehicles": np.bincount(stops.customer, fixed, size)}

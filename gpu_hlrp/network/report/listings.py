@@ -1,0 +1,109 @@
+"""The tables of a network's page."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...io.tables.sheets import Sheet, Sheets, records
+from ...report.page import MOST_ROWS, Listing, shortened
+from ...report.words import clock_for, in_unit
+from ..model.instance import SIDE_NAMES, Instance
+from ..model.plan import Plan
+
+_ESTIMATES = (
+    "These are estimates of how much the total would rise, from a rough model of the routes. "
+    "For a searched answer, run scenario.{}."
+)
+
+
+def listings(instance: Instance, plan: Plan, tables: Sheets, fullness: list[float]) -> Iterator[Listing]:
+    if "hub_estimates" in tables:
+        yield from _estimates(instance, tables["hub_estimates"])
+    if moves := tables.get("moves", ((), ()))[1]:
+        moved = Listing("Customers moved", ("Customer", "Today", "Proposal"), moves)
+        yield shortened(moved, len(moves), "customers", "moves")
+    yield _costs(instance, "Cost to serve, by hub", tables["hub_costs"])
+    by_customer = _costs(instance, "Cost to serve, by customer", tables["customer_costs"])
+    yield shortened(by_customer, len(by_customer.rows), "customers", "customer_costs")
+    yield shortened(_routes(instance, plan, fullness), len(plan.routes), "routes", "routes")
+    if instance.has_times:
+        count = len(tables["routes"][1]) + 2 * len(plan.routes)
+        yield shortened(_timetable(instance, plan, tables["routes"]), count, "rows", "routes")
+
+
+def _estimates(instance: Instance, sheet: Sheet) -> Iterator[Listing]:
+    def cost(estimate: float | None) -> float | str | None:
+        return "not possible" if estimate is None and not instance.open_hubs else estimate
+
+    kinds = {
+        "shut": ("Why these hubs", "Shut it", "Best substitute", "force_shut"),
+        "open": ("The best closed hubs", "Open it", "Best in place of", "force_open"),
+    }
+    currency = instance.units.currency
+    for change, (title, alone, partner, key) in kinds.items():
+        headings = "Hub", in_unit(f"{alone}, estimated", currency), partner, in_unit("Swap them, estimated", currency)
+        if rows := [(hub, cost(own), other, swap) for hub, kind, own, other, swap in sheet[1] if kind == change]:
+            yield Listing(title, headings, rows, _ESTIMATES.format(key))
+
+
+def _costs(instance: Instance, title: str, sheet: Sheet) -> Listing:
+    units = instance.units
+    headings = [heading.replace("_", " ").capitalize().replace("Hubs", "Hub's fixed cost") for heading in sheet[0]]
+    total = headings.index("Total")
+    headings[total] = in_unit("Total", units.currency)
+    headings[-2:] = in_unit("Load", units.load_unit), f"Cost per {units.load_unit or 'unit'}"
+    rows = sorted(sheet[1], key=lambda row: -row[total])
+    return Listing(title, headings, rows, "The dearest first. All rows add up to the total cost.")
+
+
+def _routes(instance: Instance, plan: Plan, fullness: list[float]) -> Listing:
+    routes = plan.routes[:MOST_ROWS]
+    units = instance.units
+    clock = clock_for(units.time_unit)
+
+    def column(key: str, is_wanted: bool = True) -> list[Any]:
+        return [getattr(route, key) if is_wanted else None for route in routes]
+
+    columns = {
+        "Route": list(range(1, len(routes) + 1)),
+        "Hub": column("hub"),
+        "Kind": column("kind"),
+        "Vehicle": column("vehicle"),
+        "Trips": column("trips", any(route.full_loads for route in routes)),
+        "Stops": [len(route.stops) for route in routes],
+        in_unit("Load", units.load_unit): column("load"),
+        "Full %": [100 * share for share in fullness[:MOST_ROWS]],
+        in_unit("Distance", instance.distance_unit): column("distance"),
+        "Departure": [None if time is None else clock(time) for time in column("departure")],
+        in_unit("Duration", units.time_unit): [None if time is None else clock(time) for time in column("duration")],
+        "Customers": column("stops"),
+    }
+    return Listing("Routes", tuple(columns), list(zip(*columns.values(), strict=True)), _on_times(instance))
+
+
+def _timetable(instance: Instance, plan: Plan, sheet: Sheet) -> Listing:
+    clock = clock_for(instance.units.time_unit)
+    customers = {name: index for index, name in enumerate(instance.customer_ids)}
+    stops = iter(records((sheet[0], sheet[1][:MOST_ROWS])))
+    rows: list[tuple[Any, ...]] = []
+    for number, route in enumerate(plan.routes, 1):
+        assert route.departure is not None and route.duration is not None
+        rows.append((number, "depart", route.hub, None, None, clock(route.departure), None, None, None))
+        for _, stop in zip(route.stops, stops, strict=False):
+            customer = customers[stop["customer"]]
+            end = stop["service_start"] + (
+                0 if instance.service_time is None else float(instance.service_time[customer])
+            )
+            window = (0, 0) if instance.windows is None else instance.windows[SIDE_NAMES.index(route.kind), customer]
+            times = map(clock, (stop["arrival"], stop["service_start"], end))
+            edges = (clock(float(edge)) if edge else None for edge in window)
+            rows.append((number, route.kind, stop["customer"], *times, *edges, stop["amount"]))
+        rows.append((number, "return", route.hub, clock(route.departure + route.duration), *[None] * 5))
+        if len(rows) > MOST_ROWS:
+            break
+    headings = "Route", "Step", "Site", "Arrives", "Starts", "Leaves", "Opens", "Closes"
+    return Listing("Timetable", (*headings, in_unit("Amount", instance.units.load_unit)), rows, _on_times(instance))
+
+
+def _on_times(instance: Instance) -> str:
+    is_unlabelled = instance.has_times and not instance.units.time_unit
+    return "Times are decimal: in hours, 8.50 is 8:30. With time_unit=h they are shown so." * is_unlabelled

@@ -1,0 +1,61 @@
+"""Plans the routes of a network whose customers have their hubs already."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from msgspec.structs import replace as changed
+
+from ...engine.problem import Problem
+from ...engine.registry import DEFAULT_SOLVER, solver_named
+from ...engine.run import Effort, Job, Observer, run
+from ...engine.stopping import Stop, default_seconds
+from ...errors import InfeasibleError
+from ..model.instance import NO_FLOWS, Hubs, Instance
+from ..model.plan import Design, Plan
+from ..model.stated import design_of
+
+_LEAST_SECONDS = 0.2  # for one hub
+
+
+def routed(
+    problem: Problem[Instance, Design, Plan, Any], instance: Instance, hub_of: np.ndarray, effort: Effort
+) -> Plan:
+    """Hubs share nothing then, so each is a routing problem of its own. They share the time by their sizes."""
+    solver = solver_named(problem, DEFAULT_SOLVER, {})
+    stop = Stop(seconds=default_seconds(instance.customer_count)) if effort.stop == Stop() else effort.stop
+    opened = np.unique(hub_of[hub_of >= 0]).tolist()
+    routes = []
+    for hub in opened:
+        if not len(customers := np.flatnonzero((hub_of == hub) & instance.served)):
+            continue
+        seconds = stop.seconds and max(_LEAST_SECONDS, stop.seconds * len(customers) / instance.served.sum())
+        alone = _of_one_hub(instance, hub, customers)
+        job = Job(problem, alone, solver, effort.hardware, changed(stop, seconds=seconds), effort.seed, None, True)
+        plan = run(job, Observer(), time.perf_counter())
+        if plan.run and plan.run.stopped_by == "interrupt":
+            raise InfeasibleError("interrupted before there was a plan")
+        routes += plan.routes
+    whole = changed(plan, open_hubs=[instance.hub_ids[hub] for hub in opened], routes=routes)
+    return problem.price(instance, design_of(whole, instance))
+
+
+def _of_one_hub(instance: Instance, hub: int, customers: np.ndarray) -> Instance:
+    """Without the rules on which hub a customer may have: today's network may well break them."""
+    supply, demand = np.where(instance.visited, instance.load, np.nan)[:, customers]
+    window = instance.hubs.window
+    return replace(
+        instance.with_sites(np.append(hub, instance.hub_count + customers)),
+        name=f"today's hub {instance.hub_ids[hub]}",
+        hubs=Hubs.alike((instance.hub_ids[hub],))._replace(window=None if window is None else window[[hub]]),
+        customer_ids=tuple(instance.customer_ids[customer] for customer in customers),
+        flows=NO_FLOWS,
+        supply=supply,
+        demand=demand,
+        service_time=None if instance.service_time is None else instance.service_time[customers],
+        windows=None if instance.windows is None else instance.windows[:, customers],
+        open_hubs=None,
+        allocation_costs=None,
+        max_hub_distance=np.inf,
+    )

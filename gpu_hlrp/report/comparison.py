@@ -1,0 +1,20 @@
+"""Today's plan against the proposal."""
+
+from ..engine.outcome import AnyPlan
+from ..io.tables.sheets import Sheet, cost_parts, tidied
+from .words import money
+
+
+def cost_changes(today: AnyPlan, plan: AnyPlan) -> Sheet:
+    before, after = cost_parts(today), cost_parts(plan)
+    rows = [(part, before[part], after[part], before[part] - after[part]) for part in after]
+    return tidied((("part", "today", "proposal", "saving"), rows))
+
+
+def saving(today: AnyPlan, plan: AnyPlan, currency: str | None) -> dict[str, str]:
+    amount = round(today.cost.total - plan.cost.total, 2)
+    share = f" ({abs(amount) / today.cost.total:.1%})" if today.cost.total else ""
+    return {
+        "Saving" if amount >= 0 else "Extra cost": money(abs(amount), currency) + share,
+        "Today": money(today.cost.total, currency) + " (infeasible)" * (not today.feasible),
+    }
