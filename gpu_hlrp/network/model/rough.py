@@ -18,6 +18,7 @@ from .stops import Legs, Stops
 
 _GROUPS = 300  # and one more for each open hub
 _SWEEPS = 4
+_BIDS = 20
 
 
 class Rough(NamedTuple):
@@ -78,15 +79,39 @@ class Rough(NamedTuple):
         rows = np.arange(len(start))
         place = (start[:, None] == hubs).argmax(axis=1)
         place = np.where((hubs[place] == start) & np.isfinite(service[rows, place]), place, service.argmin(axis=1))
+        capacity = self.capacity[hubs]
+        best = self._descend(hubs, place)
+        if (self._room(place, capacity) < 2 * self.load.max()).any():  # single moves cannot pass through full hubs
+            best = min(best, self._descend(hubs, self._auction(service + self._transfers(hubs, place), capacity)))
+        return float(best + self.fixed_cost[hubs].sum())
+
+    def _descend(self, hubs: np.ndarray, place: np.ndarray) -> float:
+        service = self.service[:, hubs]
+        transfers = self._transfers(hubs, place)
         best = np.inf
         for _ in range(_SWEEPS):
             before = place.copy()
-            self._move(place, service + self._transfers(hubs, place), self.capacity[hubs])
-            # Both of its ends count a transfer.
-            best = min(best, (service + self._transfers(hubs, place) / 2)[rows, place].sum())
+            self._move(place, service + transfers, self.capacity[hubs])
+            transfers = self._transfers(hubs, place)
+            best = min(best, (service + transfers / 2)[np.arange(len(place)), place].sum())  # both ends count one
             if (place == before).all():
                 break
-        return float(best + self.fixed_cost[hubs].sum())
+        return best
+
+    def _auction(self, costs: np.ndarray, capacity: np.ndarray) -> np.ndarray:
+        """Full hubs charge for their room, until about as much is wanted as there is."""
+        size = self.load.max(axis=0)
+        rate = costs.min(axis=1).sum() / (size.sum() or 1)
+        price = np.zeros(len(capacity))
+        for bid in range(_BIDS):
+            place = (costs + size[:, None] * price).argmin(axis=1)
+            excess = -self._room(place, capacity).min(axis=0) * len(capacity) / (size.sum() or 1)
+            price = np.maximum(0, price + rate * excess.clip(-1, 1) * 0.85**bid)
+        return np.asarray(place)
+
+    def _room(self, place: np.ndarray, capacity: np.ndarray) -> np.ndarray:
+        """[limited load, open hub]"""
+        return np.asarray(capacity - np.array([np.bincount(place, load, len(capacity)) for load in self.load]))
 
     def _transfers(self, hubs: np.ndarray, place: np.ndarray) -> np.ndarray | float:
         """[group, open hub]: what the group's flows would cost there, with all others staying."""
@@ -97,7 +122,7 @@ class Rough(NamedTuple):
 
     def _move(self, place: np.ndarray, costs: np.ndarray, capacity: np.ndarray) -> None:
         """Groups leave full hubs, cheapest for their load first. Then those who gain most take the room left."""
-        room = capacity - np.array([np.bincount(place, load, len(capacity)) for load in self.load])
+        room = self._room(place, capacity)
         rows = np.arange(len(place))
         extra = costs - costs[rows, place, None]
         extra[rows, place] = np.inf
