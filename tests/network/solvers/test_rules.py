@@ -98,3 +98,13 @@ def test_a_large_network_becomes_feasible_on_any_number_of_threads(monkeypatch):
     plan, same = (solve(instance, hardware="cpu", iterations=1500, islands=1, threads=count) for count in (1, 4))
     assert plan.feasible and plan.routes == same.routes
     assert plan.cost.total < 0.97 * solve(instance, hardware="cpu", iterations=1, islands=1).cost.total
+
+
+def test_savings_keeps_to_the_fleets_where_another_type_is_to_spare(load):
+    """Every load fills a vehicle, and the one van is the cheapest for each."""
+    customers = [{"id": f"C{number}", "x": number, "y": 1, "demand": 5} for number in range(4)]
+    vehicles = [{"id": "van", "capacity": 5, "per_hub": 1}, {"id": "hired", "capacity": 5, "fixed_cost": 9}]
+    instance = load({"hubs": [{"id": "H", "x": 0, "y": 0}], "customers": customers, "vehicles": vehicles})
+    tables = search_tables(scale(instance, for_eea_plus=True).network)
+    design = routed(instance, tables, Allocation([0], np.zeros(4, int)))
+    assert sorted(trip.vehicle for trip in design.trips) == [0, 1, 1, 1]

@@ -10,6 +10,8 @@ from ...kernels.routes.driving import Segment, leg, merged, visit
 from ...kernels.routes.vehicles import CAPACITY, PACE, PER_HUB, bill_for, overload_of, overrun_of
 from ...kernels.tables import Network, distance
 
+_NO_TYPE = -1
+
 
 class Piece(NamedTuple):
     """Stops in a row, without their hub."""
@@ -69,6 +71,16 @@ class Limits:
             and overload_of(net, vehicle, piece.load, piece.size) == 0
         ]
         return next((vehicle for _, vehicle in sorted(choices) if self._is_on_time(piece, site, vehicle)), None)
+
+    def within_fleet(self, piece: Piece, hub: int, vehicle: int) -> int:
+        """If the hub has too few of this type, the piece changes to one that is to spare and can drive it."""
+        if self._in_use[hub, vehicle] <= self._per_hub[vehicle]:
+            return vehicle
+        if (spare := self.vehicle_for(piece, hub, [_NO_TYPE])) is None:
+            return vehicle
+        self.take(hub, vehicle, -1)
+        self.take(hub, spare)
+        return spare
 
     def take(self, hub: int, vehicle: int, count: int = 1) -> None:
         self._in_use[hub, vehicle] += count

@@ -164,3 +164,8 @@ class _RuledRoutes(_Routes):
 
     def _vehicle_of(self, first_stop: int) -> int:
         return self._routes[first_stop][1]
+
+    def listed(self, customers: np.ndarray) -> Iterator[Trip]:
+        for trip in super().listed(customers):
+            piece, vehicle = self._routes[trip.stops[0]]
+            yield trip._replace(vehicle=self._limits.within_fleet(piece, trip.hub, vehicle))
