@@ -19,6 +19,7 @@ from .search import Task
 from .stopping import Progress, Stop, default_seconds
 
 _HISTORY_SPACING = 1.03  # each point is this much later than the last, so a long run has few
+_IMPORT_SECONDS = 1.5  # about what Hydra, pandas and the readers of workbooks take to load
 _PROOF_TOLERANCE = 1e-6
 _SAVE_GAPS = 1, 10  # the fewest and the most seconds between saves
 _MOST_SAVING = 0.02  # the largest share of the time spent on saving; it overrides the gaps
@@ -101,7 +102,8 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
         if job.stop == Stop():  # the default time limit does not count start-up
             began += clock()
         elif stop.seconds and not job.is_in_sweep:  # loading must not eat up a short limit
-            began += min(opening + backend.load_seconds - backend.compile_seconds, max(0, clock() - stop.seconds / 2))
+            loading = _IMPORT_SECONDS + opening + backend.load_seconds - backend.compile_seconds
+            began += min(loading, max(0, clock() - stop.seconds / 2))
         watch = _Watch(task, observer, (lambda: save(best_plan("running"))) if save else None)
         with handling(task.interrupted.set):
             try:
