@@ -131,7 +131,7 @@ class Rough(NamedTuple):
             if is_forced:
                 fits = (self.load[:, :, None] <= room[:, None]).all(axis=0)
                 least = np.where(fits, extra, np.inf).min(axis=1)
-                movers = np.flatnonzero((room < 0).any(axis=0)[place] & np.isfinite(least))
+                movers = np.flatnonzero((room.min(axis=0)[place] < 0) & np.isfinite(least))
             else:
                 least = extra.min(axis=1)
                 movers = np.flatnonzero(least < 0)
