@@ -13,8 +13,12 @@ from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.network.kernels import scaling
+from gpu_hlrp.network.kernels.scaling import scale
+from gpu_hlrp.network.kernels.search_tables import search_tables
 from gpu_hlrp.network.kernels.tables import is_feasible
 from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.solvers.eea_plus.hub_choice import Allocation
+from gpu_hlrp.network.solvers.eea_plus.savings import routed
 from gpu_hlrp.network.solvers.routes import design_in
 from gpu_hlrp.recipes import preset
 
