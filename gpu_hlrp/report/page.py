@@ -37,6 +37,7 @@ class Link(NamedTuple):
 
 
 Section = Chart | Listing
+_LONG = 500  # rows
 MOST_ROWS = 2_000  # that a browser lays out and sorts at once
 
 
@@ -110,7 +111,8 @@ def _listing(listing: Listing) -> str:
     body = "\n".join(f"<tr>{''.join(_cell(row[place]) for place in columns)}</tr>" for row in listing.rows)
     caption = f"<p>{escape(listing.caption)}</p>" if listing.caption else ""
     return (
-        f'<section class="wide"><h2>{escape(listing.title)}</h2>{caption}<div class="scroll">'
+        f'<section class="wide"><h2>{escape(listing.title)}</h2>{caption}'
+        f'<div class="scroll{" long" * (len(listing.rows) > _LONG)}">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div></section>"
     )
 
