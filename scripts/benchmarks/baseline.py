@@ -26,6 +26,7 @@ def neighbourhoods(instance: Instance) -> Callable[..., np.ndarray]:
     n = instance.customer_count
     hubs = instance.hubs
     vehicle = instance.vehicle
+    numbers = np.array([vehicle.capacity, vehicle.fixed_cost, *vehicle.rates], float)
     sites = np.arange(m + n)
     distance = instance.geometry.distance(sites[:, None], sites)
     flow = np.zeros((n, n))
@@ -36,7 +37,7 @@ def neighbourhoods(instance: Instance) -> Callable[..., np.ndarray]:
     tables = [np.ascontiguousarray(part) for part in parts]
 
     def evaluate(is_open: np.ndarray, order: np.ndarray, tour: np.ndarray) -> np.ndarray:
-        words = [m, n, instance.capacity_rule == "combined", *np.array(vehicle, float).view(np.int64)]
+        words = [m, n, instance.capacity_rule == "combined", *numbers.view(np.int64)]
         network = np.array([*words, *(table.ctypes.data for table in tables)], np.int64)
         cost, excess = np.empty((2, len(tour), len(tour), 9, 9))
         run(
