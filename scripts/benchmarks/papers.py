@@ -62,14 +62,15 @@ def _tabulate_means(results: dict[str, Plans], claims: list[tuple[str, str]]) ->
 
 
 def sun(laboratory: Laboratory) -> None:
-    variants = {name: [f"solver={name}"] for name in ("eea_plus", "eea", "sna", "spa", "aco_ga", "maco")}
+    variants = {name: [f"solver={name}"] for name in ("eea_plus", "eea", "sna", "spa", "aco_ga", "maco", "hybrid_ga")}
     variants["maco, 2-opt only"] = ["solver=maco", "solver.local_search=false"]
     results = {
         name: laboratory.sweep(f"sun/{number}", 2, _presets("sun", range(1, 21)), *overrides)
         for number, (name, overrides) in enumerate(variants.items())
     }
     claims = [(method, baseline) for method in ("eea", "aco_ga") for baseline in ("maco", "maco, 2-opt only")]
-    _tabulate_means(results, [*claims, ("eea", "sna"), ("sna", "spa"), ("eea_plus", "eea"), ("eea_plus", "maco")])
+    ours = [("eea_plus", baseline) for baseline in ("eea", "hybrid_ga", "maco")]
+    _tabulate_means(results, [*claims, ("eea", "sna"), ("sna", "spa"), *ours])
 
 
 def yang(laboratory: Laboratory) -> None:
