@@ -18,8 +18,18 @@ from rich.console import Console
 from rich.table import Table
 
 SECONDS = {  # 20 for any other set
-    **{"tiny": 2, "ap-median": 2, "real": 3, "akca": 5, "barreto": 5},
-    **{"multi-depot": 30, "time-windows": 30, "fleets": 30, "schneider": 60, "routing": 60, "large": 60, "huge": 120},
+    "tiny": 2,
+    "ap-median": 2,
+    "real": 3,
+    "akca": 5,
+    "barreto": 5,
+    "multi-depot": 30,
+    "time-windows": 30,
+    "fleets": 30,
+    "schneider": 60,
+    "routing": 60,
+    "large": 60,
+    "huge": 120,
 }
 VARIANTS = {"eea_plus": [], "improvement step alone": ["solver.symbiosis=false"], "eea": ["solver=eea"]}
 
