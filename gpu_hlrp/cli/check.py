@@ -8,6 +8,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from ..engine.outcome import placed
 from ..errors import InfeasibleError, InputError, listing
 from ..io.files import blaming
 from ..network.model.scenario import Scenario
@@ -45,7 +46,7 @@ def check(arguments: list[str]) -> int:
         f"hub {hub} is forced shut but open" for hub in getattr(plan, "open_hubs", ()) if hub not in candidates
     ]:
         plan = replace(plan, feasible=False, violations=[*broken, *plan.violations])
-    plan = replace(plan, scenario=dict(wanted.scenario), warnings=list(wanted.warnings))
+    plan = placed(plan, wanted)
     terminal.introduce(problem, wanted)
     terminal.summarise(problem, instance, plan)
     for part in plan.cost.__struct_fields__:

@@ -16,12 +16,17 @@ from .tables.workbook import PLAN_WORKBOOK
 T = TypeVar("T")
 
 PLAN_FILE = "plan.json"
+_NOTES = "scenario", "warnings"
+
+
+def notes_of(plan: msgspec.Struct) -> dict[str, object]:
+    """The scenario and the warnings. A file has these keys only if there are any."""
+    return {key: note for key in _NOTES if (note := getattr(plan, key))}
 
 
 def plan_bytes(format_: str, plan: msgspec.Struct) -> bytes:
-    keys = msgspec.structs.asdict(plan)
-    notes = {key: note for key in ("scenario", "warnings") if (note := keys.pop(key))}
-    return json_lines({"format": format_, **keys, **notes})
+    keys = {key: value for key, value in msgspec.structs.asdict(plan).items() if key not in _NOTES}
+    return json_lines({"format": format_, **keys, **notes_of(plan)})
 
 
 def plan_at(path: Path) -> Path:

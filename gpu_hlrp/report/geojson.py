@@ -9,6 +9,7 @@ import msgspec
 import numpy as np
 
 from ..engine.outcome import AnyPlan
+from ..io.plan_files import notes_of
 from .drawing import Drawing, Line, Mark
 
 
@@ -22,8 +23,8 @@ def geojson_bytes(drawing: Drawing, plan: AnyPlan) -> bytes:
     )
     # One at a time, since all features as Python objects take several times the file's size.
     content = io.BytesIO()
-    notes = {key: note for key in ("scenario", "warnings") if (note := getattr(plan, key))}
-    content.write(msgspec.json.encode({"type": "FeatureCollection", **notes, "features": []}).removesuffix(b"]}"))
+    collection = {"type": "FeatureCollection", **notes_of(plan), "features": []}
+    content.write(msgspec.json.encode(collection).removesuffix(b"]}"))
     for number, feature in enumerate(features):
         content.write(b"," * (number > 0) + msgspec.json.encode(feature))
     content.write(b"]}")
