@@ -28,7 +28,7 @@ usage: gpu-hlrp [FILE] [KEY=VALUE ...]      solve, and write the plan, its table
 FILE is a workbook, a folder of CSV files, one CSV file of customers, our JSON, or a file in the VRPLIB, Cordeau,
 Prodhon, Akca or Schneider format.
 
-  instance=sun01         a generated instance in place of FILE: sun01 to sun20, yang01 to yang27, lee01 to lee20, ...
+  instance=sun01         a generated instance in place of FILE: sun01 to sun20, aco01, yang01, lee01, ...
   solver=NAME            {solvers}
   solver.islands=N       populations side by side
   solver.proposals=N     changes to one plan that eea_plus prices side by side

@@ -44,6 +44,8 @@ class Postal(Recipe, frozen=True, tag="postal"):
     open_hubs: Count
     clusters: Annotated[int, Meta(ge=0, le=1000)]
     clustered_share: Share
+    least_demand: Annotated[float, Meta(ge=0, le=20)] = 10.0  # what a customer sends, up to 20
+    pickup_cost: Annotated[float, Meta(ge=0, le=1000)] = 2.0
 
     def _draw(self, random: np.random.RandomState) -> Instance:
         count = self.customers
@@ -54,7 +56,7 @@ class Postal(Recipe, frozen=True, tag="postal"):
             centres = random.uniform(1, 9, (self.clusters, 2))[random.randint(self.clusters, size=clustered)]
             points[-clustered:] = np.clip(random.normal(centres, 0.6), 0, 10)
         flow = random.uniform(size=(count, count)) * ~np.eye(count, dtype=bool)
-        flow = np.round(flow * (random.uniform(10, 20, count) / flow.sum(axis=1))[:, None], 5)
+        flow = np.round(flow * (random.uniform(self.least_demand, 20, count) / flow.sum(axis=1))[:, None], 5)
         capacity = np.ceil(random.uniform(1.1, 1.4, self.candidates) * 2 * flow.sum() / self.open_hubs)
         origin, destination = np.nonzero(flow)
         return Instance(
@@ -62,7 +64,7 @@ class Postal(Recipe, frozen=True, tag="postal"):
             hubs=self._hubs(np.full(self.candidates, 10.0), capacity),
             customer_ids=self._customer_ids(),
             geometry=Geometry(points.round(4)),
-            vehicles=(Vehicle(capacity=150.0, fixed_cost=1.0, pickup_cost=2.0, delivery_cost=2.0),),
+            vehicles=(Vehicle(capacity=150.0, fixed_cost=1.0, pickup_cost=self.pickup_cost, delivery_cost=2.0),),
             demand=np.full(count, np.nan),
             flows=Flows.summed(origin, destination, flow[origin, destination]),
             transfer_cost=0.75,

@@ -87,6 +87,17 @@ def test_suns_presets_follow_his_table(number):
     assert not list(obstacles(instance))
 
 
+@pytest.mark.parametrize("number", range(1, 21))
+def test_the_presets_of_aco_ga_follow_its_recipe(number):
+    recipe, suns = preset(f"aco{number:02}"), preset(f"sun{number:02}")
+    instance = recipe.generate()
+    assert (recipe.customers, recipe.candidates, recipe.clusters) == (suns.customers, suns.candidates, suns.clusters)
+    assert recipe.clustered_share == [0, 0.5, 0.75, 0.5, 0.75][(number - 1) % 5]
+    assert 0 <= instance.load[0].min() < 2 and 18 < instance.load[0].max() < 20.01
+    assert (instance.vehicle.pickup_cost, instance.transfer_cost, instance.vehicle.delivery_cost) == (3, 0.75, 2)
+    assert not list(obstacles(instance))
+
+
 @pytest.mark.parametrize("count", [2, 5, 300])
 def test_flows_of_one_pair_add_up(count):
     random = np.random.default_rng(count)

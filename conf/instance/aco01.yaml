@@ -1,0 +1,11 @@
+path: null
+recipe: postal
+name: aco01
+seed: 101
+customers: 100
+candidates: 10
+open_hubs: 3
+clusters: 0
+clustered_share: 0.0
+least_demand: 0
+pickup_cost: 3

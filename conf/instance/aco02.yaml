@@ -1,0 +1,11 @@
+path: null
+recipe: postal
+name: aco02
+seed: 102
+customers: 100
+candidates: 10
+open_hubs: 3
+clusters: 3
+clustered_share: 0.5
+least_demand: 0
+pickup_cost: 3

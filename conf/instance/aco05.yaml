@@ -1,0 +1,11 @@
+path: null
+recipe: postal
+name: aco05
+seed: 105
+customers: 100
+candidates: 10
+open_hubs: 3
+clusters: 5
+clustered_share: 0.75
+least_demand: 0
+pickup_cost: 3

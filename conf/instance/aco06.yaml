@@ -1,0 +1,11 @@
+path: null
+recipe: postal
+name: aco06
+seed: 106
+customers: 100
+candidates: 20
+open_hubs: 5
+clusters: 0
+clustered_share: 0.0
+least_demand: 0
+pickup_cost: 3

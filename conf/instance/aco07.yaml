@@ -1,0 +1,11 @@
+path: null
+recipe: postal
+name: aco07
+seed: 107
+customers: 100
+candidates: 20
+open_hubs: 5
+clusters: 3
+clustered_share: 0.5
+least_demand: 0
+pickup_cost: 3

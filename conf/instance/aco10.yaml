@@ -1,0 +1,11 @@
+path: null
+recipe: postal
+name: aco10
+seed: 110
+customers: 100
+candidates: 20
+open_hubs: 5
+clusters: 5
+clustered_share: 0.75
+least_demand: 0
+pickup_cost: 3

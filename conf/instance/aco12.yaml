@@ -1,0 +1,11 @@
+path: null
+recipe: postal
+name: aco12
+seed: 112
+customers: 200
+candidates: 10
+open_hubs: 3
+clusters: 3
+clustered_share: 0.5
+least_demand: 0
+pickup_cost: 3

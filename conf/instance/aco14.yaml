@@ -1,0 +1,11 @@
+path: null
+recipe: postal
+name: aco14
+seed: 114
+customers: 200
+candidates: 10
+open_hubs: 3
+clusters: 5
+clustered_share: 0.5
+least_demand: 0
+pickup_cost: 3

@@ -1,0 +1,11 @@
+path: null
+recipe: postal
+name: aco16
+seed: 116
+customers: 200
+candidates: 20
+open_hubs: 5
+clusters: 0
+clustered_share: 0.0
+least_demand: 0
+pickup_cost: 3

@@ -1,0 +1,11 @@
+path: null
+recipe: postal
+name: aco19
+seed: 119
+customers: 200
+candidates: 20
+open_hubs: 5
+clusters: 5
+clustered_share: 0.5
+least_demand: 0
+pickup_cost: 3
