@@ -43,8 +43,8 @@ def optimum(instance):
 def test_both_formulations_prove_the_optimum_of_enumeration(load, seed):
     document = network(seed, customers=4, hubs=3)
     instance, best = load(document), optimum(load(document))
-    for formulation in ("yang", "sun"):
-        plan = solve(instance, "milp", "numpy", warm_up=1, formulation=formulation)
+    for formulation, is_tight in itertools.product(("yang", "sun"), (True, False)):
+        plan = solve(instance, "milp", "numpy", warm_up=1, formulation=formulation, valid_inequalities=is_tight)
         assert plan.run.stopped_by == "proof" and plan.feasible == plan.run.optimal == (best < math.inf)
         if plan.feasible:
             assert [plan.cost.total, plan.run.lower_bound, Twin(document).price(plan)] == pytest.approx([best] * 3)
@@ -78,6 +78,17 @@ def test_an_exported_model_has_the_same_optimum(load, tmp_path, name):
     other = highspy.Highs()
     other.silent(), other.readModel(str(tmp_path / name)), other.run()
     assert other.getObjectiveValue() == pytest.approx(plan.cost.total) and "open_1" in (tmp_path / name).read_text()
+
+
+def test_the_valid_inequalities_raise_the_relaxations_bound_and_are_the_default(tmp_path):
+    def bound(**settings):
+        export = str(tmp_path / "model.mps")
+        solve(preset("yang04").generate(), "milp", "numpy", seconds=0.1, warm_up=1, export=export, **settings)
+        other = highspy.Highs()
+        other.silent(), other.readModel(export), other.setOptionValue("solve_relaxation", True), other.run()
+        return other.getObjectiveValue()
+
+    assert bound() == bound(valid_inequalities=True) > 1.01 * bound(valid_inequalities=False)
 
 
 def test_a_model_too_large_is_refused():

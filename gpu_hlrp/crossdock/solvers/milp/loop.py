@@ -24,6 +24,7 @@ class _DockExact(Exact[CrossDock, Design]):
 class Milp(_DockExact):
     class Settings(Exact.Settings, frozen=True):
         formulation: None  # there is only one
+        valid_inequalities: None
 
     def _formulate(self, _settings: Any) -> DockFormulation:
         return DockFormulation(self._task.instance)

@@ -22,10 +22,11 @@ _WEIGHTLESS = 1e-5  # of a vehicle: too little for the loads to rule out a subto
 
 
 class NetworkFormulation:
-    def __init__(self, instance: Instance, paper: Paper) -> None:
+    def __init__(self, instance: Instance, paper: Paper, has_valid_inequalities: bool = True) -> None:
         refuse_if_too_large(_entries(instance, paper))
         self.program = Program()
         self._instance = instance
+        self._has_valid_inequalities = has_valid_inequalities  # (23) to (25)
         self._unit = min(instance.vehicle.capacity, instance.route_load.sum(axis=1).max()) or 1.0
         sites = np.arange(instance.hub_count + instance.customer_count)
         self._distance = instance.geometry.distance(sites[:, None], sites)
@@ -54,8 +55,9 @@ class NetworkFormulation:
         for need in instance.limited_loads(load):
             capacity = np.minimum(hubs.capacity / self._unit, need.sum())
             program.at_most(0, summed(need, serves.T), times(-capacity, opened))  # (4), (5), Sun's (9)
-            fewest = 1 + exceeds(need.sum(), np.sort(capacity)[::-1].cumsum()).sum()
-            program.at_least(fewest, summed(1, opened))  # (24), for hubs of any size
+            if self._has_valid_inequalities:
+                fewest = 1 + exceeds(need.sum(), np.sort(capacity)[::-1].cumsum()).sum()
+                program.at_least(fewest, summed(1, opened))  # (24), for hubs of any size
         if instance.open_hubs:
             program.equal(instance.open_hubs, summed(1, opened))  # Sun's (15)
 
@@ -114,9 +116,11 @@ class NetworkFormulation:
             program.at_most(0, times(1, spokes), times(-1, serves), where=spokes != ABSENT)  # (10), (11)
         one, other = np.nonzero(exists[hubs:, hubs:])
         there, back = arcs[hubs + one, hubs + other, None], arcs[hubs + other, hubs + one, None]
-        # (12) in Sun's tighter form (7), lifted by the way back so that it includes (23).
-        program.at_most(1, times(1, there), times(1, back), times(1, serves[one]), times(-1, serves[other]))
-        program.at_least(math.ceil(load.sum() * (1 - SLACK)), summed(1, arcs[:hubs].ravel()))  # (25)
+        same_hub = [times(1, there), times(1, serves[one]), times(-1, serves[other])]  # (12), in Sun's tighter form (7)
+        if self._has_valid_inequalities:
+            same_hub.append(times(1, back))  # lifted by the way back, it includes (23)
+            program.at_least(math.ceil(load.sum() * (1 - SLACK)), summed(1, arcs[:hubs].ravel()))  # (25)
+        program.at_most(1, *same_hub)
         # A delivery route is a pickup route driven backwards.
         towards_full = arcs.T if side else arcs
         if paper == "yang":

@@ -11,11 +11,13 @@ from .formulation import NetworkFormulation, Paper
 class Milp(Exact[Instance, Design]):
     class Settings(Exact.Settings, frozen=True):
         formulation: Paper | None
+        valid_inequalities: bool | None
 
     _price = staticmethod(price)
 
     def _formulate(self, settings: Settings) -> NetworkFormulation:
-        return NetworkFormulation(self._task.instance, settings.formulation or "yang")
+        has_valid_inequalities = settings.valid_inequalities is not False
+        return NetworkFormulation(self._task.instance, settings.formulation or "yang", has_valid_inequalities)
 
     def _heuristic_for(self, task: NetworkTask) -> Search[Instance, Design]:
         return EeaPlus(task, EeaPlus.Settings(islands=1, symbiosis=True))
