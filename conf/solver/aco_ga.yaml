@@ -7,4 +7,4 @@ evaporation: 0.1
 population: 100
 crossover_rate: 0.8
 mutation_rate: 0.1
-generations: 50  # of the GA after each round of ants; the paper gives no number
+generations: 10  # of the GA after each round of ants; the paper gives no number

@@ -73,7 +73,6 @@ class Exact(Search[InstanceT, DesignT]):
                 or self._warm_up.reason(now)
             )
         )
-        self.evaluations = self._heuristic.evaluations
         start = self.design()
         first_cost = self._cost_of(start)
 
@@ -95,6 +94,9 @@ class Exact(Search[InstanceT, DesignT]):
         highs.has_ended(_GRACE_SECONDS)
         reason = look() or reason
         return "proof" if highs.is_proved else reason or ("seconds" if task.stop.seconds else "iterations")
+
+    def evaluations(self) -> int:
+        return self._heuristic.evaluations()
 
     def design(self) -> DesignT:
         """HiGHS works to a tolerance, so its plan must also pass our own pricing."""

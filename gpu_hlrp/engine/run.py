@@ -90,7 +90,7 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
         seconds = round(clock(), 3)
         history = [*watch.history, (seconds, plan.cost.total)] if plan.feasible else []
         record = Run(
-            job.solver.name, backend.name, job.seed, watch.iterations, search.evaluations, seconds, reason,
+            job.solver.name, backend.name, job.seed, watch.iterations, search.evaluations(), seconds, reason,
             *_proved(plan, search.lower_bound), history,
         )  # fmt: skip
         return placed(replace(plan, run=record), instance)

@@ -46,7 +46,6 @@ class Best(NamedTuple):
 class Search(ABC, Generic[InstanceT, DesignT]):
     Settings: ClassVar[type[Record]]  # the types and ranges of the keys in the solver's YAML
     least_default_seconds = 1
-    evaluations = 0
     lower_bound: float | None = None  # on the cost of any feasible plan, if the solver proves one
 
     @abstractmethod
@@ -60,6 +59,10 @@ class Search(ABC, Generic[InstanceT, DesignT]):
     def design(self) -> DesignT:
         """The best plan so far."""
 
+    @abstractmethod
+    def evaluations(self) -> int:
+        """How many whole plans and proposals it has priced."""
+
 
 class Heuristic(Search[InstanceT, DesignT]):
     """A search whose iterations are launches on a back end."""
@@ -68,10 +71,16 @@ class Heuristic(Search[InstanceT, DesignT]):
     _scaled: Any  # the problem's integer tables, with `per_cost`
     _incumbents: Any  # rows with a `score` and the `iteration` that reached it, among which is the best so far
     _is_feasible: Callable[[int], bool]  # of a score
+    _priced = 0  # plans, in launches that price one for each item
+    _priced_on_device: Any = None  # counters, where only the kernels know how many they priced
 
     @abstractmethod
     def advance(self, done: int, count: int) -> None:
         """Runs iterations done + 1 to done + count, without waiting for the device."""
+
+    def evaluations(self) -> int:
+        counters = self._priced_on_device
+        return self._priced + (0 if counters is None else int(self._task.backend.download(counters).sum()))
 
     def best(self) -> Best:
         score, iteration, _ = self._best_row()

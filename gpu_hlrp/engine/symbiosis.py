@@ -51,8 +51,8 @@ class Symbiosis(Heuristic[InstanceT, DesignT]):
     def advance(self, done: int, count: int) -> None:
         for number in range(done + 1, done + count + 1):
             generation = self._generation._replace(number=number, key=key_of(self._task.seed, number))
-            self.evaluations += self._cooperate_and_compete(generation)
-            self.evaluations += self._evolve(generation)
+            self._priced += self._cooperate_and_compete(generation)
+            self._priced += self._evolve(generation)
 
     @abstractmethod
     def _cooperate_and_compete(self, generation: Generation) -> int:

@@ -10,6 +10,7 @@ import numpy as np
 from ...backends import team
 from ...backends.kernel import NEVER, device
 from ...backends.rng import below, happens, long_word, mix
+from ...engine.packing import index_in, pack
 from .assignment import nearest_open_hub
 from .search_tables import NEAR, SearchTables
 from .tables import Network, has_room, round_trip, take_room
@@ -31,6 +32,7 @@ class Pheromones(NamedTuple):
     weight: np.ndarray  # int64 [ant, choice]
     room: np.ndarray  # int64 [ant, side, hub]
     spoke: np.ndarray  # int64 [ant, sampled customer]: its cost at the best hub so far
+    pending: np.ndarray  # uint16 [ant, customer]: the hub of one who is not routed yet
     cursor: np.ndarray  # int64 [ant, entry]: what it carries from one launch to the next
 
     @classmethod
@@ -42,6 +44,7 @@ class Pheromones(NamedTuple):
             weight=xp.zeros((islands * ants, max(net.hubs, NEAR)), np.int64),
             room=xp.zeros((islands * ants, 2, net.hubs), np.int64),
             spoke=xp.zeros((islands * ants, min(_SAMPLE, _MOST_PAIRS // net.hubs)), np.int64),
+            pending=xp.zeros((islands * ants, net.customers), np.uint16),
             cursor=xp.zeros((islands * ants, 3), np.int64),
         )
 
@@ -192,6 +195,18 @@ def _allocate(
         hub = choose(gap, ant_round, mix(key, customer))
         hub_of[customer] = hub if hub >= 0 else nearest_open_hub(net, is_open, customer)
         take_room(net, room, customer, hub_of[customer], 1)
+
+
+@device
+def first_stop(net: Network, pending: Any, ant_round: AntRound, key: int) -> int:
+    """With probability q0 the unrouted customer farthest from its hub, and otherwise a random one."""
+    is_greedy = happens(key, 0, ant_round.greed_odds)
+    best = 0
+    for customer in range(net.customers):
+        if pending[customer] < net.hubs:
+            urgency = round_trip(net, customer, pending[customer]) if is_greedy else mix(key, 1 + customer)
+            best = max(best, pack(urgency, customer))
+    return index_in(best)
 
 
 @device

@@ -3,15 +3,16 @@
 from typing import Any
 
 from ...backends import team
-from ...backends.kernel import device
+from ...backends.kernel import NEVER, device
 from ...backends.rng import below, mix
 from ...engine.packing import LAST_RESORT, index_in, pack
-from .allocation import HOMEWARD, LOAD, OUTWARD, SLOT, UNPRICED, HubGenomes, score_of
+from .allocation import HOMEWARD, LOAD, OUTWARD, SLOT, UNPRICED, HubGenomes
 from .hub_sets import repair_hubs
 from .routing import cost_of
 from .tables import NO_VEHICLE, Network, board, take_room
 
 _SWAP_TRIALS = 32
+DRAFTS = 32  # tours that 2-opt prices side by side
 
 
 @device
@@ -131,8 +132,11 @@ def swap_in_tour(hub_of: Any, tour: Any, key: int) -> None:
 
 
 @device
-def swap_hubs(net: Network, genomes: HubGenomes, row: int, key: int) -> None:
-    """Two customers trade hubs, even if that overloads one. They also swap in the order, which offspring inherit."""
+def swap_hubs(net: Network, genomes: HubGenomes, row: int, tour: Any, key: int) -> None:
+    """Two customers trade hubs, even if that overloads one.
+
+    They also trade places: in the order, which offspring inherit, and in the tour, which is empty for a symbiont.
+    """
     hub_of, order = genomes.hub_of[row], genomes.order[row]
     one, other = _places_in_two_hubs(hub_of, order, key)
     order[one], order[other] = order[other], order[one]
@@ -140,6 +144,9 @@ def swap_hubs(net: Network, genomes: HubGenomes, row: int, key: int) -> None:
     _move(net, genomes, row, order[one], other_hub)
     _move(net, genomes, row, order[other], hub)
     genomes.stage[row] = UNPRICED
+    for place in range(len(tour)):
+        customer = tour[place]
+        tour[place] = order[other] if customer == order[one] else order[one] if customer == order[other] else customer
 
 
 @device
@@ -150,31 +157,67 @@ def _move(net: Network, genomes: HubGenomes, row: int, customer: int, hub: int) 
 
 
 @device
-def two_opt(net: Network, genomes: HubGenomes, row: int, tour: Any, side: int, places: Any) -> None:
-    """Makes the best reversal in each route of one side."""
+def two_opt(
+    net: Network, genomes: HubGenomes, row: int, tour: Any, drafts: Any, side: int, places: Any
+) -> tuple[int, int]:
+    """Returns the tour's new cost, and how many tours it priced.
+
+    Each route of one side offers its best reversal. The other side shares the tour, so each offer is priced in the
+    whole plan. Those that gain are made together, unless the best of them does better alone.
+    """
+    count = _draft_reversals(net, genomes, row, tour, drafts, side, places)
+    own = NEVER
+    own_draft = gains = 0
+    before = cost_of(net, genomes, row, tour)
+    for draft in team.lanes(count):
+        cost = cost_of(net, genomes, row, drafts[draft])
+        gains |= 1 << draft if cost < before else 0
+        if cost < own:
+            own, own_draft = cost, draft
+    gains, best = team.total(gains), team.least(own)
+    best_draft = team.least(own_draft if own == best else DRAFTS)
+    if gains == 0:
+        return before, count + 1
+    for place in team.lanes(len(tour)):
+        customer = tour[place]
+        for draft in range(count):
+            if gains >> draft & 1 and drafts[draft, place] != customer:
+                tour[place] = drafts[draft, place]
+    team.sync()
+    if gains == 1 << best_draft:
+        return best, count + 1
+    together = cost_of(net, genomes, row, tour)
+    team.sync()
+    if best < together:
+        team.copy(drafts[best_draft], tour)
+        team.sync()
+    return min(best, together), count + 2
+
+
+@device
+def _draft_reversals(
+    net: Network, genomes: HubGenomes, row: int, tour: Any, drafts: Any, side: int, places: Any
+) -> int:
+    """Makes each route's best reversal in a copy of the tour, and returns how many copies. Too many routes share."""
     stops = genomes.stops[row]
+    count = 0
     for slot in range(genomes.open_count[row]):
         start = 0
         members = _list_places(net, stops, tour, side, slot, places)
         while start < members:
             end = _end_of_route(net, stops, tour, side, places, start, members)
             first, last = _best_reversal(net, stops, tour, places, start, end)
-            for step in team.lanes((last - first + 1) // 2):
-                one, other = places[first + step], places[last - step]
-                tour[one], tour[other] = tour[other], tour[one]
+            if first < last:
+                draft = drafts[count % DRAFTS]
+                if count < DRAFTS:
+                    team.copy(tour, draft)
+                    team.sync()
+                for step in team.lanes(last - first + 1):
+                    draft[places[first + step]] = tour[places[last - step]]
+                count += 1
             team.sync()
             start = end
-
-
-@device
-def score_after_two_opt(
-    net: Network, genomes: HubGenomes, row: int, tour: Any, trial: Any, key: int, places: Any
-) -> int:
-    """Leaves a copy of the tour in `trial`, with 2-opt on a random side, and returns its score."""
-    team.copy(tour, trial)
-    team.sync()
-    two_opt(net, genomes, row, trial, random_side(net, key), places)
-    return score_of(net, genomes, row, cost_of(net, genomes, row, trial))
+    return min(count, DRAFTS)
 
 
 @device

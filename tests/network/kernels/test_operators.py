@@ -73,8 +73,16 @@ def test_mox_gives_the_child_of_suns_figure_5(load):
     }
 
 
+def two_opt(net, rows, tour, side):
+    drafts = np.zeros((operators.DRAFTS, len(tour)), np.uint16)
+    net, rows, drafts = map(with_python_integers, (net, rows, drafts))
+    return operators.two_opt(net, rows, 0, tour.data, drafts, side, [0] * (len(tour) + 1))[0]
+
+
+@pytest.mark.parametrize("drafts", [2, operators.DRAFTS])
 @pytest.mark.parametrize("seed", range(10))
-def test_two_opt_makes_the_best_reversal_of_each_route(load, seed):
+def test_two_opt_makes_the_best_reversal_of_each_route(load, monkeypatch, seed, drafts):
+    monkeypatch.setattr(operators, "DRAFTS", drafts)
     document = network(seed, customers=14, flows="none", distances="matrix")
     document["vehicle"]["capacity"] = 1000  # one route a hub, so that a reversal moves no cut
     instance, (is_open, order, tour) = load(document), genomes(document, (), seed)
@@ -88,24 +96,47 @@ def test_two_opt_makes_the_best_reversal_of_each_route(load, seed):
         return min(length(trip, stops[:a] + stops[a:b][::-1] + stops[b:]) for a, b in ends)
 
     design = decoded(net, is_open, rows.hub_of[0], tour)
-    operators.two_opt(with_python_integers(net), with_python_integers(rows), 0, tour.data, 1, [0] * 15)
+    two_opt(net, rows, tour, 1)
     after = decoded(net, is_open, rows.hub_of[0], tour)
     assert [length(trip, trip.stops) for trip in after.trips] == [shortest(trip) for trip in design.trips]
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_two_opt_gains_at_least_what_any_one_route_offers_the_whole_plan(load, seed):
+    document = network(seed, customers=30, flows="dense", distances="matrix")
+    instance, (is_open, order, tour) = load(document), genomes(document, (), seed)
+    net, rows = allocated(instance, is_open, order)
+
+    def cost(tour):
+        return price(instance, decoded(net, is_open, rows.hub_of[0], np.array(tour))).cost.total
+
+    def offer(trip):
+        stops, ends = trip.stops, itertools.combinations(range(len(trip.stops) + 1), 2)
+        variants = [trip._replace(stops=stops[:a] + stops[a:b][::-1] + stops[b:]) for a, b in ends]
+        lengths = [price(instance, design._replace(trips=[one])).routes[0].distance for one in variants]
+        best = [one.stops for one, length in zip(variants, lengths, strict=True) if length == min(lengths)]
+        return max(cost([dict(zip(stops, one, strict=True)).get(stop, stop) for stop in tour]) for one in best)
+
+    for side in (0, 1, 0, 1):
+        design = decoded(net, is_open, rows.hub_of[0], tour)
+        least = min(cost(tour), *(offer(trip) for trip in design.trips if trip.side == side))
+        stated = two_opt(net, rows, tour, side) / scale(instance).per_cost
+        assert sorted(tour) == list(range(30)) and stated == pytest.approx(cost(tour)) and cost(tour) <= least + 1e-6
+
+
 def test_two_opt_uncrosses_a_route(load):
     document = deliveries([(0, 0)], [(0, 10), (10, 20), (20, 10), (20, 0)])
-    net, rows = map(with_python_integers, allocated(load(document), [True], range(4)))
-    operators.two_opt(net, rows, 0, tour := [0, 2, 1, 3], 1, [0] * 5)
-    assert tour == [0, 1, 2, 3]
+    two_opt(*allocated(load(document), [True], range(4)), tour := np.array([0, 2, 1, 3], np.uint16), 1)
+    assert tour.tolist() == [0, 1, 2, 3]
 
 
-def test_swap_mutation_trades_the_hubs_of_customers_in_different_clusters(load, monkeypatch):
+def test_swap_mutation_trades_the_hubs_and_places_of_customers_in_different_clusters(load, monkeypatch):
     document = deliveries([0, 100], [1, 2, 98, 99], demands=[1, 2, 3, 4], hub_capacity=8)
     net, rows = allocated(load(document), [True, True], range(4))
     assert rows.hub_of[0, :4].tolist() == [0, 0, 1, 1]
     dictate(monkeypatch, operators, below=[0, 1, 1, 3])  # the first two share a hub, so it draws again
-    operators.swap_hubs(with_python_integers(net), with_python_integers(rows), 0, key=0)
+    operators.swap_hubs(with_python_integers(net), with_python_integers(rows), 0, tour := [1, 0, 2, 3], key=0)
+    assert tour == [3, 0, 2, 1]
     assert rows.hub_of[0, :4].tolist() == [0, 1, 1, 0]
     assert rows.order[0].tolist() == [0, 3, 2, 1]
     assert (rows.room[0, 0, :2] * 8 / net.hub_capacity).tolist() == [3, 3]

@@ -16,9 +16,8 @@ def test_defaults_are_suns():
 def test_a_generation_evolves_one_neighbourhood_or_all_disjoint_ones(schedule, tiles):
     plan = gpu_hlrp.solve(gpu_hlrp.read(EXAMPLE), "eea", "cpu", iterations=10, islands=2, schedule=schedule)
     combinations, endosymbionts, offspring, elites = 81, 9, 27, 3
-    assert plan.feasible and plan.run.evaluations == 10 * 2 * tiles * (
-        combinations + endosymbionts + offspring + elites
-    )
+    for_two_opt = plan.run.evaluations / (10 * 2 * tiles) - (combinations + endosymbionts + offspring)
+    assert plan.feasible and elites <= for_two_opt <= elites * (2 + len(plan.routes))
 
 
 def test_constant_mutation_on_a_small_torus_is_the_same_everywhere(load, hardware):
@@ -31,4 +30,5 @@ def test_constant_mutation_on_a_small_torus_is_the_same_everywhere(load, hardwar
 
 def test_the_symbiotic_baselines_price_no_endosymbiont_and_differ_in_their_partners():
     sna, spa = (gpu_hlrp.solve(gpu_hlrp.read(EXAMPLE), solver, "cpu", iterations=20) for solver in ("sna", "spa"))
-    assert sna.run.evaluations == spa.run.evaluations == 20 * 9 * (81 + 18 + 2) and sna.routes != spa.routes
+    assert all(81 + 18 < plan.run.evaluations / (20 * 9) < 81 + 9 + 27 for plan in (sna, spa))
+    assert sna.routes != spa.routes

@@ -35,6 +35,7 @@ class LocalSearch(NamedTuple):
     proposals: Proposal
     scratch: Scratch
     cursor: np.ndarray  # int64 [walker, entry]
+    priced: np.ndarray  # int64 [walker]: plans and proposals
 
     @classmethod
     def blank(cls, xp: Any, net: Network, rows: int, jobs: int, walkers: int) -> "LocalSearch":
@@ -45,6 +46,7 @@ class LocalSearch(NamedTuple):
             proposals=Proposal.blank(xp, net, walkers),
             scratch=Scratch.blank(xp, net, walkers),
             cursor=xp.zeros((walkers, 8), np.int64),
+            priced=xp.zeros(walkers, np.int64),
         )
 
 
@@ -76,7 +78,9 @@ def improve(walker: int, tables: SearchTables, search: LocalSearch, descent: Des
             cursor[_PLACE], cursor[_IDLE], cursor[_LOOKS] = below(key, 0, count), 0, 0
             search.plans.score[row] = NEVER
         team.sync()
-    _descend(tables, path, proposal_of(search.proposals, walker), is_due, cursor, descent, key)
+    proposals = _descend(tables, path, proposal_of(search.proposals, walker), is_due, cursor, descent, key)
+    if team.leader():
+        search.priced[walker] += proposals + (1 if descent.looks_done == 0 else 0)
     if cursor[_IDLE] == count or cursor[_LOOKS] == descent.most_looks:
         save_if_better(tables.net, path, search.plans, row, descent.iteration)
 
@@ -84,8 +88,12 @@ def improve(walker: int, tables: SearchTables, search: LocalSearch, descent: Des
 @device
 def _descend(
     tables: SearchTables, path: Trajectory, proposal: Proposal, is_due: Any, cursor: Any, descent: Descent, key: int
-) -> None:
-    """Goes round the customers until none is due. A gain makes those around it due again."""
+) -> int:
+    """Goes round the customers until none is due, and returns how many proposals it priced.
+
+    A gain makes those around it due again.
+    """
+    proposals = 0
     count = len(tables.served)
     partners = min(_PARTNERS, tables.near.shape[1] - 1)
     place, idle, looks = cursor[_PLACE], cursor[_IDLE], cursor[_LOOKS]
@@ -97,15 +105,17 @@ def _descend(
             continue
         looks = looks + 1
         gained = False
-        if team.leader():
-            for side in range(2):
-                if tables.net.visited[side, customer]:
+        for side in range(2):
+            if tables.net.visited[side, customer]:
+                proposals += 1
+                if team.leader():
                     gained |= _two_opt(tables.net, path, side, side * tables.net.customers + customer)
         gained = team.anyone(gained)
         for move in range(_FIRST_EXCHANGE + partners if descent.descends else 0):
             following, removed = _removal(tables, path, customer, move)
             if removed == 0:
                 continue
+            proposals += 1
             begin(proposal)
             if team.leader():
                 _take_out(tables, path, proposal, customer, following, removed)
@@ -121,6 +131,7 @@ def _descend(
     if team.leader():
         cursor[_PLACE], cursor[_IDLE], cursor[_LOOKS] = place, idle, looks
     team.sync()
+    return proposals
 
 
 @device

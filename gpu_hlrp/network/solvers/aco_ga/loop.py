@@ -2,7 +2,6 @@ from ....backends.rng import key_of, odds_of
 from ....engine.search import Population
 from ....schema import Count, Share
 from ...kernels.allocation import price_allocation
-from ...kernels.ants import ALLOCATE
 from ...kernels.assignment import open_used_hubs
 from ...kernels.routing import price_pair
 from ..colony import ColonySettings, busiest_first, in_slices
@@ -26,6 +25,7 @@ class AcoGa(GenomeSearch):
         state = self._islands_of(steps.Populations.blank, settings.islands, teams, settings.ants, settings.population)
         state.pheromones.busiest_first[:] = backend.upload(busiest_first(self._scaled.network))
         self._pairs, self._incumbents = state.pairs, state.incumbents
+        self._priced_on_device = state.priced
 
         self._construct = backend.bind(steps.construct, tables, state, settings.ant_round(0, 0))
         self._pick_best_ant = backend.bind(steps.pick_best_ant, tables, state, settings.ant_round(0, 0))
@@ -57,10 +57,10 @@ class AcoGa(GenomeSearch):
         ants = islands * ant_round.ants
         if number > 1:
             self._reinforce(islands, ant_round)
-        for piece in in_slices(self._task.backend, self._scaled.network, ant_round, ALLOCATE):
+        for piece in in_slices(self._task.backend, self._scaled.network, ant_round, tours=1):
             self._construct(ants, piece)
         if number == 1 and self._task.start:
-            self._plant_start(self._task.start, self._pairs, 0, ants)  # the first ant, and the first of the parents
+            self._plant_start(self._task.start, self._pairs, 0, 0)
         self._open_used_hubs(ants)
         self._price(ants)
         self._pick_best_ant(islands, ant_round)
@@ -68,4 +68,4 @@ class AcoGa(GenomeSearch):
     def _price(self, count: int) -> None:
         self._price_allocations(len(self._pairs.tours))
         self._price_pairs(count)
-        self.evaluations += count
+        self._priced += count

@@ -8,14 +8,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....backends import team
-from ....backends.kernel import device, solo_kernel, team_kernel
+from ....backends.kernel import as_int64, device, solo_kernel, team_kernel
 from ....backends.rng import happens, mix
 from ....engine.heap import sort_by
 from ....engine.selection import random_permutation, remainder_selection
 from ...kernels.allocation import UNDECODED, HubGenomes, copy_allocation, score_of
-from ...kernels.ants import INITIAL_TRAIL, AntRound, Pheromones, best_trail, lay_trails, locate_and_allocate
+from ...kernels.ants import (
+    INITIAL_TRAIL,
+    ROUTE,
+    AntRound,
+    Pheromones,
+    best_trail,
+    first_stop,
+    lay_trails,
+    locate_and_allocate,
+)
 from ...kernels.incumbent import Incumbents, update_incumbent
-from ...kernels.operators import cross_routes, score_after_two_opt, swap_hubs
+from ...kernels.operators import DRAFTS, cross_routes, random_side, swap_hubs, two_opt
 from ...kernels.routing import Pairs
 from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network
@@ -29,7 +38,10 @@ class Populations(NamedTuple):
     score: np.ndarray  # int64 [island, member]
     ranked: np.ndarray  # int32 [island, rank]: the member
     pool: np.ndarray  # int32 [island, place]: the ranks that mate
-    child: np.ndarray  # uint16 [island member, place]: scratch, as are the next two
+    priced: np.ndarray  # int64 [island]: tours, by 2-opt
+    # Scratch.
+    drafts: np.ndarray  # uint16 [island, draft, place]
+    child: np.ndarray  # uint16 [island member, place]
     marks: np.ndarray  # uint8 [island member, customer]
     places: np.ndarray  # uint16 [island member, place]
 
@@ -46,6 +58,8 @@ class Populations(NamedTuple):
             score=xp.zeros((islands, size), np.int64),
             ranked=xp.zeros((islands, size), np.int32),
             pool=xp.zeros((islands, size), np.int32),
+            priced=xp.zeros(islands, np.int64),
+            drafts=xp.zeros((islands, DRAFTS, net.customers), np.uint16),
             child=xp.zeros(child_shape, np.uint16),
             marks=xp.zeros(child_shape, np.uint8),
             places=xp.zeros(child_shape, np.uint16),
@@ -74,13 +88,38 @@ def populate(row: int, _tables: SearchTables, state: Populations, key: int) -> N
 
 @solo_kernel
 def construct(ant: int, tables: SearchTables, state: Populations, ant_round: AntRound) -> None:
-    """An ant's allocation is priced with the GA's best tour so far."""
     pairs = state.pairs
-    island = ant // ant_round.ants
-    locate_and_allocate(tables, state.pheromones, ant, pairs.genomes.is_open[ant], pairs.genomes.hub_of[ant], ant_round)
+    hub_of = pairs.genomes.hub_of[ant]
+    locate_and_allocate(tables, state.pheromones, ant, pairs.genomes.is_open[ant], hub_of, ant_round)
+    if ant_round.phase == ROUTE:
+        _go_to_nearest(tables, state.pheromones, ant, hub_of, pairs.tours[ant], ant_round)
     pairs.genomes.stage[ant] = UNDECODED
-    pairs.hub_row[ant] = ant
-    pairs.tour_row[ant] = _row_of(state, ant_round.number - 1, island, state.ranked[island, 0])
+    pairs.hub_row[ant] = pairs.tour_row[ant] = ant
+
+
+@device
+def _go_to_nearest(
+    tables: SearchTables, pheromones: Pheromones, ant: int, hub_of: Any, tour: Any, ant_round: AntRound
+) -> None:
+    """A nearest-neighbour tour to price the ant with. The GA's tours suit only the allocation they evolved for."""
+    net = tables.net
+    pending = pheromones.pending[ant]
+    for customer in range(net.customers if ant_round.first == 0 else 0):
+        pending[customer] = hub_of[customer]
+    for place in range(ant_round.first, ant_round.last):
+        stop = _nearest_pending(tables, pending, hub_of, tour[place - 1]) if place else -1
+        if stop < 0:
+            stop = first_stop(net, pending, ant_round, mix(mix(mix(ant_round.key, 1), ant), place))
+        tour[place], pending[stop] = stop, net.hubs
+
+
+@device
+def _nearest_pending(tables: SearchTables, pending: Any, hub_of: Any, customer: int) -> int:
+    """Of the same hub. -1 if there is none among its neighbours."""
+    for other in tables.near[customer]:
+        if pending[other] == hub_of[customer]:
+            return as_int64(other)
+    return -1
 
 
 @team_kernel
@@ -111,7 +150,7 @@ def reinforce(island: int, tables: SearchTables, state: Populations, ant_round: 
 
 @team_kernel
 def breed(index: int, tables: SearchTables, state: Populations, ga_round: GaRound) -> None:
-    """Member 0 is the elite, unchanged. After the ants, each member keeps its tour under the new allocation."""
+    """Member 0 is the elite, unchanged. After the ants it is the best ant, whose allocation all members take."""
     net = tables.net
     pairs = state.pairs
     size = state.score.shape[1]
@@ -132,12 +171,14 @@ def breed(index: int, tables: SearchTables, state: Populations, ga_round: GaRoun
         cross_routes(net, pairs.genomes, mother, pairs.tours[mother], pairs.tours[father], child, key, marks, places)
         team.copy(child[: net.customers], pairs.tours[row])
     else:
-        team.copy(pairs.tours[mother], pairs.tours[row])
+        source = state.best_ant[island] if ga_round.is_first and member == 0 else mother
+        team.copy(pairs.tours[source], pairs.tours[row])
+    team.sync()
     if team.leader():
         pairs.hub_row[index] = row
         pairs.tour_row[index] = row
         if is_bred and happens(mix(ga_round.key, 3), index, ga_round.mutation_odds):
-            swap_hubs(net, pairs.genomes, row, mix(key, 1 << 20))
+            swap_hubs(net, pairs.genomes, row, pairs.tours[row], mix(key, 1 << 20))
 
 
 @team_kernel
@@ -158,8 +199,12 @@ def select(island: int, tables: SearchTables, state: Populations, ga_round: GaRo
         remainder_selection(state.pool[island], mix(key, 0))
     team.sync()
     elite = _row_of(state, ga_round.number, island, ranked[0])
-    trial = state.child[first, : net.customers]
-    best = score_after_two_opt(net, pairs.genomes, elite, pairs.tours[elite], trial, mix(key, 1), state.places[first])
-    if team.anyone(best < score[ranked[0]]):
-        team.copy(trial, pairs.tours[elite])
-    update_incumbent(state.incumbents, island, pairs, elite, elite, min(best, score[ranked[0]]), ga_round.number)
+    side = random_side(net, mix(key, 1))
+    cost, priced = two_opt(
+        net, pairs.genomes, elite, pairs.tours[elite], state.drafts[island], side, state.places[first]
+    )
+    update_incumbent(
+        state.incumbents, island, pairs, elite, elite, score_of(net, pairs.genomes, elite, cost), ga_round.number
+    )
+    if team.leader():
+        state.priced[island] += priced

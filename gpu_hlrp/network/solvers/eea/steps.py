@@ -25,7 +25,16 @@ from ....engine.torus import NEIGHBOURS, Generation
 from ...kernels.allocation import UNDECODED, HubGenomes, copy_genome, score_of
 from ...kernels.hub_sets import random_hubs
 from ...kernels.incumbent import Incumbents, update_incumbent
-from ...kernels.operators import cross_hubs, cross_positions, cross_routes, score_after_two_opt, swap_hubs, swap_in_tour
+from ...kernels.operators import (
+    DRAFTS,
+    cross_hubs,
+    cross_positions,
+    cross_routes,
+    random_side,
+    swap_hubs,
+    swap_in_tour,
+    two_opt,
+)
 from ...kernels.routing import Pairs
 from ...kernels.tables import Network
 
@@ -38,6 +47,8 @@ class Populations(NamedTuple):
     incumbents: Incumbents
     tiles: Tiles
     partner: np.ndarray  # int32 [tile, population, member]: the row that completes it
+    priced: np.ndarray  # int64 [tile]: tours, by 2-opt
+    drafts: np.ndarray  # uint16 [tile, draft, place]: its scratch
     # Offspring wait here until nobody needs their parents.
     child_hubs: np.ndarray  # bool [tile member, hub]
     child_order: np.ndarray  # uint16 [tile member, place]
@@ -59,6 +70,8 @@ class Populations(NamedTuple):
             incumbents=Incumbents.blank(xp, net, tiles),
             tiles=Tiles.blank(xp, tiles, populations),
             partner=xp.zeros(members, np.int32),
+            priced=xp.zeros(tiles, np.int64),
+            drafts=xp.zeros((tiles, DRAFTS, customers), np.uint16),
             child_hubs=xp.zeros((children, net.hubs), bool),
             child_order=xp.zeros((children, customers), np.uint16),
             child_tour=xp.zeros(child_shape, np.uint16),
@@ -214,17 +227,16 @@ def mutate(tile: int, net: Network, state: Populations, generation: Generation) 
         pairs.tour_row[index] = tour_row
         key = mix(mix(generation.key, 3), index)
         if happens(key, 0, generation.mutation_odds):
-            if population != TOURS:
-                swap_hubs(net, pairs.genomes, hub_row, mix(key, 1))
-            if population != HUBS:
-                swap_in_tour(pairs.genomes.hub_of[hub_row], pairs.tours[tour_row], mix(key, 2))
+            tour = pairs.tours[tour_row]
+            if population == TOURS:
+                swap_in_tour(pairs.genomes.hub_of[hub_row], tour, mix(key, 1))
+            else:
+                swap_hubs(net, pairs.genomes, hub_row, tour[: 0 if population == HUBS else len(tour)], mix(key, 1))
 
 
 @team_kernel
 def two_opt_elites(tile: int, net: Network, state: Populations, generation: Generation) -> None:
-    """2-opt on each population's elite, kept where the whole plan gains: the other side shares the tour."""
     pairs = state.pairs
-    trial = state.child_tour[tile * members_in(state.tiles), : net.customers]
     for index in team.lanes(members_in(state.tiles)):
         pair = tile * members_in(state.tiles) + index
         score = score_of(net, pairs.genomes, pairs.hub_row[pair], pairs.cost[pair])
@@ -234,9 +246,10 @@ def two_opt_elites(tile: int, net: Network, state: Populations, generation: Gene
     for population in range(populations_in(state.tiles)):
         elite = state.tiles.ranked[tile, population, 0]
         hub_row, tour_row = _rows_of(state, tile, population, elite)
-        key = mix(mix(generation.key, 4), 3 * tile + population)
+        side = random_side(net, mix(mix(generation.key, 4), 3 * tile + population))
         places = state.places[tile * members_in(state.tiles)]
-        score = score_after_two_opt(net, pairs.genomes, hub_row, pairs.tours[tour_row], trial, key, places)
-        if team.anyone(score < state.tiles.score[tile, population, elite]):
-            team.copy(trial, pairs.tours[tour_row])
-            update_incumbent(state.incumbents, tile, pairs, hub_row, tour_row, score, generation.number)
+        cost, priced = two_opt(net, pairs.genomes, hub_row, pairs.tours[tour_row], state.drafts[tile], side, places)
+        score = score_of(net, pairs.genomes, hub_row, cost)
+        update_incumbent(state.incumbents, tile, pairs, hub_row, tour_row, score, generation.number)
+        if team.leader():
+            state.priced[tile] += priced

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ....backends import team
 from ....backends.kernel import device, team_kernel
 from ....backends.rng import below, mix
@@ -36,6 +38,7 @@ class Walkers(NamedTuple):
     paths: Trajectory
     proposals: Proposal
     plans: Plans  # row w is the best plan of trajectory w since its start
+    priced: np.ndarray  # int64 [walker]: proposals
 
 
 class Cooling(NamedTuple):
@@ -63,13 +66,15 @@ def anneal(walker: int, tables: SearchTables, walkers: Walkers, cooling: Cooling
             if propose_ruin(tables, path, proposal, seed, level, mix(key, 2 * step + 1)):
                 commit_routes(net, path, proposal)
                 commit_hubs(net, path, proposal)
-        if net.stops[0] + net.stops[1] >= _LONG_ROUTE * (path.totals[ROUTES] + path.totals[ROUTES + 1]):
+        has_long_routes = net.stops[0] + net.stops[1] >= _LONG_ROUTE * (path.totals[ROUTES] + path.totals[ROUTES + 1])
+        if has_long_routes:
             _move_stretches(tables, path, proposal, level, mix(key, 2 * STEPS))
         may_save = position >= cooling.saves_from
         if may_save and (cooling.length - 1 - position) % (1 + net.customers // _CUSTOMERS_PER_SAVE) == 0:
             save_if_better(net, path, walkers.plans, walker, cooling.done + iteration + 1)
         team.sync()
         if team.leader():
+            walkers.priced[walker] += STEPS + (_STRETCH_STEPS if has_long_routes else 0)
             # Quickly, if it has nothing feasible to show. Under rules, prices that swing would scramble the fleet.
             inertia = 4 if may_save and not is_feasible(walkers.plans.score[walker]) else 96 if has_rules(net) else 32
             path.totals[HUB_PRICE] = adapted(

@@ -30,14 +30,17 @@ class Generations:
             backend, count, backend.islands_to_fill(WALKERS), bytes_in(Islands.blank(np, net, 1))
         )
         self._islands = islands = Islands.blank(backend.xp, net, self._count)
-        self.plans = islands.plans
+        self.plans, self.priced = islands.plans, islands.priced
         self._schedule = Schedule(task, has_symbiosis, has_choice(net))
         self._generation: Generation | None = None
 
         brief = Brief(*[0] * len(Brief._fields))
         cooling = annealing.Cooling(*[0] * len(annealing.Cooling._fields))
         self._anneal = backend.bind(
-            annealing.anneal, tables, annealing.Walkers(islands.paths, islands.proposals, islands.plans), cooling
+            annealing.anneal,
+            tables,
+            annealing.Walkers(islands.paths, islands.proposals, islands.plans, islands.priced),
+            cooling,
         )
         self._draft, self._load_draft, self._compete = (
             backend.bind(kernel, tables, islands, brief)
@@ -60,16 +63,14 @@ class Generations:
         self._schedule.starts = len(starts)
         self._prepare(self._schedule.founding(0, 1))
 
-    def advance(self, done: int, count: int) -> int:
-        """Returns how many plans it priced."""
-        estimates = 0
+    def advance(self, done: int, count: int) -> None:
         walkers = self._count * WALKERS
         end = done + count
         self._schedule.budget.observe(done)
         while done < end:
             if self._generation is None:
                 self._generation = self._schedule.next_generation(done)
-                estimates += self._prepare(self._generation)
+                self._prepare(self._generation)
             generation = self._generation
             position = done - generation.brief.done
             length = self._schedule.length_of(generation, done)
@@ -91,9 +92,8 @@ class Generations:
             if position + iterations == length:
                 self._compete(self._count, generation.brief)
                 self._generation = None
-        return estimates + count * walkers * annealing.STEPS
 
-    def _prepare(self, generation: Generation) -> int:
+    def _prepare(self, generation: Generation) -> None:
         """Evolves the hub symbionts if the generation explores, and gives each walker its plan."""
         count = self._count
         brief = generation.brief
@@ -107,4 +107,3 @@ class Generations:
                 self._judge(count)
         self._draft(count * WALKERS, brief)
         self._load_draft(count * WALKERS, brief)
-        return generation.rounds * count * COMBINATIONS if brief.task == EXPLORE else 0

@@ -51,6 +51,7 @@ class Islands(NamedTuple):
     partner: np.ndarray  # int32 [island, hub symbiont]: the route symbiont of that estimate
     drafts: Draft  # [combination]
     estimate: np.ndarray  # int64 [combination]
+    priced: np.ndarray  # int64 [combination or walker]: its estimates and proposals
     tried_set: np.ndarray  # uint32 [island, entry]: a hash table of fingerprints
     tries: np.ndarray  # int32 [island, entry]
     scratch: Scratch
@@ -70,6 +71,7 @@ class Islands(NamedTuple):
             partner=xp.zeros((count, NEIGHBOURS), np.int32),
             drafts=Draft.blank(xp, net, count * COMBINATIONS),
             estimate=xp.zeros(count * COMBINATIONS, np.int64),
+            priced=xp.zeros(count * COMBINATIONS, np.int64),
             tried_set=xp.zeros((count, MEMORY), np.uint32),
             tries=xp.zeros((count, MEMORY), np.int32),
             scratch=Scratch.blank(xp, net, walkers),

@@ -50,7 +50,7 @@ class EeaPlus(RouteSearch):
             self._search = Rounds(task, scaled, tables, settings.islands, settings.proposals, settings.symbiosis)
         else:
             self._search = Generations(task, tables, settings.islands, settings.symbiosis)
-        self._incumbents = self._search.plans
+        self._incumbents, self._priced_on_device = self._search.plans, self._search.priced
         chains = 2 * settings.islands if settings.islands else max(2, min(task.backend.teams, 1024))
         self._hub_choice = HubChoice(task, districts(task.instance, scaled), chains, key_of(task.seed, 0))
 
@@ -105,7 +105,7 @@ class EeaPlus(RouteSearch):
         self._search.begin(starts)
 
     def advance(self, done: int, count: int) -> None:
-        self.evaluations += self._search.advance(done, count)
+        self._search.advance(done, count)
 
     def design(self) -> Design:
         return self._numbering.outwards(super().design())

@@ -74,13 +74,15 @@ class Arena(NamedTuple):
     accepted: np.ndarray  # int32 [island, team]
     claims: np.ndarray  # int64 [island, node or route or hub and side]
     plans: Plans  # the best of each island, and last a draft
+    priced: np.ndarray  # int64 [island and team]: proposals
 
     @classmethod
     def blank(cls, xp: Any, net: Network, islands: int, width: int, teams: int) -> "Arena":
         paths = Trajectory.blank(xp, net, islands)
         claims = xp.zeros((islands, paths.node.shape[1] + paths.route.shape[1] + 2 * net.hubs), np.int64)
         accepted = xp.zeros((islands, teams), np.int32)
-        return cls(paths, Proposal.blank(xp, net, islands * width), accepted, claims, Plans.blank(xp, net, islands + 1))
+        proposals, plans = Proposal.blank(xp, net, islands * width), Plans.blank(xp, net, islands + 1)
+        return cls(paths, proposals, accepted, claims, plans, xp.zeros(islands * teams, np.int64))
 
 
 class Round(NamedTuple):
@@ -135,6 +137,7 @@ def propose(item: int, tables: SearchTables, arena: Arena, round_: Round) -> Non
             accepted += 1
     if team.leader():
         arena.accepted[island, share] = accepted
+        arena.priced[item] += _first_row(arena, island, share + 1) - first
 
 
 @device

@@ -54,7 +54,7 @@ class Rounds:
             backend, islands, -(-at_once // self._width) if backend.team_width > 1 else at_once // self._width, size
         )
         self._arena = arena = Arena.blank(backend.xp, net, self.islands, self._width, self._teams)
-        self.plans = arena.plans
+        self.plans, self.priced = arena.plans, arena.priced
         self.steps_per_iteration = self._width
         on_device = backend.upload(tables)
         self._propose, self._apply = (
@@ -77,8 +77,7 @@ class Rounds:
         plant(self._task.backend, self.plans, self.islands, drafted(self._scaled.network, design))
         self._load(self.islands, done)
 
-    def advance(self, done: int, count: int) -> int:
-        """Returns how many proposals it priced."""
+    def advance(self, done: int, count: int) -> None:
         islands, teams, key = self.islands, self._teams, self._round.key
         self._budget.observe(done)
         for number in range(done + 1, done + count + 1):
@@ -96,7 +95,6 @@ class Rounds:
                 flags = self._begins_squeeze, self._used >= _LAST_SQUEEZE, self._used < _EARLY, may_save
                 self._review(islands, Review(number, *map(int, flags)))
                 self._begins_squeeze = False
-        return count * islands * self._width
 
     def _plan_ahead(self, done: int) -> None:
         budget = self._budget

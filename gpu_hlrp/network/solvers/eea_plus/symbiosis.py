@@ -118,6 +118,7 @@ def estimate_combination(combination: int, tables: SearchTables, islands: Island
         groups = groups_of(islands.groups, island * NEIGHBOURS + member)
         draft = draft_of(islands.drafts, combination)
         estimate = combine(tables, islands.hub_sets[hub_symbiont], islands.plans, row, groups, draft)
+        islands.priced[combination] += 1
     islands.estimate[combination] = estimate
 
 

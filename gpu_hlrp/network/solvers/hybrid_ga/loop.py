@@ -25,6 +25,7 @@ class HybridGa(RouteSearch):
             steps.Populations.blank, settings.islands, settings.offspring, settings.population, settings.offspring
         )
         self._incumbents = state.search.plans
+        self._priced_on_device = state.search.priced
         odds = odds_of(settings.hub_search_rate)
         self._breeding = Breeding(0, 0, settings.population, 0, odds, NEVER, settings.run_stall)
         self._cross = backend.bind(steps.cross, tables, state, self._breeding)
@@ -54,4 +55,3 @@ class HybridGa(RouteSearch):
                 self._move_hubs(children, trials)
             self._improve(children, number, key_of(breeding.key, 1), descends=True)
             self._replace(islands, breeding)
-        self.evaluations += round(count * children * (1 + self._settings.hub_search_rate))

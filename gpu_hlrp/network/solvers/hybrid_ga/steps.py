@@ -201,6 +201,7 @@ def move_hubs(child: int, tables: SearchTables, state: Populations, trials: Tria
             move = trial if trial < HUB_MOVES else best[1]
             _hub_move(net, search.plans.is_open[source], hub_set, mix(key, 1 + move))
             estimate = combine(tables, hub_set, search.plans, source, groups, draft)
+            search.priced[child] += 1
             if estimate < best[0] and capacity_of(net, hub_set) >= net.capacity_needed:
                 best[0], best[1] = estimate, trial
     team.sync()

@@ -1,5 +1,4 @@
 from ....backends.rng import key_of
-from ...kernels.ants import ROUTE
 from ..colony import ColonySettings, busiest_first, in_slices
 from ..heuristic import NetworkTask
 from ..improvement import Improvement
@@ -22,6 +21,7 @@ class Maco(RouteSearch):
         colonies = self._islands_of(steps.Colonies.blank, settings.islands, teams, settings.ants, walkers)
         colonies.pheromones.busiest_first[:] = backend.upload(busiest_first(self._scaled.network))
         self._incumbents = colonies.search.plans
+        self._priced_on_device = colonies.search.priced
         self._construct = backend.bind(steps.construct, tables, colonies, settings.ant_round(0, 0))
         self._pick_best_ant = backend.bind(steps.pick_best_ant, tables, colonies, settings.ant_round(0, 0))
         self._reinforce = backend.bind(steps.reinforce, tables, colonies, settings.ant_round(0, 0))
@@ -32,7 +32,7 @@ class Maco(RouteSearch):
         ants = islands * self._settings.ants
         for number in range(done + 1, done + count + 1):
             ant_round = self._settings.ant_round(number, key_of(self._task.seed, number))
-            for piece in in_slices(self._task.backend, self._scaled.network, ant_round, ROUTE):
+            for piece in in_slices(self._task.backend, self._scaled.network, ant_round, tours=2):
                 self._construct(ants, piece)
             if number == 1 and self._task.start:
                 plant(self._task.backend, self._incumbents, 0, completed(self._scaled.network, self._task.start))
@@ -41,4 +41,3 @@ class Maco(RouteSearch):
             if self._settings.local_search:
                 self._improve(islands, number, ant_round.key, descends=True)
             self._reinforce(islands, ant_round)
-        self.evaluations += count * ants

@@ -6,8 +6,7 @@ import numpy as np
 
 from ....backends import team
 from ....backends.kernel import NEVER, as_int64, device, solo_kernel, team_kernel
-from ....backends.rng import happens, mix
-from ....engine.packing import index_in, pack
+from ....backends.rng import mix
 from ...kernels.ants import (
     INITIAL_TRAIL,
     ROUTE,
@@ -16,6 +15,7 @@ from ...kernels.ants import (
     Pheromones,
     best_trail,
     choose,
+    first_stop,
     lay_trails,
     locate_and_allocate,
     updated_trail,
@@ -23,7 +23,7 @@ from ...kernels.ants import (
 from ...kernels.routes.descent import LocalSearch
 from ...kernels.routes.plans import FIRST, STOP, copy_plan
 from ...kernels.search_tables import NEAR, SearchTables
-from ...kernels.tables import Network, round_trip
+from ...kernels.tables import Network
 
 
 class Colonies(NamedTuple):
@@ -32,7 +32,6 @@ class Colonies(NamedTuple):
     search: LocalSearch
     pheromones: Pheromones
     leg_trail: np.ndarray  # int32 [island, side, customer, rank of the next stop among the nearest]
-    pending: np.ndarray  # uint16 [ant, customer]: the hub of one who is not routed yet
 
     @classmethod
     def blank(cls, xp: Any, net: Network, islands: int, ants: int, walkers: int) -> "Colonies":
@@ -40,7 +39,6 @@ class Colonies(NamedTuple):
             LocalSearch.blank(xp, net, islands * (ants + 1), islands * ants, islands * walkers),
             Pheromones.blank(xp, net, islands, ants),
             xp.full((islands, 2, net.customers, NEAR), INITIAL_TRAIL, np.int32),
-            xp.zeros((islands * ants, net.customers), np.uint16),
         )
 
 
@@ -59,7 +57,7 @@ def _route(tables: SearchTables, colonies: Colonies, ant: int, side: int, ant_ro
     """The phase has a step for each customer on one side, and then on the other."""
     net = tables.net
     plans = colonies.search.plans
-    pending = colonies.pending[ant]
+    pending = colonies.pheromones.pending[ant]
     cursor = colonies.pheromones.cursor[ant]
     first, last = ant_round.first - side * net.customers, ant_round.last - side * net.customers
     if first <= 0 < last:
@@ -77,25 +75,13 @@ def _route(tables: SearchTables, colonies: Colonies, ant: int, side: int, ant_ro
             rank = choose(weight, ant_round, key)
             stop = as_int64(tables.near[stop, rank]) if rank >= 0 else -1
         if stop < 0:
-            stop = _first_stop(net, pending, ant_round, mix(key, 3))
+            stop = first_stop(net, pending, ant_round, mix(key, 3))
             room = net.vehicle_capacity
             hub = as_int64(pending[stop])
         plans.tour[ant, side, place] = stop
         pending[stop] = net.hubs
         room -= net.load[side, stop]
     cursor[0], cursor[1], cursor[2] = stop, hub, room
-
-
-@device
-def _first_stop(net: Network, pending: Any, ant_round: AntRound, key: int) -> int:
-    """With probability q0 the unrouted customer farthest from its hub, and otherwise a random one."""
-    is_greedy = happens(key, 0, ant_round.greed_odds)
-    best = 0
-    for customer in range(net.customers):
-        if pending[customer] < net.hubs:
-            urgency = round_trip(net, customer, pending[customer]) if is_greedy else mix(key, 1 + customer)
-            best = max(best, pack(urgency, customer))
-    return index_in(best)
 
 
 @device

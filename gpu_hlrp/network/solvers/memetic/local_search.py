@@ -132,6 +132,8 @@ def _search_routes(tables: SearchTables, state: Populations, row: int, reach: in
         choice = team.least(choice if best == team.least(best) else NEVER)
         members = start[hub_of[customer] + 1] - start[hub_of[customer]]
         work += _MOVES * reach * (members + (net.customers if is_dense(net) else 0))
+        if team.leader():
+            state.priced[row] += 1
         team.sync()
         if choice < NEVER:
             idle = 0

@@ -49,6 +49,7 @@ class Memetic(GenomeSearch):
             Populations.blank, settings.islands, teams, settings.population, self._trials, hub_sets
         )
         self._pairs, self._incumbents = state.pairs, state.incumbents
+        self._priced_on_device = state.priced
         odds = odds_of(settings.crossover_rate), 0 if self._is_ma1 else odds_of(settings.mutation_rate)
         self._breeding = Breeding(0, 0, settings.population, *odds, settings.run_length, settings.run_stall)
 
@@ -81,7 +82,6 @@ class Memetic(GenomeSearch):
             if self._is_ma1 or number % _SEARCH_EVERY == 0:
                 self._search_locally(size if self._is_ma1 else self._trials, key_of(breeding.key, 0))
             self._replace(islands, breeding)
-        self.evaluations += count * islands * size
 
     def _found(self, breeding: Breeding) -> None:
         net = self._scaled.network
@@ -105,11 +105,11 @@ class Memetic(GenomeSearch):
                 self._open_used_hubs(trials)
                 self._price(trials)
                 self._keep(self._islands, round_)
-                self.evaluations += trials
 
     def _price(self, rows: int) -> None:
         self._price_allocations(rows)
         self._price_pairs(rows)
+        self._priced += rows
 
 
 def _hub_sets(net: Network, seed: int) -> np.ndarray:

@@ -21,6 +21,7 @@ class Populations(NamedTuple):
     hub_sets: np.ndarray  # bool [set, hub]: those of the initial members, all different
     chosen: np.ndarray  # int32 [island, place]: the members that get local search
     cursor: np.ndarray  # int64 [trial, entry]: how far its search has come
+    priced: np.ndarray  # int64 [trial]: its proposals, in all searches
     # Scratch.
     carried: np.ndarray  # int64 [worker, 1]: from one launch of its construction to the next
     keys: np.ndarray  # int64 [worker, list, customer or hub]
@@ -40,6 +41,7 @@ class Populations(NamedTuple):
             hub_sets=xp.asarray(hub_sets),
             chosen=xp.zeros((islands, size), np.int32),
             cursor=xp.zeros((islands * trials, 8), np.int64),
+            priced=xp.zeros(islands * trials, np.int64),
             carried=xp.zeros((islands * size, 1), np.int64),
             keys=xp.zeros((islands * size, 2, longest), np.int64),
             items=xp.zeros((islands * size, 5, longest), np.uint16),
