@@ -1,4 +1,4 @@
-"""Prices plans in which nobody waits for a window, sharing all the work that can be shared.
+"""Prices plans, sharing all the work that can be shared.
 
 A neighbourhood has 9⁴ combinations, but only 9 inbound schedules and 9 sets of outbound routes, which `decode` keeps
 until their genes change, and only 9³ ways in which goods become ready. What is left for each combination is the doors
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...backends import team
-from ...backends.kernel import NEVER, device, solo_kernel, team_kernel
+from ...backends.kernel import NEVER, as_int64, device, solo_kernel, team_kernel
 from ...engine.torus import NEIGHBOURS
 from .genes import blank_genes
 from .operators import transport_of
@@ -30,6 +30,7 @@ from .tables import (
     wait_for_goods,
     window_cost,
 )
+from .waits import CLOSES, FIELDS, NO_LIMIT, OPENS, SHIFT, SITE, cost_of_windows, find_shifts
 
 PAIRS = NEIGHBOURS * NEIGHBOURS
 
@@ -39,37 +40,48 @@ class Rows(NamedTuple):
 
     genes: np.ndarray
     is_decoded: np.ndarray  # bool [part, row]
-    cost: np.ndarray  # int64 [side, row]: all but the customers' windows
+    transport: np.ndarray  # int64 [side, row]: legs and trucks
     overload: np.ndarray  # int64 [side, row]
     first: np.ndarray  # int32 [side, row, truck + 1]: the place of its first stop
-    arrival: np.ndarray  # int32 [side, row, place]: counted from when its truck sets out
+    stop: np.ndarray  # int32 [side, row, field, place]
+    duration: np.ndarray  # int32 [side, row, truck]: with no waits
     handling: np.ndarray  # int32 [side, row, truck]
     goods: np.ndarray  # int32 [side, row, truck, product]
+    # The strip doors' schedule.
+    inbound_cost: np.ndarray  # int64 [row]: with the suppliers' windows
+    start: np.ndarray  # int32 [row, inbound truck]
     finish: np.ndarray  # int32 [row, rank]
     supply: np.ndarray  # int32 [row, product, rank]
-    order: np.ndarray  # int32 [row, rank]; this and the next two are scratch
+    # Scratch.
+    order: np.ndarray  # int32 [row, by turn or by finish, rank]
     time: np.ndarray  # int32 [row, inbound truck]
     free: np.ndarray  # int32 [row, strip door]
+    kink: np.ndarray  # int32 [side, row, kink, shift or weight]
 
     @classmethod
     def blank(cls, xp: Any, dock: Dock, rows: int) -> "Rows":
         genes = blank_genes(xp, dock, rows)
+        places = genes.shape[2]
         trucks = int(dock.trucks.max())
         inbound = int(dock.trucks[INBOUND])
         return cls(
             genes=genes,
             is_decoded=xp.zeros((PARTS, rows), bool),
-            cost=xp.zeros((2, rows), np.int64),
+            transport=xp.zeros((2, rows), np.int64),
             overload=xp.zeros((2, rows), np.int64),
             first=xp.zeros((2, rows, trucks + 1), np.int32),
-            arrival=xp.zeros((2, *genes.shape[1:]), np.int32),
+            stop=xp.zeros((2, rows, FIELDS, places), np.int32),
+            duration=xp.zeros((2, rows, trucks), np.int32),
             handling=xp.zeros((2, rows, trucks), np.int32),
             goods=xp.zeros((2, rows, trucks, dock.products), np.int32),
+            inbound_cost=xp.zeros(rows, np.int64),
+            start=xp.zeros((rows, inbound), np.int32),
             finish=xp.zeros((rows, inbound), np.int32),
             supply=xp.zeros((rows, dock.products, inbound), np.int32),
-            order=xp.zeros((rows, inbound), np.int32),
+            order=xp.zeros((rows, 2, inbound), np.int32) + xp.arange(inbound, dtype=np.int32),
             time=xp.zeros((rows, inbound), np.int32),
             free=xp.zeros((rows, int(dock.doors[INBOUND])), np.int32),
+            kink=xp.zeros((2, rows, 2 * places, 2), np.int32),
         )
 
 
@@ -79,13 +91,13 @@ class WholePlans(NamedTuple):
     rows: Rows
     row: np.ndarray  # int32 [plan, part]
     score: np.ndarray  # int64 [plan]
-    ready: np.ndarray  # int32 [plan, outbound truck]
+    time: np.ndarray  # int32 [plan, outbound truck]: when its goods are ready, and then when it leaves
     free: np.ndarray  # int32 [plan, stack door]
 
     @classmethod
     def blank(cls, xp: Any, dock: Dock, rows: Rows, plans: int) -> "WholePlans":
-        ready, free = (xp.zeros((plans, int(count[OUTBOUND])), np.int32) for count in (dock.trucks, dock.doors))
-        return cls(rows, xp.zeros((plans, PARTS), np.int32), xp.zeros(plans, np.int64), ready, free)
+        time, free = (xp.zeros((plans, int(count[OUTBOUND])), np.int32) for count in (dock.trucks, dock.doors))
+        return cls(rows, xp.zeros((plans, PARTS), np.int32), xp.zeros(plans, np.int64), time, free)
 
 
 class Combinations(NamedTuple):
@@ -118,7 +130,8 @@ def decode(item: int, dock: Dock, rows: Rows, _step: int) -> None:
     row, side = item // 2, item % 2
     if not rows.is_decoded[side, row]:
         rows.is_decoded[side, row] = True
-        rows.cost[side, row], rows.overload[side, row] = transport_of(dock, rows.genes[side, row, : dock.length[side]])
+        tour = rows.genes[side, row, : dock.length[side]]
+        rows.transport[side, row], rows.overload[side, row] = transport_of(dock, tour)
         _drive(dock, rows, side, row)
         if side == INBOUND:
             _unload(dock, rows, row)
@@ -126,58 +139,52 @@ def decode(item: int, dock: Dock, rows: Rows, _step: int) -> None:
 
 @device
 def _drive(dock: Dock, rows: Rows, side: int, row: int) -> None:
-    tour = rows.genes[side, row]
+    tour, stop = rows.genes[side, row], rows.stop[side, row]
     place = 0
     for truck in range(dock.trucks[side]):
-        here = DOCK
         goods = rows.goods[side, row, truck]
-        time = handling = 0
+        first = place
+        handling = 0
         clear(goods)
-        while True:
+        while tour[place] != DOCK:
             site = tour[place]
-            time += dock.service[here] + dock.travel[here, site]
-            rows.arrival[side, row, place] = time
-            here = site
-            place += 1
-            if site == DOCK:
-                break
+            stop[SITE, place] = site
             handling += dock.handling[site]
             for product in range(dock.products):
                 goods[product] += dock.goods[site, product]
+            place += 1
+        rows.duration[side, row, truck] = find_shifts(dock, stop, first, place, rows.kink[side, row])
         rows.handling[side, row, truck] = handling
+        place += 1
         rows.first[side, row, truck + 1] = place
 
 
 @device
-def _windows(dock: Dock, rows: Rows, side: int, row: int, truck: int, sets_out: int) -> int:
-    cost = 0
-    for place in range(rows.first[side, row, truck], rows.first[side, row, truck + 1] - 1):
-        site = rows.genes[side, row, place]
-        time = sets_out + rows.arrival[side, row, place]
-        cost += window_cost(dock.early[site], dock.late[site], dock.opens[site], dock.closes[site], time)
-    return cost
-
-
-@device
-def _is_used(rows: Rows, side: int, row: int, truck: int) -> bool:
-    return rows.first[side, row, truck + 1] - rows.first[side, row, truck] > 1
+def _stops_of(rows: Rows, side: int, row: int, truck: int) -> tuple[int, int]:
+    """The first place and the end."""
+    return as_int64(rows.first[side, row, truck]), rows.first[side, row, truck + 1] - 1
 
 
 @device
 def _unload(dock: Dock, rows: Rows, row: int) -> None:
-    """First come, first served."""
-    order, time, free = rows.order[row], rows.time[row], rows.free[row]
+    """First come, first served, after the waits that suit the suppliers best."""
+    stop, duration = rows.stop[INBOUND, row], rows.duration[INBOUND, row]
+    start, time, free = rows.start[row], rows.time[row], rows.free[row]
+    cost = rows.transport[INBOUND, row]
+    for truck in range(len(start)):
+        first, end = _stops_of(rows, INBOUND, row, truck)
+        start[truck] = duration[truck] + (stop[SHIFT, end - 1] if end > first else 0)
+        cost += cost_of_windows(dock, stop, first, end, 0, NO_LIMIT)
+    rows.inbound_cost[row] = cost
+    sort_by(rows.order[row, 0], start)
     clear(free)
-    for truck in range(len(order)):
-        order[truck] = truck
-        time[truck] = rows.arrival[INBOUND, row, rows.first[INBOUND, row, truck + 1] - 1]
-        rows.cost[INBOUND, row] += _windows(dock, rows, INBOUND, row, truck, 0)
-    sort_by(order, time)
-    for truck in order:
-        if _is_used(rows, INBOUND, row, truck):
-            handling = rows.handling[INBOUND, row, truck]
-            time[truck] = take_door(free, time[truck], handling + dock.changeover) + handling
-    accumulate_supply(rows.goods[INBOUND, row], time, order, rows.finish[row], rows.supply[row])
+    for truck in rows.order[row, 0]:
+        first, end = _stops_of(rows, INBOUND, row, truck)
+        handling = rows.handling[INBOUND, row, truck]
+        if end > first:
+            start[truck] = take_door(free, start[truck], handling + dock.changeover)
+        time[truck] = start[truck] + handling
+    accumulate_supply(rows.goods[INBOUND, row], time, rows.order[row, 1], rows.finish[row], rows.supply[row])
 
 
 @device
@@ -188,7 +195,7 @@ def _ship(dock: Dock, rows: Rows, inbound: int, outbound: int, shipment: int, re
 
 @device
 def _score(rows: Rows, inbound: int, outbound: int, windows: int) -> int:
-    cost = rows.cost[INBOUND, inbound] + rows.cost[OUTBOUND, outbound] + windows
+    cost = rows.inbound_cost[inbound] + rows.transport[OUTBOUND, outbound] + windows
     return score_of(cost, rows.overload[INBOUND, inbound] + rows.overload[OUTBOUND, outbound])
 
 
@@ -196,17 +203,17 @@ def _score(rows: Rows, inbound: int, outbound: int, windows: int) -> int:
 def price_whole(plan: int, dock: Dock, wholes: WholePlans, _step: int) -> None:
     rows = wholes.rows
     row = wholes.row[plan]
-    ready = wholes.ready[plan]
+    time = wholes.time[plan]
     free = wholes.free[plan]
     outbound = row[OUTBOUND]
     windows = 0
-    _ship(dock, rows, row[INBOUND], outbound, row[SHIPMENT], ready)
+    _ship(dock, rows, row[INBOUND], outbound, row[SHIPMENT], time)
     clear(free)
     for truck in rows.genes[SEQUENCE, row[SEQUENCE], : dock.length[SEQUENCE]]:
-        if _is_used(rows, OUTBOUND, outbound, truck):
-            handling = rows.handling[OUTBOUND, outbound, truck]
-            leaves = take_door(free, ready[truck], handling + dock.changeover) + handling
-            windows += _windows(dock, rows, OUTBOUND, outbound, truck, leaves)
+        first, end = _stops_of(rows, OUTBOUND, outbound, truck)
+        handling = rows.handling[OUTBOUND, outbound, truck]
+        time[truck] = take_door(free, time[truck], handling + dock.changeover) + handling if end > first else free[0]
+        windows += cost_of_windows(dock, rows.stop[OUTBOUND, outbound], first, end, time[truck], NO_LIMIT)
     wholes.score[plan] = _score(rows, row[INBOUND], outbound, windows)
 
 
@@ -226,20 +233,21 @@ def price_loading(item: int, dock: Dock, all_: Combinations, _step: int) -> None
     rows = all_.rows
     row, outbound = all_.row[tile], all_.row[tile, OUTBOUND, loading // NEIGHBOURS]
     free, leaves, score = all_.free[tile, loading], all_.leaves[tile, loading], all_.score[tile, loading]
+    stop = rows.stop[OUTBOUND, outbound]
     team.fill(score, 0)
     for door in range(len(free)):
         team.fill(free[door], 0)
     for truck in rows.genes[SEQUENCE, row[SEQUENCE, loading % NEIGHBOURS], : dock.length[SEQUENCE]]:
-        if not _is_used(rows, OUTBOUND, outbound, truck):
+        first, end = _stops_of(rows, OUTBOUND, outbound, truck)
+        if end == first:
             continue
         ready = all_.ready[tile, loading // NEIGHBOURS, truck]
         _take_doors(free, ready, rows.handling[OUTBOUND, outbound, truck], dock.changeover, leaves)
-        for place in range(rows.first[OUTBOUND, outbound, truck], rows.first[OUTBOUND, outbound, truck + 1] - 1):
-            site, away = rows.genes[OUTBOUND, outbound, place], rows.arrival[OUTBOUND, outbound, place]
-            early, late = dock.early[site], dock.late[site]
-            opens, closes = dock.opens[site] - away, dock.closes[site] - away
+        for place in range(first, end):
+            early, late = dock.early[stop[SITE, place]], dock.late[stop[SITE, place]]
+            opens, closes, shift = stop[OPENS, place], stop[CLOSES, place], stop[SHIFT, place]
             for lane in team.lanes(PAIRS):
-                score[lane] += window_cost(early, late, opens, closes, leaves[lane])
+                score[lane] += window_cost(early, late, opens, closes, max(shift, leaves[lane]))
     for lane in team.lanes(PAIRS):
         score[lane] = _score(rows, row[INBOUND, lane // NEIGHBOURS], outbound, score[lane])
     team.sync()

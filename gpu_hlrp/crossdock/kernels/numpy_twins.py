@@ -11,6 +11,7 @@ from ...engine.torus import NEIGHBOURS
 from . import evaluation
 from .evaluation import PAIRS, Combinations, Rows, WholePlans
 from .tables import INBOUND, OUTBOUND, SEQUENCE, SHIPMENT, Dock, overloaded_score
+from .waits import CLOSES, OPENS, SHIFT
 
 
 def _ready(dock: Dock, rows: Rows, inbound: np.ndarray, outbound: np.ndarray, shipment: np.ndarray) -> np.ndarray:
@@ -37,12 +38,13 @@ def _scores(
         leaves[plans, truck] = np.maximum(ready[plans, truck], free[0]) + rows.handling[OUTBOUND, outbound, truck, None]
         free[0] = np.where(is_used[plans, truck, None], leaves[plans, truck] + dock.changeover, free[0])
         free.sort(axis=0)
-    cost = rows.cost[INBOUND, inbound] + rows.cost[OUTBOUND, outbound, None]
+    cost = rows.inbound_cost[inbound] + rows.transport[OUTBOUND, outbound, None]
     tours = rows.genes[OUTBOUND, outbound, : dock.length[OUTBOUND] - 1]
     for place, (site, truck) in enumerate(zip(tours.T[..., None], (tours == 0).cumsum(axis=1).T, strict=True)):
-        time = leaves[plans, truck] + rows.arrival[OUTBOUND, outbound, place, None]
-        cost += dock.early[site] * (dock.opens[site] - time).clip(0)
-        cost += dock.late[site] * (time - dock.closes[site]).clip(0)
+        stop = rows.stop[OUTBOUND, outbound, :, place, None]
+        shift = np.maximum(leaves[plans, truck], stop[:, SHIFT])
+        cost += dock.early[site] * (stop[:, OPENS] - shift).clip(0)
+        cost += dock.late[site] * (shift - stop[:, CLOSES]).clip(0)
     overload = rows.overload[INBOUND, inbound] + rows.overload[OUTBOUND, outbound, None]
     return np.where(overload == 0, cost, overloaded_score(cost, overload))
 

@@ -1,13 +1,24 @@
 """Lee, Lim and Ko's genetic operators. Each is for one thread, and gets genes cut to their length."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...backends.kernel import NEVER, device
 from ...backends.rng import below, mix, permuted_index
 from ...engine.selection import random_permutation
-from .tables import COST_LIMIT, DOCK, SEQUENCE, Dock, score_of
+from .tables import COST_LIMIT, DOCK, SEQUENCE, Dock, copy, score_of
+from .waits import NO_LIMIT, SITE, cost_of_windows, find_shifts
 
 SWAP, INSERTION, INVERSION = 0, 1, 2
+_MOST_TIMED = 50_000  # stops in one crossover; its later insertions go by transport alone
+
+
+class Timetable(NamedTuple):
+    """What a crossover knows of the dock's schedule."""
+
+    leaves: Any  # [truck]: from the dock. Empty for a symbiont, which has no schedule
+    added: Any  # [place]: what a stop there adds to the cost of windows; this and the rest are scratch
+    stop: Any
+    kink: Any
 
 
 @device
@@ -21,12 +32,12 @@ def random_genes(dock: Dock, part: int, genes: Any, key: int) -> None:
         genes[place] = DOCK
     for number in range(sites):
         site = dock.first_site[part] + permuted_index(key, number, sites)
-        _insert(dock, genes, trucks + number, site, mix(key, number) + 1)
+        _insert(dock, genes, trucks + number, site, genes[:0], mix(key, number) + 1)
 
 
 @device
-def _insert(dock: Dock, tour: Any, length: int, site: int, key: int) -> None:
-    """Puts a site where there is room: at the least cost of legs and trucks, or at random if `key` is not 0."""
+def _insert(dock: Dock, tour: Any, length: int, site: int, added: Any, key: int) -> None:
+    """Puts a site where there is room: where legs, trucks and `added` cost least, or at random if `key` is not 0."""
     best = NEVER
     best_place = 0
     first = 0
@@ -40,6 +51,7 @@ def _insert(dock: Dock, tour: Any, length: int, site: int, key: int) -> None:
                 after = tour[place]
                 cost = dock.leg_cost[before, site] + dock.leg_cost[site, after] - dock.leg_cost[before, after]
                 cost += dock.truck_cost if first == end else 0
+                cost += added[place] if len(added) else 0
                 draw = mix(key, place) * (COST_LIMIT >> 32)  # a random cost
                 score = score_of(draw if key else cost, overload)
                 if score < best:
@@ -54,7 +66,7 @@ def _insert(dock: Dock, tour: Any, length: int, site: int, key: int) -> None:
 
 
 @device
-def cross_routes(dock: Dock, mother: Any, father: Any, child: Any, marks: Any, key: int) -> None:
+def cross_routes(dock: Dock, mother: Any, father: Any, child: Any, marks: Any, timetable: Timetable, key: int) -> None:
     """Best-cost route crossover: a route of the father is removed from the mother, and reinserted stop by stop."""
     routes = 0
     for place in range(1, len(father)):
@@ -72,18 +84,55 @@ def cross_routes(dock: Dock, mother: Any, father: Any, child: Any, marks: Any, k
     for gene in mother:
         child[length] = gene
         length += 1 - marks[gene]
+    timed = 0 if len(timetable.leaves) else _MOST_TIMED
     for number in range(end - first):
         site = father[first + permuted_index(mix(key, 1), number, end - first)]
         marks[site] = 0
-        _insert(dock, child, length + number, site, 0)
+        if timed < _MOST_TIMED:
+            timed += _time_places(dock, child, length + number, site, timetable, _MOST_TIMED - timed)
+        _insert(dock, child, length + number, site, timetable.added[: len(child) if timed < _MOST_TIMED else 0], 0)
+
+
+@device
+def _time_places(dock: Dock, tour: Any, length: int, site: int, timetable: Timetable, most: int) -> int:
+    """Fills in `added` for every truck with room, unless that takes timing `most` stops. Returns how many it takes."""
+    sites = timetable.stop[SITE]
+    timed = first = truck = load = 0
+    for end in range(length):
+        load += dock.load[tour[end]]
+        timetable.added[end] = 0
+        if tour[end] != DOCK:
+            continue
+        stops = end - first
+        if load + dock.load[site] <= dock.capacity:
+            timed += (stops + 1) * (stops + 2)
+            if timed >= most:
+                break
+            for place in range(stops):
+                sites[place] = tour[first + place]
+            before = _windows_of(dock, timetable, truck, stops)
+            for place in range(stops, -1, -1):
+                sites[min(place + 1, stops)] = sites[place]
+                sites[place] = site
+                timetable.added[first + place] = _windows_of(dock, timetable, truck, stops + 1) - before
+        first = end + 1
+        truck += 1
+        load = 0
+    return timed
+
+
+@device
+def _windows_of(dock: Dock, timetable: Timetable, truck: int, stops: int) -> int:
+    """Of the route in the scratch, if its truck keeps to the schedule."""
+    find_shifts(dock, timetable.stop, 0, stops, timetable.kink)
+    return cost_of_windows(dock, timetable.stop, 0, stops, timetable.leaves[truck], NO_LIMIT)
 
 
 @device
 def cross_orders(mother: Any, father: Any, child: Any, key: int) -> None:
     """Partially mapped crossover: a stretch of the mother's is swapped into place in the father's."""
     one, other = below(key, 0, len(child)), below(key, 1, len(child))
-    for place in range(len(child)):
-        child[place] = father[place]
+    copy(father, child)
     for place in range(min(one, other), max(one, other) + 1):
         holder = 0
         while child[holder] != mother[place]:

@@ -70,6 +70,12 @@ def clear(cells: Any) -> None:
 
 
 @device
+def copy(source: Any, target: Any) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]
+
+
+@device
 def take_door(free: Any, ready: int, stay: int) -> int:
     """Gives a truck the door that is free first, and returns its start. `free` is kept in ascending order."""
     start = max(ready, free[0])

@@ -9,6 +9,7 @@ from ..kernels.tables import DOCK, SEQUENCE, is_feasible
 from ..model.instance import INBOUND, SIDES, CrossDock
 from ..model.plan import Design
 from ..model.timetable import scheduled
+from ..model.waiting import with_best_waits
 
 
 class GeneSearch(Heuristic[CrossDock, Design]):
@@ -21,7 +22,8 @@ class GeneSearch(Heuristic[CrossDock, Design]):
         incumbents = self._incumbents
         row = self._best_row()[2]
         genes = np.array([backend.download(part[row]) for part in incumbents.genes])
-        return decoded(self._task.instance, self._scaled, genes, backend.download(incumbents.unloads[row]))
+        design = decoded(self._task.instance, self._scaled, genes, backend.download(incumbents.unloads[row]))
+        return with_best_waits(self._task.instance, design)
 
 
 def decoded(instance: CrossDock, scaled: Scaled, genes: np.ndarray, unloads: np.ndarray) -> Design:

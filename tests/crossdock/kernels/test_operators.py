@@ -1,5 +1,6 @@
 from collections import Counter
 
+import numpy as np
 import pytest
 from docks import dock, pair
 from examples import dictate
@@ -8,6 +9,12 @@ from gpu_hlrp.backends.uncompiled import with_python_integers
 from gpu_hlrp.crossdock.kernels import operators
 from gpu_hlrp.crossdock.kernels.scaling import scale
 from gpu_hlrp.crossdock.kernels.tables import DOCK, INBOUND, PARTS, SEQUENCE
+from gpu_hlrp.crossdock.kernels.waits import FIELDS
+
+
+def timetable(leaves):
+    stop, kink = (with_python_integers(np.zeros(shape, np.int32)) for shape in ((FIELDS, 20), (40, 2)))
+    return operators.Timetable(leaves, [0] * 20, stop, kink)
 
 
 @pytest.mark.parametrize("key", range(1, 21))
@@ -18,7 +25,9 @@ def test_operators_keep_genes_whole(load, key):
         for number, genes in enumerate((mother, father)):
             operators.random_genes(tables, part, genes, 2 * key + number)
         if part < SEQUENCE:
-            operators.cross_routes(tables, mother, father, child, marks := [0] * 19, key)
+            operators.cross_routes(
+                tables, mother, father, child, marks := [0] * 19, timetable([30] * 5 * (key % 2)), key
+            )
             assert not any(marks) and child[-1] == DOCK
         else:
             operators.cross_orders(mother, father, child, key)
@@ -43,7 +52,7 @@ def test_route_crossover_puts_a_stop_back_where_it_costs_least(load):
     }
     found = set()
     for key in range(30):
-        operators.cross_routes(tables, mother, father, child, [0] * 9, key)
+        operators.cross_routes(tables, mother, father, child, [0] * 9, timetable([]), key)
         found.add(operators.transport_of(tables, child))
     assert found == cheapest
 
@@ -76,7 +85,24 @@ def two_clusters(load, capacity):
 )
 def test_bcrc_reinserts_the_stops_of_the_fathers_second_route(load, monkeypatch, capacity, mother, father, expected):
     dictate(monkeypatch, operators, below=[1])
-    operators.cross_routes(two_clusters(load, capacity), mother, father, child := [0] * 9, [0] * 13, 0)
+    operators.cross_routes(two_clusters(load, capacity), mother, father, child := [0] * 9, [0] * 13, timetable([]), 0)
+    assert child == expected
+
+
+@pytest.mark.parametrize(
+    ("leaves", "most_timed", "expected"),
+    [([], 100, [1, 2, 3, 0, 0]), ([0, 0], 100, [2, 1, 3, 0, 0]), ([0, 0], 10, [1, 2, 3, 0, 0])],
+)
+def test_bcrc_heeds_the_windows_of_a_whole_plan_while_it_can_afford_to(load, monkeypatch, leaves, most_timed, expected):
+    places = [(10, 5), (20, 0), (10, -5)]
+    sites = [{"id": f"S{y}", "x": x, "y": y, "amounts": {"P": 1}} for x, y in places]
+    sites[1] |= {"window": [0, 20], "tardiness_cost": {"P": 10}}
+    document = pair() | {"suppliers": sites}
+    document["customers"][0]["amounts"]["P"] = 3
+    tables = with_python_integers(scale(load(document)).dock)
+    monkeypatch.setattr(operators, "_MOST_TIMED", most_timed)
+    dictate(monkeypatch, operators, below=[0])
+    operators.cross_routes(tables, [1, 3, 2, 0, 0], [2, 0, 1, 3, 0], child := [0] * 5, [0] * 5, timetable(leaves), 0)
     assert child == expected
 
 

@@ -1,5 +1,10 @@
+import pytest
+from docks import dock
+
 from gpu_hlrp import solve
 from gpu_hlrp.recipes import preset
+
+BUDGETS = {"eea": 100, "eea_plus": 1000}
 
 
 def test_defaults_are_those_of_lee_et_al():
@@ -8,4 +13,10 @@ def test_defaults_are_those_of_lee_et_al():
         for settings in ({}, {"crossover_rate": 0.7, "mutation_rate": 0.01}, {"crossover_rate": 0.8})
     )
     assert default.routes == stated.routes != other.routes
-    assert default.run.evaluations == 30 * 9 * (9**4 + 9 * 37)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_it_finds_the_best_plan_of_a_tiny_dock(load, seed):
+    instance = load(dock(seed, 4, 5, 2))
+    ours, best = (solve(instance, solver, "cpu", iterations=count, islands=1) for solver, count in BUDGETS.items())
+    assert ours.cost.total <= 1.01 * best.cost.total

@@ -39,11 +39,11 @@ def test_searching_longer_pays(solver):
     assert long.cost.total < 0.9 * short.cost.total
 
 
-@pytest.mark.parametrize(("solver", "served"), [("eea", [5, 31]), ("eea_plus", [7, 33]), ("milp", [7, 33])])
-def test_a_truck_waits_just_as_long_as_that_pays(load, solver, served):
+@pytest.mark.parametrize("solver", [*DOCK_HEURISTICS, "milp"])
+def test_a_truck_waits_just_as_long_as_that_pays(load, solver):
     plan = solve(load(pair()), solver, "cpu", iterations=5)
-    assert [route.service_starts[0] for route in plan.routes] == pytest.approx(served)
-    assert plan.cost.total == pytest.approx(236 + 0.4 * (10 - served[0]))
+    assert [route.service_starts[0] for route in plan.routes] == pytest.approx([7, 33])
+    assert plan.cost.total == pytest.approx(236 + 0.4 * (10 - 7))
 
 
 @every_solver

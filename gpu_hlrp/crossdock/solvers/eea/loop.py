@@ -8,7 +8,8 @@ from ...kernels.tables import PARTS
 from ...model.instance import CrossDock
 from ...model.plan import Design
 from ..genes import GeneSearch, encoded
-from . import steps
+from . import breeding, steps
+from .state import TRIALS, Populations
 
 
 class Eea(Symbiosis[CrossDock, Design], GeneSearch):
@@ -20,7 +21,7 @@ class Eea(Symbiosis[CrossDock, Design], GeneSearch):
         self._task = task
         self._scaled = scale(task.instance)
         dock = backend.upload(self._scaled.dock)
-        self._state = state = self._lay_out(settings, self._scaled.dock, steps.Populations.blank)
+        self._state = state = self._lay_out(settings, self._scaled.dock, Populations.blank)
         self._incumbents = state.incumbents
         rows = state.trials.rows
         self._decode = backend.bind(decode, dock, rows)
@@ -30,29 +31,38 @@ class Eea(Symbiosis[CrossDock, Design], GeneSearch):
         self._list_combinations = backend.bind(steps.list_combinations, dock, state, self._generation)
         self._exchange_parts = backend.bind(steps.exchange_parts, dock, state, self._generation)
         self._compete = backend.bind(steps.compete, dock, state, self._generation)
-        self._breed = backend.bind(steps.breed, dock, state, self._generation)
-        self._insert_offspring = backend.bind(steps.insert_offspring, dock, state, self._generation)
+        self._breed, self._price_children, self._insert_offspring = (
+            backend.bind(kernel, dock, state, self._generation)
+            for kernel in (breeding.breed, breeding.price_child, breeding.insert_offspring)
+        )
+        self._priced_on_device = state.priced
+        self._halves = 2 * len(rows.start)
         backend.bind(steps.populate, dock, rows.genes)(self._rows, key_of(task.seed, 0))
         if task.start:  # into the first cell of each torus
-            rows.genes[:, :: self._cells] = backend.upload(encoded(self._scaled, task.start).genes)
+            rows.genes[:, : self._rows : self._cells] = backend.upload(encoded(self._scaled, task.start).genes)
+        self._decode(self._halves)
 
     def _cooperate_and_compete(self, generation: Generation) -> int:
         tiles = self._tiles
-        trials = self._tiles * steps.TRIALS * self._has_endosymbionts
+        trials = self._tiles * TRIALS * self._has_endosymbionts
         self._list_combinations(tiles, generation)
         if trials:
-            self._decode(2 * self._rows)
             self._price_trials(trials)
             self._exchange_parts(tiles, generation)
-        self._decode(2 * self._rows)
+            self._decode(self._halves)
         self._ship(tiles * NEIGHBOURS * PAIRS)
         self._price_loadings(tiles * PAIRS)
         self._compete(tiles, generation)
         return trials + tiles * PAIRS * PAIRS
 
     def _evolve(self, generation: Generation) -> int:
+        if self._has_endosymbionts:
+            self._decode(self._halves)
         self._breed(self._members, generation)
+        self._decode(self._halves)
+        self._price_children(self._members, generation)
         self._insert_offspring(self._members, generation)
+        self._decode(self._halves)
         return 0
 
 

@@ -1,53 +1,19 @@
-"""The steps of Lee, Lim and Ko's endosymbiotic algorithm, each for one tile or for one member of a tile.
+"""Cooperation and competition in Lee, Lim and Ko's endosymbiotic algorithm. Each step is for one tile."""
 
-The symbiotic baselines take the same steps with the first four populations alone.
-"""
-
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ....backends import team
 from ....backends.kernel import NEVER, device, solo_kernel, team_kernel
-from ....backends.rng import happens, mix
-from ....engine.selection import binary_tournaments, rank_of
-from ....engine.tiles import NO_PARENT, Tiles, locate_member, pair_parents, place_members, populations_in, rank
+from ....backends.rng import mix
+from ....engine.selection import binary_tournaments
+from ....engine.tiles import pair_parents, place_members, populations_in, rank
 from ....engine.torus import NEIGHBOURS, Generation
-from ...kernels.evaluation import PAIRS, Combinations, Rows, WholePlans
-from ...kernels.genes import Incumbents, blank_genes
-from ...kernels.operators import cross_orders, cross_routes, mutate, random_genes, transport_of
-from ...kernels.tables import INBOUND, OUTBOUND, PARTS, SEQUENCE, SHIPMENT, Dock, score_of
-
-ENDOSYMBIONTS = PARTS  # the population of the endosymbionts
-_SYMBIONTS = PARTS * NEIGHBOURS
-_VARIANTS = _SYMBIONTS + 1  # of an endosymbiont: with each symbiont in place of its own part, and as it is
-TRIALS = NEIGHBOURS * _VARIANTS
-
-
-class Populations(NamedTuple):
-    tiles: Tiles
-    combinations: Combinations
-    trials: WholePlans
-    incumbents: Incumbents
-    best: np.ndarray  # int32 [tile, part]: the members of the best combination
-    children: np.ndarray  # genes for each tile member; they wait here until nobody needs their parents
-    marks: np.ndarray  # uint8 [tile member, site]
-
-    @classmethod
-    def blank(cls, xp: Any, dock: Dock, cells: int, tiles: int, populations: int) -> "Populations":
-        has_endosymbionts = populations > ENDOSYMBIONTS
-        members = tiles * populations * NEIGHBOURS
-        rows = Rows.blank(xp, dock, cells * (1 + has_endosymbionts))
-        members_of_tiles = Tiles.blank(xp, tiles, populations)
-        return cls(
-            tiles=members_of_tiles,
-            combinations=Combinations.blank(xp, dock, rows, members_of_tiles.row),
-            trials=WholePlans.blank(xp, dock, rows, tiles * TRIALS if has_endosymbionts else 1),
-            incumbents=Incumbents.blank(xp, dock, tiles),
-            best=xp.zeros((tiles, PARTS), np.int32),
-            children=blank_genes(xp, dock, members),
-            marks=xp.zeros((members, len(dock.load)), np.uint8),
-        )
+from ...kernels.evaluation import PAIRS, Rows
+from ...kernels.operators import random_genes
+from ...kernels.tables import INBOUND, OUTBOUND, PARTS, SEQUENCE, SHIPMENT, Dock
+from .state import ENDOSYMBIONTS, SYMBIONTS, TRIALS, VARIANTS, Populations, child_row
 
 
 @solo_kernel
@@ -60,9 +26,10 @@ def populate(row: int, dock: Dock, genes: np.ndarray, key: int) -> None:
 def list_combinations(tile: int, _dock: Dock, state: Populations, generation: Generation) -> None:
     """Sets up the neighbourhoods, and lists the variants of each endosymbiont."""
     row = state.tiles.row[tile]
-    place_members(state.tiles, tile, generation, ENDOSYMBIONTS, state.trials.rows.genes.shape[1])
+    rows_of_members = child_row(state, 0, INBOUND, 0)
+    place_members(state.tiles, tile, generation, ENDOSYMBIONTS, rows_of_members)
     for trial in team.lanes(TRIALS if populations_in(state.tiles) > ENDOSYMBIONTS else 0):
-        member, variant = trial // _VARIANTS, trial % _VARIANTS
+        member, variant = trial // VARIANTS, trial % VARIANTS
         for part in range(PARTS):
             is_replaced = part == variant // NEIGHBOURS
             source = row[part, variant % NEIGHBOURS] if is_replaced else row[ENDOSYMBIONTS, member]
@@ -86,13 +53,13 @@ def exchange_parts(tile: int, dock: Dock, state: Populations, _generation: Gener
     row = state.tiles.row[tile]
     taken = 0
     for member in range(NEIGHBOURS):
-        first = tile * TRIALS + member * _VARIANTS
-        scores = state.trials.score[first : first + _VARIANTS]
-        best = _SYMBIONTS
-        for variant in range(_SYMBIONTS):
+        first = tile * TRIALS + member * VARIANTS
+        scores = state.trials.score[first : first + VARIANTS]
+        best = SYMBIONTS
+        for variant in range(SYMBIONTS):
             if scores[variant] < scores[best] and taken >> variant & 1 == 0:
                 best = variant
-        if best < _SYMBIONTS:
+        if best < SYMBIONTS:
             taken |= 1 << best
             part = best // NEIGHBOURS
             _exchange(dock, state.trials.rows, part, row[ENDOSYMBIONTS, member], row[part, best % NEIGHBOURS])
@@ -104,7 +71,7 @@ def exchange_parts(tile: int, dock: Dock, state: Populations, _generation: Gener
 def compete(tile: int, dock: Dock, state: Populations, generation: Generation) -> None:
     """The best combination challenges the worst endosymbiont. Then each population chooses its parents."""
     tiles = state.tiles
-    for symbiont in team.lanes(_SYMBIONTS):
+    for symbiont in team.lanes(SYMBIONTS):
         part, member = symbiont // NEIGHBOURS, symbiont % NEIGHBOURS
         tiles.score[tile, part, member] = _fitness(state.combinations.least[tile], part, member)
     rank(tiles, tile)
@@ -161,6 +128,8 @@ def _update_incumbent(state: Populations, tile: int, score: int, member: int, it
         for part in range(PARTS):
             source = row[part, state.best[tile, part]] if member < 0 else row[ENDOSYMBIONTS, member]
             team.copy(state.trials.rows.genes[part, source], incumbents.genes[part, tile])
+            if part == INBOUND:
+                team.copy(state.trials.rows.start[source], incumbents.unloads[tile])
         if team.leader():
             incumbents.score[tile] = score
             incumbents.iteration[tile] = iteration
@@ -181,57 +150,3 @@ def _form_endosymbiont(dock: Dock, state: Populations, tile: int, score: int) ->
             if team.leader():
                 tiles.score[tile, part, member], tiles.score[tile, ENDOSYMBIONTS, worst] = beaten, score
         rank(tiles, tile)
-
-
-@device
-def _parts_of(population: int) -> range:
-    return range(0 if population == ENDOSYMBIONTS else population, min(population + 1, PARTS))
-
-
-@solo_kernel
-def breed(index: int, dock: Dock, state: Populations, generation: Generation) -> None:
-    tile, population, member = locate_member(state.tiles, index)
-    parents = state.tiles.parents[tile, population, member]
-    row = state.tiles.row[tile, population]
-    if parents[0] == NO_PARENT:
-        return
-    for part in _parts_of(population):
-        mother = state.trials.rows.genes[part, row[parents[0]], : dock.length[part]]
-        father = state.trials.rows.genes[part, row[parents[1]], : dock.length[part]]
-        child = state.children[part, index, : len(mother)]
-        key = mix(mix(mix(generation.key, 2), index), part)
-        if part < SEQUENCE:
-            cross_routes(dock, mother, father, child, state.marks[index], key)
-        else:
-            cross_orders(mother, father, child, key)
-
-
-@solo_kernel
-def insert_offspring(index: int, dock: Dock, state: Populations, generation: Generation) -> None:
-    """A child takes its place, and then any member may mutate."""
-    tile, population, member = locate_member(state.tiles, index)
-    rows = state.trials.rows
-    row = state.tiles.row[tile, population, member]
-    key = mix(mix(generation.key, 3), index)
-    has_child = state.tiles.parents[tile, population, member, 0] != NO_PARENT
-    has_child = has_child and (population >= SEQUENCE or _beats_its_sibling(dock, state, index))
-    is_mutant = happens(key, PARTS, generation.mutation_odds)
-    for part in _parts_of(population):
-        genes = rows.genes[part, row, : dock.length[part]]
-        for place in range(len(genes) if has_child else 0):
-            genes[place] = state.children[part, index, place]
-        if is_mutant:
-            mutate(dock, part, genes, mix(key, part))
-        if has_child or is_mutant:
-            rows.is_decoded[part, row] = False
-
-
-@device
-def _beats_its_sibling(dock: Dock, state: Populations, index: int) -> bool:
-    """Of a route crossover's two children, only the cheaper is kept. They would replace adjacent ranks."""
-    tile, side, member = locate_member(state.tiles, index)
-    own_rank = rank_of(state.tiles.score[tile, side], member)
-    sibling = index - member + state.tiles.ranked[tile, side, own_rank + 1 if own_rank % 2 else own_rank - 1]
-    own_cost, own_overload = transport_of(dock, state.children[side, index, : dock.length[side]])
-    cost, overload = transport_of(dock, state.children[side, sibling, : dock.length[side]])
-    return score_of(own_cost, own_overload) + own_rank % 2 <= score_of(cost, overload)

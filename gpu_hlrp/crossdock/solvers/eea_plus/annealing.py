@@ -11,12 +11,11 @@ from ....engine.torus import NEIGHBOURS
 from ...kernels.genes import Incumbents
 from ...kernels.operators import INSERTION, SWAP, rearrange
 from ...kernels.tables import DOCK, INBOUND, OUTBOUND, SEQUENCE, SHIPMENT, Dock, score_of
+from ...kernels.waits import NO_LIMIT, SITE
 from .moves import SearchTables, change_targets, draft_routes, spare_of, trade_with_spare
 from .walkers import (
     LIVE,
-    NO_LIMIT,
     OVERLOAD,
-    SITE,
     STOPS,
     TRANSPORT,
     TRIAL,
@@ -35,6 +34,7 @@ from .walkers import (
 
 STEPS = 25  # of each walker in an iteration
 COST, EXCESS, SUPPLIERS, CUSTOMERS, PENALTY = 0, 1, 2, 3, 4  # the totals: transport, overload and two sides' windows
+PRICED = 5  # beside them: how many plans and proposals
 _TARGETS, _TURNS = 3, 2  # of 64 moves; the others change routes
 _PENALTY_INERTIA = 64
 _UNKNOWN = -1  # the cost of windows whose route has changed
@@ -52,7 +52,7 @@ class Islands(NamedTuple):
         count = islands * NEIGHBOURS
         return cls(
             walkers=Walker.blank(xp, dock, count, most_stops),
-            totals=xp.zeros((count, PENALTY + 1), np.int64),
+            totals=xp.zeros((count, PRICED + 1), np.int64),
             drafts=Incumbents.blank(xp, dock, count),
             incumbents=Incumbents.blank(xp, dock, count),
             combined=xp.zeros((count, NEIGHBOURS), np.int64),
@@ -81,6 +81,7 @@ def load_draft(number: int, tables: SearchTables, islands: Islands, iteration: i
         return
     drafts.score[number] = NEVER
     totals[COST] = totals[EXCESS] = 0
+    totals[PRICED] += 1
     for side in range(2):
         place = 0
         for truck in range(dock.trucks[side]):
@@ -170,6 +171,8 @@ def _try_a_move(tables: SearchTables, walker: Walker, totals: Any, leeway: int, 
         routes = 1 if one == other else 2
         if not fits:
             return False
+    totals[PRICED] += 1
+    if routes:
         cost, excess = _measure_legs(dock, walker, side, one, other)
         slack = tables.heat // 4  # in case the dock's schedule gets cheaper
         if not _is_promising(dock, walker, side, one, other, leeway + slack - cost - excess * totals[PENALTY]):

@@ -13,7 +13,6 @@ from ...kernels.scaling import scale
 from ...kernels.tables import Dock
 from ...model.instance import CrossDock
 from ...model.plan import Design
-from ...model.waiting import with_best_waits
 from ..eea.steps import populate
 from ..genes import GeneSearch, encoded
 from . import annealing
@@ -46,6 +45,7 @@ class EeaPlus(GeneSearch):
         self._count = islands_that_fit(backend, settings.islands, wanted, island_bytes)
         self._islands = islands = Islands.blank(backend.xp, dock, self._count, most_stops)
         self._incumbents = islands.incumbents
+        self._priced_on_device = islands.totals[:, annealing.PRICED]
         self._walkers = self._count * NEIGHBOURS
         tables = backend.upload(plain)
         self._anneal = backend.bind(annealing.anneal, tables, islands, Cooling(*[0] * len(Cooling._fields)))
@@ -78,7 +78,6 @@ class EeaPlus(GeneSearch):
             done += iterations
             if done == exchange:
                 self._exchange(done)
-        self.evaluations += count * self._walkers * annealing.STEPS
 
     def _exchange(self, done: int) -> None:
         self._exchanged = done
@@ -86,10 +85,7 @@ class EeaPlus(GeneSearch):
             self._combine(self._walkers)
             self._replace_worst(self._count)
             self._load_draft(self._walkers, done)
-            self.evaluations += self._walkers * NEIGHBOURS
-
-    def design(self) -> Design:
-        return with_best_waits(self._task.instance, super().design())
+            self._priced += self._walkers * NEIGHBOURS
 
 
 def _search_tables(dock: Dock) -> SearchTables:

@@ -9,7 +9,8 @@ from ....backends.rng import below, mix
 from ....engine.packing import index_in, key_in
 from ...kernels.operators import rearrange
 from ...kernels.tables import INBOUND, OUTBOUND, Dock
-from .walkers import DURATION, LIVE, NO_LIMIT, SHIFT, SITE, SPARES, STOPS, TRIAL, Walker
+from ...kernels.waits import FIELDS, NO_LIMIT, SITE
+from .walkers import DURATION, LIVE, SPARES, STOPS, TRIAL, Walker
 
 
 class SearchTables(NamedTuple):
@@ -103,7 +104,7 @@ def trade_with_spare(walker: Walker, side: int, truck: int, number: int) -> None
     """Doing it again undoes it."""
     spare = spare_of(walker, number)
     stops = max(walker.truck[side, truck, STOPS], walker.truck[side, spare, STOPS])
-    for field in range(SHIFT + 1):
+    for field in range(FIELDS):
         _exchange(walker.stop[side, truck, field], walker.stop[side, spare, field], stops)
     _exchange(walker.truck[side, truck], walker.truck[side, spare], DURATION + 1)
     _exchange(walker.goods[side, truck], walker.goods[side, spare], walker.goods.shape[2])

@@ -1,7 +1,4 @@
-"""Plans under annealing ("walkers"), in which trucks wait wherever waiting pays.
-
-A stop's shift is how long its truck has waited in all before it. The best shifts of a route are found once, with no
-regard to the dock. Leaving late only puts a floor under them, and having to be back early a ceiling over them.
+"""Plans under annealing ("walkers").
 
 Which inbound trucks hurry is part of the plan: each has a target time, at which it would unload. Outbound trucks take
 their goods in the order in which they load, which no other choice of transfers can beat.
@@ -23,14 +20,12 @@ from ...kernels.tables import (
     sort_by,
     take_door,
     wait_for_goods,
-    window_cost,
 )
+from ...kernels.waits import FIELDS, NO_LIMIT, SHIFT, SITE, cost_of_windows, find_shifts
 
-SITE, OPENS, CLOSES, SHIFT = 0, 1, 2, 3  # of a stop; its window is in shifts
 STOPS, TRANSPORT, OVERLOAD, HANDLING, DURATION = 0, 1, 2, 3, 4  # of a truck
 LIVE, TRIAL = 0, 1
 SPARES = 2  # trucks after the fleet, in which a move drafts its routes
-NO_LIMIT = 1 << 30
 
 
 class Walker(NamedTuple):
@@ -62,7 +57,7 @@ class Walker(NamedTuple):
             return xp.zeros((count, *shape), kind)
 
         return cls(
-            stop=zeros(2, trucks + SPARES, SHIFT + 1, most_stops),
+            stop=zeros(2, trucks + SPARES, FIELDS, most_stops),
             truck=zeros(2, trucks + SPARES, DURATION + 1, kind=np.int64),
             goods=zeros(2, trucks + SPARES, dock.products),
             place=zeros(len(dock.load)),
@@ -105,42 +100,13 @@ def measure_legs(dock: Dock, walker: Walker, side: int, truck: int) -> None:
 
 @device
 def measure_times(dock: Dock, walker: Walker, side: int, truck: int) -> None:
-    """The least cost so far is convex in the shift, so it is a list of kinks, and least at the last of them."""
     stop = walker.stop[side, truck]
     facts = walker.truck[side, truck]
-    kink = walker.kink
-    here = DOCK
-    time = 0
+    facts[DURATION] = find_shifts(dock, stop, 0, facts[STOPS], walker.kink)
     handling = 0
-    kinks = 0
     for place in range(facts[STOPS]):
-        site = stop[SITE, place]
-        time += dock.service[here] + dock.travel[here, site]
-        stop[OPENS, place], stop[CLOSES, place] = dock.opens[site] - time, dock.closes[site] - time
-        kinks = _add_kink(kink, kinks, stop[OPENS, place], dock.early[site])
-        kinks = _add_kink(kink, kinks, stop[CLOSES, place], dock.late[site])
-        # Waiting is free, so the rising end of the curve becomes flat.
-        slope = dock.late[site]
-        while kinks > 0 and kink[kinks - 1, 1] <= slope:
-            slope, kinks = slope - kink[kinks - 1, 1], kinks - 1
-        if kinks > 0:
-            kink[kinks - 1, 1] -= slope
-        stop[SHIFT, place] = max(0, kink[kinks - 1, 0]) if kinks > 0 else 0
-        here = site
-        handling += dock.handling[site]
-    for place in range(facts[STOPS] - 1, 0, -1):
-        stop[SHIFT, place - 1] = min(stop[SHIFT, place - 1], stop[SHIFT, place])
-    facts[HANDLING], facts[DURATION] = handling, time + dock.service[here] + dock.travel[here, DOCK]
-
-
-@device
-def _add_kink(kink: Any, count: int, shift: int, weight: int) -> int:
-    place = count
-    while place > 0 and kink[place - 1, 0] > shift:
-        kink[place, 0], kink[place, 1] = kink[place - 1, 0], kink[place - 1, 1]
-        place -= 1
-    kink[place, 0], kink[place, 1] = shift, weight
-    return count + 1
+        handling += dock.handling[stop[SITE, place]]
+    facts[HANDLING] = handling
 
 
 @device
@@ -154,13 +120,7 @@ def measure_goods(dock: Dock, walker: Walker, side: int, truck: int) -> None:
 
 @device
 def windows_of(dock: Dock, walker: Walker, side: int, truck: int, floor: int, ceiling: int) -> int:
-    stop = walker.stop[side, truck]
-    cost = 0
-    for place in range(walker.truck[side, truck, STOPS]):
-        site = stop[SITE, place]
-        shift = min(max(stop[SHIFT, place], floor), ceiling)
-        cost += window_cost(dock.early[site], dock.late[site], stop[OPENS, place], stop[CLOSES, place], shift)
-    return cost
+    return cost_of_windows(dock, walker.stop[side, truck], 0, walker.truck[side, truck, STOPS], floor, ceiling)
 
 
 @device
