@@ -5,6 +5,7 @@ from gpu_hlrp import read
 from gpu_hlrp.recipes import preset
 
 from . import crossdock, estimates, files, papers, quality, speed
+from .laboratory import Laboratory
 
 
 def main() -> None:
@@ -21,7 +22,7 @@ def main() -> None:
     claims = commands.add_parser("papers", help="repeats the papers' comparisons as sweeps")
     claims.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(papers.COMPARISONS)}; by default all")
     claims.add_argument("--output", type=Path, default=Path("multirun/papers"))
-    claims.add_argument("--seeds", type=int, default=5)
+    claims.add_argument("--seeds", type=int, default=10)
     claims.add_argument("--time", type=float, default=1, help="multiplies every run's seconds")
     claims.add_argument("--set", nargs="+", default=[], metavar="KEY=VALUE", help="such as launcher=joblib")
     dock = commands.add_parser("crossdock", help="what shared work saves in a neighbourhood; also part of the default")
@@ -35,7 +36,7 @@ def main() -> None:
     elif options.command == "papers":
         if unknown := set(options.names) - set(papers.COMPARISONS):
             parser.error(f"unknown comparison {unknown.pop()!r}")
-        laboratory = papers.Laboratory(options.output, options.seeds, options.time, options.set)
+        laboratory = Laboratory(options.output, options.seeds, options.time, options.set)
         for name in options.names or papers.COMPARISONS:
             papers.COMPARISONS[name](laboratory)
     elif options.command == "estimates":

@@ -1,136 +1,157 @@
-"""Repeats each paper's comparison as sweeps, with one thread and equal time for every run."""
+"""Repeats each paper's comparisons: at its own stopping rule where it states one, and at equal time."""
 
-import csv
-import json
-import statistics
-import subprocess
-import sys
-from collections import defaultdict
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import stats
 
 from gpu_hlrp.report.terminal import Terminal
 
-Plans = dict[str, list[dict[str, Any]]]  # by problem, one for each seed
+from .laboratory import Laboratory, Plan, Plans, presets
+from .verdicts import LEVEL, compare
+
+Measure = Callable[[Plan], float]
+
+_TWENTY = range(1, 21)
+_YANGS_RULE = "solver=memetic", "stop.iterations=200", "stop.stall=100"
+_POOR_START = "solver.warm_up=1"  # the papers' MILPs get no plan from a heuristic
+_MILP_SECONDS = 4
 
 
-class Laboratory(NamedTuple):
-    folder: Path
-    seeds: int
-    time: float
-    overrides: list[str]
-
-    def sweep(self, name: str, seconds: float | None, *overrides: str) -> Plans:
-        """A sweep that has already ended in its folder is not run again."""
-        folder = self.folder / name
-        if not (folder / "jobs.csv").exists():
-            limit = f"{seconds * self.time:g}" if seconds else "null"
-            runs = f"seed=range(1,{self.seeds + 1})", f"stop.seconds={limit}", "hardware.threads=1"
-            results = f"output={folder}", "report=false"
-            command = [sys.executable, "-m", "gpu_hlrp", "-m", *runs, *overrides, *results, *self.overrides]
-            print("gpu-hlrp", *command[3:], file=sys.stderr)
-            if subprocess.run(command, stdout=subprocess.DEVNULL).returncode not in (0, 3):
-                raise SystemExit(f"the sweep in {folder} failed")
-        plans = defaultdict(list)
-        with open(folder / "jobs.csv", encoding="utf-8-sig") as file:
-            for job in csv.DictReader(file):
-                plans[job["instance"]].append(json.loads((folder / job["job"] / "plan.json").read_bytes()))
-        return plans
+def _cost(plan: Plan) -> float:
+    """A run that found no feasible plan must lose, and a t-test needs a number."""
+    return plan["cost"]["total"] * (1 if plan["feasible"] else 2)
 
 
-def _mean(plans: list[dict[str, Any]]) -> float:
-    return statistics.fmean(plan["cost"]["total"] if plan["feasible"] else float("inf") for plan in plans)
+def _seconds(plan: Plan) -> float:
+    return plan["run"]["seconds"]
 
 
-def _presets(prefix: str, numbers: Any) -> str:
-    return "instance=" + ",".join(f"{prefix}{number:02}" for number in numbers)
+def _bound(plan: Plan) -> float:
+    return plan["run"]["lower_bound"] or 0
 
 
-def _tabulate_means(results: dict[str, Plans], claims: list[tuple[str, str]]) -> None:
-    """For each claim, how much dearer the baseline is, as a share of the method's cost."""
-    problems = list(next(iter(results.values())))
+def _routes(plan: Plan) -> float:
+    return plan["cost"]["pickup"] + plan["cost"]["delivery"]
+
+
+def _hubs(plan: Plan) -> float:
+    return len({route["hub"] for route in plan["routes"]})
+
+
+def _measured(plans: Plans, measure: Measure) -> np.ndarray:
+    """[problem, seed]"""
+    return np.array([[measure(plan) for plan in plans[problem]] for problem in sorted(plans)], float)
+
+
+def _judge(
+    title: str, results: dict[str, Plans], claims: list[tuple[str, str]], measure: Measure = _cost, less: bool = True
+) -> None:
+    """Prints the means, and a verdict for each claim that a method is better than a baseline."""
     terminal = Terminal()
-    means = {name: [_mean(plans[problem]) for problem in problems] for name, plans in results.items()}
-    terminal.tabulate(["Instance", *means], list(zip(problems, *means.values(), strict=True)))
+    values = {name: _measured(plans, measure) for name, plans in results.items()}
+    problems = sorted(next(iter(results.values())))
+    means = (own.mean(axis=1).tolist() for own in values.values())
+    terminal.tabulate([title, *values], list(zip(problems, *means, strict=True)))
     rows = []
     for method, baseline in claims:
-        gains = [100 * (theirs / ours - 1) for ours, theirs in zip(means[method], means[baseline], strict=True)]
-        wins = f"{sum(gain > 0.005 for gain in gains)} of {len(gains)}"
-        rows.append((method, baseline, wins, min(gains), statistics.fmean(gains), max(gains)))
-    terminal.tabulate(["Method", "Baseline", "Better on", "Least %", "Mean %", "Most %"], rows)
+        gains, wins, losses, p = comparison = compare(values[method], values[baseline], less)
+        spread = gains.min(), gains.mean(), gains.max()
+        rows.append((method, baseline, str(wins), str(losses), *spread, f"{p:.1g}", comparison.verdict))
+    headings = ["Method", "Baseline", "Better on", "Worse on", "Least %", "Mean %", "Most %", "p", "Verdict"]
+    terminal.tabulate(headings, rows)
+
+
+def _against_maco(laboratory: Laboratory, prefix: str, method: str) -> None:
+    """Neither of Sun's papers says when its runs stop."""
+    variants = {name: [f"solver={name}"] for name in (method, "maco", "eea_plus")}
+    variants["maco_2opt"] = ["solver=maco", "solver.local_search=false"]
+    results = {
+        name: laboratory.sweep(f"{prefix}/{name}", 1, presets(prefix, _TWENTY), *own) for name, own in variants.items()
+    }
+    _judge("Cost at equal time", results, [(method, "maco"), (method, "maco_2opt"), ("eea_plus", "maco")])
 
 
 def sun(laboratory: Laboratory) -> None:
-    variants = {name: [f"solver={name}"] for name in ("eea_plus", "eea", "sna", "spa", "aco_ga", "maco", "hybrid_ga")}
-    variants["maco, 2-opt only"] = ["solver=maco", "solver.local_search=false"]
-    results = {
-        name: laboratory.sweep(f"sun/{number}", 2, _presets("sun", range(1, 21)), *overrides)
-        for number, (name, overrides) in enumerate(variants.items())
-    }
-    claims = [(method, baseline) for method in ("eea", "aco_ga") for baseline in ("maco", "maco, 2-opt only")]
-    ours = [("eea_plus", baseline) for baseline in ("eea", "hybrid_ga", "maco")]
-    _tabulate_means(results, [*claims, ("eea", "sna"), ("sna", "spa"), *ours])
+    _against_maco(laboratory, "sun", "eea")
+
+
+def aco(laboratory: Laboratory) -> None:
+    _against_maco(laboratory, "aco", "aco_ga")
 
 
 def yang(laboratory: Laboratory) -> None:
-    """The five sizes of their Table 8. The MILP starts from a plan as poor as a first iteration gives."""
-    variants = {
-        "eea_plus": ["solver=eea_plus"],
-        "MA-1": ["solver=memetic", "solver.variant=ma1"],
-        "MA-2": ["solver=memetic"],
-        "milp": ["solver=milp", "solver.warm_up=1"],
+    """Their Tables 8 and 9, on the five sizes of the first."""
+    instances = presets("yang", (1, 10, 14, 24, 27))
+    variants = {"MA-1": "solver.variant=ma1", "MA-2": "solver.variant=ma2"}
+    ruled = {
+        name: laboratory.sweep(f"yang/8/{name}", None, instances, *_YANGS_RULE, own) for name, own in variants.items()
     }
-    instances = _presets("yang", (1, 10, 14, 24, 27))
-    results = {name: laboratory.sweep(f"yang/{name}", 4, instances, *overrides) for name, overrides in variants.items()}
-    _tabulate_means(results, [("MA-1", "MA-2"), ("MA-2", "milp"), ("eea_plus", "MA-1")])
-    rows = [
-        (problem, max(plan["run"]["lower_bound"] for plan in plans), *(
-            statistics.fmean(plan["run"]["iterations"] for plan in results[name][problem]) for name in ("MA-1", "MA-2")
-        ))
-        for problem, plans in results["milp"].items()
-    ]  # fmt: skip
-    Terminal().tabulate(["Instance", "Lower bound", "Generations of MA-1", "of MA-2"], rows)
+    _judge("Table 8: cost", ruled, [("MA-1", "MA-2")])
+    _judge("Table 8: seconds", ruled, [("MA-2", "MA-1")], _seconds)
+    solvers = {name: ["solver=memetic", own] for name, own in variants.items()} | {"milp": ["solver=milp", _POOR_START]}
+    timed = {name: laboratory.sweep(f"yang/9/{name}", _MILP_SECONDS, instances, *own) for name, own in solvers.items()}
+    _judge("Cost at equal time", timed, [("MA-2", "MA-1"), ("MA-2", "milp")])
+
+
+def inequalities(laboratory: Laboratory) -> None:
+    """Yang et al.'s Table 7."""
+    overrides = presets("yang", range(4, 12)), "solver=milp", _POOR_START
+    results = {
+        name: laboratory.sweep(f"inequalities/{name}", _MILP_SECONDS, *overrides, f"solver.valid_inequalities={switch}")
+        for name, switch in (("with", "true"), ("without", "false"))
+    }
+    _judge("Table 7: lower bound", results, [("with", "without")], _bound, less=False)
+    _judge("Table 7: cost", results, [("with", "without")])
+
+
+def stability(laboratory: Laboratory) -> None:
+    """Yang et al.'s relative standard deviation of MA-2's costs, which they find to be below 1% on average."""
+    costs = _measured(laboratory.sweep("stability", None, presets("yang", range(1, 28)), *_YANGS_RULE), _cost)
+    deviations = 100 * costs.std(axis=1) / costs.mean(axis=1)
+    p = stats.ttest_1samp(deviations, 1).pvalue
+    verdict = ("holds" if deviations.mean() < 1 else "fails") if p < LEVEL else "no difference from 1%"
+    spread = deviations.min(), deviations.mean(), deviations.max()
+    row = f"{(deviations < 1).sum()} of {len(deviations)}", *spread, f"{p:.1g}", verdict
+    Terminal().tabulate(["Deviation below 1% on", "Least %", "Mean %", "Most %", "p", "Verdict"], [row])
 
 
 def fixed_cost(laboratory: Laboratory) -> None:
-    """The two sizes of their Table 11, with hubs that could each take everything."""
-    overrides = _presets("yang", (8, 18)), "instance.hubs_needed=1", "scenario.hub_fixed_cost=1000,500,200,100,0"
-    rows = []
-    for solver in ("memetic", "eea_plus"):
-        for problem, plans in laboratory.sweep(f"fixed_cost/{solver}", 2, f"solver={solver}", *overrides).items():
-            best = min(plans, key=lambda plan: plan["cost"]["total"])
-            cost = best["cost"]
-            used = sorted({route["hub"] for route in best["routes"]})
-            parts = cost["total"] - cost["hubs"], cost["pickup"] + cost["delivery"], cost["transfer"]
-            rows.append((problem, solver, " ".join(used), cost["total"], *parts))
-    Terminal().tabulate(["Instance", "Solver", "Hubs in use", "Total", "Without hubs", "Routes", "Transfer"], rows)
+    """The two sizes of Yang et al.'s Table 11, with hubs that could each take everything."""
+    overrides = presets("yang", (8, 18)), "instance.hubs_needed=1", *_YANGS_RULE
+    results = {}
+    for cost in ("1000", "500", "200", "100", "0"):
+        plans = laboratory.sweep(f"fixed_cost/{cost}", None, *overrides, f"scenario.hub_fixed_cost={cost}")
+        results[cost] = {problem.split()[0]: own for problem, own in plans.items()}
+    _judge("Hubs in use", results, [("0", "1000")], _hubs, less=False)
+    _judge("Cost of routes", results, [("0", "1000")], _routes)
 
 
 def lee(laboratory: Laboratory) -> None:
-    """Their Tables 3, 4 and 2. As there, a generation is one neighbourhood, and the MILPs run once and longer."""
-    instances = _presets("lee", range(1, 21))
-    symbiotic = ("spa", "sna", "eea")
-    variants = {name: [f"solver={name}", "solver.schedule=one", instances] for name in symbiotic}
-    claims = [("eea", "sna"), ("sna", "spa")]
+    """Their Tables 3, 4 and 2. As there, a generation is one neighbourhood."""
+    one_neighbourhood = "solver.schedule=one", "solver.islands=1"
+    overrides = presets("lee", _TWENTY), *one_neighbourhood, "stop.iterations=5000"
     counted = {
-        name: laboratory.sweep(f"lee/3/{name}", None, *own, "stop.iterations=5000") for name, own in variants.items()
+        name: laboratory.sweep(f"lee/3/{name}", None, f"solver={name}", *overrides) for name in ("eea", "sna", "spa")
     }
-    _tabulate_means(counted, claims)
-    variants["eea_plus"] = [instances]
-    timed = {name: laboratory.sweep(f"lee/4/{name}", 1, *own) for name, own in variants.items()}
-    _tabulate_means(timed, [*claims, ("eea_plus", "eea")])
-    once = laboratory._replace(seeds=1)
-    few = _presets("lee", range(1, 12))
+    _judge("Table 3: cost", counted, [("eea", "sna"), ("sna", "spa")])
+
+    timed: dict[str, Plans] = {"sna": counted["sna"], "eea": {}, "eea_plus": {}}
+    for problem, seconds in zip(sorted(counted["sna"]), _measured(counted["sna"], _seconds).mean(axis=1), strict=True):
+        for name, own in (("eea", one_neighbourhood), ("eea_plus", ())):
+            job = f"instance={problem}", f"solver={name}", *own
+            timed[name] |= laboratory._replace(time=1).sweep(f"lee/4/{name}/{problem}", seconds, *job)
+    _judge("Table 4: cost", timed, [("eea", "sna"), ("eea_plus", "eea")])
+
+    few = presets("lee", range(1, 11))
     exact = {
-        name: once.sweep(f"lee/2/{name}", 20, f"solver={name}", "solver.warm_up=1", few)
+        name: laboratory.sweep(f"lee/2/{name}", _MILP_SECONDS, f"solver={name}", _POOR_START, few)
         for name in ("milp", "sweep_milp")
     }
-    compared = exact | {"eea": counted["eea"], "eea_plus": timed["eea_plus"]}
-    _tabulate_means(compared, [("eea", "milp"), ("eea", "sweep_milp"), ("eea_plus", "milp")])
-    Terminal().tabulate(
-        ["Instance", "Lower bound"], [(name, own[0]["run"]["lower_bound"]) for name, own in exact["milp"].items()]
-    )
+    exact["eea"] = {problem: counted["eea"][problem] for problem in exact["milp"]}
+    _judge("Table 2: cost", exact, [("eea", "milp"), ("eea", "sweep_milp")])
 
 
-COMPARISONS: dict[str, Callable[[Laboratory], None]] = {one.__name__: one for one in (sun, yang, fixed_cost, lee)}
+COMPARISONS: dict[str, Callable[[Laboratory], None]] = {
+    one.__name__: one for one in (sun, aco, yang, inequalities, stability, fixed_cost, lee)
+}
