@@ -106,13 +106,13 @@ def inequalities(laboratory: Laboratory) -> None:
 
 
 def stability(laboratory: Laboratory) -> None:
-    """Yang et al.'s relative standard deviation of MA-2's costs, which they find to be below 1% on average."""
+    """Yang et al.'s relative standard deviation of MA-2's costs, which they find to be below 1% on most problems."""
     costs = _measured(laboratory.sweep("stability", None, presets("yang", range(1, 28)), *_YANGS_RULE), _cost)
     deviations = 100 * costs.std(axis=1) / costs.mean(axis=1)
-    p = stats.ttest_1samp(deviations, 1).pvalue
-    verdict = ("holds" if deviations.mean() < 1 else "fails") if p < LEVEL else "no difference from 1%"
+    stable = int((deviations < 1).sum())
+    p = stats.binomtest(stable, len(deviations), alternative="greater").pvalue
     spread = deviations.min(), deviations.mean(), deviations.max()
-    row = f"{(deviations < 1).sum()} of {len(deviations)}", *spread, f"{p:.1g}", verdict
+    row = f"{stable} of {len(deviations)}", *spread, f"{p:.1g}", "holds" if p < LEVEL else "fails"
     Terminal().tabulate(["Deviation below 1% on", "Least %", "Mean %", "Most %", "p", "Verdict"], [row])
 
 

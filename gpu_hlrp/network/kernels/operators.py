@@ -3,16 +3,13 @@
 from typing import Any
 
 from ...backends import team
-from ...backends.kernel import NEVER, device
+from ...backends.kernel import device
 from ...backends.rng import below, mix
-from ...engine.packing import LAST_RESORT, index_in, pack
-from .allocation import HOMEWARD, LOAD, OUTWARD, SLOT, UNPRICED, HubGenomes
+from .allocation import LOAD, SLOT, UNPRICED, HubGenomes
 from .hub_sets import repair_hubs
-from .routing import cost_of
 from .tables import NO_VEHICLE, Network, board, take_room
 
 _SWAP_TRIALS = 32
-DRAFTS = 32  # tours that 2-opt prices side by side
 
 
 @device
@@ -67,10 +64,10 @@ def cross_routes(
     count = 0
     team.fill(marks, 0)
     for slot in range(genomes.open_count[row]):
-        members = _list_places(net, stops, mother, side, slot, places)
+        members = list_places(net, stops, mother, side, slot, places)
         first = last = start = routes = 0
         while start < members:
-            end = _end_of_route(net, stops, mother, side, places, start, members)
+            end = end_of_route(net, stops, mother, side, places, start, members)
             routes += 1
             if below(mix(key, slot), routes, routes) == 0:
                 first = start
@@ -94,7 +91,7 @@ def random_side(net: Network, key: int) -> int:
 
 
 @device
-def _list_places(net: Network, stops: Any, tour: Any, side: int, slot: int, places: Any) -> int:
+def list_places(net: Network, stops: Any, tour: Any, side: int, slot: int, places: Any) -> int:
     """Lists where in the tour one hub's stops are."""
     count = 0
     for start in range(0, net.customers, team.width()):
@@ -105,7 +102,7 @@ def _list_places(net: Network, stops: Any, tour: Any, side: int, slot: int, plac
 
 
 @device
-def _end_of_route(net: Network, stops: Any, tour: Any, side: int, places: Any, start: int, members: int) -> int:
+def end_of_route(net: Network, stops: Any, tour: Any, side: int, places: Any, start: int, members: int) -> int:
     room = NO_VEHICLE
     for end in range(start, members):
         fits, room = board(net, room, stops[tour[places[end]], LOAD + side])
@@ -154,96 +151,3 @@ def _move(net: Network, genomes: HubGenomes, row: int, customer: int, hub: int) 
     take_room(net, genomes.room[row], customer, genomes.hub_of[row, customer], -1)
     take_room(net, genomes.room[row], customer, hub, 1)
     genomes.hub_of[row, customer] = hub
-
-
-@device
-def two_opt(
-    net: Network, genomes: HubGenomes, row: int, tour: Any, drafts: Any, side: int, places: Any
-) -> tuple[int, int]:
-    """Returns the tour's new cost, and how many tours it priced.
-
-    Each route of one side offers its best reversal. The other side shares the tour, so each offer is priced in the
-    whole plan. Those that gain are made together, unless the best of them does better alone.
-    """
-    count = _draft_reversals(net, genomes, row, tour, drafts, side, places)
-    own = NEVER
-    own_draft = gains = 0
-    before = cost_of(net, genomes, row, tour)
-    for draft in team.lanes(count):
-        cost = cost_of(net, genomes, row, drafts[draft])
-        gains |= 1 << draft if cost < before else 0
-        if cost < own:
-            own, own_draft = cost, draft
-    gains, best = team.total(gains), team.least(own)
-    best_draft = team.least(own_draft if own == best else DRAFTS)
-    if gains == 0:
-        return before, count + 1
-    for place in team.lanes(len(tour)):
-        customer = tour[place]
-        for draft in range(count):
-            if gains >> draft & 1 and drafts[draft, place] != customer:
-                tour[place] = drafts[draft, place]
-    team.sync()
-    if gains == 1 << best_draft:
-        return best, count + 1
-    together = cost_of(net, genomes, row, tour)
-    team.sync()
-    if best < together:
-        team.copy(drafts[best_draft], tour)
-        team.sync()
-    return min(best, together), count + 2
-
-
-@device
-def _draft_reversals(
-    net: Network, genomes: HubGenomes, row: int, tour: Any, drafts: Any, side: int, places: Any
-) -> int:
-    """Makes each route's best reversal in a copy of the tour, and returns how many copies. Too many routes share."""
-    stops = genomes.stops[row]
-    count = 0
-    for slot in range(genomes.open_count[row]):
-        start = 0
-        members = _list_places(net, stops, tour, side, slot, places)
-        while start < members:
-            end = _end_of_route(net, stops, tour, side, places, start, members)
-            first, last = _best_reversal(net, stops, tour, places, start, end)
-            if first < last:
-                draft = drafts[count % DRAFTS]
-                if count < DRAFTS:
-                    team.copy(tour, draft)
-                    team.sync()
-                for step in team.lanes(last - first + 1):
-                    draft[places[first + step]] = tour[places[last - step]]
-                count += 1
-            team.sync()
-            start = end
-    return min(count, DRAFTS)
-
-
-@device
-def _best_reversal(net: Network, stops: Any, tour: Any, places: Any, start: int, end: int) -> tuple[int, int]:
-    """The ends of the stretch whose reversal saves most; the same place twice if none saves anything."""
-    best = best_last = 0
-    for offset in team.lanes(end - start):
-        first = start + offset
-        head = tail = tour[places[first]]
-        turning = 0
-        for last in range(first + 1, end):
-            customer = tour[places[last]]
-            turning += net.distance[customer, tail] - net.distance[tail, customer]  # a leg may differ the other way
-            tail = customer
-            change = turning
-            if first == start:
-                change += stops[tail, OUTWARD] - stops[head, OUTWARD]
-            else:
-                change += net.distance[tour[places[first - 1]], tail] - net.distance[tour[places[first - 1]], head]
-            if last == end - 1:
-                change += stops[head, HOMEWARD] - stops[tail, HOMEWARD]
-            else:
-                change += net.distance[head, tour[places[last + 1]]] - net.distance[tail, tour[places[last + 1]]]
-            offer = pack(max(change, -LAST_RESORT), first)
-            if change < 0 and offer < best:
-                best = offer
-                best_last = last
-    winner = team.least(best)
-    return index_in(winner), team.least(best_last if best == winner else net.customers)

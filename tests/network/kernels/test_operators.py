@@ -10,6 +10,7 @@ from networks import genomes, network, small
 from gpu_hlrp.backends.numpy import NumpyBackend
 from gpu_hlrp.backends.uncompiled import with_python_integers
 from gpu_hlrp.network.kernels import hub_sets, operators
+from gpu_hlrp.network.kernels import two_opt as reversals
 from gpu_hlrp.network.kernels.allocation import UNDECODED, HubGenomes, allocate, price_allocation
 from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.network.model.pricing import price
@@ -74,15 +75,14 @@ def test_mox_gives_the_child_of_suns_figure_5(load):
 
 
 def two_opt(net, rows, tour, side):
-    drafts = np.zeros((operators.DRAFTS, len(tour)), np.uint16)
-    net, rows, drafts = map(with_python_integers, (net, rows, drafts))
-    return operators.two_opt(net, rows, 0, tour.data, drafts, side, [0] * (len(tour) + 1))[0]
+    net, rows, drafts = map(with_python_integers, (net, rows, reversals.Drafts.blank(np, net, 1)))
+    return reversals.two_opt(net, rows, 0, tour.data, side, drafts, 0)
 
 
-@pytest.mark.parametrize("drafts", [2, operators.DRAFTS])
+@pytest.mark.parametrize("drafts", [3, 32])
 @pytest.mark.parametrize("seed", range(10))
 def test_two_opt_makes_the_best_reversal_of_each_route(load, monkeypatch, seed, drafts):
-    monkeypatch.setattr(operators, "DRAFTS", drafts)
+    monkeypatch.setattr(reversals, "_DRAFTS", drafts)
     document = network(seed, customers=14, flows="none", distances="matrix")
     document["vehicle"]["capacity"] = 1000  # one route a hub, so that a reversal moves no cut
     instance, (is_open, order, tour) = load(document), genomes(document, (), seed)

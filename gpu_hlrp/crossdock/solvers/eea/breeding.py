@@ -1,6 +1,5 @@
 """The evolution of Lee, Lim and Ko's neighbourhoods. Each step is for one member of a tile."""
 
-
 from ....backends.kernel import device, solo_kernel
 from ....backends.rng import happens, mix
 from ....engine.selection import rank_of

@@ -25,7 +25,7 @@ class AcoGa(GenomeSearch):
         state = self._islands_of(steps.Populations.blank, settings.islands, teams, settings.ants, settings.population)
         state.pheromones.busiest_first[:] = backend.upload(busiest_first(self._scaled.network))
         self._pairs, self._incumbents = state.pairs, state.incumbents
-        self._priced_on_device = state.priced
+        self._priced_on_device = state.drafts.priced
 
         self._construct = backend.bind(steps.construct, tables, state, settings.ant_round(0, 0))
         self._pick_best_ant = backend.bind(steps.pick_best_ant, tables, state, settings.ant_round(0, 0))

@@ -24,10 +24,11 @@ from ...kernels.ants import (
     locate_and_allocate,
 )
 from ...kernels.incumbent import Incumbents, update_incumbent
-from ...kernels.operators import DRAFTS, cross_routes, random_side, swap_hubs, two_opt
+from ...kernels.operators import cross_routes, random_side, swap_hubs
 from ...kernels.routing import Pairs
 from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network
+from ...kernels.two_opt import Drafts, two_opt
 
 
 class Populations(NamedTuple):
@@ -38,9 +39,8 @@ class Populations(NamedTuple):
     score: np.ndarray  # int64 [island, member]
     ranked: np.ndarray  # int32 [island, rank]: the member
     pool: np.ndarray  # int32 [island, place]: the ranks that mate
-    priced: np.ndarray  # int64 [island]: tours, by 2-opt
+    drafts: Drafts  # [island]
     # Scratch.
-    drafts: np.ndarray  # uint16 [island, draft, place]
     child: np.ndarray  # uint16 [island member, place]
     marks: np.ndarray  # uint8 [island member, customer]
     places: np.ndarray  # uint16 [island member, place]
@@ -58,8 +58,7 @@ class Populations(NamedTuple):
             score=xp.zeros((islands, size), np.int64),
             ranked=xp.zeros((islands, size), np.int32),
             pool=xp.zeros((islands, size), np.int32),
-            priced=xp.zeros(islands, np.int64),
-            drafts=xp.zeros((islands, DRAFTS, net.customers), np.uint16),
+            drafts=Drafts.blank(xp, net, islands),
             child=xp.zeros(child_shape, np.uint16),
             marks=xp.zeros(child_shape, np.uint8),
             places=xp.zeros(child_shape, np.uint16),
@@ -199,12 +198,6 @@ def select(island: int, tables: SearchTables, state: Populations, ga_round: GaRo
         remainder_selection(state.pool[island], mix(key, 0))
     team.sync()
     elite = _row_of(state, ga_round.number, island, ranked[0])
-    side = random_side(net, mix(key, 1))
-    cost, priced = two_opt(
-        net, pairs.genomes, elite, pairs.tours[elite], state.drafts[island], side, state.places[first]
-    )
-    update_incumbent(
-        state.incumbents, island, pairs, elite, elite, score_of(net, pairs.genomes, elite, cost), ga_round.number
-    )
-    if team.leader():
-        state.priced[island] += priced
+    cost = two_opt(net, pairs.genomes, elite, pairs.tours[elite], random_side(net, mix(key, 1)), state.drafts, island)
+    best = score_of(net, pairs.genomes, elite, cost)
+    update_incumbent(state.incumbents, island, pairs, elite, elite, best, ga_round.number)

@@ -21,7 +21,7 @@ class Eea(Symbiosis[Instance, Design], GenomeSearch):
         self._scaled = scale(task.instance, ranking=True)
         net = backend.upload(self._scaled.network)
         self._state = state = self._lay_out(settings, net, steps.Populations.blank)
-        self._incumbents, self._priced_on_device = state.incumbents, state.priced
+        self._incumbents, self._priced_on_device = state.incumbents, state.drafts.priced
         self._allocate = backend.bind(allocate, net, state.pairs.genomes, ALLOWED_HUBS)
         self._price_allocations = backend.bind(price_allocation, net, state.pairs.genomes)
         self._price_pairs = backend.bind(price_pair, net, state.pairs)

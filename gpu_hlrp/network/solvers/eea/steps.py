@@ -25,18 +25,10 @@ from ....engine.torus import NEIGHBOURS, Generation
 from ...kernels.allocation import UNDECODED, HubGenomes, copy_genome, score_of
 from ...kernels.hub_sets import random_hubs
 from ...kernels.incumbent import Incumbents, update_incumbent
-from ...kernels.operators import (
-    DRAFTS,
-    cross_hubs,
-    cross_positions,
-    cross_routes,
-    random_side,
-    swap_hubs,
-    swap_in_tour,
-    two_opt,
-)
+from ...kernels.operators import cross_hubs, cross_positions, cross_routes, random_side, swap_hubs, swap_in_tour
 from ...kernels.routing import Pairs
 from ...kernels.tables import Network
+from ...kernels.two_opt import Drafts, two_opt
 
 HUBS, TOURS, ENDOSYMBIONTS = 0, 1, 2  # the populations: Sun's POP-H, POP-V and POP-HV
 COMBINATIONS = NEIGHBOURS * NEIGHBOURS
@@ -47,8 +39,7 @@ class Populations(NamedTuple):
     incumbents: Incumbents
     tiles: Tiles
     partner: np.ndarray  # int32 [tile, population, member]: the row that completes it
-    priced: np.ndarray  # int64 [tile]: tours, by 2-opt
-    drafts: np.ndarray  # uint16 [tile, draft, place]: its scratch
+    drafts: Drafts  # [tile]
     # Offspring wait here until nobody needs their parents.
     child_hubs: np.ndarray  # bool [tile member, hub]
     child_order: np.ndarray  # uint16 [tile member, place]
@@ -70,8 +61,7 @@ class Populations(NamedTuple):
             incumbents=Incumbents.blank(xp, net, tiles),
             tiles=Tiles.blank(xp, tiles, populations),
             partner=xp.zeros(members, np.int32),
-            priced=xp.zeros(tiles, np.int64),
-            drafts=xp.zeros((tiles, DRAFTS, customers), np.uint16),
+            drafts=Drafts.blank(xp, net, tiles),
             child_hubs=xp.zeros((children, net.hubs), bool),
             child_order=xp.zeros((children, customers), np.uint16),
             child_tour=xp.zeros(child_shape, np.uint16),
@@ -247,9 +237,6 @@ def two_opt_elites(tile: int, net: Network, state: Populations, generation: Gene
         elite = state.tiles.ranked[tile, population, 0]
         hub_row, tour_row = _rows_of(state, tile, population, elite)
         side = random_side(net, mix(mix(generation.key, 4), 3 * tile + population))
-        places = state.places[tile * members_in(state.tiles)]
-        cost, priced = two_opt(net, pairs.genomes, hub_row, pairs.tours[tour_row], state.drafts[tile], side, places)
+        cost = two_opt(net, pairs.genomes, hub_row, pairs.tours[tour_row], side, state.drafts, tile)
         score = score_of(net, pairs.genomes, hub_row, cost)
         update_incumbent(state.incumbents, tile, pairs, hub_row, tour_row, score, generation.number)
-        if team.leader():
-            state.priced[tile] += priced
