@@ -1,4 +1,5 @@
 import argparse
+import time
 from pathlib import Path
 
 from gpu_hlrp import read
@@ -21,7 +22,8 @@ def main() -> None:
     gaps.add_argument("--plot", type=Path, metavar="PICTURE", help="draws each run's cost against time")
     claims = commands.add_parser("papers", help="repeats the papers' comparisons as sweeps")
     claims.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(papers.COMPARISONS)}; by default all")
-    claims.add_argument("--output", type=Path, default=Path("multirun/papers"))
+    fresh = Path(time.strftime("multirun/papers/%Y-%m-%d_%H-%M-%S"))
+    claims.add_argument("--output", type=Path, default=fresh, help="an earlier run's folder resumes that run")
     claims.add_argument("--seeds", type=int, default=10)
     claims.add_argument("--time", type=float, default=1, help="multiplies every run's seconds")
     claims.add_argument("--set", nargs="+", default=[], metavar="KEY=VALUE", help="such as launcher=joblib")

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shlex
 import subprocess
 import sys
 from collections import defaultdict
@@ -24,16 +25,20 @@ class Laboratory(NamedTuple):
     overrides: list[str]
 
     def sweep(self, name: str, seconds: float | None, *overrides: str) -> Plans:
-        """A sweep that has already ended in its folder is not run again."""
+        """A sweep that has already ended in its folder, with the same settings, is not run again."""
         folder = self.folder / name
-        if not (folder / "jobs.csv").exists():
-            limit = f"{seconds * self.time:g}" if seconds else "null"
-            runs = f"seed=range(1,{self.seeds + 1})", f"stop.seconds={limit}", "hardware.threads=1"
-            results = f"output={folder}", "report=false"
-            command = [sys.executable, "-m", "gpu_hlrp", "-m", *runs, *overrides, *results, *self.overrides]
-            print("gpu-hlrp", *command[3:], file=sys.stderr)
-            if subprocess.run(command, stdout=subprocess.DEVNULL).returncode not in (0, 3):
+        limit = f"{seconds * self.time:g}" if seconds else "null"
+        runs = f"seed=range(1,{self.seeds + 1})", f"stop.seconds={limit}", "hardware.threads=1", "report=false"
+        settings = *runs, *overrides, *self.overrides
+        receipt, command = folder / "command.txt", shlex.join(["gpu-hlrp", "-m", *settings])
+        if not receipt.exists():
+            print(command, file=sys.stderr)
+            program = sys.executable, "-m", "gpu_hlrp", "-m", *settings, f"output={folder}"
+            if subprocess.run(program, stdout=subprocess.DEVNULL).returncode not in (0, 3):
                 raise SystemExit(f"the sweep in {folder} failed")
+            receipt.write_text(command)
+        elif receipt.read_text() != command:
+            raise SystemExit(f"{folder} holds a sweep with other settings; give another --output")
         plans = defaultdict(list)
         with open(folder / "jobs.csv", encoding="utf-8-sig") as file:
             for job in csv.DictReader(file):
