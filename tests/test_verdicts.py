@@ -32,6 +32,13 @@ def test_a_verdict_weighs_every_problem_alike(means, wins, losses, verdict):
     assert (reverse.wins, reverse.losses) == (losses, wins)
 
 
+def test_a_baseline_with_no_bound_is_judged_against_the_method():
+    bounds = compare(costs(1, [50, 0]), costs(2, [0, 0]), is_less_better=False)
+    assert bounds.gains == pytest.approx([100, 0])
+    assert (bounds.wins, bounds.losses, bounds.verdict) == (1, 0, "holds")
+    assert compare(costs(1, [0, 0]), costs(2, [0, 0])).verdict == "no difference"
+
+
 def test_equal_solvers_are_told_apart_about_once_in_twenty():
     comparisons = [compare(costs(2 * seed, [1] * 5), costs(2 * seed + 1, [1] * 5)) for seed in range(200)]
     assert 3 <= sum(one.verdict != "no difference" for one in comparisons) <= 20

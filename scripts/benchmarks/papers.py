@@ -35,6 +35,10 @@ def _routes(plan: Plan) -> float:
     return plan["cost"]["pickup"] + plan["cost"]["delivery"]
 
 
+def _transfer(plan: Plan) -> float:
+    return plan["cost"]["transfer"]
+
+
 def _hubs(plan: Plan) -> float:
     return len({route["hub"] for route in plan["routes"]})
 
@@ -125,6 +129,7 @@ def fixed_cost(laboratory: Laboratory) -> None:
         results[cost] = {problem.split()[0]: own for problem, own in plans.items()}
     _judge("Hubs in use", results, [("0", "1000")], _hubs, less=False)
     _judge("Cost of routes", results, [("0", "1000")], _routes)
+    _judge("Cost of transfer", results, [("0", "1000")], _transfer, less=False)
 
 
 def lee(laboratory: Laboratory) -> None:

@@ -25,10 +25,13 @@ class Comparison(NamedTuple):
 
 
 def compare(ours: np.ndarray, theirs: np.ndarray, is_less_better: bool = True) -> Comparison:
-    """Both are [problem, seed]. The test over all problems takes each seed's mean, in which they weigh alike."""
-    unit = theirs.mean(axis=1, keepdims=True)
+    """Both are [problem, seed]. The test over all problems takes each seed's mean, in which they weigh alike.
+
+    Where the baseline's mean is 0, as for a MILP that has no bound yet, a gain is a share of the method's.
+    """
+    unit = np.array([[baseline.mean() or method.mean() or 1] for method, baseline in zip(ours, theirs, strict=True)])
     ours, theirs = ours / unit, theirs / unit
-    gains = 100 * (1 - ours.mean(axis=1)) * (1 if is_less_better else -1)
+    gains = 100 * (theirs - ours).mean(axis=1) * (1 if is_less_better else -1)
     differs = holm(np.array([welch(*samples) for samples in zip(ours, theirs, strict=True)]))
     p = welch(ours.mean(axis=0), theirs.mean(axis=0))
     return Comparison(gains, int((differs & (gains > 0)).sum()), int((differs & (gains < 0)).sum()), p)
