@@ -15,7 +15,6 @@ Measure = Callable[[Plan], float]
 _TWENTY = range(1, 21)
 _YANGS_RULE = "solver=memetic", "stop.iterations=200", "stop.stall=100"
 _POOR_START = "solver.warm_up=1"  # the papers' MILPs get no plan from a heuristic
-_MILP_SECONDS = 4
 
 
 def _cost(plan: Plan) -> float:
@@ -94,15 +93,15 @@ def yang(laboratory: Laboratory) -> None:
     _judge("Table 8: cost", ruled, [("MA-1", "MA-2")])
     _judge("Table 8: seconds", ruled, [("MA-2", "MA-1")], _seconds)
     solvers = {name: ["solver=memetic", own] for name, own in variants.items()} | {"milp": ["solver=milp", _POOR_START]}
-    timed = {name: laboratory.sweep(f"yang/9/{name}", _MILP_SECONDS, instances, *own) for name, own in solvers.items()}
+    timed = {name: laboratory.sweep(f"yang/9/{name}", 4, instances, *own) for name, own in solvers.items()}
     _judge("Cost at equal time", timed, [("MA-2", "MA-1"), ("MA-2", "milp")])
 
 
 def inequalities(laboratory: Laboratory) -> None:
-    """Yang et al.'s Table 7."""
+    """Yang et al.'s Table 7. With less time, the larger problems have no bound yet."""
     overrides = presets("yang", range(4, 12)), "solver=milp", _POOR_START
     results = {
-        name: laboratory.sweep(f"inequalities/{name}", _MILP_SECONDS, *overrides, f"solver.valid_inequalities={switch}")
+        name: laboratory.sweep(f"inequalities/{name}", 10, *overrides, f"solver.valid_inequalities={switch}")
         for name, switch in (("with", "true"), ("without", "false"))
     }
     _judge("Table 7: lower bound", results, [("with", "without")], _bound, less=False)
@@ -150,7 +149,7 @@ def lee(laboratory: Laboratory) -> None:
 
     few = presets("lee", range(1, 11))
     exact = {
-        name: laboratory.sweep(f"lee/2/{name}", _MILP_SECONDS, f"solver={name}", _POOR_START, few)
+        name: laboratory.sweep(f"lee/2/{name}", 20, f"solver={name}", _POOR_START, few)
         for name in ("milp", "sweep_milp")
     }
     exact["eea"] = {problem: counted["eea"][problem] for problem in exact["milp"]}
