@@ -139,6 +139,7 @@ def lee(laboratory: Laboratory) -> None:
         name: laboratory.sweep(f"lee/3/{name}", None, f"solver={name}", *overrides) for name in ("eea", "sna", "spa")
     }
     _judge("Table 3: cost", counted, [("eea", "sna"), ("sna", "spa")])
+    _judge("Table 3: seconds", counted, [("sna", "eea")], _seconds)
 
     timed: dict[str, Plans] = {"sna": counted["sna"], "eea": {}, "eea_plus": {}}
     for problem, seconds in zip(sorted(counted["sna"]), _measured(counted["sna"], _seconds).mean(axis=1), strict=True):
