@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from docks import DOCK_HEURISTICS, dock
-from networks import HEURISTICS, LEAN, network
+from networks import HEURISTICS, LEAN, network, ruled
 
 import gpu_hlrp
 
@@ -19,15 +19,20 @@ DOCUMENTS = {
     "flows": network(3, 40, 6, flows="dense", distances="matrix", forbidden=True, fixed_count=False),
     "demands": network(4, 80, 8, flows="none", distances="plane", forbidden=False, fixed_count=False),
     "dock": dock(2, 16, 20, 4),
+    "rules": ruled(10, 40, 4),
+    "roads": ruled(21, 40, 4),
 }
-CASES = [f"{name} {solver}" for name in DOCUMENTS for solver in (DOCK_HEURISTICS if name == "dock" else HEURISTICS)]
+ROUNDS = "rounds"  # eea_plus, as it searches a large network
+SOLVERS = {"flows": [*HEURISTICS, ROUNDS], "demands": [*HEURISTICS, ROUNDS], "dock": DOCK_HEURISTICS}
+CASES = [f"{name} {solver}" for name in DOCUMENTS for solver in SOLVERS.get(name, ["eea_plus", ROUNDS])]
 
 
 def record_of(case, folder):
     name, solver = case.split()
     path = folder / f"{name}.json"
     path.write_text(json.dumps(DOCUMENTS[name]), encoding="utf-8")
-    plan = gpu_hlrp.solve(gpu_hlrp.read(path), solver, "cpu", seed=1, iterations=60, islands=2, **LEAN.get(solver, {}))
+    solver, settings = ("eea_plus", {"proposals": 16}) if solver == ROUNDS else (solver, LEAN.get(solver, {}))
+    plan = gpu_hlrp.solve(gpu_hlrp.read(path), solver, "cpu", seed=1, iterations=60, islands=2, **settings)
     record = {"total": round(plan.cost.total, 4), "feasible": plan.feasible}
     if name == "dock":
         return record | {"routes": [f"{one.kind} door {one.door}: {' '.join(one.stops)}" for one in plan.routes]}
