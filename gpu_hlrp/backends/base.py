@@ -2,7 +2,6 @@
 
 import math
 import os
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 
 from .kernel import Kernel
+from .records import Table, like
 
 T = TypeVar("T")
 
@@ -25,7 +25,9 @@ class Launch(Protocol):
 def map_arrays(change: Callable[[Any], Any], tree: Any) -> Any:
     """Nested named tuples with every array changed."""
     if isinstance(tree, tuple):
-        return tree._make(map_arrays(change, part) for part in tree)  # type: ignore[attr-defined]
+        return like(tree, [map_arrays(change, part) for part in tree])
+    if isinstance(tree, Table):
+        return Table(tree.layout, change(tree.words))
     return change(tree) if hasattr(tree, "shape") else tree
 
 
@@ -41,21 +43,20 @@ class Backend(ABC):
     is_asynchronous = False
     teams = 1  # how many teams it takes to keep the hardware busy
     team_width = 1  # how many items of a solo kernel take the place of one team
-    longest_launch = 1 << 62  # roughly how many instructions one item of a launch may take
+    longest_launch = 1 << 62  # roughly how many instructions a launch may take, one after another
 
     def __init__(self) -> None:
         self.description = self.name
         self.compile_seconds = 0.0
         self.load_seconds = 0.0  # with what was found in the cache
-        self._announce: Callable[[], None] | None = None
-
-    def on_compilation(self, announce: Callable[[], None]) -> None:
-        """Calls `announce` before the next kernel that is not in the cache is compiled."""
-        self._announce = announce
+        self.report_compiling: Callable[[float | None], None] = lambda _share: None  # None once it is over
 
     @abstractmethod
     def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
         """Readies a kernel for these arrays. `step` is the default for launches, and fixes its type."""
+
+    def load_kernels(self) -> None:  # noqa: B027
+        """Compiles and loads those that are bound, so that no launch has to."""
 
     def islands_to_fill(self, teams_each: float, is_heavy: bool = False) -> int:
         """The fewest that leave hardly a thread idle. A GPU holds fewer teams of a heavy kernel, for its registers."""
@@ -64,9 +65,16 @@ class Backend(ABC):
             islands += 1
         return islands
 
-    def slices(self, count: int, instructions_each: int) -> Iterator[tuple[int, int]]:
-        """Cuts so many steps of each item into short launches. Yields how many are done, and how many to do."""
-        most = max(1, self.longest_launch // instructions_each)
+    def waves(self, teams: int) -> int:
+        """How many turns so many teams take, where a watchdog times the whole launch."""
+        return 1
+
+    def steps_per_launch(self, teams: int, instructions_each: int) -> int:
+        return max(1, self.longest_launch // (instructions_each * self.waves(teams)))
+
+    def slices(self, count: int, teams: int, instructions_each: int) -> Iterator[tuple[int, int]]:
+        """Cuts so many steps of each team into short launches. Yields how many are done, and how many to do."""
+        most = self.steps_per_launch(teams, instructions_each)
         for done in range(0, count, most):
             yield done, min(most, count - done)
 
@@ -88,26 +96,3 @@ class Backend(ABC):
     def active(self) -> Iterator[None]:
         """Surrounds all use of the back end."""
         yield
-
-    @contextmanager
-    def _timing_compilation(self, events: Any, kind: str) -> Iterator[None]:
-        """Announces and times what Numba compiles, as opposed to what it finds in its cache."""
-        started: list[float] = []
-
-        class Listener(events.Listener):
-            def on_start(_, event: Any) -> None:
-                if not started:
-                    started.append(time.perf_counter())
-                announce = self._announce
-                self._announce = None
-                if announce:
-                    announce()
-
-            def on_end(_, event: Any) -> None:
-                pass
-
-        began = time.perf_counter()
-        with events.install_listener(kind, Listener()):
-            yield
-        self.compile_seconds += time.perf_counter() - started[0] if started else 0
-        self.load_seconds += time.perf_counter() - began

@@ -1,7 +1,7 @@
 """Marks the functions that back ends compile.
 
-Kernel code allocates nothing, uses integers only, stays within int64 and has no negative index. It then
-means the same as plain Python, under Numba and under CUDA.
+Kernel code allocates nothing, uses integers only, stays within int64 and has no negative index. It then means the same
+as plain Python and compiled. `translation` says which parts of Python it may use.
 
 A kernel is called as `kernel(item, tables, state, step)` for every item of a batch, in any order or all at once:
 `tables` is read only, `state` is read and written, and `step` holds the integers that change between launches.
@@ -16,14 +16,13 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 NEVER = 1 << 62  # a cost or score above all others, with room left for a sum
 
-FUNCTIONS: list[Callable[..., Any]] = []
+FUNCTIONS: set[Callable[..., Any]] = set()
 TEAM_KERNELS: set[Kernel] = set()
-OPTIONAL_PARTS: dict[str, type] = {}  # by the name of their test
 
 
 def device(function: F) -> F:
-    """A function that kernels call."""
-    FUNCTIONS.append(function)
+    """A function or method that kernels call."""
+    FUNCTIONS.add(function)
     return function
 
 
@@ -38,24 +37,8 @@ def team_kernel(kernel: F) -> F:
     return device(kernel)
 
 
-def asks_for(part: type) -> Callable[[F], F]:
-    """Marks the test for an optional named tuple among the tables. It is answered when a kernel is compiled."""
-
-    def mark(test: F) -> F:
-        OPTIONAL_PARTS[test.__name__] = part
-        return test
-
-    return mark
-
-
 def twin_of(kernel: Kernel, backend: str) -> Any:
     """What replaces a kernel on one back end, or None. The `TWINS` of its package name a module for each back end."""
-    package = import_module(kernel.__module__.rpartition(".")[0])
+    package = import_module(kernel.__module__.rpartition(".")[0] or kernel.__module__)
     module = getattr(package, "TWINS", {}).get(backend)
     return module and import_module(module, package.__name__).TWINS.get(kernel)
-
-
-@device
-def as_int64(value: int) -> int:
-    """Widens an entry of a narrow array, so that a variable has one type on every path. Numba's sums are int64."""
-    return value + 0

@@ -6,10 +6,12 @@ These bodies are for a team of one. The CUDA back end swaps in the warp's.
 """
 
 import math
+import operator
 import threading
 from typing import Any
 
 from .kernel import device
+from .records import filled, leaves_of
 
 LONGEST_ROOT = 1 << 22  # float32 finds a root up to this to within 1
 _LOCK = threading.Lock()  # for the simulator's threads
@@ -33,7 +35,7 @@ def leader() -> bool:
 @device
 def lanes(count: int) -> range:
     """This lane's share of range(count)."""
-    return range(count)
+    return range(lane(), count, width())
 
 
 @device
@@ -108,11 +110,16 @@ def whole_root(square: int) -> int:
     return math.isqrt(square)
 
 
-def add_atomically(cells: Any, index: int, value: int) -> int:
-    """Adds to an int64 cell, safely against all other threads. Returns what was there before."""
+def add_atomically(cells: Any, index: int | str, value: Any) -> Any:
+    """Adds to an int64 cell, safely against all other threads. Returns what was there before.
+
+    The cell may be a record's field, by its name. One that is a tuple takes a tuple, each of whose integers is added
+    atomically by itself.
+    """
     with _LOCK:
-        cells[index] += value
-        return cells[index] - value
+        before = cells[index]
+        cells[index] = filled(before, map(operator.add, leaves_of(before), leaves_of(value)))
+        return before
 
 
 def lower_atomically(cells: Any, index: int, value: int) -> None:

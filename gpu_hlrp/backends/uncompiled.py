@@ -1,22 +1,28 @@
 """Lets kernel source run as plain Python."""
 
+import math
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 
-from .base import map_arrays
+from .records import Field, Layout, Table, filled, leaves_of, like
 
 
 def with_python_integers(tree: Any) -> Any:
-    """Views whose entries are Python integers. NumPy's own scalars would wrap where Numba widens to int64."""
-    return map_arrays(_view, tree)
+    """Views whose entries are Python integers. NumPy's own scalars would wrap where compiled code widens to int64."""
+    if isinstance(tree, tuple):
+        return like(tree, map(with_python_integers, tree))
+    if isinstance(tree, Table):
+        return _Records(tree.layout, tree.words.reshape(-1).view(np.uint8), (len(tree),))
+    return _view(tree) if isinstance(tree, np.ndarray) else tree
 
 
 def _view(array: np.ndarray) -> Any:
-    return array.data if array.ndim == 1 else _Table(array)
+    return array.data if array.ndim == 1 else _Grid(array)
 
 
-class _Table:
+class _Grid:
     """A memoryview of several dimensions that can also give its rows."""
 
     __slots__ = ("_array", "_entries", "shape")
@@ -32,8 +38,64 @@ class _Table:
     def __getitem__(self, index: Any) -> Any:
         try:
             return self._entries[index]
-        except (NotImplementedError, TypeError):  # part of the table, not one entry
+        except (NotImplementedError, TypeError):  # part of the grid, not one entry
             return _view(self._array[index])
 
     def __setitem__(self, index: Any, value: Any) -> None:
         self._entries[index] = value
+
+
+class _Records(dict[Any, Any]):
+    """An array of records, each of which is made when it is first used."""
+
+    def __init__(self, layout: Layout, content: np.ndarray, shape: tuple[int, ...]) -> None:
+        self._layout, self._content, self.shape = layout, content, shape
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __missing__(self, index: Any) -> Any:
+        if isinstance(index, tuple):
+            found = self[index[0]][index[1]]
+        elif 0 <= index < len(self):
+            size = self._layout.itemsize * math.prod(self.shape[1:])
+            found = _records_in(self._layout, self._content[index * size : (index + 1) * size], self.shape[1:])
+        else:
+            raise IndexError(f"record {index} of {len(self)}")
+        return self.setdefault(index, found)
+
+
+def _records_in(layout: Layout, content: np.ndarray, shape: tuple[int, ...]) -> Any:
+    return _Records(layout, content, shape) if shape else _class_for(layout)(content)
+
+
+class _Record:
+    def __init__(self, content: np.ndarray) -> None:
+        self.content, self.words, self.halves = content, content.data.cast("q"), content.data.cast("i")
+
+    # A field's name serves as an index for the atomic operations.
+    __getitem__, __setitem__ = object.__getattribute__, object.__setattr__
+
+
+@cache
+def _class_for(layout: Layout) -> type:
+    return type(layout.kind.__name__, (_Record, layout.kind), {one.name: _accessor(one) for one in layout.fields})
+
+
+def _accessor(field: Field) -> Any:
+    element, word, half = field.element, field.offset // 8, field.offset // 4
+    if isinstance(element, tuple):
+
+        def write(record: _Record, value: Any) -> None:
+            for place, leaf in enumerate(leaves_of(value), word):
+                record.words[place] = leaf
+
+        return property(lambda record: filled(element, iter(record.words[word:])), write)
+    if isinstance(element, Layout) or field.shape:
+        part = slice(field.offset, field.offset + element.itemsize * math.prod(field.shape))
+        if isinstance(element, Layout):
+            return cached_property(lambda record: _records_in(element, record.content[part], field.shape))
+        return cached_property(lambda record: _view(record.content[part].view(element).reshape(field.shape)))
+    if element.itemsize == 4:
+        return property(lambda record: record.halves[half], lambda record, to: record.halves.__setitem__(half, to))
+    return property(lambda record: record.words[word], lambda record, to: record.words.__setitem__(word, to))

@@ -58,6 +58,9 @@ class Observer:
     def progress(self, progress: Progress, share_used: float) -> None:
         pass
 
+    def compiling(self, share_done: float | None) -> None:
+        """None once it is over."""
+
     def wants_to_stop(self) -> bool:
         return False
 
@@ -79,7 +82,7 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
     opening = time.perf_counter() - before
     began += opening if job.is_in_sweep else 0
     observer.notice(f"Solver {job.solver.name} on {backend.description}, seed {job.seed}.")
-    backend.on_compilation(lambda: observer.notice("Compiling the kernels. This happens once and is not counted."))
+    backend.report_compiling = observer.compiling
 
     def clock() -> float:
         return time.perf_counter() - began - (backend.load_seconds if job.is_in_sweep else backend.compile_seconds)
@@ -98,6 +101,7 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
     with naming_shortages(), backend.active():
         task = Task(instance, backend, job.seed, stop, clock, start.design if start else None)
         search = job.solver.search(task, job.solver.settings)
+        backend.load_kernels()
         save = job.save
         if job.stop == Stop():  # the default time limit does not count start-up
             began += clock()

@@ -41,6 +41,7 @@ class Terminal(Observer):
         self._bars = Bars(BarColumn(20), TextColumn("{task.description}"), console=self._console, transient=True)
         self._bar = self._bars.add_task("", total=1)
         self._next_line = 0.0
+        self._has_compiled = False
         self.is_quiet = quiet
 
     def notice(self, text: str) -> None:
@@ -67,6 +68,18 @@ class Terminal(Observer):
         wide.print(table)
         self.notice(text.getvalue().strip() + "\n")
 
+    def compiling(self, share_done: float | None) -> None:
+        if share_done == 0 and not self._has_compiled:
+            self._has_compiled = True
+            self.notice(
+                "Compiling kernels, which is not counted. They are kept for this release, solver and mix of rules."
+            )
+        if share_done is None:
+            self._stop_bar()
+        elif self._console.is_interactive:
+            self._bars.update(self._bar, completed=share_done, description=f"compiling {share_done:.0%}")
+            self._bars.start()
+
     def progress(self, progress: Progress, share_used: float) -> None:
         decimals = 2 if progress.cost < 1000 else 0  # the search knows a cost to about six digits
         best = f"best {progress.cost:,.{decimals}f}" if progress.feasible else "no feasible plan yet"
@@ -84,8 +97,11 @@ class Terminal(Observer):
         try:
             yield
         finally:
-            if self._bars.live.is_started:
-                self._bars.stop()
+            self._stop_bar()
+
+    def _stop_bar(self) -> None:
+        if self._bars.live.is_started:
+            self._bars.stop()
 
     def introduce(self, problem: ReportedProblem[InstanceT, Any, PlanT, Any], instance: InstanceT) -> None:
         self.notice(f"{instance.name}: {problem.describe(instance)}.")

@@ -14,13 +14,11 @@ import numba.cuda.dispatcher
 from docks import DOCK_HEURISTICS
 from msgspec.structs import replace
 from networks import EXAMPLE, HEURISTICS
-from numba.cuda.typing.typeof import typeof
 
 import gpu_hlrp
 from gpu_hlrp.backends.base import Backend
 from gpu_hlrp.backends.cuda.compiler import compiled
 from gpu_hlrp.backends.cuda.driver import OLDEST_CARD
-from gpu_hlrp.backends.cuda.entry import WARP
 from gpu_hlrp.backends.kernel import TEAM_KERNELS
 from gpu_hlrp.engine.registry import solver_named
 from gpu_hlrp.engine.search import Task

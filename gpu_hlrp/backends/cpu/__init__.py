@@ -1,26 +1,25 @@
-"""Numba on threads."""
+"""Compiled kernels on Numba's threads."""
 
 from typing import Any
 
 import numpy as np
-from numba.core import event
 
-from ..base import Backend, Launch
+from ..arguments import words_of
+from ..base import Launch
+from ..compiled import CompiledBackend
 from ..kernel import Kernel, twin_of
-from .compiler import address_of
-from .thread_pool import ThreadPool
+from .compiler import CpuCompiler
 from .vectors import LANES
-from .words import words_of
 
 
-class CpuBackend(Backend):
+class CpuBackend(CompiledBackend):
     name = "cpu"
 
     def __init__(self, threads: int) -> None:
-        super().__init__()
+        super().__init__(CpuCompiler.of_this_machine(), threads)
         self.teams = threads
         self.description = f"cpu, {threads} thread{'s' * (threads > 1)}"
-        self._pool: ThreadPool | None = None
+        self._pool: Any = None
 
     def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
         if not (twin := twin_of(kernel, self.name)):  # which does a vector of items at once
@@ -29,15 +28,22 @@ class CpuBackend(Backend):
         return lambda count, _step=0: blocks(-(-count // LANES), count)
 
     def _bind(self, kernel: Kernel, tables: Any, state: Any, step: Any) -> Launch:
-        with self._timing_compilation(event, "numba:compile"):
-            self._pool = pool = self._pool or ThreadPool(self.teams)
-            function = address_of(kernel, (step, tables, state))
-        words = np.fromiter(words_of((step, tables, state)), np.int64)
+        loaded = self._request(kernel, tables, state, step)
+        words = np.fromiter(words_of(step, state, tables), np.int64)
         address = words.ctypes.data
         step_words = words[: len(list(words_of(step)))]
 
         def launch(count: int, step: Any = step, _kept_alive: Any = (tables, state)) -> None:
+            function, fault, _ = loaded()
             step_words[:] = step
-            pool.run(function, address, count)
+            self._pool.run(function, address, count)
+            if fault:
+                place, fault.value = fault.value.decode(), None
+                raise IndexError(f"an index is out of bounds at {place}")
 
         return launch
+
+    def _prepare(self) -> None:
+        from .thread_pool import ThreadPool  # which needs Numba, as the helpers that compile do not
+
+        self._pool = self._pool or ThreadPool(self.teams)

@@ -31,8 +31,3 @@ def replace(_typing: Any, words: Any, word: Any, old: Any, new: Any) -> Any:
     return _on_a_word(
         types.boolean, 2, lambda builder, at, *values: builder.extract_value(builder.cmpxchg(at, *values, "seq_cst"), 1)
     )
-
-
-@intrinsic
-def lower(_typing: Any, words: Any, word: Any, value: Any) -> Any:
-    return _on_a_word(types.int64, 1, lambda builder, at, value: builder.atomic_rmw("min", at, value, "seq_cst"))

@@ -1,63 +1,119 @@
-"""Compiles a kernel into a C function that any thread can call on a stretch of items."""
+"""Compiles a kernel into a C function that any thread can call on a stretch of items, with Numba's own LLVM."""
 
-import contextlib
-import math
-from collections.abc import Callable
+import ctypes
+import os
+from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
-import numba
-from numba import types
-from numba.extending import overload
+from llvmlite import binding as llvm
 
 from .. import team
-from ..digests import cache_name
-from ..kernel import FUNCTIONS, Kernel
-from . import atomics
-from .inlining import register
+from ..arguments import Signature, word_count
+from ..compilation import Compiler
+from ..kernel import Kernel
+from ..translation.arithmetic import integer
+from ..translation.code import INTEGER, Code, Primitive, Target, Value
+from ..translation.entry import ENTRY, translated
+from ..translation.memory import FAULT
 from .vectors import stack_array
-from .words import unpack
 
 _PRIVATE_ROW = 256
 
 
-def cached(function: Callable[..., None]) -> Any:
-    # Nothing here allocates, so it needs no reference counts, whose atomic updates would make threads queue.
-    dispatcher = numba.njit(nogil=True, _nrt=False, error_model="numpy")(function)
-    with contextlib.suppress(RuntimeError):  # no folder can be written: compile in every process
-        dispatcher.enable_caching()
-    return dispatcher
+@Primitive
+def _private_rows(code: Code) -> Any:
+    return tuple(stack_array.write(code, _PRIVATE_ROW) for _ in range(3))
 
 
-def address_of(kernel: Kernel, arguments: tuple[Any, Any, Any]) -> int:
-    """Of `void (words of the arguments, first item, end)`. The arguments are the step, the tables and the state."""
-    signature = (types.CPointer(numba.typeof(arguments)), types.int64, types.int64)
-    loop = _loop_of(kernel)
-    loop.compile(signature)
-    compiled = loop.overloads[signature]
-    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_cfunc_wrapper_name))
+@Primitive
+def _whole_root(code: Code, square: Any) -> Value:
+    """float64 is exact here."""
+    root = code.call("double", "llvm.sqrt.f64", code.cast("sitofp", integer(code, square), "double"))
+    return code.cast("fptosi", root, INTEGER)
+
+
+class Loaded(NamedTuple):
+    address: int  # of `void (words, first item, end)`. The step's words come first
+    fault: ctypes.c_char_p | None  # where an index was out of bounds, if those are checked
+    engine: Any  # which owns the code
+
+
+@dataclass(frozen=True)
+class CpuCompiler(Compiler):
+    processor: str
+    features: str
+    checks_bounds: bool
+    version: tuple[int, ...] = llvm.llvm_version_info
+
+    @classmethod
+    def of_this_machine(cls) -> "CpuCompiler":
+        """Numba's variables choose another processor, or checks of every index."""
+        processor = os.environ.get("NUMBA_CPU_NAME")
+        features = os.environ.get("NUMBA_CPU_FEATURES", "" if processor else _host_features())
+        return cls(processor or llvm.get_host_cpu_name(), features, os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0")
+
+    def translate(self, kernel: Kernel, signature: Signature) -> str:
+        replacements = {team.private_rows: _private_rows, team.whole_root: _whole_root}
+        attributes = "nounwind" if self.checks_bounds else "alwaysinline nounwind"
+        target = Target("i8*", attributes, replacements, "seq_cst", checks_bounds=self.checks_bounds)
+        return f"{translated(kernel, signature, target, 'internal')}\n{_loop(signature)}"
+
+    def compile(self, text: str) -> bytes:
+        machine, module = self._machine(), llvm.parse_assembly(text)
+        module.triple, module.data_layout = machine.triple, str(machine.target_data)
+        module.verify()
+        passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(self._level))
+        passes.getModulePassManager().run(module, passes)
+        return bytes(machine.emit_object(module))
+
+    def load(self, built: bytes) -> Loaded:
+        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), self._machine())
+        engine.add_object_file(llvm.ObjectFileRef.from_data(built))
+        engine.finalize_object()
+        fault = engine.get_global_value_address(FAULT) if self.checks_bounds else 0
+        return Loaded(
+            engine.get_function_address("run"), ctypes.c_char_p.from_address(fault) if fault else None, engine
+        )
+
+    @property
+    def _level(self) -> int:
+        return 1 if self.checks_bounds else 3
+
+    def _machine(self) -> Any:
+        llvm.initialize_native_target()
+        llvm.initialize_native_asmprinter()
+        target = llvm.Target.from_triple(llvm.get_process_triple())
+        addresses = "static" if target.name.startswith("x86") else "pic" if target.name.startswith("ppc") else "default"
+        return target.create_target_machine(self.processor, self.features, self._level, addresses, jit=True)
 
 
 @cache
-def _loop_of(kernel: Kernel) -> Any:
-    for function in FUNCTIONS:
-        register(function)
-
-    def loop(words: Any, first: int, end: int) -> None:
-        step, tables, state = unpack(words)
-        for item in range(first, end):
-            kernel(item, tables, state, step)
-
-    loop.__qualname__ = cache_name(kernel)
-    return cached(loop)
+def _host_features() -> str:
+    try:
+        return str(llvm.get_host_cpu_features().flatten())
+    except RuntimeError:  # LLVM cannot tell on every processor
+        return ""
 
 
-@overload(team.private_rows, target="cpu", inline="always")  # inlined, so that it is the caller's stack
-def _private_rows() -> Any:
-    return lambda: (stack_array(_PRIVATE_ROW), stack_array(_PRIVATE_ROW), stack_array(_PRIVATE_ROW))
-
-
-_INLINED = {"target": "cpu", "strict": False, "jit_options": {"forceinline": True, "_nrt": False}}
-overload(team.add_atomically, **_INLINED)(lambda *_: lambda cells, index, value: atomics.add(cells, index, value))
-overload(team.lower_atomically, **_INLINED)(lambda *_: lambda cells, index, value: atomics.lower(cells, index, value))
-overload(team.whole_root, **_INLINED)(lambda *_: lambda square: int(math.sqrt(square)))  # float64 is exact here
+def _loop(signature: Signature) -> str:
+    steps = range(word_count(signature.step))
+    loads = "".join(
+        f"%at{n} = getelementptr i64, i64* %words, i64 {n}\n%step{n} = load i64, i64* %at{n}\n" for n in steps
+    )
+    size = 8 * sum(map(word_count, signature))
+    return f"""define void @run(i64* noalias align 8 dereferenceable({size}) %words, i64 %first, i64 %end) nounwind {{
+begin:
+{loads}%arguments = getelementptr i64, i64* %words, i64 {len(steps)}
+br label %test
+test:
+%item = phi i64 [%first, %begin], [%next, %body]
+%goes_on = icmp slt i64 %item, %end
+br i1 %goes_on, label %body, label %done
+body:
+call void @{ENTRY}(i64 %item, i8* %arguments{"".join(f", i64 %step{n}" for n in steps)})
+%next = add nsw i64 %item, 1
+br label %test
+done:
+ret void
+}}"""

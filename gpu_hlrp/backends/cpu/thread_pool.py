@@ -4,18 +4,19 @@ Waking a thread can take longer than a whole launch, so helpers spin on shared m
 after each, and offer their core to any other thread as they do.
 """
 
+import contextlib
 import ctypes
 import sys
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import njit, types
 from numba.extending import intrinsic, register_jitable
 
 from .atomics import add, read, replace
-from .compiler import cached
 
 # The words of the shared memory. Those that different threads write lie in different cache lines.
 _FUNCTION, _ARGUMENTS, _COUNT, _WORKERS, _LAUNCH, _YIELD = range(6)
@@ -48,7 +49,15 @@ class ThreadPool:
         self._lead(self._board, function, arguments, count, workers)
 
 
-@cached
+def _cached(function: Callable[..., None]) -> Any:
+    # Nothing here allocates, so it needs no reference counts, whose atomic updates would make threads queue.
+    dispatcher = njit(nogil=True, _nrt=False, error_model="numpy", boundscheck=False)(function)
+    with contextlib.suppress(RuntimeError):  # no folder can be written: compile in every process
+        dispatcher.enable_caching()
+    return dispatcher
+
+
+@_cached
 def _lead(shared: np.ndarray, function: int, arguments: int, count: int, workers: int) -> None:
     if workers <= 1:
         _call(function, arguments, 0, count)
@@ -66,7 +75,7 @@ def _lead(shared: np.ndarray, function: int, arguments: int, count: int, workers
         _call(shared[_YIELD], 0, 0, 0)
 
 
-@cached
+@_cached
 def _help(shared: np.ndarray, worker: int) -> None:
     spins = seen = 0
     while spins < _MOST_SPINS:

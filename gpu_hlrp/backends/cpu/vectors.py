@@ -1,184 +1,111 @@
-"""Sixteen int32 lanes as one Numba value, for loops that LLVM will not vectorise by itself.
+"""Sixteen int32 lanes as one value, for loops that LLVM will not vectorise by itself.
 
-These are LLVM's portable vectors: one AVX-512 register, two of AVX2, four of NEON.
+These are LLVM's portable vectors: one AVX-512 register, two of AVX2, four of NEON. Python's operators work on them.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Iterable
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+import numpy as np
+
+from ..translation.arithmetic import combined, integer
+from ..translation.code import INTEGER, Code, Primitive, Value
+from ..translation.memory import ArrayAt, array_at, indexed, moved, pointer_to
+from ..translation.memory import load as load_entry
 
 LANES = 16
 RECORD = 8  # int32 fields
 
-_I32 = ir.IntType(32)
+_WORDS, _SUMS, _RECORD = f"<{LANES} x i32>", f"<{LANES} x i64>", f"<{RECORD} x i32>"
 
 
-class Vector(types.Type):
-    def __init__(self, bits: int) -> None:
-        self.bits = bits
-        super().__init__(f"Vector{bits}")
+def _shuffle(code: Code, left: Value, right: Value, picks: Iterable[int]) -> Value:
+    return code.get(_WORDS, f"shufflevector {left}, {right}, {_WORDS} <{', '.join(f'i32 {one}' for one in picks)}>")
 
 
-@register_model(Vector)
-class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Vector) -> None:
-        super().__init__(manager, kind, ir.VectorType(ir.IntType(kind.bits), LANES))
+def _address(code: Code, array: ArrayAt, offset: Any, kind: str) -> Value:
+    return pointer_to(
+        code, kind, moved(code, array.pointer, combined(code, operator.mul, offset, array.element.itemsize))
+    )
 
 
-_MASK = Vector(1)
-_WORDS = Vector(32)
-_SUMS = Vector(64)
+def _vector_in(code: Code, array: ArrayAt, index: Any) -> Value:
+    return _address(code, array, combined(code, operator.mul, index, LANES), _WORDS)
 
 
-def _shuffle(builder: Any, left: Any, right: Any, picks: Any) -> Any:
-    picks = list(picks)
-    return builder.shuffle_vector(left, right, ir.Constant(ir.VectorType(_I32, len(picks)), picks))
-
-
-def _repeat(builder: Any, value: Any) -> Any:
-    single = builder.insert_element(ir.Constant(ir.VectorType(value.type, 1), None), value, _I32(0))
-    return _shuffle(builder, single, single, [0] * LANES)
-
-
-def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any, width: int) -> Any:
-    data = context.make_array(kind)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [offset]), ir.VectorType(_I32, width).as_pointer())
-
-
-def _define(python_operator: Any, result: Vector, emit: Callable[..., Any]) -> None:
-    @intrinsic
-    def operation(_typing: Any, left: Any, right: Any) -> Any:
-        return result(left, right), lambda _context, builder, _signature, arguments: emit(builder, *arguments)
-
-    @overload(python_operator, target="cpu", strict=False, jit_options={"forceinline": True})
-    def _for_vectors(left: Any, right: Any) -> Any:
-        return (lambda left, right: operation(left, right)) if left == right == _WORDS else None
-
-
-_define(operator.add, _WORDS, ir.IRBuilder.add)
-_define(operator.sub, _WORDS, ir.IRBuilder.sub)
-_define(operator.mul, _WORDS, ir.IRBuilder.mul)
-_define(operator.and_, _WORDS, ir.IRBuilder.and_)
-_define(operator.rshift, _WORDS, ir.IRBuilder.ashr)
-_define(operator.eq, _MASK, lambda builder, left, right: builder.icmp_signed("==", left, right))
-_define(operator.le, _MASK, lambda builder, left, right: builder.icmp_signed("<=", left, right))
-
-
-@intrinsic
-def every(_typing: Any, value: Any) -> Any:
+@Primitive
+def every(code: Code, value: Any) -> Value:
     """`value` in every lane."""
-    return _WORDS(types.int32), lambda _context, builder, _signature, arguments: _repeat(builder, arguments[0])
+    word = code.cast("trunc", integer(code, value), "i32")
+    first = code.get(_WORDS, f"insertelement {_WORDS} undef, {word}, i32 0")
+    return _shuffle(code, first, first, [0] * LANES)
 
 
-@intrinsic
-def where(_typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
-    return _WORDS(_MASK, _WORDS, _WORDS), lambda _context, builder, _signature, arguments: builder.select(*arguments)
+@Primitive
+def where(code: Code, mask: Value, chosen: Value, other: Value) -> Value:
+    return code.get(_WORDS, f"select {mask}, {chosen}, {other}")
 
 
-@intrinsic
-def zero_sums(_typing: Any) -> Any:
+@Primitive
+def zero_sums(_code: Code) -> Value:
     """Lanes of int64."""
-    return _SUMS(), lambda context, *_: ir.Constant(context.get_value_type(_SUMS), None)
+    return Value(_SUMS, "zeroinitializer")
 
 
-@intrinsic
-def add_to(_typing: Any, sums: Any, words: Any) -> Any:
-    def build(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.add(arguments[0], builder.sext(arguments[1], arguments[0].type))
-
-    return _SUMS(_SUMS, _WORDS), build
+@Primitive
+def add_to(code: Code, sums: Value, words: Value) -> Any:
+    return combined(code, operator.add, sums, code.cast("sext", words, _SUMS))
 
 
-@intrinsic
-def lane_of(_typing: Any, vector: Any, lane: Any) -> Any:
-    def build(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.sext(builder.extract_element(*arguments), ir.IntType(64))
-
-    return types.int64(vector, types.int32), build
+@Primitive
+def lane_of(code: Code, vector: Value, lane: Any) -> Value:
+    entry = code.get("i32" if vector.type == _WORDS else INTEGER, f"extractelement {vector}, {integer(code, lane)}")
+    return code.cast("sext", entry, INTEGER)
 
 
-@intrinsic
-def load(_typing: Any, array: Any, index: Any) -> Any:
+@Primitive
+def load(code: Code, array: ArrayAt, index: Any) -> Value:
     """Vector number `index` of an int32 array."""
-
-    def build(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        offset = builder.mul(arguments[1], arguments[1].type(LANES))
-        return builder.load(_address(context, builder, array, arguments[0], offset, LANES), align=4)
-
-    return _WORDS(array, types.intp), build
+    return code.get(_WORDS, f"load {_WORDS}, {_vector_in(code, array, index)}, align 4")
 
 
-@intrinsic
-def store(_typing: Any, array: Any, index: Any, vector: Any) -> Any:
-    def build(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        offset = builder.mul(arguments[1], arguments[1].type(LANES))
-        builder.store(arguments[2], _address(context, builder, array, arguments[0], offset, LANES), align=4)
-        return context.get_dummy_value()
-
-    return types.none(array, types.intp, _WORDS), build
+@Primitive
+def store(code: Code, array: ArrayAt, index: Any, vector: Value) -> None:
+    code.do(f"store {vector}, {_vector_in(code, array, index)}, align 4")
 
 
-@intrinsic
-def gather(_typing: Any, array: Any, offsets: Any) -> Any:
+@Primitive
+def gather(code: Code, array: ArrayAt, offsets: Value) -> Value:
     """For each lane, the entry at its offset into a contiguous int32 array."""
-
-    def build(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        words = arguments[1]
-        addresses = builder.gep(data, [_I32(0)])
-        # llvmlite's builder knows no vector of indices, though it prints one rightly.
-        addresses.indices = [words]
-        addresses.operands = [data, words]
-        addresses.type = ir.VectorType(data.type, LANES)
-        everywhere = ir.Constant(ir.VectorType(ir.IntType(1), LANES), [1] * LANES)
-        operands = addresses, _I32(4), everywhere, words
-        kind = ir.FunctionType(words.type, [operand.type for operand in operands])
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, kind, "llvm.masked.gather.v16i32.v16p0"), operands
-        )
-
-    return _WORDS(array, _WORDS), build
+    addresses = code.get(f"<{LANES} x i32*>", f"getelementptr i32, {pointer_to(code, 'i32', array.pointer)}, {offsets}")
+    everywhere = Value(f"<{LANES} x i1>", f"<{', '.join(['i1 true'] * LANES)}>")
+    return code.call(
+        _WORDS, f"llvm.masked.gather.v{LANES}i32.v{LANES}p0", addresses, Value("i32", "4"), everywhere, offsets
+    )
 
 
-@intrinsic
-def gather_records(_typing: Any, array: Any, offsets: Any, index: Any) -> Any:
+@Primitive
+def gather_records(code: Code, array: ArrayAt, offsets: ArrayAt, index: Any) -> tuple[Value, ...]:
     """A vector for each field of the records that start at the offsets in vector number `index` of `offsets`.
 
     One wide load a lane and a transposition cost less than a single gather does.
     """
-
-    def build(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        listed = context.make_array(offsets)(context, builder, arguments[1]).data
-        listed = builder.gep(listed, [builder.mul(arguments[2], arguments[2].type(LANES))])
-        records = []
-        for lane in range(LANES):
-            offset = builder.zext(builder.load(builder.gep(listed, [_I32(lane)])), ir.IntType(64))
-            records.append(builder.load(_address(context, builder, array, arguments[0], offset, RECORD), align=2))
-        rows = [_shuffle(builder, records[first], records[first + 1], range(LANES)) for first in range(0, LANES, 2)]
-        for _ in range(3):  # each round sorts the words by one more bit of their field's number
-            pairs = list(zip(rows[::2], rows[1::2], strict=True))
-            rows = [_shuffle(builder, one, other, range(odd, 2 * LANES, 2)) for odd in (0, 1) for one, other in pairs]
-        return cgutils.pack_array(builder, rows)
-
-    return types.UniTuple(_WORDS, RECORD)(array, offsets, types.intp), build
+    first, records = combined(code, operator.mul, index, LANES), []
+    for lane in range(LANES):
+        offset = load_entry(code, indexed(code, offsets, (combined(code, operator.add, first, lane),)))
+        address = _address(code, array, combined(code, operator.and_, offset, 0xFFFFFFFF), _RECORD)
+        records.append(code.get(_RECORD, f"load {_RECORD}, {address}, align 2"))
+    rows = [_shuffle(code, records[first], records[first + 1], range(LANES)) for first in range(0, LANES, 2)]
+    for _ in range(3):  # each round sorts the words by one more bit of their field's number
+        pairs = list(zip(rows[::2], rows[1::2], strict=True))
+        rows = [_shuffle(code, one, other, range(odd, 2 * LANES, 2)) for odd in (0, 1) for one, other in pairs]
+    return tuple(rows)
 
 
-@intrinsic(prefer_literal=True)
-def stack_array(_typing: Any, length: Any) -> Any:
+@Primitive
+def stack_array(code: Code, length: int) -> ArrayAt:
     """An uninitialised int32 array of constant length, which lives until the calling function returns."""
-    kind = types.int32[::1]
-
-    def build(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
-        array = context.make_array(kind)(context, builder)
-        data = cgutils.alloca_once(builder, _I32, length.literal_value)
-        data.align = 4 * LANES
-        size, word = (context.get_constant(types.intp, number) for number in (length.literal_value, 4))
-        context.populate_array(array, data=data, shape=[size], strides=[word], itemsize=word, meminfo=None)
-        return array._getvalue()
-
-    return kind(length), build
+    pointer = code.new_value(code.target.pointer)
+    code.entry.lines.insert(0, f"{pointer.name} = alloca i8, i32 {4 * length}, align {4 * LANES}")
+    return array_at(code, pointer, (length,), np.dtype(np.int32), "int32")

@@ -4,22 +4,23 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 from typing import Any, TypeVar
 
 import cupy
 import numpy as np
 from numba import cuda
-from numba.cuda.core import event
-from numba.cuda.typing.typeof import typeof
 
 from ...errors import HardwareError
-from ..base import Backend, Launch, map_arrays
-from ..kernel import TEAM_KERNELS, Kernel, solo_kernel
+from .. import usable_cores
+from ..arguments import words_of
+from ..base import Launch, map_arrays
+from ..compiled import CompiledBackend
+from ..kernel import Kernel, solo_kernel
+from ..records import leaves_of
 from . import Card
-from .compiler import compiled
+from .compiler import CudaCompiler, threads_per_item
 from .driver import OLDEST_CARD, OLDEST_DRIVER, dotted, version_in
-from .entry import BLOCK, WARP, blocks_for
+from .grid import BLOCK, WARP, blocks_for
 
 T = TypeVar("T")
 
@@ -40,7 +41,7 @@ def card(number: int) -> Card:
     return Card(found["name"].decode(), (found["major"], found["minor"]), found["totalGlobalMem"], identity)
 
 
-class CudaBackend(Backend):
+class CudaBackend(CompiledBackend):
     name = "cuda"
     xp = cupy
     is_asynchronous = True
@@ -48,15 +49,17 @@ class CudaBackend(Backend):
     longest_launch = _LONGEST_LAUNCH
 
     def __init__(self, device: int | None) -> None:
-        super().__init__()
         found = card_count()
         number = cupy.cuda.runtime.getDevice() if device is None else device
         if number >= found:
             raise HardwareError(f"there is no CUDA device {number}; this machine has {found}, counted from 0")
         _refuse_if_too_old(card(number), version_in(cupy.cuda.runtime.driverGetVersion()))
+        super().__init__(CudaCompiler.of_device(number, card(number).capability), usable_cores())
         self._device = cupy.cuda.Device(number)
         self.description = f"cuda, {card(number).name} (device {number})"
-        size = max(_FEWEST_MULTIPROCESSORS, cupy.cuda.runtime.getDeviceProperties(number)["multiProcessorCount"])
+        multiprocessors = cupy.cuda.runtime.getDeviceProperties(number)["multiProcessorCount"]
+        self._resident_teams = _HEAVY_TEAMS_PER_MULTIPROCESSOR * multiprocessors
+        size = max(_FEWEST_MULTIPROCESSORS, multiprocessors)
         self.teams = _TEAMS_PER_MULTIPROCESSOR * size
         self._heavy_teams = _HEAVY_TEAMS_PER_MULTIPROCESSOR * size
         with self.active():
@@ -69,20 +72,19 @@ class CudaBackend(Backend):
     def islands_to_fill(self, teams_each: float, is_heavy: bool = False) -> int:
         return math.ceil((self._heavy_teams if is_heavy else self.teams) / teams_each)
 
-    def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
-        # Converted once: given CuPy arrays, Numba would inspect each of them at every launch.
-        tables, state = (
-            map_arrays(lambda array: cuda.as_cuda_array(array, sync=False), tree) for tree in (tables, state)
-        )
-        threads = WARP if kernel in TEAM_KERNELS else 1
-        with self._timing_compilation(event, "numba-cuda:run_pass"):
-            function = _compiled(kernel, threads, tuple(map(typeof, (0, tables, state, step))), self._device.id)
+    def waves(self, teams: int) -> int:
+        return -(-teams // self._resident_teams)
 
-        def launch(count: int, step: Any = step) -> None:
+    def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
+        loaded, threads = self._request(kernel, tables, state, step), threads_per_item(kernel)
+        words = cupy.asarray(np.fromiter(words_of(state, tables), np.int64))
+        address = words.data.ptr
+
+        def launch(count: int, step: Any = step, _kept_alive: Any = (words, tables, state)) -> None:
             if count:
                 pointer = cupy.cuda.get_current_stream().ptr
                 stream = cuda.external_stream(pointer) if pointer else 0
-                function[blocks_for(count, threads), BLOCK, stream](count, tables, state, step)
+                loaded()[blocks_for(count, threads), BLOCK, stream](count, address, tuple(map(int, leaves_of(step))))
 
         return launch
 
@@ -127,11 +129,6 @@ def _refuse_if_too_old(found: Card, driver: tuple[int, int]) -> None:
     if driver < OLDEST_DRIVER:
         has, needs = dotted(driver), dotted(OLDEST_DRIVER)
         raise HardwareError(f"the NVIDIA driver runs CUDA {has}, and the kernels need {needs}; update the driver")
-
-
-@cache
-def _compiled(kernel: Kernel, threads_per_item: int, signature: tuple[Any, ...], _device: int) -> Any:
-    return compiled(kernel, threads_per_item, signature)
 
 
 @solo_kernel

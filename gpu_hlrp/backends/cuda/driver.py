@@ -3,9 +3,8 @@
 import ctypes
 import sys
 
-OLDEST_DRIVER = 12, 1  # the first to take more than 4,096 bytes of kernel parameters
+OLDEST_DRIVER = 12, 1
 OLDEST_CARD = 7, 5
-MOST_PARAMETER_BYTES = 32_764
 
 
 def driver_version() -> tuple[int, int] | None:

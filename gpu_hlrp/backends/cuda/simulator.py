@@ -7,7 +7,7 @@ from numba import cuda
 from ..base import Backend, Launch
 from ..kernel import Kernel
 from ..uncompiled import with_python_integers
-from .entry import BLOCK, blocks_for, entry
+from .grid import BLOCK, blocks_for
 
 
 class SimulatorBackend(Backend):
@@ -18,6 +18,11 @@ class SimulatorBackend(Backend):
         self.description = "cuda, Numba's simulator"
 
     def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
-        simulated = cuda.jit(entry(kernel, 1))
         tables, state = with_python_integers(tables), with_python_integers(state)
-        return lambda count, step=step: simulated[blocks_for(count, 1), BLOCK](count, tables, state, step)
+
+        @cuda.jit
+        def run(count: int, step: Any) -> None:
+            if (item := cuda.blockIdx.x * BLOCK + cuda.threadIdx.x) < count:
+                kernel(item, tables, state, step)
+
+        return lambda count, step=step: run[blocks_for(count, 1), BLOCK](count, step)

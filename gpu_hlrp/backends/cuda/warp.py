@@ -1,113 +1,137 @@
-"""`team` for a warp, and the registration of all kernel source with numba.cuda."""
+"""`team` for a warp."""
 
-import math
+import operator
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import numpy as np
-from numba import cuda
-from numba.cuda.extending import overload
 
 from .. import team
-from ..kernel import FUNCTIONS
-from ..rewriting import rewritten
-from .entry import BLOCK, WARP
+from ..kernel import device
+from ..translation.arithmetic import combined, flag, integer
+from ..translation.built_ins import BUILT_INS
+from ..translation.code import FLAG, INTEGER, Code, Primitive, Value
+from ..translation.memory import ArrayAt, moved
+from .grid import BLOCK, WARP
 
-_ALL = 0xFFFFFFFF
+FOR_A_WARP: dict[Any, Any] = {team.lower: BUILT_INS[team.lower_atomically]}
+
+_ALL_LANES = Value("i32", "-1")
+_BUTTERFLY, _BALLOT = Value("i32", "3"), Value("i32", "3")  # the modes of a shuffle and of a vote
 _PRIVATE_ROW = 8
-_FOR_A_WARP: dict[Any, Any] = {}
 
 
 def _replaces(function: Any) -> Callable[[Any], Any]:
-    return lambda body: _FOR_A_WARP.setdefault(function, body)
+    return lambda body: FOR_A_WARP.setdefault(function, body)
+
+
+def _narrow(code: Code, value: Any) -> Value:
+    return code.cast("trunc", integer(code, value), "i32")
+
+
+def _thread(code: Code, count: int) -> Any:
+    """Its number among so many."""
+    thread = code.cast("zext", code.call("i32", "llvm.nvvm.read.ptx.sreg.tid.x"), INTEGER)
+    return combined(code, operator.and_, thread, count - 1)
+
+
+@Primitive
+def _across(code: Code, value: Any, distance: int) -> Any:
+    """The value of the lane whose number differs from this one's in these bits."""
+    halves = []
+    for half in (value, combined(code, operator.rshift, value, 32)):
+        operands = _ALL_LANES, _BUTTERFLY, _narrow(code, half), _narrow(code, distance), _narrow(code, WARP - 1)
+        both = code.call("{i32, i1}", "llvm.nvvm.shfl.sync.i32", *operands)
+        halves.append(code.cast("zext", code.get("i32", f"extractvalue {both}, 0"), INTEGER))
+    return combined(code, operator.or_, halves[0], combined(code, operator.lshift, halves[1], 32))
+
+
+@Primitive
+def _ballot(code: Code, value: Any) -> Value:
+    """A bit for each lane's flag."""
+    both = code.call(f"{{i32, {FLAG}}}", "llvm.nvvm.vote.sync", _ALL_LANES, _BALLOT, flag(code, value))
+    return code.cast("zext", code.get("i32", f"extractvalue {both}, 0"), INTEGER)
+
+
+@Primitive
+def _count_bits(code: Code, bits: Value) -> Value:
+    return code.cast("zext", code.call("i32", "llvm.ctpop.i32", _narrow(code, bits)), INTEGER)
+
+
+@Primitive
+def _rough_root(code: Code, square: Value) -> Value:
+    root = code.call("float", "llvm.sqrt.f32", code.cast("sitofp", square, "float"))
+    return code.cast("sext", code.cast("fptosi", root, "i32"), INTEGER)
 
 
 @_replaces(team.width)
+@device
 def _width() -> int:
     return WARP
 
 
 @_replaces(team.lane)
-def _lane() -> int:
-    return cuda.threadIdx.x & (WARP - 1)
-
-
-@_replaces(team.lanes)
-def _lanes(count: int) -> range:
-    return range(np.int32(team.lane()), np.int32(count), np.int32(WARP))
+@Primitive
+def _lane(code: Code) -> Any:
+    return _thread(code, WARP)
 
 
 @_replaces(team.sync)
-def _sync() -> None:
-    cuda.syncwarp(_ALL)
+@Primitive
+def _sync(code: Code) -> None:
+    code.call("void", "llvm.nvvm.bar.warp.sync", _ALL_LANES)
 
 
 @_replaces(team.total)
-def _total(value: int) -> Any:
-    result = np.int64(value)
-    for round_ in range(5):
-        result += cuda.shfl_xor_sync(_ALL, result, 1 << round_)
-    return result
+@device
+def _total(value: int) -> int:
+    for distance in (1, 2, 4, 8, 16):
+        value += _across(value, distance)
+    return value
 
 
 @_replaces(team.least)
-def _least(value: int) -> Any:
-    result = np.int64(value)
-    for round_ in range(5):
-        result = min(result, cuda.shfl_xor_sync(_ALL, result, 1 << round_))
-    return result
+@device
+def _least(value: int) -> int:
+    for distance in (1, 2, 4, 8, 16):
+        value = min(value, _across(value, distance))
+    return value
 
 
 @_replaces(team.anyone)
-def _anyone(flag: bool) -> bool:
-    return cuda.ballot_sync(_ALL, flag) != 0
+@device
+def _anyone(is_set: bool) -> bool:
+    return _ballot(is_set) != 0
 
 
 @_replaces(team.first)
-def _first(flag: bool) -> Any:
-    return np.int32(cuda.ffs(np.uint32(cuda.ballot_sync(_ALL, flag)))) - 1
+@device
+def _first(is_set: bool) -> int:
+    flags = _ballot(is_set)
+    return _count_bits(flags - 1 & ~flags) if flags else -1
 
 
 @_replaces(team.tally)
-def _tally(flag: bool) -> tuple[Any, Any]:
-    flags = np.uint32(cuda.ballot_sync(_ALL, flag))
-    return np.int64(cuda.popc(np.uint32(flags & cuda.lanemask_lt()))), np.int64(cuda.popc(flags))
-
-
-@_replaces(team.lower_atomically)
-@_replaces(team.lower)
-def _lower(cells: Any, index: int, value: int) -> None:
-    cuda.atomic.min(cells, index, value)
-
-
-@_replaces(team.add_atomically)
-def _add_atomically(cells: Any, index: int, value: int) -> Any:
-    return cuda.atomic.add(cells, index, value)
+@device
+def _tally(is_set: bool) -> tuple[int, int]:
+    flags = _ballot(is_set)
+    return _count_bits(flags & (1 << team.lane()) - 1), _count_bits(flags)
 
 
 @_replaces(team.whole_root)
-def _whole_root(square: int) -> Any:
-    root = np.int64(np.int32(math.sqrt(np.float32(square))))
+@device
+def _whole_root(square: int) -> int:
+    root = _rough_root(square)
     return root + (1 if (root + 1) * (root + 1) <= square else 0) - (1 if root * root > square else 0)
 
 
 @_replaces(team.private_rows)
-def _private_rows() -> Any:
-    # A column for each thread: whichever words the lanes pick, each is in its own bank.
-    words = cuda.shared.array((3, _PRIVATE_ROW, BLOCK), np.int32)
-    thread = cuda.threadIdx.x & (BLOCK - 1)
-    return words[0, :, thread], words[1, :, thread], words[2, :, thread]
-
-
-def register_source() -> None:
-    for function in (*FUNCTIONS, *_FOR_A_WARP):
-        _register(function)
-
-
-@cache
-def _register(function: Any) -> None:
-    body = _FOR_A_WARP.get(function, function)
-    overload(function, strict=False, jit_options={"forceinline": True})(
-        lambda *argument_types: rewritten(body, np.uint32, argument_types)
-    )
+@Primitive
+def _private_rows(code: Code) -> tuple[ArrayAt, ...]:
+    """In shared memory, with a column for each thread: whichever words the lanes pick, each is in its own bank."""
+    row, shared = 4 * _PRIVATE_ROW * BLOCK, "i8 addrspace(3)*"
+    code.module.define(f"@private_rows = internal addrspace(3) global [{3 * row} x i8] undef, align 4")
+    words = code.cast("bitcast", Value(f"[{3 * row} x i8] addrspace(3)*", "@private_rows"), shared)
+    own = moved(code, words, combined(code, operator.mul, _thread(code, BLOCK), 4))
+    starts = (moved(code, own, number * row) for number in range(3))
+    return tuple(ArrayAt(start, (_PRIVATE_ROW,), (4 * BLOCK,), np.dtype(np.int32), "int32", None) for start in starts)

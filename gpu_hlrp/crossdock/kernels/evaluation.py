@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...backends import team
-from ...backends.kernel import NEVER, as_int64, device, solo_kernel, team_kernel
+from ...backends.kernel import NEVER, device, solo_kernel, team_kernel
 from ...engine.torus import NEIGHBOURS
 from .genes import blank_genes
 from .operators import transport_of
@@ -162,7 +162,7 @@ def _drive(dock: Dock, rows: Rows, side: int, row: int) -> None:
 @device
 def _stops_of(rows: Rows, side: int, row: int, truck: int) -> tuple[int, int]:
     """The first place and the end."""
-    return as_int64(rows.first[side, row, truck]), rows.first[side, row, truck + 1] - 1
+    return rows.first[side, row, truck], rows.first[side, row, truck + 1] - 1
 
 
 @device

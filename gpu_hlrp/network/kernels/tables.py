@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...backends import team
-from ...backends.kernel import as_int64, asks_for, device
+from ...backends.kernel import device
 
 COST_LIMIT = 1 << 54  # no plan costs more
 TIED = 1 << 15  # marks an entry of `ranking` whose successor is just as near
@@ -77,12 +77,12 @@ class Network(NamedTuple):
     flow_partner: np.ndarray  # int32 [OUT or IN, entry]
     flow_amount: np.ndarray  # int32 [OUT or IN, entry]
     # With rules, the vehicle's capacity above is the largest of all types, and its costs are the lowest.
-    rules: Any = 0
+    rules: Any = None
 
 
-@asks_for(Rules)
+@device
 def has_rules(net: Network) -> bool:
-    return isinstance(net.rules, Rules)
+    return net.rules is not None
 
 
 @device
@@ -99,16 +99,16 @@ def partners_of(net: Network, way: int, customer: int) -> int:
 def flow_at(net: Network, way: int, customer: int, entry: int) -> tuple[int, int]:
     """The partner and the amount, for an entry below `partners_of`."""
     if is_dense(net):
-        return as_int64(entry), as_int64(net.dense_flow[way, customer, entry])
+        return entry, net.dense_flow[way, customer, entry]
     place = net.flow_start[way, customer] + entry
-    return as_int64(net.flow_partner[way, place]), as_int64(net.flow_amount[way, place])
+    return net.flow_partner[way, place], net.flow_amount[way, place]
 
 
 @device
 def flow_between(net: Network, way: int, customer: int, partner: int) -> int:
     if is_dense(net):
         return net.dense_flow[way, customer, partner]
-    low, high = as_int64(net.flow_start[way, customer]), as_int64(net.flow_start[way, customer + 1])
+    low, high = net.flow_start[way, customer], net.flow_start[way, customer + 1]
     while low < high:
         middle = (low + high) >> 1
         if net.flow_partner[way, middle] == partner:

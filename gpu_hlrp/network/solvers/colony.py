@@ -27,7 +27,7 @@ def busiest_first(net: Network) -> np.ndarray:
     return np.lexsort((-net.load[1], -net.load[0])).astype(np.uint16)
 
 
-def in_slices(backend: Backend, net: Network, ant_round: AntRound, tours: int) -> Iterator[AntRound]:
+def in_slices(backend: Backend, net: Network, ant_round: AntRound, ants: int, tours: int) -> Iterator[AntRound]:
     """The launches in which the ants build their plans, each with so many tours."""
     phases = (  # steps, and a warp's instructions for each
         (net.open_count or net.hubs, min(20_000 * net.hubs, 8_000_000)),
@@ -35,5 +35,5 @@ def in_slices(backend: Backend, net: Network, ant_round: AntRound, tours: int) -
         (tours * net.customers, 5_000 + 10 * net.customers),
     )
     for phase, (steps, instructions) in enumerate(phases):
-        for done, count in backend.slices(steps, instructions):
+        for done, count in backend.slices(steps, ants, instructions):
             yield ant_round._replace(phase=phase, first=done, last=done + count)

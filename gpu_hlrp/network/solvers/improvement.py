@@ -19,6 +19,6 @@ class Improvement:
 
     def __call__(self, jobs: int, iteration: int, key: int, descends: bool) -> None:
         for first in range(0, jobs, self._walkers):
-            for done, looks in self._backend.slices(self._looks, _INSTRUCTIONS[descends]):
+            for done, looks in self._backend.slices(self._looks, self._walkers, _INSTRUCTIONS[descends]):
                 descent = Descent(iteration, key, int(descends), first, done, done + looks, self._looks)
                 self._improve(min(self._walkers, jobs - first), descent)

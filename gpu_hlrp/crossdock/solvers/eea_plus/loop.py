@@ -72,7 +72,7 @@ class EeaPlus(GeneSearch):
             length = int(min(budget.horizon - budget.began, 2**40))
             exchange = max(done + 1, self._exchanged + math.ceil(length / _EXCHANGES))
             iterations = int(min(end, exchange, max(done + 1, budget.horizon))) - done
-            _, iterations = next(self._task.backend.slices(iterations, self._instructions))
+            iterations = min(iterations, self._task.backend.steps_per_launch(self._walkers, self._instructions))
             levels = level_of(_HOT), level_of(_COLD)
             self._anneal(self._walkers, Cooling(key, done, iterations, done - budget.began, length, *levels))
             done += iterations

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....backends import team
-from ....backends.kernel import NEVER, as_int64, device, team_kernel
+from ....backends.kernel import NEVER, device, team_kernel
 from ....backends.rng import below, mix
 from ..search_tables import SearchTables
 from ..tables import Network
@@ -140,7 +140,7 @@ def _removal(tables: SearchTables, path: Trajectory, customer: int, move: int) -
     net = tables.net
     first_stop = 0 if owns(net, 0, customer) else net.customers
     stop = path.node[first_stop + customer]
-    following = as_int64(stop[AFTER])
+    following = stop[AFTER]
     if move == _RELOCATE:
         return following, 1
     if move == _RELOCATE_TWO:
@@ -163,7 +163,7 @@ def _take_out(
     stop = first_stop + customer
     for _ in range(count):
         take_out(tables, path, proposal, stop - first_stop, ANY)
-        stop, following = following, as_int64(path.node[following, AFTER])
+        stop, following = following, path.node[following, AFTER]
 
 
 @device

@@ -6,7 +6,7 @@ warps back to the end of the window, so one delay is not counted again at every 
 
 from typing import Any
 
-from ....backends.kernel import as_int64, device
+from ....backends.kernel import device
 from ..tables import Network, distance
 from .summary import DURATION, FINE_LENGTH, GAPS, WARP
 
@@ -70,7 +70,7 @@ def leg(net: Network, pace: int, origin: int, destination: int) -> tuple[int, in
 @device
 def drive(net: Network, side: int, hub: int, pace: int, timetable: Any, first: int, summary: Any) -> None:
     """Fills in the rows of a route's legs, which must have ENDS_AT and NEXT, and its summary. For one lane."""
-    here, entry, previous = as_int64(net.customers + hub), as_int64(first), END
+    here, entry, previous = net.customers + hub, first, END
     so_far = visit(net, side, here)
     length = gaps = 0
     while entry != END:

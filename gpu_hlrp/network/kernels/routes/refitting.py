@@ -5,7 +5,7 @@ A route that has changed is driven anew, once. With its timetable, every place o
 
 from typing import Any
 
-from ....backends.kernel import NEVER, as_int64, device
+from ....backends.kernel import NEVER, device
 from ..tables import Network, round_trip
 from .driving import END, ENDS_AT, NEXT, drive, drive_alone, drive_in, drive_with
 from .fees import charge_for, fleet_fee, load_fee, time_fee
@@ -96,7 +96,7 @@ def _refit(net: Network, path: Trajectory, proposal: Proposal, side: int, trip: 
 @device
 def _entry_of(net: Network, path: Trajectory, proposal: Proposal, side: int, start: int, tail: int, edit: int) -> int:
     if edit != NONE and proposal.edit[side, edit, STATE] == REINSERTED:
-        return as_int64(proposal.edit[side, edit, ENTRY])
+        return proposal.edit[side, edit, ENTRY]
     return start + (path.along[tail, PLACE] if is_stop(net, tail) else 0)
 
 
@@ -113,7 +113,7 @@ def _list_legs(net: Network, path: Trajectory, proposal: Proposal, side: int, tr
     node, entry = ring_of(net, route), summary[START]
     edit = edit_of(proposal, node)
     while entry != END:
-        node = as_int64(path.node[node, AFTER] if edit == NONE else proposal.edit[side, edit, HEAD])
+        node = path.node[node, AFTER] if edit == NONE else proposal.edit[side, edit, HEAD]
         edit = edit_of(proposal, node)
         following = _entry_of(net, path, proposal, side, summary[START], node, edit) if is_stop(net, node) else END
         proposal.timetable[entry, ENDS_AT], proposal.timetable[entry, NEXT] = site_of(net, side, node, hub), following
@@ -135,7 +135,7 @@ def boarding(
         if size == 1 or vehicle != own:
             cost += fleet_fee(net, path, spare[vehicle]) - (fleet_fee(net, path, spare[own] + 1) if size > 1 else 0)
         if cost < lowest and (vehicle == own or not summary[PIN]):
-            best, lowest = as_int64(vehicle), cost
+            best, lowest = vehicle, cost
     return lowest - charge_for(net, path, summary), best
 
 
@@ -172,7 +172,7 @@ def cost_alone(
 ) -> int:
     """Of a new route for the customer, with the best type, or else the ceiling. For any lane."""
     hub, types = proposal.hub[slot], net.rules.vehicle
-    length, lowest = round_trip(net, customer, hub), as_int64(ceiling)
+    length, lowest = round_trip(net, customer, hub), ceiling
     for vehicle in range(len(types)):
         cost = bill_for(net, vehicle, side, length) + fleet_fee(net, path, proposal.spare[side, slot, vehicle])
         if cost < lowest:

@@ -10,7 +10,7 @@ the best move are then driven.
 from typing import Any
 
 from ....backends import team
-from ....backends.kernel import NEVER, as_int64, device
+from ....backends.kernel import NEVER, device
 from ....backends.rng import mix
 from ....engine.packing import index_in, key_in, pack
 from ..search_tables import SearchTables
@@ -214,19 +214,19 @@ def _change_under_rules(net: Network, path: Trajectory, proposal: Proposal, side
 def _after_the_move(path: Trajectory, tally: Any, node: int) -> int:
     """The node that would follow this one."""
     cut, end, first, last = tally[CUT], tally[END], tally[FIRST], tally[LAST]
-    is_turned, start = tally[KIND] != AS_THEY_ARE, as_int64(path.node[cut, AFTER])
+    is_turned, start = tally[KIND] != AS_THEY_ARE, path.node[cut, AFTER]
     if node == cut:
         return last if is_turned else first
     if node == (first if is_turned else last):
-        return as_int64(path.node[last if tally[KIND] == TWO_OPT else end, AFTER])
+        return path.node[last if tally[KIND] == TWO_OPT else end, AFTER]
     is_within = _lies_in(path, node, first, last)
     if tally[KIND] != TWO_OPT:
         if node == path.node[first, BEFORE] and end != cut:
             return end if is_turned else start
         if node == (path.node[first, BEFORE] if end == cut else start if is_turned else end):
-            return as_int64(path.node[last, AFTER])
+            return path.node[last, AFTER]
         is_within = is_within or (end != cut and _lies_in(path, node, start, end))
-    return as_int64(path.node[node, BEFORE if is_turned and is_within else AFTER])
+    return path.node[node, BEFORE if is_turned and is_within else AFTER]
 
 
 @device

@@ -57,7 +57,7 @@ class AcoGa(GenomeSearch):
         ants = islands * ant_round.ants
         if number > 1:
             self._reinforce(islands, ant_round)
-        for piece in in_slices(self._task.backend, self._scaled.network, ant_round, tours=1):
+        for piece in in_slices(self._task.backend, self._scaled.network, ant_round, ants, tours=1):
             self._construct(ants, piece)
         if number == 1 and self._task.start:
             self._plant_start(self._task.start, self._pairs, 0, 0)

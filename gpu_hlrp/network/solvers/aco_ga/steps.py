@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....backends import team
-from ....backends.kernel import as_int64, device, solo_kernel, team_kernel
+from ....backends.kernel import device, solo_kernel, team_kernel
 from ....backends.rng import happens, mix
 from ....engine.heap import sort_by
 from ....engine.selection import random_permutation, remainder_selection
@@ -117,7 +117,7 @@ def _nearest_pending(tables: SearchTables, pending: Any, hub_of: Any, customer: 
     """Of the same hub. -1 if there is none among its neighbours."""
     for other in tables.near[customer]:
         if pending[other] == hub_of[customer]:
-            return as_int64(other)
+            return other
     return -1
 
 

@@ -74,7 +74,8 @@ class Generations:
             generation = self._generation
             position = done - generation.brief.done
             length = self._schedule.length_of(generation, done)
-            _, iterations = next(self._backend.slices(min(end - done, length - position), annealing.INSTRUCTIONS))
+            most = self._backend.steps_per_launch(walkers, annealing.INSTRUCTIONS)
+            iterations = min(end - done, length - position, most)
             levels = level_of(generation.hot), level_of(COLD)
             self._anneal(
                 walkers,

@@ -33,7 +33,7 @@ class HubChoice:
         self._count = chains = max(1, min(chains, backend.memory() // 2 // bytes_in(Chain.blank(np, nodes, 1))))
         self.size = len(nodes.spoke)
         instructions = 20_000 + (3_000 if nodes.net.has_flows else 300) * (self.size + nodes.net.hubs)  # of a slow pass
-        self._passes = max(1, backend.longest_launch // instructions)
+        self._passes = backend.steps_per_launch(chains, instructions)
         self.done = 0
         self._chains = Chain.blank(backend.xp, nodes, chains)
         site = np.full((chains, self._chains.site.shape[2]), CLOSED, np.int32)

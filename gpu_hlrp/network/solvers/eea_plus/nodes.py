@@ -152,7 +152,7 @@ def _grouping(instance: Instance, scaled: Scaled, node_of: np.ndarray, spoke: np
     gain_bits = 2 if count < instance.served.sum() else 0
     return Grouping(
         Nodes(
-            _within_fleets(instance, net)._replace(rules=0),
+            _within_fleets(instance, net)._replace(rules=None),
             spoke,
             need,
             flow,

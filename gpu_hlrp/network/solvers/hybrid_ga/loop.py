@@ -50,7 +50,7 @@ class HybridGa(RouteSearch):
             self._improve(children, number, key_of(breeding.key, 0), descends=True)
             if self._task.is_over():
                 break
-            for tried, more in self._task.backend.slices(steps.HUB_MOVES + 1, self._move_instructions):
+            for tried, more in self._task.backend.slices(steps.HUB_MOVES + 1, children, self._move_instructions):
                 trials = steps.Trials(breeding.key, breeding.size, breeding.mutation_odds, tried, tried + more)
                 self._move_hubs(children, trials)
             self._improve(children, number, key_of(breeding.key, 1), descends=True)

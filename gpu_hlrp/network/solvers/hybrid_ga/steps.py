@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....backends import team
-from ....backends.kernel import NEVER, as_int64, device, solo_kernel, team_kernel
+from ....backends.kernel import NEVER, device, solo_kernel, team_kernel
 from ....backends.rng import below, happens, mix
 from ....engine.packing import LAST_RESORT, index_in, pack
 from ....engine.selection import shuffle
@@ -152,7 +152,7 @@ def _form_routes(net: Network, plans: Plans, row: int, side: int, pool: Any, roo
         if plans.hub_of[row, customer] == net.hubs:
             if vehicle_room < net.load[side, customer] or not has_room(net, room, customer, hub):
                 hub = _hub_for(net, plans.is_open[row], room, customer, key)
-                vehicle_room = as_int64(net.vehicle_capacity)
+                vehicle_room = net.vehicle_capacity
             vehicle_room -= net.load[side, customer]
         _append(net, plans, row, side, customer, hub, room)
 

@@ -32,7 +32,7 @@ class Maco(RouteSearch):
         ants = islands * self._settings.ants
         for number in range(done + 1, done + count + 1):
             ant_round = self._settings.ant_round(number, key_of(self._task.seed, number))
-            for piece in in_slices(self._task.backend, self._scaled.network, ant_round, tours=2):
+            for piece in in_slices(self._task.backend, self._scaled.network, ant_round, ants, tours=2):
                 self._construct(ants, piece)
             if number == 1 and self._task.start:
                 plant(self._task.backend, self._incumbents, 0, completed(self._scaled.network, self._task.start))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....backends import team
-from ....backends.kernel import NEVER, as_int64, device, solo_kernel, team_kernel
+from ....backends.kernel import NEVER, device, solo_kernel, team_kernel
 from ....backends.rng import mix
 from ...kernels.ants import (
     INITIAL_TRAIL,
@@ -73,11 +73,11 @@ def _route(tables: SearchTables, colonies: Colonies, ant: int, side: int, ant_ro
         if stop >= 0:
             _weigh_next_stops(tables, pending, side, hub, stop, room, trail[stop], weight)
             rank = choose(weight, ant_round, key)
-            stop = as_int64(tables.near[stop, rank]) if rank >= 0 else -1
+            stop = tables.near[stop, rank] if rank >= 0 else -1
         if stop < 0:
             stop = first_stop(net, pending, ant_round, mix(key, 3))
             room = net.vehicle_capacity
-            hub = as_int64(pending[stop])
+            hub = pending[stop]
         plans.tour[ant, side, place] = stop
         pending[stop] = net.hubs
         room -= net.load[side, stop]

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from ....backends.kernel import NEVER, as_int64, device, solo_kernel
+from ....backends.kernel import NEVER, device, solo_kernel
 from ....backends.rng import below, mix
 from ....engine.heap import heapify, pop, sift
 from ....engine.packing import LAST_RESORT, index_in, key_in, pack
@@ -135,7 +135,8 @@ def _side_of(net: Network, customer: int) -> int:
 @device
 def _nearest_neighbour(net: Network, hub: int, stops: Any, first: int, last: int, room: Any) -> None:
     for place in range(max(first, 0), min(last, len(stops))):
-        previous = as_int64(stops[place - 1]) if place else net.customers + hub
+        previous = stops[place - 1] if place else net.customers + hub
+        best = customer = load = 0
         for _ in range(2):  # where the nearest does not fit, a new vehicle looks again from the hub
             best = NEVER
             for other in range(place, len(stops)):
@@ -187,7 +188,7 @@ def _clarke_and_wright(
             loss[customer] = -saving
             sift(loss, heap, 0, left[0])
         else:
-            old, new = (other, as_int64(customer)) if route_of[other] != _NONE else (as_int64(customer), other)
+            old, new = (other, customer) if route_of[other] != _NONE else (customer, other)
             route_of[old] = route_of[new] = old if route_of[old] == _NONE else route_of[old]
             load[route_of[old]] += load[new]
             if ahead[old] == _NONE:
@@ -219,7 +220,7 @@ def _best_link(
             saving = net.distance[customer, node] + net.arrival[other, node] - net.distance[customer, other]
             if saving > best:
                 best = saving
-                partner = as_int64(other)
+                partner = other
     return best, partner
 
 

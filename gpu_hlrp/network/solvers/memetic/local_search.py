@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from ....backends import team
-from ....backends.kernel import NEVER, as_int64, device, team_kernel
+from ....backends.kernel import NEVER, device, team_kernel
 from ....backends.rng import below, mix
 from ...kernels.allocation import UNDECODED, copy_genome, score_of
 from ...kernels.hub_sets import pick_hub
@@ -128,7 +128,7 @@ def _search_routes(tables: SearchTables, state: Populations, row: int, reach: in
             change = _change(net, state, row, customer, tables.near[customer, 1 + index // _MOVES], index % _MOVES)
             if change < best:
                 best = change
-                choice = as_int64(index)
+                choice = index
         choice = team.least(choice if best == team.least(best) else NEVER)
         members = start[hub_of[customer] + 1] - start[hub_of[customer]]
         work += _MOVES * reach * (members + (net.customers if is_dense(net) else 0))
@@ -195,7 +195,7 @@ def _routes_cost(
                     length += net.distance[previous, node]
                     previous = node
                 length += net.distance[previous, stop]
-                previous = as_int64(stop)
+                previous = stop
         cost += (length + net.distance[previous, node]) * net.rate[side]
     return cost
 
@@ -207,8 +207,8 @@ def _change(net: Network, state: Populations, row: int, customer: int, other: in
     home = hub_of[customer]
     away = hub_of[other]
     is_swap = move == _EXCHANGE
-    source = as_int64(state.items[row, 1, customer])
-    target = _destination(source, as_int64(state.items[row, 1, other]), move)
+    source = state.items[row, 1, customer]
+    target = _destination(source, state.items[row, 1, other], move)
     change = 0
     if home != away:
         room = state.pairs.genomes.room[row]
@@ -219,7 +219,7 @@ def _change(net: Network, state: Populations, row: int, customer: int, other: in
         change += _reallocation_cost(net, hub_of, other, home, customer, away) if is_swap else 0
     for turn in range(1 if home == away else 2):
         hub = away if turn else home
-        first, end = as_int64(start[hub]), as_int64(start[hub + 1])
+        first, end = start[hub], start[hub + 1]
         if not is_swap:  # the stretches between the two hubs shift by a place
             first += (1 if away < hub else 0) - (1 if home < hub else 0)
             end += (1 if away <= hub else 0) - (1 if home <= hub else 0)
@@ -253,7 +253,7 @@ def _reallocation_cost(net: Network, hub_of: Any, customer: int, new: int, moved
     for way in range(2 if net.has_flows else 0):
         first = net.flow_start[way, customer]
         for entry in range(net.customers if is_dense(net) else net.flow_start[way, customer + 1] - first):
-            partner = entry if is_dense(net) else as_int64(net.flow_partner[way, first + entry])
+            partner = entry if is_dense(net) else net.flow_partner[way, first + entry]
             amount = net.dense_flow[way, customer, entry] if is_dense(net) else net.flow_amount[way, first + entry]
             hub = moved_to if partner == moved else hub_of[partner]
             if way == 0:
@@ -265,10 +265,10 @@ def _reallocation_cost(net: Network, hub_of: Any, customer: int, new: int, moved
 
 @device
 def _make(net: Network, hub_of: Any, room: Any, tour: Any, place_of: Any, customer: int, other: int, move: int) -> None:
-    source = as_int64(place_of[customer])
+    source = place_of[customer]
     home = hub_of[customer]
     away = hub_of[other]
-    target = _destination(source, as_int64(place_of[other]), move)
+    target = _destination(source, place_of[other], move)
     take_room(net, room, customer, home, -1)
     take_room(net, room, customer, away, 1)
     if move == _EXCHANGE:

@@ -85,14 +85,12 @@ class Memetic(GenomeSearch):
 
     def _found(self, breeding: Breeding) -> None:
         net = self._scaled.network
-        total = STEPS_EACH * net.customers
+        total, members = STEPS_EACH * net.customers, self._islands * breeding.size
         of_a_step = 1_000 + 60 * net.hubs, 4_000 + 20 * net.customers // (net.open_count or 1)  # instructions
         for phase, instructions in enumerate(of_a_step):
-            for done, count in self._task.backend.slices(total, instructions):
+            for done, count in self._task.backend.slices(total, members, instructions):
                 last = done + count if done + count < total else NEVER
-                self._initialise(
-                    self._islands * breeding.size, Founding(breeding.key, breeding.size, phase, done, last)
-                )
+                self._initialise(members, Founding(breeding.key, breeding.size, phase, done, last))
 
     def _search_locally(self, chosen: int, key: int) -> None:
         for first in range(0, chosen, self._trials):
@@ -100,7 +98,8 @@ class Memetic(GenomeSearch):
                 count = min(self._trials, chosen - first)
                 round_ = self._round._replace(key=key, first=first, trials=count, operator=operator)
                 trials = self._islands * round_.trials
-                for done, work in self._task.backend.slices(MOST_WORK if operator == ROUTES else 1, _INSTRUCTIONS):
+                most_work = MOST_WORK if operator == ROUTES else 1
+                for done, work in self._task.backend.slices(most_work, trials, _INSTRUCTIONS):
                     self._vary(trials, round_._replace(work_done=done, work_due=done + work))
                 self._open_used_hubs(trials)
                 self._price(trials)

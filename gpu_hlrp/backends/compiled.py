@@ -1,0 +1,59 @@
+"""What the back ends share that compile their kernels."""
+
+import time
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from .arguments import signature_of
+from .base import Backend
+from .compilation import Compilation, Compiler, Request
+from .kernel import Kernel
+
+
+@cache
+def _loaded_by(_compiler: Compiler) -> dict[Request, Any]:
+    """For the life of the process."""
+    return {}
+
+
+class CompiledBackend(Backend):
+    """Binding only notes a kernel. All that are noted are then compiled together, by the first launch at the latest."""
+
+    def __init__(self, compiler: Compiler, processes: int) -> None:
+        super().__init__()
+        self._compiler, self._processes = compiler, processes
+        self._loaded = _loaded_by(compiler)
+        self._waiting: dict[Request, None] = {}
+
+    def _request(self, kernel: Kernel, tables: Any, state: Any, step: Any) -> Callable[[], Any]:
+        """Returns what gives the loaded kernel."""
+        request = Request(kernel, signature_of(tables, state, step))
+        self._waiting[request] = None
+
+        @cache
+        def loaded() -> Any:
+            self.load_kernels()
+            return self._loaded[request]
+
+        return loaded
+
+    def load_kernels(self) -> None:
+        if not self._waiting:
+            return
+        began = time.perf_counter()
+        requests = [request for request in self._waiting if request not in self._loaded]
+        compilation = Compilation(self._compiler, requests)
+        if compilation.missing:
+            self.report_compiling(0.0)
+            compilation.run(self._processes, self.report_compiling, meanwhile=self._prepare)
+            self.report_compiling(None)
+            self.compile_seconds += time.perf_counter() - began
+        self._prepare()
+        for request in requests:
+            self._loaded[request] = self._compiler.load(compilation.output_for(request))
+        self._waiting.clear()
+        self.load_seconds += time.perf_counter() - began
+
+    def _prepare(self) -> None:
+        """Readies whatever else a launch needs. It may be called again."""

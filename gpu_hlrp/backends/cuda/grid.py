@@ -1,0 +1,8 @@
+"""Maps the threads of a launch to the items of a batch."""
+
+WARP = 32
+BLOCK = 128
+
+
+def blocks_for(count: int, threads_per_item: int) -> int:
+    return -(-count * threads_per_item // BLOCK)

@@ -1,0 +1,197 @@
+"""Arrays, records and tuples of them, as addresses. A field is loaded where it is named."""
+
+import operator
+from collections import namedtuple
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import arguments
+from ..arguments import ArrayType, TableType, TupleType, order_of, word_count
+from ..records import Layout, filled, leaves_of
+from .arithmetic import chosen, combined, flag, integer, truth
+from .code import FLAG, INTEGER, Code, TranslationError, Value
+from .flow import Reference
+
+FAULT = "fault"  # the global that points to the first place in the source where an index was out of bounds
+READ_ONLY = "read only"  # in place of a region
+
+
+class ArrayAt(Reference, namedtuple("ArrayAt", "pointer shape strides element region sizes")):
+    """Accesses to different regions never meet, which lets LLVM keep more in registers.
+
+    Strides are in bytes. `sizes` points to the words of a record's sized fields, if it has any.
+    """
+
+
+class RecordAt(Reference, namedtuple("RecordAt", "pointer layout is_read_only sizes")):
+    pass
+
+
+class TupleAt(Reference, namedtuple("TupleAt", "words type is_read_only")):
+    pass
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Where an integer is stored."""
+
+    pointer: Value
+    dtype: np.dtype[Any]
+    region: str
+
+    def typed(self, code: Code) -> tuple[str, Value]:
+        kind = f"i{8 * self.dtype.itemsize}"
+        return kind, pointer_to(code, kind, self.pointer)
+
+    def access(self, code: Code) -> str:
+        metadata = code.module.metadata
+        if self.region == READ_ONLY:
+            return f"align {self.dtype.itemsize}, !invariant.load {metadata('')}"
+        root = metadata('!"memory"')
+        region = metadata(f'!"{self.region}", {root}')
+        return f"align {self.dtype.itemsize}, !tbaa {metadata(f'{region}, {region}, i64 0')}"
+
+
+def pointer_to(code: Code, kind: str, pointer: Value) -> Value:
+    return code.cast("bitcast", pointer, pointer.type.replace("i8", kind, 1))
+
+
+def moved(code: Code, pointer: Value, offset: Any) -> Value:
+    return pointer if offset == 0 else code.get(pointer.type, f"getelementptr i8, {pointer}, {integer(code, offset)}")
+
+
+def load(code: Code, place: Any) -> Any:
+    """A place is a cell or a tuple of cells. Anything else is its own content."""
+    if isinstance(place, Cell):
+        kind, pointer = place.typed(code)
+        value = code.get(kind, f"load {kind}, {pointer}, {place.access(code)}")
+        if place.dtype.kind == "b":
+            return code.get(FLAG, f"icmp ne {value}, 0")
+        return code.cast("sext" if place.dtype.kind == "i" else "zext", value, INTEGER)
+    return filled(place.cells, (load(code, cell) for cell in leaves_of(place.cells))) if type(place) is Cells else place
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Where a nested tuple of integers is stored."""
+
+    cells: tuple[Any, ...]
+
+
+def store(code: Code, place: Any, value: Any) -> None:
+    if isinstance(place, Cells):
+        for cell, leaf in zip(leaves_of(place.cells), leaves_of(value), strict=True):
+            store(code, cell, leaf)
+        return
+    if not isinstance(place, Cell) or place.region == READ_ONLY:
+        raise TranslationError("only the entries and fields of a kernel's state can be written")
+    kind, pointer = place.typed(code)
+    value = code.cast("trunc", integer(code, flag(code, value) if place.dtype.kind == "b" else value), kind)
+    code.do(f"store {value}, {pointer}, {place.access(code)}")
+
+
+def _word(code: Code, words: Value, number: int, kind: str = INTEGER) -> Value:
+    pointer = pointer_to(code, kind, moved(code, words, 8 * number))
+    return code.get(kind, f"load {kind}, {pointer}, align 8, !invariant.load {code.module.metadata('')}")
+
+
+def _length(code: Code, words: Value, number: int) -> Value:
+    return load(code, Cell(moved(code, words, 8 * number), np.dtype(np.uint32), READ_ONLY))
+
+
+def array_at(code: Code, pointer: Value, shape: tuple[Any, ...], element: Any, region: str) -> ArrayAt:
+    strides = [element.itemsize]
+    for length in shape[:0:-1]:
+        strides.insert(0, combined(code, operator.mul, strides[0], length))
+    return ArrayAt(pointer, shape, tuple(strides), element, region, None)
+
+
+def argument_at(code: Code, words: Value, kind: Any, is_read_only: bool) -> Any:
+    """What these words of `arguments` stand for."""
+    if isinstance(kind, TupleType):
+        whole = TupleAt(words, kind, is_read_only)
+        return whole if kind.kind is not tuple else tuple(part_of(code, whole, at) for at in range(len(kind.parts)))
+    if isinstance(kind, ArrayType):
+        shape = tuple(_length(code, words, 1 + axis) for axis in range(kind.axes))
+        region = READ_ONLY if is_read_only else kind.dtype.name
+        return array_at(code, _word(code, words, 0, words.type), shape, kind.dtype, region)
+    if isinstance(kind, TableType):
+        stride, sizes = kind.layout.itemsize or _word(code, words, 2), moved(code, words, 8 * 3)
+        pointer, length = _word(code, words, 0, words.type), _length(code, words, 1)
+        return ArrayAt(pointer, (length,), (stride,), kind.layout, READ_ONLY if is_read_only else "", sizes)
+    return kind and (truth(code, _word(code, words, 0)) if kind == arguments.FLAG else _word(code, words, 0))
+
+
+def part_of(code: Code, whole: TupleAt, number: int) -> Any:
+    parts, order = whole.type.parts, order_of(whole.type)
+    first = sum(word_count(parts[earlier]) for earlier in order[: order.index(number)])
+    return argument_at(code, moved(code, whole.words, 8 * first), parts[number], whole.is_read_only)
+
+
+def field_of(code: Code, record: RecordAt, name: str) -> Any:
+    """Its place."""
+    field, kind = record.layout.named[name], record.layout.kind
+    region = READ_ONLY if record.is_read_only else f"{kind.__name__}.{name}"
+    offset, shape = field.offset, field.shape
+    if not field.is_fixed:
+        sized = record.layout.sized_fields
+        first = sum(1 + len(earlier.shape) for earlier in sized[: sized.index(field)])
+        offset = _word(code, record.sizes, first)
+        shape = tuple(_length(code, record.sizes, first + 1 + axis) for axis in range(len(shape)))
+    pointer = moved(code, record.pointer, offset)
+    if isinstance(field.element, tuple):
+        places = range(0, 8 * len(list(leaves_of(field.element))), 8)
+        return Cells(filled(field.element, (Cell(moved(code, pointer, at), np.dtype("i8"), region) for at in places)))
+    return indexed(code, array_at(code, pointer, shape, field.element, region), ())
+
+
+def indexed(code: Code, array: ArrayAt, indices: tuple[Any, ...]) -> Any:
+    """The place of an entry, or the part of the array that is left."""
+    pointer, shape, strides = array.pointer, [], []
+    if len(indices) > len(array.shape):
+        raise TranslationError(f"{len(indices)} indices for {len(array.shape)} axes")
+    for index, length, stride in zip(indices, array.shape, array.strides, strict=False):
+        if isinstance(index, slice):
+            first = 0 if index.start is None else index.start
+            end = length if index.stop is None else _least(code, index.stop, length)
+            shape.append(combined(code, operator.sub, end, _least(code, first, end)))
+            strides.append(stride)
+        else:
+            first = _checked(code, index, length) if code.target.checks_bounds else index
+        if code.target.has_narrow_indices and isinstance(first, Value):
+            first = combined(code, operator.and_, first, 0xFFFFFFFF)
+        pointer = moved(code, pointer, combined(code, operator.mul, first, stride))
+    if shape := [*shape, *array.shape[len(indices) :]]:
+        strides += array.strides[len(indices) :]
+        return array._replace(pointer=pointer, shape=tuple(shape), strides=tuple(strides))
+    if isinstance(array.element, Layout):
+        return RecordAt(pointer, array.element, array.region == READ_ONLY, array.sizes)
+    return Cell(pointer, array.element, array.region)
+
+
+def _least(code: Code, one: Any, other: Any) -> Any:
+    return chosen(code, combined(code, operator.lt, one, other), one, other)
+
+
+def _checked(code: Code, index: Any, length: Any) -> Any:
+    """An index that is out of bounds is noted, and replaced by 0."""
+    is_outside = code.get(FLAG, f"icmp uge {integer(code, index)}, {integer(code, length).name}")
+    text, name = f"[{len(code.place.encode()) + 1} x i8]", f'@"{code.place}"'
+    code.module.define(f'{name} = private constant {text} c"{code.place}\\00"')
+    note = f"call void @note_{FAULT}({is_outside}, i8* bitcast ({text}* {name} to i8*))"
+    code.module.define(_NOTE_FAULT)
+    code.do(note)
+    return chosen(code, is_outside, 0, index)
+
+
+_NOTE_FAULT = f"""@{FAULT} = global i8* null
+define internal void @note_{FAULT}(i1 %is_outside, i8* %place) {{
+  br i1 %is_outside, label %note, label %end
+note:
+  cmpxchg i8** @{FAULT}, i8* null, i8* %place monotonic monotonic
+  br label %end
+end:
+  ret void
+}}"""
