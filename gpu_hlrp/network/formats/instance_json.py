@@ -19,7 +19,6 @@ from ..model.candidates import with_own_sites
 from ..model.instance import (
     ALWAYS,
     NO_FLOWS,
-    CapacityRule,
     Flows,
     Hubs,
     Instance,
@@ -28,6 +27,7 @@ from ..model.instance import (
     check_types,
     ends_too_soon,
 )
+from ..model.network import CapacityRule
 from .flow_ends import hub_as_flow_end
 
 FORMAT = "gpu-hlrp/instance/1"

@@ -27,13 +27,13 @@ from ..model.instance import (
     ALWAYS,
     NO_FLOWS,
     SIDE_NAMES,
-    CapacityRule,
     Flows,
     Hubs,
     Instance,
     check_size,
     ends_too_soon,
 )
+from ..model.network import CapacityRule
 from . import everyday_names as everyday
 from .flow_ends import hub_as_flow_end
 from .needed_roads import needed_roads

@@ -13,7 +13,8 @@ from ...io.tables.book import Book
 from ...io.tables.grid import Headings
 from ...io.tables.sheets import Sheet, Sheets, cost_table, sheet_of, tidied
 from ...io.tables.table import Table
-from ..model.instance import MOST_FULL_TRIPS, SIDE_NAMES, Instance
+from ..model.instance import SIDE_NAMES, Instance
+from ..model.network import MOST_FULL_TRIPS
 from ..model.plan import Design, Plan
 from ..model.pricing import allocation, hub_flows, hub_loads
 from ..model.stated import StatedPlan, StatedRoute, design_of

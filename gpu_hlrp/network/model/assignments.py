@@ -1,18 +1,15 @@
 """Which hubs a customer may have, and at what cost: all that depends on the pair alone, in two tables."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...engine.tolerance import overruns
+from .network import Network
 from .round_trips import can_drive, direct_spokes, in_blocks
 
-if TYPE_CHECKING:
-    from .instance import Instance
 
-
-def assignment_tables(instance: "Instance") -> tuple[np.ndarray, np.ndarray]:
+def assignment_tables(instance: Network) -> tuple[np.ndarray, np.ndarray]:
     """[customer, hub]: whether the pair is allowed, and its cost. A customer who is left out may be anywhere."""
     shape = instance.customer_count, instance.hub_count
     costs = np.zeros(shape) if instance.allocation_costs is None else instance.allocation_costs.copy()
@@ -33,5 +30,5 @@ def assignment_tables(instance: "Instance") -> tuple[np.ndarray, np.ndarray]:
     return allowed, costs
 
 
-def is_too_far(instance: "Instance", customer: np.ndarray, hub: np.ndarray) -> np.ndarray:
+def is_too_far(instance: Network, customer: np.ndarray, hub: np.ndarray) -> np.ndarray:
     return overruns(instance.geometry.distance(hub, instance.hub_count + customer), instance.max_hub_distance)

@@ -1,14 +1,13 @@
 """Trips from every hub to one customer and back: what full loads drive, and the least that any route must."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...engine.tolerance import overruns
-
-if TYPE_CHECKING:
-    from .instance import Instance, Vehicle
+from .network import Network
+from .vehicle import Vehicle
 
 _BLOCK = 30_000  # pairs at a time, which fit a core's cache
 _ANY_LENGTH = 1e300  # which only a missing road passes
@@ -31,12 +30,12 @@ class Limit(NamedTuple):
         return overruns(self.needed, self.allowed)
 
 
-def in_blocks(instance: "Instance", customers: np.ndarray) -> Iterator[np.ndarray]:
+def in_blocks(instance: Network, customers: np.ndarray) -> Iterator[np.ndarray]:
     height = max(1, _BLOCK // instance.hub_count)
     return (customers[top : top + height] for top in range(0, len(customers), height))
 
 
-def direct_spokes(instance: "Instance", customers: np.ndarray) -> Spokes:
+def direct_spokes(instance: Network, customers: np.ndarray) -> Spokes:
     hubs, sites = np.arange(instance.hub_count), instance.hub_count + customers[:, None]
     times = instance.travel_times
     outward = instance.road_length(hubs, sites)
@@ -45,9 +44,7 @@ def direct_spokes(instance: "Instance", customers: np.ndarray) -> Spokes:
     return Spokes(hubs, (outward, homeward), None if times is None else (times[hubs, sites], times[sites, hubs]))
 
 
-def limits(
-    instance: "Instance", spokes: Spokes, customers: np.ndarray, side: int, vehicle: "Vehicle"
-) -> dict[str, Limit]:
+def limits(instance: Network, spokes: Spokes, customers: np.ndarray, side: int, vehicle: Vehicle) -> dict[str, Limit]:
     """What the trips need of each limit. With one stop, a vehicle can always leave late enough not to wait."""
     length = np.add(*spokes.distance)
     found = {"road": Limit(length, _ANY_LENGTH), "max_distance": Limit(length, vehicle.max_distance)}
@@ -65,7 +62,7 @@ def limits(
     }
 
 
-def can_drive(instance: "Instance", spokes: Spokes, customers: np.ndarray, side: int, vehicle: "Vehicle") -> np.ndarray:
+def can_drive(instance: Network, spokes: Spokes, customers: np.ndarray, side: int, vehicle: Vehicle) -> np.ndarray:
     """[customer, hub]"""
     is_broken = np.zeros(spokes.distance[0].shape, bool)
     for limit in limits(instance, spokes, customers, side, vehicle).values():

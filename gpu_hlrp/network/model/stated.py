@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 import msgspec
 
 from ...errors import InputError, suggestion
-from .instance import MOST_FULL_TRIPS, MOST_VEHICLE_TYPES, SIDE_NAMES, Instance
+from .instance import MOST_VEHICLE_TYPES, SIDE_NAMES, Instance
+from .network import MOST_FULL_TRIPS
 from .plan import Design, Plan, Route, Trip
 
 
