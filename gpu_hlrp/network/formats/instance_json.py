@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from msgspec import UNSET, Raw, UnsetType
-from msgspec.structs import asdict
+from msgspec import Raw
 
 from ...errors import InputError
 from ...geometry import NO_ROAD
@@ -14,21 +14,14 @@ from ...io.faults import refuse
 from ...io.ids import unknown
 from ...io.json_parts import NULL, Place, check_format, geometry_of, id_text, index_of, matrix_in, mirrored
 from ...io.json_text import decode, decode_rows, with_nulls
-from ...schema import Amount, FileCount, FileId, FileWhole, Positive, Record, Units
+from ...schema import Amount, FileId, Record, Units
 from ..model.candidates import with_own_sites
-from ..model.instance import (
-    ALWAYS,
-    NO_FLOWS,
-    Flows,
-    Hubs,
-    Instance,
-    Vehicle,
-    check_size,
-    check_types,
-    ends_too_soon,
-)
-from ..model.network import CapacityRule
+from ..model.hubs import HUB_KEYS
+from ..model.instance import ALWAYS, NO_FLOWS, Flows, Hubs, Instance, check_size, check_types, ends_too_soon
+from ..model.network import CUSTOMER_KEYS, DETOUR, SINGLE_KEYS
+from ..model.vehicle import VEHICLE_KEYS, Vehicle
 from .flow_ends import hub_as_flow_end
+from .key_records import columns_in, record_type, values_in
 
 FORMAT = "gpu-hlrp/instance/1"
 
@@ -37,40 +30,28 @@ _Flow = tuple[FileId, FileId, Amount]
 _Window = tuple[Amount | None, Amount | None] | None
 
 
+# The settings that stand in where a site leaves a key out.
+_SITE_TERMS = [
+    replace(key, name=key.setting, field=key.setting, takes_null=True)
+    for key in (*HUB_KEYS, *CUSTOMER_KEYS)
+    if key.setting
+]
+
+
 class _Site(Place, frozen=True, kw_only=True):
     id: FileId
 
 
-class _Hub(_Site, frozen=True, kw_only=True):
-    fixed_cost: Amount | UnsetType = UNSET
-    capacity: Amount | None = None
-    handling_cost: Amount = 0.0
-    required: bool = False
-    window: _Window = None
-
-
-class _Customer(_Site, frozen=True, kw_only=True):
-    demand: Amount | None = None
-    supply: Amount | None = None
-    service_time: Amount | None = None
-    pickup_window: _Window = None
-    delivery_window: _Window = None
-
-
-class _Vehicle(Record, frozen=True):
-    capacity: Positive
-    fixed_cost: Amount = 0.0
-    pickup_cost: Amount = 1.0
-    delivery_cost: Amount = 1.0
+class _Type(Record, frozen=True):
     id: FileId | None = None
-    speed: Positive | None = None
-    max_duration: Positive | None = None
-    max_distance: Positive | None = None
-    max_stops: FileCount | None = None
-    per_hub: FileWhole | None = None
 
 
-class _Document(Units, frozen=True):
+_Hub: Any = record_type(_Site, HUB_KEYS, window=_Window)
+_Customer: Any = record_type(_Site, CUSTOMER_KEYS, pickup_window=_Window, delivery_window=_Window)
+_Vehicle: Any = record_type(_Type, VEHICLE_KEYS)
+
+
+class _Parts(Units, frozen=True):
     customers: list[_Customer]
     hubs: list[_Hub] | None = None
     vehicle: _Vehicle | None = None
@@ -78,17 +59,12 @@ class _Document(Units, frozen=True):
     format: str = FORMAT
     name: str | None = None
     flows: Raw = NULL
-    transfer_cost: Amount = 0.0
-    open_hubs: FileCount | None = None
-    hub_capacity_rule: CapacityRule = "combined"
     distances: Raw = NULL
     allocation_costs: Raw = NULL
     travel_times: Raw = NULL
-    detour_factor: Positive | None = None
-    max_hub_distance: Positive | None = None
-    full_loads: bool | None = None
-    hub_fixed_cost: Amount | None = None
-    hub_capacity: Amount | None = None
+
+
+_Document: type[_Parts] = record_type(_Parts, (*SINGLE_KEYS, *_SITE_TERMS))
 
 
 def read_instance_json(content: bytes, name: str) -> Instance:
@@ -115,52 +91,42 @@ def read_instance_json(content: bytes, name: str) -> Instance:
     geometry = geometry_of(places, _roads(document.distances, "distances", sites))
     windows = _windows(customers, "customers", "pickup_window", "delivery_window")
     hub_windows = _windows(hubs, "hubs", "window")
-    service = _stated(customers, "service_time")
-    fixed_cost = document.hub_fixed_cost or 0.0
-    capacity = np.inf if document.hub_capacity is None else document.hub_capacity
+    site_terms, singles = values_in(document, _SITE_TERMS), values_in(document, SINGLE_KEYS)
+    detour = singles.pop(DETOUR.field, DETOUR.default)
     instance = Instance(
         name=document.name or name,
         units=Units(**document.given()),
         hubs=Hubs(
-            ids=tuple(hub_index),
-            fixed_cost=np.array([fixed_cost if hub.fixed_cost is UNSET else hub.fixed_cost for hub in hubs]),
-            capacity=np.array([capacity if hub.capacity is None else hub.capacity for hub in hubs]),
-            handling_cost=np.array([hub.handling_cost for hub in hubs]),
-            required=np.array([hub.required for hub in hubs]),
+            tuple(hub_index),
             window=None if hub_windows is None else hub_windows[0],
+            **columns_in(hubs, HUB_KEYS, site_terms),
         ),
         customer_ids=tuple(customer_index),
-        geometry=geometry.with_detour(document.detour_factor or 1.0),
+        geometry=geometry.with_detour(detour),
         vehicles=vehicles,
-        demand=np.array([customer.demand for customer in customers], float),
         flows=_flows(document.flows, customer_index, hub_index),
-        transfer_cost=document.transfer_cost,
-        open_hubs=None if document.open_hubs is None else int(document.open_hubs),
-        capacity_rule=document.hub_capacity_rule,
         allocation_costs=None if allocation is None else np.nan_to_num(allocation, nan=np.inf),
-        supply=_stated(customers, "supply"),
-        service_time=None if service is None else np.nan_to_num(service),
         windows=windows,
         travel_times=_roads(document.travel_times, "travel_times", sites),
-        max_hub_distance=document.max_hub_distance or np.inf,
-        full_loads=bool(document.full_loads),
+        **columns_in(customers, CUSTOMER_KEYS, site_terms),
+        **singles,
     )
-    return instance if hubs else with_own_sites(instance, fixed_cost, capacity)
+    return instance if hubs else with_own_sites(instance, site_terms)
 
 
-def _vehicles(document: _Document) -> tuple[Vehicle, ...]:
+def _vehicles(document: _Parts) -> tuple[Vehicle, ...]:
     if document.vehicle and document.vehicles is not None:
         raise InputError("give vehicle or vehicles, not both")
     given = [document.vehicle] if document.vehicle else document.vehicles
     if given is None:
         raise InputError("missing key `vehicle`, or `vehicles` for several types")
     check_types(len(given))
-    vehicles = []
-    for number, vehicle in enumerate(given, 1):
-        keys: dict[str, Any] = {key: value for key, value in asdict(vehicle).items() if value is not None}
-        vehicles.append(Vehicle(**keys)._replace(id=id_text(number if vehicle.id is None else vehicle.id)))
+    vehicles = tuple(
+        Vehicle(id=id_text(number if own.id is None else own.id), **values_in(own, VEHICLE_KEYS))
+        for number, own in enumerate(given, 1)
+    )
     index_of(vehicles, "vehicles")
-    return tuple(vehicles)
+    return vehicles
 
 
 def _roads(raw: Raw, key: str, sites: int) -> np.ndarray | None:
@@ -168,12 +134,6 @@ def _roads(raw: Raw, key: str, sites: int) -> np.ndarray | None:
     if matrix is not None:
         matrix[np.isnan(matrix)] = NO_ROAD
     return mirrored(matrix, key)
-
-
-def _stated(customers: list[_Customer], key: str) -> np.ndarray | None:
-    """NaN where a customer has no value, and None if none has."""
-    values = np.array([getattr(customer, key) for customer in customers], float)
-    return None if np.isnan(values).all() else values
 
 
 def _windows(sites: list[Any], place: str, *keys: str) -> np.ndarray | None:

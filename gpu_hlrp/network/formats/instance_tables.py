@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import takewhile
 from pathlib import Path
-from typing import Any, cast, get_args
+from typing import Any, cast
 
 import numpy as np
 
@@ -15,50 +15,32 @@ from ...geometry import NO_ROAD, Geometry
 from ...io.faults import MOST_IN_A_COLUMN
 from ...io.tables.book import Book
 from ...io.tables.csv_files import files_in
-from ...io.tables.grid import TITLE_ROWS, Headings, key_of
+from ...io.tables.grid import TITLE_ROWS, key_of
 from ...io.tables.header import header_of, mapping_hint
-from ...io.tables.names import TABLES
+from ...io.tables.names import IDS, PLACES, TABLES
 from ...io.tables.pairs import End, pair_table, read_pairs, read_square
 from ...io.tables.settings import Settings
 from ...io.tables.sites import COORDINATES, Roads, Sites, read_geometry, read_site_matrix, site_table
 from ...io.tables.table import UNLIMITED, Table
+from ...io.units import LOAD, TIME
 from ..model.candidates import with_own_sites
-from ..model.instance import (
-    ALWAYS,
-    NO_FLOWS,
-    SIDE_NAMES,
-    Flows,
-    Hubs,
-    Instance,
-    check_size,
-    ends_too_soon,
-)
-from ..model.network import CapacityRule
+from ..model.hubs import HUB_KEYS
+from ..model.instance import ALWAYS, NO_FLOWS, SIDE_NAMES, Flows, Hubs, Instance, check_size, ends_too_soon
+from ..model.keys import Key, by_field
+from ..model.network import CUSTOMER_KEYS, DETOUR, SINGLE_KEYS
 from . import everyday_names as everyday
 from .flow_ends import hub_as_flow_end
+from .key_cells import aliases_of, headings_of, read_columns, read_settings, settings_in
 from .needed_roads import needed_roads
 from .number_lines import NumberLines
-from .vehicle_tables import VEHICLE_HOURS, VEHICLE_SETTINGS, read_vehicles, table_of_types
+from .vehicle_tables import read_vehicles, table_of_types
 from .vrplib_text import is_vrplib
 
-SETTINGS = (
-    *("name", *VEHICLE_SETTINGS, "transfer_cost", "open_hubs", "hub_capacity_rule"),
-    *("detour_factor", "max_hub_distance", "full_loads", "hub_fixed_cost", "hub_capacity"),
-)
 TABLE_NAMES = "hubs", "customers", "settings", "vehicles", "flows", "distances", "travel_times", "allocation_costs"
 _WINDOW = "window_start", "window_end"
-_TIMES = "service_time", *_WINDOW, *(f"{side}_{end}" for side in SIDE_NAMES for end in _WINDOW)
-_HUB_NUMBERS = *COORDINATES, "fixed_cost", "capacity", "handling_cost", *_WINDOW
-_HUBS = Headings(("id", "required"), _HUB_NUMBERS, ("id",), _WINDOW, _WINDOW, everyday.HUB_COLUMNS, everyday.HUB_NOUNS)
-_CUSTOMERS = Headings(
-    text=("id",),
-    numbers=(*COORDINATES, "demand", "supply", *_TIMES),
-    required=("id",),
-    recent=("supply", *_TIMES),
-    hours=_TIMES,
-    aliases=everyday.CUSTOMER_COLUMNS | everyday.CUSTOMER_LOADS,
-    nouns=everyday.CUSTOMER_NOUNS,
-)
+_WINDOWS = *_WINDOW, *(f"{side}_{end}" for side in SIDE_NAMES for end in _WINDOW)
+_HUBS = headings_of(HUB_KEYS, COORDINATES, _WINDOW)._replace(required=("id",), nouns=everyday.HUB_NOUNS)
+_CUSTOMERS = headings_of(CUSTOMER_KEYS, COORDINATES, _WINDOWS)._replace(required=("id",), nouns=everyday.CUSTOMER_NOUNS)
 _BARRED = "forbidden", "inf", "infinity", "∞", "null", "x", "-", "–", "—"
 _UNKNOWN = "nan", "na", "n/a", "none"
 _ALLOCATION_WORDS = dict.fromkeys(_BARRED, np.inf) | dict.fromkeys(_UNKNOWN, np.nan)
@@ -68,7 +50,8 @@ _NO_ROAD = dict.fromkeys(("no road", *_BARRED, *_UNKNOWN), NO_ROAD)
 def customers_alone(path: Path, content: bytes, columns: Mapping[str, str]) -> Book | None:
     """A file is the table of customers if it has that header before any line of numbers."""
     lines = [] if is_vrplib(content) else content[: 1 << 16].splitlines()[:TITLE_ROWS]
-    headings = _CUSTOMERS._replace(stated={key.removeprefix("customers."): own for key, own in columns.items()})
+    stated = {key.removeprefix("customers."): own for key, own in columns.items()}
+    headings = _CUSTOMERS._replace(aliases=_aliases(CUSTOMER_KEYS), stated=stated)
     for line in takewhile(lambda line: not NumberLines.could_be(line), lines):
         cells = [cell.strip(' "') for cell in re.split(r"[,;\t|]", line.decode(errors="ignore"))]
         if len(header_of(cells, headings).places) >= 2:
@@ -84,34 +67,44 @@ def customers_alone(path: Path, content: bytes, columns: Mapping[str, str]) -> B
 def read_network(book: Book, name: str) -> Instance:
     with book.reading(TABLE_NAMES):
         settings = _settings(book)
-        site_terms = settings.number("hub_fixed_cost", 0.0), settings.number("hub_capacity", np.inf)
+        site_terms = read_settings(settings, (*HUB_KEYS, *CUSTOMER_KEYS))
         instance = _network(book, settings, name, site_terms)
     if "hubs" in book:
         return instance
     if book.has_other_tables(TABLE_NAMES):
         book.notes.append("there is no table called hubs, so the candidates are the customers' own sites")
-    return with_own_sites(instance, *site_terms)
+    return with_own_sites(instance, site_terms)
 
 
 def _settings(book: Book) -> Settings:
     """Finds the tables too. That of the vehicles is guessed only where the settings describe none."""
     book.guess_tables(TABLES | everyday.HUB_TABLE | everyday.ALLOCATION_TABLE, TABLE_NAMES)
     book.take_only_table_for("customers", TABLE_NAMES)
-    settings = Settings(book, SETTINGS, VEHICLE_HOURS, everyday.SETTING_NAMES)
+    settings = settings_in(book)
     if "vehicle_capacity" not in settings:
         book.guess_tables(everyday.VEHICLE_TABLE, TABLE_NAMES)
     book.expect(("customers", "settings") if "hubs" in book and "vehicles" not in book else ("customers",))
     return settings
 
 
+def _aliases(keys: tuple[Key, ...], is_timed: bool = False, is_flowing: bool = False) -> dict[str, str]:
+    """Opening hours mean nothing without a speed, so they are not guessed then."""
+    doubtful = [TIME] * (not is_timed) + [LOAD] * is_flowing
+    return {
+        **IDS,
+        **PLACES,
+        **(everyday.LOADS_BESIDE_FLOWS if is_flowing else {}),
+        **aliases_of(key for key in keys if key.unit not in doubtful),
+        **(everyday.WINDOW_COLUMNS if is_timed else {}),
+    }
+
+
 def _site_tables(book: Book, is_timed: bool) -> tuple[Table | None, Table]:
-    """The hubs and the customers. Opening hours mean nothing without a speed, so they are not guessed then."""
-    times = everyday.TIME_COLUMNS if is_timed else {}
-    is_flowing = "flows" in book or book.could_guess(everyday.FLOW_TABLE, TABLE_NAMES)
-    aliases = everyday.CUSTOMER_COLUMNS if is_flowing else _CUSTOMERS.aliases
+    """The hubs and the customers."""
+    is_flowing = "flows" in book or bool(book.could_guess(everyday.FLOW_TABLE, TABLE_NAMES))
     headings = {
-        "hubs": _HUBS._replace(aliases={**_HUBS.aliases, **times}),
-        "customers": _CUSTOMERS._replace(aliases={**aliases, **times}),
+        "hubs": _HUBS._replace(aliases=_aliases(HUB_KEYS, is_timed)),
+        "customers": _CUSTOMERS._replace(aliases=_aliases(CUSTOMER_KEYS, is_timed, is_flowing)),
     }
     tables = {
         key: book.faults.attempt(partial(book.table, key, own), None) for key, own in headings.items() if key in book
@@ -127,8 +120,8 @@ def _site_tables(book: Book, is_timed: bool) -> tuple[Table | None, Table]:
     return tables.get("hubs"), customers
 
 
-def _network(book: Book, settings: Settings, name: str, site_terms: tuple[float, float]) -> Instance:
-    """It has no hubs if the book has none."""
+def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, Any]) -> Instance:
+    """It has no hubs if the book has none. `site_terms` are the settings that fill the sites' empty cells."""
     types = book.faults.attempt(lambda: table_of_types(book, settings), None)
     has_speed = "speed" in (settings if types is None else types)
     hubs, customers = _site_tables(book, has_speed or "travel_times" in book)
@@ -144,29 +137,23 @@ def _network(book: Book, settings: Settings, name: str, site_terms: tuple[float,
     sites = [*(("hub", own) for own in hub_index), *(("customer", own) for own in customer_index)]
     if "distances" in book:  # like the flows, they may show the decimal mark of the other tables
         site_table(book, "distances", "distance", sites)
-    service = _stated(customers.hours("service_time", np.nan)) if "service_time" in customers else None
+    singles = by_field(SINGLE_KEYS, read_settings(settings, SINGLE_KEYS))
+    detour = singles.pop(DETOUR.field, DETOUR.default)
     unplaced = Instance(
         name=settings.text("name", name),
         units=settings.units(),
         geometry=Geometry(None),
-        hubs=_hubs(hubs, tuple(hub_index), *site_terms) if hubs else Hubs.alike(()),
+        hubs=_hubs(hubs, tuple(hub_index), site_terms) if hubs else Hubs.alike(()),
         customer_ids=tuple(customer_index),
         vehicles=book.faults.attempt(lambda: read_vehicles(book, settings, types), ()),
-        demand=customers.numbers("demand", np.nan),
+        **read_columns(customers, CUSTOMER_KEYS, site_terms),
         flows=book.faults.attempt(lambda: _flows(*flow_table) if flow_table else NO_FLOWS, NO_FLOWS),
-        transfer_cost=settings.number("transfer_cost", 0.0),
-        open_hubs=settings.count("open_hubs") if "open_hubs" in settings else None,
-        capacity_rule=cast(Any, settings.choice("hub_capacity_rule", get_args(CapacityRule))),
         allocation_costs=book.faults.attempt(lambda: _allocation_costs(book, customer_index, hub_index), None),
-        supply=_stated(customers.numbers("supply", np.nan)) if "supply" in customers else None,
-        service_time=None if service is None else np.nan_to_num(service),
         windows=_windows(customers, *(f"{side}_" for side in SIDE_NAMES)),
-        max_hub_distance=settings.number("max_hub_distance", np.inf, positive=True),
-        full_loads=settings.truth("full_loads"),
+        **singles,
     )
     if hubs and "hub_fixed_cost" not in settings:
         _point_out_free_hubs(hubs, unplaced.hubs)
-    detour = settings.number("detour_factor", 1.0, positive=True)
     roads = Roads(_NO_ROAD, partial(needed_roads, unplaced, with_transfers=True))
     geometry = read_geometry(book, [hubs, customers] if hubs else [customers], sites, roads)
     times = _travel_times(book, unplaced, sites, geometry.points) if "travel_times" in book else None
@@ -184,21 +171,9 @@ def _point_out_free_hubs(table: Table, hubs: Hubs) -> None:
         table.note(f"no hub has a fixed_cost, so all are free; {mend}")
 
 
-def _hubs(table: Table, ids: tuple[str, ...], fixed_cost: float, capacity: float) -> Hubs:
-    """The two numbers are for empty cells."""
+def _hubs(table: Table, ids: tuple[str, ...], site_terms: dict[str, Any]) -> Hubs:
     windows = _windows(table, "")
-    return Hubs(
-        ids=ids,
-        fixed_cost=table.numbers("fixed_cost", fixed_cost),
-        capacity=table.numbers("capacity", capacity, words=UNLIMITED),
-        handling_cost=table.numbers("handling_cost", 0),
-        required=table.truths("required"),
-        window=None if windows is None else windows[0],
-    )
-
-
-def _stated(values: np.ndarray) -> np.ndarray | None:
-    return None if np.isnan(values).all() else values
+    return Hubs(ids, window=None if windows is None else windows[0], **read_columns(table, HUB_KEYS, site_terms))
 
 
 def _windows(table: Table, *prefixes: str) -> np.ndarray | None:

@@ -18,7 +18,11 @@ from ...io.instance_files import (
     without_gaps,
 )
 from ...io.tables.sheets import Sheets
+from ..model.hubs import HUB_KEYS
 from ..model.instance import SIDE_NAMES, Instance
+from ..model.keys import Key
+from ..model.network import CUSTOMER_KEYS, DETOUR, SINGLE_KEYS
+from ..model.vehicle import VEHICLE_KEYS
 from .instance_json import FORMAT
 
 
@@ -53,37 +57,38 @@ def instance_tables(instance: Instance) -> Sheets:
 
 
 def _settings(instance: Instance, distances: np.ndarray | None) -> dict[str, Any]:
-    detour = instance.geometry.detour
-    return {
-        "name": instance.name,
-        **asdict(instance.units),
-        "transfer_cost": instance.transfer_cost,
-        "open_hubs": instance.open_hubs,
-        "hub_capacity_rule": instance.capacity_rule,
-        "detour_factor": detour if distances is None and detour != 1 else None,
-        "max_hub_distance": instance.max_hub_distance,
-        "full_loads": instance.full_loads or None,
-    }
+    settings = {"name": instance.name, **asdict(instance.units), **_values(instance, SINGLE_KEYS)}
+    return settings if distances is None else settings | {DETOUR.name: None}  # the distances include it
+
+
+def _values(owner: Any, keys: tuple[Key, ...]) -> dict[str, Any]:
+    values = ((key, getattr(owner, key.field)) for key in keys)
+    return {key.name: value for key, value in values if key.is_original or key.differs(value)}
+
+
+def _columns(owner: Any, keys: tuple[Key, ...]) -> dict[str, np.ndarray | None]:
+    return {key.name: getattr(owner, key.field) for key in keys}
 
 
 def _records(instance: Instance) -> dict[str, list[dict[str, Any]]]:
     if instance.vehicle.capacity == math.inf:
         raise InputError("the vehicle has no capacity yet; give it one with what_if(vehicle_capacity=...)")
-    hubs = instance.hubs._asdict()
+    hubs = {
+        "id": instance.hub_ids,
+        **coordinates(instance.geometry, slice(instance.hub_count)),
+        **_columns(instance.hubs, HUB_KEYS),
+        "window": instance.hubs.window,
+    }
     windows = {} if instance.windows is None else dict(zip(SIDE_NAMES, instance.windows, strict=True))
     customers = {
         "id": instance.customer_ids,
         **coordinates(instance.geometry, slice(instance.hub_count, None)),
-        "demand": instance.demand,
-        "supply": instance.supply,
-        "service_time": instance.service_time,
+        **_columns(instance, CUSTOMER_KEYS),
         **{f"{side}_window": window for side, window in windows.items()},
     }
     return {
-        "vehicles": [without_gaps({"id": vehicle.id} | vehicle._asdict()) for vehicle in instance.vehicles],
-        "hubs": records_of(
-            {"id": hubs.pop("ids"), **coordinates(instance.geometry, slice(instance.hub_count)), **hubs}
-        ),
+        "vehicles": [without_gaps({"id": one.id} | _values(one, VEHICLE_KEYS)) for one in instance.vehicles],
+        "hubs": records_of(hubs),
         "customers": records_of(customers),
     }
 

@@ -2,7 +2,9 @@
 
 import math
 import warnings
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from ...errors import InputWarning
 from .instance import MOST_ALLOCATION_COSTS, MOST_HUBS, MOST_MATRIX_SITES, Hubs, Instance, check_size
 
 
-def with_own_sites(instance: Instance, fixed_cost: float, capacity: float) -> Instance:
+def with_own_sites(instance: Instance, settings: Mapping[str, Any]) -> Instance:
     """The instance has no hubs, and its allocation costs, if any, have a column for each customer."""
     count = instance.customer_count
     has_matrix = instance.geometry.matrix is not None or instance.travel_times is not None
@@ -30,7 +32,7 @@ def with_own_sites(instance: Instance, fixed_cost: float, capacity: float) -> In
             hub, site = np.arange(len(chosen)), len(chosen) + chosen
             matrix[hub, site] = matrix[site, hub] = 0
     costs = instance.allocation_costs
-    hubs = Hubs.alike(tuple(instance.customer_ids[customer] for customer in chosen.tolist()), fixed_cost, capacity)
+    hubs = Hubs.alike(tuple(instance.customer_ids[customer] for customer in chosen.tolist()), settings)
     return replace(placed, hubs=hubs, allocation_costs=None if costs is None else costs[:, chosen])
 
 

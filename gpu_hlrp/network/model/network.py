@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -11,9 +11,13 @@ from ...engine.study import Study
 from ...engine.tolerance import SLACK
 from ...errors import InputError
 from ...geometry import NO_ROAD, Geometry, lacks_road
+from ...io.tables.names import AMOUNTS
+from ...io.units import LENGTH, LOAD, MONEY, TIME
+from ...schema import Amount, Count, Positive
 from .flows import NO_FLOWS, Flows
-from .hubs import Hubs
-from .vehicle import Vehicle
+from .hubs import HUB_KEYS, Hubs
+from .keys import ROUTES, STOPS, Key, Per, declared, marks_on
+from .vehicle import VEHICLE_KEYS, Vehicle
 
 PICKUP, DELIVERY = SIDES = (0, 1)
 SIDE_NAMES = ("pickup", "delivery")
@@ -23,30 +27,54 @@ MOST_FULL_TRIPS = 10**9  # to or from one customer
 
 CapacityRule = Literal["combined", "separate", "pickup"]
 
+DEMANDS = "bedarf, nachfrage, demande, demanda, domanda"
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network(Study):
     """Sites are numbered hubs first, so customer `c` is site `hub_count + c`."""
 
+    # fmt: off
     name: str
     hubs: Hubs
     customer_ids: tuple[str, ...]
     geometry: Geometry
     vehicles: tuple[Vehicle, ...]
-    demand: np.ndarray  # NaN where none is stated: a demand of 0 still asks for a visit
+    demand: Annotated[np.ndarray, Per("customer"), Key(  # NaN where none is stated: 0 still asks for a visit
+        Amount, LOAD, f"{DEMANDS}, total demand, delivery quantity, delivery volume, order quantity, order size, "
+        f"amount, {AMOUNTS}, order, delivery", is_original=True,
+    )]
     flows: Flows = NO_FLOWS
-    transfer_cost: float = 0.0
-    open_hubs: int | None = None
-    capacity_rule: CapacityRule = "combined"
-    allocation_costs: np.ndarray | None = None  # [customer, hub]; infinite where forbidden
+    transfer_cost: Annotated[float, Key(
+        Amount, f"{MONEY}/{LOAD}/{LENGTH}", "linehaul cost, trunk cost, inter hub cost", is_original=True,
+    )] = 0.0
+    open_hubs: Annotated[int | None, Key(
+        Count, "", "number of hubs, number of depots, number of open hubs, hubs to open, depots to open, open depots",
+        is_original=True,
+    )] = None
+    capacity_rule: Annotated[CapacityRule, Key(
+        CapacityRule, name="hub_capacity_rule", scenario=False, is_original=True,
+    )] = "combined"
+    # Infinite where forbidden.
+    allocation_costs: Annotated[np.ndarray | None, Per("customer", "hub"), Key(None, MONEY)] = None
     vrplib_depots: tuple[int, ...] = ()  # if read from VRPLIB: the nodes of the file that are depots, from 0
     vrplib_fleet: tuple[tuple[int, int], ...] = ()  # the type and the depot of each vehicle that such a file lists
-    supply: np.ndarray | None = None  # like `demand`
-    service_time: np.ndarray | None = None
-    windows: np.ndarray | None = None  # [side, customer, opens or closes]
-    travel_times: np.ndarray | None = None  # [from site, to site]
-    max_hub_distance: float = math.inf
-    full_loads: bool = False
+    supply: Annotated[np.ndarray | None, Per("customer"), Key(  # like `demand`
+        Amount, LOAD, "pickup quantity, pickup volume, pickup amount, pickup, collection, return",
+    )] = None
+    service_time: Annotated[np.ndarray | None, Per("customer"), Key(
+        Amount, TIME, "service, service duration, stop time, unloading time, dwell time, time on site, servicezeit",
+        default=0.0,
+    )] = None
+    windows: Annotated[np.ndarray | None, Per("side", "customer")] = None  # [side, customer, opens or closes]
+    travel_times: Annotated[np.ndarray | None, Per("site", "site"), Key(None, TIME)] = None
+    max_hub_distance: Annotated[float, Key(Positive, LENGTH)] = math.inf
+    full_loads: Annotated[bool, Key(bool)] = False
+    # fmt: on
+
+    @property
+    def detour_factor(self) -> float:
+        return self.geometry.detour
 
     @property
     def hub_ids(self) -> tuple[str, ...]:
@@ -176,11 +204,13 @@ class Network(Study):
 
     @cached_property
     def route_rules(self) -> tuple[str, ...]:
-        """The keys that can rule a route out for more than its load. Only `eea_plus` honours them."""
+        """The keys that can rule a route out for more than its load."""
         stops = self.visited.sum(axis=1).max()
-        unbinding = {"max_duration": math.inf, "max_distance": math.inf, "max_stops": stops, "per_hub": stops}
         rules = ["vehicles"] * (len(self.vehicles) > 1)
-        rules += [key for key, most in unbinding.items() if any(getattr(one, key) < most for one in self.vehicles)]
+        for key in VEHICLE_KEYS:
+            unbinding = stops if key.unit in (STOPS, ROUTES) else math.inf
+            if key.is_limit and any(getattr(vehicle, key.field) < unbinding for vehicle in self.vehicles):
+                rules.append(key.name)
         if self.has_time_limits:
             rules += [key for key, window in self._windows_in_use.items() if (window != ALWAYS).any()]
         return tuple(rules)
@@ -194,6 +224,14 @@ class Network(Study):
     def capacity_used(self, load: np.ndarray) -> np.ndarray:
         """What loads, given by side along the first axis, take of a hub's capacity."""
         return np.asarray(self.limited_loads(load).max(axis=0))
+
+
+AXES = {field: per.axes for field, per in marks_on(Network, Per).items()}
+DETOUR = Key(Positive, name="detour_factor", field="detour_factor", setting="detour_factor", default=1.0)
+NETWORK_KEYS = DETOUR, *declared(Network)  # the detour is no field, since the geometry holds it
+CUSTOMER_KEYS = tuple(key for key in NETWORK_KEYS if AXES.get(key.field) == ("customer",))
+SINGLE_KEYS = tuple(sorted((key for key in NETWORK_KEYS if key.field not in AXES), key=lambda key: not key.is_original))
+SETTINGS = {key.setting: key for key in (*VEHICLE_KEYS, *SINGLE_KEYS, *HUB_KEYS, *CUSTOMER_KEYS) if key.setting}
 
 
 def _ends(windows: np.ndarray | None, shape: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:

@@ -7,37 +7,32 @@ from itertools import compress
 from typing import Any
 
 import numpy as np
+from msgspec import defstruct
 
 from ...errors import InfeasibleError, InputError, suggestion
-from ...schema import Amount, Count, Positive, Record, validated
+from ...io.units import LOAD
+from ...schema import Positive, Record, validated
+from .hubs import HUB_KEYS
 from .instance import Hubs, Instance
+from .keys import Key, by_field
+from .network import CUSTOMER_KEYS, DETOUR, SETTINGS, SINGLE_KEYS
+from .vehicle import VEHICLE_KEYS
 
 Ids = str | int | list[str | int] | None
 
-_VEHICLE_KEYS = "vehicle_capacity", "speed", "max_duration", "max_distance", "max_stops", "per_hub"
-_HUB_KEYS = "force_open", "force_shut"
-_INSTANCE_KEYS = "open_hubs", "transfer_cost", "max_hub_distance", "full_loads"
+_FORCING = "force_open", "force_shut"
+_KINDS: dict[str, Any] = {
+    # The first keys keep their places, since a plan lists its scenario in this order.
+    **dict.fromkeys(("open_hubs", "hub_fixed_cost", "hub_capacity", "vehicle_capacity", "transfer_cost")),
+    "flow_scale": Positive,
+    **dict.fromkeys(_FORCING, Ids),
+    **{name: key.kind if key.scenario is True else key.scenario for name, key in SETTINGS.items() if key.scenario},
+}
+_Fields: Any = defstruct("_Fields", [(name, kind | None, None) for name, kind in _KINDS.items()], bases=(Record,))
 
 
-class Scenario(Record, frozen=True):
+class Scenario(_Fields):
     """A setting left at None keeps the instance's own value. One for hubs or vehicles holds for all of them."""
-
-    open_hubs: Count | None = None
-    hub_fixed_cost: Amount | None = None
-    hub_capacity: Amount | None = None
-    vehicle_capacity: Positive | None = None
-    transfer_cost: Amount | None = None
-    flow_scale: Positive | None = None
-    force_open: Ids = None
-    force_shut: Ids = None
-    speed: Positive | None = None
-    max_duration: Positive | None = None
-    max_distance: Positive | None = None
-    max_stops: Count | None = None
-    per_hub: Count | None = None
-    detour_factor: Positive | None = None
-    max_hub_distance: Positive | None = None
-    full_loads: bool | None = None
 
     def changes(self) -> dict[str, Any]:
         return {key: value for key in self.__struct_fields__ if (value := getattr(self, key)) is not None}
@@ -45,13 +40,13 @@ class Scenario(Record, frozen=True):
     def applied_to(self, instance: Instance) -> Instance:
         if not (changes := self.changes()):
             return instance
-        for key in set(_HUB_KEYS) & set(changes):
+        for key in set(_FORCING) & set(changes):
             changes[key] = list(compress(instance.hub_ids, _marked(instance.hub_ids, key, changes[key])))
         return self._with_numbers(self._with_forced_hubs(instance)).noting(changes)
 
     def _with_forced_hubs(self, instance: Instance) -> Instance:
         """A hub that is shut is no candidate any more."""
-        opened, shut = (_marked(instance.hub_ids, key, getattr(self, key)) for key in _HUB_KEYS)
+        opened, shut = (_marked(instance.hub_ids, key, getattr(self, key)) for key in _FORCING)
         for hub in np.flatnonzero(opened & shut).tolist():
             raise InputError(f"scenario: hub {instance.hub_ids[hub]} is forced both open and shut")
         if shut.all():
@@ -67,26 +62,27 @@ class Scenario(Record, frozen=True):
         )
 
     def _with_numbers(self, instance: Instance) -> Instance:
-        given = self.changes()
-        changes = {key: given[key] for key in _INSTANCE_KEYS if key in given}
-        hubs = instance.hubs
-        if self.hub_fixed_cost is not None:
-            hubs = hubs._replace(fixed_cost=np.full(instance.hub_count, self.hub_fixed_cost))
-        if self.hub_capacity is not None:
-            hubs = hubs._replace(capacity=np.full(instance.hub_count, self.hub_capacity))
-        if self.flow_scale is not None:
-            changes["flows"] = instance.flows._replace(amount=instance.flows.amount * self.flow_scale)
-            changes["demand"] = instance.demand * self.flow_scale
-            changes["supply"] = None if instance.supply is None else instance.supply * self.flow_scale
         if self.speed is not None and instance.travel_times is not None:
             raise InputError("scenario.speed: it would change nothing, since the instance has travel_times")
-        if self.detour_factor is not None:
-            if instance.geometry.matrix is not None:
-                raise InputError("scenario.detour_factor: it would change nothing, since the instance has distances")
-            changes["geometry"] = instance.geometry._replace(detour=self.detour_factor)
-        numbers = {key.removeprefix("vehicle_"): given[key] for key in _VEHICLE_KEYS if key in given}
-        vehicles = tuple(vehicle._replace(**numbers) for vehicle in instance.vehicles)
-        return replace(instance, hubs=hubs, vehicles=vehicles, **changes)
+        if self.detour_factor is not None and instance.geometry.matrix is not None:
+            raise InputError("scenario.detour_factor: it would change nothing, since the instance has distances")
+        given = self.changes()
+        changes = by_field(SINGLE_KEYS, given) | _for_all(CUSTOMER_KEYS, given, instance.customer_count)
+        geometry = instance.geometry.with_detour(changes.pop(DETOUR.field, instance.detour_factor))
+        hubs = instance.hubs._replace(**_for_all(HUB_KEYS, given, instance.hub_count))
+        vehicles = tuple(vehicle._replace(**by_field(VEHICLE_KEYS, given)) for vehicle in instance.vehicles)
+        changed = replace(instance, geometry=geometry, hubs=hubs, vehicles=vehicles, **changes)
+        return changed if self.flow_scale is None else _scaled(changed, self.flow_scale)
+
+
+def _for_all(keys: tuple[Key, ...], given: dict[str, Any], count: int) -> dict[str, Any]:
+    return {field: np.full(count, value) for field, value in by_field(keys, given).items()}
+
+
+def _scaled(instance: Instance, factor: float) -> Instance:
+    loads = {key.field: getattr(instance, key.field) for key in CUSTOMER_KEYS if key.unit == LOAD}
+    scaled = {field: load * factor for field, load in loads.items() if load is not None}
+    return replace(instance, flows=instance.flows._replace(amount=instance.flows.amount * factor), **scaled)
 
 
 def what_if(instance: Instance, changes: dict[str, Any]) -> Instance:

@@ -1,21 +1,57 @@
 """A type of vehicle, and its keys."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+from ...io.units import LENGTH, LOAD, MONEY, TIME
+from ...schema import Amount, Count, Positive, Whole
+from .hubs import CAPACITIES, FIXED_COSTS
+from .keys import ROUTES, SPEED, STOPS, Key, declared
+
+_BY_DISTANCE = "cost per km, rate per km, price per km, distance cost, transport cost per km"
 
 
 class Vehicle(NamedTuple):
-    capacity: float
-    fixed_cost: float = 0.0
-    pickup_cost: float = 1.0
-    delivery_cost: float = 1.0
+    # fmt: off
+    capacity: Annotated[float, Key(
+        Positive, LOAD, f"{CAPACITIES}, payload, load capacity, load, nutzlast", setting="vehicle_capacity",
+        setting_aliases="truck capacity, van capacity, payload, vehicle payload, fahrzeugkapazität", is_original=True,
+    )]
+    fixed_cost: Annotated[float, Key(
+        Amount, MONEY,
+        f"{FIXED_COSTS}, cost per route, cost per trip, fixed cost per route, fixed cost per trip, day rate",
+        setting="vehicle_fixed_cost", setting_aliases="truck fixed cost, fixed cost per vehicle, fixed cost per truck, "
+        "cost per vehicle, cost per route, cost per trip", scenario=False, is_original=True,
+    )] = 0.0
+    pickup_cost: Annotated[float, Key(
+        Amount, f"{MONEY}/{LENGTH}", f"pickup cost per km, {_BY_DISTANCE}", scenario=False, is_original=True,
+    )] = 1.0
+    delivery_cost: Annotated[float, Key(
+        Amount, f"{MONEY}/{LENGTH}", f"delivery cost per km, {_BY_DISTANCE}", scenario=False, is_original=True,
+    )] = 1.0
     id: str = "1"
-    speed: float = 1.0
-    max_duration: float = math.inf
-    max_distance: float = math.inf
-    max_stops: float = math.inf
-    per_hub: float = math.inf  # routes on each side
+    speed: Annotated[float, Key(
+        Positive, SPEED, "speed per h, speed per hour, geschwindigkeit, vitesse, velocidad", is_original=True,
+        takes_null=True,
+    )] = 1.0
+    max_duration: Annotated[float, Key(
+        Positive, TIME, "duration, shift, shift length, route duration, working time, max hours", is_original=True,
+    )] = math.inf
+    max_distance: Annotated[float, Key(
+        Positive, LENGTH, "distance, range, route length, route distance, max km", setting_aliases="", is_original=True,
+    )] = math.inf
+    max_stops: Annotated[float, Key(
+        Count, STOPS, "stop, stop per route", setting_aliases="", is_original=True,
+    )] = math.inf
+    per_hub: Annotated[float, Key(  # on each side
+        Whole, ROUTES, "number per hub, available per hub, per depot", setting_aliases="", scenario=Count,
+        is_original=True,
+    )] = math.inf
+    # fmt: on
 
     @property
     def rates(self) -> tuple[float, float]:
         return self.pickup_cost, self.delivery_cost
+
+
+VEHICLE_KEYS = declared(Vehicle)
