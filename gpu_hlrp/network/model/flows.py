@@ -30,5 +30,13 @@ class Flows(NamedTuple):
         origin, destination = np.divmod(pair[amount > 0], width)
         return cls(origin.astype(np.int32, copy=False), destination.astype(np.int32, copy=False), amount[amount > 0])
 
+    def among(self, customers: np.ndarray, count: int) -> "Flows":
+        """Those with both ends among these of the `count` customers, who are numbered anew in this order."""
+        place = np.full(count, -1, np.int32)
+        place[customers] = np.arange(len(customers))
+        origin, destination = place[self.origin], place[self.destination]
+        is_kept = (origin >= 0) & (destination >= 0)
+        return Flows.summed(origin[is_kept], destination[is_kept], self.amount[is_kept])
+
 
 NO_FLOWS = Flows.summed(*np.empty((3, 0)))

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from ...errors import InputError
 from .assignments import assignment_tables
 from .flows import NO_FLOWS, Flows
 from .hubs import Hubs
-from .network import ALWAYS, DELIVERY, PICKUP, SIDE_NAMES, SIDES, Network
+from .keys import Axis
+from .network import ALWAYS, AXES, DELIVERY, PICKUP, SIDE_NAMES, SIDES, Network
 from .vehicle import Vehicle
 
 # An instance's parts are imported from here, with it.
@@ -66,14 +68,36 @@ class Instance(Network):
         flows = len(self.flows.amount)
         return f"<Instance {self.name}: {self.hub_count} hubs, {self.customer_count} customers, {flows} flows>"
 
+    def subset(self, customers: np.ndarray | None = None, hubs: np.ndarray | None = None) -> "Instance":
+        """Only these customers and hubs, in this order; by default all. A flow is kept if both its ends are."""
+        flows = self.flows if customers is None else self.flows.among(customers, self.customer_count)
+        customers = np.arange(self.customer_count) if customers is None else customers
+        hubs = np.arange(self.hub_count) if hubs is None else hubs
+        return replace(
+            self.with_sites(np.append(hubs, self.hub_count + customers)),
+            hubs=self.hubs.subset(hubs),
+            customer_ids=tuple(self.customer_ids[customer] for customer in customers.tolist()),
+            flows=flows,
+            **self._arrays_at({"customer": customers, "hub": hubs}),
+        )
+
     def with_sites(self, sites: np.ndarray) -> "Instance":
         """Takes the points and matrices at these sites. The hubs and customers are for the caller to match."""
-        points, matrix, times = self.geometry.points, self.geometry.matrix, self.travel_times
+        points, matrix = self.geometry.points, self.geometry.matrix
         geometry = self.geometry._replace(
             points=None if points is None else points[sites],
             matrix=None if matrix is None else matrix[np.ix_(sites, sites)],
         )
-        return replace(self, geometry=geometry, travel_times=None if times is None else times[np.ix_(sites, sites)])
+        return replace(self, geometry=geometry, **self._arrays_at({"site": sites}))
+
+    def _arrays_at(self, kept: dict[Axis, np.ndarray]) -> dict[str, Any]:
+        """By field, those that have any of these axes."""
+        arrays = {}
+        for field, axes in AXES.items():
+            if (array := getattr(self, field)) is not None and not kept.keys().isdisjoint(axes):
+                places = (kept.get(axis, np.arange(size)) for axis, size in zip(axes, array.shape, strict=False))
+                arrays[field] = array[np.ix_(*places)]
+        return arrays
 
     @property
     def has_assignment_rules(self) -> bool:

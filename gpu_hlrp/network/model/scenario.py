@@ -13,7 +13,7 @@ from ...errors import InfeasibleError, InputError, suggestion
 from ...io.units import LOAD
 from ...schema import Positive, Record, validated
 from .hubs import HUB_KEYS
-from .instance import Hubs, Instance
+from .instance import Instance
 from .keys import Key, by_field
 from .network import CUSTOMER_KEYS, DETOUR, SETTINGS, SINGLE_KEYS
 from .vehicle import VEHICLE_KEYS
@@ -51,15 +51,8 @@ class Scenario(_Fields):
             raise InputError(f"scenario: hub {instance.hub_ids[hub]} is forced both open and shut")
         if shut.all():
             raise InfeasibleError(f"{instance.name} has no feasible plan: every hub is forced shut")
-        hubs = instance.hubs._replace(required=instance.hubs.required | opened)
-        if not shut.any():
-            return replace(instance, hubs=hubs)
-        columns: list[Any] = [None if column is None else column[~shut] for column in hubs[1:]]
-        return replace(
-            instance.with_sites(np.flatnonzero(np.append(~shut, np.ones(instance.customer_count, bool)))),
-            hubs=Hubs(tuple(compress(hubs.ids, ~shut)), *columns),
-            allocation_costs=None if instance.allocation_costs is None else instance.allocation_costs[:, ~shut],
-        )
+        forced = replace(instance, hubs=instance.hubs._replace(required=instance.hubs.required | opened))
+        return forced.subset(hubs=np.flatnonzero(~shut)) if shut.any() else forced
 
     def _with_numbers(self, instance: Instance) -> Instance:
         if self.speed is not None and instance.travel_times is not None:

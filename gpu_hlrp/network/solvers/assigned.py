@@ -43,18 +43,12 @@ def routed(
 
 def _of_one_hub(instance: Instance, hub: int, customers: np.ndarray) -> Instance:
     """Without the rules on which hub a customer may have: today's network may well break them."""
-    supply, demand = np.where(instance.visited, instance.load, np.nan)[:, customers]
-    window = instance.hubs.window
+    supply, demand = np.where(instance.visited, instance.load, np.nan)
+    local = replace(instance, flows=NO_FLOWS, supply=supply, demand=demand).subset(customers, np.array([hub]))
     return replace(
-        instance.with_sites(np.append(hub, instance.hub_count + customers)),
+        local,
         name=f"today's hub {instance.hub_ids[hub]}",
-        hubs=Hubs.alike((instance.hub_ids[hub],))._replace(window=None if window is None else window[[hub]]),
-        customer_ids=tuple(instance.customer_ids[customer] for customer in customers),
-        flows=NO_FLOWS,
-        supply=supply,
-        demand=demand,
-        service_time=None if instance.service_time is None else instance.service_time[customers],
-        windows=None if instance.windows is None else instance.windows[:, customers],
+        hubs=Hubs.alike(local.hub_ids)._replace(window=local.hubs.window),
         open_hubs=None,
         allocation_costs=None,
         max_hub_distance=np.inf,
