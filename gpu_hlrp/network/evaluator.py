@@ -17,7 +17,7 @@ from .kernels.permutations import Permutations, check_permutation
 from .kernels.routing import Pairs, price_pair
 from .kernels.scaling import Scaled
 from .model.instance import Instance
-from .model.refusals import check_plain
+from .model.refusals import check_solver
 
 _LARGEST_BATCH = 1 << 30  # bytes: more would keep no hardware busier
 
@@ -35,7 +35,7 @@ class Evaluator:
     ) -> None:
         if not isinstance(instance, Instance):
             raise InputError(f"instance: expected a hub network from gpu_hlrp.read, got {type(instance).__name__}")
-        check_plain(instance, "Evaluator")
+        check_solver(instance, "Evaluator")
         self._backend = validated({"name": hardware, "threads": threads, "device": device}, Hardware, "hardware").open()
         self._instance = instance
         self._lock = threading.Lock()

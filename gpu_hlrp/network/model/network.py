@@ -210,7 +210,7 @@ class Network(Study):
         for key in VEHICLE_KEYS:
             unbinding = stops if key.unit in (STOPS, ROUTES) else math.inf
             if key.is_limit and any(getattr(vehicle, key.field) < unbinding for vehicle in self.vehicles):
-                rules.append(key.name)
+                rules.append(key.setting)
         if self.has_time_limits:
             rules += [key for key, window in self._windows_in_use.items() if (window != ALWAYS).any()]
         return tuple(rules)

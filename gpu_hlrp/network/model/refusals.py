@@ -1,35 +1,54 @@
-"""What keeps a solver from taking an instance. No key is ever ignored."""
+"""The keys that each solver honours. Any other is refused by name, so that no key is ever ignored."""
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 
 from ...errors import InputError
 from ...geometry import lacks_road
+from .hubs import HUB_KEYS
 from .instance import SIDE_NAMES, SIDES, Instance
+from .network import NETWORK_KEYS
+from .vehicle import VEHICLE_KEYS
 
-_HONOURS_ALL = "eea_plus"
+_DEFAULT = "eea_plus"
+_PAPERS = "eea", "sna", "spa", "aco_ga", "maco", "memetic", "hybrid_ga"
+
+# A key is listed by its setting, if it has one, since hubs and vehicles both have a `capacity`.
+_PLAIN = {
+    *("vehicle_capacity", "vehicle_fixed_cost", "pickup_cost", "delivery_cost"),
+    *("hub_fixed_cost", "hub_capacity", "handling_cost", "required", "open_hubs", "hub_capacity_rule"),
+    *("demand", "supply", "full_loads", "transfer_cost", "allocation_costs", "detour_factor", "max_hub_distance"),
+    *("speed", "service_time", "travel_times"),  # with nothing that limits time, they only give a plan its times
+}
+_ROUTE_RULES = {
+    *("vehicles", "max_duration", "max_distance", "max_stops", "per_hub"),
+    *("pickup_window", "delivery_window", "window"),
+}
+HONOURED = {_DEFAULT: _PLAIN | _ROUTE_RULES, "milp": _PLAIN, "Evaluator": _PLAIN, **dict.fromkeys(_PAPERS, _PLAIN)}
 
 
 def check_solver(instance: Instance, solver: str) -> None:
-    if solver == _HONOURS_ALL:
-        _check_capacity(instance)
-        return
-    check_plain(instance, f"solver={solver}")
-    if solver != "milp":
-        _refuse(f"solver={solver}", _unseen_missing_roads(instance))
-
-
-def check_plain(instance: Instance, who: str) -> None:
-    """For all that know one type of vehicle, and no limit on a route but its load."""
+    """`solver` may also be `Evaluator`."""
     _check_capacity(instance)
-    _refuse(who, instance.route_rules)
+    refused = [key for key in keys_in_use(instance) if key not in HONOURED[solver]]
+    advice = f"; use solver={_DEFAULT}" if HONOURED[_DEFAULT].issuperset(refused) else ""
+    if not refused and solver in _PAPERS:
+        refused = _unseen_missing_roads(instance)
+    if refused:
+        who = solver if solver == "Evaluator" else f"solver={solver}"
+        raise InputError(f"{who} cannot honour {', '.join(refused)}{advice}")
 
 
-def _refuse(who: str, keys: Iterable[str]) -> None:
-    if named := ", ".join(keys):
-        raise InputError(f"{who} cannot honour {named}; use solver={_HONOURS_ALL}")
+def keys_in_use(instance: Instance) -> list[str]:
+    """Those that say more than their defaults, but for limits on routes that cannot bind."""
+    owners = [
+        *((key, instance.vehicles) for key in VEHICLE_KEYS if not key.is_limit),
+        *((key, [instance.hubs]) for key in HUB_KEYS),
+        *((key, [instance]) for key in NETWORK_KEYS),
+    ]
+    stated = (key for key, own in owners if any(key.differs(getattr(one, key.field)) for one in own))
+    return [*instance.route_rules, *(key.setting or key.name for key in stated)]
 
 
 def _unseen_missing_roads(instance: Instance) -> list[str]:
