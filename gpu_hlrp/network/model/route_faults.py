@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...engine.tolerance import exceeds, overruns
+from ...engine.tolerance import overruns
 from ...errors import counted
 from .instance import SIDE_NAMES, Instance
 from .plan import Design, Route
+from .route_limits import ROUTE_LIMITS, Driven
 from .stops import Legs
 from .timetable import Timetable
 
@@ -36,18 +37,13 @@ def route_violations(
 def _over_limits(
     instance: Instance, routes: list[Route], legs: Legs, times: Timetable | None, is_drivable: np.ndarray
 ) -> Faults:
-    measures = [
-        ("capacity", "carries {:.10g}", np.array([route.load for route in routes]), exceeds),
-        ("max_stops", "has {} stops", legs.last - legs.first, exceeds),
-        ("max_distance", "is {:.10g} long", np.array([route.distance for route in routes]) * is_drivable, overruns),
-    ]
-    if times:
-        measures.append(("max_duration", "lasts {:.10g}", times.duration * is_drivable, overruns))
-    for key, words, values, is_over in measures:
-        limits = legs.vehicles(instance, key)
-        for number in np.flatnonzero(is_over(values, limits)).tolist():
+    load, distance = np.array([(route.load, route.distance) for route in routes]).reshape(-1, 2).T
+    driven = Driven(legs, load, distance * is_drivable, (times.duration if times else 0) * is_drivable)
+    for limit in ROUTE_LIMITS:
+        used, most = limit.used(driven), legs.vehicles(instance, limit.key)
+        for number in np.flatnonzero(limit.is_over(used, most)).tolist():
             vehicle = instance.vehicle_name(instance.vehicles[legs.vehicle[number]])
-            yield number, f"{words.format(values[number])}, over {vehicle}'s {key} of {limits[number]:.10g}"
+            yield number, f"{limit.fault.format(used[number])}, over {vehicle}'s {limit.key} of {most[number]:.10g}"
 
 
 def _missing_roads(instance: Instance, legs: Legs, is_missing: np.ndarray) -> Faults:

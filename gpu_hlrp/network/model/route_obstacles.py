@@ -9,8 +9,8 @@ from ...errors import counted, listing
 from .instance import SIDE_NAMES, SIDES, Instance, Vehicle
 from .reach import shortest_spokes
 from .round_trips import Spokes, direct_spokes, limits
+from .route_limits import ROUTE_LIMITS
 
-_MEASURES = {"capacity": "room for {:.10g}", "max_stops": "{} stops", "max_duration": "a time of {:.10g} for service"}
 _NEEDS = {
     "road": "there is no road there and back",
     "max_distance": "{vehicle} drives at least {needed:.6g}, over its max_distance of {allowed:.6g}",
@@ -44,13 +44,14 @@ def fleet_too_small(instance: Instance, customers: np.ndarray, hubs: np.ndarray)
         for side in SIDES if all(vehicle.per_hub < np.inf for vehicle in fleet) else ():
             load = instance.route_load[side]
             waiting = np.flatnonzero(customers & (exceeds(load, smaller) if smaller else instance.visited[side]))
-            needs = load[waiting].sum(), len(waiting), instance.service_at(waiting).sum()
-            for (key, words), needed in zip(_MEASURES.items(), needs, strict=True):
-                if exceeds(needed, offered := count * sum(one.per_hub * getattr(one, key) for one in fleet)):
+            for limit in ROUTE_LIMITS:
+                offered = count * sum(one.per_hub * getattr(one, limit.key) for one in fleet)
+                if limit.needed and exceeds(needed := limit.needed(instance, side, waiting), offered):
+                    need = limit.need.format(needed)
                     names = listing(instance.customer_ids[customer] for customer in waiting)
                     sizes = " and ".join(f"{one.per_hub:.0f} of {instance.vehicle_name(one)}" for one in fleet) or "0"
                     yield (
-                        f"the fleet is too small: {SIDE_NAMES[side]} routes to {names} need {words.format(needed)}, "
+                        f"the fleet is too small: {SIDE_NAMES[side]} routes to {names} need {need}, "
                         f"but with a per_hub of {sizes}, {counted(count, 'hub')} can offer {offered:.10g}"
                     )
 
