@@ -12,20 +12,20 @@ stop:  # whichever comes first; with none given, a time that suits the instance'
   iterations: null
   stall: null  # iterations without a better plan
 
-scenario:  # null keeps the instance's own value
+scenario:  # null keeps the instance's own value. scripts/scenario_keys.py writes this list
   open_hubs: null
   hub_fixed_cost: null
   hub_capacity: null
-  vehicle_capacity: null
+  vehicle_capacity: null  # for every type of vehicle
   transfer_cost: null
   flow_scale: null  # multiplies every flow, supply and demand
   force_open: null  # a hub's id, or several as [A,B]
   force_shut: null
-  speed: null  # this and the next four, like vehicle_capacity, hold for every type of vehicle
-  max_duration: null
-  max_distance: null
-  max_stops: null
-  per_hub: null
+  speed: null  # for every type of vehicle
+  max_duration: null  # for every type of vehicle
+  max_distance: null  # for every type of vehicle
+  max_stops: null  # for every type of vehicle
+  per_hub: null  # for every type of vehicle
   detour_factor: null
   max_hub_distance: null
   full_loads: null  # true or false

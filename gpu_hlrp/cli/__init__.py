@@ -2,6 +2,7 @@
 
 import os
 import sys
+import textwrap
 import threading
 import time
 import warnings
@@ -41,9 +42,8 @@ Prodhon, Akca or Schneider format.
   output=FOLDER          by default outputs/DATE/TIME
   report=false           write only plan.json, and plan.sol for a VRPLIB file
   columns.TABLE.KEY=NAME your heading for a column of ours, as in columns.hubs.fixed_cost=Rent
-  scenario.KEY=VALUE     what if: open_hubs, hub_fixed_cost, hub_capacity, vehicle_capacity,
-                         transfer_cost, flow_scale, force_open=ID, force_shut=ID, speed, max_duration, max_distance,
-                         max_stops, per_hub, detour_factor, max_hub_distance, full_loads=true
+  scenario.KEY=VALUE     what if, as in scenario.force_shut=ID or scenario.full_loads=true; KEY is one of
+{scenario}
 
   launcher=NAME          a sweep's jobs side by side: joblib, slurm, submitit_local or ray
   tuner=optuna           a sweep that searches for the best settings
@@ -62,9 +62,11 @@ def main() -> None:
     if "--version" in arguments:
         print(f"gpu-hlrp {__version__}")
     elif {"-h", "--help"} & set(arguments):
-        from ..conf_folder import CONF
+        from ..conf_folder import CONF, defaults_of
 
-        print(_HELP.format(solvers=", ".join(sorted(file.stem for file in (CONF / "solver").glob("*.yaml")))))
+        solvers = ", ".join(sorted(file.stem for file in (CONF / "solver").glob("*.yaml")))
+        scenario = textwrap.fill(", ".join(defaults_of("", "config")["scenario"]), 90)
+        print(_HELP.format(solvers=solvers, scenario=textwrap.indent(scenario, " " * 25)))
     else:
         _exit(_dispatch(arguments, began))
 
