@@ -58,6 +58,11 @@ class Backend(ABC):
     def load_kernels(self) -> None:  # noqa: B027
         """Compiles and loads those that are bound, so that no launch has to."""
 
+    @property
+    def host(self) -> "Backend":
+        """For kernels of one long item, over NumPy's arrays."""
+        return self
+
     def islands_to_fill(self, teams_each: float, is_heavy: bool = False) -> int:
         """The fewest that leave hardly a thread idle. A GPU holds fewer teams of a heavy kernel, for its registers."""
         islands = math.ceil(_LEAST_USE * self.teams / teams_each)

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Annotated, Any, Generic, NamedTuple, TypeVar, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, Generic, NamedTuple, TypeVar, get_type_hints, overload
 
 import numpy as np
 
@@ -15,6 +15,7 @@ Int32 = Annotated[int, np.int32]
 Ints = Any  # an array of integers, whichever way a back end holds it
 
 _LINE = 64  # bytes of a cache line
+_SECTOR = 32  # bytes that a GPU reads at once. A record that nearly fills them is padded
 
 
 class Record:
@@ -80,14 +81,16 @@ def layout_of(kind: type, **given: Array | tuple[Any, ...]) -> Layout:
     for name, array in sorted(arrays.items(), key=lambda item: isinstance(item[1], Array) and not item[1].is_fixed):
         if isinstance(array, Array):
             element = _element(array.element)
-            size, step = element.itemsize * math.prod(array.shape), math.gcd(element.itemsize, 32)
+            size, step = element.itemsize * math.prod(array.shape), math.gcd(element.itemsize, _SECTOR)
             field = Field(name, element, array.shape, _rounded(end, step if array.is_fixed else _LINE), array.is_fixed)
         else:
             size, field = 8 * len(list(leaves_of(array))), Field(name, array, (), _rounded(end, 8))
         fields.append(field)
         end = field.offset + size
     # Threads write to neighbouring large records, which therefore share no cache line.
-    return Layout(kind, tuple(fields), _rounded(end, 8 if all(field.is_fixed for field in fields) else 2 * _LINE))
+    if not all(field.is_fixed for field in fields):
+        return Layout(kind, tuple(fields), _rounded(end, 2 * _LINE))
+    return Layout(kind, tuple(fields), _rounded(end, _SECTOR if 3 * _SECTOR <= 4 * end <= 4 * _SECTOR else 8))
 
 
 @cache
@@ -145,8 +148,14 @@ class Table(Generic[R]):
     def __len__(self) -> int:
         return len(self.words)
 
-    def __getitem__(self, index: Any) -> R:
-        raise TypeError("only kernels index a table; see `with_python_integers`")
+    if TYPE_CHECKING:  # what kernels see
+
+        @overload
+        def __getitem__(self, index: int | tuple[int, int]) -> R: ...
+        @overload
+        def __getitem__(self, index: slice) -> "Table[R]": ...
+        def __getitem__(self, index: Any) -> Any: ...
+        def __iter__(self) -> Iterator[R]: ...
 
     def column(self, name: str) -> Any:
         """[record, ...]: a view of one field of integers."""

@@ -45,24 +45,30 @@ class _Grid:
         self._entries[index] = value
 
 
-class _Records(dict[Any, Any]):
+class _Records:
     """An array of records, each of which is made when it is first used."""
 
     def __init__(self, layout: Layout, content: np.ndarray, shape: tuple[int, ...]) -> None:
         self._layout, self._content, self.shape = layout, content, shape
+        self._made: dict[Any, Any] = {}
 
     def __len__(self) -> int:
         return self.shape[0]
 
-    def __missing__(self, index: Any) -> Any:
-        if isinstance(index, tuple):
-            found = self[index[0]][index[1]]
-        elif 0 <= index < len(self):
-            size = self._layout.itemsize * math.prod(self.shape[1:])
-            found = _records_in(self._layout, self._content[index * size : (index + 1) * size], self.shape[1:])
-        else:
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self[number] for number in range(len(self))[index]]
+        if (found := self._made.get(index)) is None:
+            found = self._made.setdefault(
+                index, self[index[0]][index[1]] if type(index) is tuple else self._make(index)
+            )
+        return found
+
+    def _make(self, index: int) -> Any:
+        if not 0 <= index < len(self):
             raise IndexError(f"record {index} of {len(self)}")
-        return self.setdefault(index, found)
+        size = self._layout.itemsize * math.prod(self.shape[1:])
+        return _records_in(self._layout, self._content[index * size : (index + 1) * size], self.shape[1:])
 
 
 def _records_in(layout: Layout, content: np.ndarray, shape: tuple[int, ...]) -> Any:

@@ -12,14 +12,16 @@ from types import SimpleNamespace
 import numba.cuda.codegen
 import numba.cuda.dispatcher
 from docks import DOCK_HEURISTICS
-from msgspec.structs import replace
+from gpu_hlrp.network.model.samples import ALL_RULES, sample_with
 from networks import EXAMPLE, HEURISTICS
 
 import gpu_hlrp
+from gpu_hlrp.backends.arguments import signature_of
 from gpu_hlrp.backends.base import Backend
-from gpu_hlrp.backends.cuda.compiler import compiled
+from gpu_hlrp.backends.cuda.compiler import CudaCompiler, dispatcher_for
 from gpu_hlrp.backends.cuda.driver import OLDEST_CARD
 from gpu_hlrp.backends.kernel import TEAM_KERNELS
+from gpu_hlrp.backends.numpy import NumpyBackend
 from gpu_hlrp.engine.registry import solver_named
 from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
@@ -28,8 +30,9 @@ from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.problems import problem_of
 from gpu_hlrp.recipes import preset
 
-NEWEST_CARD = 12, 0
-signatures = {}
+# From compute capability 9 on, numba.cuda asks for a card's own target, whose name ends in "a".
+TARGETS = [OLDEST_CARD, (9, 0, "a"), (12, 0, "a")]
+texts = {}
 
 
 def name_of(kernel):
@@ -38,15 +41,15 @@ def name_of(kernel):
 
 class Recorder(Backend):
     name = "recorder"
+    host = NumpyBackend()
 
     def bind(self, kernel, tables, state, step=0):
-        signatures[kernel, tuple(map(typeof, (0, tables, state, step)))] = None
+        texts[CudaCompiler(0, OLDEST_CARD, False).translate(kernel, signature_of(tables, state, step))] = kernel
         return lambda *_: None
 
 
-instance = gpu_hlrp.read(EXAMPLE)
+instance, under_rules = gpu_hlrp.read(EXAMPLE), sample_with(ALL_RULES)
 _Batch(Recorder(), [scale(instance, ranking=True)], 1, 1, False)
-under_rules = replace(preset("shifts5000"), customers=20, candidates=4).generate()
 for own, names in ((instance, HEURISTICS), (under_rules, ["eea_plus"]), (preset("lee01").generate(), DOCK_HEURISTICS)):
     cases = [(name, {}) for name in names] + [("eea_plus", {"proposals": 8})] * (own in (instance, under_rules))
     for solver in (solver_named(problem_of(own), *case) for case in cases):
@@ -57,19 +60,19 @@ numba.cuda.codegen.CUDACodeLibrary._ensure_cc = lambda _, capability: capability
 numba.cuda.dispatcher._Kernel.bind = lambda _: None  # which would load it onto the card
 found = []
 share, shares = map(int, sys.argv[1:])
-for kernel, signature in list(signatures)[share::shares]:
-    function = compiled(kernel, WARP if kernel in TEAM_KERNELS else 1, signature, may_cache=False)
-    library = function.overloads[signature].library
-    for capability in (OLDEST_CARD, NEWEST_CARD):
+for text in sorted(texts, key=len)[share::shares]:
+    (overload,) = dispatcher_for(text.encode(), may_cache=False).overloads.values()
+    library = overload.library
+    for capability in TARGETS:
         ptx, cubin = library.get_asm_str(cc=capability), library.get_cubin(cc=capability)
         parameters = re.search(r"\.entry \w+\((.*?)\)", ptx, re.S)[1]
         found.append(
             {
-                "kernel": name_of(kernel),
+                "kernel": name_of(texts[text]),
                 "target": re.search(r"\.target (\w+)", ptx)[1],
                 "is_linked": bytes(cubin.code).startswith(b"\x7fELF") and not library._lto,
                 "float64": len(re.findall(r"\.f64\s", ptx)),
-                "parameter_bytes": 8 * parameters.count(".param"),
+                "parameters": parameters.count(".param"),
             }
         )
 print(json.dumps({"found": found, "team_kernels": list(map(name_of, TEAM_KERNELS))}))

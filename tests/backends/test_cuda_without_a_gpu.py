@@ -11,7 +11,6 @@ from docks import dock
 from networks import HEURISTICS, LEAN, ROOT, network, ruled
 
 import gpu_hlrp
-from gpu_hlrp.backends.cuda.driver import MOST_PARAMETER_BYTES
 
 
 @pytest.mark.slow
@@ -31,9 +30,9 @@ def test_every_kernel_links_for_the_oldest_and_newest_cards_with_no_float64():
         results = list(pool.map(link, range(shares)))
     found = [one for result in results for one in result["found"]]
     assert {one["kernel"] for one in found} > set(results[0]["team_kernels"])
-    assert {one["target"] for one in found} == {"sm_75", "sm_120"}
+    assert {one["target"] for one in found} == {"sm_75", "sm_90a", "sm_120a"}
     for one in found:
-        assert one["is_linked"] and not one["float64"] and 0 < one["parameter_bytes"] <= MOST_PARAMETER_BYTES, one
+        assert one["is_linked"] and not one["float64"] and 0 < one["parameters"] <= 16, one
 
 
 @pytest.mark.parametrize(

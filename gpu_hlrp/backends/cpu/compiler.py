@@ -19,6 +19,7 @@ from ..translation.memory import FAULT
 from .vectors import stack_array
 
 _PRIVATE_ROW = 256
+_LARGE = 100_000  # characters of IR. Unrolling such a kernel doubles its compilation, and makes it no faster
 
 
 @Primitive
@@ -56,14 +57,19 @@ class CpuCompiler(Compiler):
     def translate(self, kernel: Kernel, signature: Signature) -> str:
         replacements = {team.private_rows: _private_rows, team.whole_root: _whole_root}
         attributes = "nounwind" if self.checks_bounds else "alwaysinline nounwind"
-        target = Target("i8*", attributes, replacements, "seq_cst", checks_bounds=self.checks_bounds)
+        target = Target(
+            "i8*", attributes, replacements, "seq_cst", loads_words_once=True, checks_bounds=self.checks_bounds
+        )
         return f"{translated(kernel, signature, target, 'internal')}\n{_loop(signature)}"
 
     def compile(self, text: str) -> bytes:
         machine, module = self._machine(), llvm.parse_assembly(text)
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
         module.verify()
-        passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(self._level))
+        is_small = len(text) < _LARGE and not self.checks_bounds
+        tuning = llvm.create_pipeline_tuning_options(0 if self.checks_bounds else 3 if is_small else 2)
+        tuning.loop_unrolling = tuning.loop_interleaving = is_small
+        passes = llvm.create_pass_builder(machine, tuning)
         passes.getModulePassManager().run(module, passes)
         return bytes(machine.emit_object(module))
 
@@ -76,16 +82,14 @@ class CpuCompiler(Compiler):
             engine.get_function_address("run"), ctypes.c_char_p.from_address(fault) if fault else None, engine
         )
 
-    @property
-    def _level(self) -> int:
-        return 1 if self.checks_bounds else 3
-
     def _machine(self) -> Any:
         llvm.initialize_native_target()
         llvm.initialize_native_asmprinter()
         target = llvm.Target.from_triple(llvm.get_process_triple())
         addresses = "static" if target.name.startswith("x86") else "pic" if target.name.startswith("ppc") else "default"
-        return target.create_target_machine(self.processor, self.features, self._level, addresses, jit=True)
+        return target.create_target_machine(
+            self.processor, self.features, 0 if self.checks_bounds else 3, addresses, jit=True
+        )
 
 
 @cache
@@ -101,8 +105,7 @@ def _loop(signature: Signature) -> str:
     loads = "".join(
         f"%at{n} = getelementptr i64, i64* %words, i64 {n}\n%step{n} = load i64, i64* %at{n}\n" for n in steps
     )
-    size = 8 * sum(map(word_count, signature))
-    return f"""define void @run(i64* noalias align 8 dereferenceable({size}) %words, i64 %first, i64 %end) nounwind {{
+    return f"""define void @run(i64* noalias align 8 %words, i64 %first, i64 %end) nounwind {{
 begin:
 {loads}%arguments = getelementptr i64, i64* %words, i64 {len(steps)}
 br label %test

@@ -13,8 +13,9 @@ from numba import cuda
 from ...errors import HardwareError
 from .. import usable_cores
 from ..arguments import words_of
-from ..base import Launch, map_arrays
+from ..base import Backend, Launch, map_arrays
 from ..compiled import CompiledBackend
+from ..cpu import CpuBackend
 from ..kernel import Kernel, solo_kernel
 from ..records import leaves_of
 from . import Card
@@ -55,6 +56,7 @@ class CudaBackend(CompiledBackend):
             raise HardwareError(f"there is no CUDA device {number}; this machine has {found}, counted from 0")
         _refuse_if_too_old(card(number), version_in(cupy.cuda.runtime.driverGetVersion()))
         super().__init__(CudaCompiler.of_device(number, card(number).capability), usable_cores())
+        self._host = CpuBackend(1)
         self._device = cupy.cuda.Device(number)
         self.description = f"cuda, {card(number).name} (device {number})"
         multiprocessors = cupy.cuda.runtime.getDeviceProperties(number)["multiProcessorCount"]
@@ -71,6 +73,18 @@ class CudaBackend(CompiledBackend):
 
     def islands_to_fill(self, teams_each: float, is_heavy: bool = False) -> int:
         return math.ceil((self._heavy_teams if is_heavy else self.teams) / teams_each)
+
+    @property
+    def host(self) -> Backend:
+        return self._host
+
+    def load_kernels(self) -> None:
+        super().load_kernels()
+        host = self._host
+        host.report_compiling, host.compile_seconds, host.load_seconds = self.report_compiling, 0.0, 0.0
+        host.load_kernels()
+        self.compile_seconds += host.compile_seconds
+        self.load_seconds += host.load_seconds
 
     def waves(self, teams: int) -> int:
         return -(-teams // self._resident_teams)

@@ -6,6 +6,7 @@ from numba import cuda
 
 from ..base import Backend, Launch
 from ..kernel import Kernel
+from ..numpy import NumpyBackend
 from ..uncompiled import with_python_integers
 from .grid import BLOCK, blocks_for
 
@@ -16,6 +17,10 @@ class SimulatorBackend(Backend):
     def __init__(self) -> None:
         super().__init__()
         self.description = "cuda, Numba's simulator"
+
+    @property
+    def host(self) -> Backend:
+        return NumpyBackend()
 
     def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
         tables, state = with_python_integers(tables), with_python_integers(state)

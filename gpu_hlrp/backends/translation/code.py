@@ -31,6 +31,7 @@ class Target:
     replacements: Mapping[Any, Any]  # the target's own versions of functions of `team`
     atomic_order: str
     has_narrow_indices: bool = False  # 32 bits, which spare a GPU half of its instructions for an address
+    loads_words_once: bool = False  # at the start of a kernel, and not where each is used: for a stack to spill to
     checks_bounds: bool = False
 
 
@@ -76,6 +77,7 @@ class Code:
     def __init__(self, module: Module) -> None:
         self.module, self.target = module, module.target
         self.place = ""  # in the source
+        self.shared: dict[Value, None] = {}  # what it takes from the entry, beside its arguments; see `memory.word`
         self._numbers = count()
         self._blocks: list[Block] = []
         self.entry = self.block = self.new_block()

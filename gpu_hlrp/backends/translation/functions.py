@@ -26,10 +26,15 @@ def call(code: Code, function: Any, arguments: tuple[Any, ...]) -> Any:
     if key not in code.module.translated:
         code.module.translated[key] = _translate(code.module, function, arguments)
     callee = code.module.translated[key]
-    instruction = f"call {callee.result_type} @{callee.name}({', '.join(map(str, values_in(arguments)))})"
+    code.shared |= callee.shared
+    instruction = f"call {callee.result_type} @{callee.name}({_listed(*values_in(arguments), *callee.shared)})"
     whole = code.get(callee.result_type, instruction)
     parts = [code.get(one.type, f"extractvalue {whole}, {at}") for at, one in enumerate(values_in(callee.result))]
     return with_values(callee.result, parts)
+
+
+def _listed(*values: Value) -> str:
+    return ", ".join(map(str, values))
 
 
 def _form_of(tree: Any) -> Any:
@@ -43,6 +48,7 @@ class _Translated:
     name: str
     result: Any
     result_type: str
+    shared: dict[Value, None]
 
 
 def _translate(module: Module, function: Any, arguments: tuple[Any, ...]) -> _Translated:
@@ -57,14 +63,14 @@ def _translate(module: Module, function: Any, arguments: tuple[Any, ...]) -> _Tr
             body.returns.append((code.block, None))
         result = joined(code, body.returns)
     except (TranslationError, AttributeError, ValueError, KeyError, IndexError) as error:
-        raise TranslationError(f"{error}\n  in {function.__name__}, {code.place}") from error
+        raise TranslationError(f"{error}\n  in {function.__name__}, {code.place}") from None
     whole = Value(f"{{{', '.join(value.type for value in values_in(result))}}}", "undef")
     for place, value in enumerate(values_in(result)):
         whole = code.get(whole.type, f"insertvalue {whole}, {value}, {place}")
     code.do(f"ret {whole}")
     name = f"{function.__name__}_{len(module.translated)}"
-    code.define(f"internal {whole.type} @{name}({', '.join(map(str, parameters))}) {module.target.attributes}")
-    return _Translated(name, result, whole.type)
+    code.define(f"internal {whole.type} @{name}({_listed(*parameters, *code.shared)}) {module.target.attributes}")
+    return _Translated(name, result, whole.type, code.shared)
 
 
 @cache
@@ -72,8 +78,8 @@ def _definitions_in(file: str) -> dict[int, ast.FunctionDef]:
     """By their first lines."""
     statements = ast.parse("".join(linecache.getlines(file))).body
     statements += [inner for one in statements if isinstance(one, ast.ClassDef) for inner in one.body]
-    functions = (one for one in statements if isinstance(one, ast.FunctionDef) and one.decorator_list)
-    return {one.decorator_list[0].lineno: one for one in functions}
+    functions = (one for one in statements if isinstance(one, ast.FunctionDef))
+    return {min([one.lineno, *(mark.lineno for mark in one.decorator_list)]): one for one in functions}
 
 
 @cache

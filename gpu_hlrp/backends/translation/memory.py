@@ -21,7 +21,7 @@ READ_ONLY = "read only"  # in place of a region
 class ArrayAt(Reference, namedtuple("ArrayAt", "pointer shape strides element region sizes")):
     """Accesses to different regions never meet, which lets LLVM keep more in registers.
 
-    Strides are in bytes. `sizes` points to the words of a record's sized fields, if it has any.
+    Strides are in bytes. `sizes` is the first word of a record's sized fields, if it has any.
     """
 
 
@@ -29,7 +29,7 @@ class RecordAt(Reference, namedtuple("RecordAt", "pointer layout is_read_only si
     pass
 
 
-class TupleAt(Reference, namedtuple("TupleAt", "words type is_read_only")):
+class TupleAt(Reference, namedtuple("TupleAt", "first type is_read_only")):
     pass
 
 
@@ -92,13 +92,26 @@ def store(code: Code, place: Any, value: Any) -> None:
     code.do(f"store {value}, {pointer}, {place.access(code)}")
 
 
-def _word(code: Code, words: Value, number: int, kind: str = INTEGER) -> Value:
-    pointer = pointer_to(code, kind, moved(code, words, 8 * number))
-    return code.get(kind, f"load {kind}, {pointer}, align 8, !invariant.load {code.module.metadata('')}")
+def words_pointer(code: Code) -> Value:
+    return Value(code.target.pointer, "%words")
 
 
-def _length(code: Code, words: Value, number: int) -> Value:
-    return load(code, Cell(moved(code, words, 8 * number), np.dtype(np.uint32), READ_ONLY))
+def word(code: Code, number: int, kind: str = INTEGER) -> Value:
+    """One of those that `arguments` lists. A length is its lower half."""
+    if code.target.loads_words_once:
+        code.shared[value := Value(kind, f"%word.{number}")] = None
+        return value
+    code.shared[words_pointer(code)] = None
+    return code.get(kind, word_loader(code, number, kind))
+
+
+def word_loader(code: Code, number: int, kind: str) -> str:
+    pointer = pointer_to(code, kind, moved(code, words_pointer(code), 8 * number))
+    return f"load {kind}, {pointer}, align 8, !invariant.load {code.module.metadata('')}"
+
+
+def _length(code: Code, number: int) -> Value:
+    return code.cast("zext", word(code, number, "i32"), INTEGER)
 
 
 def array_at(code: Code, pointer: Value, shape: tuple[Any, ...], element: Any, region: str) -> ArrayAt:
@@ -108,26 +121,28 @@ def array_at(code: Code, pointer: Value, shape: tuple[Any, ...], element: Any, r
     return ArrayAt(pointer, shape, tuple(strides), element, region, None)
 
 
-def argument_at(code: Code, words: Value, kind: Any, is_read_only: bool) -> Any:
-    """What these words of `arguments` stand for."""
+def argument_at(code: Code, first: int, kind: Any, is_read_only: bool) -> Any:
+    """What the words from this one on stand for."""
     if isinstance(kind, TupleType):
-        whole = TupleAt(words, kind, is_read_only)
+        whole = TupleAt(first, kind, is_read_only)
         return whole if kind.kind is not tuple else tuple(part_of(code, whole, at) for at in range(len(kind.parts)))
     if isinstance(kind, ArrayType):
-        shape = tuple(_length(code, words, 1 + axis) for axis in range(kind.axes))
+        shape = tuple(_length(code, first + 1 + axis) for axis in range(kind.axes))
         region = READ_ONLY if is_read_only else kind.dtype.name
-        return array_at(code, _word(code, words, 0, words.type), shape, kind.dtype, region)
+        return array_at(code, word(code, first, code.target.pointer), shape, kind.dtype, region)
     if isinstance(kind, TableType):
-        stride, sizes = kind.layout.itemsize or _word(code, words, 2), moved(code, words, 8 * 3)
-        pointer, length = _word(code, words, 0, words.type), _length(code, words, 1)
-        return ArrayAt(pointer, (length,), (stride,), kind.layout, READ_ONLY if is_read_only else "", sizes)
-    return kind and (truth(code, _word(code, words, 0)) if kind == arguments.FLAG else _word(code, words, 0))
+        pointer, length = word(code, first, code.target.pointer), _length(code, first + 1)
+        stride, region = kind.layout.itemsize or word(code, first + 2), READ_ONLY if is_read_only else ""
+        return ArrayAt(
+            pointer, (length,), (stride,), kind.layout, region, first + 3 if kind.layout.sized_fields else None
+        )
+    return kind and (truth(code, word(code, first)) if kind == arguments.FLAG else word(code, first))
 
 
 def part_of(code: Code, whole: TupleAt, number: int) -> Any:
     parts, order = whole.type.parts, order_of(whole.type)
-    first = sum(word_count(parts[earlier]) for earlier in order[: order.index(number)])
-    return argument_at(code, moved(code, whole.words, 8 * first), parts[number], whole.is_read_only)
+    first = whole.first + sum(word_count(parts[earlier]) for earlier in order[: order.index(number)])
+    return argument_at(code, first, parts[number], whole.is_read_only)
 
 
 def field_of(code: Code, record: RecordAt, name: str) -> Any:
@@ -137,9 +152,8 @@ def field_of(code: Code, record: RecordAt, name: str) -> Any:
     offset, shape = field.offset, field.shape
     if not field.is_fixed:
         sized = record.layout.sized_fields
-        first = sum(1 + len(earlier.shape) for earlier in sized[: sized.index(field)])
-        offset = _word(code, record.sizes, first)
-        shape = tuple(_length(code, record.sizes, first + 1 + axis) for axis in range(len(shape)))
+        first = record.sizes + sum(1 + len(earlier.shape) for earlier in sized[: sized.index(field)])
+        offset, shape = word(code, first), tuple(_length(code, first + 1 + axis) for axis in range(len(shape)))
     pointer = moved(code, record.pointer, offset)
     if isinstance(field.element, tuple):
         places = range(0, 8 * len(list(leaves_of(field.element))), 8)

@@ -17,14 +17,18 @@ from ...errors import InputError
 from ...geometry import EARTH_RADIUS_KM, NO_ROAD
 from ..model.instance import NO_FLOWS, Instance
 from ..model.reach import reachable
-from .rule_scaling import missing_links, needs_rules, scaled_rules
+from .fleet import Fleet
+from .rules import ORDER_RULES, STOP_RULES
+from .rules.estimates import most_stops
+from .rules.units import Units
 from .tables import BULGE_BITS, COST_LIMIT, IN, OUT, TIED, Network
 
 MOST_TABULATED = 1_500  # customers; beyond this, working out a distance is about as quick as looking it up
 _MOST_SITES = 20_000  # 1.6 GB of distances
 _LONGEST_LEG = 2**30 - 1
 _BUSIEST_CUSTOMER = 2**24
-_ROOM_FOR_FEES = 64  # under rules, a plan's own cost takes this much less of the range
+_ROOM_FOR_PENALTIES = 64  # under rules, a plan's own cost takes this much less of the range
+_DEAREST_EXCESS = 2**40  # a penalty for a unit of it, without that room
 _DENSE_FROM = 1 / 8  # the share of pairs with a flow from which whole rows are faster than lists
 
 
@@ -39,7 +43,10 @@ class Scaled(NamedTuple):
 def scale(instance: Instance, *, ranking: bool = False, for_eea_plus: bool = False) -> Scaled:
     """Only `eea_plus` keeps rules, and for it a large instance gets no table that its input did not have."""
     hubs, count, geometry = instance.hubs, instance.customer_count, instance.geometry
-    is_lean, is_ruled = for_eea_plus and count > MOST_TABULATED, for_eea_plus and needs_rules(instance)
+    is_lean, is_ruled = (
+        for_eea_plus and count > MOST_TABULATED,
+        for_eea_plus and bool(instance.route_rules or instance.has_missing_roads),
+    )
     computes = is_lean and geometry.matrix is None and instance.travel_times is None
     if not computes and count + instance.hub_count > _MOST_SITES:
         size = f"at most {_MOST_SITES:,} sites, and this instance has {count + instance.hub_count:,}"
@@ -64,11 +71,12 @@ def scale(instance: Instance, *, ranking: bool = False, for_eea_plus: bool = Fal
     per_flow = _BUSIEST_CUSTOMER / (instance.load.max() or 1)
     per_load, load, total_load, capacities, hub_capacity = _loads(instance)
     vehicle_capacity = int(capacities.max())
-    if (no_link := missing_links(instance)).size:
+    if (no_link := _missing_links(instance)).size:
         transfer[no_link] = COST_LIMIT / 4 / per_cost / instance.flows.amount.sum()
     has_flows = bool(transfer.any() and len(instance.flows.amount))
     distance = np.empty((0, 0), np.int32) if computes else _distances(instance, per_distance, longest)
     symmetric = instance.geometry.matrix is None or np.array_equal(distance, distance.T)
+    units = Units(instance, _sites_by_node(instance), capacities, per_cost, per_distance, longest if computes else None)
     network = Network(
         customers=count,
         hubs=instance.hub_count,
@@ -102,12 +110,31 @@ def scale(instance: Instance, *, ranking: bool = False, for_eea_plus: bool = Fal
         **_points(instance, per_distance * geometry.detour if computes else 0),
         transfer=_whole(transfer * (per_cost / per_flow) * has_flows),
         **_flow_tables(instance, per_flow, has_flows),
+        has_rules=is_ruled,
+        has_windows=is_ruled and instance.has_time_limits and instance.windows is not None,
+        most_stops=most_stops(instance) if is_ruled else count,
+        least_route_cost=int(dearest / count / 1024 * per_cost),
+        dearest_excess=_DEAREST_EXCESS // (_ROOM_FOR_PENALTIES if is_ruled else 1),
+        no_link=no_link if is_ruled else no_link[:0],
+        stop_rules=_rules_of(instance, units, STOP_RULES),
+        order_rules=_rules_of(instance, units, ORDER_RULES) if is_ruled else (),
+        fleet=Fleet.of(instance, units),
     )
-    if is_ruled:
-        sites, units = _sites_by_node(instance), (per_cost, per_distance)
-        rules = scaled_rules(instance, sites, load, capacities, units, float(dearest), longest if computes else None)
-        network = network._replace(rules=rules)
     return Scaled(network, per_cost, per_load, longest, per_flow)
+
+
+def _rules_of(instance: Instance, units: Units, kinds: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(rule for kind in kinds if (rule := kind.of(instance, units)) is not None)
+
+
+def _missing_links(instance: Instance) -> np.ndarray:
+    """[from hub, to hub]: where a flow cannot be transferred. Empty if it always can."""
+    matrix, hubs = instance.geometry.matrix, instance.hub_count
+    if matrix is not None and len(instance.flows.amount):
+        missing = (matrix[:hubs, :hubs] >= NO_ROAD) & ~np.eye(hubs, dtype=bool)
+        if missing.any():
+            return np.ascontiguousarray(missing)
+    return np.zeros((0, 0), bool)
 
 
 def _whole(values: np.ndarray) -> np.ndarray:
@@ -130,7 +157,7 @@ def _distance_range(instance: Instance, is_ruled: bool) -> tuple[float, float]:
         longest = 2.001 * float(geometry.distance(np.array(0), _sites_by_node(instance)).max())
         longest += geometry.metric not in ("euclidean", "sphere")
         return longest or 1.0, longest or 1.0
-    if is_ruled and geometry.matrix.max() >= NO_ROAD:  # a missing road is then a fault, and need not be long too
+    if is_ruled and geometry.matrix.max() >= NO_ROAD:  # a missing road then breaks a rule, and need not be long too
         longest = float(geometry.matrix.max(where=geometry.matrix < NO_ROAD, initial=0)) or 1.0
         return longest, 2 * longest
     return real_roads(geometry.matrix, geometry.matrix[: instance.hub_count, instance.hub_count :])
@@ -140,7 +167,9 @@ def _units(
     dearest: float, rate: float, ordinary: float, longest: float, limit: int, is_ruled: bool
 ) -> tuple[float, float]:
     """Integer units for a unit of cost and for a unit of distance."""
-    per_cost = COST_LIMIT / 4 / (dearest or 1) / (_ROOM_FOR_FEES if is_ruled else 1)  # the margin covers rounding up
+    per_cost = (
+        COST_LIMIT / 4 / (dearest or 1) / (_ROOM_FOR_PENALTIES if is_ruled else 1)
+    )  # the margin covers rounding up
     if not rate:
         return per_cost, 2.0 ** math.floor(math.log2(min(2**24, limit) / longest))
     # The precision of a leg's cost is shared between the distance and the rate, of which the highest is exact.

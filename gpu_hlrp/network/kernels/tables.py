@@ -15,27 +15,6 @@ BULGE_BITS = 8
 OUT, IN = 0, 1
 
 
-class Rules(NamedTuple):
-    """What routes must keep beyond one capacity. `routes/driving.py` and `routes/vehicles.py` name the fields."""
-
-    vehicle: np.ndarray  # int64 [type, field]
-    visit: np.ndarray  # int64 [side, node, field]: as a segment of a route
-    # Limits are met to the last digit, so lengths and times have far finer units than distances do.
-    length: np.ndarray  # int64 [from node, to node]; negative with no road. Empty where there is no table of distances
-    travel: np.ndarray  # int64 [from node, to node]; empty where times follow from lengths
-    no_link: np.ndarray  # bool [from hub, to hub]: no road for a transfer; empty if there is always one
-    is_timed: bool  # whether any limit depends on the order of the stops
-    has_windows: bool  # at customers
-    has_fleets: bool
-    length_bits: int  # from a distance to a length, where there is no table
-    length_margin: int  # which is added first, since such a distance is rounded
-    time_shift: int  # these three turn an excess into a fault
-    length_shift: int
-    per_capacity: int
-    fee_unit: int  # for a unit of fault at par
-    longest_route: int  # in stops
-
-
 class Network(NamedTuple):
     """Nodes are numbered customers first, so hub `h` is node `customers + h`."""
 
@@ -76,13 +55,17 @@ class Network(NamedTuple):
     flow_start: np.ndarray  # int32 [OUT or IN, customer]: where its entries begin in the next two
     flow_partner: np.ndarray  # int32 [OUT or IN, entry]
     flow_amount: np.ndarray  # int32 [OUT or IN, entry]
-    # With rules, the vehicle's capacity above is the largest of all types, and its costs are the lowest.
-    rules: Any = None
-
-
-@device
-def has_rules(net: Network) -> bool:
-    return net.rules is not None
+    # The rest is for searches of routes. With a fleet, the vehicle's capacity above is the largest of all types, and
+    # its costs are the lowest.
+    has_rules: bool  # beyond one capacity, so that a feasible plan may be hard to find
+    has_windows: bool  # at customers
+    most_stops: int  # of a route
+    least_route_cost: int  # that a penalty reckons with, also where driving is free
+    dearest_excess: int  # the highest penalty for a unit of it, at which no sum of them overflows
+    no_link: np.ndarray  # bool [from hub, to hub]: no road for a transfer; empty if there is always one
+    stop_rules: tuple[Any, ...]  # see `rules`
+    order_rules: tuple[Any, ...]
+    fleet: Any  # or None; see `fleet`
 
 
 @device

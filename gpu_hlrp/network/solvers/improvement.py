@@ -12,7 +12,7 @@ _INSTRUCTIONS = 5_000, 120_000  # of a look on a GPU: at 2-opt alone, and at all
 class Improvement:
     def __init__(self, backend: Backend, tables: SearchTables, search: LocalSearch) -> None:
         self._backend = backend
-        self._walkers = len(search.cursor)
+        self._walkers = len(search.cursors)
         served = len(tables.served)
         self._looks = max(served, min(_MOST_LOOKS, _MOST_LOOKS_EACH * served))
         self._improve = backend.bind(improve, tables, search, Descent(*[0] * len(Descent._fields)))

@@ -1,65 +1,117 @@
 """What a proposal says that it costs, and distances without a table, as plain Python."""
 
+from collections import Counter
+from itertools import pairwise
+
 import numpy as np
 import pytest
-from networks import network
+from networks import network, ruled
+from searches import savings_for
 
 import gpu_hlrp
 from gpu_hlrp.backends.uncompiled import with_python_integers
 from gpu_hlrp.network.kernels import scaling
+from gpu_hlrp.network.kernels.fleet import Fleet
 from gpu_hlrp.network.kernels.routes import stretches
 from gpu_hlrp.network.kernels.routes.commit import commit_hubs, commit_routes
-from gpu_hlrp.network.kernels.routes.proposal import CHANGE, MOVERS, Proposal, proposal_of
+from gpu_hlrp.network.kernels.routes.linked_plan import broken_routes, linked_plans, ring_of
+from gpu_hlrp.network.kernels.routes.pricing import UNIT_WEIGHT, cost_of, fleet_penalty, price
+from gpu_hlrp.network.kernels.routes.proposal import proposals
+from gpu_hlrp.network.kernels.routes.reallocation import hub_penalty
+from gpu_hlrp.network.kernels.routes.segments import closed, merged, of_stop
 from gpu_hlrp.network.kernels.routes.step import propose_ruin, side_for
-from gpu_hlrp.network.kernels.routes.trajectory import COST, HEAT, Trajectory, one_of
 from gpu_hlrp.network.kernels.routes.unpacking import unpack
+from gpu_hlrp.network.kernels.rules import ORDER_RULES, STOP_RULES, Capacity
 from gpu_hlrp.network.kernels.search_tables import search_tables
-from gpu_hlrp.network.kernels.tables import distance
+from gpu_hlrp.network.kernels.tables import distance, is_allowed
+from gpu_hlrp.network.solvers.eea_plus.calibration import calibrate
 from gpu_hlrp.network.solvers.eea_plus.hub_choice import Allocation
-from gpu_hlrp.network.solvers.eea_plus.savings import routed
 from gpu_hlrp.network.solvers.routes import drafted
 
 
 def under_search(instance, hubs):
-    tables = search_tables(scaling.scale(instance).network)
+    """A hot plan with light penalties, so that proposals break rules and mend them."""
+    tables = search_tables(scaling.scale(instance, for_eea_plus=True).network)
     net = tables.net
-    design = routed(instance, tables, Allocation(list(range(hubs)), np.arange(net.customers) % hubs))
-    arrays = tables, drafted(net, design), Trajectory.blank(np, net, 1), Proposal.blank(np, net, 1)
-    tables, plans, paths, proposals = map(with_python_integers, arrays)
-    unpack(tables, plans, 0, path := one_of(paths, 0))
-    return tables, path, proposal_of(proposals, 0)
+    design = savings_for(instance, "numpy").routed(Allocation(list(range(hubs)), np.arange(net.customers) % hubs))
+    arrays = tables, drafted(net, design), linked_plans(np, net, 1), proposals(np, net, 1)
+    tables, plans, (plan,), (proposal,) = map(with_python_integers, arrays)
+    plans.is_open[0][:hubs] = np.ones(hubs, bool)
+    unpack(tables, plans, 0, plan)
+    calibrate(tables, plan, True)
+    plan.typical_move *= 4
+    for rule, penalty in enumerate(plan.penalties.routes):
+        penalty.weight = UNIT_WEIGHT // 4 + rule
+    return tables, plan, proposal
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_a_ruin_and_recreate_costs_what_it_says(load, seed):
-    document = network(seed, customers=40, hubs=[3, 9][seed // 4], forbidden=False, fixed_count=False, slack=99)
-    tables, path, proposal = under_search(load(document), 3)
-    path.totals[HEAT] = path.totals[COST] // 40
-    movers = 0
-    for key in range(40):
-        before = path.totals[COST]
-        if propose_ruin(tables, path, proposal, key, 0, key):
-            commit_routes(tables.net, path, proposal)
-            commit_hubs(tables.net, path, proposal)
-            assert path.totals[COST] - before == proposal.tally[CHANGE]
-            movers = max(movers, proposal.tally[MOVERS])
+def penalised_cost(tables, plan):
+    """Each route is summed up anew from its links, stop by stop."""
+    net, penalties, total, in_use = tables.net, plan.penalties, plan.cost, Counter()
+    for number in range(2 * max(plan.ring_count)):
+        side, vehicle, ring = number % 2, plan.routes[number].vehicle, plan.nodes[ring_of(net, number)]
+        stops, node = [], ring
+        while node.after != ring_of(net, number):
+            stops.append(node.after - side * net.customers)
+            node = plan.nodes[node.after]
+        if stops:
+            segment = of_stop(net, side, stops[0])
+            for origin, destination in pairwise(stops):
+                segment = merged(net, vehicle, segment, origin, destination, of_stop(net, side, destination))
+            route = closed(net, side, vehicle, ring.hub, stops[0], segment, stops[-1])
+            assert route == plan.routes[number].segment
+            total += price(net, penalties, side, vehicle, route) - cost_of(net, side, vehicle, route)
+            if net.fleet:
+                total += fleet_penalty(net, penalties, net.fleet.per_hub[vehicle] - in_use[side, ring.hub, vehicle])
+                in_use[side, ring.hub, vehicle] += 1
+    weight = penalties.hubs.weight
+    for hub in range(net.hubs):
+        total += hub_penalty(net, tables.mean_need, weight, plan.hub_room[0, hub], plan.hub_room[1, hub])
+    misplaced = sum(not is_allowed(net, customer, plan.hub_of[customer]) for customer in tables.served)
+    return total + misplaced * weight * net.vehicle_capacity
+
+
+PLAIN = [network(seed, customers=30, hubs=[3, 9][seed // 4], fixed_count=False, slack=1.2) for seed in range(8)]
+RULED = [ruled(seed, customers=20) | {"open_hubs": None} for seed in (0, 1, 2, 4, 5, 9, 13, 16, 17, 21, 25, 28)]
+
+
+@pytest.mark.parametrize("documents", [PLAIN, RULED])
+def test_a_ruin_and_recreate_costs_what_it_says(load, documents):
+    movers, broken = 0, Counter()
+    for document in documents:
+        tables, plan, proposal = under_search(load(document), 3)
+        rules, before = (
+            [*tables.net.stop_rules, *tables.net.order_rules, tables.net.fleet],
+            penalised_cost(tables, plan),
+        )
+        for key in range(25):
+            if propose_ruin(tables, plan, proposal, tables.served[key % len(tables.served)], 0, key):
+                commit_routes(tables.net, plan, proposal)
+                commit_hubs(tables.net, plan, proposal)
+                before, change = (after := penalised_cost(tables, plan)), after - before
+                assert change == proposal.change
+                movers = max(movers, proposal.mover_count)
+                broken.update(type(rule) for rule, one in zip(rules, plan.penalties.routes, strict=True) if one.broken)
     assert movers > 1
+    assert set(broken) == ({Capacity} if documents is PLAIN else {*STOP_RULES, *ORDER_RULES, Fleet})
 
 
 @pytest.mark.parametrize("distances", ["plane", "matrix"])
-def test_a_move_of_stretches_costs_what_it_says(load, distances):
+@pytest.mark.parametrize("limits", [{}, {"max_stops": 14}, {"max_duration": 260, "max_distance": 250, "per_hub": 9}])
+def test_a_move_of_stretches_costs_what_it_says(load, distances, limits):
     document = network(4, customers=50, hubs=1, flows="none", distances=distances, slack=99)
-    document["vehicle"]["capacity"] = 75
-    tables, path, proposal = under_search(load(document), 1)
-    seen = set()
-    for key in range(600):
-        before, seed = path.totals[COST], key % 50
-        if stretches.propose_stretches(tables, path, proposal, side_for(tables.net, seed, key), seed, before // 9, key):
-            stretches.commit_stretches(tables.net, path, proposal)
-            tally = proposal.tally
-            assert path.totals[COST] - before == pytest.approx(tally[CHANGE], abs=4 << tables.coarseness)
-            seen.add((tally[stretches.KIND], tally[stretches.OURS] == tally[stretches.THEIRS]))
-    assert len(seen) == 5  # both exchanges, within a route and between two, and 2-opt
+    document["vehicle"] |= {"capacity": 75, **limits}
+    tables, plan, proposal = under_search(load(document), 1)
+    net, seen, before, was_broken = tables.net, set(), penalised_cost(tables, plan), False
+    for key in range(300):
+        centre = key % 50
+        if stretches.propose_stretches(tables, plan, proposal, side_for(net, centre, key), centre, before // 9, key):
+            stretches.commit_stretches(net, plan, proposal)
+            before, change = (after := penalised_cost(tables, plan)), after - before
+            assert change == proposal.change
+            seen.add((proposal.stretches.kind, len(set(proposal.stretches.routes))))
+            was_broken |= broken_routes(plan) > 0
+    assert was_broken and len(seen) == 5  # both exchanges, within a route and between two, and 2-opt
 
 
 @pytest.mark.parametrize(
@@ -83,4 +135,4 @@ def test_distances_without_a_table_are_the_users(monkeypatch, metric, tolerance)
     np.testing.assert_allclose(ours * int(net.rate[1]) / scaled.per_cost, theirs, atol=tolerance + 1e-9)
     tables = search_tables(net)
     assert (tables.near[:, 0] == np.arange(40)).all() and (np.sort(tables.near) == np.arange(40)).all()
-    assert (tables.gap == np.take_along_axis(ours[:40], tables.near, axis=1)).all()
+    assert (tables.near_distance == np.take_along_axis(ours[:40], tables.near, axis=1)).all()

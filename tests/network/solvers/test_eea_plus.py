@@ -13,8 +13,8 @@ from gpu_hlrp.engine.registry import solver_named
 from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Progress, Stop
 from gpu_hlrp.network import PROBLEM
-from gpu_hlrp.network.kernels.routes import trajectory
-from gpu_hlrp.network.kernels.routes.split import split
+from gpu_hlrp.network.kernels.routes.linked_plan import broken_routes
+from gpu_hlrp.network.kernels.routes.split import split, splits
 from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.network.model.plan import Design, Trip
 from gpu_hlrp.network.model.pricing import price
@@ -31,20 +31,20 @@ def test_finds_the_optimum_of_small_networks(load, seed):
     assert Twin(document).price(plan) == pytest.approx(Twin(document).optimum(), rel=1e-6)
 
 
-def live_design(paths, plan, customers):
+def live_design(plan, customers):
     """Follows the links, and checks all that is derived from them."""
-    node, totals, trips = paths.node[plan], paths.totals[plan], []
-    for route, (_, size, length, *_) in enumerate(paths.route[plan].tolist()):
-        ring = [2 * customers + route]
-        while node[ring[-1], trajectory.AFTER] != ring[0]:
-            ring.append(int(node[ring[-1], trajectory.AFTER]))
-        assert node[np.roll(ring, -1), trajectory.BEFORE].tolist() == ring
-        assert (node[ring, trajectory.ROUTE] == route).all() and len({*node[ring, trajectory.HUB]}) == 1
-        assert (size, length) == (len(ring) - 1, node[ring, trajectory.LEG].sum())
-        assert not size or route // 2 < totals[trajectory.RINGS + route % 2]
-        if size:
-            trips.append(Trip(int(node[ring[0], trajectory.HUB]), route % 2, [stop % customers for stop in ring[1:]]))
-    return Design(paths.opened[plan, : totals[trajectory.OPEN]].tolist(), trips)
+    nodes, trips = plan.nodes, []
+    for number, route in enumerate(plan.routes):
+        ring = [2 * customers + number]
+        while nodes[ring[-1]].after != ring[0]:
+            ring.append(nodes[ring[-1]].after)
+        assert [nodes[node].before for node in ring[1:] + ring[:1]] == ring
+        assert {(nodes[node].route, nodes[node].hub) for node in ring} == {(number, nodes[ring[0]].hub)}
+        assert route.segment[:2] == (len(ring) - 1, sum(nodes[node].leg_out for node in ring))
+        if ring[1:]:
+            assert number // 2 < plan.ring_count[number % 2]
+            trips.append(Trip(nodes[ring[0]].hub, number % 2, [stop % customers for stop in ring[1:]]))
+    return Design(plan.opened[: plan.open_count].tolist(), trips)
 
 
 @pytest.mark.parametrize("proposals", [None, 1, 7, 200])
@@ -58,12 +58,11 @@ def test_the_running_totals_match_a_fresh_price(load, seed, proposals):
     search = solver.search(task, solver.settings)
 
     def check(progress):
-        paths = (search._search._arena if proposals else search._search._islands).paths
-        for number, totals in enumerate(paths.totals):
-            plan = price(instance, live_design(paths, number, instance.customer_count))
-            assert sum("over the vehicle" in fault for fault in plan.violations) == totals[trajectory.BROKEN]
-            assert plan.feasible == (totals[trajectory.VIOLATION] == totals[trajectory.BROKEN] == 0)
-            assert totals[trajectory.COST] / search._scaled.per_cost == pytest.approx(plan.cost.total, rel=1e-5)
+        for linked in with_python_integers((search._search._arena if proposals else search._search._islands).linked):
+            plan, broken = price(instance, live_design(linked, instance.customer_count)), broken_routes(linked)
+            assert sum("over the vehicle" in fault for fault in plan.violations) == broken
+            assert plan.feasible == (linked.penalties.hubs.broken == broken == 0)
+            assert linked.cost / search._scaled.per_cost == pytest.approx(plan.cost.total, rel=1e-5)
         return task.stop.reason(progress)
 
     advance = search.advance
@@ -77,15 +76,17 @@ def test_the_running_totals_match_a_fresh_price(load, seed, proposals):
 @pytest.mark.parametrize("seed", range(10))
 def test_the_split_is_optimal(load, seed):
     document = network(seed, customers=9, flows="none", distances="matrix")
-    twin, scaled, end_of = Twin(document), scale(load(document)), [0] * 10
-    split(with_python_integers(scaled.network), 1, 2, range(9), 9, [0] * 10, end_of)
+    twin, net = Twin(document), scale(load(document)).network
+    work = with_python_integers(splits(np, net, 1))[0]
+    work.stops[:9] = np.arange(9, dtype=np.int32)
+    split(with_python_integers(net), 1, 2, work, 9)
 
     def cost(cuts):
         return sum(twin.route_cost(2, 1, range(first, end)) for first, end in itertools.pairwise(cuts))
 
     cuts = [0]
     while cuts[-1] < 9:
-        cuts.append(end_of[cuts[-1]])
+        cuts.append(work.end_of[cuts[-1]])
     every_way = ([0, *inner, 9] for size in range(9) for inner in itertools.combinations(range(1, 9), size))
     assert cost(cuts) == pytest.approx(min(map(cost, every_way)))
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 from networks import HEURISTICS, LEAN, network
+from searches import savings_for
 from twins import Twin
 
 import gpu_hlrp
@@ -15,12 +16,10 @@ from gpu_hlrp.backends import Hardware
 from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network.kernels import scaling
-from gpu_hlrp.network.kernels.search_tables import search_tables
 from gpu_hlrp.network.model.pricing import price
 from gpu_hlrp.network.solvers.eea_plus import nodes
 from gpu_hlrp.network.solvers.eea_plus.hub_choice import Allocation, HubChoice
 from gpu_hlrp.network.solvers.eea_plus.revision import revised
-from gpu_hlrp.network.solvers.eea_plus.savings import routed
 from gpu_hlrp.recipes import preset
 
 
@@ -103,14 +102,14 @@ def test_hub_choice_finds_the_best_allocation_where_routes_are_free(load, seed):
     scaled = scaling.scale(instance)
     choice = HubChoice(task_for(instance), nodes.districts(instance, scaled), chains=16, key=1)
     choice.advance(200, used=0)
-    plan = price(instance, routed(instance, search_tables(scaled.network), choice.best(1)[0]))
+    plan = price(instance, savings_for(instance).routed(choice.best(1)[0]))
     assert plan.feasible and plan.cost.total == pytest.approx(Twin(document).optimum(), rel=0.02)
 
 
 def test_savings_joins_what_saves_most_first():
     customers = {"x": [10, 10, 10, -10, 10], "y": [0, 1, 3, 0, 9], "demand": [1] * 5}
     instance = gpu_hlrp.build([[0, 0]], customers, vehicle_capacity=3)
-    design = routed(instance, search_tables(scaling.scale(instance).network), Allocation([0], np.zeros(5, int)))
+    design = savings_for(instance).routed(Allocation([0], np.zeros(5, int)))
     assert sorted(min(trip.stops, trip.stops[::-1]) for trip in design.trips) == [[0, 1, 2], [3, 4]]
 
 
@@ -118,7 +117,7 @@ def test_savings_follows_one_way_streets():
     matrix = np.full((4, 4), 50.0)
     matrix[3, 1] = matrix[1, 2] = 1
     instance = gpu_hlrp.build({"id": ["H"]}, {"demand": [1] * 3}, distances=matrix, vehicle_capacity=3)
-    design = routed(instance, search_tables(scaling.scale(instance).network), Allocation([0], np.zeros(3, int)))
+    design = savings_for(instance).routed(Allocation([0], np.zeros(3, int)))
     assert [trip.stops for trip in design.trips] == [[2, 0, 1]]
 
 
@@ -128,12 +127,12 @@ def test_real_routes_correct_a_wrong_estimate():
     customers = {"x": 10 * np.cos(angle), "y": 10 * np.sin(angle), "demand": [1] * 24}
     instance = gpu_hlrp.build([[0, 0], [10, 1]], customers, vehicle_capacity=24, open_hubs=1)
     scaled = scaling.scale(instance)
-    task, tables = task_for(instance), search_tables(scaled.network)
+    task = task_for(instance)
     choice = HubChoice(task, nodes.districts(instance, scaled), chains=2, key=1)
     choice.advance(10, used=1)
-    design = routed(instance, tables, choice.best(1)[0])
+    design = savings_for(instance).routed(choice.best(1)[0])
     assert design.open_hubs == [0]
-    assert revised(task, scaled, tables, design, chains=2, key=1).open_hubs == [1]
+    assert revised(task, scaled, savings_for(instance), design, chains=2, key=1).open_hubs == [1]
     assert solve(instance, hardware="cpu", iterations=100, islands=1, proposals=8).open_hubs == ["2"]
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 from networks import ruled
+from searches import savings_for
 from twins import Twin
 
 from gpu_hlrp import solve
@@ -13,12 +14,9 @@ from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.network.kernels import scaling
-from gpu_hlrp.network.kernels.scaling import scale
-from gpu_hlrp.network.kernels.search_tables import search_tables
 from gpu_hlrp.network.kernels.tables import is_feasible
 from gpu_hlrp.network.model.pricing import price
 from gpu_hlrp.network.solvers.eea_plus.hub_choice import Allocation
-from gpu_hlrp.network.solvers.eea_plus.savings import routed
 from gpu_hlrp.network.solvers.routes import design_in
 from gpu_hlrp.recipes import preset
 
@@ -109,6 +107,5 @@ def test_savings_keeps_to_the_fleets_where_another_type_is_to_spare(load):
     customers = [{"id": f"C{number}", "x": number, "y": 1, "demand": 5} for number in range(4)]
     vehicles = [{"id": "van", "capacity": 5, "per_hub": 1}, {"id": "hired", "capacity": 5, "fixed_cost": 9}]
     instance = load({"hubs": [{"id": "H", "x": 0, "y": 0}], "customers": customers, "vehicles": vehicles})
-    tables = search_tables(scale(instance, for_eea_plus=True).network)
-    design = routed(instance, tables, Allocation([0], np.zeros(4, int)))
+    design = savings_for(instance).routed(Allocation([0], np.zeros(4, int)))
     assert sorted(trip.vehicle for trip in design.trips) == [0, 1, 1, 1]

@@ -5,83 +5,67 @@ price on overload. Transfer is estimated as if every route's flows were spread o
 A customer with both stops belongs to its delivery route's group.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ....backends import team
 from ....backends.kernel import NEVER, device
+from ....backends.records import Ints, Record, Table, layout_of, sized
 from ..search_tables import SearchTables
-from ..tables import Network, has_rules, needs, overload
+from ..tables import Network, needs, overload
 from .plans import FIRST, STOP, Plans, copy_plan
 
 _PASSES = 4
 _SHARES = 1 << 12
 
 
-class Groups(NamedTuple):
-    """A route symbiont: the routes of one plan, or of all along a first axis."""
+class Groups(Record):
+    """A route symbiont: the routes of one plan."""
 
-    number: np.ndarray  # int32 [1]
-    side: np.ndarray  # uint8 [group]
-    first: np.ndarray  # uint16 [group]: its places in the tour
-    end: np.ndarray  # uint16 [group]
-    hub: np.ndarray  # uint16 [group]
-    need: np.ndarray  # int64 [side, group]
-    mass: np.ndarray  # int64 [group]
-    cost: np.ndarray  # int64 [group, hub]: for as many groups as a plan is likely to have; see `_cost_of`
-
-    @classmethod
-    def blank(cls, xp: Any, net: Network, rows: int) -> "Groups":
-        shape = rows, net.customers + 1
-        likely = min(net.customers, 2 * net.fewest_routes + min(net.hubs, 16))
-        return cls(
-            number=xp.zeros((rows, 1), np.int32),
-            side=xp.zeros(shape, np.uint8),
-            first=xp.zeros(shape, np.uint16),
-            end=xp.zeros(shape, np.uint16),
-            hub=xp.zeros(shape, np.uint16),
-            need=xp.zeros((rows, 2, net.customers + 1), np.int64),
-            mass=xp.zeros(shape, np.int64),
-            cost=xp.zeros((rows, likely, net.hubs), np.int64),
-        )
+    count: int
+    side: Ints  # [group]
+    first: Ints  # [group]: its places in the tour
+    end: Ints  # [group]
+    hub: Ints  # [group]
+    need: Ints  # [side, group]
+    mass: Ints  # [group]
+    cost: Ints  # [group, hub]: for as many groups as a plan is likely to have; see `_cost_of`
 
 
-class Draft(NamedTuple):
-    """The working state of one combination, or of all along a first axis."""
+class Draft(Record):
+    """The working state of one combination."""
 
-    hub: np.ndarray  # uint16 [group]: the result
-    opened: np.ndarray  # uint16 [slot]
-    room: np.ndarray  # int64 [side, hub]
-    pull: np.ndarray  # int64 [hub]: the transfer cost of a unit of mass there
-
-    @classmethod
-    def blank(cls, xp: Any, net: Network, rows: int) -> "Draft":
-        return cls(
-            hub=xp.zeros((rows, net.customers), np.uint16),
-            opened=xp.zeros((rows, net.hubs), np.uint16),
-            room=xp.zeros((rows, 2, net.hubs), np.int64),
-            pull=xp.zeros((rows, net.hubs), np.int64),
-        )
+    hub: Ints  # [group]: the result
+    opened: Ints  # [slot]
+    room: Ints  # [side, hub]
+    pull: Ints  # [hub]: the transfer cost of a unit of mass there
 
 
-@device
-def groups_of(every: Groups, row: int) -> Groups:
-    return Groups(
-        every.number[row],
-        every.side[row],
-        every.first[row],
-        every.end[row],
-        every.hub[row],
-        every.need[row],
-        every.mass[row],
-        every.cost[row],
+def blank_groups(xp: Any, net: Network, count: int) -> Table[Groups]:
+    most, likely = net.customers + 1, min(net.customers, 2 * net.fewest_routes + min(net.hubs, 16))
+    layout = layout_of(
+        Groups,
+        side=sized(np.uint8, most),
+        first=sized(np.uint16, most),
+        end=sized(np.uint16, most),
+        hub=sized(np.uint16, most),
+        need=sized(np.int64, 2, most),
+        mass=sized(np.int64, most),
+        cost=sized(np.int64, likely, net.hubs),
     )
+    return Table.blank(xp, layout, count)
 
 
-@device
-def draft_of(every: Draft, row: int) -> Draft:
-    return Draft(every.hub[row], every.opened[row], every.room[row], every.pull[row])
+def blank_drafts(xp: Any, net: Network, count: int) -> Table[Draft]:
+    layout = layout_of(
+        Draft,
+        hub=sized(np.uint16, net.customers),
+        opened=sized(np.uint16, net.hubs),
+        room=sized(np.int64, 2, net.hubs),
+        pull=sized(np.int64, net.hubs),
+    )
+    return Table.blank(xp, layout, count)
 
 
 @device
@@ -113,7 +97,7 @@ def form_groups(tables: SearchTables, plans: Plans, row: int, groups: Groups) ->
     if team.leader():
         _list_groups(tables, plans, row, groups)
     team.sync()
-    for index in team.lanes(min(groups.number[0], len(groups.cost)) * net.hubs):
+    for index in team.lanes(min(groups.count, len(groups.cost)) * net.hubs):
         group, hub = index // net.hubs, index % net.hubs
         groups.cost[group, hub] = _work_out_cost(tables, plans, row, groups, group, hub)
     team.sync()
@@ -167,7 +151,7 @@ def _list_groups(tables: SearchTables, plans: Plans, row: int, groups: Groups) -
                 count = count + min(owned, 1)
                 first = place + 1
                 owned = pickup = delivery = mass = 0
-    groups.number[0] = count
+    groups.count = count
 
 
 @device
@@ -175,19 +159,19 @@ def combine(tables: SearchTables, is_open: Any, plans: Plans, row: int, groups: 
     """Leaves each group's hub in the draft, and returns the estimated cost. For one lane."""
     net = tables.net
     was_open = plans.is_open[row]
-    route_cost = plans.running_cost[row] // groups.number[0]
+    route_cost = plans.running_cost[row] // groups.count
     opened = _open(net, was_open, draft)
-    for group in range(groups.number[0]):
+    for group in range(groups.count):
         _assign(tables, groups, draft, opened, group, groups.hub[group], 1)
     bias = plans.running_cost[row] - _running_cost(tables, plans, row, groups, draft)  # what the estimate leaves out
     opened = _open(net, is_open, draft)
-    for group in range(groups.number[0]):
+    for group in range(groups.count):
         _assign(
             tables, groups, draft, opened, group, _heir(net, was_open, is_open, draft, opened, groups.hub[group]), 1
         )
     for _ in range(_PASSES):
         moved = False
-        for group in range(groups.number[0]):
+        for group in range(groups.count):
             old = draft.hub[group]
             _assign(tables, groups, draft, opened, group, old, -1)
             new = _best_hub(tables, plans, row, groups, draft, opened, group, route_cost)
@@ -204,25 +188,25 @@ def combine(tables: SearchTables, is_open: Any, plans: Plans, row: int, groups: 
 
 @device
 def reattach(
-    net: Network, plans: Plans, source: int, target: int, is_open: Any, groups: Groups, hub_of_group: Any, moved: Any
+    net: Network, plans: Plans, source: int, target: int, is_open: Any, groups: Groups, hub_of_group: Any, is_moved: Any
 ) -> None:
     """Builds a combination in the row `target`, and marks the customers who changed hubs. For the whole team."""
     copy_plan(plans, source, target)
     team.copy(is_open, plans.is_open[target])
-    for group in team.lanes(groups.number[0]):
+    for group in team.lanes(groups.count):
         hub = hub_of_group[group]
         if hub == groups.hub[group]:
             continue
         side, first, end = groups.side[group], groups.first[group], groups.end[group]
         begin = best_cut(net, plans.tour[source, side], first, end, hub)[1]
-        if has_rules(net) and net.rules.has_windows:
+        if net.has_windows:
             begin = first
         for step in range(end - first):
             customer = plans.tour[source, side, first + (begin - first + step) % (end - first)] & STOP
             plans.tour[target, side, first + step] = customer | (0 if step else plans.tour[source, side, first] & ~STOP)
             if owns(net, side, customer):
                 plans.hub_of[target, customer] = hub
-                moved[customer] = 1
+                is_moved[customer] = True
 
 
 @device
@@ -289,7 +273,7 @@ def _best_hub(
 def _overload_cost(net: Network, groups: Groups, pickup_room: int, delivery_room: int, route_cost: int) -> int:
     """Quadratic in vehicle loads: a small overload is easily mended stop by stop, and a large one spreads out."""
     # Transfer fills the best hubs to the brim, which whole routes cannot do, so half of one may spill for free.
-    leeway = net.capacity_needed // (2 * groups.number[0]) if net.has_flows else 0
+    leeway = net.capacity_needed // (2 * groups.count) if net.has_flows else 0
     excess = overload(net, pickup_room + leeway, delivery_room + leeway)
     if excess == 0:
         return 0
@@ -300,7 +284,7 @@ def _overload_cost(net: Network, groups: Groups, pickup_room: int, delivery_room
 @device
 def _running_cost(tables: SearchTables, plans: Plans, row: int, groups: Groups, draft: Draft) -> int:
     cost = 0
-    for group in range(groups.number[0]):
+    for group in range(groups.count):
         hub = draft.hub[group]
         cost += _cost_of(tables, plans, row, groups, group, hub) + groups.mass[group] * draft.pull[hub] // 2
     return cost

@@ -2,110 +2,76 @@
 
 from ....backends import team
 from ....backends.kernel import device
-from ..tables import Network, has_rules
-from .proposal import (
-    ADDED_LENGTH,
-    ADDED_LOAD,
-    ADDED_SIZE,
-    CUSTOMER,
-    DESTINATION,
-    EDITS,
-    HEAD,
-    HOME,
-    IN_PLACE,
-    MOVERS,
-    NEW_RINGS,
-    NONE,
-    NUMBER,
-    REINSERTED,
-    REMOVED,
-    SLOT,
-    SPAN,
-    STATE,
-    TAIL,
-    TRIP,
-    TRIPS,
-    UNCHANGED,
-    Proposal,
-    edit_of,
-)
-from .summary import IS_CHANGED, IS_STALE, VEHICLE
-from .trajectory import (
-    AFTER,
-    BEFORE,
-    HUB,
-    LEG,
-    LEG_IN,
-    RINGS,
-    ROUTE,
-    Trajectory,
-    change_route,
-    reallocate,
-    sum_up_route,
-)
+from ..tables import Network
+from .booking import add_to_route, rebook_route
+from .linked_plan import LinkedPlan, changes_whole_routes, vehicle_of
+from .proposal import IN_PLACE, NONE, REINSERTED, UNCHANGED, Proposal, edit_of
+from .reallocation import reallocate
+from .segments import minus
 
 
 @device
-def changes_anything(net: Network, path: Trajectory, proposal: Proposal) -> bool:
+def changes_anything(net: Network, plan: LinkedPlan, proposal: Proposal) -> bool:
     """Most stops go back where they were. This marks their legs, which then neither are written nor claimed."""
     if team.leader():
         for side in range(2):
-            for first in range(proposal.tally[EDITS + side]):
-                edit, state = first, IN_PLACE
-                while edit != NONE and proposal.edit[side, edit, STATE] == state:
-                    leg = proposal.edit[side, edit]
-                    if leg[HEAD] != path.node[leg[TAIL], AFTER]:
+            for first in range(proposal.edit_count[side]):
+                number, state = first, IN_PLACE
+                while number != NONE and proposal.edits[side, number].state == state:
+                    edit = proposal.edits[side, number]
+                    if edit.head != plan.nodes[edit.tail].after:
                         break
-                    leg[STATE] = UNCHANGED
-                    edit, state = edit_of(proposal, leg[HEAD]), REINSERTED
+                    edit.state = UNCHANGED
+                    number, state = edit_of(proposal, edit.head), REINSERTED
     team.sync()
     changes = 0
     for side in range(2):
-        for edit in team.lanes(proposal.tally[EDITS + side]):
-            if proposal.edit[side, edit, STATE] != UNCHANGED:
+        for number in team.lanes(proposal.edit_count[side]):
+            if proposal.edits[side, number].state != UNCHANGED:
                 changes += 1
-                if has_rules(net):
-                    proposal.summary[side, proposal.edit[side, edit, TRIP], IS_CHANGED] = 1
-        if has_rules(net):
-            for trip in team.lanes(proposal.tally[TRIPS + side]):
-                if proposal.summary[side, trip, VEHICLE] != path.route[proposal.trip[side, trip, NUMBER], VEHICLE]:
-                    proposal.summary[side, trip, IS_CHANGED] = 1
-                    changes += 1
-            team.sync()
+                if changes_whole_routes(net):
+                    proposal.routes[side, proposal.edits[side, number].copy].is_changed = 1
+        if net.fleet is not None:
+            for number in team.lanes(proposal.route_count[side]):
+                copy = proposal.routes[side, number]
+                if copy.vehicle != copy.original_vehicle:
+                    changes, copy.is_changed = changes + 1, 1
+    team.sync()
     return team.anyone(changes > 0)
 
 
 @device
-def commit_routes(net: Network, path: Trajectory, proposal: Proposal) -> None:
-    """Proposals that change different legs may do this at once. Under rules, they must change different routes."""
+def commit_routes(net: Network, plan: LinkedPlan, proposal: Proposal) -> None:
+    """Proposals may do this at once if they change different legs, or where need be different routes."""
     for side in range(2):
-        for edit in team.lanes(proposal.tally[EDITS + side]):
-            leg = proposal.edit[side, edit]
-            if leg[STATE] != UNCHANGED:
-                tail, head, trip = leg[TAIL], leg[HEAD], proposal.trip[side, leg[TRIP]]
-                path.node[tail, AFTER], path.node[head, BEFORE] = head, tail
-                path.node[tail, LEG] = path.node[head, LEG_IN] = leg[SPAN]
-                path.node[tail, ROUTE], path.node[tail, HUB] = trip[NUMBER], proposal.hub[trip[SLOT]]
-                path.route[trip[NUMBER], IS_STALE] = 1
-        if has_rules(net):
-            team.sync()
-        for number in team.lanes(proposal.tally[TRIPS + side]):
-            trip = proposal.trip[side, number]
-            if has_rules(net):
-                if proposal.summary[side, number, IS_CHANGED]:
-                    path.route[trip[NUMBER], VEHICLE] = proposal.summary[side, number, VEHICLE]
-                    sum_up_route(net, path, trip[NUMBER], True)
-            elif trip[ADDED_LOAD] or trip[ADDED_SIZE] or trip[ADDED_LENGTH]:
-                change_route(net, path, trip[NUMBER], trip[ADDED_LOAD], trip[ADDED_SIZE], trip[ADDED_LENGTH])
-        if team.leader() and proposal.tally[NEW_RINGS + side]:
-            team.add_atomically(path.totals, RINGS + side, proposal.tally[NEW_RINGS + side])
+        for number in team.lanes(proposal.edit_count[side]):
+            edit = proposal.edits[side, number]
+            if edit.state != UNCHANGED:
+                tail, head, copy = plan.nodes[edit.tail], plan.nodes[edit.head], proposal.routes[side, edit.copy]
+                tail.after, head.before = edit.head, edit.tail
+                tail.leg_out = head.leg_in = edit.distance
+                tail.route, tail.hub = copy.number, proposal.hub[copy.slot]
+                plan.routes[copy.number].is_stale = 1
+        team.sync()
+        for number in team.lanes(proposal.route_count[side]):
+            copy = proposal.routes[side, number]
+            if changes_whole_routes(net):
+                if copy.is_changed:
+                    rebook_route(net, plan, copy.number, vehicle_of(net, copy))
+            else:
+                change = minus(copy.segment, copy.original, 0)
+                if change.size or change.distance or any(change.sums):
+                    add_to_route(net, plan, copy.number, change)
+        if team.leader() and proposal.new_ring_count[side]:
+            team.add_atomically(plan.ring_count, side, proposal.new_ring_count[side])
     team.sync()
 
 
 @device
-def commit_hubs(net: Network, path: Trajectory, proposal: Proposal) -> None:
+def commit_hubs(net: Network, plan: LinkedPlan, proposal: Proposal) -> None:
     """One proposal at a time."""
-    for number in range(proposal.tally[REMOVED] if proposal.tally[MOVERS] else 0):
-        removal = proposal.removal[number]
-        if removal[DESTINATION] != removal[HOME]:
-            reallocate(net, path, removal[CUSTOMER], proposal.hub[removal[DESTINATION]])
+    if proposal.mover_count:
+        for number in range(proposal.removal_count):
+            removal = proposal.removals[number]
+            if removal.destination != removal.home:
+                reallocate(net, plan, removal.customer, proposal.hub[removal.destination])

@@ -7,23 +7,10 @@ import numpy as np
 from ....backends import team
 from ....backends.kernel import NEVER, device
 from ....backends.rng import mix
-from ..tables import OUT, Network, fitness, flow_at, has_rules, partners_of
-from .summary import SIZE, START, VEHICLE
-from .trajectory import (
-    AFTER,
-    BROKEN,
-    BY_FLEET,
-    COST,
-    FAULTS,
-    OPEN,
-    RINGS,
-    VIOLATION,
-    Trajectory,
-    broken_routes,
-    is_stop,
-    ring_of,
-)
-from .vehicles import WHOLE
+from ..rules.protocol import WHOLE
+from ..tables import OUT, Network, fitness, flow_at, partners_of
+from .linked_plan import LinkedPlan, broken_routes, is_stop, ring_of, vehicle_of
+from .pricing import rule_count
 
 # An entry of a tour is a customer. One that begins a route is marked as FIRST, and also holds the route's type.
 TYPE_SHIFT = 20
@@ -101,65 +88,64 @@ def legs_apart(net: Network, plans: Plans, row: int, other: int, follows: Any) -
 
 
 @device
-def _is_worth_keeping(net: Network, path: Trajectory, hub: int) -> bool:
-    return net.open_count > 0 or net.required[hub] or path.members[hub] > 0
+def _is_worth_keeping(net: Network, plan: LinkedPlan, hub: int) -> bool:
+    return net.open_count > 0 or net.required[hub] or plan.members[hub] > 0
 
 
 @device
-def save_if_better(net: Network, path: Trajectory, plans: Plans, row: int, iteration: int) -> None:
+def save_if_better(net: Network, plan: LinkedPlan, plans: Plans, row: int, iteration: int) -> None:
     """For the whole team. A hub that serves nobody is closed, if it may be.
 
     Without rules there is always a plan with no overloaded vehicle, so one that has any is never saved.
     """
-    running_cost, fixed = path.totals[COST], 0
-    for place in range(path.totals[OPEN]):
-        hub = path.opened[place]
+    running_cost, fixed = plan.cost, 0
+    for place in range(plan.open_count):
+        hub = plan.opened[place]
         running_cost -= net.hub_cost[hub]
-        fixed += net.hub_cost[hub] if _is_worth_keeping(net, path, hub) else 0
-    violation, is_fit = path.totals[VIOLATION], broken_routes(path) == 0
-    if has_rules(net):
-        violation, is_fit = min(violation + _violation_of_rules(net, path), (1 << 61) // net.overload_rate), True
+        fixed += net.hub_cost[hub] if _is_worth_keeping(net, plan, hub) else 0
+    violation, is_fit = plan.penalties.hubs.broken, broken_routes(plan) == 0
+    if net.has_rules:
+        violation, is_fit = min(violation + _violation_of_rules(net, plan), (1 << 61) // net.overload_rate), True
     score = fitness(net, running_cost + fixed, violation)
     if team.anyone(score < plans.score[row] and is_fit):
-        save(net, path, plans, row)
+        save(net, plan, plans, row)
         if team.leader():
             plans.score[row], plans.iteration[row], plans.running_cost[row] = score, iteration, running_cost
         team.sync()
 
 
 @device
-def _violation_of_rules(net: Network, path: Trajectory) -> int:
+def _violation_of_rules(net: Network, plan: LinkedPlan) -> int:
     """In load units. For the whole team."""
-    faults = path.totals[FAULTS] + WHOLE * path.totals[BROKEN + BY_FLEET]
+    excess = plan.excess + WHOLE * plan.penalties.routes[rule_count(net)].broken
     stranded = 0  # flows between hubs that no road joins
-    for customer in team.lanes(net.customers if len(net.rules.no_link) else 0):
+    for customer in team.lanes(net.customers if len(net.no_link) else 0):
         for entry in range(partners_of(net, OUT, customer)):
             partner, amount = flow_at(net, OUT, customer, entry)
-            stranded += 1 if amount and net.rules.no_link[path.hub_of[customer], path.hub_of[partner]] else 0
-    return broken_routes(path) + team.total(stranded) + min(faults, 1 << 32) * net.vehicle_capacity // WHOLE
+            stranded += 1 if amount and net.no_link[plan.hub_of[customer], plan.hub_of[partner]] else 0
+    return broken_routes(plan) + team.total(stranded) + min(excess, 1 << 32) * net.vehicle_capacity // WHOLE
 
 
 @device
-def save(net: Network, path: Trajectory, plans: Plans, row: int) -> None:
+def save(net: Network, plan: LinkedPlan, plans: Plans, row: int) -> None:
     """For the whole team. Only the decisions."""
     team.fill(plans.is_open[row], False)
-    team.copy(path.hub_of, plans.hub_of[row])
+    team.copy(plan.hub_of, plans.hub_of[row])
     for side in team.lanes(2):
         place = 0
-        for ring in range(path.totals[RINGS + side]):
-            path.route[2 * ring + side, START] = place
-            place += path.route[2 * ring + side, SIZE]
+        for ring in range(plan.ring_count[side]):
+            plan.routes[2 * ring + side].first_place = place
+            place += plan.routes[2 * ring + side].segment.size
         plans.length[row, side] = place
     team.sync()
-    for place in team.lanes(path.totals[OPEN]):
-        plans.is_open[row, path.opened[place]] = _is_worth_keeping(net, path, path.opened[place])
+    for place in team.lanes(plan.open_count):
+        plans.is_open[row, plan.opened[place]] = _is_worth_keeping(net, plan, plan.opened[place])
     for side in range(2):
-        for ring in team.lanes(path.totals[RINGS + side]):
+        for ring in team.lanes(plan.ring_count[side]):
             route = 2 * ring + side
-            stop, place, mark = path.node[ring_of(net, route), AFTER], path.route[route, START], FIRST
-            if has_rules(net):
-                mark |= path.route[route, VEHICLE] << TYPE_SHIFT
+            stop, place = plan.nodes[ring_of(net, route)].after, plan.routes[route].first_place
+            mark = FIRST | vehicle_of(net, plan.routes[route]) << TYPE_SHIFT
             while is_stop(net, stop):
                 plans.tour[row, side, place] = stop - side * net.customers | mark
-                stop, place, mark = path.node[stop, AFTER], place + 1, 0
+                stop, place, mark = plan.nodes[stop].after, place + 1, 0
     team.sync()

@@ -8,59 +8,58 @@ from ..operators import random_side
 from ..search_tables import SearchTables
 from ..tables import Network
 from .commit import changes_anything
+from .linked_plan import LinkedPlan, broken_routes, is_broken, ring_of
 from .proposal import Proposal, begin
 from .recreate import recreate
 from .ruin import ruin
-from .summary import SIZE
-from .trajectory import AFTER, HEAT, RINGS, Trajectory, broken_routes, is_broken, ring_of
 
 # One ruin in so many:
 _NEW_ROUTE_ODDS = 16  # begins a new route
-_REPAIR_ODDS = 16  # looks for a route that breaks a limit to begin at
+_MENDING_ODDS = 16  # looks for a route that breaks a limit to begin at
 
 _RINGS_SEARCHED = 32  # for such a one
 
 
 @device
-def allowance_at(tables: SearchTables, path: Trajectory, level: int, seed: int, key: int) -> int:
+def allowance_at(tables: SearchTables, plan: LinkedPlan, level: int, centre: int, key: int) -> int:
     """Annealing's rule: how much worse this proposal may make the plan."""
-    temperature = path.totals[HEAT] // ONE * tables.temperature[level] // ONE * tables.sparsity[seed]
+    temperature = plan.typical_move // ONE * tables.temperature[level] // ONE * tables.sparsity[centre]
     return temperature // ONE * tables.tolerance[below(key, 0, len(tables.tolerance))]
 
 
 @device
-def side_for(net: Network, seed: int, key: int) -> int:
+def side_for(net: Network, centre: int, key: int) -> int:
     side = random_side(net, key)
-    return side if net.visited[side, seed] else 1 - side
+    return side if net.visited[side, centre] else 1 - side
 
 
 @device
-def propose_ruin(tables: SearchTables, path: Trajectory, proposal: Proposal, seed: int, level: int, key: int) -> bool:
+def propose_ruin(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, centre: int, level: int, key: int) -> bool:
     """For the whole team. Returns whether annealing accepts the proposal, and it changes anything."""
-    side = side_for(tables.net, seed, key)
-    if broken_routes(path) and below(key, 4, _REPAIR_ODDS) == 0:
-        seed = _in_a_broken_route(tables.net, path, side, seed, mix(key, 5))
+    side = side_for(tables.net, centre, key)
+    if broken_routes(plan) and below(key, 4, _MENDING_ODDS) == 0:
+        centre = _in_a_broken_route(tables.net, plan, side, centre, mix(key, 5))
     begin(proposal)
     if team.leader():
-        ruin(tables, path, proposal, side, seed, mix(key, 3))
-    allowance = allowance_at(tables, path, level, seed, key)
-    is_accepted = recreate(tables, path, proposal, allowance, below(key, 1, _NEW_ROUTE_ODDS) == 0, True, mix(key, 2))
-    return is_accepted and changes_anything(tables.net, path, proposal)
+        ruin(tables, plan, proposal, side, centre, mix(key, 3))
+    allowance = allowance_at(tables, plan, level, centre, key)
+    is_accepted = recreate(tables, plan, proposal, allowance, below(key, 1, _NEW_ROUTE_ODDS) == 0, True, mix(key, 2))
+    return is_accepted and changes_anything(tables.net, plan, proposal)
 
 
 @device
-def _in_a_broken_route(net: Network, path: Trajectory, side: int, seed: int, key: int) -> int:
-    """A random customer of one, if a short search finds any, or else the seed."""
-    rings = path.totals[RINGS + side]
+def _in_a_broken_route(net: Network, plan: LinkedPlan, side: int, centre: int, key: int) -> int:
+    """A random customer of one, if a short search finds any, or else the centre."""
+    rings = plan.ring_count[side]
     first, found = below(key, 0, rings), NEVER
     for step in team.lanes(min(rings, _RINGS_SEARCHED)):
         route = 2 * (first + step if first + step < rings else first + step - rings) + side
-        found = min(found, step) if is_broken(net, path, route) else found
+        found = min(found, step) if is_broken(net, plan, route) else found
     found = team.least(found)
     if found == NEVER:
-        return seed
+        return centre
     route = 2 * ((first + found) % rings) + side
     node = ring_of(net, route)
-    for _ in range(1 + below(key, 1, path.route[route, SIZE])):
-        node = path.node[node, AFTER]
+    for _ in range(1 + below(key, 1, plan.routes[route].segment.size)):
+        node = plan.nodes[node].after
     return node - side * net.customers

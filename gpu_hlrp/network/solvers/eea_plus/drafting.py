@@ -10,37 +10,35 @@ from ....engine.packing import LAST_RESORT, index_in, pack
 from ....engine.selection import rank_of
 from ....engine.torus import NEIGHBOURS
 from ...kernels.hub_sets import open_around, random_hubs, repair_hubs
-from ...kernels.routes.combination import groups_of, owns, reattach
+from ...kernels.routes.combination import owns, reattach
 from ...kernels.routes.plans import FIRST, STOP, Plans, copy_plan
 from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network, has_room, round_trip, take_room
-from .islands import CROSS, EXPLORE, FOUND, WALKERS, Brief, Islands, best_of, endosymbiont
+from .islands import CROSS, EXPLORE, FOUND, WALKERS, Brief, Islands, Notes, best_of, endosymbiont
 
 
 @team_kernel
 def draft_plan(walker: int, tables: SearchTables, islands: Islands, brief: Brief) -> None:
-    """Also marks, in the walker's scratch row, the customers around which the draft differs from its source."""
+    """Also notes the customers around which the draft differs from its source."""
     plans = islands.plans
     island = walker // WALKERS
     key = mix(mix(brief.key, 1), walker)
-    changed = islands.scratch.end_of[walker]
-    team.fill(changed, 0)
+    notes = islands.notes[walker]
+    team.fill(notes.is_changed, False)
     if brief.task == FOUND:
         is_given = walker % WALKERS < brief.ranks
         copy_plan(plans, len(plans.score) - 1 - (walker % WALKERS if is_given else 0), walker)
         if not is_given and team.leader():
-            _draft_at_random(tables, plans, walker, islands.paths.hub_room[walker], key)
+            _draft_at_random(tables, plans, walker, notes.room, key)
     elif brief.task == EXPLORE:
-        _reattach(tables, islands, walker, changed)
+        _reattach(tables, islands, walker)
     else:
         contenders = _contenders(islands, island, brief)
         rank = (brief.first_rank + walker % WALKERS) % contenders
         copy_plan(plans, endosymbiont(islands, island, islands.ranked[island, rank]), walker)
         if brief.task == CROSS and contenders > 1:
             donor = islands.ranked[island, (rank + 1 + below(key, 0, contenders - 1)) % contenders]
-            _graft(
-                tables, plans, endosymbiont(islands, island, donor), walker, changed, islands.scratch.stops[walker], key
-            )
+            _graft(tables, plans, endosymbiont(islands, island, donor), walker, notes, key)
 
 
 @device
@@ -80,7 +78,7 @@ def _contenders(islands: Islands, island: int, brief: Brief) -> int:
 
 
 @device
-def _reattach(tables: SearchTables, islands: Islands, walker: int, changed: Any) -> None:
+def _reattach(tables: SearchTables, islands: Islands, walker: int) -> None:
     """Builds the combination of one of the most promising hub symbionts."""
     net = tables.net
     plans = islands.plans
@@ -91,16 +89,17 @@ def _reattach(tables: SearchTables, islands: Islands, walker: int, changed: Any)
     hub_symbiont = island * NEIGHBOURS + chosen
     partner = islands.partner[island, chosen]
     source = endosymbiont(islands, island, partner)
-    groups = groups_of(islands.groups, island * NEIGHBOURS + partner)
-    hub_of_group = islands.drafts.hub[hub_symbiont * NEIGHBOURS + partner]
-    reattach(net, plans, source, walker, islands.hub_sets[hub_symbiont], groups, hub_of_group, changed)
+    groups = islands.groups[island * NEIGHBOURS + partner]
+    hub_of_group = islands.drafts[hub_symbiont * NEIGHBOURS + partner].hub
+    is_changed = islands.notes[walker].is_changed
+    reattach(net, plans, source, walker, islands.hub_sets[hub_symbiont], groups, hub_of_group, is_changed)
 
 
 @device
-def _graft(tables: SearchTables, plans: Plans, donor: int, row: int, changed: Any, is_taken: Any, key: int) -> None:
+def _graft(tables: SearchTables, plans: Plans, donor: int, row: int, notes: Notes, key: int) -> None:
     """Crossover of routes: the donor's routes around a random customer replace whatever served their stops."""
-    net = tables.net
-    team.fill(is_taken, 0)
+    net, is_taken, is_changed = tables.net, notes.is_taken, notes.is_changed
+    team.fill(is_taken, False)
     team.sync()
     if not team.leader():
         return
@@ -116,7 +115,7 @@ def _graft(tables: SearchTables, plans: Plans, donor: int, row: int, changed: An
                 is_near = _passes_within(net, plans, donor, side, place, distance, reach)
                 is_near = is_near and plans.is_open[row, plans.hub_of[donor, customer]]
             if is_near and owns(net, side, customer):
-                is_taken[customer] = 1
+                is_taken[customer] = True
                 plans.hub_of[row, customer] = plans.hub_of[donor, customer]
     for side in range(2):
         tour = plans.tour[row, side]
@@ -126,10 +125,10 @@ def _graft(tables: SearchTables, plans: Plans, donor: int, row: int, changed: An
         for place in range(net.stops[side]):
             customer = tour[place] & STOP
             if previous >= 0 and not tour[place] & FIRST and is_taken[customer] != is_taken[previous]:
-                changed[customer] = changed[previous] = 1
+                is_changed[customer] = is_changed[previous] = True
             previous = customer
             if distance[customer] <= reach:
-                changed[customer] = 1
+                is_changed[customer] = True
             mark = tour[place] & ~STOP if tour[place] & FIRST else mark
             if not is_taken[customer]:
                 tour[count] = customer | mark

@@ -39,7 +39,7 @@ class Generations:
         self._anneal = backend.bind(
             annealing.anneal,
             tables,
-            annealing.Walkers(islands.paths, islands.proposals, islands.plans, islands.priced),
+            annealing.Walkers(islands.linked, islands.proposals, islands.plans, islands.priced),
             cooling,
         )
         self._draft, self._load_draft, self._compete = (

@@ -1,4 +1,4 @@
-"""Runs the chains of `clusters` on some nodes."""
+"""Runs the chains of `hub_search` on some nodes."""
 
 from typing import NamedTuple
 
@@ -9,9 +9,11 @@ from ....backends.kernel import NEVER
 from ....engine.cooling import level_of
 from ...kernels.tables import Network
 from ..heuristic import NetworkTask
-from .clusters import BEST, BEST_SCORE, CLOSED, CLUSTERS, KEPT, LEAST_PRICE, PRICE, STEP, Chain, Steps, search_hubs
+from .clusters import BEST, CLOSED, KEPT, blank_chains
+from .hub_search import Steps, search_hubs
 from .nodes import Grouping
 
+_LIGHTEST = 50  # the penalty of overload falls to one part in so many of its first weight
 _HOT, _COLD = 0.025, 0.0005  # as shares of the cost for each open hub
 
 
@@ -30,42 +32,40 @@ class HubChoice:
     ) -> None:
         backend, nodes = task.backend, grouping.nodes
         self._backend, self._node_of, self._key = backend, grouping.node_of, key
-        self._count = chains = max(1, min(chains, backend.memory() // 2 // bytes_in(Chain.blank(np, nodes, 1))))
+        self._count = chains = max(1, min(chains, backend.memory() // 2 // bytes_in(blank_chains(np, nodes, 1))))
         self.size = len(nodes.spoke)
         instructions = 20_000 + (3_000 if nodes.net.has_flows else 300) * (self.size + nodes.net.hubs)  # of a slow pass
         self._passes = backend.steps_per_launch(chains, instructions)
         self.done = 0
-        self._chains = Chain.blank(backend.xp, nodes, chains)
-        site = np.full((chains, self._chains.site.shape[2]), CLOSED, np.int32)
+        self._chains = blank_chains(backend.xp, nodes, chains)
+        site = np.full((chains, self._chains.column("site").shape[2]), CLOSED, np.int32)
         random = np.random.RandomState(key)
         for row in site:
             hubs = start.open_hubs if start else _random_hubs(nodes.net, random)
             row[: len(hubs)] = hubs
-        self._chains.site[:, KEPT] = backend.upload(site)
+        self._chains.column("site")[:, KEPT] = backend.upload(site)
         if start:
             cluster_of = np.zeros(self.size, np.int32)
             served = np.flatnonzero(task.instance.served)
             cluster_of[self._node_of[served]] = np.searchsorted(start.open_hubs, start.hub_of[served])
-            self._chains.cluster_of[:, KEPT] = backend.upload(cluster_of)
-        totals = np.zeros(self._chains.totals.shape, np.int64)
-        totals[:, CLUSTERS], totals[:, BEST_SCORE] = (site != CLOSED).sum(axis=1), NEVER
-        totals[:, PRICE] = _first_price(grouping, site[0][site[0] != CLOSED])
-        totals[:, LEAST_PRICE] = 1 + totals[:, PRICE] // 50
-        self._chains.totals[:] = backend.upload(totals)
+            self._chains.column("cluster_of")[:, KEPT] = backend.upload(cluster_of)
+        weight, column = _first_weight(grouping, site[0][site[0] != CLOSED]), self._chains.column
+        column("cluster_count")[:] = backend.upload((site != CLOSED).sum(axis=1))
+        column("best_score")[:], column("weight")[:], column("lightest")[:] = NEVER, weight, 1 + weight // _LIGHTEST
         self._search = backend.bind(search_hubs, backend.upload(nodes), self._chains, Steps(0, 0, 0, 0))
 
     def advance(self, steps: int, used: float) -> None:
         """`used` is the share of the cooling that is over. Returns when all chains have taken the steps."""
         level = level_of(_HOT * (_COLD / _HOT) ** min(1, used))
         self.done += steps
-        while self._backend.download(self._chains.totals[:, STEP]).min() < self.done:
+        while self._backend.download(self._chains.column("step")).min() < self.done:
             self._search(self._count, Steps(self._key, self.done, self._passes, level))
 
     def best(self, most: int) -> list[Allocation]:
         """Of the best chains, with different hubs."""
         chains, found = self._chains, dict[tuple[int, ...], Allocation]()
-        site, cluster_of = (self._backend.download(array[:, BEST]) for array in (chains.site, chains.cluster_of))
-        scores = self._backend.download(chains.totals[:, BEST_SCORE])
+        site, cluster_of = (self._backend.download(chains.column(name)[:, BEST]) for name in ("site", "cluster_of"))
+        scores = self._backend.download(chains.column("best_score"))
         for chain in scores.argsort(kind="stable"):
             hubs = sorted(site[chain][site[chain] != CLOSED].tolist())
             found.setdefault(tuple(hubs), Allocation(hubs, site[chain][cluster_of[chain]][self._node_of]))
@@ -81,7 +81,7 @@ def _random_hubs(net: Network, random: np.random.RandomState) -> list[int]:
     return list(order[: net.open_count or max(enough, net.required.sum())].tolist())
 
 
-def _first_price(grouping: Grouping, hubs: np.ndarray) -> int:
+def _first_weight(grouping: Grouping, hubs: np.ndarray) -> int:
     """Of overload: what a unit of load costs with these hubs, without transfer."""
     nodes = grouping.nodes
     cost = int(nodes.spoke[:, hubs].min(axis=1).sum() + nodes.net.hub_cost[hubs].sum())

@@ -16,13 +16,13 @@ from ...model.plan import Design
 from ...model.pricing import price
 from ..heuristic import NetworkTask
 from ..routes import RouteSearch
+from .claims import MOST_PROPOSALS
 from .generations import Generations
 from .hub_choice import HubChoice, has_choice
 from .nodes import districts
 from .numbering import Numbering
-from .round_steps import MOST_PROPOSALS
 from .rounds import Rounds
-from .savings import routed
+from .savings import Savings
 from .starts import allocation_of, mended
 
 _MOST_IN_GENERATIONS = 700  # customers
@@ -45,9 +45,12 @@ class EeaPlus(RouteSearch):
         self._tables = tables = search_tables(
             scaled.network, is_metric=task.instance.geometry.matrix is None and task.instance.travel_times is None
         )
+        self._savings = Savings(task.instance, tables, task.backend.host)
         self._search: Rounds | Generations
         if in_rounds:
-            self._search = Rounds(task, scaled, tables, settings.islands, settings.proposals, settings.symbiosis)
+            self._search = Rounds(
+                task, scaled, tables, self._savings, settings.islands, settings.proposals, settings.symbiosis
+            )
         else:
             self._search = Generations(task, tables, settings.islands, settings.symbiosis)
         self._incumbents, self._priced_on_device = self._search.plans, self._search.priced
@@ -93,13 +96,13 @@ class EeaPlus(RouteSearch):
         """From the best hubs so far. A plan to start from comes first, unless its hubs are worse."""
         instance, tables, start = self._task.instance, self._tables, self._task.start
         starts = [
-            routed(instance, tables, mended(instance, tables.net, one))
+            self._savings.routed(mended(instance, tables.net, one))
             for one in self._hub_choice.best(self._search.starts)
         ]
         if start:
             allocation = allocation_of(instance, tables.net, start)
-            given = routed(instance, tables, allocation, start.trips)
-            ours, theirs = (price(instance, design) for design in (starts[0], routed(instance, tables, allocation)))
+            given = self._savings.routed(allocation, start.trips)
+            ours, theirs = (price(instance, design) for design in (starts[0], self._savings.routed(allocation)))
             is_behind = (not theirs.feasible, theirs.cost.total) > (not ours.feasible, 1.01 * ours.cost.total)
             starts = [starts[0], given] if is_behind else [given, given, starts[0]]
         self._search.begin(starts)

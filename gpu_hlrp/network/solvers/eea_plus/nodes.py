@@ -8,17 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ....engine.cooling import temperatures, tolerances
-from ...kernels.routes.vehicles import CAPACITY, PER_HUB
-from ...kernels.rule_scaling import economical_vehicle
+from ...kernels.rules.estimates import economical_type, shares_of_a_vehicle
 from ...kernels.scaling import Scaled
-from ...kernels.tables import COST_LIMIT, IN, OUT, Network, has_rules
+from ...kernels.tables import COST_LIMIT, IN, OUT, Network
 from ...model.instance import DELIVERY, PICKUP, Instance
 from ...model.plan import Trip
 from .clusters import Nodes
 
 _MOST_NODES = 1024  # or two for each candidate, if that is more
 _MOST_PAIRS = 30_000_000  # of a customer and a candidate, for which a distance is worked out
-_SERVING = 0.5  # the share of a shift that is left for service
 _FILLED = 0.9
 
 
@@ -51,25 +49,19 @@ def districts(instance: Instance, scaled: Scaled) -> Grouping:
 
 
 def _cost_of_distance(instance: Instance) -> np.ndarray:
-    """[customer]. A vehicle is filled by its load, by its stops or by their service, whichever comes first."""
-    vehicle = economical_vehicle(instance)
-    least = max(1 / vehicle.max_stops, 1e-3 / instance.served.sum())  # or one with no load would not care where it goes
-    shares = np.maximum(instance.route_load / vehicle.capacity, least)
-    if instance.service_time is not None:
-        shares = np.maximum(shares, instance.service_time / (_SERVING * vehicle.max_duration))
-    return np.asarray(np.array(vehicle.rates) @ (shares.clip(0, 1) * instance.visited))
+    """[customer]"""
+    vehicle = instance.vehicles[economical_type(instance)]
+    least = 1e-3 / instance.served.sum()  # or one with no load would not care where it goes
+    return np.asarray(
+        np.array(vehicle.rates) @ (shares_of_a_vehicle(instance, vehicle).clip(least, 1) * instance.visited)
+    )
 
 
 def _within_fleets(instance: Instance, net: Network) -> Network:
     """A hub takes no more than its vehicles can carry, and those are seldom quite full."""
-    if (
-        not has_rules(net)
-        or not net.rules.has_fleets
-        or instance.full_trips.any()
-        or instance.capacity_rule == "pickup"
-    ):
+    if net.fleet is None or not net.fleet.is_limited or instance.full_trips.any() or instance.capacity_rule == "pickup":
         return net
-    carried = net.rules.vehicle[:, CAPACITY].astype(float) @ net.rules.vehicle[:, PER_HUB]
+    carried = net.stop_rules[0].capacity.astype(float) @ net.fleet.per_hub
     on_each_side = net.load.sum(axis=1, dtype=float)
     room = carried * net.capacity_needed / max(1, on_each_side.max())
     room = max(_FILLED * room, min(room, 1.02 * net.capacity_needed / (net.open_count or net.hubs)))
@@ -152,7 +144,7 @@ def _grouping(instance: Instance, scaled: Scaled, node_of: np.ndarray, spoke: np
     gain_bits = 2 if count < instance.served.sum() else 0
     return Grouping(
         Nodes(
-            _within_fleets(instance, net)._replace(rules=None),
+            _within_fleets(instance, net),
             spoke,
             need,
             flow,

@@ -3,19 +3,18 @@
 import numpy as np
 
 from ...kernels.scaling import Scaled
-from ...kernels.search_tables import SearchTables
 from ...model.plan import Design
 from ...model.pricing import Stops, allocation, price
 from ..heuristic import NetworkTask
 from .hub_choice import Allocation, HubChoice
 from .nodes import can_price_routes, detours, routes
-from .savings import routed
+from .savings import Savings
 
 _MOST_STEPS = 200
 
 
 def revised(
-    task: NetworkTask, scaled: Scaled, tables: SearchTables, design: Design, chains: int, key: int
+    task: NetworkTask, scaled: Scaled, savings: Savings, design: Design, chains: int, key: int
 ) -> Design | None:
     """A cheaper plan with other hubs and mostly the same routes, if one is found."""
     instance = task.instance
@@ -33,6 +32,6 @@ def revised(
         keeps_order = hub == trip.hub or instance.windows is not None
         first = 0 if keeps_order else int(detours(instance, trip, np.array([hub])).argmin())
         trips.append(trip._replace(hub=hub, stops=[*trip.stops[first:], *trip.stops[:first]]))
-    new = routed(instance, tables, best, trips)
+    new = savings.routed(best, trips)
     old_plan, new_plan = price(instance, design), price(instance, new)
     return new if new_plan.cost.total < old_plan.cost.total and new_plan.feasible >= old_plan.feasible else None

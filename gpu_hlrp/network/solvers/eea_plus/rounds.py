@@ -7,20 +7,23 @@ from ....backends.rng import key_of
 from ....engine.budget import Budget
 from ....engine.cooling import level_of
 from ....engine.search import islands_that_fit
-from ...kernels.routes.trajectory import COST
+from ...kernels.routes.proposal import proposals
 from ...kernels.scaling import Scaled
 from ...kernels.search_tables import SearchTables
 from ...model.plan import Design
 from ..heuristic import NetworkTask
 from ..routes import design_in, drafted, plant
 from . import round_steps as steps
+from .arena import Arena
 from .hub_choice import has_choice
+from .review import Review, draft, load, review
 from .revision import revised
-from .round_steps import Arena, Review, Round
+from .round_steps import Round
+from .savings import Savings
 
 _HOT, _COLD = 3, 0.08  # as shares of a mean leg between two stops
-_STAGES = 10  # each begins with a squeeze, and with an exchange
-_LAST_SQUEEZE = 0.93  # the share of the budget from which nothing stays overloaded
+_STAGES = 10  # each begins with a repair, and with an exchange
+_LAST_REPAIR = 0.93  # the share of the budget from which no rule stays broken
 _EARLY = 0.25  # the share of the budget in which hubs are freely overloaded
 _STRETCH_EVERY = 3  # rounds
 _TEAMS_PER_THREAD = 8
@@ -36,12 +39,13 @@ class Rounds:
         task: NetworkTask,
         scaled: Scaled,
         tables: SearchTables,
+        savings: Savings,
         islands: int | None,
         width: int | None,
         symbiosis: bool,
     ) -> None:
         backend, net = task.backend, scaled.network
-        self._task, self._scaled, self._tables, self._symbiosis = task, scaled, tables, symbiosis
+        self._task, self._scaled, self._savings, self._symbiosis = task, scaled, savings, symbiosis
         self._budget = Budget(task)
         # A core prices several proposals in the time that starting a round takes. Beyond one for every six customers,
         # winners collide.
@@ -49,7 +53,7 @@ class Rounds:
         usual = min(max(64, net.customers // 24), 512)
         self._width = width or (usual if islands else max(usual, min(at_once, net.customers // 6, 4096)))
         self._teams = min(self._width, _TEAMS_PER_THREAD * backend.teams)
-        size = bytes_in(Arena.blank(np, net, 1, 1, 1)) + (self._width - 1) * bytes_in(steps.Proposal.blank(np, net, 1))
+        size = bytes_in(Arena.blank(np, net, 1, 1, 1)) + (self._width - 1) * bytes_in(proposals(np, net, 1))
         self.islands = islands_that_fit(
             backend, islands, -(-at_once // self._width) if backend.team_width > 1 else at_once // self._width, size
         )
@@ -60,13 +64,13 @@ class Rounds:
         self._propose, self._apply = (
             backend.bind(kernel, on_device, arena, Round(0, 0, 0, 0)) for kernel in (steps.propose, steps.apply)
         )
-        self._review = backend.bind(steps.review, on_device, arena, Review(0, 0, 0, 0, 0))
+        self._review = backend.bind(review, on_device, arena, Review(0, 0, 0, 0, 0))
         self._sum_up, self._load, self._draft = (
-            backend.bind(kernel, on_device, arena) for kernel in (steps.sum_up, steps.load, steps.draft)
+            backend.bind(kernel, on_device, arena) for kernel in (steps.sum_up, load, draft)
         )
         self._rounds_per_review = max(1, net.customers // (8 * self._width))
         self._stage = 0
-        self._begins_squeeze = False
+        self._begins_repair = False
         self._used = 0.0
         self._round = Round(key_of(task.seed, 1), 0, 0, 0)
 
@@ -92,9 +96,9 @@ class Rounds:
             is_last = number == self._task.stop.iterations
             if number % self._rounds_per_review == 0 or is_last:
                 may_save = number // self._rounds_per_review % _REVIEWS_PER_SAVE == 0 or is_last
-                flags = self._begins_squeeze, self._used >= _LAST_SQUEEZE, self._used < _EARLY, may_save
+                flags = self._begins_repair, self._used >= _LAST_REPAIR, self._used < _EARLY, may_save
                 self._review(islands, Review(number, *map(int, flags)))
-                self._begins_squeeze = False
+                self._begins_repair = False
 
     def _plan_ahead(self, done: int) -> None:
         budget = self._budget
@@ -106,7 +110,7 @@ class Rounds:
         self._round = self._round._replace(level=level_of(_HOT * (_COLD / _HOT) ** self._used))
         if (stage := min(int(self._used * _STAGES), _STAGES - 1)) > self._stage:
             self._stage = stage
-            self._begins_squeeze = True
+            self._begins_repair = True
             if self._symbiosis:
                 self._exchange(done)
 
@@ -118,12 +122,12 @@ class Rounds:
         revises = has_choice(net) and is_affordable and self._stage < _STAGES - 1
         if self.islands == 1 and not revises:
             return
-        self._draft(1, int(backend.download(self._arena.paths.totals[:, COST]).argmin()))
+        self._draft(1, int(backend.download(self._arena.linked.column("cost")).argmin()))
         design = (
             revised(
                 self._task,
                 self._scaled,
-                self._tables,
+                self._savings,
                 design_in(backend, self.plans, self.islands),
                 2 * self.islands,
                 key_of(self._round.key, done),

@@ -1,55 +1,111 @@
-"""Clarke and Wright's savings over near neighbours: routes within a few percent of the best, in about a second."""
+"""Clarke and Wright's savings over near neighbours: routes within a few percent of the best."""
 
 import math
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ...kernels.rule_scaling import economical_vehicle
+from ....backends.base import Backend, Launch
+from ...kernels.rules.estimates import economical_type
 from ...kernels.search_tables import SearchTables
-from ...kernels.tables import Network, has_rules
 from ...model.instance import SIDES, Instance
 from ...model.plan import Design, Trip
+from . import joining
 from .hub_choice import Allocation
-from .limits import Limits, Piece
+from .joining import NONE, Batch, Joining
 
-_CHUNK = 4096  # of links, from which those that have become impossible are dropped at once
 _NEAR = 32
-_MOST_ENDS = 1000
-_NONE = -1
+_MOST_ENDS = 1000  # of one hub's routes, among which every link is tried
 
 
-def routed(instance: Instance, tables: SearchTables, allocation: Allocation, trips: Iterable[Trip] = ()) -> Design:
-    """Keeps each trip that a vehicle can drive, less the stops that are now at other hubs, and routes everyone else."""
-    net, hub_of, given = tables.net, allocation.hub_of, list(trips)
-    kept: list[Trip] = []
-    for side in SIDES:
-        routes = _RuledRoutes(instance, net, side, hub_of) if has_rules(net) else _Routes(net, side, hub_of)
-        waits = net.visited[side].copy()
-        for trip in given:
-            stops = [stop for stop in trip.stops if hub_of[stop] == trip.hub] if trip.side == side else []
-            if stops and (fitting := routes.kept(trip._replace(stops=stops))):
-                kept.append(fitting)
-                waits[stops] = False
-        customers = np.flatnonzero(waits)
-        routes.begin(customers)
-        routes.join(_by_saving(instance, hub_of, side, *_near_pairs(tables, hub_of, waits, routes.may_turn)))
-        # In a village, all near neighbours are from that village. What is left over there must look further.
-        for hub in allocation.open_hubs:
-            ends = routes.ends_with_room(customers[hub_of[customers] == hub])
-            routes.join(_by_saving(instance, hub_of, side, ends.repeat(len(ends)), np.tile(ends, len(ends))))
-        kept += routes.listed(customers)
-    return Design(allocation.open_hubs, kept)
+class Savings:
+    def __init__(self, instance: Instance, tables: SearchTables, host: Backend) -> None:
+        self._instance, self._tables, net = instance, tables, tables.net
+        self._joining = state = Joining.blank(net)
+        # No type is taken for more load than the economical one holds, unless vehicles are few.
+        is_limited = net.fleet is not None and net.fleet.is_limited
+        capacity = net.vehicle_capacity if is_limited else int(net.stop_rules[0].capacity[economical_type(instance)])
+        has_own_times = instance.has_time_limits and instance.travel_times is not None
+        may_turn = net.is_symmetric and not net.has_windows and not has_own_times
+        self._batch = Batch(0, 0, capacity, int(may_turn), instance.largest_type)
+        self._check, self._begin, self._join, self._fit_fleets = (
+            host.bind(kernel, net, state, self._batch)
+            for kernel in (joining.check_routes, joining.begin_routes, joining.join_routes, joining.fit_fleets)
+        )
+        self._before, self._after, self._far_end, self._load = map(
+            state.stops.column, ("before", "after", "far_end", "load")
+        )
+
+    def routed(self, allocation: Allocation, trips: Iterable[Trip] = ()) -> Design:
+        """Keeps each trip that a vehicle can drive, less the stops now at other hubs, and routes everyone else."""
+        instance, hub_of, given = self._instance, allocation.hub_of, list(trips)
+        self._joining.stops.column("hub")[:] = hub_of
+        routes: list[Trip] = []
+        for side in SIDES:
+            self._batch, self._joining.in_use[:] = self._batch._replace(side=side), 0
+            waits = self._tables.net.visited[side].copy()
+            for trip in self._kept([trip for trip in given if trip.side == side], hub_of):
+                routes.append(trip)
+                waits[list(trip.stops)] = False
+            customers = np.flatnonzero(waits)
+            self._run(self._begin, customers[:, None])
+            near = _near_pairs(self._tables, hub_of, waits, bool(self._batch.may_turn))
+            self._run(self._join, _by_saving(instance, hub_of, side, *near))
+            # In a village, all near neighbours are from that village. What is left over there must look further.
+            for hub in allocation.open_hubs:
+                ends = self._ends_with_room(customers[hub_of[customers] == hub])
+                self._run(
+                    self._join, _by_saving(instance, hub_of, side, ends.repeat(len(ends)), np.tile(ends, len(ends)))
+                )
+            routes += self._listed(customers, hub_of)
+        return Design(allocation.open_hubs, routes)
+
+    def _run(self, launch: Launch, links: np.ndarray) -> None:
+        buffer = self._joining.links
+        for first in range(0, len(links), len(buffer)):
+            part = links[first : first + len(buffer)]
+            buffer[: len(part)] = part
+            launch(1, self._batch._replace(size=len(part)))
+
+    def _kept(self, trips: list[Trip], hub_of: np.ndarray) -> list[Trip]:
+        trips = [trip._replace(stops=[stop for stop in trip.stops if hub_of[stop] == trip.hub]) for trip in trips]
+        trips = [trip for trip in trips if trip.stops]
+        links = np.full((sum(len(trip.stops) for trip in trips), 2), NONE)
+        lasts = np.cumsum([len(trip.stops) for trip in trips], dtype=int) - 1
+        links[:, 0], links[lasts, 1] = [stop for trip in trips for stop in trip.stops], [trip.vehicle for trip in trips]
+        self._run(self._check, links)
+        checked = zip(trips, self._joining.links[lasts, 1].tolist(), strict=True)
+        return [trip._replace(vehicle=vehicle) for trip, vehicle in checked if vehicle != NONE]
+
+    def _ends(self, customers: np.ndarray) -> np.ndarray:
+        return np.asarray(customers[np.minimum(self._before[customers], self._after[customers]) == NONE])
+
+    def _ends_with_room(self, customers: np.ndarray) -> np.ndarray:
+        """Those of the emptiest routes."""
+        ends = self._ends(customers[self._load[customers] < self._batch.capacity])
+        return ends[self._load[ends].argsort(kind="stable")[: min(_MOST_ENDS, 8 * math.isqrt(len(customers)))]]
+
+    def _listed(self, customers: np.ndarray, hub_of: np.ndarray) -> Iterator[Trip]:
+        ends = self._ends(customers)
+        firsts = ends[ends <= self._far_end[ends] if self._batch.may_turn else self._before[ends] == NONE]
+        self._run(self._fit_fleets, firsts[:, None])
+        before, after, vehicles = self._before.data, self._after.data, self._joining.stops.column("vehicle")[firsts]
+        for stop, vehicle in zip(firsts.tolist(), vehicles.tolist(), strict=True):
+            stops, previous = [stop], NONE
+            while (following := after[stop] if before[stop] == previous else before[stop]) != NONE:
+                stops.append(following)
+                previous, stop = stop, following
+            yield Trip(int(hub_of[stop]), self._batch.side, stops, vehicle)
 
 
 def _near_pairs(
     tables: SearchTables, hub_of: np.ndarray, waits: np.ndarray, may_turn: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    near, gap = tables.near[:, 1:_NEAR], tables.gap[:, 1:_NEAR]
+    near, apart = tables.near[:, 1:_NEAR], tables.near_distance[:, 1:_NEAR]
     customers = np.arange(len(near), dtype=np.int32)[:, None]
     is_pair = waits[:, None] & waits[near] & (hub_of[near] == hub_of[:, None])
     if may_turn:  # once is enough, if each is among the other's nearest
-        is_pair &= (near > customers) | (gap >= tables.gap[near, near.shape[1]])
+        is_pair &= (near > customers) | (apart >= tables.near_distance[near, near.shape[1]])
     return np.broadcast_to(customers, near.shape)[is_pair], near[is_pair]
 
 
@@ -63,109 +119,3 @@ def _by_saving(
     order = np.argsort(-saving, kind="stable")
     pays = (saving * instance.vehicle.rates[side] + instance.vehicle.fixed_cost >= 0) & (origin != destination)
     return np.column_stack([origin, destination])[order[pays[order]]]
-
-
-class _Routes:
-    """At first, every customer of one side has its own. Only where distances are symmetric may a route be turned."""
-
-    def __init__(self, net: Network, side: int, hub_of: np.ndarray) -> None:
-        self._side, self._hub_of = side, hub_of
-        self._capacity = net.vehicle_capacity
-        self.may_turn = net.is_symmetric
-        self._beside = np.full((2, net.customers), _NONE)  # the stops before and after, unless the route has turned
-        self._load = net.load[side].astype(np.int64)  # this and the next hold at a route's ends
-        self._far_end = np.arange(net.customers)
-
-    def kept(self, trip: Trip) -> Trip | None:
-        return trip if self._load[list(trip.stops)].sum() <= self._capacity else None
-
-    def begin(self, customers: np.ndarray) -> None:
-        """These are the customers to route."""
-
-    def _takes_link(self, start: int, one: int, other: int, end: int) -> bool:
-        """The last test of a link between two routes' ends."""
-        return True
-
-    def _vehicle_of(self, first_stop: int) -> int:
-        return 0
-
-    def _is_end(self, customers: np.ndarray) -> np.ndarray:
-        return np.asarray(self._beside[:, customers].min(axis=0) == _NONE)
-
-    def ends_with_room(self, customers: np.ndarray) -> np.ndarray:
-        """Those of the emptiest routes."""
-        ends = customers[self._is_end(customers) & (self._load[customers] < self._capacity)]
-        return ends[self._load[ends].argsort(kind="stable")[: min(_MOST_ENDS, 8 * math.isqrt(len(customers)))]]
-
-    def join(self, links: np.ndarray) -> None:
-        """Makes, in turn, each link between the ends of two routes that fit one vehicle together."""
-        before, after, load, far_end = (array.data for array in (*self._beside, self._load, self._far_end))
-        for first in range(0, len(links), _CHUNK):
-            chunk = links[first : first + _CHUNK]
-            is_possible = self._is_end(chunk).all(axis=1) & (self._load[chunk].sum(axis=1) <= self._capacity)
-            for one, other in chunk[is_possible].tolist():
-                ours = before if self.may_turn and after[one] != _NONE else after
-                theirs = after if self.may_turn and before[other] != _NONE else before
-                together = load[one] + load[other]
-                if ours[one] == theirs[other] == _NONE and far_end[one] != other and together <= self._capacity:
-                    start, end = far_end[one], far_end[other]
-                    if not self._takes_link(start, one, other, end):
-                        continue
-                    ours[one], theirs[other] = other, one
-                    far_end[start], far_end[end] = end, start
-                    load[start] = load[end] = together
-
-    def listed(self, customers: np.ndarray) -> Iterator[Trip]:
-        before, after = (array.data for array in self._beside)
-        ends = customers[self._is_end(customers)]
-        for stop in ends[ends <= self._far_end[ends] if self.may_turn else self._beside[0, ends] == _NONE].tolist():
-            stops, previous = [stop], _NONE
-            while (following := after[stop] if before[stop] == previous else before[stop]) != _NONE:
-                stops.append(following)
-                previous, stop = stop, following
-            yield Trip(int(self._hub_of[stop]), self._side, stops, self._vehicle_of(stops[0]))
-
-
-class _RuledRoutes(_Routes):
-    """Each has a type that can drive it. A stop that none can serve alone is left to the search."""
-
-    def __init__(self, instance: Instance, net: Network, side: int, hub_of: np.ndarray) -> None:
-        super().__init__(net, side, hub_of)
-        self._limits = Limits(net, side, instance.vehicles.index(economical_vehicle(instance)))
-        self._capacity, self._largest = self._limits.capacity, instance.largest_type
-        self.may_turn = net.is_symmetric and not net.rules.has_windows and not net.rules.travel.size
-        self._routes: dict[int, tuple[Piece, int]] = {}  # by either end, with the type
-
-    def kept(self, trip: Trip) -> Trip | None:
-        piece = self._limits.piece_of(trip.stops)
-        vehicle = self._limits.vehicle_for(piece, trip.hub, [trip.vehicle])
-        if vehicle is None:
-            return None
-        self._limits.take(trip.hub, vehicle)
-        return trip._replace(vehicle=vehicle)
-
-    def begin(self, customers: np.ndarray) -> None:
-        for customer, hub in zip(customers.tolist(), self._hub_of[customers].tolist(), strict=True):
-            piece = self._limits.piece_of([customer])
-            vehicle = self._limits.vehicle_for(piece, hub)
-            self._routes[customer] = piece, self._largest if vehicle is None else vehicle
-            self._limits.take(hub, self._vehicle_of(customer))
-
-    def _takes_link(self, start: int, one: int, other: int, end: int) -> bool:
-        (ours, our_type), (theirs, their_type) = self._routes[one], self._routes[other]
-        piece = self._limits.joined(ours._replace(first=start, last=one), theirs._replace(first=other, last=end))
-        hub = int(self._hub_of[one])
-        vehicle = self._limits.vehicle_for(piece, hub, (our_type, their_type))
-        if vehicle is not None:
-            self._routes[start] = self._routes[end] = piece, vehicle
-            for kind, count in ((our_type, -1), (their_type, -1), (vehicle, 1)):
-                self._limits.take(hub, kind, count)
-        return vehicle is not None
-
-    def _vehicle_of(self, first_stop: int) -> int:
-        return self._routes[first_stop][1]
-
-    def listed(self, customers: np.ndarray) -> Iterator[Trip]:
-        for trip in super().listed(customers):
-            piece, vehicle = self._routes[trip.stops[0]]
-            yield trip._replace(vehicle=self._limits.within_fleet(piece, trip.hub, vehicle))

@@ -8,7 +8,7 @@ from ....backends.rng import below, mix
 from ....engine.selection import rank_of
 from ....engine.torus import NEIGHBOURS
 from ...kernels.hub_sets import capacity_of, open_around, pick_hub, repair_hubs
-from ...kernels.routes.combination import combine, draft_of, form_groups, groups_of
+from ...kernels.routes.combination import combine, form_groups
 from ...kernels.routes.plans import copy_plan, fingerprint, legs_apart
 from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network
@@ -25,14 +25,14 @@ from .islands import (
     tries_of,
 )
 
-_BOREDOM = 64  # the t-th try of a hub set adds t/64 of the running cost to its estimate
+_RETRY_SHARE = 64  # the t-th try of a hub set adds t/64 of the running cost to its estimate
 _TWINS = 10  # plans that differ in under a tenth of their legs
 
 
 @team_kernel
 def regroup(symbiont: int, tables: SearchTables, islands: Islands, _step: int) -> None:
     if team.anyone(islands.is_stale[symbiont]):
-        form_groups(tables, islands.plans, endosymbiont(islands, 0, symbiont), groups_of(islands.groups, symbiont))
+        form_groups(tables, islands.plans, endosymbiont(islands, 0, symbiont), islands.groups[symbiont])
         if team.leader():
             islands.is_stale[symbiont] = False
 
@@ -115,8 +115,8 @@ def estimate_combination(combination: int, tables: SearchTables, islands: Island
     row = endosymbiont(islands, island, member)
     estimate = NEVER
     if islands.plans.score[row] < NEVER:
-        groups = groups_of(islands.groups, island * NEIGHBOURS + member)
-        draft = draft_of(islands.drafts, combination)
+        groups = islands.groups[island * NEIGHBOURS + member]
+        draft = islands.drafts[combination]
         estimate = combine(tables, islands.hub_sets[hub_symbiont], islands.plans, row, groups, draft)
         islands.priced[combination] += 1
     islands.estimate[combination] = estimate
@@ -127,7 +127,9 @@ def judge_hub_sets(island: int, tables: SearchTables, islands: Islands, _step: i
     """A hub symbiont is as fit as its best combination, and less so the more often it has been tried."""
     net = tables.net
     first = island * NEIGHBOURS
-    boredom = islands.plans.running_cost[best_of(islands, island)] // (1 if is_stranded(islands, island) else _BOREDOM)
+    retry_penalty = islands.plans.running_cost[best_of(islands, island)] // (
+        1 if is_stranded(islands, island) else _RETRY_SHARE
+    )
     for member in range(NEIGHBOURS):
         estimates = islands.estimate[(first + member) * NEIGHBOURS :]
         partner = 0
@@ -140,7 +142,7 @@ def judge_hub_sets(island: int, tables: SearchTables, islands: Islands, _step: i
         if capacity_of(net, islands.hub_sets[first + member]) < net.capacity_needed:
             tries = 1 << 10
         islands.promise[island, member] = (
-            estimates[partner] + min(tries * (tries + 1) // 2, (NEVER // 2) // (1 + boredom)) * boredom
+            estimates[partner] + min(tries * (tries + 1) // 2, (NEVER // 2) // (1 + retry_penalty)) * retry_penalty
         )
         islands.partner[island, member] = partner
 
@@ -207,7 +209,7 @@ def _loser(tables: SearchTables, islands: Islands, island: int, challenger: int,
             alike += 1
             worst_alike = member if worst_alike < 0 or scores[member] > scores[worst_alike] else worst_alike
             differences = legs_apart(
-                tables.net, plans, challenger, first + member, islands.scratch.stops[island * WALKERS]
+                tables.net, plans, challenger, first + member, islands.notes[island * WALKERS].follows
             )
             twin, fewest = (member, differences) if differences <= fewest else (twin, fewest)
     loser = twin if twin >= 0 else worst_alike if alike >= copies else worst

@@ -6,13 +6,14 @@ import numpy as np
 
 from ....backends import team
 from ....backends.kernel import NEVER, device, solo_kernel, team_kernel
+from ....backends.records import Table
 from ....backends.rng import below, happens, mix
 from ....engine.packing import LAST_RESORT, index_in, pack
 from ....engine.selection import shuffle
 from ....engine.survival import Breeding, Pools, survive, tournament
 from ...kernels.assignment import nearest_open_hub
 from ...kernels.hub_sets import capacity_of, pick_hub, repair_hubs
-from ...kernels.routes.combination import Draft, Groups, combine, draft_of, form_groups, groups_of, reattach
+from ...kernels.routes.combination import Draft, Groups, blank_drafts, blank_groups, combine, form_groups, reattach
 from ...kernels.routes.descent import NO_PLAN, LocalSearch
 from ...kernels.routes.plans import FIRST, STOP, Plans, copy_plan
 from ...kernels.search_tables import SearchTables
@@ -36,10 +37,12 @@ class Populations(NamedTuple):
 
     search: LocalSearch
     pools: Pools
-    groups: Groups  # [child]
-    drafts: Draft  # [child]
+    groups: Table[Groups]  # [child]
+    drafts: Table[Draft]  # [child]
     hub_sets: np.ndarray  # bool [child, hub]
     best_move: np.ndarray  # int64 [child, estimate or number]: of those tried so far
+    unrouted: np.ndarray  # int32 [child, place]: its relocation pool
+    marks: np.ndarray  # int32 [child, customer]: scratch
 
     @classmethod
     def blank(cls, xp: Any, net: Network, islands: int, size: int, offspring: int) -> "Populations":
@@ -47,10 +50,12 @@ class Populations(NamedTuple):
         return cls(
             LocalSearch.blank(xp, net, islands * (members + 1), children, children),
             Pools.blank(xp, islands, members),
-            Groups.blank(xp, net, children),
-            Draft.blank(xp, net, children),
+            blank_groups(xp, net, children),
+            blank_drafts(xp, net, children),
             xp.zeros((children, net.hubs), bool),
             xp.zeros((children, 2), np.int64),
+            xp.zeros((children, net.customers + 1), np.int32),
+            xp.zeros((children, net.customers + 1), np.int32),
         )
 
 
@@ -71,8 +76,8 @@ def cross(child: int, tables: SearchTables, state: Populations, breeding: Breedi
     pools = state.pools
     key = mix(mix(breeding.key, 0), child)
     island, row = _child_row(state, child, 0, breeding.size)
-    room = state.drafts.room[child]
-    pool = state.search.scratch.stops[child]
+    room = state.drafts[child].room
+    pool = state.unrouted[child]
     members = pools.ranked.shape[1]
     state.search.row[child] = row
     for hub in range(net.hubs):
@@ -88,7 +93,7 @@ def cross(child: int, tables: SearchTables, state: Populations, breeding: Breedi
         mother = island * members + tournament(pools, island, couple, child % 2)
         _copy_routes(net, plans, mother, row, room, mix(key, 4))
     for side in range(1, -1, -1):
-        is_routed = state.search.scratch.end_of[child]
+        is_routed = state.marks[child]
         count = _pool(tables, plans, row, side, NO_PLAN if is_initial else father, pool, is_routed)
         if is_initial:
             shuffle(pool[:count], mix(key, 5 + side))
@@ -182,8 +187,8 @@ def move_hubs(child: int, tables: SearchTables, state: Populations, trials: Tria
     search = state.search
     key = mix(mix(trials.key, 1), child)
     source, row = _child_row(state, child, 0, trials.size)[1], _child_row(state, child, 1, trials.size)[1]
-    groups = groups_of(state.groups, child)
-    draft = draft_of(state.drafts, child)
+    groups = state.groups[child]
+    draft = state.drafts[child]
     hub_set = state.hub_sets[child]
     is_mutated = happens(key, 0, trials.odds)
     if team.leader():
@@ -206,7 +211,7 @@ def move_hubs(child: int, tables: SearchTables, state: Populations, trials: Tria
                 best[0], best[1] = estimate, trial
     team.sync()
     if trials.last > HUB_MOVES:
-        reattach(net, search.plans, source, row, hub_set, groups, draft.hub, search.scratch.end_of[child])
+        reattach(net, search.plans, source, row, hub_set, groups, draft.hub, state.marks[child])
 
 
 @device

@@ -1,0 +1,87 @@
+"""Keeps a plan's sums and totals in step with its links. Many threads may at once, and their order does not matter."""
+
+from ....backends import team
+from ....backends.kernel import device
+from ..tables import Network, distance
+from .linked_plan import LinkedPlan, ring_of, site_of, vehicle_of
+from .pricing import cost_of, counted, excesses_of, rule_count
+from .segments import Segment, has_order_rules, of_hub, of_stop, plus, unordered
+from .timetable import END, drive
+
+
+@device
+def rebook_route(net: Network, plan: LinkedPlan, number: int, vehicle: int) -> None:
+    """Works out all that follows from a ring's `after` links and its hub. For one lane, and no other may change it."""
+    side, route, node = number & 1, plan.routes[number], ring_of(net, number)
+    ring, hub = node, plan.nodes[node].hub
+    while True:
+        after = plan.nodes[node].after
+        following, there = plan.nodes[after], site_of(net, side, after, hub)
+        plan.nodes[node].leg_out = following.leg_in = distance(net, site_of(net, side, node, hub), there)
+        following.before, following.route, following.hub = node, number, hub
+        if has_order_rules(net):
+            plan.timetable[node].destination, plan.timetable[node].next = there, END if after == ring else after
+        if after == ring:
+            break
+        node = after
+    segment = sum_up_route(net, plan, number)
+    if has_order_rules(net):
+        segment = segment._replace(order=drive(net, side, vehicle, hub, plan.timetable, ring))
+    _book(net, plan, side, vehicle_of(net, route), route.segment, vehicle, segment)
+    if net.fleet is not None and net.fleet.is_limited:
+        _take_vehicles(net, plan, side, route.fleet_hub, route.vehicle, -min(route.segment.size, 1))
+        _take_vehicles(net, plan, side, hub, vehicle, min(segment.size, 1))
+    route.segment, route.vehicle, route.fleet_hub = segment, vehicle, hub
+
+
+@device
+def add_to_route(net: Network, plan: LinkedPlan, number: int, change: Segment) -> None:
+    """Unless the network `changes_whole_routes`. Each sum then has its own share of the totals, so none can be lost."""
+    before = team.add_atomically(plan.routes[number], "segment", change)
+    _book(net, plan, number & 1, 0, before, 0, plus(before, change, 0))
+
+
+@device
+def sum_up_route(net: Network, plan: LinkedPlan, number: int) -> Segment:
+    """Renews its prefixes, and returns the whole of it, unordered. For one lane."""
+    side, ring = number & 1, ring_of(net, number)
+    hub, stop = plan.nodes[ring].hub, plan.nodes[ring].after
+    so_far, here, turning = unordered(of_hub(net, side, hub)), net.customers + hub, 0
+    while stop != ring:
+        node, customer = plan.nodes[stop], stop - side * net.customers
+        so_far = plus(so_far, of_stop(net, side, customer), node.leg_in)
+        turning += 0 if net.is_symmetric else net.distance[customer, here] - node.leg_in
+        plan.prefixes[stop].segment, plan.prefixes[stop].turning = so_far, turning
+        stop, here = node.after, customer
+    plan.routes[number].is_stale = 0
+    return so_far._replace(distance=so_far.distance + plan.nodes[ring].leg_in)
+
+
+@device
+def sum_up_stale_routes(net: Network, plan: LinkedPlan, first: int, stride: int) -> None:
+    """For one lane, which takes every so many routes."""
+    for route in range(first, 2 * max(plan.ring_count[0], plan.ring_count[1]), stride):
+        if plan.routes[route].is_stale:
+            sum_up_route(net, plan, route)
+
+
+@device
+def _book(
+    net: Network, plan: LinkedPlan, side: int, old_vehicle: int, old: Segment, vehicle: int, new: Segment
+) -> None:
+    team.add_atomically(plan, "cost", cost_of(net, side, vehicle, new) - cost_of(net, side, old_vehicle, old))
+    if min(new.size, 1) != min(old.size, 1):
+        team.add_atomically(plan.route_count, side, min(new.size, 1) - min(old.size, 1))
+    were, are = excesses_of(net, old_vehicle, old), excesses_of(net, vehicle, new)
+    for rule, (before, after) in enumerate(zip(were, are, strict=True)):
+        if before != after:
+            team.add_atomically(plan, "excess", counted(after) - counted(before))
+            team.add_atomically(plan.penalties.routes[rule], "broken", min(after, 1) - min(before, 1))
+
+
+@device
+def _take_vehicles(net: Network, plan: LinkedPlan, side: int, hub: int, vehicle: int, count: int) -> None:
+    if count:
+        in_use = team.add_atomically(plan.vehicles_in_use[side, hub], vehicle, count)
+        if max(in_use, in_use + count) > net.fleet.per_hub[vehicle]:
+            team.add_atomically(plan.penalties.routes[rule_count(net)], "broken", count)

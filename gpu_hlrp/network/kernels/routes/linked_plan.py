@@ -1,0 +1,148 @@
+"""A plan under search, in a form where taking out or putting in a stop takes constant time.
+
+Each route is a ring of linked nodes: its stops, and one node that stands for its hub. Customer c's stop on a side is
+node `side * customers + c`. The rings' own nodes follow, and a route's number is even or odd as its side is.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ....backends.kernel import device
+from ....backends.records import Int32, Ints, Record, Table, fixed, layout_of, sized
+from ..fleet import type_count
+from ..tables import Network
+from .pricing import Penalties, keeps_the_rules, penalties_layout, price
+from .segments import Segment, blank_segment, has_order_rules, unordered
+from .timetable import Row, row_layout
+
+_SPARE_RINGS = 64
+_TRAFFIC_PER_FLOW = 8  # the table of traffic may be this much larger than the flows that it sums
+
+
+class Node(Record):
+    after: Int32
+    before: Int32
+    leg_out: Int32  # the distance to the next node
+    leg_in: Int32
+    route: Int32
+    hub: Int32
+
+
+class Prefix(Record):
+    """Of a route, up to a node. A ring's own node has zeros."""
+
+    segment: Segment  # unordered
+    turning: int  # how much longer that would be if driven the other way
+
+
+class Route(Record):
+    segment: Segment
+    vehicle: Int32  # its type
+    fleet_hub: Int32  # from whose fleet that is booked
+    is_stale: Int32  # its prefixes are
+    first_place: Int32  # in its tour, while the plan is saved
+
+
+class LinkedPlan(Record):
+    cost: int
+    excess: int  # of all routes together
+    typical_move: int  # about what a move may cost; temperatures are shares of it
+    is_in_repair: int  # the penalties rise until nothing is broken
+    open_count: int
+    focus_count: int
+    route_count: Ints  # [side]: those with stops
+    ring_count: Ints  # [side]: those that have been in use; all further ones are empty
+    penalties: Penalties
+    nodes: Table[Node]
+    prefixes: Table[Prefix]  # [node]
+    routes: Table[Route]
+    timetable: Table[Row]  # [node]: of the leg that leaves it; empty without order rules
+    opened: Ints  # [place]: the open hubs
+    hub_of: Ints  # [customer]; the number of hubs stands for none
+    members: Ints  # [hub]
+    hub_room: Ints  # [side, hub]
+    vehicles_in_use: Ints  # [side, hub, type]
+    traffic: Ints  # [customer, hub or none, OUT or IN]: its flow with that hub's customers; may be empty
+    focus: Ints  # [place]: the customers around which to search
+
+
+def linked_plans(xp: Any, net: Network, count: int) -> Table[LinkedPlan]:
+    routes, segment = 2 * (net.customers + _SPARE_RINGS), blank_segment(net)
+    nodes = 2 * net.customers + routes
+    has_traffic = net.customers * net.hubs <= _TRAFFIC_PER_FLOW * (net.dense_flow.size + net.flow_amount.size) // 2
+    layout = layout_of(
+        LinkedPlan,
+        route_count=fixed(np.int64, 2),
+        ring_count=fixed(np.int64, 2),
+        penalties=fixed(penalties_layout(net)),
+        nodes=sized(Node, nodes),
+        prefixes=sized(layout_of(Prefix, segment=unordered(segment)), nodes),
+        routes=sized(layout_of(Route, segment=segment), routes),
+        timetable=sized(row_layout(net), nodes if has_order_rules(net) else 0),
+        opened=sized(np.int32, net.hubs),
+        hub_of=sized(np.int32, net.customers),
+        members=sized(np.int64, net.hubs + 1),
+        hub_room=sized(np.int64, 2, net.hubs),
+        vehicles_in_use=sized(np.int64, 2, net.hubs, type_count(net)),
+        traffic=sized(np.int32, net.customers if has_traffic else 0, net.hubs + 1, 2),
+        focus=sized(np.int32, net.customers + 1),
+    )
+    return Table.blank(xp, layout, count)
+
+
+@device
+def ring_of(net: Network, route: int) -> int:
+    return 2 * net.customers + route
+
+
+@device
+def is_stop(net: Network, node: int) -> bool:
+    return node < 2 * net.customers
+
+
+@device
+def site_of(net: Network, side: int, node: int, hub: int) -> int:
+    """Where a node of one of this hub's routes is, as `distance` numbers it."""
+    return node - side * net.customers if is_stop(net, node) else net.customers + hub
+
+
+@device
+def place_of(plan: LinkedPlan, node: int) -> int:
+    """On its route, which must not be stale. The ring's own node has 0."""
+    return plan.prefixes[node].segment.size
+
+
+@device
+def changes_whole_routes(net: Network) -> bool:
+    """Otherwise changes to different legs of a route just add up, and can be made at once."""
+    return has_order_rules(net) or net.fleet is not None
+
+
+@device
+def vehicle_of(net: Network, route: Any) -> int:
+    """Of a route, or of a proposal's copy of one. A constant where there is no fleet."""
+    return 0 if net.fleet is None else route.vehicle
+
+
+@device
+def price_of(net: Network, plan: LinkedPlan, route: int) -> int:
+    return price(net, plan.penalties, route & 1, vehicle_of(net, plan.routes[route]), plan.routes[route].segment)
+
+
+@device
+def broken_routes(plan: LinkedPlan) -> int:
+    """One that breaks several rules counts for each."""
+    count = 0
+    for penalty in plan.penalties.routes:
+        count += penalty.broken
+    return count
+
+
+@device
+def is_broken(net: Network, plan: LinkedPlan, number: int) -> bool:
+    route = plan.routes[number]
+    if net.fleet is not None and route.segment.size:  # noqa: SIM102
+        if plan.vehicles_in_use[number & 1, route.fleet_hub, route.vehicle] > net.fleet.per_hub[route.vehicle]:
+            return True
+    return not keeps_the_rules(net, vehicle_of(net, route), route.segment)

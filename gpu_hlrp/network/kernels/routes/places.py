@@ -1,0 +1,221 @@
+"""Finds, at each of a proposal's hubs, the cheapest place for the customer in hand.
+
+A place is a leg, named by the node that it leaves. Those tried are a new route, the proposal's own legs and the legs of
+the customer's near neighbours. Functions are for any lane, unless they say otherwise.
+"""
+
+from typing import NamedTuple
+
+from ....backends import team
+from ....backends.kernel import NEVER, device
+from ....engine.packing import LAST_INDEX, key_in, pack
+from ..fleet import rate_of, type_count
+from ..search_tables import SearchTables
+from ..tables import Network, distance, round_trip
+from .linked_plan import LinkedPlan, price_of, site_of, vehicle_of
+from .pricing import FORBIDDING, fleet_penalty, keeps_the_rules, price
+from .proposal import ANY, NONE, TAKEN_OUT, Boarding, Proposal, copy_of, edit_of, may_have_copy
+from .repricing import row_of
+from .segments import Segment, closed, has_order_rules, load_of, of_stop, plus, unordered
+from .timetable import with_stop
+
+NEW_ROUTE = LAST_INDEX  # in place of a node
+
+_BLINK = 127  # one place in 128 is overlooked, so that the same ruin can end differently
+_NEAR_ENOUGH_TO_OVERLOAD = 6  # a rank among the neighbours
+_KEY_LIMIT = 1 << 41  # of a packed cost, either way
+
+
+class _Place(NamedTuple):
+    tail: int
+    origin: int  # the tail's site
+    detour: int
+    copy: int  # of its route, or NONE
+    edit: int  # or NONE
+
+
+@device
+def offer_new_routes(
+    tables: SearchTables, plan: LinkedPlan, proposal: Proposal, side: int, customer: int, destination: int, ceiling: int
+) -> None:
+    """For the whole team. Other places must beat these, or the ceiling. None can at a hub that is ruled out."""
+    net = tables.net
+    for slot in team.lanes(proposal.slot_count):
+        key = -_KEY_LIMIT
+        if slot == destination or destination == ANY:
+            key = min(
+                (_price_alone(net, plan, proposal, side, slot, customer, ceiling) >> tables.coarseness) + 1, _KEY_LIMIT
+            )
+        proposal.cheapest[side, slot] = pack(key, NEW_ROUTE)
+    for number in team.lanes(proposal.route_count[side]):
+        copy = proposal.routes[side, number]
+        is_pinned = net.fleet is not None and copy.pinned != NONE
+        with_customer = plus(copy.segment, of_stop(net, side, customer), 0)
+        copy.boarding = _boarding(
+            net, plan, proposal, side, copy.slot, with_customer, vehicle_of(net, copy), copy.price, is_pinned
+        )
+    team.sync()
+
+
+@device
+def _price_alone(
+    net: Network, plan: LinkedPlan, proposal: Proposal, side: int, slot: int, customer: int, ceiling: int
+) -> int:
+    """Of a new route for the customer, with the best type, or else the ceiling."""
+    hub, stop, lowest = proposal.hub[slot], of_stop(net, side, customer), ceiling
+    alone = unordered(stop)._replace(distance=round_trip(net, customer, hub))
+    for vehicle in range(type_count(net)):
+        scarcity = 0 if net.fleet is None else fleet_penalty(net, plan.penalties, proposal.spare[side, slot, vehicle])
+        total = price(net, plan.penalties, side, vehicle, alone) + scarcity
+        if has_order_rules(net) and total < lowest:
+            route = closed(net, side, vehicle, hub, customer, stop, customer)._replace(distance=alone.distance)
+            total = price(net, plan.penalties, side, vehicle, route) + scarcity
+        lowest = min(lowest, total)
+    return lowest
+
+
+@device
+def _boarding(
+    net: Network,
+    plan: LinkedPlan,
+    proposal: Proposal,
+    side: int,
+    slot: int,
+    with_customer: Segment,
+    own: int,
+    old_price: int,
+    is_pinned: bool,
+) -> Boarding:
+    """A route keeps its own type while the customer fits that."""
+    penalties, is_new = plan.penalties, with_customer.size == 1
+    if net.fleet is None or (not is_new and keeps_the_rules(net, own, with_customer)):
+        return Boarding(own, price(net, penalties, side, own, with_customer) - old_price, old_price)
+    spare, best = proposal.spare[side, slot], Boarding(own, NEVER, old_price)
+    for vehicle in range(type_count(net)):
+        baseline = old_price
+        if is_new or vehicle != own:
+            baseline += 0 if is_new else fleet_penalty(net, penalties, spare[own] + 1)
+            baseline -= fleet_penalty(net, penalties, spare[vehicle])
+        least = price(net, penalties, side, vehicle, with_customer) - baseline
+        if least < best.least and (vehicle == own or not is_pinned):
+            best = Boarding(vehicle, least, baseline)
+    return best
+
+
+@device
+def offer_places(
+    tables: SearchTables, plan: LinkedPlan, proposal: Proposal, side: int, customer: int, key: int
+) -> None:
+    """For the whole team."""
+    net = tables.net
+    for number in team.lanes(proposal.edit_count[side]):
+        edit = proposal.edits[side, number]
+        copy = proposal.routes[side, edit.copy]
+        boarding, slot = copy.boarding, copy.slot
+        rate = rate_of(net, side, boarding.vehicle)
+        if _may_win(tables, proposal, side, slot, boarding.least - edit.distance * rate):  # a detour may be a short cut
+            detour = distance(net, edit.origin, customer) + distance(net, customer, edit.destination) - edit.distance
+            place = _Place(edit.tail, edit.origin, detour, edit.copy, number)
+            _offer(tables, plan, proposal, side, slot, customer, place, boarding, key)
+    team.sync()
+    for entry in team.lanes(_shortlist(tables, plan, proposal, side, customer)):
+        _offer_legs_at(tables, plan, proposal, side, customer, proposal.shortlist[entry], key)
+    team.sync()
+
+
+@device
+def _shortlist(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, side: int, customer: int) -> int:
+    """For the whole team. Lists the neighbours whose legs are worth a look, with no branch for a CPU to mispredict.
+
+    A leg's detour is at least twice the way to its nearer end, less the leg. Only the nearest may be on a full route.
+    """
+    net = tables.net
+    fullest = net.vehicle_capacity - net.load[side, customer]
+    overloading = 0 if plan.penalties.routes[0].weight == FORBIDDING else _NEAR_ENOUGH_TO_OVERLOAD
+    count = 0
+    for start in range(1, 1 + tables.reach, team.width()):
+        place = min(start + team.lane(), tables.reach) if team.width() > 1 else start
+        rank = place if tables.likeliest is None else tables.likeliest[side, customer, place]
+        stop = plan.nodes[side * net.customers + tables.near[customer, rank]]
+        least = 2 * tables.near_distance[customer, rank] - max(stop.leg_out, stop.leg_in)
+        is_near = _may_win(tables, proposal, side, proposal.slot_of[stop.hub], least * net.rate[side])
+        fits = load_of(plan.routes[stop.route].segment) <= fullest
+        has_room = fits | may_have_copy(proposal, stop.route) | (place <= overloading)
+        count = team.append(proposal.shortlist, count, is_near & has_room & (place == start + team.lane()), rank)
+    team.sync()
+    return count
+
+
+@device
+def _offer_legs_at(
+    tables: SearchTables, plan: LinkedPlan, proposal: Proposal, side: int, customer: int, rank: int, key: int
+) -> None:
+    """The plan's legs into and out of a neighbour.
+
+    No offer is below the bound that rules others out. So the best is the same, whichever lane comes first.
+    """
+    net = tables.net
+    stop, both_ways = side * net.customers + tables.near[customer, rank], 2 * tables.near_distance[customer, rank]
+    node = plan.nodes[stop]
+    slot, copy, own_edit = proposal.slot_of[node.hub], copy_of(proposal, node.route), NONE
+    if copy == NONE:
+        route, old_price = plan.routes[node.route], price_of(net, plan, node.route)
+        with_customer = plus(route.segment, of_stop(net, side, customer), 0)
+        boarding = _boarding(net, plan, proposal, side, slot, with_customer, vehicle_of(net, route), old_price, False)
+    else:
+        boarding, own_edit = proposal.routes[side, copy].boarding, edit_of(proposal, stop)
+    rate = rate_of(net, side, boarding.vehicle)
+    for is_onward in range(2 if own_edit == NONE else 0 if own_edit == TAKEN_OUT else 1):
+        tail, length = (stop, node.leg_out) if is_onward else (node.before, node.leg_in)
+        may_win = _may_win(tables, proposal, side, slot, boarding.least + (both_ways - length) * rate)
+        if may_win and (is_onward or copy == NONE or edit_of(proposal, tail) == NONE):
+            origin = site_of(net, side, tail, node.hub)
+            way = distance(net, origin, customer)
+            way += distance(net, customer, site_of(net, side, plan.nodes[tail].after, node.hub))
+            place = _Place(tail, origin, max(way, both_ways) - length, copy, NONE)
+            _offer(tables, plan, proposal, side, slot, customer, place, boarding, key)
+
+
+@device
+def _may_win(tables: SearchTables, proposal: Proposal, side: int, slot: int, cost: int) -> bool:
+    return cost >> tables.coarseness <= key_in(proposal.cheapest[side, slot])
+
+
+@device
+def _offer(
+    tables: SearchTables,
+    plan: LinkedPlan,
+    proposal: Proposal,
+    side: int,
+    slot: int,
+    customer: int,
+    place: _Place,
+    boarding: Boarding,
+    key: int,
+) -> None:
+    net = tables.net
+    cost = boarding.least + place.detour * rate_of(net, side, boarding.vehicle)
+    if has_order_rules(net) and _may_win(tables, proposal, side, slot, cost):
+        route = _with_customer_at(net, plan, proposal, side, customer, place)
+        cost = max(cost, price(net, plan.penalties, side, boarding.vehicle, route) - boarding.baseline)
+    if place.tail + key & _BLINK:
+        offer = max(-_KEY_LIMIT, min(cost >> tables.coarseness, _KEY_LIMIT + 1))
+        team.lower(proposal.cheapest[side], slot, pack(offer, place.tail))
+
+
+@device
+def _with_customer_at(
+    net: Network, plan: LinkedPlan, proposal: Proposal, side: int, customer: int, place: _Place
+) -> Segment:
+    """The route is driven as its own type does, so this is an estimate where it would take another."""
+    row = plan.timetable[place.tail]
+    if place.copy == NONE:
+        route = plan.routes[plan.nodes[place.tail].route]
+        segment, vehicle = unordered(route.segment), vehicle_of(net, route)
+    else:
+        copy = proposal.routes[side, place.copy]
+        segment, vehicle = copy.segment, vehicle_of(net, copy)
+        if copy.first_row != NONE:
+            row = proposal.timetable[row_of(plan, proposal, side, copy, place.tail, place.edit)]
+    segment = plus(segment, of_stop(net, side, customer), place.detour)
+    return segment._replace(order=with_stop(net, side, vehicle, row, place.origin, customer))

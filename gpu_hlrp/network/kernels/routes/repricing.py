@@ -1,0 +1,113 @@
+"""Prices a proposal's routes once they have changed, and chooses their types of vehicle. For the leader.
+
+Under order rules, a route that has changed is driven anew, once. With its timetable, every place on it is then priced
+in constant time.
+"""
+
+from ....backends.kernel import NEVER, device
+from ..fleet import type_count
+from ..tables import Network
+from .linked_plan import LinkedPlan, is_stop, place_of, ring_of, site_of
+from .pricing import cost_of, fleet_penalty, price
+from .proposal import MOST_REMOVED, NONE, REINSERTED, Proposal, RouteCopy, edit_of
+from .segments import Segment, has_order_rules
+from .timetable import END, drive
+
+_FIRST_ROUTE_ROW = 2 * MOST_REMOVED  # those before it are for the stops that return
+_NOT_DRIVEN = -1
+
+
+@device
+def whole_of(copy: RouteCopy) -> Segment:
+    return copy.segment._replace(order=copy.order)
+
+
+@device
+def reprice_routes(net: Network, plan: LinkedPlan, proposal: Proposal, reconsiders: bool, is_final: bool) -> None:
+    """A route takes another type if it breaks a rule, or if the proposal `reconsiders` them all.
+
+    In the final turn it does, also for a route that is pinned. If the timetable is full, the change becomes NEVER.
+    """
+    for side in range(2):
+        for number in range(proposal.route_count[side]):
+            copy = proposal.routes[side, number]
+            is_due = copy.is_stale != 0
+            if net.fleet is not None and is_final:
+                copy.pinned = NONE
+                is_due |= type_count(net) > 1 and (copy.first_row != NONE or not has_order_rules(net))
+            if not is_due:
+                continue
+            if has_order_rules(net) and copy.is_stale and not _list_legs(net, plan, proposal, side, copy):
+                proposal.change = NEVER
+                return
+            if net.fleet is not None:
+                _choose_vehicle(net, plan, proposal, side, copy, reconsiders or is_final)
+            elif has_order_rules(net):
+                copy.order = drive(net, side, 0, proposal.hub[copy.slot], proposal.timetable, copy.first_row)
+            new_price = price(net, plan.penalties, side, 0 if net.fleet is None else copy.vehicle, whole_of(copy))
+            proposal.change += new_price - copy.price
+            copy.price, copy.is_stale = new_price, 0
+
+
+@device
+def _choose_vehicle(
+    net: Network, plan: LinkedPlan, proposal: Proposal, side: int, copy: RouteCopy, reconsiders: bool
+) -> None:
+    """Leaves the route driven with that type, and books the change in the fleet's penalty."""
+    spare, types, penalties = proposal.spare[side, copy.slot], type_count(net), plan.penalties
+    if copy.has_vehicle:
+        spare[copy.vehicle] += 1
+        proposal.change -= fleet_penalty(net, penalties, spare[copy.vehicle])
+    reconsiders = reconsiders or (not copy.has_vehicle and copy.original.size == 0)
+    is_fixed = copy.pinned != NONE or copy.segment.size == 0 or types == 1
+    best, lowest = copy.vehicle if copy.pinned == NONE else copy.pinned, NEVER
+    driven_like = _NOT_DRIVEN if copy.is_stale else net.fleet.drives_like[copy.vehicle]
+
+    # Its own type comes first, then the others, and last the best again, in case another was driven since.
+    for turn in range(-1, types + 1):
+        is_rival = 0 <= turn < types
+        vehicle = turn if is_rival else best
+        scarcity = fleet_penalty(net, penalties, spare[vehicle])
+        if is_rival and (vehicle == best or price(net, penalties, side, vehicle, copy.segment) + scarcity >= lowest):
+            continue
+        if has_order_rules(net) and net.fleet.drives_like[vehicle] != driven_like:
+            driven_like = net.fleet.drives_like[vehicle]
+            copy.order = drive(net, side, vehicle, proposal.hub[copy.slot], proposal.timetable, copy.first_row)
+        if turn == types or is_fixed:
+            break
+        total = price(net, penalties, side, vehicle, whole_of(copy)) + scarcity
+        if total < lowest:
+            best, lowest = vehicle, total
+        if turn < 0 and not reconsiders and total == cost_of(net, side, vehicle, whole_of(copy)):
+            break
+
+    copy.vehicle, copy.has_vehicle = best, min(copy.segment.size, 1)
+    if copy.has_vehicle:
+        proposal.change += fleet_penalty(net, penalties, spare[best])
+        spare[best] -= 1
+
+
+@device
+def row_of(plan: LinkedPlan, proposal: Proposal, side: int, copy: RouteCopy, tail: int, edit: int) -> int:
+    """Of the leg that leaves a node, in the proposal's timetable. For any lane."""
+    if edit != NONE and proposal.edits[side, edit].state == REINSERTED:
+        return proposal.edits[side, edit].row
+    return copy.first_row + place_of(plan, tail)
+
+
+@device
+def _list_legs(net: Network, plan: LinkedPlan, proposal: Proposal, side: int, copy: RouteCopy) -> bool:
+    """A route takes a row for each leg that it has in the plan. Fails if there are not so many left."""
+    if copy.first_row == NONE:
+        if _FIRST_ROUTE_ROW + proposal.row_count + copy.original.size >= len(proposal.timetable):
+            return False
+        copy.first_row = _FIRST_ROUTE_ROW + proposal.row_count
+        proposal.row_count += copy.original.size + 1
+    hub, node, entry = proposal.hub[copy.slot], ring_of(net, copy.number), copy.first_row
+    edit = edit_of(proposal, node)
+    while entry != END:
+        node = plan.nodes[node].after if edit == NONE else proposal.edits[side, edit].head
+        edit, row = edit_of(proposal, node), proposal.timetable[entry]
+        entry = row_of(plan, proposal, side, copy, node, edit) if is_stop(net, node) else END
+        row.destination, row.next = site_of(net, side, node, hub), entry
+    return True

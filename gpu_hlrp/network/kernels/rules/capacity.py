@@ -1,0 +1,39 @@
+"""A route's load fits its vehicle."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.instance import Instance, Vehicle
+from ..tables import Network
+from .protocol import SHARE_BITS, UNBEARABLE, rule
+from .units import Units
+
+_INVERSE_BITS = 40
+_MOST_OVERLOAD = 4  # no penalty buys more than one part in so many of the largest vehicle
+
+
+@rule
+class Capacity(NamedTuple):
+    capacity: np.ndarray  # int64 [type]
+    most_overload: int
+    inverse: int  # of the largest capacity, which spares a division
+
+    @classmethod
+    def of(cls, _instance: Instance, units: Units) -> "Capacity":
+        largest = int(units.capacities.max())
+        return cls(units.capacities, largest // _MOST_OVERLOAD, 2**_INVERSE_BITS // largest)
+
+    def amount(self, net: Network, side: int, customer: int) -> int:
+        return net.load[side, customer]
+
+    def excess(self, vehicle: int, load: int) -> int:
+        overload = load - self.capacity[vehicle]
+        if overload <= 0:
+            return 0
+        share = 1 + (overload * self.inverse >> _INVERSE_BITS - SHARE_BITS)
+        return share + (UNBEARABLE if overload > self.most_overload else 0)
+
+    @staticmethod
+    def shares(instance: Instance, vehicle: Vehicle) -> np.ndarray:
+        return np.asarray(instance.route_load / vehicle.capacity)

@@ -1,0 +1,49 @@
+"""What the rules say of routes before there are any."""
+
+from typing import Any
+
+import numpy as np
+
+from ...model.instance import Instance, Vehicle
+from . import ORDER_RULES, STOP_RULES
+from .units import typical_length
+
+_DRIVING = 2  # the legs take about as much of a limit on the order as the stops do
+
+
+def _shares(rule: Any, instance: Instance, vehicle: Vehicle) -> np.ndarray:
+    return np.broadcast_to(rule.shares(instance, vehicle), instance.visited.shape)
+
+
+def shares_of_a_vehicle(instance: Instance, vehicle: Vehicle) -> np.ndarray:
+    """[side, customer]: about how much of a vehicle a stop takes, by the rule that it strains most."""
+    shares = np.zeros(instance.visited.shape)
+    for rule in (*STOP_RULES, *ORDER_RULES):
+        shares = np.maximum(shares, _shares(rule, instance, vehicle) * (_DRIVING if rule in ORDER_RULES else 1))
+    return shares
+
+
+def most_stops(instance: Instance) -> int:
+    """That any route can have."""
+
+    def most_within(shares: np.ndarray) -> int:
+        by_side = zip(shares, instance.visited, strict=True)
+        return max(int(np.searchsorted(np.sort(own[stops]).cumsum(), 1 + 1e-9, "right")) for own, stops in by_side)
+
+    rules = *STOP_RULES, *ORDER_RULES
+    return max(min(most_within(_shares(rule, instance, one)) for rule in rules) for one in instance.vehicles)
+
+
+def typical_cost(instance: Instance, vehicle: Vehicle) -> float:
+    """Of a route."""
+    return vehicle.fixed_cost + max(vehicle.rates) * typical_length(instance)
+
+
+def economical_type(instance: Instance) -> int:
+    """The type that serves a typical stop most cheaply, when it is full."""
+
+    def cost_of_a_stop(vehicle: Vehicle) -> float:
+        share = max(float(_shares(rule, instance, vehicle)[instance.visited].mean()) for rule in STOP_RULES)
+        return typical_cost(instance, vehicle) * (share or 1 / vehicle.capacity)
+
+    return int(np.argmin([cost_of_a_stop(one) for one in instance.vehicles])) if instance.vehicles[1:] else 0

@@ -1,0 +1,36 @@
+"""A route is no longer than its vehicle's range."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.instance import Instance
+from ..tables import Network
+from .protocol import SHARE_BITS, rule
+from .units import FineLengths, Units, bits_in, fine_limits, typical_length
+
+
+@rule
+class MaxDistance(NamedTuple):
+    longest: np.ndarray  # int64 [type]
+    shift: int  # from a length to an excess
+    lengths: FineLengths
+
+    @classmethod
+    def of(cls, instance: Instance, units: Units) -> "MaxDistance | None":
+        if "max_distance" not in instance.route_rules:
+            return None
+        shift = max(0, bits_in(typical_length(instance) * units.per_length) - SHARE_BITS)
+        return cls(fine_limits(units.types.max_distance, units.per_length), shift, units.fine_lengths)
+
+    def visit(self, _side: int, _site: int) -> int:
+        return 0
+
+    def leg(self, net: Network, _vehicle: int, origin: int, destination: int) -> int:
+        return self.lengths.between(net, origin, destination)
+
+    def merged(self, first: int, leg: int, second: int) -> int:
+        return first + leg + second
+
+    def excess(self, vehicle: int, length: int) -> int:
+        return 1 + (length - self.longest[vehicle] >> self.shift) if length > self.longest[vehicle] else 0

@@ -1,0 +1,65 @@
+"""What a rule gives the search. A rule is a named tuple of its tables, and has a part in each route's segment.
+
+An excess says how far a route breaks the rule, as a share of a typical route, in units of 1 / WHOLE. However slightly
+the rule is broken, it is at least 1.
+"""
+
+from typing import Any, Protocol, TypeVar
+
+from ....backends.kernel import device
+from ...model.instance import Instance
+from ..tables import Network
+from .units import Units
+
+SHARE_BITS = 16
+WHOLE = 1 << SHARE_BITS
+UNBEARABLE = 1 << 40  # an excess that no penalty buys
+
+T = TypeVar("T", bound=type)
+
+
+class Rule(Protocol):
+    """It may also have these two, which are otherwise 0:
+
+    - `cost(self, vehicle, part)`: of a whole route, beside its vehicle's fixed cost and distance;
+    - `shares(instance, vehicle)`, static: [side, customer], the least share of its limit that a stop takes.
+    """
+
+    @classmethod
+    def of(cls, instance: Instance, units: Units, /) -> "Rule | None":
+        """Its tables, or None for an instance that does not have it."""
+
+    def excess(self, vehicle: int, part: Any, /) -> int:
+        """Of a whole route."""
+
+
+class StopRule(Rule, Protocol):
+    """Its part is an integer, and two merge by adding up: the order of the stops does not matter."""
+
+    def amount(self, net: Network, side: int, customer: int, /) -> int: ...
+
+
+class OrderRule(Rule, Protocol):
+    """Its part is an integer or a named tuple of them, and depends on the legs."""
+
+    def visit(self, side: int, site: int, /) -> Any:
+        """The part of one stop, or of a hub."""
+
+    def leg(self, net: Network, vehicle: int, origin: int, destination: int, /) -> int:
+        """What `merged` needs of a leg. `Fleet.drives_like` must tell apart the types for which it differs."""
+
+    def merged(self, first: Any, leg: int, second: Any, /) -> Any: ...
+
+
+def rule(kind: T) -> T:
+    """Fills in what a rule has left out, and lets kernels call its methods."""
+    for name, default in {"cost": _no_cost, "shares": staticmethod(lambda _instance, _vehicle: 0.0)}.items():
+        if name not in vars(kind):
+            setattr(kind, name, default)
+    for name in vars(kind).keys() & {"amount", "visit", "leg", "merged", "excess", "cost"}:
+        device(getattr(kind, name))
+    return kind
+
+
+def _no_cost(_rule: Rule, _vehicle: int, _part: Any) -> int:
+    return 0

@@ -1,0 +1,109 @@
+"""A route keeps its windows and its shift, after Vidal et al. (2013).
+
+A late vehicle warps back to the end of the window, so one delay is not counted again at every later stop.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.instance import Instance, Vehicle
+from ..tables import Network
+from .protocol import SHARE_BITS, rule
+from .units import FineLengths, Units, bits_in, fine_limits, fine_unit_for, typical_length
+
+_PACE_BITS = 40  # a pace is the time for a unit of length, in such fractions
+_HALF = 21  # of a length's bits, so that its product with a pace fits
+_WAITING = 0.2  # what a unit of it counts for in nearness, beside one of driving or of being late
+
+
+class Times(NamedTuple):
+    duration: int  # the least
+    time_warp: int
+    earliest: int  # and latest start that achieve both
+    latest: int
+
+
+@rule
+class Timing(NamedTuple):
+    visits: np.ndarray  # int64 [side, node, field of Times]
+    travel: np.ndarray  # int64 [from node, to node]; empty where times follow from lengths
+    pace: np.ndarray  # int64 [type]
+    max_duration: np.ndarray  # int64 [type]
+    shift: int  # from a time to an excess
+    lengths: FineLengths
+
+    @classmethod
+    def of(cls, instance: Instance, units: Units) -> "Timing | None":
+        if not instance.has_time_limits:
+            return None
+        count, speed = instance.customer_count, np.asarray(units.types.speed)
+        service, windows, travel = instance.service_at(np.arange(count)), _windows(instance), np.zeros((0, 0))
+        if instance.travel_times is not None:
+            travel = np.where(units.lacks_road, 0, instance.travel_times[np.ix_(units.sites, units.sites)])
+            np.fill_diagonal(travel, 0)
+        slowest = travel.max() if travel.size else units.farthest / speed.min()
+        per_time = fine_unit_for(max(slowest, service.max(), windows[..., 0].max()))
+        visits = np.zeros((2, len(units.sites), len(Times._fields)), np.int64)
+        visits[:, :count, 0], visits[..., 2] = np.rint(service * per_time), np.rint(windows[..., 0] * per_time)
+        visits[..., 3] = fine_limits(windows[..., 1], per_time)
+        driving = 2.5 * np.median(travel[count:, :count]) if travel.size else typical_length(instance) / speed.mean()
+        return cls(
+            visits=visits,
+            travel=np.rint(travel * per_time).astype(np.int64),
+            pace=np.rint((0 if travel.size else per_time) / units.per_length / speed * 2**_PACE_BITS).astype(np.int64),
+            max_duration=fine_limits(units.types.max_duration, per_time),
+            shift=max(0, bits_in((driving + 3 * service.mean()) * per_time) - SHARE_BITS),
+            lengths=units.fine_lengths,
+        )
+
+    def visit(self, side: int, site: int) -> Times:
+        times = self.visits[side, site]
+        return Times(times[0], 0, times[2], times[3])
+
+    def leg(self, net: Network, vehicle: int, origin: int, destination: int) -> int:
+        if len(self.travel):
+            return self.travel[origin, destination]
+        length, pace = self.lengths.between(net, origin, destination), self.pace[vehicle]
+        return ((length >> _HALF) * pace >> _PACE_BITS - _HALF) + ((length & (1 << _HALF) - 1) * pace >> _PACE_BITS)
+
+    def merged(self, first: Times, travel: int, second: Times) -> Times:
+        offset = first.duration - first.time_warp + travel
+        wait = max(second.earliest - offset - first.latest, 0)
+        warp = max(first.earliest + offset - second.latest, 0)
+        return Times(
+            first.duration + travel + wait + second.duration,
+            first.time_warp + warp + second.time_warp,
+            max(second.earliest - offset, first.earliest) - wait,
+            min(second.latest - offset, first.latest) + warp,
+        )
+
+    def excess(self, vehicle: int, times: Times) -> int:
+        late = times.time_warp + max(times.duration - times.time_warp - self.max_duration[vehicle], 0)
+        return 1 + (late >> self.shift) if late else 0
+
+    @staticmethod
+    def shares(instance: Instance, vehicle: Vehicle) -> np.ndarray:
+        return np.asarray(instance.service_at(np.arange(instance.customer_count)) / vehicle.max_duration)
+
+    def remoteness(self, side: int, own: np.ndarray, others: np.ndarray, distances: np.ndarray) -> np.ndarray:
+        """Stops are the farther apart, the longer a vehicle would wait or be late between them in the better order."""
+        length = self.lengths.table[own, others] if self.lengths.table.size else distances * 2.0**self.lengths.bits
+        travel = self.travel[own, others] if self.travel.size else length * (self.pace.min() / 2**_PACE_BITS)
+        service, _, opens, closes = self.visits[side].T.astype(float)
+        both_orders = [
+            _WAITING * (opens[to] - closes[at] - service[at] - travel).clip(0)
+            + (opens[at] + service[at] + travel - closes[to]).clip(0)
+            for at, to in ((own, others), (others, own))
+        ]
+        return np.asarray(travel + np.minimum(*both_orders))
+
+
+def _windows(instance: Instance) -> np.ndarray:
+    """[side, node, opens or closes]"""
+    windows = np.tile([0, np.inf], (2, instance.customer_count + instance.hub_count, 1))
+    if instance.windows is not None:
+        windows[:, : instance.customer_count][instance.visited] = instance.windows[instance.visited]
+    if instance.hubs.window is not None:
+        windows[:, instance.customer_count :] = instance.hubs.window
+    return windows

@@ -1,0 +1,101 @@
+"""The integer units in which rules keep their tables.
+
+Limits are met to the last digit, so lengths and times have far finer units than distances do. They are rounded to the
+nearest of 2**42 units, and each limit gets a tenth of the slack that pricing allows. So a limit that is met exactly
+holds here too, and whatever holds here passes pricing.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ....backends.kernel import device
+from ....engine.tolerance import SLACK
+from ....geometry import NO_ROAD
+from ...model.instance import Instance, Vehicle
+from ..tables import Network, distance
+
+_FINE = 2**42
+_NO_LIMIT = 2**60
+_POINT_ERROR = 3  # the most by which a distance between rounded points falls short, in its own units
+_SAMPLE = 500
+
+
+class FineLengths(NamedTuple):
+    table: np.ndarray  # int64 [from node, to node]; 0 with no road. Empty where there is no table of distances
+    bits: int  # from a distance to a length, where there is no table
+    margin: int  # which is added first, since such a distance is rounded
+
+    @device
+    def between(self, net: Network, origin: int, destination: int) -> int:
+        if len(self.table):
+            return self.table[origin, destination]
+        length = distance(net, origin, destination)
+        return length + self.margin << self.bits if length else 0
+
+
+@dataclass(frozen=True)
+class Units:
+    instance: Instance
+    sites: np.ndarray  # [node]
+    capacities: np.ndarray  # int64 [type], in load units
+    per_cost: float
+    per_distance: float
+    longest: float | None  # bounds the distances, where they have no table
+
+    @cached_property
+    def types(self) -> Vehicle:
+        """With an array [type] in each field."""
+        return Vehicle._make(np.array(column) for column in zip(*self.instance.vehicles, strict=True))
+
+    @cached_property
+    def lacks_road(self) -> np.ndarray:
+        """[from node, to node]"""
+        return np.asarray(np.isinf(self._lengths))
+
+    @cached_property
+    def farthest(self) -> float:
+        return self.longest or float(self._lengths.max(where=~self.lacks_road, initial=0))
+
+    @cached_property
+    def per_length(self) -> float:
+        return fine_unit_for(self.farthest)
+
+    @cached_property
+    def fine_lengths(self) -> FineLengths:
+        table = np.rint(np.where(self.lacks_road, 0, self._lengths) * self.per_length).astype(np.int64)
+        bits = round(math.log2(self.per_length / self.per_distance)) if self.longest else 0
+        return FineLengths(table, bits, _POINT_ERROR * (self.instance.geometry.metric in ("euclidean", "sphere")))
+
+    @cached_property
+    def _lengths(self) -> np.ndarray:
+        if self.longest:
+            return np.zeros((0, 0))
+        lengths = self.instance.road_length(self.sites[:, None], self.sites)
+        np.fill_diagonal(lengths, 0)
+        return lengths
+
+
+def fine_unit_for(largest: float) -> float:
+    """A power of two, which keeps whole numbers exact."""
+    return float(2.0 ** math.floor(math.log2(_FINE / (largest or 1))))
+
+
+def fine_limits(limits: np.ndarray | float, per_unit: float) -> np.ndarray:
+    return np.asarray(np.minimum(np.ceil(limits * per_unit * (1 + SLACK / 10)), _NO_LIMIT), np.int64)
+
+
+def bits_in(typical: float) -> int:
+    """Of a typical route's length or duration, in fine units."""
+    return round(math.log2(typical or _FINE))
+
+
+def typical_length(instance: Instance) -> float:
+    """Of a route: to a customer from one of the nearer hubs, around a little, and back."""
+    sample = np.unique(np.linspace(0, instance.customer_count - 1, _SAMPLE).astype(int))
+    spokes = instance.geometry.distance(np.arange(instance.hub_count), instance.hub_count + sample[:, None])
+    near = np.sort(spokes, axis=1)[:, instance.hub_count // 10]
+    return 2.5 * float(near[near < NO_ROAD].sum()) / len(near)

@@ -1,0 +1,48 @@
+"""The one controller of penalties, which serves trajectories, rounds and hub choice, and its parameters.
+
+A weight rises while its rule is broken too much, and otherwise falls. So it settles where the search crosses freely
+between feasible and infeasible plans.
+"""
+
+from typing import NamedTuple
+
+from ....backends.kernel import device
+from ...kernels.routes.pricing import UNIT_WEIGHT
+from ...kernels.tables import Network
+
+
+class Pace(NamedTuple):
+    """In one step, a weight rises or falls by one part in so many."""
+
+    rise: int
+    fall: int
+
+
+STEADY = Pace(16, 32)  # settles where the rule is broken a third of the time
+CALM = Pace(48, 96)  # for a trajectory under rules, where weights that swing would scramble the fleet
+URGENT = Pace(2, 4)  # for a trajectory that has nothing feasible to show
+REPAIRING = Pace(4, 4)  # until nothing is broken
+CHOOSING_HUBS = Pace(16, 64)  # settles where overload gains much in one step of five
+
+FIRST_WEIGHT = 2 * UNIT_WEIGHT  # of a rule on routes
+_LIGHTEST = UNIT_WEIGHT  # below this, one vehicle that carries two loads would be cheaper than two
+_LIGHTEST_UNDER_RULES = UNIT_WEIGHT // 16  # an excess there is seldom worth a vehicle
+_HEAVIEST = UNIT_WEIGHT << 14
+STRANDED_BOOST = 32  # on the hubs' weight, on an island with no feasible plan
+ROUTES_PER_BROKEN = 32  # what rounds aim at, outside a repair
+
+
+@device
+def adapted(weight: int, is_too_light: bool, pace: Pace, lightest: int, heaviest: int) -> int:
+    change = 1 + weight // (pace.rise if is_too_light else pace.fall)
+    return max(lightest, min(weight + change if is_too_light else weight - change, heaviest))
+
+
+@device
+def adapted_for_routes(net: Network, weight: int, is_too_light: bool, pace: Pace) -> int:
+    return adapted(weight, is_too_light, pace, _LIGHTEST_UNDER_RULES if net.has_rules else _LIGHTEST, _HEAVIEST)
+
+
+@device
+def adapted_for_hubs(net: Network, weight: int, is_too_light: bool, pace: Pace) -> int:
+    return adapted(weight, is_too_light, pace, 1, net.overload_rate)
