@@ -9,11 +9,9 @@ import warnings
 from typing import Any
 
 from .. import __version__
-from ..errors import HardwareError, InfeasibleError, InputError, InputWarning, naming_shortages, printable
+from ..errors import InputWarning, naming_shortages, printable
 from . import signals
-
-BAD_INPUT, INFEASIBLE = 2, 3
-USER_ERRORS = InputError, HardwareError, InfeasibleError
+from .status import INFEASIBLE, USER_ERRORS, complain
 
 _HELP = """\
 Plans a hub network: which hubs to open, whom each serves, and all pickup and delivery routes.
@@ -105,18 +103,6 @@ def _command(arguments: list[str], began: float) -> int:
     from .hydra_app import launch
 
     return launch(arguments, began)
-
-
-def complain(error: Exception) -> int:
-    """Prints the cause, and returns the exit status."""
-    print(f"error: {printable(str(error))}", file=sys.stderr)
-    return status_of(error)
-
-
-def status_of(error: BaseException) -> int:
-    if not isinstance(error, USER_ERRORS):
-        return 1
-    return INFEASIBLE if isinstance(error, InfeasibleError) else BAD_INPUT
 
 
 def _plain_input_warnings(usual: Any) -> Any:

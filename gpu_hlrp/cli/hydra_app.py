@@ -20,9 +20,9 @@ from omegaconf.errors import OmegaConfBaseException
 from ..conf_folder import CONF
 from ..errors import InputError, suggestion
 from ..report.folder import Folder
-from . import USER_ERRORS, complain
 from .arguments import SWEEP_FLAGS, is_sweep, split, unquoted
 from .settings import settings_in
+from .status import USER_ERRORS, complain
 
 
 def launch(arguments: list[str], began: float) -> int:

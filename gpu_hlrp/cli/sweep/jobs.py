@@ -22,9 +22,9 @@ from ...interrupts import handling
 from ...io.files import write_atomically
 from ...report.folder import Folder
 from ...report.terminal import Terminal
-from .. import INFEASIBLE, USER_ERRORS, complain, status_of
 from ..job import refuse_if_infeasible, run_job
 from ..settings import settings_in
+from ..status import INFEASIBLE, USER_ERRORS, complain, status_of
 from .comparison import Outcome, Result
 from .sharing import VISIBLE, restore_cards, share_of
 from .summary import PAGE, SWEEP_FILES, report_sweep
