@@ -164,9 +164,6 @@ class Book:
                 raise table.error(rows["encoding"], "value", f"unknown encoding {encoding!r}") from None
         return {key: (table, row) for key, row in rows.items() if values[key] and key in known}
 
-    def decimal_marks(self, table: Table) -> set[str]:
-        """As stated, or as the table shows, or as the others that were saved in the same way do."""
-        if self.stated_mark:
-            return {self.stated_mark}
-        alike = [other for other in self._tables.values() if other.separator == table.separator]
-        return table.marks or set().union(*(other.marks for other in alike))
+    def marks_beside(self, separator: str) -> set[str]:
+        """The decimal marks of the tables that were saved with this separator."""
+        return set().union(*(table.marks for table in self._tables.values() if table.separator == separator))

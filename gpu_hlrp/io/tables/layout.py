@@ -2,29 +2,39 @@
 
 import re
 from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
 from ...errors import InputError, listing
-from ..faults import refuse
+from ..faults import Faults, refuse
 from ..numerals import readings
-from ..units import split_unit, unit_named
+from ..units import UnitsInUse, split_unit, unit_named
 from .columns import Cells, filled, unpacked
 from .grid import Grid, HeaderScore, Headings, text_of
 from .header import faults_in, header_of, notes_on, unread
 from .names import PLACES
 from .totals import is_bare_total, says_total, totals_among_pairs, totals_among_sites
 
-if TYPE_CHECKING:
-    from .book import Book
-
 Column = str | int  # a heading, or a place in a matrix
+
+
+class Surroundings(Protocol):
+    """What a table shares with the others of its book."""
+
+    notes: list[str]
+    faults: Faults
+    units: UnitsInUse
+    stated_mark: str | None
+
+    def __contains__(self, name: str) -> bool: ...
+
+    def marks_beside(self, separator: str) -> set[str]: ...
 
 
 class Layout:
     def __init__(
-        self, grid: Grid, score: HeaderScore, headings: Headings, book: "Book", ids: Collection[str],
+        self, grid: Grid, score: HeaderScore, headings: Headings, book: Surroundings, ids: Collection[str],
         row_ids: Collection[str],
     ) -> None:  # fmt: skip
         self.name = grid.name

@@ -228,13 +228,16 @@ class Table(Layout):
         return key in ("x", "y") or key.endswith("distance")
 
     def _decimal_marks(self, column: Column, numeral: str, unit: Unit | None) -> set[str]:
-        """For a number such as 1.234. Its own column is the best witness."""
-        if not self._book.stated_mark and (own := self._marks_in(column)):
+        """For a number such as 1.234. Its own column is the best witness, then its table, then the others."""
+        if self._book.stated_mark:
+            return {self._book.stated_mark}
+        if own := self._marks_in(column):
             return own
+        shown = self.marks or self._book.marks_beside(self.separator)
         # A comma-separated file has decimal points as a rule, but its quoted commas could be either.
-        marks = self._book.decimal_marks(self) or ({POINT} if self.separator == COMMA and POINT in numeral else set())
+        marks = shown or ({POINT} if self.separator == COMMA and POINT in numeral else set())
         # Money seldom has three decimals, and is often formatted unlike the coordinates beside it.
-        is_doubtful = unit and unit.measure == MONEY and not self._book.stated_mark
+        is_doubtful = unit and unit.measure == MONEY
         return {mark for mark in marks if mark not in numeral} if is_doubtful and len(marks) == 1 else marks
 
     @cached_property
