@@ -1,7 +1,5 @@
 """report.html for one plan."""
 
-from typing import TYPE_CHECKING, Any
-
 from msgspec.structs import asdict
 
 from ..engine.outcome import PlanT
@@ -13,14 +11,12 @@ from .comparison import saving
 from .drawing import Drawing
 from .map_chart import map_chart
 from .page import Chart, Listing, Section, page_bytes
+from .subject import Subject
 from .words import effort, first_violations, in_unit, money, scenario_in_words, verdict
-
-if TYPE_CHECKING:
-    from .problem import ReportedProblem
 
 
 def plan_page(
-    problem: "ReportedProblem[InstanceT, Any, PlanT, Any]",
+    problem: Subject[InstanceT, PlanT],
     instance: InstanceT,
     plan: PlanT,
     tables: Sheets,

@@ -1,4 +1,4 @@
-"""What the terminal, the page, the files and a user's own program need to know of a problem."""
+"""A problem with all that a user's own program may ask of its instances and plans."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,31 +15,16 @@ from ..io.instance_files import write_document, write_tables
 from ..io.plan_files import plan_bytes
 from ..io.tables.sheets import Sheets
 from ..io.workbook_writing import workbook_bytes
-from .comparison import cost_changes
-from .drawing import Drawing
-from .page import Section
-from .words import note_rows
+from .subject import Subject
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReportedProblem(Problem[InstanceT, DesignT, PlanT, StatedT]):
+class ReportedProblem(Problem[InstanceT, DesignT, PlanT, StatedT], Subject[InstanceT, PlanT]):
     instance_type: type[Study]
     what_if: Callable[[InstanceT, dict[str, Any]], InstanceT]
     instance_document: Callable[[InstanceT], dict[str, Any]]
     instance_table_names: tuple[str, ...]
     instance_tables: Callable[[InstanceT], Sheets]
-    describe: Callable[[InstanceT], str]
-    outline: Callable[[PlanT], dict[str, str]]
-    table_names: tuple[str, ...]
-    tables: Callable[[InstanceT, PlanT], Sheets]
-    drawing: Callable[[InstanceT, PlanT, Sheets], Drawing]
-    sections: Callable[[InstanceT, PlanT, Sheets], list[Section]]
-    # For an instance whose format has a solution format of its own.
-    solution_writer: Callable[[InstanceT], Callable[[PlanT], bytes] | None] = lambda _: None
-    # Tables that explain a plan, also against today's, which is the last argument.
-    analysis_names: tuple[str, ...] = ()
-    analyses: Callable[[InstanceT, PlanT, PlanT | None], Sheets] = lambda *_: {}
-    changes: Callable[[PlanT, PlanT], dict[str, str]] = lambda *_: {}  # from today's plan to the other, in a few words
     # Plans the rest if the file holds only part of a plan's decisions.
     completed: Callable[[Any, InstanceT, Path, Effort], PlanT | None] = lambda *_: None
 
@@ -65,14 +50,6 @@ class ReportedProblem(Problem[InstanceT, DesignT, PlanT, StatedT]):
         if isinstance(plan, AnyPlan):
             return self.own(plan, "compare")
         return self.completed(self, instance, Path(plan), effort) or self.checked(instance, plan)
-
-    def all_tables(self, instance: InstanceT, plan: PlanT, today: PlanT | None = None) -> Sheets:
-        tables = self.tables(instance, plan) | self.analyses(instance, plan, today)
-        if today:
-            tables["comparison"] = cost_changes(today, plan)
-        if rows := note_rows(plan):
-            tables["notes"] = ("kind", "note"), rows
-        return tables
 
     def plot(self, instance: InstanceT, plan: PlanT, path: PathLike | None, axes: Any) -> Any:
         from .figure import figure_of

@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic
+from typing import Generic
 
 from ..engine.outcome import PlanT
 from ..engine.problem import InstanceT
@@ -17,9 +17,7 @@ from ..io.workbook_writing import workbook_bytes
 from .folder import Folder
 from .geojson import geojson_bytes
 from .plan_page import plan_page
-
-if TYPE_CHECKING:
-    from .problem import ReportedProblem
+from .subject import Subject
 
 _GEOJSON, _PAGE = "plan.geojson", "report.html"
 _SOLUTION = "plan.sol"
@@ -30,7 +28,7 @@ _BACKUPS = {"start": "The plan that was there before is", "edited": "Files that 
 class Results(Generic[InstanceT, PlanT]):
     def __init__(
         self,
-        problem: "ReportedProblem[InstanceT, Any, PlanT, Any]",
+        problem: Subject[InstanceT, PlanT],
         instance: InstanceT,
         folder: Path,
         source: str | None,

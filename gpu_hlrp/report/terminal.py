@@ -6,7 +6,6 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import msgspec
 from rich import box
@@ -21,7 +20,7 @@ from ..engine.run import Observer
 from ..engine.stopping import Progress
 from ..errors import printable
 from .comparison import saving
-from .problem import ReportedProblem
+from .subject import Subject
 from .words import effort, money, scenario_in_words, verdict
 
 _MOST_LINE_GAP = 30  # seconds; a log's lines start dense and thin out
@@ -103,17 +102,13 @@ class Terminal(Observer):
         if self._bars.live.is_started:
             self._bars.stop()
 
-    def introduce(self, problem: ReportedProblem[InstanceT, Any, PlanT, Any], instance: InstanceT) -> None:
+    def introduce(self, problem: Subject[InstanceT, PlanT], instance: InstanceT) -> None:
         self.notice(f"{instance.name}: {problem.describe(instance)}.")
         if instance.scenario:
             self.notice(f"Scenario: {scenario_in_words(instance.scenario)}")
 
     def summarise(
-        self,
-        problem: ReportedProblem[InstanceT, Any, PlanT, Any],
-        instance: InstanceT,
-        plan: PlanT,
-        today: PlanT | None = None,
+        self, problem: Subject[InstanceT, PlanT], instance: InstanceT, plan: PlanT, today: PlanT | None = None
     ) -> None:
         if plan.run:
             self.notice(effort(plan.run))

@@ -1,0 +1,37 @@
+"""What the terminal, the page and the folder of results need to know of a problem."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic
+
+from ..engine.outcome import PlanT
+from ..engine.problem import InstanceT
+from ..io.tables.sheets import Sheets
+from .comparison import cost_changes
+from .drawing import Drawing
+from .page import Section
+from .words import note_rows
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subject(Generic[InstanceT, PlanT]):
+    describe: Callable[[InstanceT], str]
+    outline: Callable[[PlanT], dict[str, str]]
+    table_names: tuple[str, ...]
+    tables: Callable[[InstanceT, PlanT], Sheets]
+    drawing: Callable[[InstanceT, PlanT, Sheets], Drawing]
+    sections: Callable[[InstanceT, PlanT, Sheets], list[Section]]
+    # For an instance whose format has a solution format of its own.
+    solution_writer: Callable[[InstanceT], Callable[[PlanT], bytes] | None] = lambda _: None
+    # Tables that explain a plan, also against today's, which is the last argument.
+    analysis_names: tuple[str, ...] = ()
+    analyses: Callable[[InstanceT, PlanT, PlanT | None], Sheets] = lambda *_: {}
+    changes: Callable[[PlanT, PlanT], dict[str, str]] = lambda *_: {}  # from today's plan to the other, in a few words
+
+    def all_tables(self, instance: InstanceT, plan: PlanT, today: PlanT | None = None) -> Sheets:
+        tables = self.tables(instance, plan) | self.analyses(instance, plan, today)
+        if today:
+            tables["comparison"] = cost_changes(today, plan)
+        if rows := note_rows(plan):
+            tables["notes"] = ("kind", "note"), rows
+        return tables
