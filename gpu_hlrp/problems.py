@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, overload
 
 from . import crossdock, network
 from .backends import Hardware
+from .backends.threads import limited_to
 from .crossdock.formats.instance_json import read_dock_json
 from .crossdock.formats.instance_tables import read_dock_tables
 from .crossdock.model.instance import CrossDock
@@ -154,7 +155,8 @@ def solve(
         validated(seed, Whole, "seed"),
         start if start is None or isinstance(start, AnyPlan) else problem.read_plan(start),
     )
-    plan: AnyPlan = run(job, Observer() if progress is None else _Reporter(progress), began)
+    with limited_to(job.hardware.threads):
+        plan: AnyPlan = run(job, Observer() if progress is None else _Reporter(progress), began)
     if progress is not None and plan.run:  # the search knows a cost only roughly
         progress(Status(plan.run.seconds, plan.run.iterations, plan.cost.total if plan.feasible else math.inf))
     return plan

@@ -1,4 +1,4 @@
 # A working GPU if there is one, else cpu.
 name: auto
-threads: null  # on cpu; null for every core
+threads: null  # the most that a run uses; null for every core that it may use
 device: null  # on cuda; null for the current one

@@ -1,4 +1,4 @@
 # NumPy alone, with nothing to compile.
 name: numpy
-threads: null  # on cpu; null for every core
+threads: null  # the most that a run uses; null for every core that it may use
 device: null  # on cuda; null for the current one

@@ -1,6 +1,5 @@
 """How a batch of kernel calls is laid out and launched: `numpy`, `cpu` or `cuda`."""
 
-import os
 import warnings
 from typing import Annotated, Literal
 
@@ -9,6 +8,7 @@ from msgspec import Meta
 from ..errors import HardwareError, InputWarning
 from ..schema import Record, Whole
 from .base import Backend
+from .machine import usable_cores
 
 
 class Hardware(Record, frozen=True):
@@ -40,7 +40,3 @@ class Hardware(Record, frozen=True):
         backend = CpuBackend(self.threads or usable_cores())
         backend.description += remark
         return backend
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

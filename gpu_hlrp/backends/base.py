@@ -1,7 +1,6 @@
 """What a solver may ask of the hardware."""
 
 import math
-import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,6 +9,7 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 
 from .kernel import Kernel
+from .machine import usable_memory
 from .records import Table, like
 
 T = TypeVar("T")
@@ -92,7 +92,7 @@ class Backend(ABC):
 
     def memory(self) -> int:
         """How many bytes a batch may take: half of what there is."""
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2 if hasattr(os, "sysconf") else 4 << 30
+        return usable_memory() // 2
 
     def release(self) -> None:  # noqa: B027
         """Hands back the memory that is kept for later batches, so that another process can have it."""

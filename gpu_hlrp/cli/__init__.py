@@ -78,6 +78,9 @@ def _exit(status: int) -> None:
 
 
 def _dispatch(arguments: list[str], began: float) -> int:
+    # BLAS has little to do here, but starts a thread for each core as NumPy loads, long before `threads` is known.
+    for name in "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS":
+        os.environ.setdefault(name, "1")
     warnings.formatwarning = _plain_input_warnings(warnings.formatwarning)
     try:
         with naming_shortages():

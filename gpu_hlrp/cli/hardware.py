@@ -9,9 +9,10 @@ import numpy as np
 from msgspec.structs import replace
 
 from .. import __version__
-from ..backends import Hardware, usable_cores
+from ..backends import Hardware
 from ..backends.cuda import cards, installed, libraries
 from ..backends.cuda.driver import dotted, driver_version
+from ..backends.machine import usable_cores, usable_memory
 from ..errors import HardwareError, InputError, counted
 from ..network.evaluator import Evaluator
 from ..network.model.instance import Instance
@@ -57,6 +58,7 @@ def _machine() -> list[str]:
         f"gpu-hlrp {__version__}, Python {platform.python_version()}, {platform.platform()}",
         f"Libraries: {', '.join(f'{name} {version}' for name, version in versions.items())}",
         f"CPU: {platform.processor() or platform.machine()}, {counted(usable_cores(), 'core')}",
+        f"Memory: {usable_memory() >> 20:,} MB that this process may take",
         f"NVIDIA driver: {f'for CUDA {dotted(driver)}' if driver else 'none found'}",
         *(
             f"GPU {number}: {card.name}, compute capability {dotted(card.capability)}, {card.memory >> 20:,} MB"

@@ -6,6 +6,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from ..backends.threads import limited_to
 from ..engine.outcome import AnyPlan
 from ..engine.registry import solver_named
 from ..engine.run import Effort, Job, run
@@ -36,7 +37,7 @@ def run_job(settings: Settings, file: str | None, folder: Path, terminal: Termin
     job = Job(
         problem, instance, solver, settings.hardware, settings.stop, settings.seed, start, began is None, results.save
     )
-    with results.folder.held():
+    with results.folder.held(), limited_to(settings.hardware.threads):
         before = time.perf_counter()
         today = None if settings.compare is None else _today(settings, settings.compare, given, terminal)
         with terminal.live():

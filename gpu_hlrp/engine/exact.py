@@ -9,7 +9,7 @@ from typing import Annotated, Any, Protocol
 import numpy as np
 from msgspec import Meta
 
-from ..backends import usable_cores
+from ..backends.threads import allowed_threads
 from ..schema import Record
 from .highs import Highs
 from .outcome import AnyPlan
@@ -45,7 +45,7 @@ class Exact(Search[InstanceT, DesignT]):
     def __init__(self, task: Task[InstanceT, DesignT], settings: Settings) -> None:
         self._task = task
         self._formulation = self._formulate(settings)
-        self._highs = Highs(self._formulation.program, task.seed, min(task.backend.teams, usable_cores()))
+        self._highs = Highs(self._formulation.program, task.seed, min(task.backend.teams, allowed_threads()))
         if settings.export:
             self._highs.export(settings.export)
         self._warm_up = Stop(task.stop.seconds and task.stop.seconds * _WARM_UP_SHARE, settings.warm_up)

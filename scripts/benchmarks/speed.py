@@ -16,7 +16,8 @@ from rich.console import Console
 from rich.table import Table
 
 import gpu_hlrp
-from gpu_hlrp.backends import Hardware, usable_cores
+from gpu_hlrp.backends import Hardware
+from gpu_hlrp.backends.machine import usable_cores
 from gpu_hlrp.engine.registry import solver_named
 from gpu_hlrp.engine.search import Heuristic, Task
 from gpu_hlrp.engine.stopping import Stop

@@ -12,8 +12,9 @@ from typing import Any
 from filelock import FileLock, Timeout
 from msgspec.structs import replace
 
-from ...backends import Hardware, usable_cores
+from ...backends import Hardware
 from ...backends.cuda import cards, open_cuda
+from ...backends.machine import usable_cores
 from ...engine.search import POLL_SECONDS
 from ...errors import HardwareError
 
