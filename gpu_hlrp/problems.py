@@ -8,6 +8,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, overload
 
+from rich.console import Console
+
 from . import crossdock, network
 from .backends import Hardware
 from .backends.threads import limited_to
@@ -29,6 +31,7 @@ from .network.formats.instance_tables import customers_alone, read_network
 from .network.formats.reading import checked, parse
 from .network.model.instance import Instance
 from .network.model.plan import Plan
+from .report.compiling import CompilingBar
 from .report.problem import ReportedProblem
 from .schema import Whole, validated
 
@@ -99,11 +102,22 @@ class Status(NamedTuple):
 
 
 class _Reporter(Observer):
-    def __init__(self, report: Callable[[Status], object]) -> None:
+    """A library says nothing, but for a wait that someone is watching."""
+
+    def __init__(self, report: Callable[[Status], object] | None) -> None:
         self._report = report
+        console = Console(stderr=True, markup=False, highlight=False)
+        console.quiet = not console.is_terminal and not console.is_jupyter
+        self._bar = CompilingBar(console, console.print)
+
+    def compiling(self, share_done: float | None) -> None:
+        self._bar.show(share_done)
 
     def progress(self, progress: Progress, share_used: float) -> None:
-        self._report(Status(progress.seconds, progress.iterations, progress.cost if progress.feasible else math.inf))
+        if self._report:
+            self._report(
+                Status(progress.seconds, progress.iterations, progress.cost if progress.feasible else math.inf)
+            )
 
 
 @overload
@@ -156,7 +170,7 @@ def solve(
         start if start is None or isinstance(start, AnyPlan) else problem.read_plan(start),
     )
     with limited_to(job.hardware.threads):
-        plan: AnyPlan = run(job, Observer() if progress is None else _Reporter(progress), began)
+        plan: AnyPlan = run(job, _Reporter(progress), began)
     if progress is not None and plan.run:  # the search knows a cost only roughly
         progress(Status(plan.run.seconds, plan.run.iterations, plan.cost.total if plan.feasible else math.inf))
     return plan

@@ -21,7 +21,7 @@ class Hardware(Record, frozen=True):
         if self.name == "numpy":
             from .numpy import NumpyBackend
 
-            return NumpyBackend()
+            return NumpyBackend(self.threads)
         remark = ""
         if self.name != "cpu":
             from .cuda import open_cuda

@@ -46,8 +46,10 @@ class CompiledBackend(Backend):
         compilation = Compilation(self._compiler, requests)
         if compilation.missing:
             self.report_compiling(0.0)
-            compilation.run(self._processes, self.report_compiling, meanwhile=self._prepare)
-            self.report_compiling(None)
+            try:
+                compilation.run(self._processes, self.report_compiling, meanwhile=self._prepare)
+            finally:
+                self.report_compiling(None)
             self.compile_seconds += time.perf_counter() - began
         self._prepare()
         for request in requests:

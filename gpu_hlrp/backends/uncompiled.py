@@ -37,7 +37,7 @@ class _Grid:
 
     def __getitem__(self, index: Any) -> Any:
         try:
-            return self._entries[index]
+            return self._entries[index] if type(index) is tuple else _view(self._array[index])
         except (NotImplementedError, TypeError):  # part of the grid, not one entry
             return _view(self._array[index])
 

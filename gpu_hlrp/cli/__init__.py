@@ -23,6 +23,7 @@ usage: gpu-hlrp [FILE] [KEY=VALUE ...]      solve, and write the plan, its table
        gpu-hlrp template PATH               write an example to fill in: a folder of CSV files, or PATH.xlsx;
                                             --all adds the optional tables, --crossdock makes it a cross-dock
        gpu-hlrp hardware                    list the devices and versions, and check and time each back end
+       gpu-hlrp compile [FILE ...]          build kernels ahead: every solver's, or those that these files need
 
 FILE is a workbook, a folder of CSV files, one CSV file of customers, our JSON, or a file in the VRPLIB, Cordeau,
 Prodhon, Akca or Schneider format.
@@ -102,6 +103,10 @@ def _command(arguments: list[str], began: float) -> int:
         from .hardware import hardware
 
         return hardware(arguments[1:])
+    if arguments[:1] == ["compile"] and not os.path.exists("compile"):
+        from .compiling import compile_kernels
+
+        return compile_kernels(arguments[1:])
     signals.leave_at_once(INFEASIBLE)
     from .hydra_app import launch
 

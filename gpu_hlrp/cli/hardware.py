@@ -39,7 +39,7 @@ def hardware(arguments: list[str]) -> int:
             print(f"{_label(Hardware('cuda', device=number))} cannot be used: {error}")
     recipe = preset("sun01")
     small, usual = (_network(replace(recipe, customers=count).generate()) for count in (12, 100))
-    print(f"\nRates are for {usual.customer_count} customers. The first run compiles for a few minutes.")
+    print(f"\nRates are for {usual.customer_count} customers. The first run also compiles.")
     print(_ROW.format("Back end", "Plans", "Evaluations/s", "Proposals/s"), flush=True)
     expected = _plans(small, working[0])
     for one in working:

@@ -20,6 +20,7 @@ from ..engine.run import Observer
 from ..engine.stopping import Progress
 from ..errors import printable
 from .comparison import saving
+from .compiling import CompilingBar
 from .subject import Subject
 from .words import effort, money, scenario_in_words, verdict
 
@@ -40,7 +41,7 @@ class Terminal(Observer):
         self._bars = Bars(BarColumn(20), TextColumn("{task.description}"), console=self._console, transient=True)
         self._bar = self._bars.add_task("", total=1)
         self._next_line = 0.0
-        self._has_compiled = False
+        self._compiling = CompilingBar(self._console, self.notice)
         self.is_quiet = quiet
 
     def notice(self, text: str) -> None:
@@ -68,16 +69,7 @@ class Terminal(Observer):
         self.notice(text.getvalue().strip() + "\n")
 
     def compiling(self, share_done: float | None) -> None:
-        if share_done == 0 and not self._has_compiled:
-            self._has_compiled = True
-            self.notice(
-                "Compiling kernels, which is not counted. They are kept for this release, solver and mix of rules."
-            )
-        if share_done is None:
-            self._stop_bar()
-        elif self._console.is_interactive:
-            self._bars.update(self._bar, completed=share_done, description=f"compiling {share_done:.0%}")
-            self._bars.start()
+        self._compiling.show(share_done)
 
     def progress(self, progress: Progress, share_used: float) -> None:
         decimals = 2 if progress.cost < 1000 else 0  # the search knows a cost to about six digits
@@ -96,11 +88,8 @@ class Terminal(Observer):
         try:
             yield
         finally:
-            self._stop_bar()
-
-    def _stop_bar(self) -> None:
-        if self._bars.live.is_started:
-            self._bars.stop()
+            if self._bars.live.is_started:
+                self._bars.stop()
 
     def introduce(self, problem: Subject[InstanceT, PlanT], instance: InstanceT) -> None:
         self.notice(f"{instance.name}: {problem.describe(instance)}.")

@@ -6,14 +6,15 @@ The arguments SHARE SHARES let several processes divide the work.
 import json
 import re
 import sys
+import tempfile
 import time
+from pathlib import Path
 from types import SimpleNamespace
 
 import numba.cuda.codegen
 import numba.cuda.dispatcher
 from docks import DOCK_HEURISTICS
-from gpu_hlrp.network.model.samples import ALL_RULES, sample_with
-from networks import EXAMPLE, HEURISTICS
+from networks import EXAMPLE, HEURISTICS, ruled
 
 import gpu_hlrp
 from gpu_hlrp.backends.arguments import signature_of
@@ -26,6 +27,7 @@ from gpu_hlrp.engine.registry import solver_named
 from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network.evaluator import _Batch
+from gpu_hlrp.network.kernels.rules import ORDER_RULES, STOP_RULES
 from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.problems import problem_of
 from gpu_hlrp.recipes import preset
@@ -48,7 +50,11 @@ class Recorder(Backend):
         return lambda *_: None
 
 
-instance, under_rules = gpu_hlrp.read(EXAMPLE), sample_with(ALL_RULES)
+with tempfile.TemporaryDirectory() as folder:
+    Path(folder, "rules.json").write_text(json.dumps(ruled(5, 40, 4)))
+    instance, under_rules = gpu_hlrp.read(EXAMPLE), gpu_hlrp.read(Path(folder, "rules.json"))
+net = scale(under_rules, for_eea_plus=True).network
+assert net.fleet and [*map(type, net.stop_rules + net.order_rules)] == [*STOP_RULES, *ORDER_RULES]
 _Batch(Recorder(), [scale(instance, ranking=True)], 1, 1, False)
 for own, names in ((instance, HEURISTICS), (under_rules, ["eea_plus"]), (preset("lee01").generate(), DOCK_HEURISTICS)):
     cases = [(name, {}) for name in names] + [("eea_plus", {"proposals": 8})] * (own in (instance, under_rules))

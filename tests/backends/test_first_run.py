@@ -110,3 +110,16 @@ def test_iterations_are_queued_only_on_a_device_that_keeps_up(issuing, running, 
     device = Device()
     assert device.run(device._task.stop.reason) == "iterations"
     assert (max(device.backlogs), len(device.backlogs)) == (most_queued, polls)
+
+
+@pytest.mark.gpu
+def test_a_small_card_gets_fewer_steps_in_a_launch_of_many_waves(monkeypatch):
+    import cupy
+
+    def steps(multiprocessors, teams):
+        properties = real | {"multiProcessorCount": multiprocessors}
+        monkeypatch.setattr(cupy.cuda.runtime, "getDeviceProperties", lambda _: properties)
+        return Hardware("cuda").open().steps_per_launch(teams, 100_000)
+
+    real = cupy.cuda.runtime.getDeviceProperties(0)
+    assert [steps(256, 2048), steps(16, 128), steps(16, 2048), steps(1, 2048)] == [100, 100, 6, 1]

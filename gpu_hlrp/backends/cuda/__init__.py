@@ -3,20 +3,12 @@
 import os
 from importlib import metadata
 from importlib.util import find_spec
-from typing import NamedTuple
 
 from ...errors import HardwareError
 from ..base import Backend
-from .driver import OLDEST_DRIVER, dotted, driver_version
+from .driver import OLDEST_DRIVER, Card, dotted, driver_version
 
 _CUPY_BUILDS = "cupy", "cupy-cuda11x", "cupy-cuda12x", "cupy-cuda13x"
-
-
-class Card(NamedTuple):
-    name: str
-    capability: tuple[int, int]
-    memory: int  # bytes
-    identity: str  # the same in every process, whatever number CUDA_VISIBLE_DEVICES gives the card there
 
 
 def cards() -> list[Card]:

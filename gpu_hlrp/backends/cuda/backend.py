@@ -11,16 +11,15 @@ import numpy as np
 from numba import cuda
 
 from ...errors import HardwareError
-from .. import usable_cores
 from ..arguments import words_of
 from ..base import Backend, Launch, map_arrays
 from ..compiled import CompiledBackend
 from ..cpu import CpuBackend
 from ..kernel import Kernel, solo_kernel
 from ..records import leaves_of
-from . import Card
+from ..threads import allowed_threads
 from .compiler import CudaCompiler, threads_per_item
-from .driver import OLDEST_CARD, OLDEST_DRIVER, dotted, version_in
+from .driver import OLDEST_CARD, OLDEST_DRIVER, Card, dotted, version_in
 from .grid import BLOCK, WARP, blocks_for
 
 T = TypeVar("T")
@@ -55,7 +54,7 @@ class CudaBackend(CompiledBackend):
         if number >= found:
             raise HardwareError(f"there is no CUDA device {number}; this machine has {found}, counted from 0")
         _refuse_if_too_old(card(number), version_in(cupy.cuda.runtime.driverGetVersion()))
-        super().__init__(CudaCompiler.of_device(number, card(number).capability), usable_cores())
+        super().__init__(CudaCompiler.of_device(number, card(number).capability), allowed_threads())
         self._host = CpuBackend(1)
         self._device = cupy.cuda.Device(number)
         self.description = f"cuda, {card(number).name} (device {number})"

@@ -2,9 +2,17 @@
 
 import ctypes
 import sys
+from typing import NamedTuple
 
 OLDEST_DRIVER = 12, 1
 OLDEST_CARD = 7, 5
+
+
+class Card(NamedTuple):
+    name: str
+    capability: tuple[int, int]
+    memory: int  # bytes
+    identity: str  # the same in every process, whatever number CUDA_VISIBLE_DEVICES gives the card there
 
 
 def driver_version() -> tuple[int, int] | None:

@@ -110,7 +110,6 @@ def scale(instance: Instance, *, ranking: bool = False, for_eea_plus: bool = Fal
         **_points(instance, per_distance * geometry.detour if computes else 0),
         transfer=_whole(transfer * (per_cost / per_flow) * has_flows),
         **_flow_tables(instance, per_flow, has_flows),
-        has_rules=is_ruled,
         has_windows=is_ruled and instance.has_time_limits and instance.windows is not None,
         most_stops=most_stops(instance) if is_ruled else count,
         least_route_cost=int(dearest / count / 1024 * per_cost),

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...backends.threads import allowed_threads
 from ...engine.cooling import ONE, temperatures, tolerances
 from ...engine.packing import index_in, key_in, pack
 from .rules.protocol import WHOLE
 from .rules.timing import Timing
-from .tables import BULGE_BITS, Network
+from .tables import BULGE_BITS, Network, has_rules
 
 NEAR = 64
 _PENALTY_BITS = 16  # a place that breaks a rule may cost so much more than any other
@@ -21,7 +22,9 @@ class SearchTables(NamedTuple):
     served: np.ndarray  # int32 [place]: the customers that need a stop
     near: np.ndarray  # int32 [customer, rank]: itself, then the nearest that are served
     near_distance: np.ndarray  # int32 [customer, rank]: how far those are, the shorter way
-    likeliest: np.ndarray | None  # uint8 [side, customer, place]: ranks, where the nearest are not the likeliest
+    likeliest: (
+        np.ndarray
+    )  # uint8 [side, customer, place]: ranks, by the odds of being next on a route; only under rules
     mass: np.ndarray  # int64 [customer]: its flows out and in
     sparsity: np.ndarray  # int32 [customer]: a factor on the temperature, in units of 1 / ONE; a town is cooler
     total_mass: int
@@ -33,7 +36,7 @@ class SearchTables(NamedTuple):
     temperature: np.ndarray
 
 
-def search_tables(net: Network, is_metric: bool = False, threads: int = 1) -> SearchTables:
+def search_tables(net: Network, is_metric: bool = False) -> SearchTables:
     served = np.flatnonzero(net.visited.any(axis=0))
     if net.dense_flow.size:
         mass = net.dense_flow[:, : net.customers].sum(axis=(0, 2), dtype=np.int64)
@@ -46,13 +49,13 @@ def search_tables(net: Network, is_metric: bool = False, threads: int = 1) -> Se
     if net.distance.size:
         _nearest_in_table(net, served, near, near_distance)
     else:
-        _nearest_in_space(net, served, near, near_distance, threads)
+        _nearest_in_space(net, served, near, near_distance)
     longest = int(net.distance.max()) if net.distance.size else 2 * int(np.ptp(net.point, axis=0).sum()) + 1
     share_visited = net.stops[net.stops > 0].min() / len(served)
     local = near_distance[:, 1 : 1 + _REACH].sum(axis=1, dtype=np.int64) + 1
     local = np.sqrt(local / local[served].mean())
     dearest_place, reach = 2 * longest * int(net.rate.max()) + net.vehicle_cost, _REACH / share_visited
-    if net.has_rules:
+    if has_rules(net):
         dearest_place = max(dearest_place, min(dearest_place << _PENALTY_BITS, 4 * WHOLE * net.dearest_excess))
         reach = _REACH_WITH_WINDOWS if net.has_windows else _REACH
     return SearchTables(
@@ -60,7 +63,7 @@ def search_tables(net: Network, is_metric: bool = False, threads: int = 1) -> Se
         served=served.astype(np.int32),
         near=near,
         near_distance=near_distance,
-        likeliest=_likeliest(net, near, near_distance) if net.has_rules else None,
+        likeliest=_likeliest(net, near, near_distance) if has_rules(net) else np.zeros((2, 0, 0), np.uint8),
         mass=mass,
         sparsity=np.rint(ONE * local.clip(1 / 16, 16)).astype(np.int32),
         total_mass=max(1, int(mass.sum())),
@@ -106,15 +109,13 @@ def _nearest_in_table(net: Network, served: np.ndarray, near: np.ndarray, near_d
         near[rows], near_distance[rows] = index_in(nearest), (key_in(nearest) - 1).clip(0)
 
 
-def _nearest_in_space(
-    net: Network, served: np.ndarray, near: np.ndarray, near_distance: np.ndarray, threads: int
-) -> None:
+def _nearest_in_space(net: Network, served: np.ndarray, near: np.ndarray, near_distance: np.ndarray) -> None:
     from scipy.spatial import KDTree
 
     tree = KDTree(net.point[served])
     for first in range(0, len(served), 8192):
         rows = served[first : first + 8192]
-        straight, places = tree.query(net.point[rows], range(1, near.shape[1] + 1), workers=threads)
+        straight, places = tree.query(net.point[rows], range(1, near.shape[1] + 1), workers=allowed_threads())
         found, straight = served[places], straight.astype(np.int64)
         # Among customers at one address, the tree may not name the customer itself first, or at all.
         found[found == rows[:, None]] = found[(found == rows[:, None]).any(axis=1), 0]

@@ -57,7 +57,6 @@ class Network(NamedTuple):
     flow_amount: np.ndarray  # int32 [OUT or IN, entry]
     # The rest is for searches of routes. With a fleet, the vehicle's capacity above is the largest of all types, and
     # its costs are the lowest.
-    has_rules: bool  # beyond one capacity, so that a feasible plan may be hard to find
     has_windows: bool  # at customers
     most_stops: int  # of a route
     least_route_cost: int  # that a penalty reckons with, also where driving is free
@@ -66,6 +65,12 @@ class Network(NamedTuple):
     stop_rules: tuple[Any, ...]  # see `rules`
     order_rules: tuple[Any, ...]
     fleet: Any  # or None; see `fleet`
+
+
+@device
+def has_rules(net: Network) -> bool:
+    """Beyond one capacity, so that a feasible plan may be hard to find."""
+    return len(net.stop_rules) + len(net.order_rules) > 1 or net.fleet is not None
 
 
 @device

@@ -142,7 +142,6 @@ def broken_routes(plan: LinkedPlan) -> int:
 @device
 def is_broken(net: Network, plan: LinkedPlan, number: int) -> bool:
     route = plan.routes[number]
-    if net.fleet is not None and route.segment.size:  # noqa: SIM102
-        if plan.vehicles_in_use[number & 1, route.fleet_hub, route.vehicle] > net.fleet.per_hub[route.vehicle]:
-            return True
-    return not keeps_the_rules(net, vehicle_of(net, route), route.segment)
+    in_use = 0 if net.fleet is None else plan.vehicles_in_use[number & 1, route.fleet_hub, route.vehicle]
+    is_one_too_many = net.fleet is not None and route.segment.size > 0 and in_use > net.fleet.per_hub[route.vehicle]
+    return is_one_too_many or not keeps_the_rules(net, vehicle_of(net, route), route.segment)

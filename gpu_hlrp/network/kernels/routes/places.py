@@ -11,7 +11,7 @@ from ....backends.kernel import NEVER, device
 from ....engine.packing import LAST_INDEX, key_in, pack
 from ..fleet import rate_of, type_count
 from ..search_tables import SearchTables
-from ..tables import Network, distance, round_trip
+from ..tables import Network, distance, has_rules, round_trip
 from .linked_plan import LinkedPlan, price_of, site_of, vehicle_of
 from .pricing import FORBIDDING, fleet_penalty, keeps_the_rules, price
 from .proposal import ANY, NONE, TAKEN_OUT, Boarding, Proposal, copy_of, edit_of, may_have_copy
@@ -135,7 +135,7 @@ def _shortlist(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, side:
     count = 0
     for start in range(1, 1 + tables.reach, team.width()):
         place = min(start + team.lane(), tables.reach) if team.width() > 1 else start
-        rank = place if tables.likeliest is None else tables.likeliest[side, customer, place]
+        rank = tables.likeliest[side, customer, place] if has_rules(net) else place
         stop = plan.nodes[side * net.customers + tables.near[customer, rank]]
         least = 2 * tables.near_distance[customer, rank] - max(stop.leg_out, stop.leg_in)
         is_near = _may_win(tables, proposal, side, proposal.slot_of[stop.hub], least * net.rate[side])

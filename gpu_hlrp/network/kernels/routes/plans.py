@@ -8,7 +8,7 @@ from ....backends import team
 from ....backends.kernel import NEVER, device
 from ....backends.rng import mix
 from ..rules.protocol import WHOLE
-from ..tables import OUT, Network, fitness, flow_at, partners_of
+from ..tables import OUT, Network, fitness, flow_at, has_rules, partners_of
 from .linked_plan import LinkedPlan, broken_routes, is_stop, ring_of, vehicle_of
 from .pricing import rule_count
 
@@ -104,7 +104,7 @@ def save_if_better(net: Network, plan: LinkedPlan, plans: Plans, row: int, itera
         running_cost -= net.hub_cost[hub]
         fixed += net.hub_cost[hub] if _is_worth_keeping(net, plan, hub) else 0
     violation, is_fit = plan.penalties.hubs.broken, broken_routes(plan) == 0
-    if net.has_rules:
+    if has_rules(net):
         violation, is_fit = min(violation + _violation_of_rules(net, plan), (1 << 61) // net.overload_rate), True
     score = fitness(net, running_cost + fixed, violation)
     if team.anyone(score < plans.score[row] and is_fit):

@@ -17,7 +17,7 @@ from ...kernels.routes.proposal import Proposal
 from ...kernels.routes.step import allowance_at, propose_ruin, side_for
 from ...kernels.routes.stretches import commit_stretches, propose_stretches
 from ...kernels.search_tables import SearchTables
-from ...kernels.tables import Network, is_feasible
+from ...kernels.tables import Network, has_rules, is_feasible
 from .penalties import CALM, STEADY, URGENT, adapted_for_hubs, adapted_for_routes
 
 STEPS = 10  # of each trajectory in an iteration
@@ -74,7 +74,7 @@ def anneal(walker: int, tables: SearchTables, walkers: Walkers, cooling: Cooling
 
 @device
 def _adapt_penalties(net: Network, plan: LinkedPlan, is_urgent: bool) -> None:
-    pace, hubs = URGENT if is_urgent else CALM if net.has_rules else STEADY, plan.penalties.hubs
+    pace, hubs = URGENT if is_urgent else CALM if has_rules(net) else STEADY, plan.penalties.hubs
     hubs.weight = adapted_for_hubs(net, hubs.weight, hubs.broken > 0, pace)
     for penalty in plan.penalties.routes:
         if penalty.weight != FORBIDDING:

@@ -5,6 +5,7 @@ from ....backends.kernel import device
 from ...kernels.fleet import fixed_cost_of, rate_of, type_count, usual_type
 from ...kernels.routes.linked_plan import LinkedPlan, is_stop, ring_of, vehicle_of
 from ...kernels.search_tables import SearchTables
+from ...kernels.tables import has_rules
 
 # A typical move costs a mean leg, and one part in so many of:
 _OTHER_COSTS = 16  # a stop's handling, allocation and transfer
@@ -34,7 +35,7 @@ def calibrate(tables: SearchTables, plan: LinkedPlan, counts_hub_legs: bool) -> 
             running_cost -= net.hub_cost[hub]
         moves = between_stops + (at_hubs if counts_hub_legs else 0)
         moves += (running_cost - between_stops - at_hubs) // _OTHER_COSTS
-        if net.has_rules and counts_hub_legs:
+        if has_rules(net) and counts_hub_legs:
             moves = moves * _EIGHTHS_UNDER_RULES // 8 + (fixed // _VEHICLES if type_count(net) > 1 else 0)
         plan.typical_move = moves // (net.stops[0] + net.stops[1])
         plan.penalties.base_cost = max(plan.typical_move + fixed_cost_of(net, usual_type(net)), net.least_route_cost)

@@ -10,6 +10,7 @@ from ...kernels.routes.pricing import FORBIDDING
 from ...kernels.routes.split import sort_routes, split_tours
 from ...kernels.routes.unpacking import unpack
 from ...kernels.search_tables import SearchTables
+from ...kernels.tables import has_rules
 from .calibration import calibrate
 from .islands import FOUND, WALKERS, Brief, Islands, is_stranded
 from .penalties import FIRST_WEIGHT, STRANDED_BOOST
@@ -32,7 +33,7 @@ def load_draft(walker: int, tables: SearchTables, islands: Islands, brief: Brief
         # Without rules, one walker may overload vehicles on its way, which leads to plans with fewer of them.
         may_overload = walker % WALKERS == WALKERS - 1 and brief.task != FOUND
         for penalty in plan.penalties.routes:
-            if net.has_rules:
+            if has_rules(net):
                 penalty.weight = penalty.weight or FIRST_WEIGHT
             else:
                 penalty.weight = FIRST_WEIGHT if may_overload else FORBIDDING

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ....backends.kernel import device
 from ...kernels.routes.pricing import UNIT_WEIGHT
-from ...kernels.tables import Network
+from ...kernels.tables import Network, has_rules
 
 
 class Pace(NamedTuple):
@@ -40,7 +40,7 @@ def adapted(weight: int, is_too_light: bool, pace: Pace, lightest: int, heaviest
 
 @device
 def adapted_for_routes(net: Network, weight: int, is_too_light: bool, pace: Pace) -> int:
-    return adapted(weight, is_too_light, pace, _LIGHTEST_UNDER_RULES if net.has_rules else _LIGHTEST, _HEAVIEST)
+    return adapted(weight, is_too_light, pace, _LIGHTEST_UNDER_RULES if has_rules(net) else _LIGHTEST, _HEAVIEST)
 
 
 @device
