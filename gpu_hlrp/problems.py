@@ -2,13 +2,12 @@
 
 import math
 import os
+import sys
 import time
 import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, overload
-
-from rich.console import Console
 
 from . import crossdock, network
 from .backends import Hardware
@@ -31,7 +30,6 @@ from .network.formats.instance_tables import customers_alone, read_network
 from .network.formats.reading import checked, parse
 from .network.model.instance import Instance
 from .network.model.plan import Plan
-from .report.compiling import CompilingBar
 from .report.problem import ReportedProblem
 from .schema import Whole, validated
 
@@ -106,12 +104,15 @@ class _Reporter(Observer):
 
     def __init__(self, report: Callable[[Status], object] | None) -> None:
         self._report = report
-        console = Console(stderr=True, markup=False, highlight=False)
-        console.quiet = not console.is_terminal and not console.is_jupyter
-        self._bar = CompilingBar(console, console.print)
+        self._bar: Any = None
 
     def compiling(self, share_done: float | None) -> None:
-        self._bar.show(share_done)
+        if self._bar is None and (getattr(sys.stderr, "isatty", bool)() or "ipykernel" in sys.modules):
+            from .report.compiling import CompilingBar
+
+            self._bar = CompilingBar.on_stderr()
+        if self._bar:
+            self._bar.show(share_done)
 
     def progress(self, progress: Progress, share_used: float) -> None:
         if self._report:

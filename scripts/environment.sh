@@ -13,5 +13,7 @@ environment() {
     "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --editable "$root${extras:+[$extras]}" >&2
     echo "$wanted" >"$stamp"
   fi
+  # Where Python may not write its bytecode as it goes, each start would compile our source anew.
+  "$venv/bin/python" -m compileall -q "$root/gpu_hlrp" >/dev/null || true
   export PATH="$venv/bin:$PATH"
 }

@@ -8,7 +8,8 @@ from statistics import mean
 
 import pytest
 from docks import DOCK_HEURISTICS
-from networks import HEURISTICS, network
+from msgspec.structs import replace
+from networks import HEURISTICS, network, ruled
 
 import gpu_hlrp
 from gpu_hlrp.recipes import preset
@@ -35,15 +36,36 @@ DOCKS = [
 ]
 
 
+def mean_cost(instance, solver, seeds, **settings):
+    plans = [
+        gpu_hlrp.solve(instance, solver, "cpu", seed=1 + n, islands=1, threads=1, **settings) for n in range(seeds)
+    ]
+    assert all(plan.feasible for plan in plans)
+    return mean(plan.cost.total for plan in plans)
+
+
 @pytest.mark.parametrize(("solver", "name", "iterations", "seeds", "limit"), NETWORKS + DOCKS)
 def test_the_mean_cost_is_within_its_limit(solver, name, iterations, seeds, limit, load):
     instance = load(DEMANDS) if name == "demands" else preset(name).generate()
-    plans = [
-        gpu_hlrp.solve(instance, solver, "cpu", seed=seed, iterations=iterations, islands=1, threads=1)
-        for seed in range(1, seeds + 1)
-    ]
-    assert all(plan.feasible for plan in plans)
-    assert mean(plan.cost.total for plan in plans) <= limit
+    assert mean_cost(instance, solver, seeds, iterations=iterations) <= limit
+
+
+# `eea_plus` in rounds and under rules: instance, proposals, iterations, seeds and limit.
+SHIFTS = preset("shifts5000")
+DEFAULT = [
+    (preset("depots1000"), 64, 600, 6, 12220),  # 12085, 0.7%
+    (preset("postal500"), 64, 300, 4, 9040),  # 8862, 1.0%
+    (replace(SHIFTS, customers=150, candidates=8), None, 600, 4, 5715),  # 5595, 1.1%
+    (replace(SHIFTS, customers=400, candidates=8), 64, 300, 4, 13520),  # 13356, 0.6%
+    (ruled(10, 80, 5), None, 600, 6, 285),  # 276, 2.0%
+    (ruled(10, 80, 5), 16, 1000, 6, 276),  # 271, 1.2%
+]
+
+
+@pytest.mark.parametrize(("source", "proposals", "iterations", "seeds", "limit"), DEFAULT)
+def test_rounds_and_rules_are_within_their_limits(source, proposals, iterations, seeds, limit, load):
+    instance = load(source) if isinstance(source, dict) else source.generate()
+    assert mean_cost(instance, "eea_plus", seeds, iterations=iterations, proposals=proposals) <= limit
 
 
 def test_every_heuristic_has_a_limit():

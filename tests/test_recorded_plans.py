@@ -20,7 +20,7 @@ DOCUMENTS = {
     "demands": network(4, 80, 8, flows="none", distances="plane", forbidden=False, fixed_count=False),
     "dock": dock(2, 16, 20, 4),
     "rules": ruled(10, 40, 4),
-    "roads": ruled(21, 40, 4),
+    "roads": ruled(5, 40, 4),
 }
 ROUNDS = "rounds"  # eea_plus, as it searches a large network
 SOLVERS = {"flows": [*HEURISTICS, ROUNDS], "demands": [*HEURISTICS, ROUNDS], "dock": DOCK_HEURISTICS}

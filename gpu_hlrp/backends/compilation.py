@@ -127,7 +127,9 @@ def _build(compiler: Compiler, files: Cache, name: str, text: str, waits: bool) 
 @contextlib.contextmanager
 def _helping(count: int, compiler: Compiler, files: Cache, texts: dict[str, str]) -> Iterator[None]:
     """Helpers are new interpreters that never import the user's program. What they fail to do is left to the caller."""
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *sys.path])}
+    environment = os.environ | {
+        "PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *map(os.path.abspath, sys.path)])
+    }
     command = [sys.executable, "-c", f"from {__name__} import help_out; help_out()"]
     silent: Any = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     helpers = []

@@ -1,12 +1,16 @@
 """Lets kernel source run as plain Python."""
 
 import math
+from collections.abc import Callable, Iterator
 from functools import cache, cached_property
+from itertools import count
+from operator import itemgetter
+from struct import Struct
 from typing import Any
 
 import numpy as np
 
-from .records import Field, Layout, Table, filled, leaves_of, like
+from .records import Field, Layout, Table, leaves_of, like
 
 
 def with_python_integers(tree: Any) -> Any:
@@ -91,12 +95,11 @@ def _class_for(layout: Layout) -> type:
 def _accessor(field: Field) -> Any:
     element, word, half = field.element, field.offset // 8, field.offset // 4
     if isinstance(element, tuple):
-
-        def write(record: _Record, value: Any) -> None:
-            for place, leaf in enumerate(leaves_of(value), word):
-                record.words[place] = leaf
-
-        return property(lambda record: filled(element, iter(record.words[word:])), write)
+        read, write = _reader(element, count(word)), Struct(f"{len(list(leaves_of(element)))}q").pack_into
+        return property(
+            lambda record: read(record.words),
+            lambda record, value: write(record.words, field.offset, *leaves_of(value)),
+        )
     if isinstance(element, Layout) or field.shape:
         part = slice(field.offset, field.offset + element.itemsize * math.prod(field.shape))
         if isinstance(element, Layout):
@@ -105,3 +108,11 @@ def _accessor(field: Field) -> Any:
     if element.itemsize == 4:
         return property(lambda record: record.halves[half], lambda record, to: record.halves.__setitem__(half, to))
     return property(lambda record: record.words[word], lambda record, to: record.words.__setitem__(word, to))
+
+
+def _reader(model: Any, places: Iterator[int]) -> Callable[[Any], Any]:
+    """What `filled` does, with the walk through the model done once."""
+    if not isinstance(model, tuple):
+        return itemgetter(next(places))
+    parts, kind = [_reader(part, places) for part in model], type(model)
+    return lambda words: tuple.__new__(kind, [part(words) for part in parts])

@@ -1,5 +1,6 @@
 """Shows that kernels are being compiled."""
 
+import sys
 from collections.abc import Callable
 
 from rich.console import Console
@@ -15,6 +16,10 @@ class CompilingBar:
         self._console, self._announce, self._is_announced = console, announce, False
         self._bars = Progress(BarColumn(20), TaskProgressColumn(), TimeElapsedColumn(), console=console, transient=True)
         self._bar = self._bars.add_task("", total=1)
+
+    @classmethod
+    def on_stderr(cls) -> "CompilingBar":
+        return cls(Console(stderr=True), lambda text: print(text, file=sys.stderr))
 
     def show(self, share_done: float | None) -> None:
         if share_done is None:

@@ -81,7 +81,7 @@ def _loaded(compiler: CudaCompiler, built: bytes) -> Any:
 
 
 def dispatcher_for(built: bytes, may_cache: bool) -> Any:
-    """Without link-time optimisation, which is Numba's default, so that a card runs the very PTX that is tested."""
+    """Without link-time optimisation, which is Numba's default, so that a card runs PTX as it is tested."""
     name, threads, steps, text = json.loads(built)
     entry = FunctionType(_entry.__code__, globals() | {"_THREADS_PER_ITEM": threads, "_run_item": _calling(text)}, name)
     entry.__qualname__ = f"{name}.v{hashlib.sha256(built).hexdigest()[:16]}"

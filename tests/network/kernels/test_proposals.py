@@ -97,7 +97,7 @@ def test_a_ruin_and_recreate_costs_what_it_says(load, documents):
 
 
 @pytest.mark.parametrize("distances", ["plane", "matrix"])
-@pytest.mark.parametrize("limits", [{}, {"max_stops": 14}, {"max_duration": 260, "max_distance": 250, "per_hub": 9}])
+@pytest.mark.parametrize("limits", [{}, {"max_stops": 14}, {"max_duration": 260, "max_distance": 250, "per_hub": 2}])
 def test_a_move_of_stretches_costs_what_it_says(load, distances, limits):
     document = network(4, customers=50, hubs=1, flows="none", distances=distances, slack=99)
     document["vehicle"] |= {"capacity": 75, **limits}

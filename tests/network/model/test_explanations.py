@@ -53,7 +53,7 @@ def test_estimates_are_near_what_a_search_finds(name):
     for row in plan.tables()["hub_estimates"].itertuples():
         hubs = {*plan.open_hubs} ^ {row.hub, row.swap_with}
         swapped = instance.what_if(force_open=[*hubs], force_shut=[*{*instance.hub_ids} - hubs])
-        found = gpu_hlrp.solve(swapped, iterations=1000, islands=4).cost.total - plan.cost.total
+        found = gpu_hlrp.solve(swapped, iterations=1000, islands=1).cost.total - plan.cost.total
         assert row.estimated_cost_of_swap == pytest.approx(found, rel=0.25, abs=0.01 * plan.cost.total), row
 
 

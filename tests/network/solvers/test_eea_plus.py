@@ -34,7 +34,7 @@ def test_finds_the_optimum_of_small_networks(load, seed):
 def live_design(plan, customers):
     """Follows the links, and checks all that is derived from them."""
     nodes, trips = plan.nodes, []
-    for number, route in enumerate(plan.routes):
+    for number, route in enumerate(plan.routes[: 2 * max(plan.ring_count) + 2]):
         ring = [2 * customers + number]
         while nodes[ring[-1]].after != ring[0]:
             ring.append(nodes[ring[-1]].after)
@@ -44,6 +44,7 @@ def live_design(plan, customers):
         if ring[1:]:
             assert number // 2 < plan.ring_count[number % 2]
             trips.append(Trip(nodes[ring[0]].hub, number % 2, [stop % customers for stop in ring[1:]]))
+    assert sum(len(trip.stops) for trip in trips) == sum(node.hub < len(plan.opened) for node in nodes[: 2 * customers])
     return Design(plan.opened[: plan.open_count].tolist(), trips)
 
 
@@ -57,8 +58,10 @@ def test_the_running_totals_match_a_fresh_price(load, seed, proposals):
     task = Task(instance, Hardware("cpu").open(), seed, Stop(iterations=600), lambda: 0.0, None)
     search = solver.search(task, solver.settings)
 
+    plans = with_python_integers((search._search._arena if proposals else search._search._islands).linked)
+
     def check(progress):
-        for linked in with_python_integers((search._search._arena if proposals else search._search._islands).linked):
+        for linked in plans:
             plan, broken = price(instance, live_design(linked, instance.customer_count)), broken_routes(linked)
             assert sum("over the vehicle" in fault for fault in plan.violations) == broken
             assert plan.feasible == (linked.penalties.hubs.broken == broken == 0)

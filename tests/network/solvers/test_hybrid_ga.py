@@ -11,7 +11,7 @@ from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.engine.survival import Breeding
 from gpu_hlrp.network import PROBLEM
-from gpu_hlrp.network.kernels.routes.combination import Groups
+from gpu_hlrp.network.kernels.routes.combination import blank_groups
 from gpu_hlrp.network.kernels.routes.plans import FIRST, STOP
 from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.network.kernels.search_tables import search_tables
@@ -70,7 +70,11 @@ def test_a_hub_is_swapped_added_or_dropped(load, monkeypatch, kind, expected):
 
 
 def test_routes_beyond_the_table_of_group_costs_are_priced_alike(load, monkeypatch):
-    instance, blank = load(network(4, customers=40, hubs=6)), Groups.blank
+    instance = load(network(4, customers=40, hubs=6))
     whole = gpu_hlrp.solve(instance, "hybrid_ga", "cpu", iterations=8, islands=1)
-    monkeypatch.setattr(Groups, "blank", lambda *given: (one := blank(*given))._replace(cost=one.cost[:, :1].copy()))
+
+    def with_two_rows(xp, net, count):
+        return blank_groups(xp, net._replace(fewest_routes=-2), count)
+
+    monkeypatch.setattr(steps, "blank_groups", with_two_rows)
     assert gpu_hlrp.solve(instance, "hybrid_ga", "cpu", iterations=8, islands=1).routes == whole.routes

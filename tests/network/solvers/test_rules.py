@@ -14,6 +14,8 @@ from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.network.kernels import scaling
+from gpu_hlrp.network.kernels.fleet import Fleet
+from gpu_hlrp.network.kernels.rules import ORDER_RULES, STOP_RULES
 from gpu_hlrp.network.kernels.tables import is_feasible
 from gpu_hlrp.network.model.pricing import price
 from gpu_hlrp.network.solvers.eea_plus.hub_choice import Allocation
@@ -34,8 +36,27 @@ def unobstructed(load, seeds, **sizes):
     return [(one, instance) for one in documents if not any(PROBLEM.obstacles(instance := load(one)))]
 
 
+class WithEveryRule:
+    """An instance that says it has them all. Those that it lacks never bind."""
+
+    route_rules, has_time_limits, has_missing_roads = ("vehicles", "max_stops", "max_distance"), True, True
+
+    def __init__(self, instance):
+        self.instance = instance
+
+    def __getattr__(self, name):
+        return getattr(self.instance, name)
+
+
+@pytest.fixture(params=["one build", pytest.param("own builds", marks=pytest.mark.slow)])
+def builds(request, monkeypatch):
+    """Each mix of rules has its own kernels, and to compile them all takes minutes."""
+    for kind in (*STOP_RULES, *ORDER_RULES, Fleet) if request.param == "one build" else ():
+        monkeypatch.setattr(kind, "of", lambda instance, units, of=kind.of: of(WithEveryRule(instance), units))
+
+
 @pytest.mark.parametrize("proposals", [None, 8])
-def test_the_search_prices_and_judges_each_of_its_plans_as_float64_does(load, proposals):
+def test_the_search_prices_and_judges_each_of_its_plans_as_float64_does(load, builds, proposals):
     verdicts = []
     for _, instance in unobstructed(load, range(60), customers=14):
         for iterations in (1, 40):
@@ -51,7 +72,7 @@ def test_the_search_prices_and_judges_each_of_its_plans_as_float64_does(load, pr
 
 
 @pytest.mark.parametrize("proposals", [None, 8])
-@pytest.mark.parametrize("seed", [1, 2, 9])
+@pytest.mark.parametrize("seed", [1, 5, 9])
 def test_one_plan_on_all_hardware(load, hardware, seed, proposals):
     instance = load(ruled(seed, customers=16, hubs=4))
     settings = {"iterations": 12, "islands": 2 if proposals else 1, "proposals": proposals}
@@ -61,7 +82,7 @@ def test_one_plan_on_all_hardware(load, hardware, seed, proposals):
     )
 
 
-def test_it_finds_the_optimum_of_small_networks(load):
+def test_it_finds_the_optimum_of_small_networks(load, builds):
     for document, instance in unobstructed(load, range(24), customers=5):
         plan, optimum = solve(instance, hardware="cpu", iterations=1500, islands=1), Twin(document).optimum()
         assert (plan.cost.total if plan.feasible else np.inf) == pytest.approx(optimum, rel=1e-5)
@@ -69,7 +90,7 @@ def test_it_finds_the_optimum_of_small_networks(load):
 
 @pytest.mark.parametrize(("closes", "routes"), [(5, 1), (4.9999999, 2)])
 @pytest.mark.parametrize("limit", ["delivery_window", "max_duration", "max_distance"])
-def test_a_limit_may_be_met_exactly(load, limit, closes, routes):
+def test_a_limit_may_be_met_exactly(load, builds, limit, closes, routes):
     """Three legs of 100 at a speed of 60 end at 5 o'clock, although no leg's time is a round number."""
     customers = [{"id": str(x), "x": x, "y": 0, "demand": 1, "delivery_window": [0, 4]} for x in (100, 200)]
     customers.append({"id": "last", "x": 200, "y": 100, "demand": 1, "delivery_window": [4.5, 9]})

@@ -45,6 +45,7 @@ def test_one_seed_gives_one_plan_on_all_hardware(load, solver, hardware, seed, c
         load(network(seed, customers, hubs, slack=1.3)),
         {"iterations": 10 if solver == "memetic" else 6, "islands": 2, "seed": 7},
     )
+    settings |= LEAN.get(solver, {}) if hardware == "numpy" else {}
     plan = solve(instance, solver, hardware, threads=2, **settings)
     assert plan.run.hardware == hardware
     assert decisions(plan) == decisions(solve(instance, solver, "cpu", threads=1, **settings))

@@ -3,7 +3,7 @@
 from ....backends.kernel import device
 from ....backends.records import Layout, Record, Table, fixed, layout_of
 from ..fleet import fixed_cost_of, rate_of, usual_type
-from ..rules.protocol import SHARE_BITS, UNBEARABLE, WHOLE
+from ..rules.protocol import SHARE_BITS, UNBEARABLE, WHOLE, WORST_EXCESS
 from ..tables import Network
 from .segments import Segment
 
@@ -12,7 +12,6 @@ FORBIDDING = 0  # in place of a weight
 PROHIBITIVE = 1 << 56  # a penalty above the cost of any plan
 
 _LEAST_EXCESS = WHOLE // 128  # is added to each, so that a slight one is worth mending
-_WORST_EXCESS = 16 * WHOLE  # no more is counted, so that no sum of penalties overflows
 
 
 class Penalty(Record):
@@ -56,7 +55,7 @@ def keeps_the_rules(net: Network, vehicle: int, route: Segment) -> bool:
 
 @device
 def counted(excess: int) -> int:
-    return min(_LEAST_EXCESS + (excess & UNBEARABLE - 1), _WORST_EXCESS) if excess else 0
+    return min(_LEAST_EXCESS + (excess & UNBEARABLE - 1), WORST_EXCESS) if excess else 0
 
 
 @device

@@ -52,6 +52,7 @@ def recreate(
     With `looks_far`, some legs to and from hubs are tried, which may pass close by with both ends far away.
     """
     net = tables.net
+    team.sync()  # after the leader's removals
     downsizes, pinned = _plan_types(net, mix(key, 2 * MOST_REMOVED))
     only_adds = tables.is_metric and not (net.has_flows and proposal.side == BOTH and proposal.slot_count > 1)
     only_adds = only_adds and (type_count(net) == 1 or (downsizes and pinned == NONE))

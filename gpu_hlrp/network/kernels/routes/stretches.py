@@ -17,7 +17,7 @@ from ..search_tables import SearchTables
 from ..tables import Network, distance
 from .booking import rebook_route
 from .linked_plan import LinkedPlan, is_stop, place_of, price_of, ring_of, site_of, vehicle_of
-from .pricing import PROHIBITIVE, price
+from .pricing import PROHIBITIVE, fleet_penalty, price
 from .proposal import Proposal, Stretches
 from .segments import Segment, has_order_rules, merged, minus, of_hub, of_stop, plus, unordered
 
@@ -91,8 +91,8 @@ def _best_exchange(
     net, nodes = tables.net, plan.nodes
     ours, theirs = nodes[cut].route, nodes[neighbour].route
     ring = nodes[ring_of(net, theirs)]
-    before = _price_with(net, plan, ours, plan.routes[ours].segment)
-    before += 0 if ours == theirs else _price_with(net, plan, theirs, plan.routes[theirs].segment)
+    before = _price_with(net, plan, ours, unordered(plan.routes[ours].segment))
+    before += 0 if ours == theirs else _price_with(net, plan, theirs, unordered(plan.routes[theirs].segment))
     lowest, best_try, best_end, best_far = NEVER, 0, cut, cut
     end = cut
     for step in range(_LONGEST + 1):
@@ -138,16 +138,21 @@ def _way_through(
 
 
 @device
-def _price_with(net: Network, plan: LinkedPlan, route: int, segment: Segment) -> int:
-    """Of one of the plan's routes, if it had this segment and kept the order rules."""
-    return price(net, plan.penalties, route & 1, vehicle_of(net, plan.routes[route]), unordered(segment))
+def _price_with(net: Network, plan: LinkedPlan, number: int, segment: Segment) -> int:
+    """Of one of the plan's routes, if it had this segment. One that is emptied gives its vehicle back to the fleet."""
+    side, route = number & 1, plan.routes[number]
+    total = price(net, plan.penalties, side, vehicle_of(net, route), segment)
+    if net.fleet is not None and segment.size == 0:
+        spare = net.fleet.per_hub[route.vehicle] - plan.vehicles_in_use[side, route.fleet_hub, route.vehicle]
+        total -= fleet_penalty(net, plan.penalties, spare + 1)
+    return total
 
 
 @device
 def two_opt_change(net: Network, plan: LinkedPlan, side: int, first: int, last: int) -> int:
     nodes, route = plan.nodes, plan.nodes[first].route
     added = _way_through(net, plan, side, nodes[first].before, first, last, nodes[last].after, REVERSED)
-    old = plan.routes[route].segment
+    old = unordered(plan.routes[route].segment)
     new = old._replace(distance=old.distance + added - nodes[first].leg_in - nodes[last].leg_out)
     return _price_with(net, plan, route, new) - _price_with(net, plan, route, old)
 
@@ -203,7 +208,7 @@ def _change_when_driven(net: Network, plan: LinkedPlan, proposal: Proposal, side
                 break
         if 3 * segment.size > len(proposal.timetable):  # a ruin could no longer change it
             return NEVER
-        change += price(net, plan.penalties, side, vehicle, segment) - price_of(net, plan, route)
+        change += _price_with(net, plan, route, segment) - price_of(net, plan, route)
     return change
 
 

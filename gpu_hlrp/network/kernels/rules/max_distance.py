@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.instance import Instance
 from ..tables import Network
-from .protocol import SHARE_BITS, rule
+from .protocol import SHARE_BITS, excess_for, rule
 from .units import FineLengths, Units, bits_in, fine_limits, typical_length
 
 
@@ -33,4 +33,4 @@ class MaxDistance(NamedTuple):
         return first + leg + second
 
     def excess(self, vehicle: int, length: int) -> int:
-        return 1 + (length - self.longest[vehicle] >> self.shift) if length > self.longest[vehicle] else 0
+        return excess_for(length - self.longest[vehicle], self.shift)

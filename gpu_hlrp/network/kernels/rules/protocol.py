@@ -13,6 +13,7 @@ from .units import Units
 
 SHARE_BITS = 16
 WHOLE = 1 << SHARE_BITS
+WORST_EXCESS = 16 * WHOLE  # no more is counted, so that no sum of penalties overflows
 UNBEARABLE = 1 << 40  # an excess that no penalty buys
 
 T = TypeVar("T", bound=type)
@@ -49,6 +50,12 @@ class OrderRule(Rule, Protocol):
         """What `merged` needs of a leg. `Fleet.drives_like` must tell apart the types for which it differs."""
 
     def merged(self, first: Any, leg: int, second: Any, /) -> Any: ...
+
+
+@device
+def excess_for(overrun: int, shift: int) -> int:
+    """Of a limit in fine units, which that shift turns into shares."""
+    return 1 + min(overrun >> shift, WORST_EXCESS) if overrun > 0 else 0
 
 
 def rule(kind: T) -> T:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...model.instance import Instance, Vehicle
 from ..tables import Network
-from .protocol import SHARE_BITS, rule
+from .protocol import SHARE_BITS, excess_for, rule
 from .units import FineLengths, Units, bits_in, fine_limits, fine_unit_for, typical_length
 
 _PACE_BITS = 40  # a pace is the time for a unit of length, in such fractions
@@ -80,7 +80,7 @@ class Timing(NamedTuple):
 
     def excess(self, vehicle: int, times: Times) -> int:
         late = times.time_warp + max(times.duration - times.time_warp - self.max_duration[vehicle], 0)
-        return 1 + (late >> self.shift) if late else 0
+        return excess_for(late, self.shift)
 
     @staticmethod
     def shares(instance: Instance, vehicle: Vehicle) -> np.ndarray:

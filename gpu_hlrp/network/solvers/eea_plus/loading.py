@@ -51,8 +51,9 @@ def _mark_surroundings(tables: SearchTables, is_changed: Any, is_near: Any) -> N
     team.fill(is_near, False)
     team.sync()
     for place in team.lanes(len(tables.served)):
-        for rank in range(min(_HALO, tables.near.shape[1]) if is_changed[tables.served[place]] else 0):
-            is_near[tables.near[tables.served[place], rank]] = True
+        if is_changed[tables.served[place]]:
+            for neighbour in tables.near[tables.served[place], :_HALO]:
+                is_near[neighbour] = True
     team.sync()
 
 
