@@ -1,13 +1,15 @@
 import json
+import os
 import re
-import subprocess
-import sys
-from functools import cache
+from functools import cache, partial
 
 import pytest
+from commands import gpu_hlrp_in
 
 import gpu_hlrp
+from gpu_hlrp import backends
 from gpu_hlrp.backends import Hardware
+from gpu_hlrp.backends.machine import usable_cores
 
 
 @cache
@@ -24,6 +26,13 @@ def pytest_runtest_setup(item):
         if re.search(r"(?<!not )\bgpu\b", item.config.option.markexpr):
             pytest.fail(f"the GPU tests were asked for, but {why_no_gpu()}", pytrace=False)
         pytest.skip(why_no_gpu())
+
+
+@pytest.fixture(autouse=True)
+def share_of_the_cores(monkeypatch):
+    """Threads that wait for each other waste the time of other workers. A test that needs several asks for them."""
+    workers = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1))
+    monkeypatch.setattr(backends, "usable_cores", lambda: max(1, usable_cores() // workers))
 
 
 @pytest.fixture(params=["numpy", "cpu", pytest.param("cuda", marks=pytest.mark.gpu)])
@@ -45,11 +54,7 @@ def saved(tmp_path):
 
 @pytest.fixture
 def cli(tmp_path):
-    def run(*arguments):
-        command = [sys.executable, "-m", "gpu_hlrp", *arguments]
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
-
-    return run
+    return partial(gpu_hlrp_in, tmp_path)
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pytest
+from commands import gpu_hlrp_in
 from networks import ROOT
 
 import gpu_hlrp
@@ -30,9 +31,7 @@ def test_the_python_snippets_run(folder):
 @pytest.mark.parametrize("page", [page.name for page in PAGES if blocks(page.name, "sh")])
 def test_the_commands_run(folder, page):
     for line in "".join(blocks(page, "sh")).splitlines():
-        done = subprocess.run(
-            [sys.executable, "-m", "gpu_hlrp", *shlex.split(line)[1:]], cwd=folder, capture_output=True
-        )
+        done = gpu_hlrp_in(folder, *shlex.split(line)[1:])
         assert done.returncode == 0, (line, done.stderr)
 
 

@@ -1,16 +1,15 @@
 """Lets kernel source run as plain Python."""
 
 import math
-from collections.abc import Callable, Iterator
-from functools import cache, cached_property
-from itertools import count
-from operator import itemgetter
+from functools import cache, cached_property, lru_cache
 from struct import Struct
 from typing import Any
 
 import numpy as np
 
-from .records import Field, Layout, Table, leaves_of, like
+from .records import Field, Layout, Table, filled, leaves_of, like
+
+_REMEMBERED = 4096  # tuples, since the same few are read and written again and again
 
 
 def with_python_integers(tree: Any) -> Any:
@@ -18,7 +17,7 @@ def with_python_integers(tree: Any) -> Any:
     if isinstance(tree, tuple):
         return like(tree, map(with_python_integers, tree))
     if isinstance(tree, Table):
-        return _Records(tree.layout, tree.words.reshape(-1).view(np.uint8), (len(tree),))
+        return _records_in(tree.layout, tree.words.reshape(-1).view(np.uint8), (len(tree),))
     return _view(tree) if isinstance(tree, np.ndarray) else tree
 
 
@@ -49,34 +48,22 @@ class _Grid:
         self._entries[index] = value
 
 
-class _Records:
-    """An array of records, each of which is made when it is first used."""
+class _Rows(dict[Any, Any]):
+    """Records along two axes."""
 
-    def __init__(self, layout: Layout, content: np.ndarray, shape: tuple[int, ...]) -> None:
-        self._layout, self._content, self.shape = layout, content, shape
-        self._made: dict[Any, Any] = {}
+    def __init__(self, rows: list[Any]) -> None:
+        super().__init__(enumerate(rows))
 
-    def __len__(self) -> int:
-        return self.shape[0]
-
-    def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice):
-            return [self[number] for number in range(len(self))[index]]
-        if (found := self._made.get(index)) is None:
-            found = self._made.setdefault(
-                index, self[index[0]][index[1]] if type(index) is tuple else self._make(index)
-            )
-        return found
-
-    def _make(self, index: int) -> Any:
-        if not 0 <= index < len(self):
-            raise IndexError(f"record {index} of {len(self)}")
-        size = self._layout.itemsize * math.prod(self.shape[1:])
-        return _records_in(self._layout, self._content[index * size : (index + 1) * size], self.shape[1:])
+    def __missing__(self, index: tuple[int, int]) -> Any:
+        return self.setdefault(index, self[index[0]][index[1]])
 
 
 def _records_in(layout: Layout, content: np.ndarray, shape: tuple[int, ...]) -> Any:
-    return _Records(layout, content, shape) if shape else _class_for(layout)(content)
+    kind = _class_for(layout)
+    if not shape:
+        return kind(content)
+    rows = content.reshape(*shape, layout.itemsize)
+    return _Rows([list(map(kind, row)) for row in rows]) if shape[1:] else list(map(kind, rows))
 
 
 class _Record:
@@ -95,10 +82,11 @@ def _class_for(layout: Layout) -> type:
 def _accessor(field: Field) -> Any:
     element, word, half = field.element, field.offset // 8, field.offset // 4
     if isinstance(element, tuple):
-        read, write = _reader(element, count(word)), Struct(f"{len(list(leaves_of(element)))}q").pack_into
+        words = Struct(f"{len(list(leaves_of(element)))}q")
+        nested = lru_cache(_REMEMBERED)(lambda flat: filled(element, iter(flat)))
         return property(
-            lambda record: read(record.words),
-            lambda record, value: write(record.words, field.offset, *leaves_of(value)),
+            lambda record: nested(words.unpack_from(record.words, field.offset)),
+            lambda record, value: words.pack_into(record.words, field.offset, *_flat(value)),
         )
     if isinstance(element, Layout) or field.shape:
         part = slice(field.offset, field.offset + element.itemsize * math.prod(field.shape))
@@ -110,9 +98,6 @@ def _accessor(field: Field) -> Any:
     return property(lambda record: record.words[word], lambda record, to: record.words.__setitem__(word, to))
 
 
-def _reader(model: Any, places: Iterator[int]) -> Callable[[Any], Any]:
-    """What `filled` does, with the walk through the model done once."""
-    if not isinstance(model, tuple):
-        return itemgetter(next(places))
-    parts, kind = [_reader(part, places) for part in model], type(model)
-    return lambda words: tuple.__new__(kind, [part(words) for part in parts])
+@lru_cache(_REMEMBERED)
+def _flat(value: tuple[Any, ...]) -> tuple[int, ...]:
+    return tuple(leaves_of(value))

@@ -12,6 +12,7 @@ from importlib.util import find_spec
 
 import pytest
 import yaml
+from commands import gpu_hlrp_in
 from networks import EXAMPLE, network
 
 import gpu_hlrp
@@ -32,9 +33,14 @@ QUICK = ["hardware=numpy", "stop.iterations=1"]
 @pytest.fixture
 def sweep(tmp_path, saved):
     path = saved(network(0, forbidden=False))
-    return lambda *arguments, prefix=(): subprocess.run(
-        [*prefix, *COMMAND, path, *QUICK, *arguments], cwd=tmp_path, capture_output=True, text=True
-    )
+
+    def run(*arguments, prefix=()):
+        words = [*COMMAND, path, *QUICK, *arguments]
+        if prefix:
+            return subprocess.run([*prefix, *words], cwd=tmp_path, capture_output=True, text=True)
+        return gpu_hlrp_in(tmp_path, *words[3:])
+
+    return run
 
 
 def table(path):

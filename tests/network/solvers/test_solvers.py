@@ -45,7 +45,8 @@ def test_one_seed_gives_one_plan_on_all_hardware(load, solver, hardware, seed, c
         load(network(seed, customers, hubs, slack=1.3)),
         {"iterations": 10 if solver == "memetic" else 6, "islands": 2, "seed": 7},
     )
-    settings |= LEAN.get(solver, {}) if hardware == "numpy" else {}
+    if hardware == "numpy":  # where a descent takes a second
+        settings |= LEAN.get(solver, {}) | ({"iterations": 3} if solver in ("maco", "hybrid_ga") else {})
     plan = solve(instance, solver, hardware, threads=2, **settings)
     assert plan.run.hardware == hardware
     assert decisions(plan) == decisions(solve(instance, solver, "cpu", threads=1, **settings))
