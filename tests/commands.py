@@ -1,6 +1,7 @@
 """Runs `gpu-hlrp` in a process of its own, which is forked from one that has loaded the libraries.
 
-That saves a second a run. The tests of signals, pipes and start-up begin a new interpreter instead.
+That saves a second a run. The tests of signals, pipes and start-up begin a new interpreter instead, and so does
+a launcher, since a forked process would wait five minutes for joblib's idle workers.
 """
 
 import multiprocessing
@@ -30,7 +31,7 @@ if _CAN_FORK:
 
 def gpu_hlrp_in(folder, *arguments):
     arguments = list(map(str, arguments))
-    if not _CAN_FORK:
+    if not _CAN_FORK or any(argument.startswith("launcher=") for argument in arguments):
         command = [sys.executable, "-m", "gpu_hlrp", *arguments]
         return subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
     with tempfile.TemporaryDirectory() as scratch:
