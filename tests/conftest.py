@@ -31,8 +31,11 @@ def pytest_runtest_setup(item):
 @pytest.fixture(autouse=True)
 def share_of_the_cores(monkeypatch):
     """Threads that wait for each other waste the time of other workers. A test that needs several asks for them."""
-    workers = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1))
-    monkeypatch.setattr(backends, "usable_cores", lambda: max(1, usable_cores() // workers))
+
+    def share():
+        return max(1, usable_cores() // int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1)))
+
+    monkeypatch.setattr(backends, "usable_cores", share)
 
 
 @pytest.fixture(params=["numpy", "cpu", pytest.param("cuda", marks=pytest.mark.gpu)])

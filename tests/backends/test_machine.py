@@ -107,7 +107,8 @@ def test_windows_has_affinity_and_macos_has_none(computer, monkeypatch):
     assert machine.usable_cores() == 10
 
 
-def test_the_back_ends_default_to_the_limits(cgroups):
+def test_the_back_ends_default_to_the_limits(cgroups, monkeypatch):
+    monkeypatch.setenv("PYTEST_XDIST_WORKER_COUNT", "1")
     cgroups("0::/", V2, {"cpu.max": "300000 100000", "memory.max": 5 * GB})
     backend = Hardware("cpu").open()
     assert (backend.teams, backend.memory()) == (3, 2 * GB)
