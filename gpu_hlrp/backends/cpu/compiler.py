@@ -20,6 +20,7 @@ from .vectors import stack_array
 
 _PRIVATE_ROW = 256
 _LARGE = 100_000  # characters of IR. Unrolling such a kernel doubles its compilation, and makes it no faster
+_MOVES = 200_000  # only kernels of moves are larger. Their loops are short, and with AVX-512 vectors cost them a sixth
 
 
 @Primitive
@@ -69,6 +70,7 @@ class CpuCompiler(Compiler):
         is_small = len(text) < _LARGE and not self.checks_bounds
         tuning = llvm.create_pipeline_tuning_options(0 if self.checks_bounds else 3 if is_small else 2)
         tuning.loop_unrolling = tuning.loop_interleaving = is_small
+        tuning.loop_vectorization = len(text) < _MOVES
         passes = llvm.create_pass_builder(machine, tuning)
         passes.getModulePassManager().run(module, passes)
         return bytes(machine.emit_object(module))
