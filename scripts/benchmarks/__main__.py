@@ -5,7 +5,7 @@ from pathlib import Path
 from gpu_hlrp import read
 from gpu_hlrp.recipes import preset
 
-from . import crossdock, estimates, files, papers, quality, speed
+from . import compiling, crossdock, estimates, files, papers, quality, speed
 from .laboratory import Laboratory
 
 
@@ -32,6 +32,8 @@ def main() -> None:
     commands.add_parser("files", help="the time for reading a long list of flows, and for writing the reports")
     guesses = commands.add_parser("estimates", help="the report's estimates for hubs against forced searches")
     guesses.add_argument("--seconds", type=float, default=1, help="for each search")
+    first = commands.add_parser("compile", help="the wait for a first plan from an empty cache, and proposals a second")
+    first.add_argument("--beside", type=Path, metavar="CHECKOUT", help="another release, to run in turn with this one")
     options = parser.parse_args()
     if options.command == "quality":
         quality.report(options.folder, options.files, options.seconds, options.seed, options.ablation, options.plot)
@@ -43,6 +45,8 @@ def main() -> None:
             papers.COMPARISONS[name](laboratory)
     elif options.command == "estimates":
         estimates.report(options.seconds)
+    elif options.command == "compile":
+        compiling.report(options.beside)
     elif options.command == "files":
         files.report()
     elif options.command == "crossdock":
