@@ -1,5 +1,6 @@
 import itertools
 import math
+from functools import cache
 
 import highspy
 import pytest
@@ -28,11 +29,15 @@ def optimum(instance):
         fits = all(route.load <= instance.vehicle.capacity for route in plan.routes)
         return plan.cost.pickup + plan.cost.delivery + plan.cost.vehicles if fits else math.inf
 
+    @cache
+    def cheapest(hub, side, stops):
+        return min(routings(hub, side, stops), key=route_cost)
+
     for hub_of in itertools.product(hubs, repeat=instance.customer_count):
         trips = []
         for hub, side in itertools.product(hubs, (0, 1)):
             stops = [stop for stop, own in enumerate(hub_of) if own == hub and instance.visited[side, stop]]
-            trips += min(routings(hub, side, stops), key=route_cost)
+            trips += cheapest(hub, side, tuple(stops))
         for idle in itertools.product((False, True), repeat=len(hubs)):
             plan = price(instance, Design([hub for hub in hubs if idle[hub] or hub in hub_of], trips))
             best = min(best, plan.cost.total if plan.feasible else math.inf)
