@@ -60,7 +60,7 @@ class RouteCopy(Record):
     original_vehicle: Int32
     pinned: Int32  # a type that it must have for now, or NONE
     first_row: Int32  # of the timetable, or NONE where the plan's rows still hold
-    is_stale: Int32  # its order and its price are
+    is_stale: Int32  # its price is
     is_changed: Int32  # it differs from the plan's
     has_vehicle: Int32  # from the spare ones of its slot
     segment: Segment  # unordered

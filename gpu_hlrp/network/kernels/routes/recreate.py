@@ -10,7 +10,7 @@ from ....engine.packing import index_in, key_in, pack
 from ..fleet import type_count
 from ..search_tables import SearchTables
 from ..tables import IN, OUT, Network, distance, flow_between
-from .linked_plan import LinkedPlan, ring_of
+from .linked_plan import LinkedPlan, ring_of, vehicle_of
 from .places import NEW_ROUTE, offer_new_routes, offer_places
 from .proposal import (
     ANY,
@@ -27,8 +27,9 @@ from .proposal import (
 )
 from .reallocation import transfer_change
 from .removal import bypass_removals, cost_of_joining, covers, join
-from .repricing import reprice_routes
-from .segments import load_of, of_stop, plus
+from .repricing import reprice_routes, row_of
+from .segments import has_order_rules, load_of, of_stop, plus
+from .timetable import add_stop
 
 _RINGS_SEARCHED = 32  # for a leg that passes close by, or for an empty route
 # One proposal in so many:
@@ -256,6 +257,9 @@ def _insert(
     way_in, way_on = distance(net, edit.origin, customer), distance(net, customer, edit.destination)
     copy = proposal.routes[side, edit.copy]
     copy.segment, copy.is_stale = plus(copy.segment, of_stop(net, side, customer), way_in + way_on - edit.distance), 1
+    if has_order_rules(net) and copy.first_row != NONE:
+        entry, vehicle = row_of(plan, proposal, side, copy, tail, number), vehicle_of(net, copy)
+        copy.order = add_stop(net, side, vehicle, proposal.timetable, entry, row, edit.origin, customer)
     onward = proposal.edits[side, add_edit(net, proposal, side, edit.copy, stop, edit.head, way_on)]
     onward.state, onward.row = REINSERTED, row
     edit.head, edit.destination, edit.distance = stop, customer, way_in

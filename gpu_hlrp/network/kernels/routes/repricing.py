@@ -1,7 +1,7 @@
 """Prices a proposal's routes once they have changed, and chooses their types of vehicle. For the leader.
 
-Under order rules, a route that has changed is driven anew, once. With its timetable, every place on it is then priced
-in constant time.
+Under order rules, a route is driven anew when it first changes, and its timetable is then kept up with each new stop.
+So every place on it is priced in constant time.
 """
 
 from ....backends.kernel import NEVER, device
@@ -37,12 +37,13 @@ def reprice_routes(net: Network, plan: LinkedPlan, proposal: Proposal, reconside
                 is_due |= type_count(net) > 1 and (copy.first_row != NONE or not has_order_rules(net))
             if not is_due:
                 continue
-            if has_order_rules(net) and copy.is_stale and not _list_legs(net, plan, proposal, side, copy):
+            is_driven = not has_order_rules(net) or copy.first_row != NONE
+            if not is_driven and not _list_legs(net, plan, proposal, side, copy):
                 proposal.change = NEVER
                 return
             if net.fleet is not None:
-                _choose_vehicle(net, plan, proposal, side, copy, reconsiders or is_final)
-            elif has_order_rules(net):
+                _choose_vehicle(net, plan, proposal, side, copy, is_driven, reconsiders or is_final)
+            elif not is_driven:
                 copy.order = drive(net, side, 0, proposal.hub[copy.slot], proposal.timetable, copy.first_row)
             new_price = price(net, plan.penalties, side, 0 if net.fleet is None else copy.vehicle, whole_of(copy))
             proposal.change += new_price - copy.price
@@ -51,7 +52,7 @@ def reprice_routes(net: Network, plan: LinkedPlan, proposal: Proposal, reconside
 
 @device
 def _choose_vehicle(
-    net: Network, plan: LinkedPlan, proposal: Proposal, side: int, copy: RouteCopy, reconsiders: bool
+    net: Network, plan: LinkedPlan, proposal: Proposal, side: int, copy: RouteCopy, is_driven: bool, reconsiders: bool
 ) -> None:
     """Leaves the route driven with that type, and books the change in the fleet's penalty."""
     spare, types, penalties = proposal.spare[side, copy.slot], type_count(net), plan.penalties
@@ -61,7 +62,7 @@ def _choose_vehicle(
     reconsiders = reconsiders or (not copy.has_vehicle and copy.original.size == 0)
     is_fixed = copy.pinned != NONE or copy.segment.size == 0 or types == 1
     best, lowest = copy.vehicle if copy.pinned == NONE else copy.pinned, NEVER
-    driven_like = _NOT_DRIVEN if copy.is_stale else net.fleet.drives_like[copy.vehicle]
+    driven_like = net.fleet.drives_like[copy.vehicle] if is_driven else _NOT_DRIVEN
 
     # Its own type comes first, then the others, and last the best again, in case another was driven since.
     for turn in range(-1, types + 1):
@@ -98,11 +99,10 @@ def row_of(plan: LinkedPlan, proposal: Proposal, side: int, copy: RouteCopy, tai
 @device
 def _list_legs(net: Network, plan: LinkedPlan, proposal: Proposal, side: int, copy: RouteCopy) -> bool:
     """A route takes a row for each leg that it has in the plan. Fails if there are not so many left."""
-    if copy.first_row == NONE:
-        if _FIRST_ROUTE_ROW + proposal.row_count + copy.original.size >= len(proposal.timetable):
-            return False
-        copy.first_row = _FIRST_ROUTE_ROW + proposal.row_count
-        proposal.row_count += copy.original.size + 1
+    if _FIRST_ROUTE_ROW + proposal.row_count + copy.original.size >= len(proposal.timetable):
+        return False
+    copy.first_row = _FIRST_ROUTE_ROW + proposal.row_count
+    proposal.row_count += copy.original.size + 1
     hub, node, entry = proposal.hub[copy.slot], ring_of(net, copy.number), copy.first_row
     edit = edit_of(proposal, node)
     while entry != END:

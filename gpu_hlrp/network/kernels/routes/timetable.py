@@ -28,19 +28,40 @@ def row_layout(net: Network) -> Layout:
 def drive(net: Network, side: int, vehicle: int, hub: int, timetable: Table[Row], first: int) -> Parts:
     """Fills in a route's rows, which must have `destination` and `next`, and returns its parts. For one lane."""
     here, entry, previous = net.customers + hub, first, END
-    whole = visit(net, side, here)
     while entry != END:
         row = timetable[entry]
-        between = leg(net, vehicle, here, row.destination)
-        row.up_to, row.leg, row.previous = whole, between, previous
-        whole = merged_order(net, whole, between, visit(net, side, row.destination))
+        row.leg, row.previous = leg(net, vehicle, here, row.destination), previous
         here, entry, previous = row.destination, row.next, entry
-    rest = visit(net, side, here)
-    while previous != END:
-        row = timetable[previous]
-        row.from_on, previous = rest, row.previous
-        if previous != END:
-            rest = merged_order(net, visit(net, side, timetable[previous].destination), row.leg, rest)
+    timetable[first].up_to = timetable[previous].from_on = visit(net, side, here)
+    return _pass_on(net, side, timetable, first, previous)
+
+
+@device
+def add_stop(
+    net: Network, side: int, vehicle: int, timetable: Table[Row], entry: int, new: int, origin: int, customer: int
+) -> Parts:
+    """On the leg of a row, whose second half takes the row `new`. Returns the route's parts. For one lane."""
+    row, onward = timetable[entry], timetable[new]
+    onward.destination, onward.next, onward.previous = row.destination, row.next, entry
+    onward.leg, onward.from_on = leg(net, vehicle, customer, row.destination), row.from_on
+    if row.next != END:
+        timetable[row.next].previous = new
+    row.destination, row.next, row.leg = customer, new, leg(net, vehicle, origin, customer)
+    return _pass_on(net, side, timetable, entry, new)
+
+
+@device
+def _pass_on(net: Network, side: int, timetable: Table[Row], ahead: int, behind: int) -> Parts:
+    """Carries one row's `up_to` to the end of its route, and another's `from_on` to the start."""
+    whole, rest = timetable[ahead].up_to, timetable[behind].from_on
+    while ahead != END:
+        row = timetable[ahead]
+        row.up_to, ahead = whole, row.next
+        whole = merged_order(net, whole, row.leg, visit(net, side, row.destination))
+    while timetable[behind].previous != END:
+        between, behind = timetable[behind].leg, timetable[behind].previous
+        rest = merged_order(net, visit(net, side, timetable[behind].destination), between, rest)
+        timetable[behind].from_on = rest
     return whole
 
 
