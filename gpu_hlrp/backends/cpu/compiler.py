@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
@@ -64,6 +65,14 @@ class CpuCompiler(Compiler):
         return f"{translated(kernel, signature, target, 'internal')}\n{_loop(signature)}"
 
     def compile(self, text: str) -> bytes:
+        """On a thread of its own, since Python heeds no signal while its main thread is in LLVM."""
+        thread = ThreadPoolExecutor(1, "gpu-hlrp-compiler")
+        try:
+            return thread.submit(self._optimised, text).result()
+        finally:
+            thread.shutdown(wait=False)
+
+    def _optimised(self, text: str) -> bytes:
         machine, module = self._machine(), llvm.parse_assembly(text)
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
         module.verify()
