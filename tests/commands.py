@@ -4,6 +4,7 @@ That saves a second a run. The tests of signals, pipes and start-up begin a new 
 a launcher, since a forked process would wait five minutes for joblib's idle workers.
 """
 
+import gc
 import multiprocessing
 import os
 import subprocess
@@ -11,6 +12,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from gpu_hlrp import backends
+from gpu_hlrp.backends.machine import usable_cores
 from gpu_hlrp.cli import main
 
 _CAN_FORK = sys.platform == "linux"
@@ -29,6 +32,10 @@ if _CAN_FORK:
     )
 
 
+def share_of_cores():
+    return max(1, usable_cores() // int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1)))
+
+
 def gpu_hlrp_in(folder, *arguments):
     arguments = list(map(str, arguments))
     if not _CAN_FORK or any(argument.startswith("launcher=") for argument in arguments):
@@ -43,10 +50,12 @@ def gpu_hlrp_in(folder, *arguments):
 
 
 def _run(folder, arguments, environment, outputs):
+    gc.freeze()  # or a collection would copy every page of the libraries
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
     for number, output in enumerate(outputs, 1):
         os.dup2(os.open(output, os.O_WRONLY | os.O_CREAT), number)
     sys.argv = ["gpu-hlrp", *arguments]
+    backends.usable_cores = share_of_cores
     main()

@@ -1,15 +1,16 @@
+import gc
 import json
-import os
 import re
 from functools import cache, partial
 
 import pytest
-from commands import gpu_hlrp_in
+from commands import gpu_hlrp_in, share_of_cores
 
 import gpu_hlrp
 from gpu_hlrp import backends
 from gpu_hlrp.backends import Hardware
-from gpu_hlrp.backends.machine import usable_cores
+
+gc.set_threshold(50_000)  # as the command does
 
 
 @cache
@@ -31,11 +32,7 @@ def pytest_runtest_setup(item):
 @pytest.fixture(autouse=True)
 def share_of_the_cores(monkeypatch):
     """Threads that wait for each other waste the time of other workers. A test that needs several asks for them."""
-
-    def share():
-        return max(1, usable_cores() // int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1)))
-
-    monkeypatch.setattr(backends, "usable_cores", share)
+    monkeypatch.setattr(backends, "usable_cores", share_of_cores)
 
 
 @pytest.fixture(params=["numpy", "cpu", pytest.param("cuda", marks=pytest.mark.gpu)])

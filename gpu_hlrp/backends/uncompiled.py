@@ -48,22 +48,29 @@ class _Grid:
         self._entries[index] = value
 
 
-class _Rows(dict[Any, Any]):
-    """Records along two axes."""
+class _Records:
+    """Along one axis or two. Each is made when it is first asked for, since most of a table is never used."""
 
-    def __init__(self, rows: list[Any]) -> None:
-        super().__init__(enumerate(rows))
+    def __init__(self, layout: Layout, rows: np.ndarray) -> None:
+        self._layout, self._rows = layout, rows
+        self._made: dict[Any, Any] = {}
 
-    def __missing__(self, index: tuple[int, int]) -> Any:
-        return self.setdefault(index, self[index[0]][index[1]])
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, index: Any) -> Any:
+        if type(index) is slice:
+            return [self[one] for one in range(len(self))[index]]
+        if index not in self._made:
+            if (min(index) if type(index) is tuple else index) < 0:
+                raise IndexError(f"compiled code has no negative index, such as {index}")
+            content = self._rows[index]
+            self._made[index] = _records_in(self._layout, content, content.shape[:-1])
+        return self._made[index]
 
 
 def _records_in(layout: Layout, content: np.ndarray, shape: tuple[int, ...]) -> Any:
-    kind = _class_for(layout)
-    if not shape:
-        return kind(content)
-    rows = content.reshape(*shape, layout.itemsize)
-    return _Rows([list(map(kind, row)) for row in rows]) if shape[1:] else list(map(kind, rows))
+    return _Records(layout, content.reshape(*shape, layout.itemsize)) if shape else _class_for(layout)(content)
 
 
 class _Record:

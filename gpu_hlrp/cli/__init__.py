@@ -1,5 +1,6 @@
 """The `gpu-hlrp` command. Hydra lives only in this package, and nothing heavy is imported until it is needed."""
 
+import gc
 import os
 import sys
 import textwrap
@@ -82,6 +83,7 @@ def _dispatch(arguments: list[str], began: float) -> int:
     # BLAS has little to do here, but starts a thread for each core as NumPy loads, long before `threads` is known.
     for name in "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS":
         os.environ.setdefault(name, "1")
+    gc.set_threshold(50_000)  # by default, it searches the libraries' objects over and over while they load
     warnings.formatwarning = _plain_input_warnings(warnings.formatwarning)
     try:
         with naming_shortages():

@@ -12,6 +12,7 @@ from importlib.util import find_spec
 
 import pytest
 import yaml
+from cases import first
 from commands import gpu_hlrp_in
 from networks import EXAMPLE, network
 
@@ -182,7 +183,9 @@ cuda.open_cuda = StandIn
 """
 
 
-@pytest.mark.parametrize("launcher", [["launcher=joblib", "hydra.launcher.n_jobs=3"], ["launcher=submitit_local"]])
+@pytest.mark.parametrize(
+    "launcher", first(1, [["launcher=joblib", "hydra.launcher.n_jobs=3"], ["launcher=submitit_local"]])
+)
 def test_a_sweep_uses_both_cards_with_one_job_on_each(tmp_path, launcher):
     (tmp_path / "sitecustomize.py").write_text(STAND_INS)
     path = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])

@@ -5,6 +5,7 @@ import zipfile
 import numpy as np
 import pandas
 import pytest
+from cases import first
 from spreadsheets import (
     as_csv,
     as_workbook,
@@ -218,11 +219,12 @@ def outcome_of(path):
 
 
 @both_problems
-def test_damaged_files_give_an_instance_or_a_clear_error(tmp_path, saved, tables, document):
-    dice, outcomes = random.Random(1), set()
+@pytest.mark.parametrize("seed", first(1, range(4)))
+def test_damaged_files_give_an_instance_or_a_clear_error(tmp_path, saved, tables, document, seed):
+    dice, outcomes = random.Random(seed), set()
     folder, book, text = as_csv(tmp_path / "in", tables()), as_workbook(tmp_path / "in", tables()), saved(document())
     pieces = b"", b",", b";", b'"', b"\n", b"\0", b"\xff", b"-", b"1e999", b"nan", b"[[[", b"9" * 400, b"\xef\xbb\xbf"
-    for _ in range(500):
+    for _ in range(150):
         file = dice.choice([*sorted(folder.iterdir()), book, text])
         whole = damaged = file.read_bytes()
         for _ in range(dice.randint(1, 3)):

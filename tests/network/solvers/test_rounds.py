@@ -5,6 +5,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from cases import first
 from msgspec.structs import replace
 from networks import HEURISTICS, LEAN, network
 from searches import savings_for
@@ -27,7 +28,7 @@ def task_for(instance):
     return Task(instance, Hardware("cpu").open(), 1, Stop(), float, None)
 
 
-@pytest.mark.parametrize(("seed", "proposals", "roominess"), [(4, 13, 1), (1, 24, 6), (7, 9, 9)])
+@pytest.mark.parametrize(("seed", "proposals", "roominess"), first(1, [(7, 9, 9), (4, 13, 1), (1, 24, 6)]))
 def test_rounds_give_one_plan_on_all_hardware(load, hardware, seed, proposals, roominess):
     document = network(seed, customers=30, hubs=5, slack=1.3)
     document["vehicle"]["capacity"] *= roominess

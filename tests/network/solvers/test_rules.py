@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from cases import first
 from msgspec.structs import replace
 from networks import ruled
 from searches import savings_for
@@ -72,7 +73,7 @@ def test_the_search_prices_and_judges_each_of_its_plans_as_float64_does(load, bu
 
 
 @pytest.mark.parametrize("proposals", [None, 8])
-@pytest.mark.parametrize("seed", [1, 5, 9])
+@pytest.mark.parametrize("seed", first(1, [1, 5, 9]))
 def test_one_plan_on_all_hardware(load, hardware, seed, proposals):
     instance = load(ruled(seed, customers=16, hubs=4))
     settings = {"iterations": 12, "islands": 2 if proposals else 1, "proposals": proposals}
