@@ -7,6 +7,8 @@ from contextlib import contextmanager
 
 KINDS = signal.SIGINT, signal.SIGTERM
 
+terminating = threading.Event()  # is set by a SIGTERM that was handled, whose sender will not wait long
+
 
 @contextmanager
 def handling(action: Callable[[], object], *, even_fatal: bool = False) -> Iterator[None]:
@@ -14,8 +16,14 @@ def handling(action: Callable[[], object], *, even_fatal: bool = False) -> Itera
     on_main_thread = threading.current_thread() is threading.main_thread()
     handlers = {kind: signal.getsignal(kind) for kind in KINDS if on_main_thread}
     taken = {kind: old for kind, old in handlers.items() if callable(old) or (even_fatal and old == signal.SIG_DFL)}
+
+    def handle(kind: int, _frame: object) -> None:
+        if kind == signal.SIGTERM:
+            terminating.set()
+        action()
+
     for kind in taken:
-        signal.signal(kind, lambda *_: action())
+        signal.signal(kind, handle)
     try:
         yield
     finally:

@@ -10,6 +10,7 @@ from typing import Generic
 from ..engine.outcome import PlanT
 from ..engine.problem import InstanceT
 from ..errors import HardwareError, InputError
+from ..interrupts import terminating
 from ..io.csv_writing import csv_bytes
 from ..io.plan_files import PLAN_FILE, plan_at, plan_bytes
 from ..io.tables.workbook import PLAN_WORKBOOK, is_workbook
@@ -21,6 +22,7 @@ from .subject import Subject
 
 _GEOJSON, _PAGE = "plan.geojson", "report.html"
 _SOLUTION = "plan.sol"
+_MOST_AFTER_SIGTERM = 10_000  # customers, whose reports take about a second
 _SHARED_TABLES = "notes", "comparison"
 _BACKUPS = {"start": "The plan that was there before is", "edited": "Files that had been edited are"}
 
@@ -93,7 +95,9 @@ class Results(Generic[InstanceT, PlanT]):
         written = []
         failures = []
         try:
-            for name, content in self._reports(plan, today) if self._report else ():
+            reports = self._reports(plan, today) if self._report else iter(())
+            while not self._is_cut_short() and (report := next(reports, None)):
+                name, content = report
                 try:
                     self.folder.write(name, content)
                     written.append(name)
@@ -104,9 +108,14 @@ class Results(Generic[InstanceT, PlanT]):
         if failures:
             raise InputError(f"the plan is in {folder / PLAN_FILE}, but not all was written: {failures[0]}")
         lines += [f"{_BACKUPS[reason]} kept in {backup}" for reason, backup in self.folder.backups.items()]
-        if written:
+        if self._is_cut_short() and _PAGE not in written:
+            lines.append("The reports would take too long after SIGTERM. To get them, run again with start= that plan.")
+        elif written:
             lines.append(f"Open {folder / _PAGE} in a browser. Beside it: {', '.join(written[:-1])}")
         return "\n".join(lines)
+
+    def _is_cut_short(self) -> bool:
+        return self._report and terminating.is_set() and self._instance.customer_count > _MOST_AFTER_SIGTERM
 
     def _reports(self, plan: PlanT, today: PlanT | None) -> Iterator[tuple[str, bytes]]:
         instance, problem = self._instance, self._problem

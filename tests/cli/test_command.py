@@ -118,6 +118,16 @@ def test_a_signal_writes_the_best_plan(tmp_path, kind):
     assert plan["feasible"] and plan["run"]["stopped_by"] == "interrupt"
 
 
+@pytest.mark.skipif(os.name == "nt", reason="POSIX signals")
+def test_sigterm_leaves_a_large_network_its_plan_alone(tmp_path):
+    settings = "instance=depots10000", "instance.customers=10001", "stop.seconds=600", "output=out"
+    with subprocess.Popen([*COMMAND, *settings], cwd=tmp_path, stdout=subprocess.PIPE, text=True) as process:
+        next(line for line in process.stdout if " best " in line)
+        process.terminate()
+        assert "too long after SIGTERM" in process.stdout.read() and process.wait() == 0
+    assert read_json(tmp_path / "out/plan.json")["feasible"] and not (tmp_path / "out/report.html").exists()
+
+
 @pytest.mark.parametrize(("flag", "expected"), [("--help", "usage: gpu-hlrp"), ("--version", gpu_hlrp.__version__)])
 def test_help_and_version_import_nothing_heavy(flag, expected):
     done = subprocess.run([sys.executable, "-X", "importtime", *COMMAND[1:], flag], capture_output=True, text=True)
