@@ -7,6 +7,7 @@ import numpy as np
 
 EARTH_RADIUS_KM = 6371.0088
 NO_ROAD = 1e9  # in a network's matrix, this or more off the diagonal
+_HAIR = 1e-10  # of the width of a map
 
 Metric = Literal["euclidean", "sphere", "rounded up", "rounded", "hundredths rounded up"]
 
@@ -59,6 +60,21 @@ class Geometry(NamedTuple):
         for top in range(0, len(origins), height):
             block = slice(top, top + height)
             yield block, self.distance(origins[block, None], destinations)
+
+
+def untied(points: np.ndarray) -> np.ndarray:
+    """With one more axis, on which points that coincide stand in a row, all but infinitely close.
+
+    A search for the nearest would otherwise give everyone at an address the same few, and be slow about it.
+    """
+    order = np.lexsort(points.T)
+    is_new = np.append(True, np.diff(points[order], axis=0).any(axis=1))
+    if is_new.all():
+        return points
+    address = is_new.cumsum() - 1
+    in_row = np.empty(len(points))
+    in_row[order] = (np.arange(len(points)) - np.flatnonzero(is_new)[address]) / np.bincount(address)[address]
+    return np.column_stack([points, in_row * _HAIR * (np.ptp(points, axis=0).max() or 1)])
 
 
 def lacks_road(matrix: np.ndarray | None, origin: np.ndarray, destination: np.ndarray) -> np.ndarray:

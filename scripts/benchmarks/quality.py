@@ -26,6 +26,7 @@ SECONDS = {  # 20 for any other set
     "multi-depot": 30,
     "time-windows": 30,
     "fleets": 30,
+    "networks": 30,
     "schneider": 60,
     "routing": 60,
     "large": 60,

@@ -129,7 +129,8 @@ def test_builds_share_the_kernels_that_no_rule_changes(load):
 
     plain, under_rules = translations(network(1)), translations(ruled(10, 40, 4))
     own = {name for name in plain if plain[name] != under_rules[name]}
-    assert own == {"anneal", "load_draft", "check_routes", "begin_routes", "join_routes", "fit_fleets"} < set(plain)
+    of_savings = {"check_routes", "begin_routes", "join_routes", "fit_fleets"}
+    assert own == {"anneal", "load_draft", "regroup", "estimate_combination", *of_savings} < set(plain)
     assert "@merged_order" in under_rules["anneal"] and "@drive" not in plain["anneal"]
 
 

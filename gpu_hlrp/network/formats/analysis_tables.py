@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ...io.tables.sheets import Sheet, Sheets, sheet_of
+from ..estimates.hub_estimates import hub_estimates
 from ..model.cost_to_serve import Shares, cost_to_serve
-from ..model.hub_estimates import hub_estimates
 from ..model.instance import Instance
 from ..model.plan import Design, Plan, hubs_of
 from ..model.stated import design_of

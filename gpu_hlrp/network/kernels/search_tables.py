@@ -7,12 +7,14 @@ import numpy as np
 from ...backends.threads import allowed_threads
 from ...engine.cooling import ONE, temperatures, tolerances
 from ...engine.packing import index_in, key_in, pack
+from ...geometry import untied
 from .rules.protocol import WHOLE
 from .rules.timing import Timing
 from .tables import BULGE_BITS, Network, has_rules
 
 NEAR = 64
 _PENALTY_BITS = 16  # a place that breaks a rule may cost so much more than any other
+_GAP_BITS = 10
 _REACH = 8
 _REACH_WITH_WINDOWS = 20
 
@@ -27,6 +29,7 @@ class SearchTables(NamedTuple):
     )  # uint8 [side, customer, place]: ranks, by the odds of being next on a route; only under rules
     mass: np.ndarray  # int64 [customer]: its flows out and in
     sparsity: np.ndarray  # int32 [customer]: a factor on the temperature, in units of 1 / ONE; a town is cooler
+    workload: np.ndarray  # int32 [customer, hub]: its share of a vehicle, in 1 / WHOLE; only for combinations
     total_mass: int
     mean_need: int
     coarseness: int  # the low bits that the cost of a place drops, to be packed with its node
@@ -66,6 +69,7 @@ def search_tables(net: Network, is_metric: bool = False) -> SearchTables:
         likeliest=_likeliest(net, near, near_distance) if has_rules(net) else np.zeros((2, 0, 0), np.uint8),
         mass=mass,
         sparsity=np.rint(ONE * local.clip(1 / 16, 16)).astype(np.int32),
+        workload=np.zeros((0, 0), np.int32),
         total_mass=max(1, int(mass.sum())),
         mean_need=max(1, net.capacity_needed // len(served)),
         coarseness=max(0, dearest_place.bit_length() - 37),
@@ -102,25 +106,23 @@ def _nearest_in_table(net: Network, served: np.ndarray, near: np.ndarray, near_d
         distances = net.distance[rows][:, columns]
         if not net.is_symmetric:
             distances = np.minimum(distances, net.arrival[rows][:, columns])
-        # With the customer in the key there are no ties, whose order would depend on NumPy's build.
-        key = pack(distances.astype(np.int64) + 1, served)
-        key[np.arange(len(rows)), first + np.arange(len(rows))] = rows
+        # Ties go to the closest in number, so that those at one address do not all have the same neighbours.
+        gap = np.minimum(np.abs(rows[:, None] - served), (1 << _GAP_BITS) - 1)
+        key = pack((distances.astype(np.int64) << _GAP_BITS) + gap, served)
         nearest = np.sort(np.partition(key, depth - 1, axis=1)[:, :depth], axis=1)
-        near[rows], near_distance[rows] = index_in(nearest), (key_in(nearest) - 1).clip(0)
+        near[rows], near_distance[rows] = index_in(nearest), key_in(nearest) >> _GAP_BITS
 
 
 def _nearest_in_space(net: Network, served: np.ndarray, near: np.ndarray, near_distance: np.ndarray) -> None:
     from scipy.spatial import KDTree
 
-    tree = KDTree(net.point[served])
+    points = untied(net.point[served])
+    tree = KDTree(points)
     for first in range(0, len(served), 8192):
-        rows = served[first : first + 8192]
-        straight, places = tree.query(net.point[rows], range(1, near.shape[1] + 1), workers=allowed_threads())
-        found, straight = served[places], straight.astype(np.int64)
-        # Among customers at one address, the tree may not name the customer itself first, or at all.
-        found[found == rows[:, None]] = found[(found == rows[:, None]).any(axis=1), 0]
-        found[:, 0] = rows
-        near[rows] = found
+        block = slice(first, first + 8192)
+        straight, places = tree.query(points[block], range(1, near.shape[1] + 1), workers=allowed_threads())
+        rows, straight = served[block], straight.astype(np.int64)
+        near[rows] = served[places]
         near_distance[rows] = (
             straight + net.bulge[straight >> BULGE_BITS] if net.bulge.size else straight + net.round_up & net.round_mask
         )

@@ -144,6 +144,12 @@ def fitness(net: Network, cost: int, violation: int) -> int:
 
 
 @device
+def most_violation(net: Network) -> int:
+    """That `fitness` has room for."""
+    return (1 << 61) // net.overload_rate
+
+
+@device
 def is_feasible(score: int) -> bool:
     return score < 2 * COST_LIMIT
 

@@ -27,7 +27,7 @@ def unreachable_without_table(instance: Instance) -> np.ndarray:
     if not (_is_limited(instance) and _is_too_large(instance)):
         return np.empty(0, int)
     spokes_of, customers = shortest_spokes(instance), np.arange(instance.customer_count)
-    is_near = _is_reached(instance, spokes_of(customers, _nearest_hubs(instance)[:, None]), customers)[:, 0]
+    is_near = is_reached(instance, spokes_of(customers, _nearest_hubs(instance)[:, None]), customers)[:, 0]
     doubtful = customers[~is_near][: MOST_ALLOCATION_COSTS // instance.hub_count]
     return np.asarray(doubtful[~_reach_table(instance, spokes_of, doubtful).any(axis=1)])
 
@@ -55,20 +55,20 @@ def _reach_table(instance: Instance, spokes_of: SpokesOf, customers: np.ndarray)
     hubs = np.arange(instance.hub_count)
     table = np.empty((len(customers), len(hubs)), bool)
     for rows in in_blocks(instance, np.arange(len(customers))):
-        table[rows] = _is_reached(instance, spokes_of(customers[rows], hubs), customers[rows])
+        table[rows] = is_reached(instance, spokes_of(customers[rows], hubs), customers[rows])
     return table
 
 
-def _is_reached(instance: Instance, spokes: Spokes, customers: np.ndarray) -> np.ndarray:
+def is_reached(instance: Instance, spokes: Spokes, customers: np.ndarray) -> np.ndarray:
     """Whether, on each side that needs a visit, some type of vehicle can make it."""
-    is_reached = np.ones(spokes.distance[0].shape, bool)
+    on_all_sides = np.ones(spokes.distance[0].shape, bool)
     for side in np.flatnonzero(instance.visited[:, customers].any(axis=1)).tolist():
         on_side = ~instance.visited[side, customers, None]
         for vehicle in instance.vehicles:
             fits = ~exceeds(instance.route_load[side, customers, None], vehicle.capacity) & (vehicle.per_hub > 0)
             on_side = on_side | fits & can_drive(instance, spokes, customers, side, vehicle)
-        is_reached &= on_side
-    return is_reached
+        on_all_sides &= on_side
+    return on_all_sides
 
 
 def shortest_spokes(instance: Instance) -> SpokesOf:

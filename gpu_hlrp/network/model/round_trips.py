@@ -35,8 +35,8 @@ def in_blocks(instance: Network, customers: np.ndarray) -> Iterator[np.ndarray]:
     return (customers[top : top + height] for top in range(0, len(customers), height))
 
 
-def direct_spokes(instance: Network, customers: np.ndarray) -> Spokes:
-    hubs, sites = np.arange(instance.hub_count), instance.hub_count + customers[:, None]
+def direct_spokes(instance: Network, customers: np.ndarray, hubs: np.ndarray | None = None) -> Spokes:
+    hubs, sites = np.arange(instance.hub_count) if hubs is None else hubs, instance.hub_count + customers[:, None]
     times = instance.travel_times
     outward = instance.road_length(hubs, sites)
     is_symmetric = instance.geometry.matrix is None and times is None

@@ -23,7 +23,7 @@ from gpu_hlrp.network.kernels.routes.step import propose_ruin, side_for
 from gpu_hlrp.network.kernels.routes.unpacking import unpack
 from gpu_hlrp.network.kernels.rules import ORDER_RULES, STOP_RULES, Capacity
 from gpu_hlrp.network.kernels.search_tables import search_tables
-from gpu_hlrp.network.kernels.tables import distance, is_allowed
+from gpu_hlrp.network.kernels.tables import distance, is_allowed, overload
 from gpu_hlrp.network.solvers.eea_plus.calibration import calibrate
 from gpu_hlrp.network.solvers.eea_plus.hub_choice import Allocation
 from gpu_hlrp.network.solvers.routes import drafted
@@ -66,7 +66,7 @@ def penalised_cost(tables, plan):
                 in_use[side, ring.hub, vehicle] += 1
     weight = penalties.hubs.weight
     for hub in range(net.hubs):
-        total += hub_penalty(net, tables.mean_need, weight, plan.hub_room[0, hub], plan.hub_room[1, hub])
+        total += hub_penalty(tables.mean_need, weight, overload(net, plan.hub_room[0, hub], plan.hub_room[1, hub]))
     misplaced = sum(not is_allowed(net, customer, plan.hub_of[customer]) for customer in tables.served)
     return total + misplaced * weight * net.vehicle_capacity
 

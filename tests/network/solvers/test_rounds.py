@@ -20,7 +20,7 @@ from gpu_hlrp.network.kernels import scaling
 from gpu_hlrp.network.model.pricing import price
 from gpu_hlrp.network.solvers.eea_plus import nodes
 from gpu_hlrp.network.solvers.eea_plus.hub_choice import Allocation, HubChoice
-from gpu_hlrp.network.solvers.eea_plus.revision import revised
+from gpu_hlrp.network.solvers.eea_plus.revision import Revision
 from gpu_hlrp.recipes import preset
 
 
@@ -133,7 +133,8 @@ def test_real_routes_correct_a_wrong_estimate():
     choice.advance(10, used=1)
     design = savings_for(instance).routed(choice.best(1)[0])
     assert design.open_hubs == [0]
-    assert revised(task, scaled, savings_for(instance), design, chains=2, key=1).open_hubs == [1]
+    revision = Revision(task, scaled, savings_for(instance), nodes.districts(instance, scaled), None, chains=2)
+    assert revision.reattached(design, is_sound=True, key=1).open_hubs == [1]
     assert solve(instance, hardware="cpu", iterations=100, islands=1, proposals=8).open_hubs == ["2"]
 
 

@@ -1,5 +1,7 @@
 """`eea_plus` under windows, shifts, fleets and missing roads."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from cases import first
@@ -8,7 +10,7 @@ from networks import ruled
 from searches import savings_for
 from twins import Twin
 
-from gpu_hlrp import solve
+from gpu_hlrp import read, solve
 from gpu_hlrp.backends import Hardware
 from gpu_hlrp.engine.registry import solver_named
 from gpu_hlrp.engine.search import Task
@@ -87,6 +89,14 @@ def test_it_finds_the_optimum_of_small_networks(load, builds):
     for document, instance in unobstructed(load, range(24), customers=5):
         plan, optimum = solve(instance, hardware="cpu", iterations=1500, islands=1), Twin(document).optimum()
         assert (plan.cost.total if plan.feasible else np.inf) == pytest.approx(optimum, rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_many_rules_do_not_take_turns_to_be_broken(builds, seed):
+    """Every cheap plan for this network breaks one rule or another."""
+    instance = read(Path(__file__).with_name("every_rule.json"))
+    plan = solve(instance, hardware="cpu", iterations=1500, islands=1, seed=seed)
+    assert plan.feasible and plan.cost.total == pytest.approx(2196.9752)
 
 
 @pytest.mark.parametrize(("closes", "routes"), [(5, 1), (4.9999999, 2)])

@@ -1,8 +1,9 @@
 """Estimates what a hub set would cost with another plan's routes.
 
 Routes stay whole. Each is reattached, at its best cut, to the hub of the set where it costs least, with a rising
-price on overload. Transfer is estimated as if every route's flows were spread over the hubs like all others'.
-A customer with both stops belongs to its delivery route's group.
+price on overload. Where the way from a hub uses up a limit, a route from a farther hub counts as more than one
+vehicle, in its cost and in the hub's fleet. Transfer is estimated as if every route's flows were spread over the hubs
+like all others'. A customer with both stops belongs to its delivery route's group.
 """
 
 from typing import Any
@@ -12,8 +13,10 @@ import numpy as np
 from ....backends import team
 from ....backends.kernel import NEVER, device
 from ....backends.records import Ints, Record, Table, layout_of, sized
+from ..fleet import fixed_cost_of, usual_type
+from ..rules.protocol import SHARE_BITS, WHOLE
 from ..search_tables import SearchTables
-from ..tables import Network, needs, overload
+from ..tables import Network, has_rules, needs, overload
 from .plans import FIRST, STOP, Plans, copy_plan
 
 _PASSES = 4
@@ -31,6 +34,7 @@ class Groups(Record):
     need: Ints  # [side, group]
     mass: Ints  # [group]
     cost: Ints  # [group, hub]: for as many groups as a plan is likely to have; see `_cost_of`
+    vehicles: Ints  # [group, hub]: likewise, in 1 / WHOLE
 
 
 class Draft(Record):
@@ -39,11 +43,13 @@ class Draft(Record):
     hub: Ints  # [group]: the result
     opened: Ints  # [slot]
     room: Ints  # [side, hub]
+    vehicles: Ints  # [side, hub]: in use, in 1 / WHOLE
     pull: Ints  # [hub]: the transfer cost of a unit of mass there
 
 
 def blank_groups(xp: Any, net: Network, count: int) -> Table[Groups]:
-    most, likely = net.customers + 1, min(net.customers, 2 * net.fewest_routes + min(net.hubs, 16))
+    fewest = max(net.fewest_routes, int(net.stops.sum()) // max(1, net.most_stops))
+    most, likely = net.customers + 1, min(net.customers, 2 * fewest + min(net.hubs, 16))
     layout = layout_of(
         Groups,
         side=sized(np.uint8, most),
@@ -53,6 +59,7 @@ def blank_groups(xp: Any, net: Network, count: int) -> Table[Groups]:
         need=sized(np.int64, 2, most),
         mass=sized(np.int64, most),
         cost=sized(np.int64, likely, net.hubs),
+        vehicles=sized(np.int32, likely, net.hubs if has_rules(net) else 0),
     )
     return Table.blank(xp, layout, count)
 
@@ -63,6 +70,7 @@ def blank_drafts(xp: Any, net: Network, count: int) -> Table[Draft]:
         hub=sized(np.uint16, net.customers),
         opened=sized(np.uint16, net.hubs),
         room=sized(np.int64, 2, net.hubs),
+        vehicles=sized(np.int64, 2, net.hubs if has_rules(net) else 0),
         pull=sized(np.int64, net.hubs),
     )
     return Table.blank(xp, layout, count)
@@ -100,7 +108,26 @@ def form_groups(tables: SearchTables, plans: Plans, row: int, groups: Groups) ->
     for index in team.lanes(min(groups.count, len(groups.cost)) * net.hubs):
         group, hub = index // net.hubs, index % net.hubs
         groups.cost[group, hub] = _work_out_cost(tables, plans, row, groups, group, hub)
+        if has_rules(net):
+            groups.vehicles[group, hub] = _work_out_vehicles(tables, plans, row, groups, group, hub)
     team.sync()
+
+
+@device
+def _work_out_vehicles(tables: SearchTables, plans: Plans, row: int, groups: Groups, group: int, hub: int) -> int:
+    """One at its own hub, and elsewhere more or less by the change in its stops' shares."""
+    vehicles = WHOLE
+    for entry in plans.tour[row, groups.side[group], groups.first[group] : groups.end[group]]:
+        if len(tables.workload):
+            vehicles += tables.workload[entry & STOP, hub] - tables.workload[entry & STOP, groups.hub[group]]
+    return max(vehicles, WHOLE // 4)
+
+
+@device
+def _vehicles_of(tables: SearchTables, plans: Plans, row: int, groups: Groups, group: int, hub: int) -> int:
+    if group < len(groups.vehicles):
+        return groups.vehicles[group, hub]
+    return _work_out_vehicles(tables, plans, row, groups, group, hub)
 
 
 @device
@@ -115,7 +142,11 @@ def _work_out_cost(tables: SearchTables, plans: Plans, row: int, groups: Groups,
             rate += net.rate[side] + (net.rate[0] if side == 1 and net.visited[0, customer] else 0)
             cost += net.service[customer, hub]
             cost += 0 if net.allowed[customer, hub] else plans.running_cost[row] // len(tables.served)
-    return cost + rate // (end - first) * best_cut(net, tour, first, end, hub)[0]
+    driving = rate // (end - first) * best_cut(net, tour, first, end, hub)[0]
+    if has_rules(net):
+        more = _work_out_vehicles(tables, plans, row, groups, group, hub) - WHOLE
+        cost += (fixed_cost_of(net, usual_type(net)) + driving >> SHARE_BITS) * more
+    return cost + driving
 
 
 @device
@@ -162,20 +193,19 @@ def combine(tables: SearchTables, is_open: Any, plans: Plans, row: int, groups: 
     route_cost = plans.running_cost[row] // groups.count
     opened = _open(net, was_open, draft)
     for group in range(groups.count):
-        _assign(tables, groups, draft, opened, group, groups.hub[group], 1)
+        _assign(tables, plans, row, groups, draft, opened, group, groups.hub[group], 1)
     bias = plans.running_cost[row] - _running_cost(tables, plans, row, groups, draft)  # what the estimate leaves out
     opened = _open(net, is_open, draft)
     for group in range(groups.count):
-        _assign(
-            tables, groups, draft, opened, group, _heir(net, was_open, is_open, draft, opened, groups.hub[group]), 1
-        )
+        heir = _heir(net, was_open, is_open, draft, opened, groups.hub[group])
+        _assign(tables, plans, row, groups, draft, opened, group, heir, 1)
     for _ in range(_PASSES):
         moved = False
         for group in range(groups.count):
             old = draft.hub[group]
-            _assign(tables, groups, draft, opened, group, old, -1)
+            _assign(tables, plans, row, groups, draft, opened, group, old, -1)
             new = _best_hub(tables, plans, row, groups, draft, opened, group, route_cost)
-            _assign(tables, groups, draft, opened, group, new, 1)
+            _assign(tables, plans, row, groups, draft, opened, group, new, 1)
             moved = moved or draft.hub[group] != old
         if not moved:
             break
@@ -183,6 +213,9 @@ def combine(tables: SearchTables, is_open: Any, plans: Plans, row: int, groups: 
     for slot in range(opened):
         hub = draft.opened[slot]
         cost += net.hub_cost[hub] + _overload_cost(net, groups, draft.room[0, hub], draft.room[1, hub], route_cost)
+        if net.fleet is not None:
+            for side in range(2):
+                cost += _shortage_cost(net, draft.vehicles[side, hub], route_cost)
     return cost
 
 
@@ -217,6 +250,8 @@ def _open(net: Network, is_open: Any, draft: Draft) -> int:
             draft.opened[opened] = hub
             draft.pull[hub] = 0
             draft.room[0, hub] = draft.room[1, hub] = net.hub_capacity[hub]
+            if net.fleet is not None:
+                draft.vehicles[0, hub] = draft.vehicles[1, hub] = 0
             opened += 1
     return opened
 
@@ -235,11 +270,23 @@ def _heir(net: Network, was_open: Any, is_open: Any, draft: Draft, opened: int, 
 
 
 @device
-def _assign(tables: SearchTables, groups: Groups, draft: Draft, opened: int, group: int, hub: int, sign: int) -> None:
+def _assign(
+    tables: SearchTables,
+    plans: Plans,
+    row: int,
+    groups: Groups,
+    draft: Draft,
+    opened: int,
+    group: int,
+    hub: int,
+    sign: int,
+) -> None:
     net = tables.net
     draft.hub[group] = hub
     draft.room[0, hub] -= sign * groups.need[0, group]
     draft.room[1, hub] -= sign * groups.need[1, group]
+    if net.fleet is not None:
+        draft.vehicles[groups.side[group], hub] += sign * _vehicles_of(tables, plans, row, groups, group, hub)
     if net.has_flows:
         share = groups.mass[group] * _SHARES // tables.total_mass
         for slot in range(opened):
@@ -263,6 +310,10 @@ def _best_hub(
                 net, groups, pickup - groups.need[0, group], delivery - groups.need[1, group], route_cost
             )
             cost -= _overload_cost(net, groups, pickup, delivery, route_cost)
+            if net.fleet is not None:
+                in_use = draft.vehicles[groups.side[group], hub]
+                cost += _shortage_cost(net, in_use + _vehicles_of(tables, plans, row, groups, group, hub), route_cost)
+                cost -= _shortage_cost(net, in_use, route_cost)
             if cost < best:
                 best = cost
                 choice = hub
@@ -271,13 +322,20 @@ def _best_hub(
 
 @device
 def _overload_cost(net: Network, groups: Groups, pickup_room: int, delivery_room: int, route_cost: int) -> int:
-    """Quadratic in vehicle loads: a small overload is easily mended stop by stop, and a large one spreads out."""
     # Transfer fills the best hubs to the brim, which whole routes cannot do, so half of one may spill for free.
     leeway = net.capacity_needed // (2 * groups.count) if net.has_flows else 0
     excess = overload(net, pickup_room + leeway, delivery_room + leeway)
-    if excess == 0:
-        return 0
-    loads = excess * 64 // net.vehicle_capacity
+    return _cost_of_too_many(excess * 64 // net.vehicle_capacity, route_cost) if excess else 0
+
+
+@device
+def _shortage_cost(net: Network, in_use: int, route_cost: int) -> int:
+    return _cost_of_too_many(max(0, in_use - net.fleet.size * WHOLE) * 128 // WHOLE, route_cost)
+
+
+@device
+def _cost_of_too_many(loads: int, route_cost: int) -> int:
+    """Quadratic in 64ths of a vehicle: a small excess is easily mended stop by stop, and a large one spreads out."""
     return min(loads * (loads + 16), (1 << 52) // (1 + route_cost // 8192)) * (1 + route_cost // 8192)
 
 

@@ -49,6 +49,7 @@ class LinkedPlan(Record):
     excess: int  # of all routes together
     typical_move: int  # about what a move may cost; temperatures are shares of it
     is_in_repair: int  # the penalties rise until nothing is broken
+    most_routes: int  # beyond which the search begins no new one, or 0
     open_count: int
     focus_count: int
     route_count: Ints  # [side]: those with stops
@@ -128,6 +129,11 @@ def vehicle_of(net: Network, route: Any) -> int:
 @device
 def price_of(net: Network, plan: LinkedPlan, route: int) -> int:
     return price(net, plan.penalties, route & 1, vehicle_of(net, plan.routes[route]), plan.routes[route].segment)
+
+
+@device
+def routes_in(plan: LinkedPlan) -> int:
+    return plan.route_count[0] + plan.route_count[1]
 
 
 @device

@@ -14,7 +14,7 @@ from ..search_tables import SearchTables
 from ..tables import Network, distance, has_rules, round_trip
 from .linked_plan import LinkedPlan, price_of, site_of, vehicle_of
 from .pricing import FORBIDDING, fleet_penalty, keeps_the_rules, price
-from .proposal import ANY, NONE, TAKEN_OUT, Boarding, Proposal, copy_of, edit_of, may_have_copy
+from .proposal import ANY, NONE, TAKEN_OUT, Boarding, Proposal, copy_of, edit_of, has_too_many_routes, may_have_copy
 from .repricing import row_of
 from .segments import Segment, closed, has_order_rules, load_of, of_stop, plus, unordered
 from .timetable import with_stop
@@ -39,13 +39,12 @@ def offer_new_routes(
     tables: SearchTables, plan: LinkedPlan, proposal: Proposal, side: int, customer: int, destination: int, ceiling: int
 ) -> None:
     """For the whole team. Other places must beat these, or the ceiling. None can at a hub that is ruled out."""
-    net = tables.net
+    net, is_barred = tables.net, has_too_many_routes(tables.net, plan, proposal, 1)
     for slot in team.lanes(proposal.slot_count):
         key = -_KEY_LIMIT
         if slot == destination or destination == ANY:
-            key = min(
-                (_price_alone(net, plan, proposal, side, slot, customer, ceiling) >> tables.coarseness) + 1, _KEY_LIMIT
-            )
+            alone = ceiling if is_barred else _price_alone(net, plan, proposal, side, slot, customer, ceiling)
+            key = min((alone >> tables.coarseness) + 1, _KEY_LIMIT)
         proposal.cheapest[side, slot] = pack(key, NEW_ROUTE)
     for number in team.lanes(proposal.route_count[side]):
         copy = proposal.routes[side, number]

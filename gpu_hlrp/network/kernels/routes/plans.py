@@ -8,7 +8,7 @@ from ....backends import team
 from ....backends.kernel import NEVER, device
 from ....backends.rng import mix
 from ..rules.protocol import WHOLE
-from ..tables import OUT, Network, fitness, flow_at, has_rules, partners_of
+from ..tables import OUT, Network, fitness, flow_at, has_rules, most_violation, partners_of
 from .linked_plan import LinkedPlan, broken_routes, is_stop, ring_of, vehicle_of
 from .pricing import rule_count
 
@@ -103,11 +103,8 @@ def save_if_better(net: Network, plan: LinkedPlan, plans: Plans, row: int, itera
         hub = plan.opened[place]
         running_cost -= net.hub_cost[hub]
         fixed += net.hub_cost[hub] if _is_worth_keeping(net, plan, hub) else 0
-    violation, is_fit = plan.penalties.hubs.broken, broken_routes(plan) == 0
-    if has_rules(net):
-        violation, is_fit = min(violation + _violation_of_rules(net, plan), (1 << 61) // net.overload_rate), True
-    score = fitness(net, running_cost + fixed, violation)
-    if team.anyone(score < plans.score[row] and is_fit):
+    score = fitness(net, running_cost + fixed, violation_in(net, plan))
+    if team.anyone(score < plans.score[row] and (has_rules(net) or broken_routes(plan) == 0)):
         save(net, plan, plans, row)
         if team.leader():
             plans.score[row], plans.iteration[row], plans.running_cost[row] = score, iteration, running_cost
@@ -115,15 +112,18 @@ def save_if_better(net: Network, plan: LinkedPlan, plans: Plans, row: int, itera
 
 
 @device
-def _violation_of_rules(net: Network, plan: LinkedPlan) -> int:
+def violation_in(net: Network, plan: LinkedPlan) -> int:
     """In load units. For the whole team."""
+    if not has_rules(net) and broken_routes(plan) == 0:
+        return plan.penalties.hubs.broken
     excess = plan.excess + WHOLE * plan.penalties.routes[rule_count(net)].broken
     stranded = 0  # flows between hubs that no road joins
     for customer in team.lanes(net.customers if len(net.no_link) else 0):
         for entry in range(partners_of(net, OUT, customer)):
             partner, amount = flow_at(net, OUT, customer, entry)
             stranded += 1 if amount and net.no_link[plan.hub_of[customer], plan.hub_of[partner]] else 0
-    return broken_routes(plan) + team.total(stranded) + min(excess, 1 << 32) * net.vehicle_capacity // WHOLE
+    of_routes = broken_routes(plan) + team.total(stranded) + min(excess, 1 << 32) * net.vehicle_capacity // WHOLE
+    return min(plan.penalties.hubs.broken + of_routes, most_violation(net))
 
 
 @device

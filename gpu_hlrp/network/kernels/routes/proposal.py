@@ -13,8 +13,8 @@ from ....backends.kernel import NEVER, device
 from ....backends.records import Int32, Ints, Record, Table, fixed, layout_of, sized
 from ..fleet import type_count
 from ..search_tables import NEAR
-from ..tables import Network
-from .linked_plan import LinkedPlan, changes_whole_routes, price_of, site_of
+from ..tables import Network, has_rules
+from .linked_plan import LinkedPlan, changes_whole_routes, price_of, routes_in, site_of
 from .segments import Parts, Segment, blank_segment, has_order_rules, unordered
 from .timetable import Row, row_layout
 
@@ -229,6 +229,18 @@ def add_copy(net: Network, plan: LinkedPlan, proposal: Proposal, route: int, slo
             copy.has_vehicle = min(segment.size, 1)
             copy.pinned, copy.first_row, copy.is_changed = NONE, NONE, 0
     return number
+
+
+@device
+def has_too_many_routes(net: Network, plan: LinkedPlan, proposal: Proposal, more: int) -> bool:
+    """With so many more, would the proposal add to the plan's routes, beyond its `most_routes`? For any lane."""
+    if not has_rules(net) or plan.most_routes == 0:
+        return False
+    for side in range(2):
+        for number in range(proposal.route_count[side]):
+            copy = proposal.routes[side, number]
+            more += min(copy.segment.size, 1) - min(copy.original.size, 1)
+    return more > max(0, plan.most_routes - routes_in(plan))
 
 
 @device

@@ -2,19 +2,18 @@
 
 from ....backends import team
 from ....backends.kernel import device
-from ..tables import IN, OUT, Network, added_violation, flow_at, overload, partners_of, service_at, take_room
+from ..tables import IN, OUT, Network, added_violation, flow_at, partners_of, service_at, take_room
 from .linked_plan import LinkedPlan
 
 _STEEPEST = 1024  # sixteenths by which the penalty of a hub's overload may grow beyond its weight
 
 
 @device
-def hub_penalty(net: Network, mean_need: int, weight: int, pickup_room: int, delivery_room: int) -> int:
+def hub_penalty(mean_need: int, weight: int, excess: int) -> int:
     """Grows faster than the overload, which then spreads to other hubs until it finds room.
 
     Under a linear penalty it would also pay to put everyone at one hub, for no transfer.
     """
-    excess = overload(net, pickup_room, delivery_room)
     if excess == 0:
         return 0
     growth = excess * min(8 * excess // mean_need, _STEEPEST) // 16

@@ -24,6 +24,7 @@ from .proposal import (
     add_edit,
     copy_of,
     edit_of,
+    has_too_many_routes,
 )
 from .reallocation import transfer_change
 from .removal import bypass_removals, cost_of_joining, covers, join
@@ -68,7 +69,7 @@ def recreate(
         team.sync()
         leeway = allowance - proposal.change
         if turn == proposal.removal_count or proposal.change == NEVER or (only_adds and leeway < 0):
-            return leeway >= 0
+            return leeway >= 0 and not has_too_many_routes(net, plan, proposal, 0)
         if turn == 0 and looks_far:
             for side in range(2):
                 if proposal.route_count[side]:

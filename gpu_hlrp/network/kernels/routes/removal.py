@@ -2,7 +2,7 @@
 
 from ....backends.kernel import device
 from ..search_tables import SearchTables
-from ..tables import Network, distance, is_allowed, needs, service_at
+from ..tables import Network, distance, is_allowed, needs, overload, service_at
 from .linked_plan import LinkedPlan, is_stop, site_of
 from .proposal import (
     ANY,
@@ -32,8 +32,9 @@ def cost_of_joining(
     pickup_room, delivery_room = proposal.room[0, slot], proposal.room[1, slot]
     cost = sign * service_at(net, customer, proposal.hub[slot])
     cost += 0 if is_allowed(net, customer, proposal.hub[slot]) else sign * weight * net.vehicle_capacity
-    cost += hub_penalty(net, tables.mean_need, weight, pickup_room - sign * pickup, delivery_room - sign * delivery)
-    return cost - hub_penalty(net, tables.mean_need, weight, pickup_room, delivery_room)
+    excess = overload(net, pickup_room - sign * pickup, delivery_room - sign * delivery)
+    cost += hub_penalty(tables.mean_need, weight, excess)
+    return cost - hub_penalty(tables.mean_need, weight, overload(net, pickup_room, delivery_room))
 
 
 @device

@@ -16,6 +16,7 @@ from .ruin import ruin
 # One ruin in so many:
 _NEW_ROUTE_ODDS = 16  # begins a new route
 _MENDING_ODDS = 16  # looks for a route that breaks a limit to begin at
+_REPAIR_ODDS = 2  # does so in a repair
 
 _RINGS_SEARCHED = 32  # for such a one
 
@@ -37,7 +38,7 @@ def side_for(net: Network, centre: int, key: int) -> int:
 def propose_ruin(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, centre: int, level: int, key: int) -> bool:
     """For the whole team. Returns whether annealing accepts the proposal, and it changes anything."""
     side = side_for(tables.net, centre, key)
-    if broken_routes(plan) and below(key, 4, _MENDING_ODDS) == 0:
+    if broken_routes(plan) and below(key, 4, _REPAIR_ODDS if plan.is_in_repair else _MENDING_ODDS) == 0:
         centre = _in_a_broken_route(tables.net, plan, side, centre, mix(key, 5))
     begin(proposal)
     if team.leader():

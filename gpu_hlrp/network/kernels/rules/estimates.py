@@ -6,9 +6,8 @@ import numpy as np
 
 from ...model.instance import Instance, Vehicle
 from . import ORDER_RULES, STOP_RULES
+from .protocol import SharesFromHubs
 from .units import typical_length
-
-_DRIVING = 2  # the legs take about as much of a limit on the order as the stops do
 
 
 def _shares(rule: Any, instance: Instance, vehicle: Vehicle) -> np.ndarray:
@@ -16,11 +15,14 @@ def _shares(rule: Any, instance: Instance, vehicle: Vehicle) -> np.ndarray:
 
 
 def shares_of_a_vehicle(instance: Instance, vehicle: Vehicle) -> np.ndarray:
-    """[side, customer]: about how much of a vehicle a stop takes, by the rule that it strains most."""
-    shares = np.zeros(instance.visited.shape)
-    for rule in (*STOP_RULES, *ORDER_RULES):
-        shares = np.maximum(shares, _shares(rule, instance, vehicle) * (_DRIVING if rule in ORDER_RULES else 1))
-    return shares
+    """[side, customer]: the least share of a vehicle that a stop takes, by the rule that it strains most."""
+    return np.asarray(np.max([_shares(rule, instance, vehicle) for rule in (*STOP_RULES, *ORDER_RULES)], axis=0))
+
+
+def shares_from_hubs(instance: Instance, vehicle: Vehicle, side: int, hops: np.ndarray) -> list[SharesFromHubs]:
+    """One for each limit of which the way from the hub takes a part."""
+    rules: tuple[Any, ...] = *STOP_RULES, *ORDER_RULES
+    return [shares for rule in rules if (shares := rule.shares_from_hubs(instance, vehicle, side, hops))]
 
 
 def most_stops(instance: Instance) -> int:

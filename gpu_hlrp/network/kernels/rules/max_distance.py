@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.instance import Instance
+from ...model.instance import Instance, Vehicle
 from ..tables import Network
-from .protocol import SHARE_BITS, excess_for, rule
+from .protocol import SHARE_BITS, SharesFromHubs, excess_for, rule, share_of_the_rest
 from .units import FineLengths, Units, bits_in, fine_limits, typical_length
 
 
@@ -34,3 +34,11 @@ class MaxDistance(NamedTuple):
 
     def excess(self, vehicle: int, length: int) -> int:
         return excess_for(length - self.longest[vehicle], self.shift)
+
+    @staticmethod
+    def shares_from_hubs(_instance: Instance, vehicle: Vehicle, _side: int, hops: np.ndarray) -> SharesFromHubs | None:
+        if vehicle.max_distance == np.inf:
+            return None
+        return lambda customers, spokes: share_of_the_rest(
+            vehicle.max_distance - np.add(*spokes.distance), 0, hops[customers, None]
+        )

@@ -4,10 +4,14 @@ An excess says how far a route breaks the rule, as a share of a typical route, i
 the rule is broken, it is at least 1.
 """
 
+from collections.abc import Callable
 from typing import Any, Protocol, TypeVar
+
+import numpy as np
 
 from ....backends.kernel import device
 from ...model.instance import Instance
+from ...model.round_trips import Spokes
 from ..tables import Network
 from .units import Units
 
@@ -17,13 +21,16 @@ WORST_EXCESS = 16 * WHOLE  # no more is counted, so that no sum of penalties ove
 UNBEARABLE = 1 << 40  # an excess that no penalty buys
 
 T = TypeVar("T", bound=type)
+SharesFromHubs = Callable[[np.ndarray, Spokes], np.ndarray]  # gives [customer, hub] for some customers
 
 
 class Rule(Protocol):
-    """It may also have these two, which are otherwise 0:
+    """It may also have these, which are otherwise nothing:
 
     - `cost(self, vehicle, part)`: of a whole route, beside its vehicle's fixed cost and distance;
-    - `shares(instance, vehicle)`, static: [side, customer], the least share of its limit that a stop takes.
+    - `shares(instance, vehicle)`, static: [side, customer], the least share of its limit that a stop takes;
+    - `shares_from_hubs(instance, vehicle, side, hops)`, static: a `SharesFromHubs`, for a limit of which the way from
+      the hub takes a part. `hops` has each customer's likely distance to the next stop.
     """
 
     @classmethod
@@ -58,9 +65,24 @@ def excess_for(overrun: int, shift: int) -> int:
     return 1 + min(overrun >> shift, WORST_EXCESS) if overrun > 0 else 0
 
 
+def share_of_the_rest(rest: np.ndarray, stop: np.ndarray | float, hop: np.ndarray) -> np.ndarray:
+    """A stop's share of a route, whose trip out and back leaves this rest of a limit. 2 where not even one stop fits.
+
+    The first stop needs no hop, and on average half a stop's worth is left over.
+    """
+    work = stop + hop
+    share = work / np.maximum(rest + hop - work / 2, np.maximum(work, 1e-300))
+    return np.where(rest >= stop * (1 - 1e-6) - 1e-9, share, 2)
+
+
 def rule(kind: T) -> T:
     """Fills in what a rule has left out, and lets kernels call its methods."""
-    for name, default in {"cost": _no_cost, "shares": staticmethod(lambda _instance, _vehicle: 0.0)}.items():
+    defaults = {
+        "cost": _no_cost,
+        "shares": staticmethod(lambda *_: 0.0),
+        "shares_from_hubs": staticmethod(lambda *_: None),
+    }
+    for name, default in defaults.items():
         if name not in vars(kind):
             setattr(kind, name, default)
     for name in vars(kind).keys() & {"amount", "visit", "leg", "merged", "excess", "cost"}:

@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.instance import Instance, Vehicle
+from ...model.round_trips import Spokes
 from ..tables import Network
-from .protocol import SHARE_BITS, excess_for, rule
+from .protocol import SHARE_BITS, SharesFromHubs, excess_for, rule, share_of_the_rest
 from .units import FineLengths, Units, bits_in, fine_limits, fine_unit_for, typical_length
 
 _PACE_BITS = 40  # a pace is the time for a unit of length, in such fractions
 _HALF = 21  # of a length's bits, so that its product with a pace fits
+_CUTS = 17  # times of day, between which the work is counted
 _WAITING = 0.2  # what a unit of it counts for in nearness, beside one of driving or of being late
 
 
@@ -86,6 +88,22 @@ class Timing(NamedTuple):
     def shares(instance: Instance, vehicle: Vehicle) -> np.ndarray:
         return np.asarray(instance.service_at(np.arange(instance.customer_count)) / vehicle.max_duration)
 
+    @staticmethod
+    def shares_from_hubs(instance: Instance, vehicle: Vehicle, side: int, hops: np.ndarray) -> SharesFromHubs | None:
+        if not instance.has_time_limits:
+            return None
+        service, hop = instance.service_at(np.arange(instance.customer_count)), hops * _pace(instance, vehicle)
+        for_stops = _time_within_windows(instance, side, service + hop)
+
+        def shares(customers: np.ndarray, spokes: Spokes) -> np.ndarray:
+            driving = np.add(*spokes.time) if spokes.time else np.add(*spokes.distance) / vehicle.speed
+            opens, closes = instance.hub_windows(spokes.hubs)
+            rest = np.minimum(closes - opens, vehicle.max_duration) - driving
+            stop = service[customers, None]
+            return share_of_the_rest(np.minimum(rest, for_stops + stop), stop, hop[customers, None])
+
+        return shares
+
     def remoteness(self, side: int, own: np.ndarray, others: np.ndarray, distances: np.ndarray) -> np.ndarray:
         """Stops are the farther apart, the longer a vehicle would wait or be late between them in the better order."""
         length = self.lengths.table[own, others] if self.lengths.table.size else distances * 2.0**self.lengths.bits
@@ -97,6 +115,30 @@ class Timing(NamedTuple):
             for at, to in ((own, others), (others, own))
         ]
         return np.asarray(travel + np.minimum(*both_orders))
+
+
+def _pace(instance: Instance, vehicle: Vehicle) -> float:
+    """The time for a unit of distance between near stops."""
+    if instance.travel_times is None:
+        return 1 / vehicle.speed
+    sites = instance.hub_count + np.unique(np.linspace(0, instance.customer_count - 1, 100).astype(int))
+    lengths = instance.road_length(sites[:, None], sites)
+    lengths[lengths == 0] = np.inf
+    nearest, length = sites[lengths.argmin(axis=1)], lengths.min(axis=1)
+    has_road = np.isfinite(length)
+    return float(instance.travel_times[sites, nearest][has_road].sum() / (length[has_road].sum() or 1))
+
+
+def _time_within_windows(instance: Instance, side: int, work: np.ndarray) -> float:
+    """What a route has for its stops. If half of all work must begin within the same two hours, that is four hours."""
+    customers = np.flatnonzero(instance.visited[side])
+    (opens, closes), work = instance.stop_windows(side, customers), work[customers]
+    if not np.isfinite(closes).any():
+        return np.inf
+    begins, ends = (np.unique(np.quantile(one, np.linspace(0, 1, _CUTS))) for one in (opens, closes[closes < np.inf]))
+    within = ((opens >= begins[:, None]) * work) @ (closes <= ends[:, None]).T
+    spans = (ends - begins[:, None] + work.mean())[within > 0] * work.sum() / within[within > 0]
+    return float(spans.min(initial=np.inf))
 
 
 def _windows(instance: Instance) -> np.ndarray:

@@ -10,7 +10,7 @@ from ....backends.records import Table
 from ....backends.rng import below, mix
 from ...kernels.routes.booking import sum_up_stale_routes
 from ...kernels.routes.commit import commit_hubs, commit_routes
-from ...kernels.routes.linked_plan import LinkedPlan
+from ...kernels.routes.linked_plan import LinkedPlan, routes_in
 from ...kernels.routes.plans import Plans, save_if_better
 from ...kernels.routes.pricing import FORBIDDING
 from ...kernels.routes.proposal import Proposal
@@ -18,12 +18,13 @@ from ...kernels.routes.step import allowance_at, propose_ruin, side_for
 from ...kernels.routes.stretches import commit_stretches, propose_stretches
 from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network, has_rules, is_feasible
-from .penalties import CALM, STEADY, URGENT, adapted_for_hubs, adapted_for_routes
+from .penalties import CALM, HEAVIEST_WITH_FEWER_ROUTES, STEADY, adapted_for_hubs, adapted_for_routes, urgent_pace
 
 STEPS = 10  # of each trajectory in an iteration
 INSTRUCTIONS = 100_000 * STEPS  # of a slow iteration on a GPU
 _LONG_ROUTE = 20  # stops
 _STRETCH_STEPS = 3  # more in an iteration, where routes are long
+_LAST_PART = 8  # of a cooling, in which penalties rise freely also for a walker with fewer routes
 _CUSTOMERS_PER_SAVE = 400  # a large plan is saved only every few iterations, so that saving stays a small share
 
 
@@ -59,7 +60,7 @@ def anneal(walker: int, tables: SearchTables, walkers: Walkers, cooling: Cooling
             if propose_ruin(tables, plan, proposal, centre, level, mix(key, 2 * step + 1)):
                 commit_routes(net, plan, proposal)
                 commit_hubs(net, plan, proposal)
-        has_long_routes = net.stops[0] + net.stops[1] >= _LONG_ROUTE * (plan.route_count[0] + plan.route_count[1])
+        has_long_routes = net.stops[0] + net.stops[1] >= _LONG_ROUTE * routes_in(plan)
         if has_long_routes:
             _move_stretches(tables, plan, proposal, level, mix(key, 2 * STEPS))
         may_save = position >= cooling.saves_from
@@ -69,16 +70,21 @@ def anneal(walker: int, tables: SearchTables, walkers: Walkers, cooling: Cooling
         if team.leader():
             walkers.priced[walker] += STEPS + (_STRETCH_STEPS if has_long_routes else 0)
             _adapt_penalties(net, plan, may_save and not is_feasible(walkers.plans.score[walker]))
+            if plan.most_routes and position < cooling.length - cooling.length // _LAST_PART:
+                for penalty in plan.penalties.routes:
+                    penalty.weight = min(penalty.weight, HEAVIEST_WITH_FEWER_ROUTES)
         team.sync()
 
 
 @device
 def _adapt_penalties(net: Network, plan: LinkedPlan, is_urgent: bool) -> None:
-    pace, hubs = URGENT if is_urgent else CALM if has_rules(net) else STEADY, plan.penalties.hubs
+    pace, hubs = urgent_pace(net) if is_urgent else CALM if has_rules(net) else STEADY, plan.penalties.hubs
+    has_routes_to_dissolve = 0 < plan.most_routes < routes_in(plan)
     hubs.weight = adapted_for_hubs(net, hubs.weight, hubs.broken > 0, pace)
     for penalty in plan.penalties.routes:
         if penalty.weight != FORBIDDING:
-            penalty.weight = adapted_for_routes(net, penalty.weight, penalty.broken > 0, pace)
+            is_too_light = penalty.broken > 0 and not has_routes_to_dissolve
+            penalty.weight = adapted_for_routes(net, penalty.weight, is_too_light, pace)
 
 
 @device

@@ -22,6 +22,8 @@ class Arena(NamedTuple):
     accepted: np.ndarray  # int32 [island, team]
     plans: Plans  # the best of each island, and last a draft
     priced: np.ndarray  # int64 [island and team]: proposals
+    violation: np.ndarray  # int64 [island]: at the last review, if there are several to compare
+    last_sound: np.ndarray  # int64 [island]: the last round after which it broke no rule, or -1
 
     @classmethod
     def blank(cls, xp: Any, net: Network, islands: int, width: int, teams: int) -> "Arena":
@@ -33,6 +35,8 @@ class Arena(NamedTuple):
             accepted=xp.zeros((islands, teams), np.int32),
             plans=Plans.blank(xp, net, islands + 1),
             priced=xp.zeros(islands * teams, np.int64),
+            violation=xp.zeros(islands, np.int64),
+            last_sound=xp.full(islands, -1, np.int64),
         )
 
 

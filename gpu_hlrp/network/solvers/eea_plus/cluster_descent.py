@@ -2,8 +2,9 @@
 
 from ....backends import team
 from ....backends.kernel import NEVER, device
+from ...kernels.routes.reallocation import hub_penalty
 from ...kernels.tables import IN, OUT
-from .clusters import CLOSED, NOW, Chain, Nodes, assign, penalty_at
+from .clusters import CLOSED, NOW, Chain, Nodes, assign, overload_at, penalty_at
 
 _MOST_MOVES = 400  # in a pass, where each updates a row of flows
 
@@ -50,9 +51,9 @@ def _list_changed(chain: Chain) -> int:
 @device
 def _added_penalty(nodes: Nodes, chain: Chain, node: int, cluster: int, weight: int, sign: int) -> int:
     """What a node adds to a cluster's penalty by joining it (sign 1) or leaving it (sign -1). For any lane."""
-    hub, pickup, delivery = chain.site[NOW, cluster], chain.load[0, cluster], chain.load[1, cluster]
-    penalty = penalty_at(nodes, hub, weight, pickup + sign * nodes.need[0, node], delivery + sign * nodes.need[1, node])
-    return penalty - penalty_at(nodes, hub, weight, pickup, delivery)
+    hub = chain.site[NOW, cluster]
+    penalty = hub_penalty(nodes.mean_need, weight, overload_at(nodes, chain, cluster, hub, node, sign))
+    return penalty - penalty_at(nodes, chain, cluster, hub, weight)
 
 
 @device
@@ -92,17 +93,16 @@ def _transfer_change(nodes: Nodes, hub: int, old: int, new: int, sent: int, rece
 @device
 def _relocate(nodes: Nodes, chain: Chain, cluster: int, weight: int) -> None:
     net, old = nodes.net, chain.site[NOW, cluster]
-    pickup, delivery = chain.load[0, cluster], chain.load[1, cluster]
     others = chain.cluster_count if net.has_flows else 0
     mass = 0
     for other in range(others):
         mass += 0 if other == cluster else chain.haul[cluster, other] + chain.haul[other, cluster]
-    staying = net.hub_cost[old] + chain.spokes[cluster, old] + penalty_at(nodes, old, weight, pickup, delivery)
+    staying = net.hub_cost[old] + chain.spokes[cluster, old] + penalty_at(nodes, chain, cluster, old, weight)
     best, least = NEVER, staying
     for new in team.lanes(net.hubs):
         cost = net.hub_cost[new] + chain.spokes[cluster, new]
         if cost - (mass * nodes.transfer[old, new] >> nodes.gain_bits) < staying and not chain.is_open[new]:
-            cost += penalty_at(nodes, new, weight, pickup, delivery)
+            cost += penalty_at(nodes, chain, cluster, new, weight)
             for other in range(others):
                 hub = CLOSED if other == cluster else chain.site[NOW, other]
                 cost += _transfer_change(nodes, hub, old, new, chain.haul[cluster, other], chain.haul[other, cluster])

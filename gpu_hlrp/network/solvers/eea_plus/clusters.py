@@ -12,7 +12,7 @@ from ....backends import team
 from ....backends.kernel import device
 from ....backends.records import Ints, Record, Table, layout_of, sized
 from ...kernels.routes.reallocation import hub_penalty
-from ...kernels.tables import IN, OUT, Network, overload
+from ...kernels.tables import IN, OUT, Network, most_violation, overload
 
 CLOSED = -1  # the site of a cluster that is not in use, and the cluster of a node that has none yet
 NOW, KEPT, BEST = range(3)  # the copies of a chain's decisions
@@ -24,6 +24,9 @@ class Nodes(NamedTuple):
     net: Network  # for its hubs
     spoke: np.ndarray  # int64 [node, hub]: all costs but transfer
     need: np.ndarray  # int64 [side, node]
+    fleet: np.ndarray  # int64 [node, side, hub]: its share of the hub's vehicles; empty where they have no limit
+    fleet_room: int  # what those shares may add up to
+    fleet_per_load: int  # the share that counts like a unit of load, in an overload
     flow: np.ndarray  # int32 [OUT or IN, node, partner]; empty without flows
     transfer: np.ndarray  # int64 [from hub, to hub], for a unit of that
     mass: np.ndarray  # int64 [node]: its flows out and in
@@ -50,6 +53,7 @@ class Chain(Record):
     is_open: Ints  # [hub]
     spokes: Ints  # [cluster, hub]
     load: Ints  # [side, cluster]
+    fleet: Ints  # [cluster, side, hub]; empty where the nodes' is
     traffic: Ints  # [OUT or IN, cluster, node]: the node's flow with that cluster
     haul: Ints  # [from cluster, to cluster]
     has_changed: Ints  # [cluster]: since this pass began
@@ -68,6 +72,7 @@ def blank_chains(xp: Any, nodes: Nodes, count: int) -> Table[Chain]:
         is_open=sized(bool, hubs),
         spokes=sized(np.int64, clusters, hubs),
         load=sized(np.int64, 2, clusters),
+        fleet=sized(np.int64, clusters, 2, nodes.fleet.shape[2]),
         traffic=sized(np.int32, 2, clusters, partners),
         haul=sized(np.int64, clusters, clusters),
         has_changed=sized(bool, clusters),
@@ -102,6 +107,10 @@ def assign(nodes: Nodes, chain: Chain, node: int, new: int) -> None:
         spokes, spoke = chain.spokes[cluster], nodes.spoke[node]
         for hub in team.lanes(len(spoke)):
             spokes[hub] += spoke[hub] if turn else -spoke[hub]
+        for side in range(2 if len(nodes.fleet) else 0):
+            fleet, share = chain.fleet[cluster, side], nodes.fleet[node, side]
+            for hub in team.lanes(len(share)):
+                fleet[hub] += share[hub] if turn else -share[hub]
         for other in team.lanes(chain.cluster_count if nodes.net.has_flows else 0):
             chain.haul[cluster, other] += sign * chain.traffic[OUT, other, node]
             chain.haul[other, cluster] += sign * chain.traffic[IN, other, node]
@@ -118,9 +127,23 @@ def assign(nodes: Nodes, chain: Chain, node: int, new: int) -> None:
 
 
 @device
-def penalty_at(nodes: Nodes, hub: int, weight: int, pickup: int, delivery: int) -> int:
-    capacity = nodes.net.hub_capacity[hub]
-    return hub_penalty(nodes.net, nodes.mean_need, weight, capacity - pickup, capacity - delivery)
+def overload_at(nodes: Nodes, chain: Chain, cluster: int, hub: int, node: int, sign: int) -> int:
+    """Of a hub and its fleet by a cluster, which the node joins (sign 1), leaves (-1) or lets be (0). For any lane."""
+    room = nodes.net.hub_capacity[hub]
+    pickup = chain.load[0, cluster] + sign * nodes.need[0, node]
+    delivery = chain.load[1, cluster] + sign * nodes.need[1, node]
+    excess = overload(nodes.net, room - pickup, room - delivery)
+    for side in range(2 if len(nodes.fleet) else 0):
+        shortage = chain.fleet[cluster, side, hub] + sign * nodes.fleet[node, side, hub] - nodes.fleet_room
+        if shortage > 0:
+            excess += 1 + shortage // nodes.fleet_per_load
+    return excess
+
+
+@device
+def penalty_at(nodes: Nodes, chain: Chain, cluster: int, hub: int, weight: int) -> int:
+    """For any lane."""
+    return hub_penalty(nodes.mean_need, weight, overload_at(nodes, chain, cluster, hub, 0, 0))
 
 
 @device
@@ -129,15 +152,15 @@ def cost_and_penalty(nodes: Nodes, chain: Chain, weight: int) -> tuple[int, int,
     net = nodes.net
     cost = penalties = excess = 0
     for cluster in team.lanes(chain.cluster_count):
-        hub, pickup, delivery = chain.site[NOW, cluster], chain.load[0, cluster], chain.load[1, cluster]
+        hub = chain.site[NOW, cluster]
         if hub != CLOSED:
             cost += net.hub_cost[hub] + chain.spokes[cluster, hub]
-            penalties += penalty_at(nodes, hub, weight, pickup, delivery) >> 8
-            excess += overload(net, net.hub_capacity[hub] - pickup, net.hub_capacity[hub] - delivery)
+            penalties += penalty_at(nodes, chain, cluster, hub, weight) >> 8
+            excess += overload_at(nodes, chain, cluster, hub, 0, 0)
             for other in range(chain.cluster_count if net.has_flows else 0):
                 cost += (
                     0
                     if chain.site[NOW, other] == CLOSED
                     else chain.haul[cluster, other] * nodes.transfer[hub, chain.site[NOW, other]]
                 )
-    return team.total(cost), min(team.total(penalties), 1 << 50) << 8, team.total(excess)
+    return team.total(cost), min(team.total(penalties), 1 << 50) << 8, min(team.total(excess), most_violation(net))

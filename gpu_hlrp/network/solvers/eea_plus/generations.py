@@ -7,6 +7,8 @@ from ....backends.rng import key_of
 from ....engine.cooling import level_of
 from ....engine.search import islands_that_fit
 from ....engine.torus import NEIGHBOURS
+from ...estimates.workload import Workload
+from ...kernels.rules.protocol import WHOLE
 from ...kernels.search_tables import SearchTables
 from ...model.plan import Design
 from ..heuristic import NetworkTask
@@ -14,7 +16,7 @@ from ..routes import drafted, plant
 from . import annealing, drafting, loading, symbiosis
 from .hub_choice import has_choice
 from .islands import COMBINATIONS, EXPLORE, FOUND, WALKERS, Brief, Islands
-from .schedule import COLD, Generation, Schedule
+from .schedule import Generation, Schedule
 
 
 class Generations:
@@ -22,9 +24,18 @@ class Generations:
     hub_share = 0.04  # of the budget; the hub symbionts go on from there
     steps_per_iteration = annealing.STEPS * WALKERS // 2
 
-    def __init__(self, task: NetworkTask, on_host: SearchTables, count: int | None, has_symbiosis: bool) -> None:
+    def __init__(
+        self,
+        task: NetworkTask,
+        on_host: SearchTables,
+        workload: Workload | None,
+        count: int | None,
+        has_symbiosis: bool,
+    ) -> None:
         backend, net = task.backend, on_host.net
         self._backend, self._net = backend, net
+        if workload:
+            on_host = on_host._replace(workload=np.rint(workload.of_a_usual_vehicle() * WHOLE).astype(np.int32))
         tables = backend.upload(on_host)
         self._count = islands_that_fit(
             backend, count, backend.islands_to_fill(WALKERS), bytes_in(Islands.blank(np, net, 1))
@@ -76,7 +87,7 @@ class Generations:
             length = self._schedule.length_of(generation, done)
             most = self._backend.steps_per_launch(walkers, annealing.INSTRUCTIONS)
             iterations = min(end - done, length - position, most)
-            levels = level_of(generation.hot), level_of(COLD)
+            levels = level_of(generation.hot), level_of(generation.cold)
             self._anneal(
                 walkers,
                 annealing.Cooling(

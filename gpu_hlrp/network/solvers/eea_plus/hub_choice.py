@@ -9,7 +9,7 @@ from ....backends.kernel import NEVER
 from ....engine.cooling import level_of
 from ...kernels.tables import Network
 from ..heuristic import NetworkTask
-from .clusters import BEST, CLOSED, KEPT, blank_chains
+from .clusters import BEST, CLOSED, KEPT, Nodes, blank_chains
 from .hub_search import Steps, search_hubs
 from .nodes import Grouping
 
@@ -33,7 +33,7 @@ class HubChoice:
         backend, nodes = task.backend, grouping.nodes
         self._backend, self._node_of, self._key = backend, grouping.node_of, key
         self._count = chains = max(1, min(chains, backend.memory() // 2 // bytes_in(blank_chains(np, nodes, 1))))
-        self.size = len(nodes.spoke)
+        self.size, self._hubs = nodes.spoke.shape
         instructions = 20_000 + (3_000 if nodes.net.has_flows else 300) * (self.size + nodes.net.hubs)  # of a slow pass
         self._passes = backend.steps_per_launch(chains, instructions)
         self.done = 0
@@ -41,7 +41,7 @@ class HubChoice:
         site = np.full((chains, self._chains.column("site").shape[2]), CLOSED, np.int32)
         random = np.random.RandomState(key)
         for row in site:
-            hubs = start.open_hubs if start else _random_hubs(nodes.net, random)
+            hubs = start.open_hubs if start else _random_hubs(nodes, random)
             row[: len(hubs)] = hubs
         self._chains.column("site")[:, KEPT] = backend.upload(site)
         if start:
@@ -61,6 +61,14 @@ class HubChoice:
         while self._backend.download(self._chains.column("step")).min() < self.done:
             self._search(self._count, Steps(self._key, self.done, self._passes, level))
 
+    def steps_worth(self, proposals: float) -> float:
+        """A step is about as much work as a proposal for every eight nodes. Few candidates have few sets."""
+        return min(proposals * 8 / (self.size + 64), 50 * self._hubs**2)
+
+    def best_score(self) -> int:
+        """Of `fitness`."""
+        return int(self._backend.download(self._chains.column("best_score")).min())
+
     def best(self, most: int) -> list[Allocation]:
         """Of the best chains, with different hubs."""
         chains, found = self._chains, dict[tuple[int, ...], Allocation]()
@@ -74,10 +82,13 @@ class HubChoice:
         return list(found.values())
 
 
-def _random_hubs(net: Network, random: np.random.RandomState) -> list[int]:
-    """The required ones, and enough others for the count, or else for the load with a tenth to spare."""
+def _random_hubs(nodes: Nodes, random: np.random.RandomState) -> list[int]:
+    """The required ones, and enough others for the count, or else for the load and the routes with some to spare."""
+    net = nodes.net
     order = np.argsort(random.random_sample(net.hubs) - net.required)
-    enough = 1 + np.searchsorted(net.hub_capacity[order].cumsum(), 1.1 * net.capacity_needed)
+    enough = 1 + int(np.searchsorted(net.hub_capacity[order].cumsum(), 1.1 * net.capacity_needed))
+    if nodes.fleet.size:
+        enough = max(enough, 1 + int(1.2 * nodes.fleet.min(axis=2).sum(axis=0).max() / nodes.fleet_room))
     return list(order[: net.open_count or max(enough, net.required.sum())].tolist())
 
 

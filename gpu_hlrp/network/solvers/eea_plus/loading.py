@@ -4,7 +4,8 @@ from typing import Any
 
 from ....backends import team
 from ....backends.kernel import NEVER, device, team_kernel
-from ...kernels.routes.linked_plan import LinkedPlan
+from ...kernels.fleet import type_count
+from ...kernels.routes.linked_plan import LinkedPlan, routes_in
 from ...kernels.routes.plans import save_if_better
 from ...kernels.routes.pricing import FORBIDDING
 from ...kernels.routes.split import sort_routes, split_tours
@@ -12,7 +13,7 @@ from ...kernels.routes.unpacking import unpack
 from ...kernels.search_tables import SearchTables
 from ...kernels.tables import has_rules
 from .calibration import calibrate
-from .islands import FOUND, WALKERS, Brief, Islands, is_stranded
+from .islands import FOUND, REFINE, WALKERS, Brief, Islands, is_stranded
 from .penalties import FIRST_WEIGHT, STRANDED_BOOST
 
 _HALO = 12  # how many neighbours of a changed customer join the focus
@@ -37,6 +38,9 @@ def load_draft(walker: int, tables: SearchTables, islands: Islands, brief: Brief
                 penalty.weight = penalty.weight or FIRST_WEIGHT
             else:
                 penalty.weight = FIRST_WEIGHT if may_overload else FORBIDDING
+        # Under rules, it may instead try to do without one of them, which no single proposal would.
+        is_worth_it = has_rules(net) and type_count(net) == 1 and net.vehicle_cost > plan.typical_move
+        plan.most_routes = routes_in(plan) - 1 if may_overload and brief.task == REFINE and is_worth_it else 0
         if brief.task != FOUND and is_stranded(islands, walker // WALKERS):
             hubs = plan.penalties.hubs
             hubs.weight = max(1, min(hubs.weight, net.overload_rate // STRANDED_BOOST)) * STRANDED_BOOST

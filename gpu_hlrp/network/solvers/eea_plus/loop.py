@@ -10,6 +10,7 @@ from ....backends.rng import key_of
 from ....engine.search import POLL_SECONDS, Watch
 from ....engine.stopping import Progress
 from ....schema import Count, Record
+from ...estimates.workload import Workload, is_limited
 from ...kernels.scaling import scale
 from ...kernels.search_tables import search_tables
 from ...model.plan import Design
@@ -17,16 +18,20 @@ from ...model.pricing import price
 from ..heuristic import NetworkTask
 from ..routes import RouteSearch
 from .claims import MOST_PROPOSALS
+from .far_hubs import with_far_hubs_drawn_in
 from .generations import Generations
 from .hub_choice import HubChoice, has_choice
+from .loose_limits import LooseLimits
 from .nodes import districts
 from .numbering import Numbering
+from .revision import Revision
 from .rounds import Rounds
 from .savings import Savings
 from .starts import allocation_of, mended
 
 _MOST_IN_GENERATIONS = 700  # customers
 _HUB_SHARE_WITHOUT_ROUTES = 0.7  # of the budget, where driving is free and the estimates are exact
+_FIRST_CAUTION = 0.8  # the part of each fleet that the first plan reckons with, so that savings keeps within it
 _TEMPERATURES = 64  # the fewest in the cooling of hub choice
 
 
@@ -39,33 +44,42 @@ class EeaPlus(RouteSearch):
     def __init__(self, task: NetworkTask, settings: Settings) -> None:
         in_rounds = settings.proposals is not None or task.instance.customer_count > _MOST_IN_GENERATIONS
         self._numbering = Numbering(task.instance, task.instance.customer_count > _MOST_IN_GENERATIONS)
+        self._loose_limits = LooseLimits(with_far_hubs_drawn_in(self._numbering.instance))
         start = task.start and self._numbering.inwards(task.start)
-        self._task = task = replace(task, instance=self._numbering.instance, start=start)
+        self._task = task = replace(task, instance=self._loose_limits.instance, start=start)
         self._scaled = scaled = scale(task.instance, for_eea_plus=True)
         self._tables = tables = search_tables(
             scaled.network, is_metric=task.instance.geometry.matrix is None and task.instance.travel_times is None
         )
         self._savings = Savings(task.instance, tables, task.backend.host)
+        self._workload = workload = Workload(task.instance) if is_limited(task.instance) else None
+        self._districts = districts(task.instance, scaled, workload)
+        self._chains = 2 * settings.islands if settings.islands else max(2, min(task.backend.teams, 1024))
         self._search: Rounds | Generations
         if in_rounds:
-            self._search = Rounds(
-                task, scaled, tables, self._savings, settings.islands, settings.proposals, settings.symbiosis
-            )
+            revision = Revision(task, scaled, self._savings, self._districts, workload, self._chains)
+            self._search = Rounds(task, tables, revision, settings.islands, settings.proposals, settings.symbiosis)
         else:
-            self._search = Generations(task, tables, settings.islands, settings.symbiosis)
+            self._search = Generations(task, tables, workload, settings.islands, settings.symbiosis)
         self._incumbents, self._priced_on_device = self._search.plans, self._search.priced
-        chains = 2 * settings.islands if settings.islands else max(2, min(task.backend.teams, 1024))
-        self._hub_choice = HubChoice(task, districts(task.instance, scaled), chains, key_of(task.seed, 0))
+        self._has_fleets = bool(self._districts.nodes.fleet.size)
+        self._hub_choice = self._choice(_FIRST_CAUTION if self._has_fleets else 1)
 
     def run(self, watch: Watch) -> str:
         self._hub_choice.advance(1, used=0)
-        self._begin()
+        first = self._begin([])
         if has_choice(self._scaled.network):
+            if self._has_fleets:
+                self._hub_choice = self._choice(1)
             reason = self._choose_hubs(watch)
-            self._begin()
+            if self._hub_choice.done:
+                self._begin([first] if self._has_fleets else [])
             if reason:
                 return reason
         return super().run(watch)
+
+    def _choice(self, fill: float) -> HubChoice:
+        return HubChoice(self._task, self._districts.corrected(fill), self._chains, key_of(self._task.seed, 0))
 
     def _choose_hubs(self, watch: Watch) -> str | None:
         """Takes a share of the budget, before the first iteration. Returns a reason to stop, if there is one."""
@@ -73,42 +87,38 @@ class EeaPlus(RouteSearch):
         share = self._search.hub_share if any(task.instance.vehicle.rates) else _HUB_SHARE_WITHOUT_ROUTES
         began = task.clock()
         seconds = share * (stop.seconds - began) if stop.seconds else np.inf
-        # A step of hub choice is about as much work as a proposal for every eight nodes.
-        steps = (
-            share
-            * (stop.iterations or stop.stall or np.inf)
-            * self._search.steps_per_iteration
-            * 8
-            / (choice.size + 64)
-        )
-        # Few candidates have few sets.
-        steps = min(steps, 50 * task.instance.hub_count**2)
-        stride, looked = max(1, min(int(steps) // _TEMPERATURES, 4096 // choice.size + 1)), began
-        while (used := max(choice.done / max(steps, 1), (task.clock() - began) / max(seconds, 1e-9))) < 1:
-            choice.advance(stride, used)
+        iterations = share * (stop.iterations or stop.stall or np.inf)
+        steps = choice.steps_worth(iterations * self._search.steps_per_iteration)
+        stride, looked = max(1, min(int(steps) // _TEMPERATURES, 4096 // choice.size + 1)), -np.inf
+        while True:
+            used = max(choice.done / max(steps, 1), (task.clock() - began) / max(seconds, 1e-9))
+            if used >= 1 and choice.done:
+                return None
             if task.clock() >= looked + POLL_SECONDS:
                 looked, best = task.clock(), self.best()
                 if reason := watch(Progress(looked, 0, 0, best.cost, best.feasible)):
                     return reason
-        return None
+            choice.advance(stride, used)
 
-    def _begin(self) -> None:
-        """From the best hubs so far. A plan to start from comes first, unless its hubs are worse."""
+    def _begin(self, fallbacks: list[Design]) -> Design:
+        """From the best hubs so far, whose plan it returns. A given plan comes first, unless its hubs are worse."""
         instance, tables, start = self._task.instance, self._tables, self._task.start
         starts = [
             self._savings.routed(mended(instance, tables.net, one))
             for one in self._hub_choice.best(self._search.starts)
         ]
+        ours = starts[0]
         if start:
             allocation = allocation_of(instance, tables.net, start)
             given = self._savings.routed(allocation, start.trips)
-            ours, theirs = (price(instance, design) for design in (starts[0], self._savings.routed(allocation)))
-            is_behind = (not theirs.feasible, theirs.cost.total) > (not ours.feasible, 1.01 * ours.cost.total)
-            starts = [starts[0], given] if is_behind else [given, given, starts[0]]
-        self._search.begin(starts)
+            new, old = (price(instance, design) for design in (ours, self._savings.routed(allocation)))
+            is_behind = (not old.feasible, old.cost.total) > (not new.feasible, 1.01 * new.cost.total)
+            starts = [ours, given] if is_behind else [given, given, ours]
+        self._search.begin([*starts, *fallbacks])
+        return ours
 
     def advance(self, done: int, count: int) -> None:
         self._search.advance(done, count)
 
     def design(self) -> Design:
-        return self._numbering.outwards(super().design())
+        return self._numbering.outwards(self._loose_limits.kept_by(super().design()))

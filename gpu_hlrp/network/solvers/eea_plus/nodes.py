@@ -8,29 +8,58 @@ from typing import NamedTuple
 import numpy as np
 
 from ....engine.cooling import temperatures, tolerances
+from ....geometry import untied
+from ...estimates.workload import EMPTIEST, NO_FLEET, Workload
 from ...kernels.rules.estimates import economical_type, shares_of_a_vehicle
 from ...kernels.scaling import Scaled
-from ...kernels.tables import COST_LIMIT, IN, OUT, Network
+from ...kernels.tables import COST_LIMIT, IN, OUT
 from ...model.instance import DELIVERY, PICKUP, Instance
 from ...model.plan import Trip
 from .clusters import Nodes
 
 _MOST_NODES = 1024  # or two for each candidate, if that is more
 _MOST_PAIRS = 30_000_000  # of a customer and a candidate, for which a distance is worked out
-_FILLED = 0.9
+_FLEET = 2**32  # a hub's whole fleet
 
 
 class Grouping(NamedTuple):
     nodes: Nodes
     node_of: np.ndarray  # [customer]; meaningless for one that is not served
+    routing: np.ndarray  # int64 [node, hub]: the routes' part of the spokes
+
+    def corrected(self, fill: float, caution: float = 1) -> "Grouping":
+        """For routes whose shares add up to `fill`. Only the part `caution` of each hub and fleet may be used."""
+        nodes, net = self.nodes, self.nodes.net
+        dearer = 1 / max(fill, EMPTIEST) - 1
+        is_limited = net.hub_capacity < net.capacity_needed
+        capacity = net.hub_capacity - (is_limited * net.hub_capacity * (1 - caution)).astype(np.int64)
+        return self._replace(
+            nodes=nodes._replace(
+                net=net._replace(hub_capacity=capacity),
+                spoke=nodes.spoke + (self.routing * dearer).astype(np.int64),
+                fleet_room=int(_FLEET * fill * caution),
+            )
+        )
+
+    def requiring(self, hubs: list[int]) -> "Grouping":
+        net = self.nodes.net
+        return self._replace(nodes=self.nodes._replace(net=net._replace(required=np.isin(range(net.hubs), hubs))))
 
 
-def districts(instance: Instance, scaled: Scaled) -> Grouping:
+def districts(instance: Instance, scaled: Scaled, workload: Workload | None = None) -> Grouping:
     """A customer's share of the routes is its share of a full vehicle's trip out and back."""
-    served, hubs = np.flatnonzero(instance.served), np.arange(instance.hub_count)
+    served = np.flatnonzero(instance.served)
     most = max(_MOST_NODES, 2 * instance.hub_count)
     centres = served if len(served) <= most else served[np.linspace(0, len(served) - 1, most).astype(int)]
     node_of = _nearest_centre(instance, centres)
+    if workload:
+        return _grouping(instance, scaled, node_of, *workload.burden_of_groups(node_of, centres, scaled.longest))
+    return _grouping(instance, scaled, node_of, _by_load(instance, scaled, centres, node_of), NO_FLEET)
+
+
+def _by_load(instance: Instance, scaled: Scaled, centres: np.ndarray, node_of: np.ndarray) -> np.ndarray:
+    """The spokes where a share is the same at every hub, so that vehicles' fixed costs decide nothing."""
+    served, hubs = np.flatnonzero(instance.served), np.arange(instance.hub_count)
     weight = _cost_of_distance(instance)
     owners = node_of
     sites = np.arange(instance.customer_count)
@@ -45,7 +74,7 @@ def districts(instance: Instance, scaled: Scaled) -> Grouping:
         )
         round_trip = np.minimum(homeward, scaled.longest) + np.minimum(outward, scaled.longest)
         np.add.at(spoke, owners[block], round_trip * weight[block, None])
-    return _grouping(instance, scaled, node_of, spoke)
+    return spoke
 
 
 def _cost_of_distance(instance: Instance) -> np.ndarray:
@@ -57,27 +86,18 @@ def _cost_of_distance(instance: Instance) -> np.ndarray:
     )
 
 
-def _within_fleets(instance: Instance, net: Network) -> Network:
-    """A hub takes no more than its vehicles can carry, and those are seldom quite full."""
-    if net.fleet is None or not net.fleet.is_limited or instance.full_trips.any() or instance.capacity_rule == "pickup":
-        return net
-    carried = net.stop_rules[0].capacity.astype(float) @ net.fleet.per_hub
-    on_each_side = net.load.sum(axis=1, dtype=float)
-    room = carried * net.capacity_needed / max(1, on_each_side.max())
-    room = max(_FILLED * room, min(room, 1.02 * net.capacity_needed / (net.open_count or net.hubs)))
-    return net._replace(hub_capacity=np.minimum(net.hub_capacity, int(min(room, net.capacity_needed))))
-
-
 def _nearest_centre(instance: Instance, centres: np.ndarray) -> np.ndarray:
     geometry, sites = instance.geometry, instance.hub_count + np.arange(instance.customer_count)
     node_of = np.zeros(len(sites), int)
     if len(centres) < instance.served.sum() and geometry.matrix is None:
         from scipy.spatial import KDTree
 
-        points = geometry.in_space()[sites]
+        points = untied(geometry.in_space()[sites])
         node_of = KDTree(points[centres]).query(points)[1]
     elif len(centres) < instance.served.sum():
-        node_of = np.concatenate([rows.argmin(axis=1) for _, rows in geometry.rows(sites, sites[centres])])
+        for block, rows in geometry.rows(sites, sites[centres]):
+            gap = np.abs(sites[block, None] - sites[centres])  # shares out those at one address
+            node_of[block] = np.where(rows == rows.min(axis=1, keepdims=True), gap, len(sites)).argmin(axis=1)
     node_of[centres] = range(len(centres))
     return node_of
 
@@ -109,7 +129,7 @@ def routes(instance: Instance, scaled: Scaled, trips: list[Trip]) -> Grouping:
         spokes[-1] += rate * detours(instance, trip, np.arange(instance.hub_count)).min(axis=0).clip(
             0, 2 * scaled.longest
         )
-    return _grouping(instance, scaled, node_of, np.array(spokes))
+    return _grouping(instance, scaled, node_of, np.array(spokes), NO_FLEET)
 
 
 def owned(instance: Instance, trip: Trip) -> np.ndarray:
@@ -125,38 +145,38 @@ def detours(instance: Instance, trip: Trip, hubs: np.ndarray) -> np.ndarray:
     return np.asarray(homeward + outward - distance(before, stops))
 
 
-def _grouping(instance: Instance, scaled: Scaled, node_of: np.ndarray, spoke: np.ndarray) -> Grouping:
-    net, count = scaled.network, len(spoke)
+def _grouping(
+    instance: Instance, scaled: Scaled, node_of: np.ndarray, routing: np.ndarray, fleet: np.ndarray
+) -> Grouping:
+    net, count = scaled.network, len(routing)
 
     def summed(values: np.ndarray) -> np.ndarray:
         sums = np.zeros((count, *values.shape[1:]), values.dtype)
         np.add.at(sums, node_of, values)
         return sums
 
-    spoke = np.rint(spoke * scaled.per_cost).astype(np.int64)
-    spoke += summed(net.service) if net.service.size else np.outer(summed(net.handled), net.handling)
+    routing = np.rint(routing * scaled.per_cost).astype(np.int64)
+    spoke = routing + (summed(net.service) if net.service.size else np.outer(summed(net.handled), net.handling))
     if not net.allowed.all():
         spoke += summed(~net.allowed * min(4 * int(spoke.max()) + int(net.hub_cost.max()), COST_LIMIT // net.customers))
     flow, unit = _flows(instance, scaled, node_of, count)
-    need = np.ascontiguousarray(summed(net.need.T).T)
-    mass = flow.sum(axis=(0, 2), dtype=np.int64) if net.has_flows else np.zeros(count, np.int64)
-    mean_need = max(1, net.capacity_needed // count)
-    gain_bits = 2 if count < instance.served.sum() else 0
-    return Grouping(
-        Nodes(
-            _within_fleets(instance, net),
-            spoke,
-            need,
-            flow,
-            net.transfer * unit,
-            mass,
-            mean_need,
-            gain_bits,
-            tolerances(),
-            temperatures(),
-        ),
-        node_of,
+    fleets_needed = fleet.min(axis=2).sum() if fleet.size else 1
+    nodes = Nodes(
+        net=net,
+        spoke=spoke,
+        need=np.ascontiguousarray(summed(net.need.T).T),
+        fleet=(fleet * _FLEET).astype(np.int64),  # rounded down, so that a fleet may be exactly full
+        fleet_room=_FLEET,
+        fleet_per_load=max(1, int(_FLEET * fleets_needed / max(1, net.capacity_needed))),
+        flow=flow,
+        transfer=net.transfer * unit,
+        mass=flow.sum(axis=(0, 2), dtype=np.int64) if net.has_flows else np.zeros(count, np.int64),
+        mean_need=max(1, net.capacity_needed // count),
+        gain_bits=2 if count < instance.served.sum() else 0,
+        tolerance=tolerances(),
+        temperature=temperatures(),
     )
+    return Grouping(nodes, node_of, routing)
 
 
 def _flows(instance: Instance, scaled: Scaled, node_of: np.ndarray, count: int) -> tuple[np.ndarray, int]:

@@ -7,7 +7,7 @@ between feasible and infeasible plans.
 from typing import NamedTuple
 
 from ....backends.kernel import device
-from ...kernels.routes.pricing import UNIT_WEIGHT
+from ...kernels.routes.pricing import UNIT_WEIGHT, rule_count
 from ...kernels.tables import Network, has_rules
 
 
@@ -20,7 +20,7 @@ class Pace(NamedTuple):
 
 STEADY = Pace(16, 32)  # settles where the rule is broken a third of the time
 CALM = Pace(48, 96)  # for a trajectory under rules, where weights that swing would scramble the fleet
-URGENT = Pace(2, 4)  # for a trajectory that has nothing feasible to show
+URGENT = Pace(2, 4)  # for a trajectory that has nothing feasible to show; see `urgent_pace`
 REPAIRING = Pace(4, 4)  # until nothing is broken
 CHOOSING_HUBS = Pace(16, 64)  # settles where overload gains much in one step of five
 
@@ -28,14 +28,23 @@ FIRST_WEIGHT = 2 * UNIT_WEIGHT  # of a rule on routes
 _LIGHTEST = UNIT_WEIGHT  # below this, one vehicle that carries two loads would be cheaper than two
 _LIGHTEST_UNDER_RULES = UNIT_WEIGHT // 16  # an excess there is seldom worth a vehicle
 _HEAVIEST = UNIT_WEIGHT << 14
+HEAVIEST_WITH_FEWER_ROUTES = 4 * UNIT_WEIGHT  # so that the excess of a dissolved route still drifts towards room
 STRANDED_BOOST = 32  # on the hubs' weight, on an island with no feasible plan
 ROUTES_PER_BROKEN = 32  # what rounds aim at, outside a repair
+WARM_ROUTES_PER_BROKEN = 4  # and where they begin under rules, so that routes are packed tightly
+MOST_ADAPTATIONS = 500  # in rounds under rules. Weights that swing faster than the plan can follow only add routes
 
 
 @device
 def adapted(weight: int, is_too_light: bool, pace: Pace, lightest: int, heaviest: int) -> int:
     change = 1 + weight // (pace.rise if is_too_light else pace.fall)
     return max(lightest, min(weight + change if is_too_light else weight - change, heaviest))
+
+
+@device
+def urgent_pace(net: Network) -> Pace:
+    """The more rules, the slower each weight falls. Or they would take turns to be broken, and never all be kept."""
+    return Pace(URGENT.rise, URGENT.fall * rule_count(net))
 
 
 @device

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 from ....backends import team
 from ....backends.kernel import device, team_kernel
-from ...kernels.routes.linked_plan import LinkedPlan, broken_routes
-from ...kernels.routes.plans import save, save_if_better
+from ...kernels.routes.linked_plan import LinkedPlan, broken_routes, routes_in
+from ...kernels.routes.plans import save, save_if_better, violation_in
 from ...kernels.routes.pricing import rule_count
 from ...kernels.routes.unpacking import unpack
 from ...kernels.search_tables import SearchTables
 from ...kernels.tables import Network, is_feasible
 from .arena import Arena
 from .calibration import calibrate
-from .penalties import FIRST_WEIGHT, REPAIRING, ROUTES_PER_BROKEN, STEADY, adapted_for_hubs, adapted_for_routes
+from .penalties import FIRST_WEIGHT, REPAIRING, STEADY, adapted_for_hubs, adapted_for_routes
 
 
 class Review(NamedTuple):
@@ -21,6 +21,8 @@ class Review(NamedTuple):
     is_last_repair: int  # which never ends
     is_early: int  # a hub's overload must go while the plan is still warm, since it may have far to go
     may_save: int
+    adapts: int  # penalties, which otherwise only rise where there is no feasible plan
+    routes_per_broken: int  # what they aim at
 
 
 @team_kernel
@@ -30,17 +32,28 @@ def review(island: int, tables: SearchTables, arena: Arena, step: Review) -> Non
     So now and then a repair raises the penalties until none is, as it does while there is no feasible plan at all.
     """
     net, plan = tables.net, arena.linked[island]
-    is_sound = broken_routes(plan) == 0 and plan.penalties.hubs.broken == 0
+    is_sound = _is_sound(plan)
     if team.anyone(step.may_save == 1 or (is_sound and plan.is_in_repair > step.is_last_repair)):
         save_if_better(net, plan, arena.plans, island, step.number)
+    violation = violation_in(net, plan) if len(arena.linked) > 1 else 0
     team.sync()
     if team.leader():
-        is_due = plan.is_in_repair or step.begins_repair or not is_feasible(arena.plans.score[island])
+        arena.violation[island] = violation
+        arena.last_sound[island] = step.number if is_sound else arena.last_sound[island]
+        is_urgent = not is_feasible(arena.plans.score[island])
+        is_due = plan.is_in_repair or step.begins_repair or is_urgent
         plan.is_in_repair = 1 if step.is_last_repair or (is_due and not is_sound) else 0
-        if plan.is_in_repair:
+        if plan.is_in_repair and (step.adapts or is_urgent):
             _raise_penalties(net, plan)
-        else:
-            _adapt_penalties(net, plan, tables.mean_need * plan.open_count * step.is_early)
+        elif step.adapts:
+            _adapt_penalties(net, plan, step.routes_per_broken, tables.mean_need * plan.open_count * step.is_early)
+        elif not plan.is_in_repair:
+            _end_repair(plan)
+
+
+@device
+def _is_sound(plan: LinkedPlan) -> bool:
+    return broken_routes(plan) == 0 and plan.penalties.hubs.broken == 0
 
 
 @device
@@ -54,12 +67,19 @@ def _raise_penalties(net: Network, plan: LinkedPlan) -> None:
 
 
 @device
-def _adapt_penalties(net: Network, plan: LinkedPlan, tolerated_overload: int) -> None:
+def _end_repair(plan: LinkedPlan) -> None:
+    for penalty in plan.penalties.routes:
+        penalty.weight = penalty.usual_weight
+    plan.penalties.hubs.weight = plan.penalties.hubs.usual_weight
+
+
+@device
+def _adapt_penalties(net: Network, plan: LinkedPlan, routes_per_broken: int, tolerated_overload: int) -> None:
     for rule in range(len(plan.penalties.routes)):
         penalty = plan.penalties.routes[rule]
         # A route too many is not mended by small steps, so a fleet is soon held to its size.
-        routes = 0 if rule == rule_count(net) else plan.route_count[0] + plan.route_count[1]
-        is_too_light = penalty.broken * ROUTES_PER_BROKEN > routes
+        routes = 0 if rule == rule_count(net) else routes_in(plan)
+        is_too_light = penalty.broken * routes_per_broken > routes
         penalty.weight = penalty.usual_weight = adapted_for_routes(net, penalty.usual_weight, is_too_light, STEADY)
     hubs = plan.penalties.hubs
     hubs.weight = hubs.usual_weight = adapted_for_hubs(net, hubs.usual_weight, hubs.broken > tolerated_overload, STEADY)
@@ -67,17 +87,22 @@ def _adapt_penalties(net: Network, plan: LinkedPlan, tolerated_overload: int) ->
 
 @team_kernel
 def load(island: int, tables: SearchTables, arena: Arena, number: int) -> None:
-    """The island goes on from the draft. After a round, it keeps its temperatures and its penalties."""
+    """The island goes on from the draft. After a round, it keeps its temperatures, its penalties and any repair."""
     plan = arena.linked[island]
-    hubs, typical_move = plan.penalties.hubs, plan.typical_move
+    hubs, typical_move, is_in_repair = plan.penalties.hubs, plan.typical_move, plan.is_in_repair
+    hub_weight = hubs.weight if is_in_repair else hubs.usual_weight
     unpack(tables, arena.plans, len(arena.linked), plan)
     calibrate(tables, plan, counts_hub_legs=False)
     if team.leader():
         if number:
-            plan.typical_move, hubs.weight = typical_move, hubs.usual_weight
-        hubs.usual_weight = hubs.weight
+            plan.typical_move, hubs.weight, plan.is_in_repair = typical_move, hub_weight, is_in_repair
+        else:
+            hubs.usual_weight = hubs.weight
         for penalty in plan.penalties.routes:
-            penalty.weight = penalty.usual_weight = penalty.usual_weight if number else FIRST_WEIGHT
+            penalty.usual_weight = penalty.usual_weight if number else FIRST_WEIGHT
+            penalty.weight = penalty.weight if plan.is_in_repair else penalty.usual_weight
+        if _is_sound(plan):
+            arena.last_sound[island] = number
     team.sync()
     save_if_better(tables.net, plan, arena.plans, island, number)
 

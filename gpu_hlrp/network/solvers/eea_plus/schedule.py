@@ -16,7 +16,8 @@ from .islands import CROSS, EXPLORE, FOUND, REFINE, WALKERS, Brief
 _EXPLORE_UNTIL, _RACE_UNTIL = 0.2, 0.35  # shares of the budget
 _LONG_RACE_UNTIL = 0.5  # in place of both, where the hubs are given
 # Temperatures, as shares of a mean leg's cost. A hot cooling forgets the routes; a warm one only mends them.
-_HOT, _WARM, COLD = 2.5, 0.5, 0.02
+_HOT, _WARM, _COLD = 2.5, 0.5, 0.02
+_WHERE_PACKED = 2  # on the last two, where rules and a fixed cost pack routes so closely that they hardly move
 _LONGEST_TRIAL, _LONGEST_COOLING = 30, 300  # iterations for each customer
 
 
@@ -24,6 +25,7 @@ class Generation(NamedTuple):
     brief: Brief
     length: float  # iterations; infinite for all that remain
     hot: float
+    cold: float
     rounds: int  # of the hub symbionts' evolution
     forgets: bool  # which hub sets were tried: against the race's better routes, they deserve another chance
 
@@ -32,6 +34,9 @@ class Schedule:
     def __init__(self, task: NetworkTask, symbiosis: bool, chooses_hubs: bool) -> None:
         self._task = task
         self._symbiosis, self._chooses_hubs = symbiosis, chooses_hubs
+        vehicles, rules = task.instance.vehicles, task.instance.route_rules
+        warmth = _WHERE_PACKED if rules and len(vehicles) == 1 and vehicles[0].fixed_cost else 1
+        self._warm, self._cold = warmth * _WARM, warmth * _COLD
         self._number = 0
         self._has_crossed = False
         self.starts = 1  # how many walkers of an island begin with a plan that they are given
@@ -61,7 +66,7 @@ class Schedule:
         if used < _EXPLORE_UNTIL:
             if number % 6 == 1:
                 return self._generation(done, REFINE, 2 * trial, _HOT, turn=number // 6 - 1, ranks=8, margin=0.04)
-            return self._generation(done, EXPLORE, trial, _WARM)
+            return self._generation(done, EXPLORE, trial, self._warm)
         if used < _RACE_UNTIL:
             return self._generation(done, REFINE, cooling(1 / 40), _HOT, turn=number, ranks=8, margin=0.025, copies=2)
 
@@ -70,7 +75,7 @@ class Schedule:
         ranks, margin, copies = 2 + round(7 * left), 0.003 + 0.012 * left, 7 - round(4 * left)
         task = CROSS
         length = min(budget / 200, _LONGEST_TRIAL * customers)
-        hot = _WARM
+        hot = self._warm
         if left > 0.25 and number % 10 == 0:
             task = REFINE
             length = cooling(1 / 20)
@@ -105,5 +110,5 @@ class Schedule:
         forgets = task == CROSS and not self._has_crossed
         self._has_crossed = self._has_crossed or task == CROSS
         return Generation(
-            brief, length if done + 1.5 * length < self.budget.horizon else math.inf, hot, rounds, forgets
+            brief, length if done + 1.5 * length < self.budget.horizon else math.inf, hot, self._cold, rounds, forgets
         )

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .instance import Instance
-from .plan import Design
+from ..model.instance import Instance
+from ..model.plan import Design
 from .rough import Rough
 
 MOST_OPEN_HUBS = 250

@@ -1,0 +1,1 @@
+"""What hubs would cost, before or without a search of their routes."""

@@ -1,0 +1,139 @@
+"""How much of a vehicle a customer takes from each hub, where the clock, a range or a fleet limits the routes.
+
+A route from a far hub has less left for its stops, so each takes a larger share of it. The shares price the routes, and
+add up to the vehicles that a hub needs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geometry import NO_ROAD, untied
+from ..kernels.rules.estimates import economical_type, shares_from_hubs, shares_of_a_vehicle
+from ..model.instance import SIDES, Instance
+from ..model.plan import Design
+from ..model.round_trips import Spokes, direct_spokes, in_blocks
+from ..model.stops import Stops
+
+EMPTIEST = 0.6  # a lower fill says that routes are few, not that they are dear
+NO_FLEET = np.zeros((0, 2, 0))  # the shares of fleets that have no limit
+
+_MOST_SHARES = 2_000_000  # of a customer in a type of vehicle at a candidate, that are worked out
+_NEIGHBOURS = 3  # the mean distance to so many is about a leg of the best tour
+_CANNOT = 1 + 1e-6  # a larger share is of a vehicle that cannot make the stop
+
+
+class Burden(NamedTuple):
+    """Of some customers or groups of them, on each hub."""
+
+    cost: np.ndarray  # [customer, hub]: of their shares of vehicles, and of those shares' trips out and back
+    fleet: np.ndarray  # [customer, side, hub]: their shares of the hub's whole fleet
+
+
+def is_limited(instance: Instance) -> bool:
+    """Whether shares depend on the hub, or a hub has only so many vehicles."""
+    return instance.has_time_limits or not {"max_distance", "per_hub"}.isdisjoint(instance.route_rules)
+
+
+class Workload:
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._sides = [side for side in SIDES if instance.visited[side].any()]
+        self._types = [number for number, vehicle in enumerate(instance.vehicles) if vehicle.per_hub > 0]
+        least = 1e-3 / instance.served.sum()  # or one with no load would not care where it goes
+        self._least = [shares_of_a_vehicle(instance, one).clip(least) for one in instance.vehicles]
+        hops = {side: _hops(instance, side) for side in self._sides}
+        self._from_hubs = {
+            (number, side): shares_from_hubs(instance, vehicle, side, hops[side])
+            for number, vehicle in enumerate(instance.vehicles)
+            for side in self._sides
+        }
+
+    def shares(self, vehicle: int, side: int, customers: np.ndarray, spokes: Spokes) -> np.ndarray:
+        """[customer, hub], of a vehicle of that type, by the limit that binds. Up to 2 where it cannot serve them."""
+        shares = np.broadcast_to(self._least[vehicle][side, customers, None], spokes.distance[0].shape)
+        for from_hubs in self._from_hubs[vehicle, side]:
+            shares = np.maximum(shares, from_hubs(customers, spokes))
+        return np.minimum(shares, 2)
+
+    def burden_of_groups(self, group_of: np.ndarray, centres: np.ndarray, longest: float = NO_ROAD) -> Burden:
+        """In a large network, a group's centre and some of its customers stand for all. Ways end at `longest`."""
+        instance, served = self._instance, np.flatnonzero(self._instance.served)
+        step = 1 + len(served) * instance.hub_count * len(self._types) // _MOST_SHARES
+        sample = np.union1d(served[::step], centres)
+        sample = sample[group_of[sample].argsort(kind="stable")]
+        cost, fleet = np.zeros((len(centres), instance.hub_count)), np.zeros((len(centres), 2, instance.hub_count))
+        for customers in in_blocks(instance, sample):
+            groups, firsts = np.unique(group_of[customers], return_index=True)
+            for sums, own in zip((cost, fleet), self._burden(customers, longest), strict=True):
+                sums[groups] += np.add.reduceat(own, firsts)
+        weight = np.bincount(group_of[served]) / np.bincount(group_of[sample])
+        return Burden(cost * weight[:, None], fleet * weight[:, None, None] if fleet.any() else NO_FLEET)
+
+    def _burden(self, customers: np.ndarray, longest: float) -> Burden:
+        """A customer pays for the type that serves it most cheaply, and draws on all types that can."""
+        instance, spokes = self._instance, self._spokes(customers, None, longest)
+        round_trip, fewest = np.add(*spokes.distance), min(instance.vehicles[one].per_hub for one in self._types)
+        cost, fleet = np.zeros(round_trip.shape), np.zeros((len(customers), 2, instance.hub_count))
+        for side in self._sides:
+            cheapest, dearest, served_by_all = np.full(cost.shape, np.inf), np.zeros(cost.shape), np.zeros(cost.shape)
+            for number in self._types:
+                vehicle, shares = instance.vehicles[number], self.shares(number, side, customers, spokes)
+                price = shares * (vehicle.fixed_cost + vehicle.rates[side] * round_trip)
+                np.minimum(cheapest, price, out=cheapest, where=shares < _CANNOT)
+                np.maximum(dearest, price, out=dearest)
+                served_by_all += np.where(shares < _CANNOT, vehicle.per_hub / shares, 0)
+            is_visited = instance.visited[side, customers, None]
+            cost += np.minimum(cheapest, dearest) * is_visited
+            fleet[:, side] = is_visited / np.maximum(served_by_all, fewest)
+        return Burden(cost, fleet)
+
+    def of_a_usual_vehicle(self) -> np.ndarray:
+        """[customer, hub]: the share of its delivery, or else of its pickup, in the economical type."""
+        instance, vehicle = self._instance, economical_type(self._instance)
+        shares = np.zeros((instance.customer_count, instance.hub_count))
+        for side in self._sides:
+            customers = np.flatnonzero(instance.visited[side])
+            shares[customers] = self.shares(vehicle, side, customers, self._spokes(customers, None, NO_ROAD))
+        return shares
+
+    def fill(self, design: Design) -> float:
+        """What the shares of a real route's stops add up to, on average. It would be 1 if they were right.
+
+        Each hub's emptiest route on a side is left out, since it just takes what is left.
+        """
+        stops, types = Stops.of(design), np.array([trip.vehicle for trip in design.trips])
+        sums = np.zeros(len(design.trips))
+        for vehicle, side in self._from_hubs:
+            own = np.flatnonzero((types[stops.trip] == vehicle) & (stops.side == side))
+            spokes = self._spokes(stops.customer[own], stops.hub[own, None], NO_ROAD)
+            shares = self.shares(vehicle, side, stops.customer[own], spokes)[:, 0]
+            sums += np.bincount(stops.trip[own], np.minimum(shares, 1), len(sums))
+        yard = np.array([2 * trip.hub + trip.side for trip in design.trips])
+        order = np.lexsort((sums, yard))
+        fuller = sums[order[1:][np.diff(yard[order]) == 0]]
+        return float(fuller.mean()) if len(fuller) else 1.0
+
+    def _spokes(self, customers: np.ndarray, hubs: np.ndarray | None, longest: float) -> Spokes:
+        spokes = direct_spokes(self._instance, customers, hubs)
+        outward, homeward = spokes.distance
+        return spokes._replace(distance=(np.minimum(outward, longest), np.minimum(homeward, longest)))
+
+
+def _hops(instance: Instance, side: int) -> np.ndarray:
+    """[customer]: the likely distance to the next stop on that side."""
+    geometry, hops = instance.geometry, np.zeros(instance.customer_count)
+    customers = np.flatnonzero(instance.visited[side])
+    sites, count = instance.hub_count + customers, min(_NEIGHBOURS, len(customers) - 1)
+    if count == 0:
+        return hops
+    if geometry.matrix is None:
+        from scipy.spatial import KDTree
+
+        points = untied(geometry.in_space()[sites])
+        near = geometry.distance(sites[:, None], sites[KDTree(points).query(points, count + 1)[1]])
+    else:
+        near = np.concatenate([np.partition(rows, count)[:, : count + 1] for _, rows in geometry.rows(sites, sites)])
+    near = np.sort(near)[:, 1:]
+    hops[customers] = near.sum(axis=1, where=near < NO_ROAD) / count
+    return hops

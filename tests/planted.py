@@ -1,0 +1,93 @@
+"""Networks that are built closely around a plan, so that a feasible one is known and hard to find.
+
+`python tests/planted.py` solves 100 large ones, and counts those that fail.
+"""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import gpu_hlrp
+
+SPEED, RATE, VAN = 50, 0.5, 60
+
+
+def planted(seed, customers):
+    """A document, and the cost of its planted plan. Each limit is within a few percent of what that plan needs."""
+    random = np.random.default_rng([seed, 2])
+    opened = int(random.integers(2, 4 + customers**0.5 // 8))
+    sites, points = random.uniform(0, 100, (3 * opened, 2)), random.uniform(0, 100, (customers, 2))
+    demand, service = random.integers(1, 10, customers), float(random.uniform(0.05, 0.4))
+    rents = random.uniform(1, 4, len(sites)).round(1) * VAN
+    hub_of = np.linalg.norm(points[:, None] - sites[:opened], axis=2).argmin(axis=1)
+    routes = list(_sweeps(sites, points, hub_of, stops=int(random.integers(4, 16))))
+
+    arrival, lengths = np.zeros(customers), []
+    for hub, stops in routes:
+        legs = np.linalg.norm(np.diff([sites[hub], *points[stops], sites[hub]], axis=0), axis=1)
+        arrival[stops] = 8 + legs.cumsum()[:-1] / SPEED + service * np.arange(len(stops))
+        lengths.append(legs.sum())
+
+    def closely(needed):
+        return float(needed * random.uniform(1.001, 1.04))
+
+    loads = np.bincount(hub_of, demand, opened)
+    capacities = [*map(closely, loads), *random.uniform(0.5, 1.1, len(sites) - opened) * loads.mean()]
+    has_window = random.random(customers) < random.choice([0.1, 0.4, 0.9])
+    windows = arrival[:, None] + random.uniform(0.1, 1, (customers, 2)) * [-1, 1]
+    document = {
+        "hubs": [
+            {"id": f"H{hub}", "x": x, "y": y, "fixed_cost": rents[hub], "capacity": capacities[hub] + 1}
+            for hub, (x, y) in sorted(enumerate(sites.tolist()), key=lambda site: site[1])
+        ],
+        "customers": [
+            {"id": f"C{one}", "x": x, "y": y, "demand": int(demand[one]), "service_time": service}
+            | ({"delivery_window": windows[one].tolist()} if has_window[one] else {})
+            for one, (x, y) in enumerate(points.tolist())
+        ],
+        "vehicle": {
+            "capacity": closely(max(demand[stops].sum() for _, stops in routes)),
+            "fixed_cost": VAN,
+            "delivery_cost": RATE,
+            "speed": SPEED,
+            "max_duration": closely(
+                max(length / SPEED + service * len(stops) for length, (_, stops) in zip(lengths, routes, strict=True))
+            ),
+            "per_hub": int(np.bincount([hub for hub, _ in routes]).max()),
+        },
+    }
+    if random.random() < 0.3:
+        document["open_hubs"] = len(set(hub_of))
+    return document, rents[np.unique(hub_of)].sum() + VAN * len(routes) + RATE * sum(lengths)
+
+
+def _sweeps(sites, points, hub_of, stops):
+    """Each hub's customers by their bearing, in routes that go out and come back."""
+    for hub in np.unique(hub_of):
+        own = np.flatnonzero(hub_of == hub)
+        own = own[np.arctan2(*(points[own] - sites[hub]).T).argsort()]
+        for sector in np.array_split(own, -(-len(own) // stops)):
+            outwards = sector[np.linalg.norm(points[sector] - sites[hub], axis=1).argsort()]
+            yield hub, np.append(outwards[::2], outwards[1::2][::-1])
+
+
+def _count_failures(cases, folder):
+    failures = 0
+    for seed in range(cases):
+        customers = round(100 * 30 ** (seed / (cases - 1)))
+        document, cost = planted(seed, customers)
+        (path := folder / "planted.json").write_text(json.dumps(document), encoding="utf-8")
+        settings = {"islands": 4 if seed % 2 else 1, "seconds": 1 + customers / 500}
+        plan = gpu_hlrp.solve(gpu_hlrp.read(path), **settings)
+        if not plan.feasible or plan.cost.total > cost:
+            failures += 1
+            print(f"seed {seed}, {customers} customers: feasible {plan.feasible}, {plan.cost.total:.0f} for {cost:.0f}")
+    print(f"{failures} of {cases} fail")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        _count_failures(int(sys.argv[1]) if sys.argv[1:] else 100, Path(scratch))
