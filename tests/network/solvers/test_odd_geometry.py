@@ -12,7 +12,7 @@ from gpu_hlrp.network.solvers.eea_plus.far_hubs import with_far_hubs_drawn_in
 @pytest.mark.parametrize("addresses", [1, 5])
 def test_orders_at_one_address_fill_their_vehicles(count, addresses):
     customers = {"x": 5 + np.arange(count) % addresses, "y": [5] * count, "demand": [1] * count}
-    plan = solve(gpu_hlrp.build([[0, 0]], customers, vehicle_capacity=10), hardware="cpu", iterations=1, islands=1)
+    plan = solve(gpu_hlrp.build([[1, 1]], customers, vehicle_capacity=10), hardware="cpu", iterations=1, islands=1)
     assert len(plan.routes) <= count // 10 + addresses
 
 
