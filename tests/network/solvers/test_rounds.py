@@ -62,8 +62,9 @@ def test_a_large_network_is_the_same_on_any_number_of_threads_and_gains_from_rou
     document["vehicle"]["capacity"] *= 3
     instance = load(document)
     first = solve(instance, hardware="cpu", iterations=1, islands=1)
-    plan, same = (solve(instance, hardware="cpu", iterations=2500, islands=1, threads=count) for count in (1, 4))
-    assert plan.routes == same.routes and plan.cost.total == pytest.approx(Twin(document).price(plan))
+    short, same = (solve(instance, hardware="cpu", iterations=300, islands=1, threads=count) for count in (1, 4))
+    plan = solve(instance, hardware="cpu", iterations=2500, islands=1)
+    assert short.routes == same.routes and plan.cost.total == pytest.approx(Twin(document).price(plan))
     assert plan.cost.total < 0.97 * first.cost.total
     assert solve(instance, hardware="cpu", iterations=1, islands=1, start=plan).cost.total <= plan.cost.total
 

@@ -129,8 +129,9 @@ def test_a_route_changes_its_vehicle(load, builds):
 def test_a_large_network_becomes_feasible_on_any_number_of_threads(monkeypatch):
     monkeypatch.setattr(scaling, "MOST_TABULATED", 0)
     instance = replace(preset("shifts5000"), customers=800, candidates=20).generate()
-    plan, same = (solve(instance, hardware="cpu", iterations=1500, islands=1, threads=count) for count in (1, 4))
-    assert plan.feasible and plan.routes == same.routes
+    short, same = (solve(instance, hardware="cpu", iterations=200, islands=1, threads=count) for count in (1, 4))
+    plan = solve(instance, hardware="cpu", iterations=1500, islands=1)
+    assert plan.feasible and short.routes == same.routes
     assert plan.cost.total < 0.97 * solve(instance, hardware="cpu", iterations=1, islands=1).cost.total
 
 

@@ -37,6 +37,7 @@ class Revision:
         self._task, self._scaled, self._savings, self._chains = task, scaled, savings, chains
         self._districts, self._workload = districts, workload
         self._caution = 1.0
+        self.can_venture = workload is not None  # otherwise real routes have no estimates to correct
 
     def reattached(self, design: Design, is_sound: bool, key: int) -> Design | None:
         """A better plan with other hubs and mostly the same routes, if one is found.
@@ -61,8 +62,6 @@ class Revision:
 
     def ventured(self, design: Design, effort: float, key: int) -> Design | None:
         """A start with hubs that promise to be cheaper, now that real routes have corrected the estimates."""
-        if not self._workload:
-            return None
         grouping, now = self._corrected(design), self._allocation(design)
         staying = HubChoice(self._task, grouping.requiring(now.open_hubs), 1, key, now)
         staying.advance(1, used=1)

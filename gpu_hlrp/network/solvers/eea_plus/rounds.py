@@ -1,5 +1,7 @@
 """The search of a large network: one long cooling of one plan on each island, whose hubs are revised on the way."""
 
+from functools import cache
+
 import numpy as np
 
 from ....backends.base import bytes_in
@@ -159,14 +161,15 @@ class Rounds:
             _REVISION * (self._budget.horizon - self._budget.began) * self._width,
         )
         is_sound = backend.download(self._arena.last_sound).max() >= 0
-        leading = design_in(backend, self.plans, self.islands)
+        leading = cache(lambda: design_in(backend, self.plans, self.islands))
         if not is_sound and stage >= min(self._hubs_stage + _PATIENCE, _STAGES - 1):
             scores = backend.download(self.plans.score)[: self.islands]
             best = design_in(backend, self.plans, int(scores.argmin())) if is_feasible(scores.min()) else None
             is_too_late = best and stage == _STAGES - 1
-            return best if is_too_late else revision.relieved(leading, best, effort, key)
-        if is_sound and stage <= _LAST_VENTURE and (design := revision.ventured(leading, effort, key)):
+            return best if is_too_late else revision.relieved(leading(), best, effort, key)
+        may_venture = revision.can_venture and is_sound and stage <= _LAST_VENTURE
+        if may_venture and (design := revision.ventured(leading(), effort, key)):
             return design
         # This prices every customer at every hub, which must stay a small share of the work.
         is_affordable = 20 * done * self._width >= stage * net.customers * net.hubs
-        return revision.reattached(leading, is_sound, key) if is_affordable and stage < _STAGES - 1 else None
+        return revision.reattached(leading(), is_sound, key) if is_affordable and stage < _STAGES - 1 else None
