@@ -52,7 +52,7 @@ class EeaPlus(RouteSearch):
             scaled.network, is_metric=task.instance.geometry.matrix is None and task.instance.travel_times is None
         )
         self._savings = Savings(task.instance, tables, task.backend.host)
-        self._workload = workload = Workload(task.instance) if is_limited(task.instance) else None
+        workload = Workload(task.instance) if is_limited(task.instance) else None
         self._districts = districts(task.instance, scaled, workload)
         self._chains = 2 * settings.islands if settings.islands else max(2, min(task.backend.teams, 1024))
         self._search: Rounds | Generations
