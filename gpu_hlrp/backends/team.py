@@ -2,6 +2,9 @@
 
 All lanes run the same code on the same values, except inside a loop over `lanes` or under `leader`. Only
 there may they write, and a `sync` must lie between a write and any other lane's use of that place.
+Votes and shuffles (`anyone`, `first`, `tally`, `append`, `total`, `least`) order no memory, so they cannot stand in
+for it. A write after another lane's read needs a `sync` too, unless a vote or shuffle between them depends on the
+value read.
 These bodies are for a team of one. The CUDA back end swaps in the warp's.
 """
 

@@ -119,6 +119,7 @@ def _descend(
                 priced += 1
                 if team.leader():
                     gained |= _two_opt(tables.net, plan, side, side * tables.net.customers + customer)
+        team.sync()  # all lanes go on to read the links that the leader may have changed
         gained = team.anyone(gained)
         for move in range(_FIRST_EXCHANGE + partners if descent.descends else 0):
             following, removed = _removal(tables, plan, customer, move)
