@@ -1,4 +1,4 @@
-"""Hub location-routing on CUDA, Numba threads or plain NumPy. The names in `__all__` are the public API."""
+"""Hub location-routing on CUDA, CPU threads or plain NumPy. The names in `__all__` are the public API."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

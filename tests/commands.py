@@ -21,12 +21,7 @@ if _CAN_FORK:
     _SERVER = multiprocessing.get_context("forkserver")
     _SERVER.set_forkserver_preload(
         [
-            *(
-                "gpu_hlrp.cli.hydra_app",
-                "gpu_hlrp.cli.check",
-                "gpu_hlrp.backends.cpu.thread_pool",
-                "numba.np.arraymath",
-            ),
+            *("gpu_hlrp.cli.hydra_app", "gpu_hlrp.cli.check", "gpu_hlrp.backends.cpu"),
             *("matplotlib.figure", "openpyxl", "pandas", "plotly.graph_objects", "scipy.linalg", "scipy.spatial"),
         ]
     )

@@ -4,14 +4,18 @@ import contextlib
 import hashlib
 import os
 import tempfile
+import threading
 import uuid
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 import platformdirs
-from filelock import BaseFileLock, FileLock
+from filelock import FileLock, Timeout
 
 _SEAL = hashlib.sha256().digest_size
+_HEARTBEAT = 0.25  # seconds between the signs of life of a process that compiles
+_PATIENCE = 5.0  # seconds without one, after which it counts as stopped
 
 
 class Cache:
@@ -26,7 +30,7 @@ class Cache:
 
     @property
     def is_lasting(self) -> bool:
-        return self.folders[-1] not in _temporary
+        return self.folders[-1] not in _passing
 
     def read(self, name: str) -> bytes | None:
         """None also for a file that is damaged."""
@@ -46,15 +50,59 @@ class Cache:
         with contextlib.suppress(OSError):
             draft.unlink()
 
-    def lock(self, name: str) -> BaseFileLock:
-        return FileLock(self.folders[-1] / f"{name}.lock")
+    @contextlib.contextmanager
+    def claim(self, name: str, waits: bool) -> Iterator[bool]:
+        """Whether to compile it here: not while another process does. One that has stopped is not waited for."""
+        path = self.folders[-1] / f"{name}.lock"
+        lock, is_ours = FileLock(path), True
+        with contextlib.ExitStack() as stack:
+            with contextlib.suppress(OSError, NotImplementedError):  # with no locks, it is at worst compiled twice
+                while True:
+                    before = _last_heartbeat(path)
+                    with contextlib.suppress(Timeout):
+                        stack.enter_context(lock.acquire(_PATIENCE if waits else 0))
+                        stack.enter_context(_beating(path))
+                        break
+                    if not waits or _last_heartbeat(path) == before:
+                        is_ours = waits
+                        break
+            yield is_ours
+
+
+def _heart(lock: Path) -> Path:
+    """Not the lock's own file, which some releases of filelock rewrite at every attempt."""
+    return lock.with_suffix(".alive")
+
+
+def _last_heartbeat(lock: Path) -> int | None:
+    """It is only compared with itself, since the clocks of a cluster differ."""
+    with contextlib.suppress(OSError):
+        return _heart(lock).stat().st_mtime_ns
+    return None
+
+
+@contextlib.contextmanager
+def _beating(lock: Path) -> Iterator[None]:
+    def beat() -> None:
+        with contextlib.suppress(OSError):
+            while not is_over.wait(_HEARTBEAT):
+                _heart(lock).touch()
+            _heart(lock).unlink()
+
+    is_over = threading.Event()
+    (thread := threading.Thread(target=beat, name="gpu-hlrp-heartbeat", daemon=True)).start()
+    try:
+        yield
+    finally:
+        is_over.set()
+        thread.join()
 
 
 def _sealed(content: bytes) -> bytes:
     return hashlib.sha256(content).digest() + content
 
 
-_temporary: dict[Path, object] = {}  # each is removed when this process ends
+_passing: dict[Path, object] = {}  # folders that keep nothing beyond this process
 
 
 @cache
@@ -67,6 +115,9 @@ def _usual(chosen: str | None) -> Cache:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
             return Cache(*folders)
-    scratch = tempfile.TemporaryDirectory(prefix="gpu-hlrp-")
-    _temporary[Path(scratch.name)] = scratch
-    return Cache(*folders, Path(scratch.name))
+    scratch = None
+    with contextlib.suppress(OSError):  # with no temporary folder either, every write is in vain
+        scratch = tempfile.TemporaryDirectory(prefix="gpu-hlrp-")
+        folders.append(Path(scratch.name))
+    _passing[folders[-1]] = scratch
+    return Cache(*folders)

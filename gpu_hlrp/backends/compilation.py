@@ -17,8 +17,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from filelock import Timeout
-
 from .arguments import Signature
 from .cache import Cache
 from .kernel import Kernel
@@ -31,8 +29,6 @@ Report = Callable[[float], None]  # is told the share that is done
 
 class Compiler(ABC):
     """Its `repr` must say all that its output depends on."""
-
-    keeps_its_output = True
 
     @abstractmethod
     def translate(self, kernel: Kernel, signature: Signature) -> str: ...
@@ -59,7 +55,7 @@ class Compilation:
         self.missing: list[Request] = []
         for request in requests:
             name = (self._cache.read(self._index_of(request)) or b"").decode()
-            if name and (built := _read(compiler, self._cache, name)):
+            if name and (built := self._cache.read(name)):
                 self._names[request], self.built[name] = name, built
             else:
                 self.missing.append(request)
@@ -67,21 +63,20 @@ class Compilation:
     def output_for(self, request: Request) -> bytes:
         return self.built[self._names[request]]
 
-    def run(self, processes: int, report: Report, meanwhile: Callable[[], object]) -> None:
+    def run(self, processes: int, report: Report) -> None:
         texts = {}
         for request in self.missing:
             text = self._compiler.translate(*request)
             self._names[request] = name = _digest(repr(self._compiler), text)
             self._cache.write(self._index_of(request), name.encode())
-            if built := _read(self._compiler, self._cache, name):
+            if built := self._cache.read(name):
                 self.built[name] = built
             else:
                 texts[name] = text
         texts = dict(sorted(texts.items(), key=lambda item: -len(item[1])))
         size = sum(map(len, texts.values()))
         helpers = min(processes - 1, _MOST_PROCESSES - 1, len(texts), size // _SIZE_PER_PROCESS)
-        with _helping(helpers if self._compiler.keeps_its_output else 0, self._compiler, self._cache, texts):
-            meanwhile()
+        with _helping(helpers, self._compiler, self._cache, texts):
             for waits in (False, True):
                 for name, text in texts.items():
                     if name not in self.built and (built := _build(self._compiler, self._cache, name, text, waits)):
@@ -91,7 +86,7 @@ class Compilation:
     def _index_of(self, request: Request) -> str:
         """The file that names a kernel's output, so that a later run need not translate it."""
         kernel, signature = request
-        source = _source_digest(Path(__file__).parent.parent), _source_digest(Path(kernel.__code__.co_filename))
+        source = source_digest(Path(__file__).parent.parent), source_digest(Path(kernel.__code__.co_filename))
         return f"{kernel.__name__}.{_digest(repr(self._compiler), *source, kernel.__module__, repr(signature))}"
 
 
@@ -100,26 +95,15 @@ def _digest(*texts: str) -> str:
 
 
 @cache
-def _source_digest(place: Path) -> str:
+def source_digest(place: Path) -> str:
     files = sorted(place.rglob("*.py")) if place.is_dir() else [place]
     return hashlib.sha256(b"\0".join(file.read_bytes() for file in files)).hexdigest()
 
 
-def _read(compiler: Compiler, files: Cache, name: str) -> bytes | None:
-    return files.read(name) if compiler.keeps_its_output else None
-
-
 def _build(compiler: Compiler, files: Cache, name: str, text: str, waits: bool) -> bytes | None:
     """None if another process is at it, unless this one `waits`."""
-    with contextlib.ExitStack() as stack:
-        try:
-            if compiler.keeps_its_output:
-                stack.enter_context(files.lock(name).acquire(blocking=waits))
-        except Timeout:
-            return None
-        except (OSError, NotImplementedError):  # a file system with no locks: at worst, it is compiled twice
-            pass
-        if not (built := _read(compiler, files, name)):
+    with files.claim(name, waits) as is_ours:
+        if not (built := files.read(name)) and is_ours:
             files.write(name, built := compiler.compile(text))
         return built
 

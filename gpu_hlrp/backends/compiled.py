@@ -47,15 +47,11 @@ class CompiledBackend(Backend):
         if compilation.missing:
             self.report_compiling(0.0)
             try:
-                compilation.run(self._processes, self.report_compiling, meanwhile=self._prepare)
+                compilation.run(self._processes, self.report_compiling)
             finally:
                 self.report_compiling(None)
             self.compile_seconds += time.perf_counter() - began
-        self._prepare()
         for request in requests:
             self._loaded[request] = self._compiler.load(compilation.output_for(request))
         self._waiting.clear()
         self.load_seconds += time.perf_counter() - began
-
-    def _prepare(self) -> None:
-        """Readies whatever else a launch needs. It may be called again."""

@@ -80,7 +80,7 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
         observer.warn(f"the start plan no longer fits and is repaired; {'; '.join(start.repairs)}")
     before = time.perf_counter()
     backend = job.hardware.open()
-    opening = time.perf_counter() - before
+    opening = time.perf_counter() - before - backend.load_seconds  # a GPU has already loaded its test kernels
     began += opening if job.is_in_sweep else 0
     observer.notice(f"Solver {job.solver.name} on {backend.description}, seed {job.seed}.")
     backend.report_compiling = observer.compiling

@@ -11,16 +11,14 @@ import time
 from pathlib import Path
 from types import SimpleNamespace
 
-import numba.cuda.codegen
-import numba.cuda.dispatcher
 from docks import DOCK_HEURISTICS
 from networks import EXAMPLE, HEURISTICS, fleeted, hauled
 
 import gpu_hlrp
 from gpu_hlrp.backends.arguments import signature_of
 from gpu_hlrp.backends.base import Backend
-from gpu_hlrp.backends.cuda.compiler import CudaCompiler, dispatcher_for
 from gpu_hlrp.backends.cuda.driver import OLDEST_CARD
+from gpu_hlrp.backends.cuda.imports import prepare
 from gpu_hlrp.backends.kernel import TEAM_KERNELS
 from gpu_hlrp.backends.numpy import NumpyBackend
 from gpu_hlrp.engine.registry import solver_named
@@ -31,6 +29,12 @@ from gpu_hlrp.network.kernels.rules import ORDER_RULES, STOP_RULES
 from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.problems import problem_of
 from gpu_hlrp.recipes import preset
+
+prepare()
+import numba.cuda.codegen  # noqa: E402
+import numba.cuda.dispatcher  # noqa: E402
+
+from gpu_hlrp.backends.cuda.compiler import CudaCompiler, compiled, packed, unpacked  # noqa: E402
 
 # From compute capability 9 on, numba.cuda asks for a card's own target, whose name ends in "a".
 TARGETS = [OLDEST_CARD, (9, 0, "a"), (12, 0, "a")]
@@ -46,7 +50,7 @@ class Recorder(Backend):
     host = NumpyBackend()
 
     def bind(self, kernel, tables, state, step=0):
-        texts[CudaCompiler(0, OLDEST_CARD, False).translate(kernel, signature_of(tables, state, step))] = kernel
+        texts[CudaCompiler(0, OLDEST_CARD).translate(kernel, signature_of(tables, state, step))] = kernel
         return lambda *_: None
 
 
@@ -77,9 +81,14 @@ numba.cuda.dispatcher._Kernel.bind = lambda _: None  # which would load it onto 
 found = []
 share, shares = map(int, sys.argv[1:])
 for number, text in enumerate(sorted(texts, key=len)[share::shares]):
-    (overload,) = dispatcher_for(text.encode(), may_cache=False).overloads.values()
-    library = overload.library
-    for capability in TARGETS if number % 4 == 0 else TARGETS[:1]:  # the oldest lacks the most, and each takes minutes
+    kernel = compiled(text)
+    targets = TARGETS if number % 4 == 0 else TARGETS[:1]  # the oldest lacks the most, and each takes minutes
+    for capability in targets:
+        kernel.library.get_cubin(cc=capability)
+    (cached,) = unpacked(packed(kernel)).overloads.values()
+    library = cached.library
+    library._link_all = None  # what comes from the cache is not linked again
+    for capability in targets:
         ptx, cubin = library.get_asm_str(cc=capability), library.get_cubin(cc=capability)
         parameters = re.search(r"\.entry \w+\((.*?)\)", ptx, re.S)[1]
         found.append(

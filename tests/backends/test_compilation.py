@@ -3,16 +3,21 @@
 import os
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from types import SimpleNamespace
 
 import pytest
+from filelock import FileLock
 from networks import EXAMPLE, network, ruled
 
-from gpu_hlrp.backends import cache
+from gpu_hlrp.backends import Hardware, cache
 from gpu_hlrp.backends.arguments import signature_of
 from gpu_hlrp.backends.base import Backend
 from gpu_hlrp.backends.cache import Cache
 from gpu_hlrp.backends.cpu.compiler import CpuCompiler
+from gpu_hlrp.backends.cuda.cupy_kernels import kept_with_ours
 from gpu_hlrp.engine.registry import solver_named
 from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
@@ -56,7 +61,7 @@ import slow, sys
 print("begun")
 requests = [Request(kernel, signature_of(0, 0, 0)) for kernel in (slow.one, slow.two, slow.three)]
 work = Compilation(slow.Slow("{log}", {company}), requests)
-work.run({processes}, lambda share: None, lambda: None)
+work.run({processes}, lambda share: None)
 print(*(work.output_for(request).decode() for request in requests))
 """
 
@@ -150,3 +155,123 @@ def test_after_compiling_ahead_a_run_compiles_nothing(cli, tmp_path, monkeypatch
 def test_compiling_ahead_names_a_wrong_argument(cli, argument, cause):
     done = cli("compile", argument)
     assert done.returncode == 2 and cause in done.stderr
+
+
+def test_a_run_does_not_wait_for_a_compiler_that_has_stopped(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "_PATIENCE", 0.1)
+    with FileLock(tmp_path / "kernel.lock"):  # and no heartbeat
+        for waits in (False, True):
+            with Cache(tmp_path).claim("kernel", waits) as is_ours:
+                assert is_ours == waits
+
+
+def test_a_run_waits_for_a_compiler_that_is_at_work(tmp_path, monkeypatch):
+    def wait():
+        with files.claim("kernel", waits=True):
+            return files.read("kernel")
+
+    monkeypatch.setattr(cache, "_PATIENCE", 1.0)
+    monkeypatch.setattr(cache, "_HEARTBEAT", 0.02)
+    files = Cache(tmp_path)
+    with ThreadPoolExecutor(1) as pool, files.claim("kernel", waits=False):
+        waiting = pool.submit(wait)
+        time.sleep(2.2)
+        files.write("kernel", b"built")
+    assert waiting.result() == b"built"
+
+
+SUM_ON_THREADS = """
+import numpy as np, resource, signal, sys
+from gpu_hlrp.backends import Hardware
+from gpu_hlrp.backends.kernel import solo_kernel
+
+@solo_kernel
+def number(item, tables, state, step):
+    state[item] = item
+
+if "full" in sys.argv:  # no file can grow
+    signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+backend = Hardware(sys.argv[1], 2).open()
+with backend.active():
+    numbers = backend.xp.zeros(100, np.int64)
+    backend.bind(number, 0, numbers)(100)
+    print(backend.download(numbers).sum(), "compiled" if backend.compile_seconds else "found")
+"""
+
+
+@pytest.fixture
+def summed(tmp_path):
+    def run(*arguments, **variables):
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")} | variables
+        return subprocess.run([sys.executable, script, *arguments], env=environment, capture_output=True, text=True)
+
+    pytest.importorskip("resource")
+    (script := tmp_path / "script.py").write_text(SUM_ON_THREADS)
+    return run
+
+
+@pytest.mark.parametrize("hardware", ["cpu", pytest.param("cuda", marks=pytest.mark.gpu)])
+def test_all_that_is_compiled_lies_in_our_cache_and_no_damage_to_it_stops_a_run(summed, tmp_path, hardware):
+    def outcome():
+        done = summed(hardware)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.split()[:2]
+
+    assert (outcome(), outcome()) == (["4950", "compiled"], ["4950", "found"])
+    files = [file for file in (tmp_path / "cache").rglob("*") if file.is_file()]
+    assert {file.parent.name for file in files} == {"gpu-hlrp"}
+    for number, file in enumerate(files):
+        content = file.read_bytes()
+        file.write_bytes(content[: len(content) // 2] + b"\xa5" * (number % 2 * len(content) // 2))
+    assert outcome() == ["4950", "compiled"]
+
+
+@pytest.mark.gpu
+def test_a_card_loads_its_kernels_from_a_folder_that_it_does_not_write(tmp_path, monkeypatch):
+    from gpu_hlrp.backends import compiled
+
+    for name in ("image", "home"):
+        (tmp_path / name).mkdir()
+    monkeypatch.setattr(compiled, "_loaded_by", lambda _: {})
+    monkeypatch.setattr(Cache, "usual", lambda: Cache(tmp_path / "image"))
+    assert Hardware("cuda").open().compile_seconds
+    monkeypatch.setattr(Cache, "usual", lambda: Cache(tmp_path / "image", tmp_path / "home"))
+    monkeypatch.setattr("gpu_hlrp.backends.cuda.compiler.compiled", None)
+    assert not Hardware("cuda").open().compile_seconds and not list((tmp_path / "home").iterdir())
+
+
+@pytest.mark.parametrize("has_a_folder", [True, False])
+def test_a_full_disk_does_not_stop_a_run(summed, tmp_path, has_a_folder):
+    (blocked := tmp_path / "file").write_text("")
+    nowhere = dict.fromkeys(("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"), str(blocked))
+    done = summed("cpu", "full", **{} if has_a_folder else nowhere)
+    assert done.stdout.split()[:2] == ["4950", "compiled"], done.stderr
+
+
+@pytest.mark.parametrize("variable", [{"NUMBA_CPU_NAME": "skylak"}, {"NUMBA_CPU_FEATURES": "+avx3"}])
+def test_a_misspelt_processor_is_named(summed, variable):
+    ((name, value),) = variable.items()
+    assert f"HardwareError: {name}={value} names no 64-bit processor" in summed("cpu", **variable).stderr
+
+
+def test_a_processor_that_all_can_stand_in_for_is_taken(summed):
+    assert summed("cpu", NUMBA_CPU_NAME="generic").stdout.startswith("4950")
+
+
+def test_cupys_own_kernels_are_kept_with_ours_and_their_time_is_counted(tmp_path, monkeypatch):
+    def use(name):
+        if (built := cupy._kernel_cache_backend.load(name)) is None:
+            cupy._kernel_cache_backend.save(name, built := name.encode(), "source")
+        return built
+
+    theirs, seconds = {}, []
+    usual = SimpleNamespace(load=theirs.get, save=lambda name, built, _: theirs.update({name: built}))
+    cupy = SimpleNamespace(_kernel_cache_backend=usual)
+    cupy._set_kernel_cache_backend = partial(setattr, cupy, "_kernel_cache_backend")
+    monkeypatch.setattr(Cache, "usual", lambda: Cache(tmp_path))
+    for _ in range(2):
+        with kept_with_ours(cupy, seconds.append):
+            assert use("fill") == b"fill"
+    use("the user's")
+    assert len(seconds) == 1 and list(theirs) == ["the user's"] and Cache(tmp_path).read("cupy.fill") == b"fill"

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from networks import LEAN, ROOT, network
@@ -60,6 +61,30 @@ def test_an_evaluator_converts_arrays_on_its_own_device(load, monkeypatch):
     monkeypatch.setattr(cupy, "asarray", lambda *given: events.append("array") or asarray(*given))
     evaluator.neighbourhoods(*arrays)
     assert events[:4] == ["device", "array", "array", "array"]
+
+
+@pytest.mark.gpu
+def test_a_call_on_another_stream_cannot_overwrite_an_evaluators_result(load, monkeypatch):
+    import cupy
+    from networks import genomes
+
+    document, events = network(1), []
+    evaluator, on_cpu = (gpu_hlrp.Evaluator(load(document), name) for name in ("cuda", "cpu"))
+    batches = [[genome[::way].copy() for genome in genomes(document, (50,))] for way in (1, -1)]
+    results, streams = [], [cupy.cuda.Stream(non_blocking=True) for _ in batches]
+    for stream, batch in zip(streams, batches, strict=True):
+        with stream:
+            results.append(evaluator.evaluate(*map(cupy.asarray, batch)))
+    for result, batch in zip(results, batches, strict=True):
+        assert result.cost.get() == pytest.approx(on_cpu.evaluate(*batch).cost)
+
+    # A device that is never behind shows no race, so the wait itself is looked for too.
+    current, score = cupy.cuda.get_current_stream(), evaluator._score
+    watched = SimpleNamespace(ptr=current.ptr, synchronize=lambda: events.append("wait") or current.synchronize())
+    monkeypatch.setattr(cupy.cuda, "get_current_stream", lambda: watched)
+    monkeypatch.setattr(evaluator, "_score", lambda *given: (score(*given), events.append("queued"))[0])
+    evaluator.evaluate(*map(cupy.asarray, batches[0]))
+    assert events[-2:] == ["queued", "wait"]
 
 
 def test_the_gpu_tests_fail_where_they_are_asked_for_in_vain():

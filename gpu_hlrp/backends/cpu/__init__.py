@@ -1,4 +1,4 @@
-"""Compiled kernels on Numba's threads."""
+"""Compiled kernels on a pool of threads."""
 
 from typing import Any
 
@@ -9,6 +9,7 @@ from ..base import Launch
 from ..compiled import CompiledBackend
 from ..kernel import Kernel, twin_of
 from .compiler import CpuCompiler
+from .thread_pool import REQUESTS, ThreadPool
 from .vectors import LANES, Block
 
 
@@ -39,16 +40,17 @@ class CpuBackend(CompiledBackend):
         step_words = words[: len(list(words_of(step)))]
 
         def launch(count: int, step: Any = step, _kept_alive: Any = (tables, state)) -> None:
-            function, fault, _ = loaded()
+            function = loaded()
             step_words[:] = step
             self._pool.run(function, address, count)
-            if fault:
+            if fault := function.fault:
                 place, fault.value = fault.value.decode(), None
                 raise IndexError(f"an index is out of bounds at {place}")
 
         return launch
 
-    def _prepare(self) -> None:
-        from .thread_pool import ThreadPool  # which needs Numba, as the helpers that compile do not
-
-        self._pool = self._pool or ThreadPool(self.teams)
+    def load_kernels(self) -> None:
+        if self._waiting:
+            self._waiting |= dict.fromkeys(REQUESTS)
+            super().load_kernels()
+            self._pool = self._pool or ThreadPool(self.teams, *(self._loaded[request] for request in REQUESTS))

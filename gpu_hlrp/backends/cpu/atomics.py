@@ -1,33 +1,25 @@
-"""Operations on one word of an int64 array that no other thread can come between."""
+"""Operations on one word of an int64 array that no other thread can come between, beside those of `team`."""
 
 from typing import Any
 
-from numba import types
-from numba.extending import intrinsic
+from ..translation.arithmetic import integer
+from ..translation.code import FLAG, INTEGER, Code, Primitive, Value
+from ..translation.memory import indexed
 
 
-def _on_a_word(result: Any, operands: int, operation: Any) -> tuple[Any, Any]:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        words = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        return operation(builder, builder.gep(words, [arguments[1]]), *arguments[2:])
-
-    return result(types.int64[::1], *[types.int64] * (1 + operands)), build
+def _address(code: Code, words: Any, word: Any) -> Value:
+    pointer: Value = indexed(code, words, (word,)).typed(code)[1]
+    return pointer
 
 
-@intrinsic
-def read(_typing: Any, words: Any, word: Any) -> Any:
-    return _on_a_word(types.int64, 0, lambda builder, at: builder.load_atomic(at, "seq_cst", 8))
+@Primitive
+def read(code: Code, words: Any, word: Any) -> Value:
+    return code.get(INTEGER, f"load atomic {INTEGER}, {_address(code, words, word)} seq_cst, align 8")
 
 
-@intrinsic
-def add(_typing: Any, words: Any, word: Any, amount: Any) -> Any:
-    """Returns what was there before."""
-    return _on_a_word(types.int64, 1, lambda builder, at, amount: builder.atomic_rmw("add", at, amount, "seq_cst"))
-
-
-@intrinsic
-def replace(_typing: Any, words: Any, word: Any, old: Any, new: Any) -> Any:
+@Primitive
+def replace(code: Code, words: Any, word: Any, old: Any, new: Any) -> Value:
     """Returns whether the word still held `old`."""
-    return _on_a_word(
-        types.boolean, 2, lambda builder, at, *values: builder.extract_value(builder.cmpxchg(at, *values, "seq_cst"), 1)
-    )
+    operands = f"{_address(code, words, word)}, {integer(code, old)}, {integer(code, new)}"
+    both = code.get(f"{{{INTEGER}, {FLAG}}}", f"cmpxchg {operands} seq_cst seq_cst")
+    return code.get(FLAG, f"extractvalue {both}, 1")

@@ -2,13 +2,14 @@
 
 import ctypes
 import os
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, NamedTuple
 
 from llvmlite import binding as llvm
 
+from ...errors import HardwareError
 from .. import team
 from ..arguments import Signature, word_count
 from ..compilation import Compiler
@@ -17,8 +18,10 @@ from ..translation.arithmetic import integer
 from ..translation.code import INTEGER, Code, Primitive, Target, Value
 from ..translation.entry import ENTRY, translated
 from ..translation.memory import FAULT
+from . import processor
 from .vectors import stack_array
 
+_RUN = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64, ctypes.c_int64)
 _PRIVATE_ROW = 256
 _LARGE = 100_000  # characters of IR. Unrolling such a kernel doubles its compilation, and makes it no faster
 _MOVES = 200_000  # only kernels of moves are larger. Their loops are short, and with AVX-512 vectors cost them a sixth
@@ -38,6 +41,7 @@ def _whole_root(code: Code, square: Any) -> Value:
 
 class Loaded(NamedTuple):
     address: int  # of `void (words, first item, end)`. The step's words come first
+    run: Callable[[int, int, int], None]  # the same for Python, which lets go of the GIL meanwhile
     fault: ctypes.c_char_p | None  # where an index was out of bounds, if those are checked
     engine: Any  # which owns the code
 
@@ -52,9 +56,9 @@ class CpuCompiler(Compiler):
     @classmethod
     def of_this_machine(cls) -> "CpuCompiler":
         """Numba's variables choose another processor, or checks of every index."""
-        processor = os.environ.get("NUMBA_CPU_NAME")
-        features = os.environ.get("NUMBA_CPU_FEATURES", "" if processor else _host_features())
-        return cls(processor or llvm.get_host_cpu_name(), features, os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0")
+        if objection := processor.objection():
+            raise HardwareError(objection)
+        return cls(*processor.chosen(), os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0")
 
     def translate(self, kernel: Kernel, signature: Signature) -> str:
         replacements = {team.private_rows: _private_rows, team.whole_root: _whole_root}
@@ -89,26 +93,11 @@ class CpuCompiler(Compiler):
         engine.add_object_file(llvm.ObjectFileRef.from_data(built))
         engine.finalize_object()
         fault = engine.get_global_value_address(FAULT) if self.checks_bounds else 0
-        return Loaded(
-            engine.get_function_address("run"), ctypes.c_char_p.from_address(fault) if fault else None, engine
-        )
+        address = engine.get_function_address("run")
+        return Loaded(address, _RUN(address), ctypes.c_char_p.from_address(fault) if fault else None, engine)
 
     def _machine(self) -> Any:
-        llvm.initialize_native_target()
-        llvm.initialize_native_asmprinter()
-        target = llvm.Target.from_triple(llvm.get_process_triple())
-        addresses = "static" if target.name.startswith("x86") else "pic" if target.name.startswith("ppc") else "default"
-        return target.create_target_machine(
-            self.processor, self.features, 0 if self.checks_bounds else 3, addresses, jit=True
-        )
-
-
-@cache
-def _host_features() -> str:
-    try:
-        return str(llvm.get_host_cpu_features().flatten())
-    except RuntimeError:  # LLVM cannot tell on every processor
-        return ""
+        return processor.target_machine(self.processor, self.features, 0 if self.checks_bounds else 3)
 
 
 def _loop(signature: Signature) -> str:

@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from ...errors import HardwareError
 from ..base import Backend
 from .driver import OLDEST_DRIVER, Card, dotted, driver_version
+from .imports import prepare
 
 _CUPY_BUILDS = "cupy", "cupy-cuda11x", "cupy-cuda12x", "cupy-cuda13x"
 
@@ -14,6 +15,7 @@ _CUPY_BUILDS = "cupy", "cupy-cuda11x", "cupy-cuda12x", "cupy-cuda13x"
 def cards() -> list[Card]:
     """Those that this process sees, by their numbers."""
     try:
+        prepare()
         from .backend import card, card_count
 
         return [card(number) for number in range(card_count())]
@@ -31,6 +33,7 @@ def open_cuda(device: int | None) -> Backend:
     if missing := [name for module, name in packages.items() if not find_spec(module)]:
         raise HardwareError(f"{' and '.join(missing)} {'are' if missing[1:] else 'is'} not installed; {_mend()}")
     try:
+        prepare()
         from .backend import CudaBackend
 
         return CudaBackend(device)

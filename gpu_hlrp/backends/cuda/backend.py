@@ -19,6 +19,7 @@ from ..kernel import WARP, Kernel, solo_kernel
 from ..records import leaves_of
 from ..threads import allowed_threads
 from .compiler import CudaCompiler, threads_per_item
+from .cupy_kernels import kept_with_ours
 from .driver import OLDEST_CARD, OLDEST_DRIVER, Card, dotted, version_in
 from .grid import BLOCK, blocks_for
 
@@ -54,7 +55,7 @@ class CudaBackend(CompiledBackend):
         if number >= found:
             raise HardwareError(f"there is no CUDA device {number}; this machine has {found}, counted from 0")
         _refuse_if_too_old(card(number), version_in(cupy.cuda.runtime.driverGetVersion()))
-        super().__init__(CudaCompiler.of_device(number, card(number).capability), allowed_threads())
+        super().__init__(CudaCompiler(number, card(number).capability), allowed_threads())
         self._host = CpuBackend(1)
         self._device = cupy.cuda.Device(number)
         self.description = f"cuda, {card(number).name} (device {number})"
@@ -80,10 +81,11 @@ class CudaBackend(CompiledBackend):
     def load_kernels(self) -> None:
         super().load_kernels()
         host = self._host
-        host.report_compiling, host.compile_seconds, host.load_seconds = self.report_compiling, 0.0, 0.0
+        host.report_compiling = self.report_compiling
         host.load_kernels()
         self.compile_seconds += host.compile_seconds
         self.load_seconds += host.load_seconds
+        host.compile_seconds = host.load_seconds = 0.0
 
     def waves(self, teams: int) -> int:
         return -(-teams // self._resident_teams)
@@ -123,13 +125,22 @@ class CudaBackend(CompiledBackend):
 
     @contextmanager
     def active(self) -> Iterator[None]:
+        """It ends with a wait, since the next use of the same arrays may be on another stream."""
+        own_kernels = kept_with_ours(getattr(cupy.cuda, "compiler", None), self._count_as_compiling)
         try:
-            with self._device, cuda.gpus[self._device.id], warnings.catch_warnings():
+            with self._device, cuda.gpus[self._device.id], own_kernels, warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "(?s).*Grid size")  # a small batch is the caller's choice
-                yield
+                try:
+                    yield
+                finally:
+                    cupy.cuda.get_current_stream().synchronize()
         except cupy.cuda.memory.OutOfMemoryError as error:
             advice = "use fewer islands, or hardware=cpu"
             raise HardwareError(f"CUDA device {self._device.id} is out of memory; {advice}. {error}") from None
+
+    def _count_as_compiling(self, seconds: float) -> None:
+        self.compile_seconds += seconds
+        self.load_seconds += seconds
 
 
 def _refuse_if_too_old(found: Card, driver: tuple[int, int]) -> None:

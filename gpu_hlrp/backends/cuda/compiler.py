@@ -5,22 +5,25 @@ A launch passes the count, one address and the step, since numba.cuda handles ea
 
 import hashlib
 import json
+import pickle
+import sys
 from dataclasses import dataclass
 from functools import cache
-from importlib import metadata
+from pathlib import Path
 from types import FunctionType
 from typing import Any
 
 from llvmlite import ir
 from numba import cuda
-from numba.cuda import types
+from numba.cuda import serialize, types
 from numba.cuda.extending import intrinsic
 
 from ..arguments import Signature, word_count
-from ..compilation import Compiler
+from ..compilation import Compiler, source_digest
 from ..kernel import NARROW_TEAM, TEAM_KERNELS, Kernel
 from ..translation.code import Target
 from ..translation.entry import ENTRY, translated
+from . import installed, libraries
 from .grid import BLOCK
 from .warp import for_a_team
 
@@ -28,7 +31,7 @@ _GLOBAL_MEMORY = 1  # an address space
 _POINTER, _ATTRIBUTES = f"i8 addrspace({_GLOBAL_MEMORY})*", "alwaysinline convergent nounwind"
 _RESIDENT_BLOCKS = 3  # of narrow teams on a multiprocessor, which leaves a thread 168 registers
 
-# Each kernel gets a copy of `_entry` with its own of these. In a closure, they would defeat Numba's cache.
+# Each kernel gets a copy of `_entry` with its own of these.
 _THREADS_PER_ITEM = 1
 _run_item: Any = None
 
@@ -45,23 +48,17 @@ def threads_per_item(kernel: Kernel) -> int:
 
 @dataclass(frozen=True)
 class CudaCompiler(Compiler):
-    """Numba's cache keeps the machine code. Ours keeps what is needed to ask for it."""
+    """Its output is Numba's kernel, pickled with its machine code, as Numba's own cache would keep it.
+
+    That cache is not used: it skips a folder that it cannot write, and trusts a damaged file.
+    """
 
     device: int
     capability: tuple[int, int]
-    keeps_its_output: bool
-    version: str = metadata.version("numba-cuda")
-
-    @classmethod
-    def of_device(cls, device: int, capability: tuple[int, int]) -> "CudaCompiler":
-        try:
-            return cls(device, capability, bool(cuda.jit(cache=True)(_entry).stats.cache_path))
-        except RuntimeError:  # no folder can be written
-            return cls(device, capability, False)
 
     def __repr__(self) -> str:
         """Cards of one kind share their kernels."""
-        return f"cuda {self.capability} {self.version}"
+        return f"cuda {self.capability} {_toolchain()}"
 
     def translate(self, kernel: Kernel, signature: Signature) -> str:
         target = Target(_POINTER, _ATTRIBUTES, for_a_team(threads_per_item(kernel)), "monotonic", True)
@@ -69,27 +66,51 @@ class CudaCompiler(Compiler):
         return json.dumps([kernel.__name__, threads_per_item(kernel), word_count(signature.step), text])
 
     def compile(self, text: str) -> bytes:
-        self.load(text.encode())
-        return text.encode()
+        with cuda.gpus[self.device]:
+            return packed(compiled(text))
 
     def load(self, built: bytes) -> Any:
         with cuda.gpus[self.device]:
-            return _loaded(self, built)
+            return unpacked(built)
 
 
 @cache
-def _loaded(compiler: CudaCompiler, built: bytes) -> Any:
-    return dispatcher_for(built, compiler.keeps_its_output)
+def _toolchain() -> str:
+    versions = libraries() | installed(("numba", "nvidia-nvvm", "nvidia-nvjitlink", "nvidia-nvjitlink-cu12"))
+    return f"{sys.version_info[:2]} {versions} {source_digest(Path(__file__).parent)}"
 
 
-def dispatcher_for(built: bytes, may_cache: bool) -> Any:
+def compiled(text: str) -> Any:
     """Without link-time optimisation, which is Numba's default, so that a card runs PTX as it is tested."""
-    name, threads, steps, text = json.loads(built)
-    entry = FunctionType(_entry.__code__, globals() | {"_THREADS_PER_ITEM": threads, "_run_item": _calling(text)}, name)
-    entry.__qualname__ = f"{name}.v{hashlib.sha256(built).hexdigest()[:16]}"
+    name, threads, steps, code = json.loads(text)
+    name += f".v{hashlib.sha256(text.encode()).hexdigest()[:16]}"
+    entry = _entry_named(name, _THREADS_PER_ITEM=threads, _run_item=_calling(code))
     arguments = types.int64, types.int64, types.UniTuple(types.int64, steps)
     bounds = (BLOCK, _RESIDENT_BLOCKS) if threads == NARROW_TEAM else None
-    return cuda.jit(arguments, cache=may_cache, lto=False, launch_bounds=bounds)(entry)
+    (kernel,) = cuda.jit(arguments, lto=False, launch_bounds=bounds)(entry).overloads.values()
+    return kernel
+
+
+def packed(kernel: Any) -> bytes:
+    return bytes(serialize.dumps((kernel.py_func.__qualname__, kernel)))
+
+
+def unpacked(built: bytes) -> Any:
+    """A dispatcher whose kernel is on the current card, and which can compile nothing."""
+    name, kernel = pickle.loads(built)
+    kernel.py_func = _entry_named(name)
+    kernel.bind()
+    dispatcher = cuda.jit(lto=False)(kernel.py_func)
+    dispatcher.add_overload(kernel, kernel.argument_types)
+    dispatcher.disable_compile()
+    dispatcher._specialized = True  # as `cuda.jit` sets it for one signature. A launch then looks up no types
+    return dispatcher
+
+
+def _entry_named(name: str, **constants: Any) -> FunctionType:
+    entry = FunctionType(_entry.__code__, globals() | constants, name.partition(".")[0])
+    entry.__qualname__ = name
+    return entry
 
 
 class _ModuleOfText(ir.Module):
