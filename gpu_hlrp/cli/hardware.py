@@ -29,7 +29,7 @@ DISAGREEMENT = 1
 def hardware(arguments: list[str]) -> int:
     if arguments:
         raise InputError("usage: gpu-hlrp hardware")
-    print(*_machine(), sep="\n")
+    print(*machine(), sep="\n")
     working, status = [Hardware("numpy"), Hardware("cpu")], 0
     for number in range(len(cards())) or [None]:
         try:
@@ -51,7 +51,7 @@ def hardware(arguments: list[str]) -> int:
     return status
 
 
-def _machine() -> list[str]:
+def machine() -> list[str]:
     driver = driver_version()
     versions = installed(_LIBRARIES) | libraries()
     return [

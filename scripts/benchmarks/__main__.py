@@ -5,7 +5,7 @@ from pathlib import Path
 from gpu_hlrp import read
 from gpu_hlrp.recipes import preset
 
-from . import compiling, crossdock, estimates, evaluator, files, papers, quality, speed
+from . import compiling, crossdock, estimates, evaluator, files, gpu, papers, quality, speed
 from .laboratory import Laboratory
 
 
@@ -36,6 +36,12 @@ def main() -> None:
     split = commands.add_parser("evaluator", help="the time for decoding, transfer and routes in the batch evaluator")
     for command in (first, split):
         command.add_argument("--beside", type=Path, metavar="CHECKOUT", help="another release, to run in turn")
+    card = commands.add_parser(
+        "gpu", help="a card beside all of the host's cores: plans, speed, and each kernel's time"
+    )
+    card.add_argument("--output", type=Path, default=Path("gpu-benchmark.json"), help="is written after every row")
+    card.add_argument("--small", action="store_true", help="a rehearsal on tiny instances, with the usual cache")
+    card.add_argument("--minutes", type=float, help="after which rows are left out; by default 6, or 60 with --small")
     options = parser.parse_args()
     if options.command == "quality":
         quality.report(options.folder, options.files, options.seconds, options.seed, options.ablation, options.plot)
@@ -45,6 +51,11 @@ def main() -> None:
         laboratory = Laboratory(options.output, options.seeds, options.time, options.set)
         for name in options.names or papers.COMPARISONS:
             papers.COMPARISONS[name](laboratory)
+    elif options.command == "gpu":
+        if not options.output.parent.is_dir() or options.output.is_dir():
+            parser.error(f"--output: cannot write a file at {options.output}")
+        if not gpu.report(options.output, options.small, options.minutes or (60 if options.small else 6)):
+            raise SystemExit(1)
     elif options.command == "estimates":
         estimates.report(options.seconds)
     elif options.command == "compile":
