@@ -7,7 +7,7 @@ from .errors import HardwareError, InfeasibleError, InputError, InputWarning
 
 if TYPE_CHECKING:
     from .network.evaluator import Evaluator
-    from .network.formats.frames import build
+    from .network.formats.tables.frames import build
     from .presets import preset
     from .problems import check, read, solve
 

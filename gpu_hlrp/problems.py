@@ -30,8 +30,8 @@ from .io.foreign import refuse_foreign, refuse_foreign_json
 from .io.json_text import top_level, with_stand_ins
 from .io.tables import geojson_points
 from .io.tables.book import Book, Choices
-from .network.formats.instance_tables import customers_alone, read_network
 from .network.formats.reading import checked, parse
+from .network.formats.tables.instance_tables import customers_alone, read_network
 from .network.model.instance import Instance
 from .network.model.plan import Plan
 from .report.problem import ReportedProblem

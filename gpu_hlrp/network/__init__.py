@@ -5,13 +5,13 @@ from functools import partial
 from ..io.plan_files import read_plan
 from ..report.problem import ReportedProblem
 from ..schema import validated
-from .formats.analysis_tables import ANALYSIS_NAMES, analysis_tables
+from .formats.benchmarks.vrplib_solution import solution_writer
 from .formats.instance_writing import instance_document, instance_tables
-from .formats.plan_tables import FURTHER_NAMES, TABLE_NAMES, plan_tables
 from .formats.real_roads import RoadOptions, with_roads
-from .formats.site_headings import ALL_TABLES
-from .formats.stated_tables import read_plan_tables
-from .formats.vrplib_solution import solution_writer
+from .formats.results.analysis_tables import ANALYSIS_NAMES, analysis_tables
+from .formats.results.plan_tables import FURTHER_NAMES, TABLE_NAMES, plan_tables
+from .formats.results.stated_tables import read_plan_tables
+from .formats.tables.site_headings import ALL_TABLES
 from .model.doubts import doubts_when_solved
 from .model.instance import Instance
 from .model.obstacles import obstacles

@@ -27,8 +27,8 @@ from ..model.network import CUSTOMER_KEYS, DETOUR, ORDER_KEYS, SINGLE_KEYS
 from ..model.periods import Orders, Period
 from ..model.vehicle import VEHICLE_KEYS
 from .fleets import sizes_by_hub
-from .instance_json import FORMAT
-from .vehicle_tables import NO_TYPE
+from .json.instance_json import FORMAT
+from .tables.vehicle_tables import NO_TYPE
 
 
 def instance_document(instance: Instance) -> dict[str, Any]:

@@ -7,17 +7,17 @@ from ...errors import InputError, InputWarning
 from ...geometry import Rounding
 from ..model.conflicts import check_conflicts
 from ..model.instance import Instance
-from .akca import read_akca
-from .cordeau import read_cordeau
+from .benchmarks.akca import read_akca
+from .benchmarks.cordeau import read_cordeau
+from .benchmarks.hub_location import is_hub_location, read_hub_location
+from .benchmarks.number_lines import NumberLines
+from .benchmarks.prodhon import read_prodhon
+from .benchmarks.schneider import read_schneider
+from .benchmarks.solomon import is_solomon, read_solomon
+from .benchmarks.vrplib_instance import read_vrplib
+from .benchmarks.vrplib_text import is_vrplib
 from .doubts import doubts
-from .hub_location import is_hub_location, read_hub_location
-from .instance_json import read_instance_json
-from .number_lines import NumberLines
-from .prodhon import read_prodhon
-from .schneider import read_schneider
-from .solomon import is_solomon, read_solomon
-from .vrplib_instance import read_vrplib
-from .vrplib_text import is_vrplib
+from .json.instance_json import read_instance_json
 
 
 def parse(content: bytes, json_keys: Collection[str] | None, name: str, rounding: Rounding | None) -> Instance:

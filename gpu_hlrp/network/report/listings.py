@@ -9,7 +9,7 @@ import numpy as np
 from ...io.tables.sheets import Sheet, Sheets, records
 from ...report.page import MOST_ROWS, Listing, shortened
 from ...report.words import clock_for, in_unit
-from ..formats.analysis_tables import NO_HUB
+from ..formats.results.analysis_tables import NO_HUB
 from ..model.instance import MIXED, Instance
 from ..model.plan import Plan
 from ..model.stated import side_of, vehicle_of

@@ -8,7 +8,7 @@ from ...report.charts import axis, bars, height_for, named_rows, plain
 from ...report.drawing import PALETTE
 from ...report.page import Chart, Listing, Section, page_bytes
 from ...report.words import in_unit, money, scenario_in_words
-from ..formats.analysis_tables import moves
+from ..formats.results.analysis_tables import moves
 from ..model.instance import Instance
 from ..model.outage import Outage
 from ..model.plan import Plan, hubs_of

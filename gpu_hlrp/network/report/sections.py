@@ -9,7 +9,7 @@ from ...io.tables.sheets import Sheets, records
 from ...report.charts import axis, bars, fullness_chart, height_for, hover, named_rows
 from ...report.drawing import PALETTE
 from ...report.page import Chart, Section
-from ..formats.analysis_tables import moves
+from ..formats.results.analysis_tables import moves
 from ..model.instance import MIXED, SIDE_NAMES, Instance
 from ..model.plan import Plan, Route
 from ..model.stated import vehicle_of

@@ -11,7 +11,7 @@ from ...engine.run import Effort
 from ...errors import listing
 from ...io.files import blaming
 from ...report.comparison import Today
-from ..formats.assignment_table import read_assignments, read_hub_list
+from ..formats.results.assignment_table import read_assignments, read_hub_list
 from ..model.designs import UNSERVED, allocation
 from ..model.instance import Instance
 from ..model.plan import Plan

@@ -1,0 +1,1 @@
+"""A network in our own JSON."""

@@ -1,0 +1,1 @@
+"""A plan as tables, written and read back."""

@@ -1,0 +1,71 @@
+"""The tables that explain a plan. Nothing reads them back."""
+
+import math
+
+import numpy as np
+
+from ....io.tables.sheets import Sheet, Sheets, sheet_of
+from ...estimates.hub_estimates import hub_estimates
+from ...model.cost_to_serve import Shares, cost_to_serve
+from ...model.instance import Instance
+from ...model.plan import Design, Plan, hubs_of
+from ...model.stated import design_of
+
+ANALYSIS_NAMES = "customer_costs", "hub_costs", "hub_estimates", "moves"
+NO_HUB = "(unserved)"
+
+
+def analysis_tables(instance: Instance, plan: Plan, today: Plan | None) -> Sheets:
+    design = design_of(plan, instance)
+    tables = _cost_tables(instance, plan, design)
+    if plan.feasible and (estimates := _estimates(instance, design))[1]:
+        tables["hub_estimates"] = estimates
+    if today:
+        tables["moves"] = ("customer", "today", "proposal"), moves(today, plan)
+    return tables
+
+
+def moves(today: Plan, plan: Plan) -> list[tuple[str, str, str]]:
+    before, after = (hubs_of(one) | dict.fromkeys(one.unserved, NO_HUB) for one in (today, plan))
+    return [(customer, before[customer], hub) for customer, hub in after.items() if before.get(customer, hub) != hub]
+
+
+def _cost_tables(instance: Instance, plan: Plan, design: Design) -> Sheets:
+    by_customer, by_hub = cost_to_serve(instance, design)
+    hub_of, names = hubs_of(plan) | dict.fromkeys(plan.unserved, NO_HUB), [*instance.hub_ids, NO_HUB]
+    customers = np.array(instance.customer_ids, object)
+    hubs = np.array([hub_of.get(customer) for customer in customers], object)
+    is_in_use = np.isin(names, [*plan.open_hubs, *{*hub_of.values()}])
+    hub_index = {hub: place for place, hub in enumerate(instance.hub_ids)}
+    load = instance.mean_load.sum(axis=0)
+    hub_load = np.bincount([hub_index.get(hub, instance.hub_count) for hub in hubs], load, instance.hub_count + 1)
+    used = {part: cost[is_in_use] for part, cost in by_hub.items()}
+    return {
+        "customer_costs": _cost_table({"customer": customers, "hub": hubs}, by_customer, load),
+        "hub_costs": _cost_table({"hub": np.array(names, object)[is_in_use]}, used, hub_load[is_in_use]),
+    }
+
+
+def _cost_table(names: dict[str, np.ndarray], shares: Shares, load: np.ndarray) -> Sheet:
+    total = np.sum(list(shares.values()), axis=0, dtype=float)
+    paid = {part: cost for part, cost in shares.items() if cost.any()}
+    columns = names | {"total": total, **paid, "load": load, "cost_per_unit": total / np.where(load, load, np.nan)}
+    return sheet_of(list(columns), list(columns.values()))
+
+
+def _estimates(instance: Instance, design: Design) -> Sheet:
+    def rounded(cost: float) -> float | None:
+        return float(f"{cost:.3g}") + 0.0 if math.isfinite(cost) else None
+
+    ids = instance.hub_ids
+    rows = [
+        (
+            ids[hub],
+            "shut" if is_open else "open",
+            rounded(alone),
+            None if partner is None else ids[partner],
+            rounded(swapped),
+        )
+        for hub, is_open, alone, partner, swapped in hub_estimates(instance, design)
+    ]
+    return ("hub", "change", "estimated_cost", "swap_with", "estimated_cost_of_swap"), rows

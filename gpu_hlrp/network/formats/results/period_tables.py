@@ -1,0 +1,44 @@
+"""The tables that compare a plan's periods."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from ....io.tables.sheets import Sheet, sheet_of, tidied
+from ...model.haul import Haul
+from ...model.instance import Instance
+from ...model.plan import Plan
+
+
+def period_table(instance: Instance, plan: Plan, loads: np.ndarray, hauls: Sequence[Haul]) -> Sheet:
+    """`loads` is [period, side, hub]."""
+    routes = Counter[str | None]()
+    for route in plan.routes:
+        routes[route.period] += route.trips
+    table = {
+        "period": [period.id for period in plan.periods],
+        "weight": [period.weight for period in plan.periods],
+        "cost": [period.cost for period in plan.periods],
+        **dict(zip(("pickup_load", "delivery_load"), loads.sum(axis=2).T.tolist(), strict=True)),
+        "routes": [routes[period.id] for period in plan.periods],
+    }
+    if instance.line_haul:
+        table["trucks"] = [int(haul.lanes.trucks.sum()) for haul in hauls]
+    if instance.overnight:
+        table["late_load"] = [haul.late_amount for haul in hauls]
+    return sheet_of(list(table), [np.array(own, object if key == "period" else None) for key, own in table.items()])
+
+
+def fleet_table(instance: Instance, plan: Plan) -> Sheet:
+    """How many routes each hub runs in a period, by kind and type, without the full trips."""
+    periods = {period.id: number for number, period in enumerate(instance.periods)}
+    counts = defaultdict[tuple[str, str, str | None], np.ndarray](lambda: np.zeros(len(periods), int))
+    for route in (route for route in plan.routes if not route.full_loads):
+        counts[route.hub, route.kind, route.vehicle][periods[route.period or ""]] += 1
+    hubs, shares = {name: number for number, name in enumerate(instance.hub_ids)}, instance.period_shares
+    rows = [
+        (*fleet, own.min(), float(shares @ own), own.max(), instance.periods[own.argmax()].id)
+        for fleet, own in sorted(counts.items(), key=lambda item: (hubs[item[0][0]], item[0][1], item[0][2] or ""))
+    ]
+    return tidied((("hub", "kind", "vehicle", "fewest_routes", "mean_routes", "most_routes", "busiest_period"), rows))

@@ -1,0 +1,89 @@
+"""Reads a plan back from its tables, after a planner may have edited them."""
+
+from collections import Counter
+from typing import Any, cast, get_args
+
+from ....errors import InputError, listing
+from ....io.csv_writing import as_typed
+from ....io.tables.book import Book
+from ....io.tables.grid import Headings
+from ....io.tables.table import Table
+from ...model.network import MOST_FULL_TRIPS
+from ...model.plan import Kind
+from ...model.stated import StatedPlan, StatedRoute
+from .assignment_table import ASSIGNMENTS
+from .haul_tables import VIA_COLUMNS
+from .plan_tables import HUB_COLUMNS, LOAD_COLUMNS, ROUTE_COLUMNS, TIME_COLUMNS
+
+_ROUTES = Headings(
+    text=("route", "hub", "kind", "customer", "vehicle", "period"),
+    numbers=("stop", *ROUTE_COLUMNS[5:], "full_loads", *TIME_COLUMNS, *LOAD_COLUMNS),
+    required=("route", "hub", "kind", "customer"),
+    recent=("vehicle", "period", "full_loads", *TIME_COLUMNS, *LOAD_COLUMNS),
+)
+_HUBS = Headings((*HUB_COLUMNS, "busiest_period"), (), ("hub", "open"), recent=("busiest_period",))
+
+
+def read_plan_tables(book: Book) -> StatedPlan:
+    """Without a table of hubs, those with routes are open."""
+    if "routes" not in book:
+        raise InputError("there is no table called routes")
+    table = book.table("routes", _ROUTES)
+    routes = dict[tuple[str, str, str, str], list[int]]()
+    places = table.numbers("stop", None if "stop" in table else 0).tolist()
+    route_names, hub_names, customers = (table.texts(column, as_typed) for column in ("route", "hub", "customer"))
+    kinds, periods = table.choices("kind", get_args(Kind)), table.texts("period", as_typed, may_be_empty=True)
+    for row, key in enumerate(zip(route_names, hub_names, kinds, periods, strict=True)):
+        routes.setdefault(key, []).append(row)
+    names = [route for route, *_ in routes]
+    if shared := [name for (name, _), count in Counter((key[0], key[3]) for key in routes).items() if count > 1]:
+        book.notes.append(f"a route with several hubs or kinds counts as one route for each: {listing(shared)}")
+    opened = list(dict.fromkeys(hub for _, hub, *_ in routes))
+    if "hubs" in book:
+        hubs = book.table("hubs", _HUBS)
+        opened = [as_typed(hub) for hub, is_open in zip(hubs.texts("hub"), hubs.truths("open"), strict=True) if is_open]
+    vehicles = table.texts("vehicle", as_typed, may_be_empty=True)
+    full_loads = table.counts("full_loads", 0, (0, MOST_FULL_TRIPS)).tolist()
+    stated = [
+        StatedRoute(
+            hub,
+            cast(Any, kind),
+            [customers[row] for row in sorted(rows, key=places.__getitem__)],
+            _of_route(table, "vehicle", vehicles, rows),
+            _of_route(table, "full_loads", full_loads, rows),
+            period or None,
+        )
+        for (_, hub, kind, period), rows in routes.items()
+    ]
+    if "assignments" in book:
+        _compare_assignments(book, dict(zip(customers, hub_names, strict=True)))
+    return StatedPlan(opened, stated, route_names=names, unserved=None, via=_via(book) if "via" in book else [])
+
+
+def _via(book: Book) -> list[tuple[str, str, str]]:
+    table = book.table("via", Headings(VIA_COLUMNS, (), VIA_COLUMNS))
+    origins, destinations, thirds = (table.texts(column, as_typed) for column in VIA_COLUMNS)
+    return list(zip(origins, destinations, thirds, strict=True))
+
+
+def _compare_assignments(book: Book, routed_from: dict[str, str]) -> None:
+    try:
+        table = book.table("assignments", ASSIGNMENTS)
+        stated = zip(*(table.texts(column, as_typed, may_be_empty=True) for column in ASSIGNMENTS.text), strict=True)
+    except InputError as error:
+        book.notes.append(f"the table of assignments is not read: {error}")
+        return
+    if moved := [f"{customer} at {hub}" for customer, hub in stated if hub and routed_from.get(customer, hub) != hub]:
+        book.notes.append(
+            f"the table of assignments has {listing(moved, 3)}, but the routes do not, and only they count; "
+            "to have routes planned for the assignments, save that table alone and give it to compare="
+        )
+
+
+def _of_route(table: Table, column: str, cells: list[Any], rows: list[int]) -> Any:
+    """One row of a route is enough to state it."""
+    filled = [row for row in rows if cells[row]]
+    for row in filled:
+        if cells[row] != cells[filled[0]]:
+            raise table.error(row, column, f"an earlier row gives this route {table.text(filled[0], column)!r}")
+    return cells[filled[0]] if filled else None

@@ -1,0 +1,1 @@
+"""A network from CSV files, a workbook or data frames."""

@@ -1,0 +1,71 @@
+"""A table of customers that is a list of orders, with several rows for one customer or with dates."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....errors import listing
+from ....io.faults import MOST_IN_A_COLUMN
+from ....io.tables.names import guess
+from ....io.tables.settings import Settings
+from ....io.tables.sites import COORDINATES
+from ....io.tables.table import Table
+from .everyday_names import PERIOD_COLUMN
+from .load_tables import PERIODS_MEND, Sources, day_of
+
+
+class CustomerRows(NamedTuple):
+    rows: Table
+    sites: Table  # the first row of each customer
+    owner: np.ndarray  # [row]: its customer
+
+    @classmethod
+    def of(cls, table: Table, settings: Settings, sources: Sources) -> "CustomerRows":
+        """A row repeats a customer if it has loads, the same id, and no other place."""
+        ids, first_rows = table.texts("id", may_be_empty=True), dict[str, int]()
+        first = np.arange(len(table))
+        if sources.has_orders or not ("demand" in table or "supply" in table):
+            return cls(table, table, first)
+        if len({*ids}) < len(ids):
+            first = np.array([first_rows.setdefault(own, row) if own else row for row, own in enumerate(ids)])
+            for axis in filter(table.__contains__, COORDINATES):
+                texts = np.array(table.texts(axis, may_be_empty=True), object)
+                first = np.where((texts == texts[first]) | (texts == ""), first, np.arange(len(table)))
+        repeats = np.flatnonzero(first != np.arange(len(table)))
+        _find_dates(table, sources.has_periods or (len(repeats) > 0 and "periods" not in settings))
+        if len(repeats) and "period" not in table:
+            table.note(
+                f"the rows of one customer add up to one stop: {listing(dict.fromkeys(ids[row] for row in repeats))}"
+            )
+        return cls(table, table.without(repeats) if len(repeats) else table, np.unique(first, return_inverse=True)[1])
+
+    @property
+    def are_orders(self) -> bool:
+        return self.sites is not self.rows or "period" in self.rows
+
+    def merged(self, values: Any, ufunc: np.ufunc, axis: int = 0) -> Any:
+        """An array by row, or None, by customer."""
+        if values is None or self.sites is self.rows:
+            return values
+        order = self.owner.argsort(kind="stable")
+        return ufunc.reduceat(
+            values.take(order, axis), np.searchsorted(self.owner[order], range(len(self.sites))), axis
+        )
+
+    def shared_windows(self, windows: np.ndarray | None) -> np.ndarray | None:
+        if windows is None or self.sites is self.rows:
+            return windows
+        opens, closes = self.merged(windows[..., 0], np.maximum, 1), self.merged(windows[..., 1], np.minimum, 1)
+        for customer in np.flatnonzero((opens > closes).any(axis=0))[:MOST_IN_A_COLUMN].tolist():
+            cause = "the windows of this customer's rows do not meet, and it has one; give such rows ids of their own"
+            self.sites.fault(customer, "id", cause)
+        return np.stack([opens, closes], axis=-1)
+
+
+def _find_dates(table: Table, do_count: bool) -> None:
+    for place in guess(table.unread_columns(), PERIOD_COLUMN).values():
+        days = {*map(day_of, table.coded(place)[1])} - {""}
+        if do_count and len(days) > 1:
+            table.read_as("period", place)
+        elif len(days) > 1:
+            table.note(f"the rows of every {table.header[place]!r} are planned as one day; {PERIODS_MEND}")

@@ -1,0 +1,143 @@
+"""An instance from NumPy arrays and data frames, read by the rules of the tables."""
+
+import numbers
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ....engine.study import keeping_warnings
+from ....errors import InputError
+from ....io.tables.book import Book
+from ....io.tables.grid import Grid, grid_of, key_of, text_of
+from ...model.instance import Instance, check_size
+from ..reading import checked
+from .instance_tables import read_network
+from .vehicle_tables import NO_TYPE
+
+
+@keeping_warnings
+def build(
+    hubs: Any = None,
+    customers: Any = None,
+    flows: Any = None,
+    *,
+    distances: Any = None,
+    allocation_costs: Any = None,
+    vehicles: Any = None,
+    travel_times: Any = None,
+    orders: Any = None,
+    periods: Any = None,
+    **settings: Any,
+) -> Instance:
+    """Each table is a data frame, a mapping of columns or an array; `settings` are the rows of the settings table.
+
+    An array of hubs or customers holds x and y, and their ids are "1", "2" and so on. Any other array is a matrix in
+    the order of the hubs and customers. Without `hubs`, the customers' own sites are the candidates.
+    `periods` is a table, or else the setting of that name.
+    """
+    if customers is None:
+        raise InputError("customers: an instance needs a table of them")
+    grids = {} if hubs is None else {"hubs": _sites("hubs", hubs)}
+    grids["customers"] = _sites("customers", customers)
+    hub_ids, customer_ids = [] if hubs is None else _ids(grids["hubs"]), _ids(grids["customers"])
+    check_size(
+        1 if hubs is None else len(hub_ids),
+        len(customer_ids),
+        has_distances=distances is not None or travel_times is not None,
+        has_allocation_costs=allocation_costs is not None,
+    )
+    if vehicles is not None:
+        grids["vehicles"] = _grid("vehicles", _by_hub(_with_ids(_frame("vehicles", vehicles))))
+    if orders is not None:
+        grids["orders"] = _grid("orders", _frame("orders", orders))
+    if isinstance(periods, str | bool | np.bool_):
+        settings["periods"] = periods
+    elif periods is not None:
+        grids["periods"], settings["periods"] = _grid("periods", _frame("periods", periods)), True
+    sites = [*(f"hub:{own}" for own in hub_ids), *(f"customer:{own}" for own in customer_ids)]
+    matrices = {
+        "flows": (flows, customer_ids, customer_ids),
+        "distances": (distances, sites, sites),
+        "travel_times": (travel_times, sites, sites),
+        "allocation_costs": (allocation_costs, customer_ids, hub_ids or customer_ids),
+    }
+    grids |= {name: _pairs(name, *parts) for name, parts in matrices.items() if parts[0] is not None}
+    grids["settings"] = grid_of(
+        "settings", [("setting", "value"), *((key, _cell(value)) for key, value in settings.items())], -1
+    )
+    book = Book([(name, lambda *_, grid=grid: grid) for name, grid in grids.items()])
+    instance = read_network(book, "network", are_orders_meant=orders is not None)
+    return checked(replace(instance, reading=book.account()))
+
+
+def _frame(name: str, table: Any, **labels: Any) -> Any:
+    import pandas
+
+    try:
+        return pandas.DataFrame(table, **labels)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _is_labelled(table: Any) -> bool:
+    is_records = isinstance(table, Sequence) and len(table) > 0 and isinstance(table[0], Mapping)
+    return (
+        is_records
+        or isinstance(table, Mapping)
+        or hasattr(table, "columns")
+        or bool(getattr(getattr(table, "dtype", 0), "names", 0))
+    )
+
+
+def _sites(name: str, table: Any) -> Grid:
+    frame = _frame(name, table) if _is_labelled(table) else _frame(name, table, columns=["x", "y"])
+    return _grid(name, _with_ids(frame))
+
+
+def _ids(grid: Grid) -> list[str]:
+    return [text_of(cell) for cell in next(cells for cells in grid.columns if key_of(cells[0]) == "id")[1:]]
+
+
+def _with_ids(frame: Any) -> Any:
+    if "id" not in map(key_of, frame.columns):
+        has_ids = frame.index.name is not None or frame.index.dtype.kind not in "iu"
+        frame = frame.assign(id=frame.index if has_ids else range(1, len(frame) + 1))
+    return frame
+
+
+def _by_hub(vehicles: Any) -> Any:
+    """A `per_hub` that maps hubs to numbers becomes a row for each."""
+    if "per_hub" not in vehicles or not any(isinstance(size, Mapping) for size in vehicles["per_hub"]):
+        return vehicles
+    rows = []
+    for row in vehicles.to_dict("records"):
+        sizes = row["per_hub"] if isinstance(row["per_hub"], Mapping) else {row.get("hub"): row["per_hub"]}
+        rows += [row | {"hub": hub, "per_hub": size} for hub, size in (sizes or {None: 0}).items()]
+    return _frame("vehicles", rows, dtype=object)
+
+
+def _pairs(name: str, table: Any, rows: list[str], columns: list[str]) -> Grid:
+    frame = _frame(name, table) if _is_labelled(table) else _frame(name, table, index=rows, columns=columns)
+    is_list = len({"origin", "destination", "customer", "hub"} & {*map(key_of, frame.columns)}) > 1
+    missing = np.inf if name in ("distances", "travel_times") else ""  # NaN is a missing road, as infinity is
+    return _grid(name, frame if is_list else frame.rename_axis("").reset_index(), missing)
+
+
+def _grid(name: str, frame: Any, missing: str | float = "") -> Grid:
+    """Rows are counted from 0, as Python does."""
+    cells = frame.to_numpy(object, copy=True)
+    cells[frame.isna().to_numpy()] = missing
+    for place, kind in enumerate(frame.dtypes):
+        if kind.kind not in "iuf":
+            cells[:, place] = list(map(_cell, cells[:, place]))
+    return Grid(name, list(np.vstack([np.array([list(map(str, frame.columns))], object), cells]).T), "", -1)
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        return int(value) if isinstance(value, numbers.Integral) else float(value)
+    if isinstance(value, list | tuple | set | np.ndarray):  # of the types that a customer allows
+        return ",".join(map(text_of, value)) or NO_TYPE
+    return "" if value is None else str(value)

@@ -1,0 +1,203 @@
+"""The tables of flows, orders and periods.
+
+Files from before there were periods may have a column of dates, or a table of orders, that was not read. They keep
+their meaning until the setting `periods`, or a table of that name, says otherwise.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....errors import InputError
+from ....io.quantities import Quantity
+from ....io.tables.book import Book
+from ....io.tables.grid import Headings
+from ....io.tables.header import mapping_hint
+from ....io.tables.names import IDS, PAIR_NOUNS, PAIRS, guess
+from ....io.tables.pairs import End, pair_table, read_ids, read_pairs
+from ....io.tables.settings import Settings
+from ....io.tables.table import Table
+from ....io.units import LOAD, VOLUME
+from ...model.flows import NO_FLOWS, Flows
+from ...model.network import ORDER_KEYS
+from ...model.periods import NO_ORDERS, Orders, Period, check_period_count
+from ..flow_ends import hub_as_flow_end
+from .everyday_names import CUSTOMER_ID, CUSTOMER_NOUNS, PERIOD_COLUMN
+from .key_cells import aliases_of, headings_of, stated_in
+from .load_columns import Dimensions
+
+_OWN = -1  # the period of a row that names none
+_TIME_OF_DAY = re.compile(r"(?<=\d)[ T]\d{1,2}:\d\d.*")
+PERIODS_MEND = "to plan each as a period of its own, add the setting periods = yes"
+_LOADS = headings_of(ORDER_KEYS)
+_ORDERS = _LOADS._replace(
+    text=("customer", "period"),
+    required=("customer",),
+    recent=(),
+    aliases={
+        "customer": f"{PAIRS['customer']}, @ id, @, @ name, id, {CUSTOMER_ID['id']}",
+        **PERIOD_COLUMN,
+        **aliases_of(ORDER_KEYS),
+    },
+    nouns=CUSTOMER_NOUNS,
+    volumes={"demand_volume": "demand", "supply_volume": "supply"},
+)
+_ENDS = Headings(("origin", "destination"), (), (), aliases=PAIRS, nouns=PAIR_NOUNS)
+_PERIODS = Headings(
+    ("id",), ("weight", "flow_scale"), ("id",), aliases={"id": f"period, {PERIOD_COLUMN['period']}, {IDS['id']}"}
+)
+
+
+class Sources(NamedTuple):
+    """Which of the optional tables and columns count."""
+
+    has_orders: bool
+    has_periods: bool
+    is_listed: bool  # in a table of periods
+
+    @classmethod
+    def of(cls, book: Book, settings: Settings, are_orders_meant: bool) -> "Sources":
+        is_listed = "periods" in book and ("periods" not in settings or settings.truth("periods"))
+        is_listed = is_listed and ("periods" in settings or "id" in book.columns_in("periods", _PERIODS))
+        has_periods = is_listed or settings.truth("periods")
+        sources = cls(False, has_periods, is_listed)
+        are_orders_meant |= "orders" in book.choices.tables
+        return sources.with_orders(book, settings, are_orders_meant) if has_periods or are_orders_meant else sources
+
+    def with_orders(self, book: Book, settings: Settings, are_meant: bool = False) -> "Sources":
+        """A table of that name may also hold flows."""
+        if self.has_orders or "orders" not in book or not (are_meant or _holds_orders(book)):
+            return self
+        is_dated = "period" in book.columns_in("orders", _ORDERS) and "periods" not in settings
+        return self._replace(has_orders=True, has_periods=self.has_periods or is_dated)
+
+    @property
+    def tables(self) -> list[str]:
+        return ["orders"] * self.has_orders + ["periods"] * self.is_listed
+
+
+def _holds_orders(book: Book) -> bool:
+    found = {*book.columns_in("orders", _ORDERS)}
+    return "customer" in found and len(found - {"period"}) > 1 and len(book.columns_in("orders", _ENDS)) < 2
+
+
+class LoadTables:
+    """They are opened before any number is read, since they may show the decimal mark."""
+
+    def __init__(
+        self,
+        book: Book,
+        sources: Sources,
+        customers: Table,
+        ids: tuple[dict[str, int], dict[str, int]],
+        has_holds: bool,
+        dimensions: Dimensions,
+        are_rows_orders: bool,
+    ) -> None:
+        index, hubs = ids
+
+        def explain(name: str) -> str | None:
+            if name not in hubs and name and (heading := customers.unread_column_with(name)):
+                return f"{name!r} is a customer's {heading!r}, but no id{mapping_hint(customers.headings, 'id')}"
+            return hub_as_flow_end(hubs, name)
+
+        self._sources, self._customer = sources, End("customer", "customer", index, explain=explain)
+        self._ends = self._customer._replace(heading="origin"), self._customer._replace(heading="destination")
+        self._flows = self._orders = None
+        if "flows" in book:
+            options: dict[str, Any] = {"volumes": {"volume": "amount"}, "wants_volumes": has_holds}
+            options |= {"dimensions": dimensions.wanted("amount")}
+            options |= {"recent": ("volume", "period"), "labels": PERIOD_COLUMN if sources.has_periods else {}}
+            self._flows = flows = pair_table(book, "flows", self._ends, "amount", "volume", **options)
+            dates = (
+                {} if flows.is_matrix or sources.has_periods else guess(dict(enumerate(flows.header)), PERIOD_COLUMN)
+            )
+            for place in dates.values():
+                flows.note(f"the rows of every {flows.header[place]!r} add up to one day; {PERIODS_MEND}")
+        if are_rows_orders:
+            self._orders, self._customer = customers, self._customer._replace(heading="id")
+        elif sources.has_orders:
+            aliases = {key: own for key, own in _ORDERS.aliases.items() if has_holds or key not in _ORDERS.volumes}
+            wanted = dimensions.wanted("demand", "supply")
+            headings = _ORDERS._replace(aliases=aliases, wants_volumes=has_holds, dimensions=wanted)
+            self._orders = orders = book.table("orders", headings)
+            if "demand" not in orders and "supply" not in orders:
+                raise InputError(f"{orders.name}: there is no column demand{mapping_hint(orders.headings, 'demand')}")
+        elif "orders" in book and _holds_orders(book):
+            book.notes.append(
+                "the loads are not those of the table of orders; to use it, add the setting periods = yes"
+            )
+        self._periods = book.table("periods", _PERIODS) if sources.is_listed else None
+
+    @property
+    def tables(self) -> list[Table]:
+        return [table for table in (self._flows, self._orders) if table is not None and not table.is_matrix]
+
+    def read(self, own: dict[str, Any]) -> dict[str, Any]:
+        """The fields of an instance that hold loads. `own` has the customers' columns, to which undated orders add."""
+        periods = {period.id: period for period in _listed(self._periods)} if self._periods else {}
+        orders, flows = dict(self._orders_by_period(periods)), dict(self._flows_by_period(periods))
+        if self._sources.has_periods and not periods:
+            raise InputError(
+                "there are no periods: give flows or orders a column period, or list some in a table periods"
+            )
+        check_period_count(len(periods), count := len(self._customer.ids))
+        fields = {"flows": flows.get(_OWN, NO_FLOWS)} | (_added(own, orders[_OWN], count) if _OWN in orders else {})
+        whole = (
+            period._replace(orders=orders.get(number, NO_ORDERS), flows=flows.get(number, NO_FLOWS))
+            if number in orders or number in flows
+            else period
+            for number, period in enumerate(periods.values())
+        )
+        return fields | {"periods": tuple(whole)}
+
+    def _orders_by_period(self, periods: dict[str, Period]) -> Iterator[tuple[int, Orders]]:
+        if (table := self._orders) is not None:
+            customer = read_ids(table, self._customer)
+            sizes = np.array([stated_in(table, key) for key in ORDER_KEYS])
+            for period, rows in self._rows_by_period(table, periods):
+                yield period, Orders.summed(customer[rows], sizes[:, rows])
+
+    def _flows_by_period(self, periods: dict[str, Period]) -> Iterator[tuple[int, Flows]]:
+        if (table := self._flows) is not None:
+            origin, destination, amount = read_pairs(table, *self._ends, "amount", Quantity(LOAD, "demand"))
+            bulk = Quantity(VOLUME, "demand")
+            volumes = [np.nan_to_num(table.numbers("volume", 0, quantity=bulk))] if "volume" in table else []
+            columns = origin, destination, np.nan_to_num(amount), *volumes
+            for period, rows in self._rows_by_period(table, periods):
+                yield period, Flows.summed(*(column[rows] for column in columns))
+
+    def _rows_by_period(self, table: Table, periods: dict[str, Period]) -> Iterator[tuple[int, np.ndarray | slice]]:
+        """Adds those that are new to `periods`. A date's time of day is left out, unless the periods list it."""
+        if "period" not in table or not self._sources.has_periods:
+            yield _OWN, slice(None)
+            return
+        codes, cells = table.coded("period")
+        names = [cell if cell in periods else day_of(cell) for cell in cells]
+        periods |= {name: Period(name) for name in names if name and name not in periods}
+        check_period_count(len(periods), len(self._customer.ids))
+        numbers = {name: number for number, name in enumerate(periods)}
+        period = np.array([numbers.get(name, _OWN) for name in names], int)[codes]
+        order = period.argsort(kind="stable")
+        distinct, firsts = np.unique(period[order], return_index=True)
+        yield from zip(distinct.tolist(), np.split(order, firsts[1:]), strict=False)
+
+
+def day_of(text: str) -> str:
+    return _TIME_OF_DAY.sub("", text)
+
+
+def _listed(table: Table) -> Iterator[Period]:
+    weights, scales = table.numbers("weight", 1).tolist(), table.numbers("flow_scale", 1).tolist()
+    for row in (row for row, scale in enumerate(scales) if not scale):
+        table.fault(row, "flow_scale", "flow_scale must be above 0")
+    for name, row in table.index("id").items():
+        yield Period(re.sub(r"(?<=\d)[ T]00:00:00$", "", name), weights[row], scales[row])
+
+
+def _added(own: dict[str, Any], orders: Orders, count: int) -> dict[str, Any]:
+    stated = np.array([np.full(count, np.nan) if own[key.field] is None else own[key.field] for key in ORDER_KEYS])
+    sums = Orders.summed(np.append(np.arange(count), orders.customer), np.hstack([stated, orders.sizes])).sizes
+    return {key.field: key.column(sizes) for key, sizes in zip(ORDER_KEYS, sums, strict=True)}

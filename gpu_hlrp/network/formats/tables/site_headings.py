@@ -1,0 +1,49 @@
+"""The names of a network's tables, and the headings of its hubs and customers."""
+
+from ....io.tables.names import IDS, PLACES
+from ....io.tables.sites import COORDINATES
+from ....io.units import LOAD, TIME, VOLUME
+from ...model.hubs import HUB_KEYS
+from ...model.instance import SIDE_NAMES
+from ...model.keys import Key
+from ...model.network import CUSTOMER_KEYS
+from . import everyday_names as everyday
+from .key_cells import aliases_of, headings_of
+
+TABLE_NAMES = "hubs", "customers", "settings", "vehicles", "flows", "distances", "travel_times", "allocation_costs"
+ALL_TABLES = *TABLE_NAMES, "orders", "periods"  # the last two are not always ours
+WINDOW = "window_start", "window_end"
+WINDOWS = *WINDOW, *(f"{side}_{end}" for side in SIDE_NAMES for end in WINDOW)
+
+
+def aliases_for(
+    keys: tuple[Key, ...], is_timed: bool = False, is_flowing: bool = False, has_holds: bool = False
+) -> dict[str, str]:
+    """Opening hours mean nothing without a speed, nor volumes without a limit, so they are not guessed then."""
+    doubtful = [TIME] * (not is_timed) + [LOAD] * is_flowing + [VOLUME] * (is_flowing or not has_holds)
+    return {
+        **(everyday.CUSTOMER_ID if keys is CUSTOMER_KEYS else IDS),
+        **PLACES,
+        **(everyday.LOADS_BESIDE_FLOWS if is_flowing else {}),
+        **aliases_of(key for key in keys if key.unit not in doubtful),
+        **(everyday.WINDOW_COLUMNS if is_timed else {}),
+    }
+
+
+HUBS = headings_of(HUB_KEYS, COORDINATES, WINDOW)
+HUBS = HUBS._replace(
+    text=(*HUBS.text, "window"),
+    required=("id",),
+    recent=(*HUBS.recent, "window"),
+    aliases=aliases_for(HUB_KEYS),
+    nouns=everyday.HUB_NOUNS,
+)
+CUSTOMERS = headings_of(CUSTOMER_KEYS, COORDINATES, WINDOWS)
+CUSTOMERS = CUSTOMERS._replace(
+    text=(*CUSTOMERS.text, "vehicles", *everyday.WHOLE_WINDOWS),
+    required=("id",),
+    recent=(*CUSTOMERS.recent, "vehicles", *everyday.WHOLE_WINDOWS),
+    aliases=aliases_for(CUSTOMER_KEYS),
+    volumes={"demand_volume": "demand", "supply_volume": "supply"},
+    nouns=everyday.CUSTOMER_NOUNS,
+)
