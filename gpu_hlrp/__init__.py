@@ -28,7 +28,7 @@ __all__ = [
 # Imported on first use, so that `gpu-hlrp --help` does not wait for NumPy.
 _HOMES = {
     "Evaluator": ".network.evaluator",
-    "build": ".network.formats.frames",
+    "build": ".network.formats.tables.frames",
     "check": ".problems",
     "preset": ".presets",
     "read": ".problems",
