@@ -1,7 +1,8 @@
 """Marks the functions that back ends compile.
 
-Kernel code allocates nothing, uses integers only, stays within int64 and has no negative index. It then means the same
-as plain Python and compiled. `translation` says which parts of Python it may use.
+Kernel code allocates nothing, uses integers only, stays within int64, has no negative index or bound of a slice, and
+shifts by 0 to 63. Where Python raises no error, it then means the same as plain Python and compiled. `translation` says
+which parts of Python it may use, and refuses the rest. NUMBA_BOUNDSCHECK=1 catches what shows only as a kernel runs.
 
 A kernel is called as `kernel(item, tables, state, step)` for every item of a batch, in any order or all at once:
 `tables` is read only, `state` is read and written, and `step` holds the integers that change between launches.

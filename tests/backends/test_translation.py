@@ -1,5 +1,8 @@
 """A kernel means the same compiled as it does in Python."""
 
+import re
+import sys
+from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +48,11 @@ def given(count=400):
     return Given(numbers, narrow, random.random(count) < 0.5, (Pair(1, 4), Pair(-7, 2)), None)
 
 
+@device
+def _scaled(number, by=3, *, plus=False):
+    return number * by + plus
+
+
 @solo_kernel
 def operators(item, tables, out, step):
     a, b, is_set, row = tables.numbers[item, 0], tables.numbers[item, 1], tables.flags[item], out[item]
@@ -58,6 +66,8 @@ def operators(item, tables, out, step):
     row[18] = sum([weight.width() * a for weight in tables.weights]) + any((a > 0, b))
     row[19] = tables.absent.anything if tables.absent is not None else Pair(a, b)._replace(low=1).width()
     row[20] = is_set if a > b else a
+    row[21] = (a not in Pair(1, b)) + 2 * (a in (a, b)[2:]) + 4 * (None is tables.absent) + 8 * (a, b)[-1]
+    row[22], row[23] = _scaled(a) + _scaled(b, plus=a), _scaled(plus=1, by=b, number=a)
 
 
 @solo_kernel
@@ -172,57 +182,144 @@ def test_records_are_laid_out_alike_on_all_hardware(hardware):
     assert np.argwhere(shapes.column("marks")).tolist() == [[item, item % 2, 4] for item in range(5)]
 
 
+SOURCE = """from typing import NamedTuple
+from gpu_hlrp.backends import team
+from gpu_hlrp.backends.kernel import device, solo_kernel
+
+class Span(NamedTuple):
+    low: int
+    high: int
+    @property
+    def is_empty(self): return self.low == self.high
+    @device
+    def width(self): return self.high - self.low
+
+def on_the_host(): return 1
+@device
+def gathers(*numbers): return 1
+def outer():
+    @device
+    def inner(): return 1
+    return inner
+inner = outer()
+
 @solo_kernel
-def divides(item, _tables, out, _step):
-    out[item] = item / 2
+def kernel(item, tables, state, step):
+    given, floats, many = tables; row, narrow = state; a, b = given[0], given[1]
+    {}
+"""
+LINE = SOURCE.count("\n")
 
 
-@solo_kernel
-def forgets(item, _tables, out, _step):
-    if item:
-        found = 1
-    out[item] = found
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Compiles a kernel that ends with these statements, and gives its row of 3 for the numbers a and b."""
+
+    def compiled(statements, a=0, b=0):
+        (tmp_path / "written.py").write_text(SOURCE.format(statements.replace("\n", "\n    ")))
+        monkeypatch.syspath_prepend(tmp_path)
+        backend = Hardware("cpu", 1).open()
+        tables, state = (np.array([a, b]), np.ones(2), [(1,), (2,)]), (np.arange(3), np.zeros(1, np.uint16))
+        with backend.active():
+            backend.bind(import_module("written").kernel, tables, state)(1)
+        return state[0].tolist()
+
+    yield compiled
+    sys.modules.pop("written", None)
 
 
-@solo_kernel
-def writes_a_table(item, tables, _out, _step):
-    tables[item] = 1
+REFUSED = {
+    "a = row[-1]": "an index is negative",
+    "a = many[-1]": "an index is negative",
+    "a = len(row[:-1])": "a bound of a slice is negative",
+    "a = len(row[-2:])": "a bound of a slice is negative",
+    "a = team.private_rows()[0][1000]": "an index is out of bounds",
+    "a = row[::2]": "a slice cannot have a step",
+    "a = row[given]": "expected an integer, not an array",
+    "a = (1, 2)[2]": "index out of range",
+    "a = (1, 2)[:b]": "must be constants",
+    "a = 7 // 0": "a divisor is zero",
+    "a %= 0": "a divisor is zero",
+    "a = 1 << -1": "a shift count is negative",
+    "a >>= 64": "a shift count is above 63",
+    "a += 1 << 63": "expected an integer of 64 bits",
+    "narrow[0] = -1": "does not fit the type",
+    "for a in range(0, b, 0): pass": "the step of a range is zero",
+    "a = a / 2": "kernels cannot use a / 2",
+    "a **= 2": "kernels cannot use a **= 2",
+    "row[0] /= 2": "kernels cannot use row[0] /= 2",
+    "a = int(2.5) > 2": "expected an integer, not 2.5",
+    "a = a * 0.5": "cannot take an integer and 0.5",
+    "a = floats[0]": "an array of float64",
+    "a = row + row": "cannot take an array and an array",
+    "a = (a, b) == (1, 2)": "tuples can only be joined",
+    "a = a is b": "`is` only with None",
+    "a = a in row": "expected a tuple, not an array",
+    "a = a not in range(9)": "expected a tuple, not a range",
+    "a = sum(row)": "expected a tuple, not an array",
+    "a = max(range(b))": "expected a tuple, not a range",
+    "a = min(())": "something to choose from",
+    "a = min(a, b, key=abs)": "cannot call min with these arguments",
+    "a = sum(one for one in (a, b))": "put it in square brackets",
+    "a = len(range(b))": "the length of a range",
+    "a = 1 if range(b) else 0": "a range is neither true nor false",
+    "a, b, c = range(9)": "expected a tuple, not a range",
+    "a, b = 1, 2, 3": "a tuple of 3 cannot be unpacked into (a, b)",
+    "a, *b = 1, 2": "cannot assign this to (a, *b)",
+    "for a, b in enumerate(row): pass": "expected a tuple, not an array",
+    "pairs = zip((a,), (b,)); a = tuple(pairs) + tuple(pairs)": "can be used only once",
+    "a = row.strides[0]": "cannot use .strides of an array",
+    "a = Span(a, b).is_empty": "the property is_empty",
+    "a = Span(a, b).width": "can only be called",
+    "a = min(*(a, b))": "kernels cannot use *(a, b)",
+    "a = Span(**a)": "kernels cannot use Span(**a)",
+    "a = team.total()": "the call of total does not fit it: missing a required argument: 'value'",
+    "a = gathers(a)": "gathers cannot have parameters with *",
+    "a = inner()": "inner must be defined in a file, at its top level",
+    "a = on_the_host()": "on_the_host is not a device function",
+    "given[0] = 1": "only the entries and fields of a kernel's state can be written",
+    "if a: found = 1\nrow[0] = found": "found is not set on every way here",
+    "row[0] = given if a else 0": "things of different kinds: an array and 0",
+    "pair = a, b\nwhile pair[0]: pair = Span(0, 1)": "pair changes its kind in a loop",
+    "for a in (1, 2): break": "unrolled, and cannot break",
+    "while a: a -= 1\nelse: b = 1": "a loop cannot have an else",
+    "while True: a += 1": "a loop never ends",
+}
 
 
-@solo_kernel
-def calls_the_host(item, _tables, out, _step):
-    out[item] = given(item)
-
-
-@solo_kernel
-def mixes_kinds(item, tables, out, _step):
-    either = tables if item else 0
-    out[item] = either
+@pytest.mark.parametrize("statements", REFUSED)
+def test_what_a_kernel_may_not_do_is_named_with_its_place(run, statements):
+    place = rf"in kernel, written.py:({LINE}|{LINE + statements.count(chr(10))})$"
+    with pytest.raises(TranslationError, match=rf"(?s){re.escape(REFUSED[statements])}.*{place}"):
+        run(statements)
 
 
 @pytest.mark.parametrize(
-    ("kernel", "cause"),
+    ("statement", "good", "bad", "error", "cause"),
     [
-        (divides, "kernels cannot use item / 2"),
-        (forgets, "found is not set on every way here"),
-        (writes_a_table, "only the entries and fields of a kernel's state can be written"),
-        (calls_the_host, "given is not a device function"),
-        (mixes_kinds, "things of different kinds"),
+        ("row[0] = row[a]", 2, 3, IndexError, "an index is out of bounds"),
+        ("row[0] = row[a]", 2, -1, IndexError, "an index is negative"),
+        ("row[0] = row[a:][0]", 2, 1 << 50, IndexError, "an index is out of bounds"),
+        ("row[0] = many[a][0]", 1, 2, IndexError, "an index is out of bounds"),
+        ("row[0] = (1, 2)[a]", 1, 2, IndexError, "an index is out of bounds"),
+        ("row[0] = (1, 2)[a]", 1, -1, IndexError, "an index is negative"),
+        ("row[0] = len(row[:a])", 2, -1, IndexError, "a bound of a slice is negative"),
+        ("row[0] = len(row[a:])", 1, -1, IndexError, "a bound of a slice is negative"),
+        ("row[0] = 7 // a", 3, 0, ZeroDivisionError, "a divisor is zero"),
+        ("row[0] = 7 % a", 5, 0, ZeroDivisionError, "a divisor is zero"),
+        ("row[0] = 4 >> a", 1, -1, ValueError, "a shift count is negative"),
+        ("row[0] = 4 >> a", 1, 64, ValueError, "a shift count is above 63"),
+        ("for row[0] in range(0, 3, a): pass", 2, 0, ValueError, "the step of a range is zero"),
+        ("row[0] = team.lowest_bit(a)", 12, 0, ValueError, "lowest_bit finds none"),
+        ("row[0] = 1 << a", 1, 63, OverflowError, "a result does not fit 64 bits"),
+        ("row[0] = a * a + 1", 1, 1 << 32, OverflowError, "a result does not fit 64 bits"),
+        ("row[0] = abs(a)", -2, -1 << 63, OverflowError, "a result does not fit 64 bits"),
+        ("row[0] = a // -1", -2, -1 << 63, OverflowError, "a result does not fit 64 bits"),
+        ("row[0] = narrow[0] = a", 2, 1 << 16, OverflowError, "a value does not fit the type"),
     ],
 )
-def test_what_a_kernel_may_not_do_is_named_with_its_place(kernel, cause):
-    with pytest.raises(TranslationError, match=rf"(?s){cause}.*in {kernel.__name__}, test_translation.py:\d+"):
-        results_of("cpu", kernel, np.zeros(2, np.int64), np.zeros(2, np.int64), 2)
-
-
-@solo_kernel
-def looks_up(item, places, out, _step):
-    out[item] = out[places[item]]
-
-
-@pytest.mark.parametrize("place", [-1, 2])
-def test_bounds_are_checked_on_request(monkeypatch, place):
+def test_a_fault_is_caught_on_request(run, monkeypatch, statement, good, bad, error, cause):
     monkeypatch.setenv("NUMBA_BOUNDSCHECK", "1")
-    with pytest.raises(IndexError, match=f"test_translation.py:{looks_up.__code__.co_firstlineno + 2}"):
-        results_of("cpu", looks_up, np.array([0, place]), np.arange(2), 2)
-    assert results_of("cpu", looks_up, np.array([1, 1]), np.arange(2), 2) == [1, 1]
+    with pytest.raises(error, match=f"^{cause}.* at written.py:{LINE}$"):
+        run(statement, bad)
+    assert run(statement, good) == [2, 1, 2]

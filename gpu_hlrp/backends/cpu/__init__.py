@@ -8,6 +8,7 @@ from ..arguments import words_of
 from ..base import Launch
 from ..compiled import CompiledBackend
 from ..kernel import Kernel, twin_of
+from ..translation.faults import error_for
 from .compiler import CpuCompiler
 from .thread_pool import REQUESTS, ThreadPool
 from .vectors import LANES, Block
@@ -44,8 +45,8 @@ class CpuBackend(CompiledBackend):
             step_words[:] = step
             self._pool.run(function, address, count)
             if fault := function.fault:
-                place, fault.value = fault.value.decode(), None
-                raise IndexError(f"an index is out of bounds at {place}")
+                note, fault.value = fault.value, None
+                raise error_for(note)
 
         return launch
 

@@ -17,7 +17,7 @@ from ..kernel import Kernel
 from ..translation.arithmetic import integer
 from ..translation.code import INTEGER, Code, Primitive, Target, Value
 from ..translation.entry import ENTRY, translated
-from ..translation.memory import FAULT
+from ..translation.faults import FAULT
 from . import processor
 from .vectors import stack_array
 
@@ -42,7 +42,7 @@ def _whole_root(code: Code, square: Any) -> Value:
 class Loaded(NamedTuple):
     address: int  # of `void (words, first item, end)`. The step's words come first
     run: Callable[[int, int, int], None]  # the same for Python, which lets go of the GIL meanwhile
-    fault: ctypes.c_char_p | None  # where an index was out of bounds, if those are checked
+    fault: ctypes.c_char_p | None  # the note of the first, if bounds are checked
     engine: Any  # which owns the code
 
 

@@ -1,10 +1,14 @@
-"""Python's operators on 64-bit integers, flags and vectors. Two constants give a constant."""
+"""Python's operators on 64-bit integers, flags and vectors. Two constants give a constant.
+
+Nothing is checked here, which suits addresses. What a kernel's source asks for goes through `operators`.
+"""
 
 import operator
 from collections.abc import Callable
 from typing import Any
 
 from .code import FLAG, INTEGER, Code, TranslationError, Value
+from .kinds import described, number
 
 Operator = Callable[[Any, Any], Any]
 
@@ -35,14 +39,14 @@ def integer(code: Code, value: Any) -> Value:
     if isinstance(value, Value):
         return code.cast("zext", value, INTEGER) if value.type == FLAG else value
     if not isinstance(value, int) or not -(1 << 63) <= value < 1 << 63:
-        raise TranslationError(f"expected an integer of 64 bits, not {value!r}")
+        raise TranslationError(f"expected an integer of 64 bits, not {described(value)}")
     return Value(INTEGER, str(int(value)))
 
 
 def truth(code: Code, value: Any) -> Value | bool:
     if not isinstance(value, Value):
         return bool(value)
-    return value if value.type == FLAG else code.get(FLAG, f"icmp ne {value}, 0")
+    return value if value.type == FLAG else code.get(FLAG, f"icmp ne {number(value)}, 0")
 
 
 def flag(code: Code, value: Any) -> Value:
@@ -56,8 +60,6 @@ def negation(code: Code, value: Any) -> Any:
 
 def combined(code: Code, operation: Operator, left: Any, right: Any) -> Any:
     if not isinstance(left, Value) and not isinstance(right, Value):
-        if isinstance(left, tuple) and operation is not operator.add:
-            raise TranslationError("tuples can only be joined")
         return operation(left, right)
     if operation in _BITWISE and is_flag(left) and is_flag(right):
         return code.get(FLAG, f"{_BITWISE[operation]} {flag(code, left)}, {flag(code, right).name}")
@@ -76,7 +78,7 @@ def combined(code: Code, operation: Operator, left: Any, right: Any) -> Any:
 
 def _divided(code: Code, dividend: Any, divisor: Any) -> tuple[Any, Any]:
     """Python rounds down where the hardware rounds towards zero."""
-    if isinstance(divisor, int) and divisor.bit_count() == 1 and divisor > 0:
+    if isinstance(divisor, int) and divisor.bit_count() == 1 and 0 < divisor < 1 << 63:
         quotient = combined(code, operator.rshift, dividend, divisor.bit_length() - 1)
         return quotient, combined(code, operator.and_, dividend, divisor - 1)
     divisor = chosen(code, truth(code, divisor), divisor, 1)  # or the CPU would end the process

@@ -20,7 +20,7 @@ def translated(kernel: Kernel, signature: Signature, target: Target, linkage: st
     body = code.block = code.new_block()
     state = argument_at(code, 0, signature.state, is_read_only=False)
     tables = argument_at(code, word_count(signature.state), signature.tables, is_read_only=True)
-    call(code, kernel, (item, tables, state, step))
+    call(code, kernel, (item, tables, state, step), {})
     code.do("ret void")
     code.block = code.entry
     for value in code.shared:

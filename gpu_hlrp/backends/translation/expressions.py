@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import inspect
 import operator
 from abc import ABC, abstractmethod
 from collections import ChainMap
@@ -10,30 +11,13 @@ from functools import partial, reduce
 from types import FunctionType, MethodType
 from typing import Any
 
-from .arithmetic import Operator, chosen, combined, negation, truth
+from .arithmetic import chosen, combined, negation, truth
 from .built_ins import BUILT_INS
 from .code import Code, Primitive, TranslationError, Value
-from .flow import Reference, Variables, fork, joined, usable
-from .memory import ArrayAt, ListAt, RecordAt, TupleAt, element_of, field_of, indexed, load, part_of, store
-
-OPERATORS: dict[type, Operator] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.FloorDiv: operator.floordiv,
-    ast.Mod: operator.mod,
-    ast.LShift: operator.lshift,
-    ast.RShift: operator.rshift,
-    ast.BitAnd: operator.and_,
-    ast.BitOr: operator.or_,
-    ast.BitXor: operator.xor,
-    ast.Eq: operator.eq,
-    ast.NotEq: operator.ne,
-    ast.Lt: operator.lt,
-    ast.LtE: operator.le,
-    ast.Gt: operator.gt,
-    ast.GtE: operator.ge,
-}
+from .flow import Variables, fork, joined, usable
+from .kinds import Reference, described, entries, is_tuple, number
+from .memory import ArrayAt, ListAt, RecordAt, TupleAt, element_of, field_of, indexed, inside, load, part_of, store
+from .operators import OPERATORS, applied
 
 
 class Expressions(ABC):
@@ -57,12 +41,15 @@ class Expressions(ABC):
             case ast.Constant(constant):
                 return constant
             case ast.Attribute() | ast.Subscript():
-                return load(code, self.place(node))
-            case ast.Call(function, arguments, keywords):
-                function, given = self.value(function), [self.value(one) for one in arguments]
+                if isinstance(place := self.place(node), MethodType):  # which would hide its owner's values
+                    raise TranslationError(f"the method {ast.unparse(node)} can only be called")
+                return load(code, place)
+            case ast.Call(callee, arguments, keywords) if all(one.arg for one in keywords):
+                function = self.place(callee) if isinstance(callee, ast.Attribute) else self.value(callee)
+                given = [self.value(one) for one in arguments]
                 return self._call(function, given, {str(one.arg): self.value(one.value) for one in keywords})
             case ast.BinOp(left, operation, right) if type(operation) in OPERATORS:
-                return combined(code, OPERATORS[type(operation)], self.value(left), self.value(right))
+                return applied(code, OPERATORS[type(operation)], self.value(left), self.value(right))
             case ast.Compare(left, operations, others):
                 return self._chain(self.value(left), operations, others)
             case ast.Tuple(parts):
@@ -74,9 +61,13 @@ class Expressions(ABC):
             case ast.UnaryOp(ast.Not(), operand):
                 return negation(code, self.value(operand))
             case ast.UnaryOp(ast.USub() | ast.Invert() as sign, operand):
-                return combined(code, operator.sub, 0 if isinstance(sign, ast.USub) else -1, self.value(operand))
+                return applied(code, operator.sub, 0 if isinstance(sign, ast.USub) else -1, self.value(operand))
             case ast.Slice(first, end, None):
                 return slice(first and self.value(first), end and self.value(end))
+            case ast.Slice():
+                raise TranslationError("a slice cannot have a step")
+            case ast.GeneratorExp():
+                raise TranslationError("kernels cannot use a generator; put it in square brackets")
             case ast.ListComp(element, [ast.comprehension(target, items, [])]):
                 return self._each(element, target, self.value(items))
         raise TranslationError(f"kernels cannot use {ast.unparse(node)}")
@@ -88,49 +79,69 @@ class Expressions(ABC):
             return self._attribute(owner, node.attr)
         index = self.value(node.slice)
         if isinstance(owner, ArrayAt):
-            return indexed(code, owner, index if isinstance(index, tuple) else (index,))
+            return indexed(code, owner, index if is_tuple(index) else (index,))
         if isinstance(owner, ListAt):
             return element_of(code, owner, index)
-        if not isinstance(owner, tuple) or isinstance(owner, Reference):
-            raise TranslationError(f"{ast.unparse(node.value)} cannot be indexed")
-        if not isinstance(index, Value):
-            return owner[index]
-        entry = owner[0]
-        for number, other in enumerate(owner[1:], 1):
-            entry = chosen(code, combined(code, operator.eq, index, number), other, entry)
-        return entry
+        if not is_tuple(owner):
+            raise TranslationError(f"{ast.unparse(node.value)} cannot be indexed, since it is {described(owner)}")
+        return self._entry(owner, index)
 
     def assign(self, target: ast.expr, value: Any) -> None:
         match target:
             case ast.Name(name):
                 self.variables[name] = value
-            case ast.Tuple(targets) if isinstance(value, tuple) and not isinstance(value, Reference):
-                for one, part in zip(targets, value, strict=True):
+            case ast.Tuple(targets) if not any(isinstance(one, ast.Starred) for one in targets):
+                if len(parts := entries(self.code, value)) != len(targets):
+                    raise TranslationError(f"{described(parts)} cannot be unpacked into {ast.unparse(target)}")
+                for one, part in zip(targets, parts, strict=True):
                     self.assign(one, part)
             case ast.Attribute() | ast.Subscript():
                 store(self.code, self.place(target), value)
             case _:
                 raise TranslationError(f"kernels cannot assign this to {ast.unparse(target)}")
 
+    def _entry(self, items: tuple[Any, ...], index: Any) -> Any:
+        code = self.code
+        if isinstance(index, slice):
+            if isinstance(index.start, Value) or isinstance(index.stop, Value):
+                raise TranslationError("the bounds of a tuple's slice must be constants")
+            return items[index]
+        if not isinstance(number(index), Value):
+            return items[index]
+        index, entry = inside(code, index, len(items)), items[0]
+        for place, other in enumerate(items[1:], 1):
+            entry = chosen(code, combined(code, operator.eq, index, place), other, entry)
+        return entry
+
     def _attribute(self, owner: Any, name: str) -> Any:
         if isinstance(owner, RecordAt):
             if name in owner.layout.named:
                 return field_of(self.code, owner, name)
-            return MethodType(getattr(owner.layout.kind, name), owner)
+            return _member(owner, owner.layout.kind, name)
         if isinstance(owner, TupleAt):
             if name in owner.type.kind._fields:
                 return part_of(self.code, owner, owner.type.kind._fields.index(name))
-            return MethodType(getattr(owner.type.kind, name), owner)
+            return _member(owner, owner.type.kind, name)
+        if isinstance(owner, Value | Reference) and (type(owner), name) != (ArrayAt, "shape"):
+            raise TranslationError(f"kernels cannot use .{name} of {described(owner)}")
+        if is_tuple(owner) and name not in getattr(owner, "_fields", ()):
+            return _member(owner, type(owner), name)
         return getattr(owner, name)
 
     def _call(self, function: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         if isinstance(function, MethodType):
-            if function.__name__ == "_replace":
-                return function(**keywords)
+            if function.__name__ == "_replace" and is_tuple(function.__self__):
+                return function(*arguments, **keywords)
             function, arguments = function.__func__, [function.__self__, *arguments]
-        function = self.code.target.replacements.get(function) or BUILT_INS.get(function, function)
+        named, function = function, self.code.target.replacements.get(function) or BUILT_INS.get(function, function)
         if isinstance(function, Primitive):
-            return function.write(self.code, *arguments, **keywords)
+            try:
+                return function.write(self.code, *arguments, **keywords)
+            except TypeError as error:
+                if isinstance(error, TranslationError):
+                    raise
+                name = getattr(named, "__name__", None) or function.write.__name__
+                raise TranslationError(f"kernels cannot call {name} with these arguments ({error})") from None
         if isinstance(function, type) and issubclass(function, tuple):
             return function(*arguments, **keywords)
         return self.call_function(function, arguments, keywords)
@@ -158,24 +169,37 @@ class Expressions(ABC):
     def _chain(self, left: Any, operations: list[ast.cmpop], others: list[ast.expr]) -> Any:
         code, right = self.code, self.value(others[0])
         match operations[0]:
-            case ast.Is() | ast.IsNot() if right is None:
-                holds = (left is None) == isinstance(operations[0], ast.Is)
+            case ast.Is() | ast.IsNot() as operation:
+                if left is not None and right is not None:
+                    raise TranslationError("kernels can use `is` only with None; compare with ==")
+                holds = (left is right) == isinstance(operation, ast.Is)
             case ast.In():
-                matches = [combined(code, operator.eq, left, one) for one in right]
-                holds = reduce(partial(combined, code, operator.or_), matches)
+                holds = self._is_among(left, right)
+            case ast.NotIn():
+                holds = negation(code, self._is_among(left, right))
             case operation:
-                holds = combined(code, OPERATORS[type(operation)], left, right)
+                holds = applied(code, OPERATORS[type(operation)], left, right)
         if not others[1:]:
             return holds
         return self._either(holds, partial(self._chain, right, operations[1:], others[1:]), lambda: False)
 
-    def _each(self, element: ast.expr, target: ast.expr, items: tuple[Any, ...]) -> tuple[Any, ...]:
-        if type(items) is not tuple:
-            raise TranslationError("a comprehension must run over a tuple")
+    def _is_among(self, value: Any, items: Any) -> Any:
+        matches = [applied(self.code, operator.eq, value, one) for one in entries(self.code, items)]
+        return reduce(partial(combined, self.code, operator.or_), matches or [False])
+
+    def _each(self, element: ast.expr, target: ast.expr, items: Any) -> tuple[Any, ...]:
         outer, results = self.variables, []
-        for item in items:
+        for item in entries(self.code, items):
             self.variables = dict(outer)
             self.assign(target, item)
             results.append(self.value(element))
         self.variables = outer
         return tuple(results)
+
+
+def _member(owner: Any, kind: type, name: str) -> Any:
+    """What a record or tuple has from its class."""
+    member, declared = getattr(kind, name), inspect.getattr_static(kind, name)
+    if isinstance(declared, property):
+        raise TranslationError(f"kernels cannot use the property {name}; make it a device method")
+    return MethodType(member, owner) if isinstance(declared, FunctionType) else member

@@ -10,15 +10,9 @@ from typing import Any
 from ..records import filled, leaves_of, like
 from .arithmetic import flag, integer, is_flag
 from .code import FLAG, INTEGER, Block, Code, TranslationError, Value
+from .kinds import described, is_tuple
 
 Variables = dict[str, Any]
-
-
-class Reference(tuple[Any, ...]):
-    """Marks the tuples that stand for memory. Their constants, such as a stride, stay constants."""
-
-    def __bool__(self) -> bool:
-        raise TranslationError("an array or record is neither true nor false; test its length, or for None")
 
 
 @dataclass(frozen=True)
@@ -69,7 +63,7 @@ def _merged(code: Code, meeting: Block, blocks: Sequence[Block], trees: Sequence
         return first
     kinds = {_type_of(tree) for tree in trees}
     if None in kinds or (len(kinds) > 1 and kinds != {FLAG, INTEGER}):
-        return Unusable(f"one variable holds things of different kinds: {' and '.join(map(repr, trees))}")
+        return Unusable(f"the ways here bring things of different kinds: {' and '.join(map(described, trees))}")
     phi = code.new_value(INTEGER if len(kinds) > 1 else str(kinds.pop()))
     entries = [_entry(code, block, tree, phi) for block, tree in zip(blocks, trees, strict=True)]
     meeting.lines.append(f"{phi.name} = phi {phi.type} {', '.join(entries)}")
@@ -83,13 +77,13 @@ def _type_of(leaf: Any) -> str | None:
 def _entry(code: Code, block: Block, leaf: Any, phi: Value) -> str:
     code.block = block
     if _type_of(leaf) != phi.type and (_type_of(leaf), phi.type) != (FLAG, INTEGER):
-        raise TranslationError(f"a variable changes its kind in a loop, from {phi.type} to {leaf!r}")
+        raise TranslationError(f"a variable changes its kind in a loop, from {described(phi)} to {described(leaf)}")
     return f"[{(flag if phi.type == FLAG else integer)(code, leaf).name}, %{block.name}]"
 
 
 def unknown(code: Code, tree: Any, *, flags_too: bool) -> Any:
     """With values in place of its constants."""
-    if isinstance(tree, tuple) and not isinstance(tree, Reference):
+    if is_tuple(tree):
         return like(tree, [unknown(code, part, flags_too=flags_too) for part in tree])
     return integer(code, tree) if type(tree) is int else flag(code, tree) if flags_too and is_flag(tree) else tree
 
@@ -102,6 +96,10 @@ def with_values(tree: Any, values: Sequence[Value]) -> Any:
     """In place of its own."""
     supply = iter(values)
     return filled(tree, (next(supply) if isinstance(leaf, Value) else leaf for leaf in leaves_of(tree)))
+
+
+def _nesting_of(tree: Any) -> Any:
+    return (type(tree), *map(_nesting_of, tree)) if isinstance(tree, tuple) else None
 
 
 class Loop:
@@ -128,9 +126,10 @@ class Loop:
         for name, carried in self._carried.items():
             if isinstance(carried, Unusable):
                 continue
-            for phi, *leaves in zip(
-                leaves_of(carried), *(leaves_of(usable(way[name])) for _, way in ways), strict=True
-            ):
+            trees = [usable(way[name]) for _, way in ways]
+            if _nesting_of(trees[-1]) != _nesting_of(carried):
+                raise TranslationError(f"{name} changes its kind in a loop")
+            for phi, *leaves in zip(leaves_of(carried), *map(leaves_of, trees), strict=True):
                 if isinstance(phi, Value):
                     entries = [_entry(code, block, leaf, phi) for (block, _), leaf in zip(ways, leaves, strict=True)]
                     self._head.lines.insert(0, f"{phi.name} = phi {phi.type} {', '.join(entries)}")

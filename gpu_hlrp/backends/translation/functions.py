@@ -4,6 +4,7 @@ import ast
 import inspect
 import linecache
 import operator
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -14,14 +15,16 @@ from ..kernel import FUNCTIONS
 from .arithmetic import chosen, combined, truth
 from .built_ins import Range
 from .code import Block, Code, Module, TranslationError, Value
-from .expressions import OPERATORS, Expressions
+from .expressions import Expressions
 from .flow import Loop, Variables, fork, joined, unknown, values_in, with_values
+from .kinds import OneShot, described, entries, is_tuple
 from .memory import ArrayAt, indexed, load, store
+from .operators import OPERATORS, applied
 
 
-def call(code: Code, function: Any, arguments: tuple[Any, ...]) -> Any:
+def call(code: Code, function: Any, given: Sequence[Any], keywords: dict[str, Any]) -> Any:
     """Flags stay constants in the function called, and so do the constants that it returns."""
-    arguments = unknown(code, arguments, flags_too=False)
+    arguments = unknown(code, _in_order(function, given, keywords), flags_too=False)
     key = function, _form_of(arguments)
     if key not in code.module.translated:
         code.module.translated[key] = _translate(code.module, function, arguments)
@@ -31,6 +34,29 @@ def call(code: Code, function: Any, arguments: tuple[Any, ...]) -> Any:
     whole = code.get(callee.result_type, instruction)
     parts = [code.get(one.type, f"extractvalue {whole}, {at}") for at, one in enumerate(values_in(callee.result))]
     return with_values(callee.result, parts)
+
+
+def _in_order(function: Any, given: Sequence[Any], keywords: dict[str, Any]) -> tuple[Any, ...]:
+    """An argument for each parameter."""
+    if function not in FUNCTIONS:
+        name = getattr(function, "__name__", None) or described(function)
+        raise TranslationError(f"{name} is not a device function, nor a built-in that kernels have")
+    signature = _signature_of(function)
+    if not keywords and len(given) == function.__code__.co_argcount == len(signature.parameters):
+        return tuple(given)
+    try:
+        bound = signature.bind(*given, **keywords)
+    except TypeError as error:
+        raise TranslationError(f"the call of {function.__name__} does not fit it: {error}") from None
+    bound.apply_defaults()
+    return tuple(bound.arguments.values())
+
+
+@cache
+def _signature_of(function: FunctionType) -> inspect.Signature:
+    if function.__code__.co_flags & (inspect.CO_VARARGS | inspect.CO_VARKEYWORDS):
+        raise TranslationError(f"{function.__name__} cannot have parameters with * or **; pass a tuple")
+    return inspect.signature(function)
 
 
 def _listed(*values: Value) -> str:
@@ -52,17 +78,19 @@ class _Translated:
 
 
 def _translate(module: Module, function: Any, arguments: tuple[Any, ...]) -> _Translated:
-    if function not in FUNCTIONS:
-        raise TranslationError(f"{getattr(function, '__name__', function)} is not a device function")
-    code, file = Code(module), function.__code__.co_filename
+    code, definitions = Code(module), _definitions_in(function.__code__.co_filename)
+    if not (definition := definitions.get(function.__code__.co_firstlineno)):
+        raise TranslationError(f"{function.__name__} must be defined in a file, at its top level or in a class there")
     parameters = [code.new_value(value.type) for value in values_in(arguments)]
-    names = function.__code__.co_varnames[: function.__code__.co_argcount]
+    names = _signature_of(function).parameters
     body = _Statements(code, function, dict(zip(names, with_values(arguments, parameters), strict=True)))
     try:
-        if body.run(_definitions_in(file)[function.__code__.co_firstlineno].body):
+        if body.run(definition.body):
             body.returns.append((code.block, None))
+        if not body.returns:
+            raise TranslationError("a loop never ends")
         result = joined(code, body.returns)
-    except (TranslationError, AttributeError, ValueError, KeyError, IndexError) as error:
+    except (TypeError, AttributeError, ValueError, KeyError, IndexError) as error:
         raise TranslationError(f"{error}\n  in {function.__name__}, {code.place}") from None
     whole = Value(f"{{{', '.join(value.type for value in values_in(result))}}}", "undef")
     for place, value in enumerate(values_in(result)):
@@ -98,9 +126,7 @@ class _Statements(Expressions):
         self._file = Path(function.__code__.co_filename).name
 
     def call_function(self, function: FunctionType, arguments: list[Any], keywords: dict[str, Any]) -> Any:
-        if keywords:
-            arguments = list(inspect.signature(function).bind(*arguments, **keywords).arguments.values())
-        return call(self.code, function, tuple(arguments))
+        return call(self.code, function, arguments, keywords)
 
     def run(self, statements: list[ast.stmt]) -> bool:
         return all(map(self._run, statements))
@@ -113,13 +139,17 @@ class _Statements(Expressions):
                 result = self.value(value)
                 for target in targets:
                     self.assign(target, result)
-            case ast.AugAssign(ast.Name() as target, operation, value):
-                self.assign(target, combined(code, OPERATORS[type(operation)], self.value(target), self.value(value)))
-            case ast.AugAssign(ast.Attribute() | ast.Subscript() as target, operation, value):
+            case ast.AugAssign(ast.Name() as target, operation, value) if type(operation) in OPERATORS:
+                self.assign(target, applied(code, OPERATORS[type(operation)], self.value(target), self.value(value)))
+            case ast.AugAssign(ast.Attribute() | ast.Subscript() as target, operation, value) if (
+                type(operation) in OPERATORS
+            ):
                 place = self.place(target)
-                store(code, place, combined(code, OPERATORS[type(operation)], load(code, place), self.value(value)))
+                store(code, place, applied(code, OPERATORS[type(operation)], load(code, place), self.value(value)))
             case ast.Expr(value):
                 self.value(value)
+            case ast.Pass():
+                pass
             case ast.If():
                 return self._if(statement)
             case ast.For(orelse=[]):
@@ -127,11 +157,15 @@ class _Statements(Expressions):
             case ast.While(orelse=[]):
                 loop = self._open(statement, [])
                 return self._close(loop, self._stays(loop, self.value(statement.test)) and self.run(statement.body))
+            case ast.For() | ast.While():
+                raise TranslationError("a loop cannot have an else")
             case ast.Return(value):
                 result = value and self.value(value)
                 self.returns.append((code.block, result))
                 return False
-            case ast.Break() | ast.Continue() if inner := self._loops[-1]:
+            case ast.Break() | ast.Continue():
+                if not (inner := self._loops[-1]):
+                    raise TranslationError(f"a loop over a tuple is unrolled, and cannot {ast.unparse(statement)}")
                 (inner.exits if isinstance(statement, ast.Break) else inner.continues).append(self._here())
                 return False
             case _:
@@ -159,10 +193,10 @@ class _Statements(Expressions):
 
     def _for(self, statement: ast.For) -> bool:
         code, items = self.code, self.value(statement.iter)
-        if type(items) is tuple:
-            return self._unrolled(statement, items)
+        if is_tuple(items) or isinstance(items, OneShot):
+            return self._unrolled(statement, entries(code, items))
         if not isinstance(items, ArrayAt | Range):
-            raise TranslationError("a loop must run over a range, an array or a plain tuple")
+            raise TranslationError(f"a loop must run over a range, an array or a tuple, not {described(items)}")
         start, stop, step = Range(0, items.shape[0], 1) if isinstance(items, ArrayAt) else items
         counter = f"counter {len(self._loops)}"
         self.variables[counter] = start

@@ -12,9 +12,9 @@ from ..arguments import ArrayType, ListType, TableType, TupleType, order_of, wor
 from ..records import Layout, filled, leaves_of
 from .arithmetic import chosen, combined, flag, integer, truth
 from .code import FLAG, INTEGER, Code, TranslationError, Value
-from .flow import Reference
+from .faults import Fault, guarded
+from .kinds import Reference, number
 
-FAULT = "fault"  # the global that points to the first place in the source where an index was out of bounds
 READ_ONLY = "read only"  # in place of a region
 
 
@@ -24,17 +24,21 @@ class ArrayAt(Reference, namedtuple("ArrayAt", "pointer shape strides element re
     Strides are in bytes. `sizes` is the first word of a record's sized fields, if it has any.
     """
 
+    noun = "an array"
+
 
 class RecordAt(Reference, namedtuple("RecordAt", "pointer layout is_read_only sizes")):
-    pass
+    noun = "a record"
 
 
 class TupleAt(Reference, namedtuple("TupleAt", "first type is_read_only base")):
     """Its words are counted from `base` if it is an element of a list, and otherwise from the kernel's first."""
 
+    noun = "a named tuple of the kernel's arguments"
+
 
 class ListAt(Reference, namedtuple("ListAt", "base shape element")):
-    pass
+    noun = "a list"
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,8 @@ class Cell:
     region: str
 
     def typed(self, code: Code) -> tuple[str, Value]:
+        if not np.can_cast(self.dtype, np.int64):
+            raise TranslationError(f"kernels cannot use an array of {self.dtype}, whose entries int64 does not hold")
         kind = f"i{8 * self.dtype.itemsize}"
         return kind, pointer_to(code, kind, self.pointer)
 
@@ -92,8 +98,17 @@ def store(code: Code, place: Any, value: Any) -> None:
     if not isinstance(place, Cell) or place.region == READ_ONLY:
         raise TranslationError("only the entries and fields of a kernel's state can be written")
     kind, pointer = place.typed(code)
-    value = code.cast("trunc", integer(code, flag(code, value) if place.dtype.kind == "b" else value), kind)
+    value = flag(code, value) if place.dtype.kind == "b" else _fitting(code, number(value), place.dtype)
+    value = code.cast("trunc", integer(code, value), kind)
     code.do(f"store {value}, {pointer}, {place.access(code)}")
+
+
+def _fitting(code: Code, value: Any, dtype: np.dtype[Any]) -> Any:
+    if dtype.itemsize == 8:
+        return value
+    limits = np.iinfo(dtype)
+    value = guarded(code, value, operator.lt, limits.min, Fault.NARROW_CELL)
+    return guarded(code, value, operator.gt, limits.max, Fault.NARROW_CELL)
 
 
 def words_pointer(code: Code) -> Value:
@@ -153,7 +168,7 @@ def argument_at(code: Code, first: int, kind: Any, is_read_only: bool, base: Val
 
 
 def element_of(code: Code, elements: ListAt, index: Any) -> Any:
-    index = _checked(code, index, elements.shape[0]) if code.target.checks_bounds else index
+    index = inside(code, index, elements.shape[0])
     offset = combined(code, operator.mul, index, 8 * word_count(elements.element))
     return argument_at(code, 0, elements.element, True, moved(code, elements.base, offset))
 
@@ -187,12 +202,14 @@ def indexed(code: Code, array: ArrayAt, indices: tuple[Any, ...]) -> Any:
         raise TranslationError(f"{len(indices)} indices for {len(array.shape)} axes")
     for index, length, stride in zip(indices, array.shape, array.strides, strict=False):
         if isinstance(index, slice):
-            first = 0 if index.start is None else index.start
-            end = length if index.stop is None else _least(code, index.stop, length)
+            first = 0 if index.start is None else _bound(code, index.start)
+            end = length if index.stop is None else _least(code, _bound(code, index.stop), length)
             shape.append(combined(code, operator.sub, end, _least(code, first, end)))
             strides.append(stride)
+            if code.target.checks_bounds:  # an index into an empty slice gives way to 0, which must be safe to read
+                first = chosen(code, combined(code, operator.lt, first, length), first, 0)
         else:
-            first = _checked(code, index, length) if code.target.checks_bounds else index
+            first = inside(code, index, length)
         if code.target.has_narrow_indices and isinstance(first, Value):
             first = combined(code, operator.and_, first, 0xFFFFFFFF)
         pointer = moved(code, pointer, combined(code, operator.mul, first, stride))
@@ -208,23 +225,10 @@ def _least(code: Code, one: Any, other: Any) -> Any:
     return chosen(code, combined(code, operator.lt, one, other), one, other)
 
 
-def _checked(code: Code, index: Any, length: Any) -> Any:
-    """An index that is out of bounds is noted, and replaced by 0."""
-    is_outside = code.get(FLAG, f"icmp uge {integer(code, index)}, {integer(code, length).name}")
-    text, name = f"[{len(code.place.encode()) + 1} x i8]", f'@"{code.place}"'
-    code.module.define(f'{name} = private constant {text} c"{code.place}\\00"')
-    note = f"call void @note_{FAULT}({is_outside}, i8* bitcast ({text}* {name} to i8*))"
-    code.module.define(_NOTE_FAULT)
-    code.do(note)
-    return chosen(code, is_outside, 0, index)
+def _bound(code: Code, bound: Any) -> Any:
+    return guarded(code, number(bound), operator.lt, 0, Fault.NEGATIVE_BOUND)
 
 
-_NOTE_FAULT = f"""@{FAULT} = global i8* null
-define internal void @note_{FAULT}(i1 %is_outside, i8* %place) {{
-  br i1 %is_outside, label %note, label %end
-note:
-  cmpxchg i8** @{FAULT}, i8* null, i8* %place monotonic monotonic
-  br label %end
-end:
-  ret void
-}}"""
+def inside(code: Code, index: Any, length: Any) -> Any:
+    index = guarded(code, number(index), operator.lt, 0, Fault.NEGATIVE_INDEX)
+    return guarded(code, index, operator.ge, length, Fault.LARGE_INDEX)
