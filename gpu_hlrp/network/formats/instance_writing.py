@@ -124,11 +124,6 @@ def _settings(instance: Instance, distances: np.ndarray | None) -> dict[str, Any
 
 
 def _values(owner: Any, keys: tuple[Key, ...]) -> dict[str, Any]:
-    values = ((key, getattr(owner, key.field)) for key in keys)
-    return {key.name: value for key, value in values if key.is_original or key.differs(value)}
-
-
-def _columns(owner: Any, keys: tuple[Key, ...]) -> dict[str, np.ndarray | None]:
     return {key.name: getattr(owner, key.field) for key in keys}
 
 
@@ -138,14 +133,14 @@ def _records(instance: Instance) -> dict[str, list[dict[str, Any]]]:
     hubs = {
         "id": instance.hub_ids,
         **coordinates(instance.geometry, slice(instance.hub_count)),
-        **_columns(instance.hubs, HUB_KEYS),
+        **_values(instance.hubs, HUB_KEYS),
         "window": instance.hubs.window,
     }
     windows = {} if instance.windows is None else dict(zip(SIDE_NAMES, instance.windows, strict=True))
     customers: dict[str, Any] = {
         "id": instance.customer_ids,
         **coordinates(instance.geometry, slice(instance.hub_count, None)),
-        **_columns(instance, CUSTOMER_KEYS),
+        **_values(instance, CUSTOMER_KEYS),
         **{f"{side}_window": window for side, window in windows.items()},
     }
     types = [vehicle.id for vehicle in instance.vehicles]

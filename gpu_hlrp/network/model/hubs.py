@@ -20,19 +20,19 @@ class Hubs(NamedTuple):
     fixed_cost: Annotated[np.ndarray, Key(
         Amount, MONEY,
         f"{FIXED_COSTS}, opening cost, open cost, setup cost, fixed operating cost, operating cost, cost",
-        default=0.0, setting="hub_fixed_cost", is_original=True,
+        default=0.0, setting="hub_fixed_cost",
         setting_aliases="depot fixed cost, warehouse fixed cost, fixed cost per hub, fixed cost per depot",
     )]
     capacity: Annotated[np.ndarray, Key(
         Amount, LOAD, f"{CAPACITIES}, throughput capacity, handling capacity, throughput", default=math.inf,
-        setting="hub_capacity", setting_aliases="depot capacity, warehouse capacity", is_original=True,
+        setting="hub_capacity", setting_aliases="depot capacity, warehouse capacity",
     )]
     handling_cost: Annotated[np.ndarray, Key(
         Amount, f"{MONEY}/{LOAD}", "handling, handling cost per unit, handling per unit, handling fee, variable cost, "
-        "variable cost per unit, cost per unit, unit cost, umschlagkosten", default=0.0, is_original=True,
+        "variable cost per unit, cost per unit, unit cost, umschlagkosten", default=0.0,
     )]
     required: Annotated[np.ndarray, Key(
-        bool, "", "must open, must be open, mandatory, forced open, force open", default=False, is_original=True,
+        bool, "", "must open, must be open, mandatory, forced open, force open", default=False,
     )]
     window: np.ndarray | None = None  # [hub, opens or closes]
     # fmt: on

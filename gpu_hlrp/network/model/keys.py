@@ -34,10 +34,6 @@ class Key:
     setting: str = ""  # its name as one value for all, if not `name`. A key of sites has only the one given here
     setting_aliases: str | None = None  # if not `aliases`
     scenario: Any = True  # whether the setting is a scenario's key too, or its kind there if that is narrower
-    # A key as old as its table. Files rely on it: it is written even at its default, it refuses null in place of a
-    # number, and a column that resembles it is an error. A newer key must leave older files as they were.
-    is_original: bool = False
-    takes_null: bool = False  # though it is original
 
     # `declared` fills these in from the field.
     field: str = ""

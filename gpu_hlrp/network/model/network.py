@@ -53,18 +53,17 @@ class Network(Study):
     vehicles: tuple[Vehicle, ...]
     demand: Annotated[np.ndarray, Per("customer"), Key(  # NaN where none is stated: 0 still asks for a visit
         Amount, LOAD, f"{DEMANDS}, total demand, delivery quantity, delivery volume, order quantity, order size, "
-        f"amount, {AMOUNTS}, order, delivery", is_original=True,
+        f"amount, {AMOUNTS}, order, delivery",
     )]
     flows: Flows = NO_FLOWS
     transfer_cost: Annotated[float, Key(
-        Amount, f"{MONEY}/{LOAD}/{LENGTH}", "linehaul cost, trunk cost, inter hub cost", is_original=True,
+        Amount, f"{MONEY}/{LOAD}/{LENGTH}", "linehaul cost, trunk cost, inter hub cost",
     )] = 0.0
     open_hubs: Annotated[int | None, Key(
         Count, "", "number of hubs, number of depots, number of open hubs, hubs to open, depots to open, open depots",
-        is_original=True,
     )] = None
     capacity_rule: Annotated[CapacityRule, Key(
-        CapacityRule, name="hub_capacity_rule", scenario=False, is_original=True,
+        CapacityRule, name="hub_capacity_rule", scenario=False,
     )] = "combined"
     # Infinite where forbidden.
     allocation_costs: Annotated[np.ndarray | None, Per("customer", "hub"), Key(None, MONEY)] = None
@@ -440,7 +439,7 @@ AXES = {field: per.axes for field, per in marks_on(Network, Per).items()}
 DETOUR = Key(Positive, name="detour_factor", field="detour_factor", setting="detour_factor", default=1.0)
 NETWORK_KEYS = DETOUR, *declared(Network)  # the detour is no field, since the geometry holds it
 CUSTOMER_KEYS = tuple(key for key in NETWORK_KEYS if AXES.get(key.field) == ("customer",))
-SINGLE_KEYS = tuple(sorted((key for key in NETWORK_KEYS if key.field not in AXES), key=lambda key: not key.is_original))
+SINGLE_KEYS = tuple(key for key in NETWORK_KEYS if key.field not in AXES)
 ORDER_KEYS = tuple(next(key for key in CUSTOMER_KEYS if key.field == field) for field in ORDER_FIELDS)
 SETTINGS = {
     key.setting: key for key in (*VEHICLE_KEYS, *SINGLE_KEYS, *HUB_KEYS, *CUSTOMER_KEYS, *GROUP_KEYS) if key.setting

@@ -16,37 +16,35 @@ class Vehicle(NamedTuple):
     capacity: Annotated[float, Key(
         Positive, LOAD, f"{CAPACITIES}, payload, load capacity, load, nutzlast, weight capacity, weight limit, weight",
         setting="vehicle_capacity",
-        setting_aliases="truck capacity, van capacity, payload, vehicle payload, fahrzeugkapazität", is_original=True,
+        setting_aliases="truck capacity, van capacity, payload, vehicle payload, fahrzeugkapazität",
     )]
     fixed_cost: Annotated[float, Key(
         Amount, MONEY,
         f"{FIXED_COSTS}, cost per route, cost per trip, fixed cost per route, fixed cost per trip, day rate",
         setting="vehicle_fixed_cost", setting_aliases="truck fixed cost, fixed cost per vehicle, fixed cost per truck, "
-        "cost per vehicle, cost per route, cost per trip", scenario=False, is_original=True,
+        "cost per vehicle, cost per route, cost per trip", scenario=False,
     )] = 0.0
     pickup_cost: Annotated[float, Key(
-        Amount, f"{MONEY}/{LENGTH}", f"pickup cost per km, {_BY_DISTANCE}", scenario=False, is_original=True,
+        Amount, f"{MONEY}/{LENGTH}", f"pickup cost per km, {_BY_DISTANCE}", scenario=False,
     )] = 1.0
     delivery_cost: Annotated[float, Key(
-        Amount, f"{MONEY}/{LENGTH}", f"delivery cost per km, {_BY_DISTANCE}", scenario=False, is_original=True,
+        Amount, f"{MONEY}/{LENGTH}", f"delivery cost per km, {_BY_DISTANCE}", scenario=False,
     )] = 1.0
     id: str = "1"
     speed: Annotated[float, Key(
-        Positive, SPEED, "speed per h, speed per hour, geschwindigkeit, vitesse, velocidad", is_original=True,
-        takes_null=True,
+        Positive, SPEED, "speed per h, speed per hour, geschwindigkeit, vitesse, velocidad",
     )] = 1.0
     max_duration: Annotated[float, Key(
-        Positive, TIME, "duration, shift, shift length, route duration, working time, max hours", is_original=True,
+        Positive, TIME, "duration, shift, shift length, route duration, working time, max hours",
     )] = math.inf
     max_distance: Annotated[float, Key(
-        Positive, LENGTH, "distance, range, route length, route distance, max km", setting_aliases="", is_original=True,
+        Positive, LENGTH, "distance, range, route length, route distance, max km", setting_aliases="",
     )] = math.inf
     max_stops: Annotated[float, Key(
-        Count, STOPS, "stop, stop per route", setting_aliases="", is_original=True,
+        Count, STOPS, "stop, stop per route", setting_aliases="",
     )] = math.inf
     per_hub: Annotated[float, Key(  # on each side. The most of any hub, where `Network.fleet_sizes` has each one's
         Whole, ROUTES, "number per hub, available per hub, per depot", setting_aliases="", scenario=Count,
-        is_original=True,
     )] = math.inf
     volume_capacity: Annotated[float, Key(
         Positive, VOLUME, "volume, cargo volume, load volume, cube, ladevolumen", setting_aliases="vehicle volume",

@@ -68,12 +68,6 @@ for one in map(gpu_hlrp.read, paths):
     assert printed(python, program, saved(STATED), *copies) == [[0.5, True, [7], 4, 1.5]] * 4
 
 
-def test_an_instance_without_them_is_written_as_before(python, saved, load, tmp_path):
-    load(on_a_line()).write(tmp_path / "before.json")
-    printed(python, "gpu_hlrp.read(paths[0]).write(paths[1])", saved(on_a_line()), tmp_path / "after.json")
-    assert (tmp_path / "after.json").read_text() == (tmp_path / "before.json").read_text()
-
-
 def test_tables_and_build_take_their_everyday_names_and_units(python, tmp_path):
     tables = with_cells(plain_tables(flows=None), "customers", "Leergut", 4, "", "")
     tables = with_cells(with_cells(tables, "customers", "demand", 1, 1, 1), "hubs", "toll", 7, "")

@@ -28,11 +28,7 @@ FORMAT = "gpu-hlrp/instance/1"
 _Window = tuple[Amount | None, Amount | None] | None
 
 # The settings that stand in where a site leaves a key out.
-_SITE_TERMS = [
-    replace(key, name=key.setting, field=key.setting, takes_null=True)
-    for key in (*HUB_KEYS, *CUSTOMER_KEYS)
-    if key.setting
-]
+_SITE_TERMS = [replace(key, name=key.setting, field=key.setting) for key in (*HUB_KEYS, *CUSTOMER_KEYS) if key.setting]
 
 
 class _Site(Place, frozen=True, kw_only=True):

@@ -1,12 +1,12 @@
 """Declared keys in JSON: the records that hold them, and their values."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from msgspec import NODEFAULT, defstruct
 
+from ....io.units import MONEY
 from ....schema import Count, FileCount, FileWhole, Whole
 from ...model.keys import Key
 
@@ -21,9 +21,9 @@ def record_type(base: type, keys: Iterable[Key], **others: Any) -> Any:
 
 
 def _type(key: Key) -> Any:
+    """Null is as good as leaving a key out, except for a price, which must not be free for being unknown."""
     kind = _IN_FILES.get(key.kind, key.kind)
-    has_no_value = key.default is None or (isinstance(key.default, float) and not math.isfinite(key.default))
-    return kind | None if not key.is_required and (has_no_value or key.takes_null or not key.is_original) else kind
+    return kind if key.is_required or (key.unit.startswith(MONEY) and not key.is_limit) else kind | None
 
 
 def values_in(record: Any, keys: Iterable[Key]) -> dict[str, Any]:

@@ -30,7 +30,7 @@ def headings_of(keys: Sequence[Key], places: Sequence[str] = (), windows: Sequen
         text=("id", *(key.name for key in keys if key.kind is bool)),
         numbers=(*places, *(key.name for key in keys if key.kind is not bool), *windows),
         required=tuple(key.name for key in keys if key.is_required),
-        recent=(*(key.name for key in keys if not key.is_original), *windows),
+        recent=(*(key.name for key in keys), *windows),
         hours=(*(key.name for key in keys if key.unit == TIME), *windows),
     )
 
