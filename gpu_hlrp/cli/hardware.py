@@ -10,8 +10,9 @@ from msgspec.structs import replace
 
 from .. import __version__
 from ..backends import Hardware
-from ..backends.cuda import cards, installed, libraries
+from ..backends.cuda import cards
 from ..backends.cuda.driver import dotted, driver_version
+from ..backends.cuda.versions import installed, libraries
 from ..backends.machine import usable_cores, usable_memory
 from ..errors import HardwareError, InputError, counted
 from ..network.evaluator import Evaluator

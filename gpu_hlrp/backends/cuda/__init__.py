@@ -1,15 +1,13 @@
 """numba.cuda kernels over CuPy arrays. Nothing outside this package imports either."""
 
 import os
-from importlib import metadata
 from importlib.util import find_spec
 
 from ...errors import HardwareError
 from ..base import Backend
 from .driver import OLDEST_DRIVER, Card, dotted, driver_version
 from .imports import prepare
-
-_CUPY_BUILDS = "cupy", "cupy-cuda11x", "cupy-cuda12x", "cupy-cuda13x"
+from .versions import CUPY_BUILDS, installed
 
 
 def cards() -> list[Card]:
@@ -46,22 +44,13 @@ def open_cuda(device: int | None) -> Backend:
         raise HardwareError(f"CUDA does not work here: {cause}; {_mend()}") from error
 
 
-def installed(packages: tuple[str, ...]) -> dict[str, str]:
-    """The versions of those that are."""
-    return {name: one.version for name in packages for one in metadata.distributions(name=name)}
-
-
-def libraries() -> dict[str, str]:
-    return installed((*_CUPY_BUILDS, "numba-cuda", "cuda-core", "cuda-bindings", "cuda-toolkit"))
-
-
 def _mend() -> str:
     driver = driver_version()
     if driver is None:
         return "install an NVIDIA driver, then run pip install '.[cuda12]' or '.[cuda13]' in the gpu-hlrp folder"
     if driver < OLDEST_DRIVER:
         return f"update the NVIDIA driver, which runs CUDA {dotted(driver)}, to {dotted(OLDEST_DRIVER)} or later"
-    builds = installed(_CUPY_BUILDS)
+    builds = installed(CUPY_BUILDS)
     # A newer driver also runs CUDA 12. Two builds of CuPy overwrite each other's files.
     major = 12 if driver[0] == 12 or list(builds) == ["cupy-cuda12x"] else 13
     removal = f"pip uninstall -y {' '.join(builds)} and then " if builds.keys() - {f"cupy-cuda{major}x"} else ""

@@ -23,8 +23,8 @@ from ..compilation import Compiler, source_digest
 from ..kernel import NARROW_TEAM, TEAM_KERNELS, Kernel
 from ..translation.code import Target
 from ..translation.entry import ENTRY, translated
-from . import installed, libraries
 from .grid import BLOCK
+from .versions import installed, libraries
 from .warp import for_a_team
 
 _GLOBAL_MEMORY = 1  # an address space
