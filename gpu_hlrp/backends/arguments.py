@@ -12,6 +12,7 @@ import numpy as np
 from .records import Layout, Table
 
 INTEGER, FLAG = "integer", "flag"
+_NUMBERS = int, np.integer, np.bool_
 
 
 @dataclass(frozen=True)
@@ -61,8 +62,8 @@ def _type_of(value: Any) -> Any:
         return ListType(_type_of(value[0]))
     if isinstance(value, Table):
         return TableType(value.layout.as_compiled())
-    if isinstance(value, int | np.integer | np.bool_):
-        return FLAG if isinstance(value, bool | np.bool_) else INTEGER
+    if isinstance(value, _NUMBERS):
+        return FLAG if isinstance(value, (bool, np.bool_)) else INTEGER
     return None if value is None else ArrayType(value.dtype, value.ndim)
 
 
@@ -79,9 +80,11 @@ def word_count(kind: Any) -> int:
     return 0 if kind is None else 1
 
 
-def order_of(kind: TupleType) -> list[int]:
+def order_of(parts: tuple[Any, ...]) -> list[int]:
     """Nested tuples come last. So a kernel that does not look into an optional part is the same with it and without."""
-    return sorted(range(len(kind.parts)), key=lambda part: isinstance(kind.parts[part], TupleType | None))
+    return sorted(
+        range(len(parts)), key=lambda part: parts[part] is None or isinstance(parts[part], (tuple, TupleType))
+    )
 
 
 def words_of(*trees: Any) -> Iterator[int]:
@@ -98,17 +101,17 @@ def words_of(*trees: Any) -> Iterator[int]:
 def _own_words(trees: Iterable[Any]) -> Iterator[Any]:
     for tree in trees:
         if isinstance(tree, tuple):
-            yield from _own_words(tree[part] for part in order_of(_type_of(tree)))
+            yield from _own_words(map(tree.__getitem__, order_of(tree)))
         elif isinstance(tree, list):
             yield from (tree, len(tree))
         elif isinstance(tree, Table):
             yield from (_address_of(tree.words), len(tree), tree.layout.itemsize)
             for field in tree.layout.sized_fields:
                 yield from (field.offset, *field.shape)
-        elif isinstance(_type_of(tree), ArrayType):
-            yield from (_address_of(tree), *tree.shape)
-        elif tree is not None:
+        elif isinstance(tree, _NUMBERS):
             yield int(tree)
+        elif tree is not None:
+            yield from (_address_of(tree), *tree.shape)
 
 
 def _address_of(array: Any) -> int:

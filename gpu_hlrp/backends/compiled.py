@@ -3,9 +3,9 @@
 import time
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
-from .arguments import signature_of
+from .arguments import Signature, signature_of, words_of
 from .base import Backend
 from .compilation import Compilation, Compiler, Request
 from .kernel import Kernel
@@ -17,6 +17,13 @@ def _loaded_by(_compiler: Compiler) -> dict[Request, Any]:
     return {}
 
 
+class _Arguments(NamedTuple):
+    tables: Any
+    state: Any
+    signature: Signature
+    words: list[int]
+
+
 class CompiledBackend(Backend):
     """Binding only notes a kernel. All that are noted are then compiled together, by the first launch at the latest."""
 
@@ -25,10 +32,14 @@ class CompiledBackend(Backend):
         self._compiler, self._processes = compiler, processes
         self._loaded = _loaded_by(compiler)
         self._waiting: dict[Request, None] = {}
+        self._last: _Arguments | None = None
 
-    def _request(self, kernel: Kernel, tables: Any, state: Any, step: Any) -> Callable[[], Any]:
-        """Returns what gives the loaded kernel."""
-        request = Request(kernel, signature_of(tables, state, step))
+    def _request(self, kernel: Kernel, tables: Any, state: Any, step: Any) -> tuple[Callable[[], Any], list[int]]:
+        """Returns what gives the loaded kernel, and the words of the state and the tables."""
+        last = self._last
+        if last is None or last.tables is not tables or last.state is not state:  # kernels in a row often share them
+            last = self._last = _Arguments(tables, state, signature_of(tables, state, 0), list(words_of(state, tables)))
+        request = Request(kernel, last.signature._replace(step=signature_of(None, None, step).step))
         self._waiting[request] = None
 
         @cache
@@ -36,9 +47,10 @@ class CompiledBackend(Backend):
             self.load_kernels()
             return self._loaded[request]
 
-        return loaded
+        return loaded, last.words
 
     def load_kernels(self) -> None:
+        self._last = None  # it would keep the arrays alive
         if not self._waiting:
             return
         began = time.perf_counter()

@@ -14,7 +14,7 @@ def csv_bytes(headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> bytes:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front: CSV cannot mark it otherwise."""
     writer = csv.writer(text := io.StringIO())
     writer.writerow(headings)
-    texts = {cell for cell in chain.from_iterable(rows) if isinstance(cell, str)}
+    texts = (cell for cell in {*chain.from_iterable(rows)} if isinstance(cell, str))
     marked = {cell: f"'{cell}" for cell in filter(is_like_a_formula, texts)}
     writer.writerows(([marked.get(cell, cell) for cell in row] for row in rows) if marked else rows)
     content = text.getvalue()

@@ -60,6 +60,16 @@ def test_too_large_an_instance_is_refused_before_its_matrices_are_read(load, hub
         gpu_hlrp.build(np.zeros((hubs, 2)), np.zeros((customers, 2)), **keys, vehicle_capacity=1)
 
 
+def test_too_many_periods_for_a_search_are_refused_before_any_table_of_pairs(load, monkeypatch):
+    monkeypatch.setattr("gpu_hlrp.network.model.instance.assignment_tables", None)
+    instance = load(
+        sized(2_000, 1_000)
+        | {"periods": [{"id": day} for day in range(51)], "max_hub_distance": 9, "flows": [["C0", "C1", 1]]}
+    )
+    with pytest.raises(InputError, match="102,000,000 pairs of a customer and a hub, with max_hub_distance"):
+        gpu_hlrp.solve(instance.what_if(open_hubs=9))
+
+
 @pytest.mark.parametrize("last", [46_339, 46_340, 199_999])
 def test_flows_add_up_beyond_the_pairs_that_int32_can_number(last):
     ends = np.random.default_rng(last).choice([0, 1, 20_000, last - 1, last], (2, 200))

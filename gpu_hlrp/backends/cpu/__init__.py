@@ -35,10 +35,10 @@ class CpuBackend(CompiledBackend):
         return launch
 
     def _bind(self, kernel: Kernel, tables: Any, state: Any, step: Any) -> Launch:
-        loaded = self._request(kernel, tables, state, step)
-        words = np.fromiter(words_of(step, state, tables), np.int64)
+        loaded, others = self._request(kernel, tables, state, step)
+        words = np.array([*words_of(step), *others], np.int64)
         address = words.ctypes.data
-        step_words = words[: len(list(words_of(step)))]
+        step_words = words[: len(words) - len(others)]
 
         def launch(count: int, step: Any = step, _kept_alive: Any = (tables, state)) -> None:
             function = loaded()

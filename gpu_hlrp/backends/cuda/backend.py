@@ -11,7 +11,6 @@ import numpy as np
 from numba import cuda
 
 from ...errors import HardwareError
-from ..arguments import words_of
 from ..base import Backend, Launch, map_arrays
 from ..compiled import CompiledBackend
 from ..cpu import CpuBackend
@@ -91,8 +90,8 @@ class CudaBackend(CompiledBackend):
         return -(-teams // self._resident_teams)
 
     def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
-        loaded, threads = self._request(kernel, tables, state, step), threads_per_item(kernel)
-        words = cupy.asarray(np.fromiter(words_of(state, tables), np.int64))
+        loaded, on_host = self._request(kernel, tables, state, step)
+        words, threads = cupy.asarray(np.array(on_host, np.int64)), threads_per_item(kernel)
         address = words.data.ptr
 
         def launch(count: int, step: Any = step, _kept_alive: Any = (words, tables, state)) -> None:

@@ -174,7 +174,7 @@ def element_of(code: Code, elements: ListAt, index: Any) -> Any:
 
 
 def part_of(code: Code, whole: TupleAt, number: int) -> Any:
-    parts, order = whole.type.parts, order_of(whole.type)
+    parts, order = whole.type.parts, order_of(whole.type.parts)
     first = whole.first + sum(word_count(parts[earlier]) for earlier in order[: order.index(number)])
     return argument_at(code, first, parts[number], whole.is_read_only, whole.base)
 

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...backends.kernel import device
-from ...errors import InputError
 from ..model.instance import WEIGHT, Flows, Instance
 from .haulage import FlowLists, Haulage, flow_lists, haulage_of
 from .loads import needs_of, total_loads
@@ -16,10 +15,6 @@ from .rules.units import Units
 from .scaling import Scaled, first_handled, scale_with_units, service_costs
 from .search_tables import SearchTables, search_tables, tables_of_period
 from .tables import Network
-
-MOST_FLOWS = 20_000_000  # of all periods together
-MOST_LANES = 25_000_000  # pairs of candidates, times the periods where there are trucks
-MOST_ASSIGNMENTS = 100_000_000  # pairs of a customer and a candidate, times the periods, where each has its own cost
 
 _SHARE_BITS = 24
 WHOLE_SHARE = 1 << _SHARE_BITS
@@ -66,7 +61,6 @@ def weighted(cost: int, share: int) -> int:
 
 
 def scale_periods(instance: Instance) -> Periods:
-    _check_size(instance)
     scaled, units = scale_with_units(instance, False, True)
     nets = {number: _in_period(scaled, units, one) for number, one in enumerate(instance.each_period())}
     nets = {number: net for number, net in nets.items() if net.stops.any()}
@@ -108,31 +102,8 @@ def _in_period(scaled: Scaled, units: Units, period: Instance) -> Network:
 
 def _hauls(instance: Instance, scaled: Scaled) -> tuple[Hauls, float]:
     haulage, per_flow = haulage_of(instance, scaled)
-    if _has_lanes_by_period(instance):
+    if instance.has_lanes_by_period:
         flows, shares = [one.flows for one in instance.each_period()], instance.period_shares
     else:
         flows, shares = [mean_flows(instance, instance.period_shares)], np.ones(1)
     return Hauls(haulage, flow_lists(flows, instance.customer_count, per_flow), Shares.of(shares)), per_flow
-
-
-def _has_lanes_by_period(instance: Instance) -> bool:
-    """Otherwise cost is in proportion to flow, and any way is allowed."""
-    return instance.has_trucks or (instance.has_missing_roads and not instance.period_shares.all())
-
-
-def _check_size(instance: Instance) -> None:
-    periods, hubs = len(instance.period_shares), instance.hub_count
-    sizes = [
-        ("flows", instance.flow_count, MOST_FLOWS),
-        ("possible lanes", hubs**2 * periods * _has_lanes_by_period(instance), MOST_LANES),
-        *(
-            (f"pairs of a customer and a hub, with {key},", instance.customer_count * hubs * periods, MOST_ASSIGNMENTS)
-            for key in instance.assignment_rules
-        ),
-    ]
-    for what, size, most in sizes:
-        if size > most and instance.periods:
-            raise InputError(
-                f"{size:,} {what} in all periods together are more than the limit of {most:,}; keep a sample of the "
-                "periods, and the busiest"
-            )

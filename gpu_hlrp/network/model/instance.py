@@ -37,6 +37,9 @@ MOST_HUBS = 2_000
 MOST_MATRIX_SITES = 20_000  # 3.2 GB of float64
 MOST_ALLOCATION_COSTS = 20_000_000
 MOST_VEHICLE_TYPES = 32
+MOST_FLOWS = 20_000_000  # of all periods together
+MOST_LANES = 25_000_000  # pairs of candidates, times the periods where there are trucks
+MOST_ASSIGNMENTS = 100_000_000  # pairs of a customer and a candidate, times the periods, where each has its own cost
 
 
 def check_size(hubs: int, customers: int, *, has_distances: bool = False, has_allocation_costs: bool = False) -> None:
@@ -62,6 +65,25 @@ def _check_pairs(hubs: int, customers: int, what: str) -> None:
             f"with {what}, {customers:,} customers at {hubs:,} hubs are more than the limit of "
             f"{MOST_ALLOCATION_COSTS:,} pairs"
         )
+
+
+def check_size_for_a_search(instance: "Instance") -> None:
+    """These limits depend on keys that a scenario can change."""
+    periods, hubs, rules = len(instance.periods), instance.hub_count, instance.assignment_rules[:1]
+    for key in rules:
+        _check_pairs(hubs, instance.customer_count, key)
+    pairs = instance.customer_count * hubs * periods
+    sizes = [
+        ("flows", instance.flow_count, MOST_FLOWS),
+        ("possible lanes", hubs**2 * periods * instance.has_lanes_by_period, MOST_LANES),
+        *((f"pairs of a customer and a hub, with {key},", pairs, MOST_ASSIGNMENTS) for key in rules),
+    ]
+    for what, size, most in sizes if periods else ():
+        if size > most:
+            raise InputError(
+                f"{size:,} {what} in all periods together are more than the limit of {most:,}; keep a sample of the "
+                "periods, and the busiest"
+            )
 
 
 def check_types(count: int) -> None:
@@ -136,6 +158,11 @@ class Instance(Network):
             transfer_cost=self.transfer_cost + price * self.transfer_emissions,
             line_haul=truck and truck._replace(distance_cost=truck.distance_cost + price * truck.emissions),
         )
+
+    @property
+    def has_lanes_by_period(self) -> bool:
+        """Otherwise cost is in proportion to flow, and any way is allowed."""
+        return self.has_trucks or (not self.period_shares.all() and self.has_missing_roads)
 
     @property
     def assignment_rules(self) -> list[str]:

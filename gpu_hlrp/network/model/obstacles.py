@@ -7,7 +7,7 @@ import numpy as np
 from ...engine.tolerance import exceeds
 from ...errors import listing
 from .assignments import is_too_far, spoke_costs
-from .instance import Instance
+from .instance import Instance, check_size_for_a_search
 from .periods import in_period
 from .reach import reachable, unreachable_without_table
 from .route_obstacles import fleet_too_small, vehicles_too_small, why_out_of_reach, windows_apart
@@ -16,6 +16,7 @@ _MOST_CHOICES = 200  # of allowed hubs that are examined, the narrowest first
 
 
 def obstacles(instance: Instance) -> Iterator[str]:
+    check_size_for_a_search(instance)  # some proofs take as much room
     yield from _hub_count(instance)
     for name, one in zip(instance.period_ids, instance.each_period(), strict=True):
         yield from (in_period(name, obstacle) for obstacle in (_of_one_period(one) if one.served.any() else ()))

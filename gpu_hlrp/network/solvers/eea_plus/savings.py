@@ -54,7 +54,7 @@ class Savings:
         instance, hub_of, given = self._instance, allocation.hub_of, list(trips)
         self._joining.stops.column("hub")[:] = hub_of
         routes: list[Trip] = []
-        for side in SIDES:
+        for side in np.flatnonzero(self._tables.net.stops).tolist():
             self._batch, self._joining.in_use[:] = self._batch._replace(side=side, may_turn=self._may_turn), 0
             waits = self._tables.net.visited[side] & (hub_of != UNSERVED)
             for trip in self._kept([trip for trip in given if trip.side == side], hub_of):
