@@ -79,6 +79,7 @@ class StandIn(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.faults, self.legs, self.metres_a_second = [], 0, 10
+        self.data_version, self.logins = None, set()
         self.lock = threading.Lock()
 
     def handle_error(self, *_):
@@ -89,6 +90,7 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         with self.server.lock:
             fault = self.server.faults.pop(0) if self.server.faults else None
+        self.server.logins.add(self.headers["Authorization"])
         status = {"busy": 503, "refusal": 400, "moved": 302, "long": 414}.get(fault, 200)
         body = json.dumps(
             {"code": "NoSegment", "message": "No road"} if status != 200 else self._answer(fault)
@@ -115,7 +117,8 @@ class _Handler(BaseHTTPRequestHandler):
         with self.server.lock:
             self.server.legs += 0 if fault else len(origins) * len(destinations)
         seconds = [[round(leg / self.server.metres_a_second, 1) for leg in row] for row in metres[fault == "short" :]]
-        return {"code": "Ok", "distances": metres, "durations": seconds, "sources": [{"distance": 1} for _ in origins]}
+        answer = {"code": "Ok", "distances": metres, "durations": seconds, "sources": [{"distance": 1}] * len(origins)}
+        return answer | ({"data_version": self.server.data_version} if self.server.data_version else {})
 
     def log_message(self, *_):
         pass

@@ -57,7 +57,10 @@ def test_a_benchmarks_rounded_distances_are_written_out(saved, tmp_path):
 
 def test_an_instance_is_not_written_where_it_would_change(load, tmp_path):
     load(network(0)).write(tmp_path / "tables")
-    with pytest.raises(InputError, match=r"would be read as part of the instance"):
+    load(network(1, flows="none")).write(tmp_path / "tables")
+    assert not (tmp_path / "tables/flows.csv").exists()
+    (tmp_path / "tables/Flows.csv").write_text("mine")
+    with pytest.raises(InputError, match=r"Flows\.csv is in the way"):
         load(network(1, flows="none")).write(tmp_path / "tables")
     document = network(3)
     document["customers"][0]["id"] = "=A1"
@@ -106,7 +109,7 @@ def test_the_frames_are_the_files_of_a_run(instance, tmp_path):
 def test_a_plan_is_not_written_over_its_instance(load, tmp_path):
     instance = load(small())
     instance.write(tmp_path / "tables")
-    with pytest.raises(InputError, match=r"hubs\.csv is in the way"):
+    with pytest.raises(InputError, match="holds an instance"):
         solved(instance).write(tmp_path / "tables")
 
 

@@ -19,9 +19,8 @@ from omegaconf.errors import OmegaConfBaseException
 
 from ..conf_folder import CONF
 from ..errors import InputError, suggestion
-from ..report.folder import Folder
-from .arguments import SWEEP_FLAGS, is_sweep, split, unquoted
-from .settings import settings_in
+from .arguments import SWEEP_FLAGS, is_sweep, split
+from .settings import records_of, settings_in
 from .status import USER_ERRORS, complain
 
 
@@ -30,7 +29,6 @@ def launch(arguments: list[str], began: float) -> int:
     file, flags, overrides = split(arguments)
     overrides = [one for one in overrides if one not in ("output=null", "launcher=null", "tuner=null")]  # the defaults
     if output := next((override for override in overrides if override.lstrip("+").startswith("output=")), None):
-        _refuse_if_in_use(unquoted(output.partition("=")[2]))
         overrides = ["hydra.run.dir=${output}", "hydra.sweep.dir=${output}", *overrides]
     if {"--cfg", "-c", "--info", "-i"} & set(flags):  # Hydra only prints, and refuses to together with -m
         flags = [flag for flag in flags if flag not in SWEEP_FLAGS]
@@ -48,16 +46,11 @@ def launch(arguments: list[str], began: float) -> int:
         raise InputError("a sweep has one output folder, with a folder in it for each job")
     is_tuning = any(re.match("(tuner|hydra/sweeper)=optuna", override) for override in overrides)
     sys.argv[1:] = [*_deferring_keys_of_swept_groups(overrides), *flags]
-    with Sweep(file, math.inf if is_tuning else _count_jobs(overrides), is_tuning) as sweep:
+    sources = [file] if file else _values_of(overrides, "instance.path")
+    jobs = math.inf if is_tuning else _count_jobs(overrides)
+    with Sweep(file, jobs, is_tuning, sources, _values_of(overrides, "start", "compare")) as sweep:
         _run_hydra(sweep.task(), overrides)
     return sweep.status
-
-
-def _refuse_if_in_use(folder: str) -> None:
-    """Hydra writes its own files before a job can take the folder."""
-    if os.path.isdir(folder) and os.access(folder, os.W_OK):
-        with Folder(Path(folder)).held():
-            pass
 
 
 def _single(config: DictConfig, file: str | None, began: float) -> int:
@@ -67,7 +60,7 @@ def _single(config: DictConfig, file: str | None, began: float) -> int:
 
     folder = Path(HydraConfig.get().runtime.output_dir)
     try:
-        refuse_if_infeasible(run_job(settings_in(config), file, folder, Terminal(), began))
+        refuse_if_infeasible(run_job(settings_in(config), file, folder, Terminal(), began, records_of(config)))
     except USER_ERRORS as error:
         return complain(error)
     return 0
@@ -95,11 +88,22 @@ def _gpus_for_a_job(hardware: str, cluster: str | None) -> int:
     return gpus_for_a_job(hardware, cluster)
 
 
-def _sweeps_among(overrides: list[str]) -> list[Override]:
+def _parsed(overrides: list[str]) -> list[Override]:
     try:
-        return [one for one in OverridesParser.create().parse_overrides(overrides) if one.is_sweep_override()]
+        return OverridesParser.create().parse_overrides(overrides)
     except HydraException as error:
         raise InputError(_explain(error, overrides)) from None
+
+
+def _sweeps_among(overrides: list[str]) -> list[Override]:
+    return [one for one in _parsed(overrides) if one.is_sweep_override()]
+
+
+def _values_of(overrides: list[str], *keys: str) -> list[str]:
+    """All that these keys take in a sweep."""
+    own = [one for one in _parsed(overrides) if one.key_or_group in keys]
+    values = [value for one in own for value in (one.sweep_iterator() if one.is_choice_sweep() else [one.value()])]
+    return [str(getattr(value, "text", value)) for value in values if value is not None]
 
 
 def _deferring_keys_of_swept_groups(overrides: list[str]) -> list[str]:

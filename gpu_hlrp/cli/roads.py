@@ -1,6 +1,5 @@
 """`gpu-hlrp roads FILE server=URL output=PATH`."""
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -21,7 +20,7 @@ from . import signals
 from .inputs import Inputs, parsed
 from .status import BAD_INPUT
 
-_USAGE = "usage: gpu-hlrp roads FILE server=URL output=PATH [max_snap=METRES] [timeout=SECONDS] [cache=FOLDER]"
+_USAGE = "usage: gpu-hlrp roads FILE server=URL output=PATH [max_snap=METRES] [timeout=SECONDS] [reuse=true]"
 # Sites, whose two matrices stay within the size of file that can be read again:
 _MOST_SITES = {"folder": 7000, "json": 5500, "workbook": 2500}
 
@@ -32,6 +31,7 @@ class _Settings(Inputs, frozen=True, kw_only=True):
     max_snap: Positive = MAX_SNAP
     timeout: Positive = TIMEOUT
     cache: str | None = None
+    reuse: bool = False
 
 
 def fetch_roads(arguments: list[str]) -> int:
@@ -40,10 +40,9 @@ def fetch_roads(arguments: list[str]) -> int:
         raise InputError(_USAGE)
     signals.leave_at_once(BAD_INPUT)
     server, terminal = Server(settings.server, settings.timeout), Terminal()
-    if os.path.exists(output) and os.path.exists(file) and os.path.samefile(output, file):
-        raise InputError(f"the output would be written over the input {file}; choose another path")
     if not isinstance(instance := settings.read(file).what_if(**settings.scenario.changes()), Instance):
         raise InputError(f"{file}: roads are fetched only for a hub network")
+    folder = PROBLEM.room_for_instance(output, file)
     terminal.introduce(PROBLEM, instance)
     if (count := len(degrees_of(instance))) > (most := _MOST_SITES[kind := kind_of(output)]):
         larger = "; a folder has room for them" * (count <= _MOST_SITES["folder"])
@@ -52,17 +51,15 @@ def fetch_roads(arguments: list[str]) -> int:
         )
         raise InputError(f"{limit}; or {fitted_offer(instance, server)}")
     check_capacity(instance)
-    options = RoadOptions(
-        server=settings.server, max_snap=settings.max_snap, timeout=settings.timeout, cache=settings.cache
-    )
+    options = RoadOptions(**{key: getattr(settings, key) for key in RoadOptions.__struct_fields__})
     terminal.notice(f"Fetching the roads between {count:,} sites from {server.url}. A broken run goes on where it was.")
     with _bar(terminal) as progress:
         placed = with_roads(instance, options, progress)
-    placed.write(output)
+    folder.write(PROBLEM.instance_files(placed, output))
     units = f"distances in {placed.units.distance_unit} and travel times in {placed.units.time_unit}"
-    terminal.notice(
-        f"Wrote {output}, with {units}. For maps that follow the roads: gpu-hlrp {output} server={server.url}"
-    )
+    terminal.notice(f"Wrote {output}, with {units}. For maps that follow the roads, solve it with the same server=")
+    for line in folder.backups():
+        terminal.notice(line)
     return 0
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..io.csv_writing import csv_bytes
-from ..io.files import write_atomically
 from ..io.tables.sheets import Sheets
 from ..io.workbook_writing import workbook_bytes
+from ..report.folder import Folder, Kind
 from ..report.terminal import Terminal
 
 _PACKAGE = Path(__file__).parent.parent
@@ -27,13 +27,12 @@ def template(arguments: list[str]) -> int:
     path = paths[0]
     sheets = _sheets("crossdock" if "--crossdock" in arguments else "network", "--all" in arguments)
     if path.suffix.lower() == ".xlsx":
-        files = {path: workbook_bytes(sheets)}
+        folder, files = Folder(path.parent, Kind.TEMPLATE, only=path.name), {path.name: workbook_bytes(sheets)}
     else:
-        files = {path / f"{name}.csv": csv_bytes(*table) for name, table in sheets.items()}
-    for file in filter(Path.exists, files):
-        raise InputError(f"{file} exists already, and a template overwrites nothing")
-    for file, content in files.items():
-        write_atomically(file, content)
+        folder = Folder(path, Kind.TEMPLATE)
+        files = {f"{name}.csv": csv_bytes(*table) for name, table in sheets.items()}
+    folder.make_room(files)
+    folder.write(files)
     Terminal().notice(f"Wrote the tables {', '.join(sheets)} to {path}. Put in your data, then run: gpu-hlrp {path}")
     return 0
 

@@ -1,53 +1,28 @@
-"""Writes an instance of either problem."""
+"""The files of an instance of either problem."""
 
-import os
-from collections.abc import Collection, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Mapping, Sequence
 from itertools import chain
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
 from ..geometry import Geometry
-from .csv_writing import csv_bytes, is_like_a_formula
-from .files import blaming, kind_of, replacing, write_atomically
-from .json_text import json_lines
-from .tables.csv_files import files_in
-from .tables.grid import key_of
+from .csv_writing import is_like_a_formula
 from .tables.sheets import Sheet, Sheets
-from .workbook_writing import MOST_ROWS, is_too_long_for_a_cell, workbook_bytes
+from .workbook_writing import MOST_ROWS, is_too_long_for_a_cell
 
 _MOST_WRITTEN_SITES = 5_000  # of a matrix that the instance does not hold itself
 _MOST_COLUMNS = 2**14
 
 
-def write_document(document: dict[str, Any], path: str | os.PathLike[str]) -> None:
-    write_atomically(path, json_lines(without_gaps(document)))
-
-
-def write_tables(sheets: Sheets, path: str | os.PathLike[str], known: Collection[str]) -> None:
-    """`known` names all tables that a reader would take from a folder."""
-    is_workbook = kind_of(path) == "workbook"
-    with blaming(path):
-        for name, (headings, rows) in sheets.items():
-            if is_workbook and (len(rows) > MOST_ROWS or len(headings) > _MOST_COLUMNS):
-                raise InputError(f"the table {name} is too large for a sheet; write a folder or .json")
-            for text in {cell for cell in chain.from_iterable(rows) if isinstance(cell, str)}:
-                if text != text.strip() or (is_too_long_for_a_cell(text) if is_workbook else is_like_a_formula(text)):
-                    raise InputError(
-                        f"{text[:80]!r} would not be read back as it is from this kind of file; write .json"
-                    )
-        for file in files_in(Path(path)) if os.path.isdir(path) else ():
-            if key_of(file.stem) in known and file.name not in (f"{name}.csv" for name in sheets):
-                raise InputError(f"{file.name} would be read as part of the instance; choose another folder")
-    if is_workbook:
-        write_atomically(path, workbook_bytes(sheets))
-        return
-    with ExitStack() as drafts:  # no table takes its place until all are whole
-        for name, sheet in sheets.items():
-            drafts.enter_context(replacing(Path(path, f"{name}.csv"))).write_bytes(csv_bytes(*sheet))
+def check_tables(sheets: Sheets, is_workbook: bool) -> None:
+    for name, (headings, rows) in sheets.items():
+        if is_workbook and (len(rows) > MOST_ROWS or len(headings) > _MOST_COLUMNS):
+            raise InputError(f"the table {name} is too large for a sheet; write a folder or .json")
+        for text in {cell for cell in chain.from_iterable(rows) if isinstance(cell, str)}:
+            if text != text.strip() or (is_too_long_for_a_cell(text) if is_workbook else is_like_a_formula(text)):
+                raise InputError(f"{text[:80]!r} would not be read back as it is from this kind of file; write .json")
 
 
 def without_gaps(record: Mapping[str, Any]) -> dict[str, Any]:

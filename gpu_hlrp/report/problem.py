@@ -1,6 +1,8 @@
 """A problem with all that a user's own program may ask of its instances and plans."""
 
+import os
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,12 +12,18 @@ from ..engine.problem import DesignT, InstanceT, Problem, StatedT
 from ..engine.run import Effort
 from ..engine.study import Study
 from ..errors import InputError
+from ..io.csv_writing import csv_bytes
 from ..io.files import blaming, kind_of, write_atomically
-from ..io.instance_files import write_document, write_tables
+from ..io.instance_files import check_tables, without_gaps
+from ..io.json_text import json_lines, top_level
 from ..io.plan_files import plan_bytes
+from ..io.tables.book import Book
+from ..io.tables.csv_files import files_in
+from ..io.tables.grid import key_of
 from ..io.tables.sheets import Sheets
 from ..io.workbook_writing import workbook_bytes
 from .comparison import Today
+from .folder import Folder, Kind
 from .subject import Subject
 
 
@@ -75,9 +83,9 @@ class ReportedProblem(Problem[InstanceT, DesignT, PlanT, StatedT], Subject[Insta
         from .results import Results
 
         if (kind := kind_of(path)) == "json":
-            write_atomically(path, plan_bytes(plan.format, plan))
+            _write_over(Path(path), "a plan", "routes", plan_bytes(plan.format, plan))
         elif kind == "workbook":
-            write_atomically(path, workbook_bytes(self.all_tables(instance(), plan)))
+            _write_over(Path(path), "a plan", "routes", workbook_bytes(self.all_tables(instance(), plan)))
         else:
             results = Results(self, instance(), Path(path), None)
             with results.folder.held():
@@ -85,7 +93,41 @@ class ReportedProblem(Problem[InstanceT, DesignT, PlanT, StatedT], Subject[Insta
                 results.complete(plan)
 
     def write_instance(self, instance: InstanceT, path: PathLike) -> None:
-        if kind_of(path) == "json":
-            write_document(self.instance_document(instance), path)
+        if kind_of(path) == "folder":
+            self.room_for_instance(path).write(self.instance_files(instance, path))
         else:
-            write_tables(self.instance_tables(instance), path, self.instance_table_names)
+            _write_over(Path(path), "an instance", "customers", *self.instance_files(instance, path).values())
+
+    def room_for_instance(self, path: PathLike, source: str | None = None) -> Folder:
+        """The folder that will take `instance_files`."""
+        place = Path(path)
+        if kind_of(path) == "folder":
+            folder, known = Folder(place, Kind.INSTANCE), self.instance_table_names
+            # Any other table there would be read as part of the instance.
+            others = files_in(place) if place.is_dir() else []
+            names = [file.name for file in others if file.suffix.lower() != ".txt" or key_of(file.stem) in known]
+            folder.make_room([*names, *(f"{name}.csv" for name in known)], source)
+        else:
+            (folder := Folder(place.parent, Kind.INSTANCE, only=place.name)).make_room([place.name], source)
+        return folder
+
+    def instance_files(self, instance: InstanceT, path: PathLike) -> dict[str, bytes]:
+        if (kind := kind_of(path)) == "json":
+            return {Path(path).name: json_lines(without_gaps(self.instance_document(instance)))}
+        sheets = self.instance_tables(instance)
+        with blaming(path):
+            check_tables(sheets, kind == "workbook")
+        if kind == "workbook":
+            return {Path(path).name: workbook_bytes(sheets)}
+        return {f"{name}.csv": csv_bytes(*sheet) for name, sheet in sheets.items()}
+
+
+def _write_over(path: Path, kind: str, table: str, content: bytes) -> None:
+    """A program's single files are in no folder's list, so a file's kind is known by a table that it has."""
+    if os.path.isfile(path) and path.stat().st_size:
+        has_table = False
+        with blaming(path), suppress(InputError):
+            has_table = table in (Book.at(path) or top_level(path.read_bytes()))
+        if not has_table:
+            raise InputError(f"{path} is in the way, and is not {kind}; choose another path")
+    write_atomically(path, content)

@@ -104,7 +104,7 @@ class Terminal(Observer):
     def remind(self, doubts: Sequence[str]) -> None:
         """The first lines of a run have long scrolled away."""
         if doubts:
-            self.warn("\n  ".join(["check these, since they can change the plan:", *doubts]))
+            self.warn("\n  ".join(["please note:", *doubts]))
 
     def describe(self, problem: Subject[InstanceT, PlanT], instance: InstanceT) -> None:
         self.notice(f"{instance.name}: {problem.describe(instance)}.")

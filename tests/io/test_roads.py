@@ -1,6 +1,8 @@
 import json
 import re
+import shutil
 import threading
+from base64 import b64encode
 
 import numpy as np
 import pytest
@@ -11,6 +13,8 @@ from gpu_hlrp import InputError, InputWarning
 from gpu_hlrp.geometry import NO_ROAD
 from gpu_hlrp.io.osrm import server
 
+VERSION, PROBE = 1, 9  # legs: one for the version of the map, and some to compare with the cache
+QUICK = "hardware=numpy", "stop.iterations=1"
 TOWN = {"south": (0.2, 0), "north": (0.2, 1), "west": (1, -1), "east": (3, -1), "bridge": (4, 0.5)}
 
 
@@ -83,16 +87,61 @@ def test_the_command_writes_an_instance_whose_maps_follow_the_roads(osrm, cli, s
     assert "openstreetmap.org/copyright" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 
-def test_a_new_site_costs_its_row_and_column_and_another_map_all(stand_in, load, tmp_path):
+@pytest.mark.parametrize(("version", "reuse"), [("2031-03-04", False), (None, True)])
+def test_on_the_same_map_a_new_site_costs_its_row_and_column(stand_in, load, tmp_path, version, reuse):
+    stand_in.data_version = version
     load(scattered(150)).with_roads(stand_in.url, cache=tmp_path)
-    assert stand_in.legs == 151**2
-    probe, stand_in.legs = 9, 0
-    larger = load(scattered(151)).with_roads(stand_in.url, cache=tmp_path)
-    assert stand_in.legs == 2 * 151 + 1 + probe
+    stand_in.legs = 0
+    load(scattered(151)).with_roads(stand_in.url, cache=tmp_path, reuse=reuse)
+    assert stand_in.legs == 2 * 151 + 1 + VERSION + PROBE
+
+
+@pytest.mark.parametrize("versions", [(None, None), ("n/a", "n/a"), ("2031-03-04", "2031-04-01")])
+def test_no_leg_is_kept_unless_the_map_is_proved_the_same(stand_in, load, tmp_path, versions):
+    for stand_in.data_version in versions:
+        stand_in.legs = 0
+        load(scattered(20)).with_roads(stand_in.url, cache=tmp_path)
+        assert stand_in.legs == 21**2 + VERSION
+
+
+def test_another_profile_of_one_map_is_noticed(stand_in, load, tmp_path):
+    stand_in.data_version = "2031-03-04"
+    by_car = load(scattered(20)).with_roads(stand_in.url, cache=tmp_path)
     stand_in.metres_a_second = 5
-    with pytest.warns(InputWarning, match="other roads than when it was last asked"):
-        slower = larger.with_roads(stand_in.url, cache=tmp_path)
-    assert slower.travel_times == pytest.approx(2 * larger.travel_times, abs=1e-4)
+    assert by_car.with_roads(stand_in.url, cache=tmp_path).travel_times == pytest.approx(
+        2 * by_car.travel_times, abs=1e-4
+    )
+
+
+@pytest.mark.parametrize("command", [("roads",), QUICK, ("-m", "seed=1,2", *QUICK), ("sever={url}",)])
+def test_a_password_is_sent_as_it_is_meant_and_never_written(stand_in, cli, saved, tmp_path, command):
+    url = stand_in.url.replace("//", "//ann:s3cret%2F%40x@")
+    words = [word.format(url=url) for word in command]
+    done = cli(*words, saved(network(A=(3, 0))), f"server={url}", "output=out", *["cache=cache"] * ("roads" in words))
+    assert done.returncode == 2 * (words != list(command)), done.stderr
+    assert done.returncode or stand_in.logins == {f"Basic {b64encode(b'ann:s3cret/@x').decode()}"}
+    written = [file.read_bytes() + bytes(file) for file in tmp_path.rglob("*") if file.is_file()]
+    assert not any(b"s3cret" in content for content in (*written, (done.stdout + done.stderr).encode()))
+
+
+@pytest.mark.parametrize("output", [".", "mine.xlsx", "mine.json", "in"])
+def test_the_command_replaces_only_its_own_output(stand_in, cli, load, tmp_path, output):
+    load(network(A=(3, 0))).write(tmp_path / "in")
+    shutil.copytree(tmp_path / "in", tmp_path / "here", ignore=shutil.ignore_patterns(".*"))
+    for name in "mine.xlsx", "mine.json":
+        (tmp_path / "here" / name).write_text("mine")
+    before = {file: file.read_bytes() for file in tmp_path.rglob("*") if file.is_file()}
+    source, output = ("in", output) if output == "in" else ("here", f"here/{output}")
+    done = cli("roads", source, f"server={stand_in.url}", f"output={output}", "cache=cache", "columns.unread=ignore")
+    assert done.returncode == 2 and "choose another output" in done.stderr and not stand_in.legs
+    assert before == {file: file.read_bytes() for file in tmp_path.rglob("*") if file.is_file()}
+
+
+@pytest.mark.parametrize("output", ["out", "out.xlsx"])
+def test_the_command_may_be_repeated(stand_in, cli, saved, output):
+    for _ in range(2):
+        done = cli("roads", saved(network(A=(3, 0))), f"server={stand_in.url}", f"output={output}", "cache=cache")
+        assert done.returncode == 0, done.stderr
 
 
 def test_a_broken_run_goes_on_where_it_was(stand_in, load, tmp_path):
@@ -101,14 +150,14 @@ def test_a_broken_run_goes_on_where_it_was(stand_in, load, tmp_path):
         instance.with_roads(stand_in.url, cache=tmp_path)
     km = instance.with_roads(stand_in.url, cache=tmp_path).geometry.matrix
     points = instance.geometry.points
-    assert stand_in.legs == 251**2 + 9 and km == pytest.approx(
+    assert stand_in.legs == 251**2 + 2 * VERSION + PROBE and km == pytest.approx(
         100 * np.abs(points[:, None] - points).sum(axis=2), abs=1e-3
     )
 
 
 @pytest.mark.parametrize("fault", ["busy", "slow", "cut", "long"])
 def test_a_passing_fault_is_overcome(stand_in, load, tmp_path, fault):
-    stand_in.faults = [fault]
+    stand_in.faults = [None, fault]
     assert load(network(A=(3, 0))).with_roads(stand_in.url, timeout=0.3, cache=tmp_path).geometry.matrix[0, 1] == 0.9
 
 

@@ -56,7 +56,7 @@ def test_the_map_keeps_every_route_and_marks_who_is_left_out(large):
 
 def test_a_workbook_keeps_its_cells_and_continues_long_tables(monkeypatch):
     monkeypatch.setattr(workbook_writing, "MOST_ROWS", 3)
-    rows = [("=1+1", 1), (" <a&b>\r\n", None), ("007", 1e-20), ("_x0041_", -2.5)]
+    rows = [("=1+1", 1), (" <a&b>\n", None), ("007", 1e-20), ("_x0041_", -2.5)]
     content = workbook_writing.workbook_bytes({"long": (("id", "n"), rows), "empty": (("id",), [])})
     book = openpyxl.load_workbook(io.BytesIO(content))
     assert {sheet.title: list(sheet.values) for sheet in book} == {

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from networks import small
+from cases import first
+from networks import small, three_towns
 from spreadsheets import as_workbook, network_tables
 
 import gpu_hlrp
@@ -45,7 +46,7 @@ def test_files_that_an_earlier_release_listed_without_digests_are_kept(load, tmp
 
 @pytest.mark.parametrize("flags", [[], ["-m"]])
 def test_a_second_run_stays_out_of_a_folder_in_use(cli, saved, tmp_path, flags):
-    with folder.Folder(tmp_path / "out").held():
+    with folder.Folder(tmp_path / "out", folder.Kind.PLAN).held():
         done = cli(*flags, saved(small()), *QUICK, "output=out")
         assert done.returncode == 2 and "another run" in done.stderr and len(os.listdir(tmp_path / "out")) == 1
     assert cli(*flags, saved(small()), *QUICK, "output=out").returncode == 0
@@ -118,3 +119,56 @@ def test_a_route_over_the_180th_meridian_is_cut_there(tmp_path):
             [[180, -16.5], [179, -16]],
         ],
     }
+
+
+KINDS = {"run": (), "sweep": ("-m", "seed=1,2,3"), "outage": ("outage",)}
+
+
+@pytest.fixture
+def run_into(cli, saved):
+    instance = saved(three_towns())
+    gpu_hlrp.solve(gpu_hlrp.read(instance), hardware="numpy", iterations=1).write(
+        plan := instance.with_name("plan.json")
+    )
+
+    def run(kind, *more):
+        files = [instance, plan] if kind == "outage" else [instance]
+        return cli(*KINDS[kind], *files, "hardware=numpy", "stop.iterations=1", "output=out", *more)
+
+    return run
+
+
+def files_in(folder):
+    return {file.relative_to(folder).as_posix(): file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+
+@pytest.mark.parametrize("earlier", first(1, KINDS))
+def test_no_command_replaces_the_results_of_another(run_into, tmp_path, earlier):
+    assert run_into(earlier).returncode == 0
+    before = files_in(tmp_path / "out")
+    for later in KINDS.keys() - {earlier}:
+        done = run_into(later)
+        assert done.returncode == 2 and "choose another output" in done.stderr
+        assert files_in(tmp_path / "out") == before
+    assert run_into(earlier).returncode == 0
+
+
+@pytest.mark.slow
+def test_a_sweep_replaces_an_earlier_one_whole_and_only_once_it_has_a_plan(run_into, cli, saved, tmp_path):
+    run_into("sweep")
+    before = files_in(tmp_path / "out")
+    arguments = "-m", saved(three_towns()), "seed=4,5", "hardware=numpy", "stop.iterations=1", "output=out"
+    assert cli(*arguments, "scenario.force_open=Nowhere").returncode == 2 and files_in(tmp_path / "out") == before
+    (tmp_path / "out/2/costs.csv").write_text("mine")
+    assert cli(*arguments, "report=false").returncode == 0
+    left = [name for name in files_in(tmp_path / "out") if "/" in name and "/." not in name]
+    assert sorted(left) == ["0/plan.json", "1/plan.json", "2/edited-1/costs.csv"]
+
+
+def test_a_program_does_not_write_over_a_file_of_another_kind(load, tmp_path):
+    plan = gpu_hlrp.solve(instance := load(three_towns()), hardware="numpy", iterations=1)
+    for name in "own.json", "own.xlsx":
+        instance.write(tmp_path / name)
+        instance.write(tmp_path / name)
+        with pytest.raises(gpu_hlrp.InputError, match="is in the way, and is not a plan"):
+            plan.write(tmp_path / name)

@@ -9,7 +9,7 @@ import uuid
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, ClassVar, cast
 
 import msgspec
 from hydra.core.hydra_config import HydraConfig
@@ -20,14 +20,14 @@ from omegaconf import DictConfig, OmegaConf
 from ...errors import InputError
 from ...interrupts import handling
 from ...io.files import write_atomically
-from ...report.folder import Folder
 from ...report.terminal import Terminal
 from ..job import refuse_if_infeasible, run_job
-from ..settings import settings_in
+from ..settings import records_of, refuse_written_password, settings_in
 from ..status import INFEASIBLE, USER_ERRORS, complain, status_of
 from .comparison import Outcome, Result
+from .folder import SweepFolder
 from .sharing import VISIBLE, restore_cards, share_of
-from .summary import PAGE, SWEEP_FILES, report_sweep
+from .summary import PAGE, report_failures, report_sweep
 
 _STOP = "stop"
 
@@ -35,10 +35,13 @@ _STOP = "stop"
 class Sweep:
     """The command's side. It reports on whatever has finished, however the sweep ends."""
 
-    folder: Path | None = None  # known once Hydra has composed its settings
-    stack = ExitStack()  # of what lasts as long as the sweep
+    current: ClassVar["Sweep"]  # for the callback, which Hydra makes itself
 
-    def __init__(self, file: str | None, jobs: float, is_tuning: bool) -> None:
+    def __init__(self, file: str | None, jobs: float, is_tuning: bool, sources: list[str], plans: list[str]) -> None:
+        """`sources` and `plans` are the paths that any of the jobs read."""
+        self._inputs = sources, plans
+        self._folder: SweepFolder | None = None  # known once Hydra has composed its settings
+        self._stack = ExitStack()  # of what lasts as long as the sweep
         self.status = 0
         self._file = file
         self._jobs = jobs
@@ -51,25 +54,44 @@ class Sweep:
         return lambda config: _run_one(config, file, name, jobs, visible)
 
     def __enter__(self) -> "Sweep":
-        sys.argv.insert(1, f"+hydra.callbacks.sweep._target_={__name__}.NoteFolder")
-        self.stack.enter_context(handling(self._interrupt))
+        Sweep.current = self
+        # The name gets into each job's record, which tells this sweep's jobs from an earlier one's.
+        sys.argv.insert(1, f"+hydra.callbacks.sweep={{_target_:{__name__}.TakeFolder,name:'{self._name}'}}")
+        self._stack.enter_context(handling(self._interrupt))
         return self
 
+    def take(self, path: Path) -> None:
+        folder = SweepFolder(path, *self._inputs)
+        self._stack.enter_context(folder.results.held())
+        self._folder = folder
+
     def _interrupt(self) -> None:
-        if Sweep.folder is None or (Sweep.folder / self._name / _STOP).exists():
+        if self._folder is None or (stop := self._folder.results.path / self._name / _STOP).exists():
             os._exit(INFEASIBLE)
         os.write(2, b"Stopping: running jobs write their best plans. Press Ctrl-C again to leave at once.\n")
-        write_atomically(Sweep.folder / self._name / _STOP, b"")
+        write_atomically(stop, b"")
+
+    def _report(self, folder: SweepFolder, outcomes: list[Outcome]) -> None:
+        terminal = Terminal()
+        has_plans = any(outcome.result for outcome in outcomes) or folder.has_plans_of(self._name)
+        if outcomes and (has_plans or not folder.has_earlier):
+            for line in folder.remove_earlier(self._name, self._is_tuning):
+                terminal.notice(line)
+            report_sweep(outcomes, folder.results, terminal)
+            return
+        folder.restore()
+        report_failures(outcomes, terminal)
+        if outcomes:
+            terminal.notice(f"No job had a plan, so the earlier sweep stays in {folder.results.path}")
 
     def __exit__(self, _kind: Any, error: BaseException | None, _trace: Any) -> bool:
-        with self.stack:
-            if Sweep.folder is None:
+        with self._stack:
+            if self._folder is None:
                 return False
-            mailbox = Sweep.folder / self._name
+            mailbox = self._folder.results.path / self._name
             outcomes = [msgspec.json.decode(file.read_bytes(), type=Outcome) for file in mailbox.glob("[0-9]*.json")]
             outcomes.sort(key=lambda outcome: outcome.job)
-            if outcomes:
-                report_sweep(outcomes, Sweep.folder, Terminal())
+            self._report(self._folder, outcomes)
             self.status = _status_of(outcomes, self._is_tuning)
             was_stopped = (mailbox / _STOP).exists()
             shutil.rmtree(mailbox, ignore_errors=True)
@@ -88,14 +110,18 @@ def _status_of(outcomes: list[Outcome], is_tuning: bool) -> int:
     return next((status for status in statuses if status not in accepted), 0 if statuses else INFEASIBLE)
 
 
-class NoteFolder(Callback):
+class TakeFolder(Callback):
+    """Hydra calls it before it writes anything."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
     def on_multirun_start(self, config: DictConfig, **_: Any) -> None:
         try:
-            Folder(folder := Path(config.hydra.sweep.dir)).make_room(SWEEP_FILES)
-            Sweep.stack.enter_context(Folder(folder).held())
+            refuse_written_password(config)
+            Sweep.current.take(Path(config.hydra.sweep.dir).absolute())
         except InputError as error:  # Hydra would only warn of it
             sys.exit(complain(error))
-        Sweep.folder = folder.absolute()
 
 
 class _JobTerminal(Terminal):
@@ -132,7 +158,7 @@ def _run_one(config: DictConfig, file: str | None, name: str, jobs: float, visib
                 stack.enter_context(handling((mailbox / _STOP).touch, even_fatal=True))
                 share = share_of(settings.hardware, launcher, at_once, mailbox, terminal.wants_to_stop)
                 settings = replace(settings, hardware=stack.enter_context(share))
-            plan = run_job(settings, file, folder, terminal, began=None)
+            plan = run_job(settings, file, folder, terminal, None, records_of(config))
         if plan.run and plan.run.stopped_by == "interrupt":
             (mailbox / _STOP).touch()
         page = Path(os.path.relpath(folder / PAGE, mailbox.parent)).as_posix() if settings.report else None

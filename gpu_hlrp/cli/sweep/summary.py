@@ -1,7 +1,5 @@
 """What a sweep ends with."""
 
-from pathlib import Path
-
 from ...io.csv_writing import csv_bytes
 from ...report.folder import Folder
 from ...report.terminal import Terminal
@@ -14,26 +12,28 @@ SWEEP_FILES = PAGE, _SUMMARY, _JOBS, _PLOT = "report.html", "summary.csv", "jobs
 _HEADINGS = "Instance", "Setting", "Runs", "Failed", "Best", "Mean", "Deviation", "Gap %", "Seconds", "Bound"
 
 
-def report_sweep(outcomes: list[Outcome], folder: Path, terminal: Terminal) -> None:
+def report_sweep(outcomes: list[Outcome], folder: Folder, terminal: Terminal) -> None:
     groups = grouped(outcomes)
     rows = rows_of(groups)
-    results = Folder(folder)
-    results.write(_SUMMARY, csv_bytes(Row._fields, rows))
     runs = [
         (one.job, problem, setting, " ".join(one.overrides), one.cost if not one.status else None, one.error)
         for problem, settings in groups.items()
         for setting, members in settings.items()
         for one in members
     ]
-    results.write(_JOBS, csv_bytes(("job", "instance", "setting", "overrides", "cost", "error"), sorted(runs)))
+    jobs = csv_bytes(("job", "instance", "setting", "overrides", "cost", "error"), sorted(runs))
+    folder.write({_SUMMARY: csv_bytes(Row._fields, rows), _JOBS: jobs})
     terminal.tabulate(_HEADINGS, rows)
+    report_failures(outcomes, terminal)
+    folder.write({_PLOT: convergence_png(groups), PAGE: comparison_page(groups)})
+    if len(instances := [*by_instance(groups).values()]) == 1 and (steady := hub_facts(instances[0])):
+        terminal.notice("\n".join(f"{label}: {hubs}" for label, hubs in steady.items()))
+    terminal.notice(f"{PAGE}, {_SUMMARY}, {_JOBS} and {_PLOT} written to {folder.path}")
+    for line in folder.backups():
+        terminal.notice(line)
+
+
+def report_failures(outcomes: list[Outcome], terminal: Terminal) -> None:
     for outcome in outcomes:
         if outcome.status:
             terminal.warn(f"job {outcome.job} ({' '.join(outcome.overrides)}) failed: {outcome.error}", "error")
-    results.write(_PLOT, convergence_png(groups))
-    results.write(PAGE, comparison_page(groups))
-    if len(instances := [*by_instance(groups).values()]) == 1 and (steady := hub_facts(instances[0])):
-        terminal.notice("\n".join(f"{label}: {hubs}" for label, hubs in steady.items()))
-    terminal.notice(f"{PAGE}, {_SUMMARY}, {_JOBS} and {_PLOT} written to {folder}")
-    for backup in results.backups.values():
-        terminal.notice(f"Files that had been edited are kept in {backup}")

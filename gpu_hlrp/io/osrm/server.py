@@ -1,15 +1,18 @@
 """The requests of OSRM's HTTP API that we make. A point is a longitude and a latitude, in millionths of a degree."""
 
+import os
+from base64 import b64encode
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
+from urllib.parse import unquote, unquote_to_bytes
 
 import msgspec
 import numpy as np
 
 from ...errors import InputError
-from . import TIMEOUT
+from . import ADDRESS, ADDRESS_VARIABLE, TIMEOUT, public_address
 
 T = TypeVar("T")
 Answer = TypeVar("Answer")
@@ -46,6 +49,7 @@ class _Route(msgspec.Struct):
 class _Reply(msgspec.Struct):
     code: str
     message: str = ""
+    data_version: str = ""
     distances: list[list[float | None]] = []
     durations: list[list[float | None]] = []
     sources: list[_Waypoint] = []
@@ -67,18 +71,21 @@ class Server:
     def __init__(self, url: str, timeout: float = TIMEOUT) -> None:
         import urllib3
 
-        try:
-            address = urllib3.util.parse_url(url)
-        except ValueError:
-            address = urllib3.util.Url()
-        if address.scheme not in ("http", "https") or not address.host or address.query:
-            raise InputError("server: expected the address of an OSRM server, such as http://127.0.0.1:5000")
-        self.url = address._replace(auth=None, fragment=None).url.rstrip("/")
+        self.url = public_address(url)
+        if url.rstrip("/") == self.url and ADDRESS.fullmatch(whole := os.environ.get(ADDRESS_VARIABLE, "")):
+            url = whole if public_address(whole) == self.url else url
+        scheme, login, host, path = ADDRESS.findall(url)[0]
+        self.root = scheme + host + path  # never to be shown
+        self.data_version: str | None = None  # of its map, once it has answered; empty if it states none
+        name, _, password = login.partition(":")
+        token = b64encode(unquote_to_bytes(f"{name}:{password}")).decode()
+        self._secrets = [one for one in (token * bool(login), password, unquote(password), name, path[1:]) if one]
+        headers = urllib3.make_headers(accept_encoding="gzip", user_agent="gpu-hlrp")
         retries = urllib3.Retry(
             _RETRIES, connect=1, redirect=False, backoff_factor=_BACKOFF, status_forcelist=(429, 500, 502, 503, 504)
         )
         self._pool = urllib3.PoolManager(
-            headers=urllib3.make_headers(accept_encoding="gzip", user_agent="gpu-hlrp", basic_auth=address.auth),
+            headers=headers | ({"authorization": f"Basic {token}"} if login else {}),
             maxsize=_CONNECTIONS,
             retries=retries,
             timeout=urllib3.Timeout(connect=min(timeout, _SECONDS_TO_CONNECT), read=timeout),
@@ -90,7 +97,9 @@ class Server:
         sources, targets = (";".join(map(str, own)) for own in ends)
         options = f"sources={sources}&destinations={targets}&annotations=distance,duration"
         reply = self._ask("table", np.vstack([origins, destinations, bystanders]), options)
-        tables = reply.distances, reply.durations
+        if self.data_version not in (None, reply.data_version):
+            raise self.refusal("got another map while it was being asked; run the command again")
+        self.data_version, tables = reply.data_version, (reply.distances, reply.durations)
         if any([*map(len, table)] != [len(destinations)] * len(origins) for table in tables) or len(
             reply.sources
         ) != len(origins):
@@ -115,8 +124,10 @@ class Server:
                 return np.vstack([self.course(own, is_detailed) for own in (stops[: middle + 1], stops[middle:])])
         return stops / PER_DEGREE
 
-    def refusal(self, cause: str) -> InputError:
-        return InputError(f"{self.url} {cause}")
+    def refusal(self, cause: str, quoted: str = "") -> InputError:
+        for secret in self._secrets:  # a server may repeat what it was sent
+            quoted = quoted.replace(secret, "...")
+        return InputError(f"{self.url} {cause}{quoted[:240]}")
 
     def _ask(self, service: str, points: np.ndarray, options: str) -> _Reply:
         from urllib3.exceptions import HTTPError, NewConnectionError
@@ -125,18 +136,16 @@ class Server:
         places = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in (points / PER_DEGREE).tolist())
         try:
             response = self._pool.request(
-                "GET", f"{self.url}/{service}/v1/driving/{places}?{options}&generate_hints=false"
+                "GET", f"{self.root}/{service}/v1/driving/{places}?{options}&generate_hints=false"
             )
         except HTTPError as error:
             reason: Any = getattr(error, "reason", error)
             if isinstance(reason, NewConnectionError):
                 raise InputError(f"there is no connection to {self.url}; is the server running?") from None
-            cause = (
-                "it does not answer in time; give a longer timeout"
-                if isinstance(reason, TimedOut)
-                else str(reason)[:200]
-            )
-            raise self.refusal(f"failed, also when asked again: {cause}") from None
+            cause = "it does not answer in time; give a longer timeout" if isinstance(reason, TimedOut) else str(reason)
+            raise self.refusal("failed, also when asked again: ", cause) from None
+        if response.status in (401, 403):
+            raise self.refusal(f"wants the right name and password, or key, in server or in {ADDRESS_VARIABLE}")
         if response.status in _TOO_LONG:
             raise TooBig
         try:
@@ -148,7 +157,7 @@ class Server:
         if reply.code == "NoRoute" and service == "route":
             raise _NoRoute
         if reply.code != "Ok":
-            raise self.refusal(f"answered {reply.code[:40]}: {reply.message[:200]}")
+            raise self.refusal("answered ", f"{reply.code}: {reply.message}")
         return reply
 
 

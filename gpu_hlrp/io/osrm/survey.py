@@ -1,6 +1,7 @@
 """All legs between some points, from the cache and in blocks from the server."""
 
 import math
+import sqlite3
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -44,24 +45,24 @@ class Tables:
 class Survey:
     """The points are distinct."""
 
-    def __init__(self, server: Server, cache: RoadCache, points: np.ndarray) -> None:
-        self._tables, self._cache, self._points = Tables(server, points), cache, points
+    def __init__(self, server: Server, database: sqlite3.Connection, points: np.ndarray, reuse: bool) -> None:
+        self._tables, self._points = Tables(server, points), points
+        self._tables.ask((np.zeros(1, int), np.zeros(1, int)))  # the answer states the map's version
+        self.cache = RoadCache(database, server, points, reuse)
         self.found = Block(np.full((2, len(points), len(points)), _UNKNOWN, np.int32), np.full(len(points), np.nan))
-        cache.fill(points, self.found)
+        self.cache.fill(self.found)
+        if len(known := np.flatnonzero(~np.isnan(self.found.moved))) and not self._is_confirmed(known):
+            self.cache.forget()
+            self.found.legs[:], self.found.moved[:] = _UNKNOWN, np.nan
 
-    def forget_if_outdated(self) -> bool:
-        """One address may serve a newer map, or a truck's roads today and a car's tomorrow."""
-        known = np.flatnonzero(self.found.legs[0, :, 0] != _UNKNOWN)
-        if not len(known) and not len(known := np.flatnonzero(~np.isnan(self.found.moved))):
-            return False
+    def _is_confirmed(self, known: np.ndarray) -> bool:
+        """One version of a map may serve a truck's roads today and a car's tomorrow."""
         probed = known[np.linspace(0, len(known) - 1, _PROBED).astype(int)]
-        old, new = self.found.legs[:, probed[:, None], probed], self._tables.ask((probed, probed))
-        # Of two equally quick ways, the server may take either.
-        if ((old[1] == _UNKNOWN) | (old[1] == new.legs[1])).all() and np.allclose(self.found.moved[probed], new.moved):
-            return False
-        self._cache.forget()
-        self.found.legs[:], self.found.moved[:] = _UNKNOWN, np.nan
-        return True
+        old, new = self.found.legs[1, probed[:, None], probed], self._tables.ask((probed, probed))
+        # Of two equally quick ways, the server may take either, so only the times count.
+        return bool(((old == _UNKNOWN) | (old == new.legs[1])).all()) and np.allclose(
+            self.found.moved[probed], new.moved
+        )
 
     def snap(self) -> None:
         """Finds how far each point is from its road, by its leg to the first."""
@@ -74,10 +75,11 @@ class Survey:
             groups.setdefault(row.tobytes(), []).append(origin)
         lacking = ((np.array(own), np.flatnonzero(is_missing[own[0]])) for own in groups.values())
         self._fetch([part for ends in lacking for part in _parts(*ends)], progress)
+        self.cache.end_run()
 
     def _fetch(self, parts: list[Part], progress: Progress) -> None:
         for done, ((origins, destinations), block) in enumerate(side_by_side(self._tables.ask, parts), 1):
-            self._cache.add(self._points[origins], self._points[destinations], block)
+            self.cache.add(self._points[origins], self._points[destinations], block)
             self.found.legs[:, origins[:, None], destinations], self.found.moved[origins] = block
             progress(done / len(parts))
 

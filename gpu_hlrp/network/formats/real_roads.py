@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -28,6 +27,7 @@ class RoadOptions(Record, frozen=True, kw_only=True):
     max_snap: Positive  # metres
     timeout: Positive  # seconds
     cache: str | None  # a folder
+    reuse: bool
 
 
 def with_roads(
@@ -38,13 +38,14 @@ def with_roads(
         raise InputError(f"{too_many_sites(len(degrees), MOST_MATRIX_SITES)}; {fitted_offer(instance, server)}")
     (length, metres), (time, seconds) = _units_of(instance)
     points, site_of = np.unique(points_of(degrees), axis=0, return_inverse=True)
-    doubts = list(_what_is_replaced(instance))
-    with cache.opened(Path(options.cache).expanduser() if options.cache else cache.usual_folder(), server.url) as known:
-        survey = Survey(server, known, points)
-        if survey.forget_if_outdated():
-            doubts.append(f"{server.url} has other roads than when it was last asked, so all are fetched anew")
+    with cache.opened(options.cache) as database:
+        survey = Survey(server, database, points, options.reuse)
         survey.snap()
-        doubts += _about_moves(instance, server, survey.found.moved[site_of.ravel()], options.max_snap)
+        try:
+            doubts = list(_about_moves(instance, server, survey.found.moved[site_of.ravel()], options.max_snap))
+        except InputError:
+            survey.cache.end_run()  # the cure may be another map
+            raise
         survey.complete(progress)
     sites = np.ix_(site_of.ravel(), site_of.ravel())
     distances, times = (
@@ -52,6 +53,8 @@ def with_roads(
         for legs, unit in zip(survey.found.legs, (metres, seconds), strict=True)
     )
     doubts += _about_islands(instance, distances)
+    if len({vehicle.speed for vehicle in instance.vehicles}) > 1:
+        doubts.append("the roads' travel times hold for all types of vehicle, so their speeds no longer count")
     for doubt in doubts:
         warnings.warn(doubt, InputWarning, stacklevel=3)
     placed = replace(instance, geometry=Geometry(degrees, "sphere", distances), travel_times=times)
@@ -74,15 +77,10 @@ def _units_of(instance: Instance) -> tuple[tuple[str, float], tuple[str, float]]
     is_slow = any(vehicle.speed < 5 and vehicle.speed != 1 for vehicle in instance.vehicles)
     if not instance.units.time_unit and (is_slow or (limits and np.median(limits) > 72)):
         raise InputError(f"the times of {instance.name} do not look like hours; give their time_unit, as h, min or s")
+    if instance.geometry.matrix is not None and not instance.units.distance_unit:
+        raise InputError(f"the distances of {instance.name} have no unit; give it, as in distance_unit=km or mi")
     name = length.name if instance.geometry.matrix is not None else "km"  # which is what lat and lon gave
     return (name, _METRES[name]), (time.name, 3600 / PER_HOUR[time.name])
-
-
-def _what_is_replaced(instance: Instance) -> Iterator[str]:
-    if instance.geometry.matrix is not None and not instance.units.distance_unit:
-        yield "the instance's own distances are replaced, and taken to have been in km; if not, give a distance_unit"
-    if len({vehicle.speed for vehicle in instance.vehicles}) > 1:
-        yield "the roads' travel times hold for all types of vehicle, so their different speeds no longer count"
 
 
 def _about_moves(instance: Instance, server: Server, moved: np.ndarray, most: float) -> Iterator[str]:
