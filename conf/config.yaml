@@ -49,7 +49,8 @@ scenario:  # null keeps the instance's own value. scripts/scenario_keys.py write
   sort_time: null
   late_cost: null
 
-columns: {}  # your heading for a column of ours, as in columns.hubs.fixed_cost=Rent
+columns:  # also your heading for a column of ours, as in columns.hubs.fixed_cost=Rent
+  unread: null  # stop, the default, or ignore: for a column or table that is not read and could hold a rule
 tables: {}  # your name for a table of ours, as in tables.customers=Cities
 settings: {}  # further rows for the table of settings, as in settings.periods=yes
 rounding: null  # of distances from coordinates: none, nearest, up, down or tenths; null for the format's own
@@ -68,6 +69,7 @@ load_unit: null
 time_unit: null  # h shows times as on a clock
 
 hydra:
+  output_subdir: null  # a run writes .hydra/ itself, with its first plan
   job:
     name: gpu-hlrp
     chdir: false

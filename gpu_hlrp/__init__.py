@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from .presets import preset
     from .problems import check, read, solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Evaluator",
     "HardwareError",

@@ -1,12 +1,14 @@
 """The entry points for both problems: each finds out which one it was given, and calls that."""
 
+import json
 import math
 import os
 import sys
 import time
-import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, cast, overload
 
@@ -22,18 +24,20 @@ from .engine.registry import DEFAULT_SOLVER, solver_named
 from .engine.run import Job, Observer, run
 from .engine.stopping import Progress, Stop
 from .engine.study import keeping_warnings
-from .errors import InputError, InputWarning
+from .errors import InfeasibleError, InputError
 from .geometry import Rounding
-from .io.coordinates import doubts_about
+from .io.answers import Choices, file_beside, ignores_unread, read_answers, with_prefix
 from .io.files import blaming, read_utf8
 from .io.foreign import refuse_foreign, refuse_foreign_json
 from .io.json_text import top_level, with_stand_ins
 from .io.tables import geojson_points
-from .io.tables.book import Book, Choices
+from .io.tables.book import Book
+from .io.tables.trials import read_asking
 from .network.formats.reading import checked, parse
 from .network.formats.tables.instance_tables import customers_alone, read_network
 from .network.model.instance import Instance
 from .network.model.plan import Plan
+from .questions import OpenQuestions, merged
 from .report.problem import ReportedProblem
 from .schema import Whole, validated
 
@@ -56,39 +60,70 @@ def read(
 
     `columns` names the headings of tables that are not understood as they are: `{"hubs.fixed_cost": "Rent"}`.
     `tables` does the same for tables, and `settings` are further rows for the table of settings.
-    `rounding` replaces the format's own for distances from coordinates.
+    `rounding` replaces the format's own for distances from coordinates. What these leave open may be settled in a file
+    `NAME.answers.yaml` beside the instance.
     """
 
     def mapping(name: str, given: Any, kind: Any) -> Any:
         return validated(dict(given) if isinstance(given, Mapping) else given or {}, dict[str, kind], name)
 
     rows = mapping("settings", settings, str | int | float | bool)
-    return read_as(
-        Path(path), Choices(mapping("columns", columns, str), mapping("tables", tables, str), rows), rounding
-    )
+    choices = Choices(mapping("columns", columns, str), mapping("tables", tables, str), rows, rounding=rounding)
+    return read_as(Path(path), choices)
 
 
 @keeping_warnings
-def read_as(path: Path, choices: Choices, rounding: Rounding | None) -> Instance | CrossDock:
-    rounding = validated(rounding, cast(Any, Rounding | None), "rounding")
-    with blaming(path):
-        source = _open(path, choices)
-        if isinstance(source, Book):
-            source.begin(choices)
-            reader = read_network if "hubs" in source or "suppliers" not in source else read_dock_tables
-            instance = reader(source, path.resolve().name if path.is_dir() else path.stem)
-            instance = replace(instance, reading=source.account(f"{path}: "))
-        else:
-            instance = _parse(*source, path.stem, rounding)
-            for name in (name for name, given in zip(Choices._fields[:3], choices, strict=False) if given):
-                raise InputError(f"the setting {name} is for tables, and this file has none")
-        instance = with_rounding(instance, rounding)
-        if isinstance(instance, Instance):
-            return checked(instance, f"{path}: ")
-    names = "the dock", *instance.supplier_ids, *instance.customer_ids
-    for doubt in doubts_about(instance.geometry, names.__getitem__):
-        warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=2)
-    return instance
+def read_as(
+    path: Path, choices: Choices, answers: Mapping[str, str] = {}, is_patient: bool = False
+) -> Instance | CrossDock:
+    """These `answers` come before the choices, and those in the input's file of answers after them.
+
+    If it `is_patient`, the instance keeps all questions, and none is raised.
+    """
+    kept = read_answers(file_beside(path))
+    changes = {key: _typed(own) for key, own in with_prefix("scenario.", merged(answers, kept)).items()}
+    changes = {key: own for key, own in changes.items() if key not in choices.scenario}
+    choices = choices.with_answers(answers, are_first=True).with_answers(kept, are_first=False)
+    choices = choices._replace(scenario={**choices.scenario, **changes})
+    with asking_about(path), blaming(path):
+        instance = _read(path, choices).what_if(**changes)
+        if not is_patient and not all(question.may_wait for question in instance.questions):
+            with suppress(InputError, InfeasibleError):  # one message is to hold the questions of a search too
+                instance = instance.what_if(**choices.scenario)
+            raise OpenQuestions(problem_of(instance).open_questions(instance))
+        return checked(instance, f"{path}: ") if isinstance(instance, Instance) else instance
+
+
+@contextmanager
+def asking_about(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OpenQuestions as error:
+        raise OpenQuestions(error.questions, error.faults, f"{path}: ", file_beside(path)) from None
+
+
+def _typed(text: str) -> Any:
+    with suppress(ValueError):
+        return json.loads(text)
+    return text
+
+
+def _read(path: Path, choices: Choices) -> Instance | CrossDock:
+    rounding = validated(choices.rounding, cast(Any, Rounding | None), "rounding")
+    if isinstance(book := _open(path, choices), Book):
+        book.begin(choices)
+        reader = read_network if "hubs" in book or "suppliers" not in book else read_dock_tables
+        instance: Any = read_asking(
+            book, choices, partial(reader, name=path.resolve().name if path.is_dir() else path.stem)
+        )
+        return with_rounding(instance.from_tables(book, f"{path}: "), rounding)
+    instance = _parse(*book, path.stem, rounding)
+    ignores_unread(choices.columns)
+    for name, given in zip(Choices._fields[:3], choices, strict=False):
+        if {*given} - {"unread", "confirm"}:
+            raise InputError(f"the setting {name} is for tables, and this file has none")
+    confirmed = f"{instance.confirmed},{choices.settings.get('confirm', '')}"
+    return with_rounding(replace(instance, confirmed=confirmed), rounding)
 
 
 def _open(path: Path, choices: Choices) -> Book | tuple[bytes, dict[str, Any] | None]:
@@ -203,6 +238,8 @@ def solve(
         problem.own(start, "start")
     if progress is not None and not callable(progress):
         raise InputError(f"progress: expected a function, such as print, got {type(progress).__name__}")
+    if questions := problem.open_questions(instance):
+        raise OpenQuestions(questions)
     job = Job(
         problem,
         instance,

@@ -9,6 +9,7 @@ import numpy as np
 import openpyxl
 
 import gpu_hlrp
+from gpu_hlrp.problems import problem_of
 
 HUBS, CUSTOMERS = ["Köln", "007"], ["NA", "1e3", "St. Paul, Nord"]
 DISTANCES = [[0.0 if one == other else 1000.5 + 10 * one + other for other in range(5)] for one in range(5)]
@@ -73,7 +74,7 @@ def timed_tables():
     tables["vehicles"] = [
         ["id", "capacity", "fixed_cost", "pickup_cost", "delivery_cost", "speed", "max_duration", "max_distance"],
         ["007", 900.5, 15, 0.7, 0.5, 65, "9:30", 1300.5],
-        ["Laster", 1000, "", "", "", "", "", "unlimited"],
+        ["Laster", 1000, 0, 1, 1, "", "", "unlimited"],
     ]
     more = {
         "vehicles": [["max_stops", "per_hub"], [40, ""], ["", 2]],
@@ -170,8 +171,18 @@ def read_with_notes(path):
         return gpu_hlrp.read(path), [str(note.message) for note in caught]
 
 
+def asked_about(instance):
+    """What a search would ask, as one text."""
+    return "\n".join(question.text for question in problem_of(instance).open_questions(instance))
+
+
+def with_settings(tables, *rows):
+    """Each is written as in a command, without `settings.`."""
+    return tables | {"settings": [*tables.get("settings", [["setting", "value"]]), *(row.split("=") for row in rows)]}
+
+
 def assert_same(one, other):
-    for field in (field for field in fields(one) if field.name not in ("warnings", "reading", "scenario")):
+    for field in (field for field in fields(one) if field.name not in ("warnings", "reading", "scenario", "confirmed")):
         np.testing.assert_equal(getattr(one, field.name), getattr(other, field.name), field.name)
 
 
@@ -192,3 +203,22 @@ def with_cells(tables, name, heading, *cells):
     place = header.index(heading) if heading in header else len(header)
     changed = zip([header, *rows], [heading, *cells], strict=True)
     return tables | {name: [[*row[:place], cell, *row[place + 1 :]] for row, cell in changed]}
+
+
+SETTINGS = [["setting", "value"], ["vehicle_capacity", 20], ["speed", 60]]
+
+
+def deliveries(**changes):
+    return with_cells(plain_tables(flows=None, settings=SETTINGS), "customers", "demand", 3, 4, 2) | changes
+
+
+def with_columns(tables=None, name="customers", **columns):
+    tables = tables or deliveries()
+    for heading, cells in columns.items():
+        tables = with_cells(tables, name, heading, *cells)
+    return tables
+
+
+def fleet(*rows, hubs=1):
+    tables = deliveries(vehicles=list(rows), settings=SETTINGS[::2])
+    return tables | {"hubs": tables["hubs"][: 1 + hubs]}

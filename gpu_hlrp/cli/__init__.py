@@ -12,6 +12,7 @@ from typing import Any
 from .. import __version__
 from ..errors import InputWarning, naming_shortages, printable
 from . import signals
+from .secrets import withheld
 from .status import INFEASIBLE, USER_ERRORS, complain
 
 _HELP = """\
@@ -47,6 +48,7 @@ Solomon, Cordeau, Prodhon, Akca, Schneider, Australia Post or CAB format.
   server=URL             an OSRM server, whose roads the maps then follow
   report=false           write only plan.json, and plan.sol for a VRPLIB file
   columns.TABLE.KEY=NAME your heading for a column of ours, as in columns.hubs.fixed_cost=Rent
+  columns.unread=ignore  plan without the columns and tables that are not read, though they could hold a rule
   tables.NAME=NAME       your name for a table of ours, as in tables.customers=Cities
   settings.KEY=VALUE     a further row for the table of settings, as in settings.periods=yes
   rounding=RULE          of distances: none, nearest, up, down or tenths; by default the format's own
@@ -95,7 +97,7 @@ def _dispatch(arguments: list[str], began: float) -> int:
     warnings.formatwarning = _plain_input_warnings(warnings.formatwarning)
     try:
         with naming_shortages():
-            return _command(arguments, began)
+            return _command(list(map(withheld, arguments)), began)
     except USER_ERRORS as error:
         return complain(error)
 

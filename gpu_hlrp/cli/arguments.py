@@ -5,6 +5,7 @@ import os
 import re
 
 from ..errors import InputError
+from ..questions import is_a_list, merged
 from ..schema import UNIT_KEYS
 
 OVERRIDE = re.compile(r"~|\+{0,2}[\w.@/]+=")
@@ -43,12 +44,20 @@ def split(arguments: list[str]) -> tuple[str | None, list[str], list[str]]:
                 _check_flag(argument, following)
             flags.append(argument)
         elif OVERRIDE.match(argument) and not os.path.exists(argument):
-            overrides.append(_literal(argument, is_sweep(arguments)))
+            overrides.append(argument)
         else:
             files.append(argument)
     if len(files) > 1:
         raise InputError(f"one FILE at a time, and settings as KEY=VALUE: got {files[0]!r} and {files[1]!r}")
-    return (files[0] if files else None), flags, overrides
+    return (files[0] if files else None), flags, [_literal(one, is_sweep(arguments)) for one in joined_lists(overrides)]
+
+
+def joined_lists(overrides: list[str]) -> list[str]:
+    """Each answer to a question is a setting by itself, so those that add to a list may come several times."""
+    lists = merged(
+        *({key: unquoted(value)} for key, _, value in (one.partition("=") for one in overrides) if is_a_list(key))
+    )
+    return [*(one for one in overrides if one.partition("=")[0] not in lists), *map("=".join, lists.items())]
 
 
 def _check_flag(argument: str, following: str) -> None:
@@ -69,7 +78,9 @@ def _literal(override: str, in_sweep: bool) -> str:
     key, _, value = override.partition("=")
     choices = re.findall(r"""(?:\[.*?\]|'.*?'|".*?"|[^,])+""", value) if in_sweep else [value]
     if (own := key.lstrip("+")).startswith(LITERAL_GROUPS):  # the configuration does not list them
-        return f"++{own}=" + ",".join(map(_literal_id, [value] if own.startswith("columns.") else choices))
+        return f"++{own}=" + ",".join(
+            map(_literal_id, [value] if own.startswith("columns.") or is_a_list(own) else choices)
+        )
     if key in ID_KEYS:
         return f"{key}=" + ",".join(map(_literal_id, choices))
     if key in (*UNIT_KEYS, "server"):

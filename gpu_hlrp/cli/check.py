@@ -46,6 +46,7 @@ def check(arguments: list[str]) -> int:
             terminal.notice(f"The file states {claims[name]:,.6f} for {name}, but it comes to {value:,.6f}.")
     for violation in first_violations(plan):
         terminal.notice(f"Broken: {violation}.")
+    terminal.remind([question.text for question in problem.open_questions(wanted)])
     if output:
         results = Results(problem, instance, Path(output), files[0], files[1], server=settings.server)
         with results.folder.held():

@@ -3,18 +3,22 @@
 import contextlib
 import os
 import warnings
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from ..crossdock.model.instance import CrossDock
 from ..errors import InputError, RoutineWarning
 from ..geometry import Rounding
-from ..io.tables.book import Choices
+from ..io.answers import Choices
 from ..network.model.instance import Instance
 from ..network.model.scenario import Scenario
-from ..problems import read_as
+from ..problems import asking_about, problem_of, read_as
+from ..questions import OpenQuestions
 from ..schema import UNIT_KEYS, Units, validated
-from .arguments import ID_KEYS, LITERAL_GROUPS, OVERRIDE, path_in, unquoted
+from .arguments import ID_KEYS, LITERAL_GROUPS, OVERRIDE, joined_lists, path_in, unquoted
+from .asking import asking
 
 T = TypeVar("T", bound="Inputs")
 
@@ -22,23 +26,44 @@ T = TypeVar("T", bound="Inputs")
 class Inputs(Units, frozen=True, kw_only=True):
     scenario: Scenario = Scenario()
     rounding: Rounding | None = None
-    columns: dict[str, dict[str, str]] = {}  # noqa: RUF012
+    columns: dict[str, dict[str, str] | str | None] = {}  # noqa: RUF012
     tables: dict[str, str] = {}  # noqa: RUF012
     settings: dict[str, str | int | float | bool] = {}  # noqa: RUF012
 
     def read(self, path: str) -> Instance | CrossDock:
         """With its labels, but not yet under the scenario."""
-        headings = {f"{table}.{key}": own for table, keys in self.columns.items() for key, own in keys.items()}
+        return asking(partial(self.read_with, path), Path(path))
+
+    def read_to_plan(self, path: str, may_ask: bool = True) -> tuple[Instance | CrossDock, Instance | CrossDock]:
+        """As it is given, and under the scenario. No question is left open."""
+
+        def attempt(answers: Mapping[str, str]) -> tuple[Instance | CrossDock, Instance | CrossDock]:
+            given = self.read_with(path, answers)
+            refuse_open_questions(instance := given.what_if(**self.scenario.changes()), path)
+            return given, instance
+
+        return asking(attempt, Path(path)) if may_ask else attempt({})
+
+    def read_with(self, path: str, answers: Mapping[str, str], is_patient: bool = False) -> Instance | CrossDock:
+        columns = {name: own for name, own in self.columns.items() if isinstance(own, str)}
+        for table, keys in self.columns.items():
+            columns |= {f"{table}.{key}": own for key, own in keys.items()} if isinstance(keys, dict) else {}
         warnings.filterwarnings("ignore", category=RoutineWarning)
-        choices = Choices(headings, self.tables, self.settings, self.scenario.changes())
-        return read_as(Path(path), choices, self.rounding).labelled(self)
+        choices = Choices(columns, self.tables, self.settings, self.scenario.changes(), self.rounding)
+        return read_as(Path(path), choices, answers, is_patient).labelled(self)
+
+
+def refuse_open_questions(instance: Instance | CrossDock, path: str) -> None:
+    if questions := problem_of(instance).open_questions(instance):
+        with asking_about(Path(path)):
+            raise OpenQuestions(questions)
 
 
 def parsed(arguments: list[str], kind: type[T], files: int, usage: str) -> tuple[list[str], T]:
     """The files and the settings of a command that does without Hydra."""
     paths = [word for word in arguments if os.path.exists(word) or not OVERRIDE.match(word)]
     values: dict[str, Any] = {}
-    for key, _, text in (word.partition("=") for word in arguments if word not in paths):
+    for key, _, text in (word.partition("=") for word in joined_lists([one for one in arguments if one not in paths])):
         *groups, name = parts = ("hardware.name" if key == "hardware" else key).split(".")
         place = values
         for group in groups:

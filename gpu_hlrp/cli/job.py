@@ -1,6 +1,8 @@
 """One run of the command: settings in, a folder of results out."""
 
+import logging
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -16,22 +18,32 @@ from ..errors import InfeasibleError, InputError, listing, naming_shortages
 from ..problems import problem_of, with_rounding
 from ..recipes import recipe_from
 from ..report.comparison import Today
+from ..report.folder import Kind
 from ..report.results import Results
 from ..report.terminal import Terminal
 from ..schema import Record, validated
 from . import signals
+from .asking import waited
 from .settings import Settings
 
 
 @naming_shortages()
-def run_job(settings: Settings, file: str | None, folder: Path, terminal: Terminal, began: float | None) -> AnyPlan:
+def run_job(
+    settings: Settings,
+    file: str | None,
+    folder: Path,
+    terminal: Terminal,
+    began: float | None,
+    records: Mapping[str, bytes] | None = None,
+) -> AnyPlan:
     """Returns the plan. A sweep's job has no `began`: its time starts after reading, which is slower for the first."""
+    logging.getLogger("urllib3").propagate = False  # Hydra would log its requests, whose path may hold a key
     source = _source(settings.instance, file)
     if source:
-        given = settings.read(source)
+        given, instance = settings.read_to_plan(source, may_ask=began is not None)
     else:
         given = with_rounding(recipe_from(settings.instance).generate(), settings.rounding).labelled(settings)
-    instance = given.what_if(**settings.scenario.changes())
+        instance = given.what_if(**settings.scenario.changes())
     problem = problem_of(instance)
     solver = solver_named(problem, settings.solver.pop("name", ""), settings.solver)
     start = None if settings.start is None else problem.read_plan(settings.start)
@@ -44,6 +56,8 @@ def run_job(settings: Settings, file: str | None, folder: Path, terminal: Termin
         settings.compare,
         report=settings.report,
         server=settings.server,
+        kind=Kind.JOB if began is None else Kind.PLAN,
+        records=records,
     )
     terminal.introduce(problem, instance)
     job = Job(
@@ -53,7 +67,7 @@ def run_job(settings: Settings, file: str | None, folder: Path, terminal: Termin
         before = time.perf_counter()
         today = None if settings.compare is None else _today(settings, settings.compare, given, job, terminal)
         with terminal.live():
-            plan = run(job, terminal, time.perf_counter() - (0 if began is None else before - began))
+            plan = run(job, terminal, time.perf_counter() - (0 if began is None else before - began - waited()))
         plan = _best_of(plan, today, instance) if today and solver.name == DEFAULT_SOLVER else plan
         with signals.ignored():  # an impatient second Ctrl-C must not cost the plan
             results.save_or_rescue(plan)
@@ -86,8 +100,7 @@ def _best_of(plan: AnyPlan, today: Today[Any], instance: Any) -> AnyPlan:
         with suppress(InputError):  # one of its hubs is shut
             if is_better(rival := problem_of(instance).checked(instance, rival), plan) and plan.run:
                 run_record = replace(plan.run, history=[*plan.run.history, (plan.run.seconds, rival.cost.total)])
-                doubts = [doubt for doubt in plan.warnings if doubt not in instance.warnings]
-                return placed(replace(rival, run=run_record), instance, doubts)
+                return placed(replace(rival, run=run_record), instance)
     return plan
 
 

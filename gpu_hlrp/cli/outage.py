@@ -9,13 +9,13 @@ from ..engine.run import Effort
 from ..engine.stopping import Stop, default_seconds
 from ..errors import InputError, listing
 from ..io.csv_writing import csv_bytes
-from ..io.plan_files import PLAN_FILE, plan_bytes
+from ..io.plan_files import plan_bytes
 from ..network import PROBLEM
 from ..network.model.instance import Instance
 from ..network.model.outage import Outage
 from ..network.report.outages import outage_facts, outage_listing, outage_page, outage_table
 from ..network.solvers.outage import outage
-from ..report.folder import Folder
+from ..report.folder import Folder, Kind
 from ..report.terminal import Terminal
 from ..schema import Whole
 from . import signals
@@ -36,38 +36,35 @@ class _Settings(Inputs, frozen=True, kw_only=True):
 def study_outages(arguments: list[str]) -> int:
     (file, path), settings = parsed(arguments, _Settings, 2, _USAGE)
     signals.leave_at_once(INFEASIBLE)
-    if not isinstance(instance := settings.read(file).what_if(**settings.scenario.changes()), Instance):
+    if not isinstance(instance := settings.read_to_plan(file)[1], Instance):
         raise InputError(f"{file}: a cross-dock has no hubs to lose")
     plan, terminal = PROBLEM.checked(instance, path), Terminal()
-    folder = Folder(Path(settings.output or datetime.now().strftime("outputs/%Y-%m-%d/%H-%M-%S-%f")))
-    if (folder.path / PLAN_FILE).exists() or (folder.path.exists() and folder.path.samefile(file)):
-        raise InputError(f"{folder.path} holds a plan or the instance; choose another output folder")
+    folder = Folder(Path(settings.output or datetime.now().strftime("outputs/%Y-%m-%d/%H-%M-%S-%f")), Kind.OUTAGE)
     names = {hub: f"without-{instance.hub_ids.index(hub) + 1}.json" for hub in plan.open_hubs}
+    folder.make_room([_TABLE, _PAGE, *names.values()], file, [path])
     terminal.introduce(PROBLEM, instance)
-    doubts = [*PROBLEM.doubts(instance), *instance.reading.without_summary(instance.warnings)]
+    doubts = instance.reading.without_summary(instance.warnings)
     doubts += [] if plan.feasible else [f"the plan itself is not feasible: {listing(plan.violations, most=2)}"]
     seconds = max(1, default_seconds(instance.customer_count) / max(1, len(names)))
     effort = Effort(
         settings.hardware, Stop(seconds=seconds) if settings.stop == Stop() else settings.stop, settings.seed
     )
     with folder.held(), limited_to(settings.hardware.threads):
-        folder.make_room([_TABLE, _PAGE, *names.values()])
-        for name in (name for name in folder.ours() if name.startswith("without-")):
-            folder.remove(name)
         outages = []
         for hub, name in names.items():
             outages.append(one := outage(PROBLEM, instance, plan, hub, effort))
             terminal.notice(f"Without {hub}: {_in_words(one, name)}")
             if one.plan:
-                folder.write(name, plan_bytes(plan.format, one.plan))
+                folder.write({name: plan_bytes(plan.format, one.plan)})
         table, currency = outage_table(instance, plan, outages), instance.units.currency
-        folder.write(_TABLE, csv_bytes(*table))
-        folder.write(_PAGE, outage_page(instance, plan, outages, doubts))
+        folder.write({_TABLE: csv_bytes(*table), _PAGE: outage_page(instance, plan, outages, doubts)})
     terminal.notice("")
     if outages:
         terminal.tabulate(*outage_listing(table, outages, currency)[1:3])
     terminal.notice("\n".join(f"{label}: {text}" for label, text in outage_facts(table, plan, currency).items()))
     terminal.notice(f"Open {folder.path / _PAGE} in a browser. Beside it: {_TABLE} and the plans")
+    for line in folder.backups():
+        terminal.notice(line)
     terminal.remind(doubts)
     return 0
 

@@ -11,6 +11,7 @@ from .model.instance import CrossDock
 from .model.obstacles import obstacles
 from .model.plan import Design, Plan
 from .model.pricing import price
+from .model.questions import questions
 from .model.scenario import what_if
 from .model.starts import fitted
 from .model.stated import StatedPlan, design_of
@@ -38,6 +39,7 @@ PROBLEM = ReportedProblem[CrossDock, Design, Plan, StatedPlan](
     solvers=SOLVERS,
     describe=describe,
     obstacles=obstacles,
+    questions=questions,
     price=price,
     read_plan=partial(read_plan, format_=Plan.format, kind=StatedPlan, from_tables=read_plan_tables),
     design_of=design_of,

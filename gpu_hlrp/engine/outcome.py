@@ -1,7 +1,7 @@
 """What the plans of both problems share."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, ClassVar, Protocol, TypeVar
 
 from msgspec import Struct
@@ -84,9 +84,9 @@ class AnyPlan(_FirstKeys, frozen=True, kw_only=True):
         return instance
 
 
-def placed(plan: PlanT, instance: Any, doubts: Sequence[str] = ()) -> PlanT:
+def placed(plan: PlanT, instance: Any) -> PlanT:
     """Lets a plan report on itself. The instance is no field, so it stays out of files, comparisons and pickles."""
-    plan = replace(plan, scenario=dict(instance.scenario), warnings=[*doubts, *instance.warnings])
+    plan = replace(plan, scenario=dict(instance.scenario), warnings=list(instance.warnings))
     plan.__dict__["sites"] = instance
     return plan
 

@@ -10,6 +10,7 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from ..geometry import Geometry
 from ..io.readings import Reading
+from ..questions import Question, still_open
 from ..schema import Units
 from .outcome import PlanT
 
@@ -32,6 +33,12 @@ class AnyInstance(Protocol):
 
     @property
     def scenario(self) -> Mapping[str, Any]: ...
+
+    @property
+    def questions(self) -> tuple[Question, ...]: ...
+
+    @property
+    def confirmed(self) -> str: ...
 
 
 InstanceT = TypeVar("InstanceT", bound=AnyInstance)
@@ -58,8 +65,11 @@ class Problem(Generic[InstanceT, DesignT, PlanT, StatedT]):
     read_plan: Callable[[str | os.PathLike[str]], StatedT]
     design_of: Callable[[PlanT | StatedT, InstanceT], DesignT]
     fitted: Callable[[InstanceT, PlanT | StatedT], Start[DesignT, PlanT]]
-    doubts: Callable[[InstanceT], Iterable[str]] = field(default=lambda _: (), kw_only=True)  # under its scenario
+    questions: Callable[[InstanceT], Iterable[Question]]  # about what it states, under its scenario
     # Raises InputError if the solver of this name would have to ignore part of the instance.
     check_solver: Callable[[InstanceT, str], None] = field(default=lambda *_: None, kw_only=True)
     # The instance in a form that is simpler to search, where every design has the same total.
     for_search: Callable[[InstanceT], InstanceT] = field(default=lambda instance: instance, kw_only=True)
+
+    def open_questions(self, instance: InstanceT) -> list[Question]:
+        return still_open([*instance.questions, *self.questions(instance)], instance.confirmed)

@@ -69,8 +69,6 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
     """`began` is when the work that counts against the time limit began, by time.perf_counter."""
     instance, problem, stop = job.instance, job.problem, job.stop
     problem.check_solver(instance, job.solver.name)
-    for doubt in (doubts := list(problem.doubts(instance))):
-        observer.warn(doubt)
     refuse_obstacles(problem, instance)
     if stop == Stop():
         stop = Stop(seconds=max(job.solver.search.least_default_seconds, default_seconds(instance.customer_count)))
@@ -97,7 +95,7 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
             job.solver.name, backend.name, job.seed, watch.iterations, search.evaluations(), seconds, reason,
             *_proved(plan, search.lower_bound), history, instance.geometry.rounding,
         )  # fmt: skip
-        return placed(replace(plan, run=record), instance, doubts)
+        return placed(replace(plan, run=record), instance)
 
     with naming_shortages(), backend.active():
         task = Task(problem.for_search(instance), backend, job.seed, stop, clock, start.design if start else None)

@@ -10,6 +10,8 @@ from typing import Any, ClassVar, ParamSpec, Protocol, TypeVar
 from ..errors import InputWarning, RoutineWarning
 from ..io.osrm import MAX_SNAP, TIMEOUT
 from ..io.readings import Reading
+from ..io.tables.book import Book
+from ..questions import Question
 from ..schema import Units
 
 Self = TypeVar("Self", bound="Study")
@@ -32,6 +34,8 @@ class Study:
     scenario: Mapping[str, Any] = field(default_factory=dict)  # the changes made since it was read
     warnings: tuple[str, ...] = ()  # from reading it
     reading: Reading = field(default_factory=Reading)  # of its tables
+    questions: tuple[Question, ...] = ()  # from reading it, which must be answered before a search
+    confirmed: str = ""  # the topics of such questions that the user has settled, with commas between
 
     _problem: ClassVar[InstanceServices]
 
@@ -47,18 +51,24 @@ class Study:
         max_snap: float = MAX_SNAP,
         timeout: float = TIMEOUT,
         cache: str | os.PathLike[str] | None = None,
+        reuse: bool = False,
     ) -> Self:
         """A copy with the distances and travel times of the OSRM server at this address.
 
         No site may lie over `max_snap` metres from a road. `timeout` is in seconds, and `cache` is a folder.
+        With `reuse`, the legs in it are taken though the server cannot prove that its map is the same.
         """
         options = {"server": url, "max_snap": max_snap, "timeout": timeout, "cache": cache and os.fspath(cache)}
-        changed: Self = self._problem.with_roads(self, options)
+        changed: Self = self._problem.with_roads(self, options | {"reuse": reuse})
         return changed
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Saves the instance as `.json`, as `.xlsx`, or as a folder of CSV files."""
         self._problem.write_instance(self, path)
+
+    def from_tables(self: Self, book: Book, source: str = "") -> Self:
+        """With what the reading of that book found."""
+        return replace(self, reading=book.account(source), questions=tuple(book.questions), confirmed=book.confirmed)
 
     def labelled(self: Self, units: Units) -> Self:
         return replace(self, units=Units(**self.units.given() | units.given()))

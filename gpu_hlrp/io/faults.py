@@ -1,7 +1,7 @@
 """Gathers a file's faults, so that one run names them all."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from typing import TypeVar
@@ -17,8 +17,12 @@ MOST_IN_A_COLUMN = 6
 
 class _Several(InputError):
     def __str__(self) -> str:
-        count = f"{len(self.args)} faults" if len(self.args) <= MOST_FAULTS else f"the first {MOST_FAULTS} faults"
-        return "\n  ".join([f"{count}:", *self.args[:MOST_FAULTS]])
+        return in_one_message(self.args)
+
+
+def in_one_message(faults: Sequence[str]) -> str:
+    count = f"{len(faults)} faults" if len(faults) <= MOST_FAULTS else f"the first {MOST_FAULTS} faults"
+    return "\n  ".join([f"{count}:", *faults[:MOST_FAULTS]]) if faults[1:] else "".join(faults)
 
 
 def faults_of(error: InputError) -> list[str]:
@@ -28,7 +32,7 @@ def faults_of(error: InputError) -> list[str]:
 def refuse(faults: Iterable[str]) -> None:
     """Raises one error for them all, if there are any."""
     if found := list(islice(faults, MOST_FAULTS + 1)):
-        raise (_Several(*found) if found[1:] else InputError(found[0])) from None
+        raise _Several(*found) from None
 
 
 class Faults:

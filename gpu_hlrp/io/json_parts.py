@@ -77,6 +77,7 @@ def matrix_in(raw: Raw, entry: object, key: str, height: int, width: int) -> np.
 
 
 def mirrored(matrix: np.ndarray | None, key: str) -> np.ndarray | None:
-    if matrix is not None and (note := mirror_triangle(matrix)):
+    """Only zeros give way, since null states that there is no road."""
+    if matrix is not None and (note := mirror_triangle(matrix, fills_missing_roads=False)):
         warnings.warn(f"{key}: {note}", InputWarning, stacklevel=2)
     return matrix

@@ -11,6 +11,7 @@ from functools import cache
 from typing import Any, Literal, NamedTuple
 
 from ..errors import InputError
+from ..questions import Answer, Question
 from .clock import PER_HOUR
 from .faults import refuse
 from .units import LENGTH, LOAD, MONEY, PERIODS, THOUSANDS, TIME, VOLUME, Unit, can_measure, dimension_of, unit_named
@@ -68,6 +69,7 @@ class Ledger:
         self.conversion = conversion
         self.has_hours = False  # whether anything says that times are on a clock
         self.bare_times: dict[str, str] = {}  # where each key stands that does not
+        self.time_units: dict[str, str] = {}  # that settings name for such keys
         self.bare_distances = ""  # where those between sites stand, if they name no unit
         self.settings: dict[str, str] = {}  # the units that settings name, by measure
         self.days_per_year: float = DAYS_PER_YEAR
@@ -168,30 +170,27 @@ class Ledger:
         setting = f", or give the setting {UNIT_SETTINGS[measure]}" if measure in UNIT_SETTINGS else ""
         return f"{where} names no unit of {measure}, while {units}; add the unit to its heading{setting}"
 
-    def doubts(self) -> Iterator[str]:
+    def questions(self) -> Iterator[Question]:
         """Once the tables are read in the same units."""
-        yield from self._about_periods()
-        for measure in LENGTH, MONEY:
-            if (
-                measure not in self.conversion.bases
-                and (unit := self.unit_of(measure)) in _ODD
-                and self._stated[measure]
-            ):
-                for where in (place for place, is_rate in self._bare[measure].items() if is_rate or measure == MONEY):
-                    source = self._stated[measure][unit].where
-                    yield f"{where} names no unit, and so is by the {unit} like {source}; if not, add its own unit"
-
-    def _about_periods(self) -> Iterator[str]:
         stated, period = self._stated[PERIOD], self._period()
-        for own, statement in stated.items():
+        if period not in ("", "day", self.settings.get(PERIOD)) and stated[period].rank > _DEMANDED:
+            answers = [Answer(f"those of a {own}", {"settings.load_period": own}) for own in ("day", period)]
+            yield Question(f"{stated[period].where} is by the {period}, but for which period are the loads?", answers)
+        for measure in (one for one in (LENGTH, MONEY) if one not in self.conversion.bases and self._stated[one]):
+            if (unit := self.unit_of(measure)) in _ODD and not self.settings.get(measure):
+                setting, usual = f"settings.{UNIT_SETTINGS[measure]}", THOUSANDS.get(unit, "km")
+                for where in (place for place, is_rate in self._bare[measure].items() if is_rate or measure == MONEY):
+                    text = f"{where} names no unit, while {self._stated[measure][unit].where} is in {unit}"
+                    answers = [Answer(f"all that names none is in {own}", {setting: own}) for own in (usual, unit)]
+                    is_plain = measure == MONEY or all(self._bare[measure].values())  # no distance lacks one too
+                    yield Question(f"{text}; add its own to its heading", answers[not is_plain :])
+
+    def conversions_of_periods(self) -> Iterator[str]:
+        period = self._period()
+        for own, statement in self._stated[PERIOD].items():
             if own != period:
                 days = f", at {self.days_per_year:g} days a year (the setting days_per_year)" * ("day" in (own, period))
                 yield f"{statement.where} is by the {own}, and is converted to the loads' period of a {period}{days}"
-        if period not in ("", "day", self.settings.get(PERIOD)) and stated[period].rank > _DEMANDED:
-            yield (
-                f"{stated[period].where} is by the {period}, so the loads are taken for those of a {period}; "
-                "if their period is a day, give the setting load_period = day"
-            )
 
 
 def _by_measure(unit: Unit, top: str, below: list[str]) -> tuple[dict[str, str], Fraction]:
@@ -235,4 +234,5 @@ def named_in_setting(measure: str, text: str) -> str:
         if text.casefold() not in PERIODS:
             raise InputError(f"{UNIT_SETTINGS[PERIOD]} must be day, week, month or year, found {text!r}")
         return PERIODS[text.casefold()]
-    return unit.name if (unit := unit_named(text)) and unit.measure == measure else ""
+    name = unit.name if (unit := unit_named(text)) and unit.measure == measure else ""
+    return "t" if name == "tons" else name

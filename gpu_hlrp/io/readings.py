@@ -49,9 +49,11 @@ class ColumnReading(NamedTuple):
 class Reading(NamedTuple):
     columns: tuple[ColumnReading, ...] = ()
     summary: str = ""  # the routine warning, which says the same of those that are not plain
+    headings: Mapping[str, str] = {}  # the user's own, by our `table.key`
+    needs_speed: bool = False  # its times are hours, or stand under everyday names
 
     def without_summary(self, warnings: Iterable[str]) -> list[str]:
-        """Those that can change the plan."""
+        """Those that are not routine."""
         return [warning for warning in warnings if warning != self.summary]
 
     def remarkable(self) -> list[tuple[str | float | None, ...]]:

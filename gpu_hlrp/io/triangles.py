@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry import NO_ROAD
 
 
-def mirror_triangle(matrix: np.ndarray) -> str | None:
+def mirror_triangle(matrix: np.ndarray, fills_missing_roads: bool = True) -> str | None:
     """Replaces a half that is all zeros, or all missing roads, in place. Returns what to tell the user, if it did."""
     for site in range(len(matrix)):  # an ordinary matrix ends this at its first row
         if (_is_road(matrix[site, :site]) & _is_road(matrix[:site, site])).any():
@@ -21,7 +21,7 @@ def mirror_triangle(matrix: np.ndarray) -> str | None:
     if not opposite.any():
         np.fmax(matrix, matrix.T, out=matrix)
         return "one triangle holds only zeros, so the other is read for both directions"
-    if opposite.all():
+    if opposite.all() and fills_missing_roads:
         np.fmin(matrix, matrix.T, out=matrix)
         return "one triangle holds no road, so the other is read for both directions"
     return None

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -79,6 +80,13 @@ _SPELT_OUT = {
     r"\b(?:short|us) tons?\b": "shortton",
     r"/|\b(?:pro|par|je)\b": " per ",
 }
+_CURRENCY = "(?:[$€£¥]|eur|usd|gbp|chf)"
+_SCALES = {
+    r"\b(?:billions?|bn|mrd|milliarden)\b": Fraction(10**9),
+    rf"\b(?:millions?|millionen|millones|mio|mln)\b|\bm{{1,2}} ?{_CURRENCY}|{_CURRENCY} ?m[mn]?\b": Fraction(10**6),
+    rf"\b(?:thousands?|tsd|tausend|milliers|(?:x ?)?(?:1[ ,.']?)?000'?s?)\b|\(k\)|{_CURRENCY} ?k\b": Fraction(1000),
+    r"\b(?:cents?|ct|pence|centimes|rappen)\b|¢": Fraction(1, 100),
+}
 _ALSO_WORDS = {"to", "try", "cop", "min", "ft", "fr", "rs", "rm", "tl", "lei", "ron", "r"}  # units only in brackets
 
 
@@ -118,12 +126,20 @@ def unit_in(heading: str, kind: str) -> Unit:
         elif is_rate and (word in ("100", "1000") or (unit and unit.measure != MONEY and not unit.per)):
             per.append(unit.name if unit else word)
         elif unit and is_meant and (can_measure(unit, top) or (is_inside and top == LOAD and unit.measure == MONEY)):
-            found = found if found.name and not is_inside else unit
+            is_a_count = dimension_of(found.name) in ("", "pieces", "pallets")  # parcel_weight_kg is in kg
+            found = unit if is_inside or is_a_count else found
         elif unit and is_meant and word != "m" and any(can_measure(unit, measure) for measure in below):
             per.append(unit.name)
         elif word != "and":
             is_rate = False
     return found._replace(per="/".join(dict.fromkeys(filter(None, (found.per, *per)))))
+
+
+@lru_cache(256)
+def scale_in(heading: str) -> Fraction:
+    """Of `Rent (million EUR)` or `Cents per km`. What follows the stroke of a rate is no scale."""
+    text = re.sub(r"(?:/|\b(?:per|pro|par|je)\b) *\w+(?:[ ,.']000)?", " ", heading.replace("_", " ").casefold())
+    return next((scale for words, scale in _SCALES.items() if re.search(words, text)), Fraction(1))
 
 
 def split_unit(text: str) -> tuple[str, Unit | None]:

@@ -12,11 +12,11 @@ from .formats.results.analysis_tables import ANALYSIS_NAMES, analysis_tables
 from .formats.results.plan_tables import FURTHER_NAMES, TABLE_NAMES, plan_tables
 from .formats.results.stated_tables import read_plan_tables
 from .formats.tables.site_headings import ALL_TABLES
-from .model.doubts import doubts_when_solved
 from .model.instance import Instance
 from .model.obstacles import obstacles
 from .model.plan import Design, Plan
 from .model.pricing import price
+from .model.questions import questions
 from .model.refusals import check_solver
 from .model.scenario import what_if
 from .model.starts import fitted
@@ -51,7 +51,7 @@ PROBLEM = ReportedProblem[Instance, Design, Plan, StatedPlan](
     describe=describe,
     totals=totals,
     obstacles=obstacles,
-    doubts=doubts_when_solved,
+    questions=questions,
     check_solver=check_solver,
     for_search=Instance.with_carbon_in_rates,
     price=price,

@@ -1,7 +1,7 @@
 """Money, units, totals, empty costs and doubtful coordinates."""
 
 import pytest
-from spreadsheets import assert_same, plain_tables, with_cells
+from spreadsheets import asked_about, assert_same, plain_tables, with_cells
 
 from gpu_hlrp import InputError
 
@@ -101,9 +101,10 @@ def test_a_customer_may_be_called_total(read_tables):
     assert instance.demand.tolist() == [4, 6, 10] and not notes
 
 
-def test_an_empty_cost_is_pointed_out_unless_a_setting_fills_it(read_tables):
+def test_an_empty_cost_is_asked_about_unless_a_setting_fills_it(read_tables):
     tables = with_cells(plain_tables(), "hubs", "fixed_cost", 450, "")
-    assert "fixed_cost is empty, and counts as 0, for H" in read_tables(tables)[1]
+    with pytest.raises(InputError, match="fixed_cost is empty for H"):
+        read_tables(tables)
     tables["settings"].append(["hub_fixed_cost", 7])
     instance, notes = read_tables(tables)
     assert instance.hubs.fixed_cost.tolist() == [450, 7] and not notes
@@ -123,9 +124,9 @@ def test_degrees_as_maps_give_them(read_tables):
         ((40.7, -74), ""),
     ],
 )
-def test_doubtful_coordinates_are_pointed_out_and_kept(read_tables, place, note):
+def test_doubtful_coordinates_are_asked_about_and_kept(read_tables, place, note):
     tables = plain_tables()
     tables["customers"][2][1:] = place
-    instance, notes = read_tables(tables)
-    assert notes.endswith(note) and bool(notes) == bool(note)
+    instance, _ = read_tables(tables)
+    assert note in asked_about(instance) and bool(asked_about(instance)) == bool(note)
     assert instance.geometry.points[3].tolist() == [place[1], place[0]]

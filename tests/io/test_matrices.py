@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 from networks import small
-from spreadsheets import plain_tables, read_with_notes, with_cells
+from spreadsheets import plain_tables, read_with_notes, with_cells, with_settings
 
 import gpu_hlrp
 from gpu_hlrp import InputError
@@ -31,6 +31,11 @@ def test_a_triangle_holds_for_both_directions(read_tables, filler, rank):
     distances = matrix(lambda one, other: FULL[one][other] if rank[one] < rank[other] else filler)
     instance, notes = read_tables(plain_tables(distances=distances))
     assert instance.geometry.matrix.tolist() == FULL and "for both" in notes
+
+
+def test_null_in_json_is_never_filled_in(load):
+    rows = [[cell if other >= one else None for other, cell in enumerate(row[:4])] for one, row in enumerate(FULL[:4])]
+    assert load(small() | {"distances": rows}).geometry.matrix[3].tolist() == [NO_ROAD] * 3 + [0]
 
 
 def test_a_triangle_of_zeros_in_json(saved):
@@ -108,8 +113,9 @@ def test_what_cannot_be_made_whole_is_refused(read_tables, distances, message):
         read_tables(plain_tables(distances=distances))
 
 
-def test_ids_that_hubs_and_customers_share_are_pointed_out(read_tables):
+def test_ids_that_hubs_and_customers_share_are_asked_about(read_tables):
     customers = [["id", "demand"], [1, 1], [2, 1], [3, 1]]
     tables = plain_tables(hubs=[["id"], [1], [2]], customers=customers, flows=None, distances=matrix(sites=[1, 2, 3]))
-    instance, notes = read_tables(tables)
-    assert instance.geometry.matrix[0].tolist() == [0, 11, 0, 11, 12] and "as in hub:1 and customer:1" in notes
+    with pytest.raises(InputError, match="as in hub:1 and customer:1"):
+        read_tables(tables)
+    assert read_tables(with_settings(tables, "confirm=shared ids"))[0].geometry.matrix[0].tolist() == [0, 11, 0, 11, 12]

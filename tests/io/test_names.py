@@ -1,5 +1,7 @@
+import re
+
 import pytest
-from spreadsheets import as_csv, assert_same, dock_tables, plain_tables, read_with_notes, with_cells
+from spreadsheets import as_csv, assert_same, dock_tables, plain_tables, read_with_notes, with_cells, with_settings
 
 import gpu_hlrp
 from gpu_hlrp import InputError
@@ -14,9 +16,9 @@ def headed(tables, name, header):
     [
         ("hubs", "Site|Latitude|Longitude|Fixed costs (EUR/day)|Max capacity"),
         ("hubs", "Depot ID|Lat.|Long.|Opening cost [€]|Capacity in pallets"),
-        ("hubs", "WarehouseName|GPS latitude|gps_lng|Annual fixed cost|capacity_kg"),
+        ("hubs", "WarehouseName|GPS latitude|gps_lng|Daily fixed cost|capacity_kg"),
         ("hubs", "Standort|Breitengrad|Längengrad|Fixkosten|Kapazität"),
-        ("hubs", "DC|lat(°)|lon(°)|Cost per day|Hub capacity (t/day)"),
+        ("hubs", "DC|lat(°)|lon(°)|Fixed cost per day|Hub capacity (t/day)"),
         ("customers", "Customer name|Lat|Lng"),
         ("customers", "Store #|customer_lat|customer_lon"),
         ("flows", "Sender|Receiver|Pallets"),
@@ -60,22 +62,43 @@ def test_everyday_settings_and_vehicles(read_tables):
         with_cells(plain_tables(), "hubs", "Max capacity", 1, 1),
         with_cells(plain_tables(), "hubs", "Name", "a", "b"),
         with_cells(plain_tables(), "customers", "Volume", 1, 1, 1),
-        with_cells(plain_tables(), "customers", "Opening time", "8:00", "8:00", "8:00"),
         with_cells(plain_tables(), "customers", "Address", "1 High St, Ayr", "", "2 Low Rd"),
         plain_tables(Depots=[["id", "x", "y"], ["Z", 0, 0]]),
         plain_tables(Fleet=[["capacity"], [1]]),
     ],
-    ids=["capacity", "name", "volume", "opening", "address", "depots", "fleet"],
+    ids=["capacity", "name", "volume", "address", "depots", "fleet"],
 )
 def test_a_guess_never_changes_what_exact_names_say(read_tables, tables):
-    instance, notes = read_tables(tables)
+    instance, notes = read_tables(with_settings(tables, "columns.unread=ignore"))
     assert_same(instance, read_tables(plain_tables())[0])
     assert "is not read" in notes
 
 
+@pytest.mark.parametrize(
+    ("name", "heading"),
+    [
+        *(
+            ("hubs", own)
+            for own in ("min_throughput", "Capacity (min)", "capacity_min", "Minimum capacity", "Throughput")
+        ),
+        *(("hubs", own) for own in ("Max fixed cost", "Cost")),
+        *(("customers", own) for own in ("Max weight", "Max service time", "min_service_time", "Order")),
+        *(("vehicles", own) for own in ("Max speed", "Weight", "Min stops", "Distance", "min_shift")),
+    ],
+)
+def test_a_name_that_may_mean_something_else_is_not_taken(read_tables, name, heading):
+    tables = plain_tables(hubs=[["id", "x", "y"], ["G", 1, 1]], customers=[["id", "x", "y", "demand"], ["A", 2, 2, 1]])
+    tables |= {"settings": [["setting", "value"]], "vehicles": [["capacity"], [9]]}
+    del tables["flows"]
+    with pytest.raises(InputError, match=re.escape(f"the column {heading!r} is not read")):
+        read_tables(with_cells(tables, name, heading, 7))
+
+
 def test_orders_beside_demands_are_no_flows(read_tables):
     tables = with_cells(plain_tables(flows=None, Orders=plain_tables()["flows"]), "customers", "demand", 1, 2, 3)
-    assert read_tables(tables)[0].load.tolist() == [[0, 0, 0], [1, 2, 3]]
+    with pytest.raises(InputError, match=r"tables\.flows=Orders"):
+        read_tables(tables)
+    assert read_tables(with_settings(tables, "tables.ignore=Orders"))[0].load.tolist() == [[0, 0, 0], [1, 2, 3]]
 
 
 def test_a_cost_for_each_pallet_is_no_fixed_cost(read_tables):
@@ -86,13 +109,12 @@ def test_a_cost_for_each_pallet_is_no_fixed_cost(read_tables):
 def test_there_is_no_guess_between_equals(read_tables):
     tables = with_cells(plain_tables(flows=None), "customers", "Weight (kg)", 1, 2, 3)
     assert read_tables(tables)[0].demand.tolist() == [1, 2, 3]
-    with pytest.raises(InputError, match=r"'Weight \(kg\)', 'Weight \(lb\)' holds it.*columns\.customers\.demand"):
+    with pytest.raises(InputError, match=r"(?s)demand=Weight \(kg\).*demand=Weight \(lb\)"):
         read_tables(with_cells(tables, "customers", "Weight (lb)", 2, 4, 6))
 
 
-def test_free_hubs_beside_unread_numbers_are_pointed_out_and_a_setting_mends_them(read_tables):
+def test_a_setting_names_a_column_or_leaves_one_unread(read_tables):
     tables = headed(plain_tables(), "hubs", "id|lat|lon|Rent (EUR)|capacity")
-    assert "all are free; if 'Rent (EUR)' holds it, name its column in the setting" in read_tables(tables)[1]
     tables["settings"] += [["columns.hubs.fixed_cost", "rent"], ["columns.hubs.capacity", "none"]]
     hubs = read_tables(tables)[0].hubs
     assert (hubs.fixed_cost.tolist(), hubs.capacity.tolist()) == ([450, 1100.5], [float("inf")] * 2)
@@ -129,7 +151,7 @@ def test_an_id_in_another_case_counts_if_only_one_is_like_it(read_tables):
 
 def test_flows_by_name_beside_a_column_of_ids_get_the_mend(read_tables):
     tables = with_cells(headed(plain_tables(), "customers", "Name|lat|lon"), "customers", "Customer ID", 1, 2, 3)
-    with pytest.raises(InputError, match=r"'Ash' is a customer's 'Name', but no id; .*columns\.customers\.id"):
+    with pytest.raises(InputError, match=r"it is their id: columns\.customers\.id=Name"):
         read_tables(tables)
     tables["settings"].append(["columns.customers.id", "Name"])
     assert_same(read_tables(tables)[0], read_tables(plain_tables())[0])

@@ -26,7 +26,10 @@ def tables_with(demand="demand", rent="fixed_cost", settings=(), **vehicle):
 @pytest.mark.parametrize(
     ("heading", "kind", "unit"),
     [
-        *((heading, "load", "kg") for heading in ("Demand (kg)", "capacity_kg", "WeightKg", "Load in kilos", "kg")),
+        *(
+            (heading, "load", "kg")
+            for heading in ("Demand (kg)", "capacity_kg", "WeightKg", "parcel_weight_kg", "Load in kilos", "kg")
+        ),
         *(("Volume (m³)", "load", "m3"), ("Cubic metres", "load", "m3"), ("Daily demand [t]", "load", "t/day")),
         *(("Annual rent", "money", "/year"), ("Rent (EUR p.a.)", "money", "€/year"), ("Rent k€", "money", "k€")),
         *(("cost_per_mile", "money/length", "/mi"), ("Rate ($/100 km)", "money/length", "$/100/km")),
@@ -58,7 +61,9 @@ def test_units_are_converted_to_those_of_the_demand_and_the_map(read_tables, veh
 
 
 def test_units_that_agree_change_no_number(read_tables):
-    tables = tables_with("Annual demand (lb)", "Annual fixed cost (k$)", **{"Capacity (lb)": 9, "Cost per mile": 2})
+    tables = tables_with(
+        "Annual demand (lb)", "Annual fixed cost (k$)", [["currency", "k$"]], **{"Capacity (lb)": 9, "Cost per mile": 2}
+    )
     tables["distances"] = [
         ["miles", "G", "Ash", "Birch"],
         ["G", 0, 170, 300],
@@ -67,6 +72,23 @@ def test_units_that_agree_change_no_number(read_tables):
     ]
     instance, _ = read_tables(tables)
     assert (instance.hubs.fixed_cost[0], *instance.vehicle[:3:2], instance.geometry.matrix[0, 1]) == (450, 9, 2, 170)
+
+
+@pytest.mark.parametrize(
+    ("heading", "scale"),
+    [
+        *((f"Fixed cost ({own})", 1e6) for own in ("million EUR", "Mio. €", "€m", "M$", "in millions per day")),
+        *((f"fixed_cost ({own})", 1e3) for own in ("000s", "x1000", "$'000", "thousand EUR", "Tsd. €")),
+        *(("fixed_cost (cents)", 0.01), ("Fixed cost (2000)", 1), ("Fixed cost (EUR)", 1)),
+    ],
+)
+def test_a_heading_may_name_a_scale(read_tables, heading, scale):
+    assert read_tables(tables_with(rent=heading))[0].hubs.fixed_cost[0] == pytest.approx(450 * scale)
+
+
+def test_tons_are_the_same_in_a_setting(read_tables):
+    instance, _ = read_tables(tables_with("demand (tons)", settings=[["load_unit", "tons"]]))
+    assert (instance.demand.tolist(), instance.vehicle.capacity) == ([3, 4], 20)
 
 
 def test_each_cell_may_have_its_own_unit(read_tables):
@@ -82,10 +104,10 @@ def test_each_cell_may_have_its_own_unit(read_tables):
         ("Daily demand", [["days_per_year", 250]], 1.8, "at 250 days a year"),
         ("demand per month", [], 37.5, "period of a month"),
         ("demand", [["load_period", "day"]], 450 / 365, "period of a day"),
-        ("demand", [], 450, "give the setting load_period = day"),
+        ("demand", [["load_period", "year"]], 450, ""),
     ],
 )
-def test_rent_by_the_year_is_converted_or_asked_about(read_tables, demand, settings, rent, note):
+def test_rent_by_the_year_is_converted(read_tables, demand, settings, rent, note):
     instance, notes = read_tables(tables_with(demand, "Fixed cost (EUR/year)", settings))
     assert instance.hubs.fixed_cost[0] == pytest.approx(rent) and note in notes
 
@@ -124,14 +146,14 @@ def test_a_setting_gives_the_unit_of_bare_numbers(read_tables):
 @pytest.mark.parametrize(
     ("vehicle", "sizes"),
     [
-        ({"Capacity (kg)": 900}, ([300, 400], None, 900, np.inf)),
+        ({"Capacity (kg)": 900}, ([300, 400], [1, 2], 900, np.inf)),
         ({"Capacity (m3)": 7}, ([1, 2], None, 7, np.inf)),
         ({"Capacity (m3)": 7, "Capacity (t)": 0.9}, ([300, 400], [1, 2], 900, 7)),
-        ({"Max pallets": 5, "Payload": 900}, ([300, 400], None, 900, np.inf)),
+        ({"Max pallets": 5, "Payload": 900}, ([300, 400], [1, 2], 900, np.inf)),
     ],
 )
 def test_columns_are_chosen_by_their_dimension(read_tables, vehicle, sizes):
-    tables = tables_with(**vehicle)
+    tables = tables_with(settings=[["columns.unread", "ignore"]], **vehicle)
     tables["customers"] = [
         ["id", "lat", "lon", "Volume (m3)", "Weight (kg)"],
         ["A", 48, 7, 1, 300],
@@ -179,7 +201,7 @@ def disguised(dice):
         "hubs|Depots|plants|Sheet A": table(
             *places("G", "H"),
             column("fixed_cost|Fixed cost|Opening cost|Rent", [450, 300], RENTS),
-            column("capacity|Max capacity|Throughput", [9000, 7000], WEIGHTS),
+            column("capacity|Max capacity|Max throughput", [9000, 7000], WEIGHTS),
             column("handling_cost|Handling", [0.02, 0.03], HANDLING),
         ),
         "customers|Stores|cities|zips|orders": table(
@@ -218,11 +240,9 @@ def test_in_any_units_and_names_an_instance_is_itself_or_is_refused(tmp_path):
     for seed in range(80):
         tables = disguised(random.Random(seed))
         try:
-            instance, notes = read_with_notes(as_csv(tmp_path / str(seed), tables, numeral=repr))
+            instance, _ = read_with_notes(as_csv(tmp_path / str(seed), tables, numeral=repr))
         except InputError:
             continue
-        if any("no hub has a fixed_cost" in note and "'Rent" in note for note in notes):
-            continue  # which it asks about
         kg, km = instance.demand[0] / 300, instance.geometry.matrix[0, 1] / 401
         assert min(abs(kg * size - 1) for size in WEIGHTS.values()) < 1e-9, seed
         van, hubs = instance.vehicle, instance.hubs

@@ -1,35 +1,28 @@
-"""Tables in the shapes that people have, and what is checked about them."""
+"""Tables in the shapes that people have."""
 
 import json
 import zipfile
 
 import numpy as np
+import openpyxl
 import pytest
-from networks import small
-from spreadsheets import as_csv, as_workbook, assert_same, plain_tables, read_with_notes, with_cells
+from spreadsheets import (
+    as_csv,
+    as_workbook,
+    assert_same,
+    deliveries,
+    fleet,
+    plain_tables,
+    read_with_notes,
+    with_cells,
+    with_columns,
+    with_settings,
+)
 
 import gpu_hlrp
 from gpu_hlrp import InputError
 from gpu_hlrp.io.calendar import ends_of_window
 from gpu_hlrp.io.workbook_writing import workbook_bytes
-
-SETTINGS = [["setting", "value"], ["vehicle_capacity", 20], ["speed", 60]]
-
-
-def deliveries(**changes):
-    return with_cells(plain_tables(flows=None, settings=SETTINGS), "customers", "demand", 3, 4, 2) | changes
-
-
-def with_columns(tables=None, name="customers", **columns):
-    tables = tables or deliveries()
-    for heading, cells in columns.items():
-        tables = with_cells(tables, name, heading, *cells)
-    return tables
-
-
-def fleet(*rows, hubs=1):
-    tables = deliveries(vehicles=list(rows), settings=SETTINGS[::2])
-    return tables | {"hubs": tables["hubs"][: 1 + hubs]}
 
 
 @pytest.mark.parametrize("names", ["a b c d", "misc plants cities trade"])
@@ -43,8 +36,7 @@ def test_a_setting_names_a_table_where_two_could_be_it(tmp_path):
     tables |= {"north": tables["customers"][:2], "south": tables.pop("customers")}
     with pytest.raises(InputError, match=r"tables\.customers"):
         gpu_hlrp.read(as_csv(tmp_path, tables))
-    with pytest.warns(gpu_hlrp.InputWarning):
-        assert gpu_hlrp.read(tmp_path, tables={"customers": "north.csv"}).customer_ids == ("Ash",)
+    assert gpu_hlrp.read(tmp_path, tables={"customers": "north.csv", "ignore": "south"}).customer_ids == ("Ash",)
 
 
 def test_settings_given_in_a_call_come_before_the_files(tmp_path):
@@ -70,7 +62,7 @@ def test_one_list_may_hold_distances_and_times(read_tables):
     [
         ("Type", ["Depot", "store", "store"], "GAB"),
         ("is_depot", [1, 0, ""], "GAB"),
-        ("Town", "xyz", ["Depot", "A", "B"]),
+        ("Town", ["Ayr", "Rye", "Ely"], ["Depot", "A", "B"]),
     ],
 )
 def test_one_table_of_sites(read_tables, heading, marks, ids):
@@ -81,8 +73,10 @@ def test_one_table_of_sites(read_tables, heading, marks, ids):
 
 def test_a_customer_may_be_a_warehouse(read_tables):
     tables = with_columns({"customers": deliveries()["customers"]}, Type=["store", "warehouse", "store"])
-    instance, notes = read_tables(tables)
-    assert instance.hub_count == instance.customer_count == 3 and "is read as a customer" in notes
+    instance, _ = read_tables(with_settings(tables, "tables.hubs=none", "columns.customers.ignore=Type"))
+    assert instance.hub_count == instance.customer_count == 3
+    instance, _ = read_tables(with_settings(tables, "confirm=loads at hubs"))
+    assert (instance.hub_ids, instance.customer_count) == (("Birch",), 3)
 
 
 def test_points_in_geojson(saved):
@@ -101,10 +95,11 @@ def test_the_orders_of_one_customer_add_up(read_tables):
     assert (instance.demand[0], instance.service_time[0], instance.windows[1, 0, 1]) == (8, 0.5, 10) and "Ash" in notes
 
 
-def test_dated_orders_are_periods_but_dated_customers_stay_one_day(read_tables):
+def test_dated_customers_are_periods(read_tables):
     tables = with_columns(Date=["2031-03-03", "2031-03-03", "2031-03-04"])
-    instance, notes = read_tables(tables)
-    assert not instance.periods and "periods = yes" in notes
+    assert [one.load[1].tolist() for one in read_tables(tables)[0].each_period()] == [[3, 4, 0], [0, 0, 2]]
+    assert not read_tables(with_settings(tables, "periods=no"))[0].periods
+    assert not read_tables(with_columns(Date=["2031-03-03"] * 3))[0].periods
     tables["customers"].append(["Ash", 48.25, 7.25, 5, "2031-03-04"])
     assert [one.load[1].tolist() for one in read_tables(tables)[0].each_period()] == [[3, 4, 0], [5, 0, 2]]
 
@@ -157,118 +152,15 @@ def test_a_row_for_each_truck_or_a_count(read_tables, tables, sizes):
     assert read_tables(tables)[0].fleets.tolist() == sizes
 
 
-NO_SPEED = deliveries(settings=SETTINGS[:2])
-TWO_TYPES = fleet(["id", "capacity"], ["van", 9], ["truck", 20])
-THREE_LIMITS = fleet(["Capacity (kg)", "Capacity (m3)", "Max pallets"], [900, 9, 4])
-THREE_LIMITS["customers"] = [["id", "lat", "lon", "Weight (kg)", "Volume (m3)", "Pallets"], ["A", 50, 7, 300, 2, 1]]
-TWO_LOADS = with_columns(plain_tables(flows=None), **{"Weight (kg)": [1, 2, 3], "Volume (m3)": [3, 2, 1]})
-
-
-@pytest.mark.parametrize(
-    ("tables", "likeness", "switch"),
-    [
-        (with_columns(NO_SPEED, Slot=["8:00-12:00"] * 3), "a time window.*scenario.speed", "customers.ignore=Slot"),
-        (with_columns(window_end=[9] * 3, **{"Window 2": ["14-16"] * 3}), "a time window", "customers.ignore=Window 2"),
-        (with_columns(Depot="GHG"), "the hub that must serve", "customers.ignore=Depot"),
-        (fleet(["id", "capacity", "Count"], ["van", 9, 3], hubs=2), "a number of vehicles", "vehicles.ignore=Count"),
-        (fleet(["id", "capacity", "Depot"], ["van", 9, "Z"]), "each vehicle's hub", "vehicles.ignore=Depot"),
-        (with_columns(A=["8:00"] * 3, B=["9:00"] * 3), "a time window", "customers.ignore=B"),
-        (with_columns(TWO_TYPES, Access=["van", "", "van"]), "the vehicles that may", "customers.ignore=Access"),
-        (
-            with_columns(fleet(["capacity", "capacity2"], [9, 5]), demand2=[1, 1, 1]),
-            "a further",
-            "vehicles.ignore=capacity2",
-        ),
-        (THREE_LIMITS, "a further limit", "vehicles.ignore=Max pallets"),
-        (TWO_LOADS, "the demand as much as", "customers.ignore=Weight (kg)"),
-    ],
-    ids=[
-        "no speed",
-        "second window",
-        "depot",
-        "count",
-        "base",
-        "two times",
-        "types",
-        "numbered",
-        "third limit",
-        "two loads",
-    ],
-)
-def test_a_dropped_rule_is_an_error_until_a_setting_ignores_it(read_tables, tables, likeness, switch):
-    with pytest.raises(InputError, match=f"looks like {likeness}") as caught:
-        read_tables(tables)
-    assert f"columns.{switch}" in str(caught.value)
-    read_tables(tables | {"settings": [*tables["settings"], f"columns.{switch}".split("=")]})
-
-
 def test_a_customers_own_hub_is_read_when_it_is_named(tmp_path):
     instance = gpu_hlrp.read(as_csv(tmp_path, with_columns(Depot=["H", "", "G"])), {"customers.hub": "Depot"})
     assert instance.allowed.tolist() == [[False, True], [True, True], [True, False]]
-
-
-@pytest.mark.parametrize(
-    "columns",
-    [
-        {"Current depot": "GHG"},
-        {"Order time": ["8:15"] * 3},
-        {"Due date": ["2031-03-04"] * 3},
-        {"Phone": ["12-34"] * 3},
-    ],
-)
-def test_what_only_resembles_a_rule_is_left_unread(read_tables, columns):
-    assert_same(read_tables(with_columns(**columns))[0], read_tables(deliveries())[0])
-
-
-MINUTES = [
-    ["", "G", "H", "Ash", "Birch", "Cedar"],
-    *([site, *[200] * 5] for site in ("G", "H", "Ash", "Birch", "Cedar")),
-]
-METRES = [MINUTES[0], *([row[0], *[3e5] * 5] for row in MINUTES[1:])]
-
-
-@pytest.mark.parametrize(
-    ("tables", "message"),
-    [
-        (with_columns(service_time=[10, 15, 10], window_end=["17:00"] * 3), r"is 10 hours; .*add \(min\)"),
-        (with_columns(service_time=[600] * 3), r"add \(s\)"),
-        (with_columns(window_start=[480, 540, 600], window_end=[600, 720, 900]), "a typical window is at 540 hours"),
-        (with_columns(deliveries(travel_times=MINUTES), window_end=["17:00"] * 3), r"leg takes 200 hours; .*\(min\)"),
-        (with_columns(window_start=[0.35] * 3, window_end=[0.5] * 3), r"add \(days\)"),
-        (deliveries(distances=METRES, settings=[*SETTINGS, ["Cost per km", 1]]), r"add \(m\)"),
-    ],
-    ids=["minutes", "seconds", "windows", "matrix", "parts of a day", "metres"],
-)
-def test_a_bare_number_in_an_unlikely_unit_is_refused(read_tables, tables, message):
-    with pytest.raises(InputError, match=message):
-        read_tables(tables)
 
 
 def test_what_we_wrote_is_read_however_unlikely(tmp_path):
     instance, _ = read_with_notes(as_csv(tmp_path / "in", with_columns(**{"service_time (h)": [10] * 3})))
     instance.write(tmp_path / "out")
     assert read_with_notes(tmp_path / "out")[0].service_time.tolist() == [10] * 3
-
-
-def test_a_road_of_0_between_far_sites_is_pointed_out(saved):
-    places = np.array([0, 10, 200, 500])
-    distances = np.abs(places[:, None] - places)
-    distances[2, 3] = 0
-    assert (
-        "from customer A to customer B is 0"
-        in read_with_notes(saved(small() | {"distances": distances.tolist()}))[1][0]
-    )
-
-
-@pytest.mark.parametrize(
-    ("change", "rounding", "doubt"),
-    [({}, None, "each can be its own hub"), ({"open_hubs": 1}, "nearest", "rounding makes 100% of the distances 0")],
-)
-def test_a_meaningless_plan_is_pointed_out(saved, change, rounding, doubt):
-    path = saved("id,x,y,demand\nA,0,0,1\nB,0.1,0,1\nC,0,0.2,1\n", "shops.csv")
-    instance = gpu_hlrp.read(path, rounding=rounding).what_if(vehicle_capacity=9, **change)
-    with pytest.warns(gpu_hlrp.InputWarning, match=doubt):
-        assert doubt in gpu_hlrp.solve(instance, hardware="numpy", iterations=1).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -287,6 +179,12 @@ def test_a_foreign_format_is_refused_by_name(tmp_path, content, name):
 def test_excels_escapes_are_undone(tmp_path):
     tables = with_cells(plain_tables(), "customers", "id", "Ash_x000D_", "Birch", "Cedar")
     assert gpu_hlrp.read(as_workbook(tmp_path / "in", tables)).customer_ids[0] == "Ash"
+
+
+def test_a_workbook_keeps_every_digit_and_letter(tmp_path):
+    cells = [0.1 + 0.2, 1 / 3, 1e-300, 2.0**70, "<r>&</r>", "{=A1}", "http://a.example"]
+    (path := tmp_path / "exact.xlsx").write_bytes(workbook_bytes({"a": (["a"], [[cell] for cell in cells])}))
+    assert [cell for (cell,) in openpyxl.load_workbook(path)["a"].values][1:] == cells
 
 
 def test_no_cell_is_longer_than_excel_allows(tmp_path):

@@ -93,7 +93,7 @@ def test_lists_and_matrices_mean_the_same(tmp_path, load, save):
 @both_forms
 def test_what_is_not_read_is_pointed_out(tmp_path, load, save):
     tables = network_tables() | {"notes": [["anything"]]}
-    tables["hubs"] = [[*row, "Manager" if number == 0 else "x"] for number, row in enumerate(tables["hubs"])]
+    tables["hubs"] = [[*row, "Manager" if number == 0 else "Ann"] for number, row in enumerate(tables["hubs"])]
     instance, notes = read_with_notes(save(tmp_path / "in", tables))
     assert_same(instance, load(network_document()))
     (note,) = notes
@@ -112,7 +112,7 @@ def test_what_is_not_read_is_pointed_out(tmp_path, load, save):
         ("hubs", 2, 4, "=1+1", "row 3, column capacity: '=1\\+1' is not a number"),
         ("hubs", 2, 4, "nan", "row 3, column capacity: 'nan' is not a number"),
         ("hubs", 1, 6, "maybe", "row 2, column required: unknown value 'maybe'"),
-        ("hubs", 0, 4, "capacty", "row 1: unknown column 'capacty'; did you mean 'capacity'"),
+        ("hubs", 0, 4, "capacty", "the column 'capacty' is not read.*\n.* is the capacity"),
         ("hubs", 0, 4, "lat", "row 1: there are two columns lat"),
         ("flows", 3, 1, "Nab", "row 4, column destination: unknown customer 'Nab'"),
         ("flows", 1, 2, "", "row 2, column amount: it is empty"),
@@ -161,7 +161,7 @@ def test_numbers_in_a_list_are_not_taken_for_the_ids_of_a_matrix(tmp_path, save)
         "hubs": [["id", "x", "y"], ["H", 0, 0], [" ", " "]],
         "customers": [["id", "x", "y"], *([number, number, 1] for number in range(1, 10))],
         "flows": [["origin", "destination", "amount", "week", "pallets"], [1, 2, 5, 7, 9]],
-        "settings": [["setting", "value"], ["vehicle_capacity", 9]],
+        "settings": [["setting", "value"], ["vehicle_capacity", 9], ["columns.unread", "ignore"]],
     }
     assert read_with_notes(save(tmp_path / "in", tables))[0].flows.amount.tolist() == [5]
 
@@ -175,9 +175,12 @@ def test_a_stated_mark_holds_beside_a_stray_other_one(tmp_path):
     assert gpu_hlrp.read(as_csv(tmp_path, tables, delimiter=";")).demand.tolist() == [1500, 2.5]
 
 
-def test_a_workbook_among_csv_files_is_pointed_out(tmp_path):
+def test_a_workbook_among_csv_files_is_asked_about(tmp_path):
     (as_csv(tmp_path, network_tables()) / "distances.xlsx").touch()
-    assert "distances.xlsx is not read" in read_with_notes(tmp_path)[1][0]
+    with pytest.raises(InputError, match=r"'distances\.xlsx' is not read, since the tables in a folder must be CSV"):
+        gpu_hlrp.read(tmp_path)
+    with pytest.warns(gpu_hlrp.InputWarning):
+        gpu_hlrp.read(tmp_path, tables={"ignore": "distances.xlsx"})
 
 
 def test_an_unquoted_decimal_comma_is_not_misread(tmp_path):

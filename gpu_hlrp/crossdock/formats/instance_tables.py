@@ -30,7 +30,7 @@ _EVERYDAY_TABLES = TABLES | {"dock": "cross dock", "products": "item, article, s
 
 
 def read_dock_tables(book: Book, name: str) -> CrossDock:
-    with book.reading(TABLE_NAMES):
+    with book.reading(_EVERYDAY_TABLES):
         book.guess_tables({"settings": TABLES["settings"]}, TABLE_NAMES)
         settings = Settings(book, _SETTINGS)
         book.check_named_tables(TABLE_NAMES)
@@ -51,6 +51,7 @@ def _cross_dock(book: Book, settings: Settings, name: str) -> CrossDock:
     check_size(len(groups[0]), len(groups[1]), len(products))
     ends = [End(kind, kind, table.index("id")) for kind, table in zip(SITE_KINDS, groups, strict=True)]
     sites = [("dock", dock.texts("id")[0]), *((end.kind, own) for end in ends for own in end.ids)]
+    book.settle(TABLE_NAMES, [own for _, own in sites], products.texts("id", may_be_empty=True))
     goods = [_goods(book, table, end, products) for table, end in zip(GOODS, ends, strict=True)]
     amount, *rates = np.concatenate([np.zeros_like(goods[0][:, :1]), *goods], axis=1)
     geometry = read_geometry(book, [dock, *groups], sites, Roads())

@@ -3,36 +3,29 @@
 import codecs
 import re
 import warnings
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import InputError, InputWarning, RoutineWarning, listing, suggestion
+from ...questions import Answer, Question, is_among, merged
+from ..answers import Choices, ignores_unread, with_prefix
 from ..faults import Faults, refuse
 from ..quantities import NO_CONVERSION, Conversion, Ledger
 from ..readings import NOT_READ, ColumnReading, Reading, Tally
-from . import csv_files, geojson_points, workbook
+from . import csv_files, geojson_points, unread, workbook
 from .grid import Grid, HeaderScore, Headings, Loader, grid_of, key_of
-from .header import Header, header_of, scoring
+from .header import Header, header_of, mapping_hint, scoring
 from .names import TABLE_NOUNS, Aliases, guess
-from .setting_rows import COLUMNS, SETTINGS, TABLES, rows_of_settings, with_prefix
+from .setting_rows import COLUMNS, SETTINGS, TABLES, rows_of_settings
 from .table import Table
 
 _SPREADSHEETS = ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers", ".parquet", ".feather", ".shp", ".gpkg"
 _MARK_NAMES = {"point": ".", "comma": ",", ".": ".", ",": ","}
-_IGNORE, _NONE = "ignore", "none"
-
-
-class Choices(NamedTuple):
-    """What a user says beside the files. It comes before what they say."""
-
-    columns: Mapping[str, str] = {}  # the user's heading for each `table.column`
-    tables: Mapping[str, str] = {}  # the user's name for each table
-    settings: Mapping[str, Any] = {}
-    scenario: Mapping[str, Any] = {}  # which will be applied later, but tells what a column can mean
+_IGNORE, _NONE, _UNREAD = "ignore", "none", "unread"
 
 
 class Preview(NamedTuple):
@@ -42,9 +35,10 @@ class Preview(NamedTuple):
 
 
 class Book:
-    def __init__(self, loaders: list[tuple[str, Loader]], notes: Collection[str] = ()) -> None:
+    def __init__(self, loaders: list[tuple[str, Loader]], beside: Mapping[str, str] = {}) -> None:
+        """`beside` names files that are not read, each with the reason."""
         self._sources: dict[str, tuple[str, Loader]] = {}
-        self._first_notes = notes
+        self._beside = beside
         self._grids: dict[tuple[Loader, str, str | None], Grid] = {}
         for name, loader in loaders:
             if self._sources.setdefault(key_of(name), (name, loader))[1] is not loader:
@@ -54,13 +48,19 @@ class Book:
     def begin(self, choices: Choices, conversion: Conversion = NO_CONVERSION) -> None:
         """Forgets all that has been read."""
         self.choices = choices
-        self.notes = list(self._first_notes)  # doubts, which can change the plan
+        self.questions: list[Question] = []
+        self.confirmed = str(choices.settings.get("confirm", ""))
+        self._ids: set[str] | None = None
+        self._known: Collection[str] = ()
+        self.roles: dict[str, str] = {}  # what tables that are not read may be
+        self.notes: list[str] = []  # on what is unusual, but clear
         self.remarks: list[str] = []  # on what is routine
         self.faults = Faults()
         self.units = Ledger(conversion)
         self.stated_mark: str | None = None
         self._columns = dict(choices.columns)
         self._loaders = dict(self._sources)
+        self._ignored = ""  # tables and files, with commas between
         self._named: set[str] = set()  # tables that a setting has spoken of
         self._tables: dict[str, Table] = {}
         self._readings: list[ColumnReading] = []  # of whole tables
@@ -71,23 +71,21 @@ class Book:
     @classmethod
     def at(cls, path: Path) -> "Book | None":
         if path.is_dir():
-            loaders = csv_files.loaders_for(csv_files.files_in(path))
+            loaders = [(file.stem, csv_files.loader_for(file)) for file in csv_files.files_in(path)]
             names, maps = {key_of(name) for name, _ in loaders}, csv_files.files_in(path, (geojson_points.SUFFIX,))
             loaders += [(file.stem, geojson_points.loader_for(file)) for file in maps if key_of(file.stem) not in names]
             others = csv_files.files_in(path, _SPREADSHEETS)
-            return cls(loaders, [f"{one.name} is not read: the tables in a folder must be CSV files" for one in others])
+            return cls(loaders, {one.name: "the tables in a folder must be CSV files" for one in others})
         return cls(workbook.loaders_for(path)) if workbook.is_workbook(path) else None
 
     @classmethod
     def of_plan(cls, path: Path) -> "Book | None":
-        """One CSV file is the table of routes, whatever its name."""
-        if path.suffix.lower() in csv_files.SUFFIXES[:2] and path.is_file():
-            return cls.of_table("routes", path)
-        return cls.at(path)
-
-    @classmethod
-    def of_table(cls, name: str, path: Path, notes: Collection[str] = ()) -> "Book":
-        return cls([(name, csv_files.loaders_for([path])[0][1])], notes)
+        """One CSV file is the table of routes, whatever its name. A run's own has the rest of its plan beside it."""
+        if path.suffix.lower() not in csv_files.SUFFIXES[:2] or not path.is_file():
+            return cls.at(path)
+        beside = {"via": path.with_name("via.csv"), "hubs_beside": path.with_name("hubs.csv")}
+        files = {name: file for name, file in beside.items() if "routes" in path.stem.lower() and file.is_file()}
+        return cls([(name, csv_files.loader_for(file)) for name, file in {"routes": path, **files}.items()])
 
     def __contains__(self, name: str) -> bool:
         return name in self._loaders
@@ -97,6 +95,22 @@ class Book:
 
     def title(self, name: str) -> str:
         return self._loaders[name][0]
+
+    def cell_count(self) -> int:
+        return sum(len(cells) for grid in self._grids.values() for cells in grid.columns)
+
+    def is_named(self, name: str) -> bool:
+        return name in self._named
+
+    def ask(self, text: str, *answers: Answer, may_wait: bool = False) -> None:
+        self.questions.append(Question(text, answers, may_wait))
+
+    def need(self, table: Table, text: str, *choices: Sequence[str]) -> str:
+        """Asks for the columns of one of these sets of keys. Returns the fault, in case no answer is found."""
+        hints = "".join(mapping_hint(table.headings, key) for key in choices[0][:1])
+        text = f"{table.name}: {text}; its columns are {listing(filter(None, table.header), 10)}{hints}"
+        self.ask(text, *unread.offers_for(table, choices))
+        return text
 
     def lacks(self, name: str) -> bool:
         """Whether it has no such table, and no setting has spoken of one."""
@@ -114,46 +128,74 @@ class Book:
             warnings.warn(source + note, InputWarning, stacklevel=3)
 
     def account(self, source: str = "") -> Reading:
-        """After the tables of an instance. Warns of each doubt, and of all that is routine together."""
-        columns = list(self._readings)
+        """After the tables of an instance. Warns of each note, and of all that is routine together."""
+        columns, needs_speed = list(self._readings), self.units.has_hours
+        headings = {f"settings.{key}": key for key in self._settings}
         for table in self._tables.values():
-            table.set_aside(other for other in self._tables.values() if other is not table and other.name == table.name)
             table.tell_of_columns()
-            columns += [one for one in table.readings() if table.headings.table != "settings"]
+            columns += (own := [one for one in table.readings() if table.headings.table != "settings"])
+            headings |= {f"{table.headings.table}.{one.key}": one.column for one in own}
+            needs_speed |= any(key in table.headings.hours or "window" in key for key in table.guessed)
         for key, (table, row) in self._settings.items():
             name, tally = table.text(row, "setting"), table.tallies.get(("value", row), Tally())
             is_plain = key_of(name).startswith(key) and not tally.is_converted
             columns.append(ColumnReading(table.name, name, key, is_plain, tally._replace(total=None)))
-        for note in (*self.notes, *self.units.doubts()):
+        for note in (*self.notes, *self.units.conversions_of_periods()):
             warnings.warn(source + note, InputWarning, stacklevel=3)
         converted = [f"{one.table}: {one.column} is in {one.tally.unit}" for one in columns if one.tally.is_converted]
         if summary := "; ".join([*self.remarks, *converted]):
             warnings.warn(summary := source + summary, RoutineWarning, stacklevel=3)
-        return Reading(tuple(columns), summary)
+        return Reading(tuple(columns), summary, headings, needs_speed)
 
     @contextmanager
-    def reading(self, known: Collection[str]) -> Iterator[None]:
-        """Around the reading of an instance, whose tables are among `known`. All its faults are raised at the end."""
+    def reading(self, aliases: Aliases) -> Iterator[None]:
+        """Around the reading of an instance, which may have these tables. All its faults are raised at the end."""
         with self.faults.gathering():
-            yield
-            refuse(self._unused_columns())
-        absent = [name for name in known if self.lacks(name)]
-        for key, (name, _) in self._loaders.items():
-            if key not in known:
-                hint = suggestion(key, absent, listed=0)
-                (self.notes if hint else self.remarks).append(f"the table {name!r} is not read{hint}")
-                self._readings.append(ColumnReading(name, "(all)", NOT_READ, False))
+            try:
+                yield
+                refuse(self._unused_columns())
+            finally:
+                for table in (tables := self._tables.values()):
+                    table.set_aside(other for other in tables if other is not table and other.name == table.name)
+                if self._ids is not None and not ignores_unread(self._columns):
+                    self.questions += self._about_unread(aliases, self._ids)
+        for title in (*(self.title(key) for key in self._loaders if key not in self._known), *self._beside):
+            self.remarks.append(f"the table {title!r} is not read")
+            self._readings.append(ColumnReading(title, "(all)", NOT_READ, False))
+
+    def settle(self, tables: Collection[str], *ids: Collection[str]) -> None:
+        """Once it is known which tables and columns are read. `ids` are those of the instance."""
+        self._known, self._ids = {*tables} & {*self._loaders}, set().union(*ids)
+
+    def _about_unread(self, aliases: Aliases, ids: Collection[str]) -> Iterator[Question]:
+        offered = {own for one in self.questions for answer in one.answers for own in answer.settings.values()}
+        for table in self._tables.values():
+            yield from unread.about_columns(table, ids, offered)
+        absent = {name: own for name, own in aliases.items() if name not in (*self._known, *self._named)}
+        for key in (key for key in self._loaders if key not in self._known):
+            try:
+                content = unread.rule_in_table(self.title(key), self.preview(key, unread.ANY_HEADINGS).grid, ids)
+            except InputError as error:
+                content = "" if unread.is_prose(self.title(key)) or "is empty" in str(error) else f"content ({error})"
+            if content:
+                yield unread.about_table(self.title(key), content, absent, self.roles.get(key, ""))
+        for name, why in self._beside.items():
+            if not is_among(name, self._ignored):
+                yield unread.about_table(name, "content", {}, "", f", since {why}")
 
     def _unused_columns(self) -> Iterator[str]:
         lists = [table.headings for table in self._tables.values() if not table.is_matrix]
-        known = [f"{headings.table}.{key}" for headings in lists for key in (*headings.known, _IGNORE)]
+        known = [f"{headings.table}.{key}" for headings in lists for key in (*headings.known, *headings.hints)]
         for key in self._columns:
-            if key not in known:
+            if key not in (*known, _UNREAD) and not key.endswith(f".{_IGNORE}"):
                 yield f"{COLUMNS}{key} names no column of a table that is read{suggestion(key, known, listed=0)}"
 
     def _name_tables(self, tables: Mapping[str, str]) -> None:
         """The first word on a table holds."""
-        tables = {ours: own for ours, own in tables.items() if ours not in self._named}
+        self._ignored += f",{tables.get(_IGNORE, '')}"
+        for key in [key for key, (title, _) in self._loaders.items() if is_among(title, self._ignored)]:
+            del self._loaders[key]
+        tables = {ours: own for ours, own in tables.items() if ours not in (*self._named, _IGNORE)}
         keys = {ours: key_of(re.sub(r"(?i)\.(csv|tsv|txt|geojson)$", "", own)) for ours, own in tables.items()}
         for ours, key in keys.items():
             if key not in (*self._sources, _NONE):
@@ -194,13 +236,13 @@ class Book:
             self._loaders[name] = title, lambda *_, grid=grid: grid
 
     def expect(self, required: Collection[str]) -> None:
-        others = "".join(f"; {note}" for note in self._first_notes)
-        refuse(
-            f"there is no table called {name}, as a CSV file or a sheet; {self._found()}; "
-            f"name yours in the setting {TABLES}{name}{others}"
-            for name in required
-            if name not in self
-        )
+        others = "".join(f"; {name} is not read, since {why}" for name, why in self._beside.items())
+        missing = {name: f"there is no table called {name}, as a CSV file or a sheet" for name in required}
+        for name in (name for name in missing if name not in self):
+            missing[name] += f"; {self._found()}; name yours in the setting {TABLES}{name}{others}"
+            likely = [self.title(key) for key, role in self.roles.items() if role == name]
+            self.ask(missing[name], *(Answer(f"it is {own!r}", {TABLES + name: own}) for own in likely))
+        refuse(text for name, text in missing.items() if name not in self)
 
     def _found(self) -> str:
         return f"found: {listing((own for own, _ in self._sources.values()), 10) or 'none'}"
@@ -209,7 +251,11 @@ class Book:
         """With `ids`, the header may instead be those ids, and the table a matrix with `row_ids` down its side."""
         if name not in self._tables:
             score = scoring(headings := self._as_stated(name, headings), ids)
-            self._tables[name] = Table(self._grid(name, score, headings), score, headings, self, ids, row_ids)
+            self._tables[name] = table = Table(self._grid(name, score, headings), score, headings, self, ids, row_ids)
+            missing = [] if table.is_matrix else [key for key in headings.required if key not in table]
+            if "id" in missing and headings.may_be_numbered and unread.number_rows(table):
+                missing.remove("id")
+            refuse([self.need(table, f"there is no column {key}", [key]) for key in missing])
         return self._tables[name]
 
     def preview(self, name: str, headings: Headings, role: str = "") -> Preview:
@@ -232,8 +278,11 @@ class Book:
 
     def _as_stated(self, name: str, headings: Headings) -> Headings:
         stated = with_prefix(f"{name}.", self._columns)
-        known = {key: stated[key] for key in headings.known if key in stated}
-        return headings._replace(table=name, stated=known, ignored=stated.get(_IGNORE, ""))
+        optional = tuple(key for key in headings.hints if key in stated and key not in headings.known)
+        known = {key: stated[key] for key in (*headings.known, *optional) if key in stated}
+        return headings._replace(
+            text=(*headings.text, *optional), table=name, stated=known, ignored=stated.get(_IGNORE, "")
+        )
 
     def settings(
         self, known: Collection[str], hours: tuple[str, ...], aliases: Aliases
@@ -251,7 +300,8 @@ class Book:
     def _take_settings(self, table: Table, rows: dict[str, int], known: Collection[str]) -> None:
         """The first word on each holds."""
         values = {key: text for key, row in rows.items() if (text := table.text(row, "value"))}
-        self._columns = with_prefix(COLUMNS, values) | self._columns
+        self._columns = merged(self._columns, with_prefix(COLUMNS, values))
+        self.confirmed += f",{values.get('confirm', '')}"
         self._name_tables(with_prefix(TABLES, values))
         if "decimal_mark" in values and not self.stated_mark:
             self.stated_mark = _MARK_NAMES[table.choice(rows["decimal_mark"], "value", _MARK_NAMES)]

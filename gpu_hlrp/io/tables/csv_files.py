@@ -28,8 +28,8 @@ def files_in(folder: Path, suffixes: tuple[str, ...] = SUFFIXES) -> list[Path]:
     return [file for file in files if file.suffix.lower() in suffixes]
 
 
-def loaders_for(files: list[Path]) -> list[tuple[str, Loader]]:
-    return [(file.stem, partial(_load, file)) for file in files]
+def loader_for(path: Path) -> Loader:
+    return partial(_load, path)
 
 
 def _load(path: Path, score: HeaderScore, headings: Headings, encoding: str | None) -> Grid:
@@ -37,8 +37,6 @@ def _load(path: Path, score: HeaderScore, headings: Headings, encoding: str | No
         content = read_utf8(path, encoding).rstrip(b"\x1a")
         if b"\r" in content:
             content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        if content.startswith(b"```"):  # copied from a page with its code fence
-            content = re.sub(rb"(?m)^```\w*$", b"", content)
         openings = {separator: _opening(content, separator) for separator in _SEPARATORS}
         used = [one for one in _SEPARATORS if one == "," or any(row[1:] for row in openings[one])]
         separator = max(used, key=lambda one: max(map(score, openings[one]), default=0))

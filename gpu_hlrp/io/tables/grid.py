@@ -10,10 +10,11 @@ import numpy as np
 
 from ...errors import InputError
 from ..clock import without_unit
-from .columns import Cells, unpacked
+from .columns import Cells, filled, unpacked
 
 TITLE_ROWS = 50  # how far down the header may be
 MOST_CELLS = 100_000_000
+_SAMPLED = 100
 
 _SYNONYMS = {
     **dict.fromkeys(("longitude", "lng", "long"), "lon"),
@@ -29,11 +30,11 @@ class Headings(NamedTuple):
     text: tuple[str, ...]
     numbers: tuple[str, ...]
     required: tuple[str, ...]
-    # Files of an earlier release may have unread columns that resemble these, so that is no error.
-    recent: tuple[str, ...] = ()
     hours: tuple[str, ...] = ()  # whose heading may end in a unit of time
     aliases: Mapping[str, str] = {}  # only these columns are guessed
-    needs: Mapping[str, str] = {}  # the column without which one of those is not guessed
+    hints: Mapping[str, str] = {}  # looser names, and kinds of value as in `(ids)`, which are only offered to the user
+    units: Mapping[str, str] = {}  # the kind of each, as in `money/length`
+    advice: Mapping[str, str] = {}  # for an unread column whose heading has this pattern
     # For each column of volumes, that of amounts. A column that could be either holds the amounts if no other does,
     # and also unless the volumes are wanted.
     volumes: Mapping[str, str] = {}
@@ -73,6 +74,13 @@ def text_of(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return unicodedata.normalize("NFC", str(cell)).strip().strip("\ufeff\u200b")
+
+
+def sample_of(cells: Cells) -> list[str]:
+    """Of those that are not empty: the first, and others from all along the column."""
+    rows = np.flatnonzero(filled(cells))
+    rows = np.union1d(rows[:_SAMPLED], rows[:: 1 + len(rows) // _SAMPLED])
+    return [text for cell in unpacked(cells[rows]) if (text := text_of(cell))]
 
 
 def key_of(cell: Any) -> str:

@@ -4,14 +4,16 @@ import difflib
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from ...errors import listing, suggestion
+from ...errors import listing
+from ...questions import is_among
 from ..ids import folded
+from ..units import TIME
 from .grid import HeaderScore, Headings, key_of, keys_of, text_of
-from .names import Aliases, dimension_in, guess
+from .names import Aliases, dimension_in, guess, is_a_least
 
 _WIDEST_GUESSED = 200  # a wider row is a matrix's
 _EXACT, _GUESSED = 3, 2  # what a heading adds to a row's score
-_RIVALS = {"lat": "y", "lon": "x", "y": "lat", "x": "lon"}  # a guess never changes the kind of coordinates
+RIVALS = {"lat": "y", "lon": "x", "y": "lat", "x": "lon"}  # a guess never changes the kind of coordinates
 
 
 class Header(NamedTuple):
@@ -27,6 +29,7 @@ def header_of(row: Sequence[Any], headings: Headings, ids: Collection[str] = ())
     keys = keys_of(cells, headings.hours)
     stated = {ours: place for ours, own in headings.stated.items() if (place := _find(own, cells, keys)) is not None}
     taken = {*stated.values(), *ignored_in(cells, headings)}
+    taken |= {place for place, key in enumerate(keys) if _is_a_least(key, cells[place], headings)}
     chosen = _by_dimension(cells, keys, headings, taken) if len(cells) <= _WIDEST_GUESSED else {}
     stated, taken = stated | chosen, taken | {*chosen.values()}
     places = stated | {
@@ -39,7 +42,7 @@ def header_of(row: Sequence[Any], headings: Headings, ids: Collection[str] = ())
     wanted = {
         ours: others
         for ours, others in {**dict.fromkeys(doubtful, ""), **headings.aliases}.items()
-        if ours in headings.known and ours not in (*places, *headings.stated) and _RIVALS.get(ours) not in places
+        if ours in headings.known and ours not in (*places, *headings.stated) and RIVALS.get(ours) not in places
     }
     guessed = {}
     if wanted and len(cells) <= _WIDEST_GUESSED:
@@ -47,17 +50,18 @@ def header_of(row: Sequence[Any], headings: Headings, ids: Collection[str] = ())
         taken |= {*places.values()}
         free = {place: cell for place, cell in worded.items() if place not in taken and cell not in ids}
         guessed = _guessed(free, wanted, headings) if free else {}
-    found = places | guessed
-    guessed = {key: place for key, place in guessed.items() if headings.needs.get(key, key) in found}
+    guessed = {key: place for key, place in guessed.items() if not _is_a_least(key, cells[place], headings)}
     told = {key: place for key, place in guessed.items() if keys[place] != key or key not in doubtful}
     return Header(cells, keys, places | guessed, told | {key: at for key, at in chosen.items() if keys[at] != key})
 
 
+def _is_a_least(key: str, heading: str, headings: Headings) -> bool:
+    return key in headings.units and is_a_least(heading, headings.units[key] == TIME)
+
+
 def ignored_in(cells: list[str], headings: Headings) -> list[int]:
-    if not headings.ignored:
-        return []
-    names = f",{','.join(map(folded, headings.ignored.split(',')))},"
-    return [place for place, cell in enumerate(cells) if f",{','.join(map(folded, cell.split(',')))}," in names]
+    named = enumerate(cells) if headings.ignored else ()
+    return [place for place, cell in named if is_among(cell or f"column {place + 1}", headings.ignored)]
 
 
 def _by_dimension(cells: list[str], keys: list[str], headings: Headings, taken: Collection[int]) -> dict[str, int]:
@@ -67,7 +71,7 @@ def _by_dimension(cells: list[str], keys: list[str], headings: Headings, taken: 
         is_bare = any(own == key and not dimension_in(cell) for own, cell in zip(keys, cells, strict=True))
         if key in headings.known and key not in headings.stated and not is_bare:
             free = {place: cell for place, cell in enumerate(cells) if place not in (*taken, *chosen.values())}
-            worded = {place: cell for place, cell in free.items() if cell[:1].isalpha()}
+            worded = {place: cell for place, cell in free.items() if cell[:1].isalpha() and not is_a_least(cell, False)}
             fitting = {place: cell for place, cell in worded.items() if dimension_in(cell) == dimension}
             chosen |= guess(fitting, {key: names}, headings.nouns)
     return chosen
@@ -114,38 +118,19 @@ def faults_in(header: Header, headings: Headings) -> Iterator[str]:
     for key, own in headings.stated.items():
         if key not in header.places and own.casefold() != "none":
             yield f"columns.{headings.table}.{key} is {own!r}, but there is no one such column; found: {found}"
-    if headings.ignored and not ignored_in(header.cells, headings):
-        yield f"columns.{headings.table}.ignore is {headings.ignored!r}, but there is no such column; found: {found}"
-    for key in headings.required:
-        if key not in header.places and not (key == "id" and is_numbered(header, headings)):
-            yield f"there is no column {key}; found: {found}{mapping_hint(headings, key)}"
-    older = [key for key in _absent(header, headings) if key not in (*headings.recent, *headings.required)]
+    absent = [key for key in headings.known if key not in header.places]
     for place in sorted({*unread(header)} - {*ignored_in(header.cells, headings)}):
-        if (key := header.keys[place]) in headings.known:
+        if (key := header.keys[place]) in header.places:
             if key not in headings.stated and not _is_passed_over(key, header.cells[place], headings):
                 yield f"there are two columns {key}{mapping_hint(headings, key)}"
-        elif meant := difflib.get_close_matches(key, older, 1, 0.82):
+        elif not headings.aliases and (meant := difflib.get_close_matches(key, absent, 1, 0.82)):  # in a plan
             yield f"unknown column {header.cells[place]!r}; did you mean {meant[0]!r}?"
 
 
 def _is_passed_over(key: str, heading: str, headings: Headings) -> bool:
-    return key in headings.dimensions and dimension_in(heading) not in ("", headings.dimensions[key][0])
-
-
-def is_numbered(header: Header, headings: Headings) -> bool:
-    has_place = any({*axes} <= {*header.places} for axes in (("x", "y"), ("lat", "lon")))
-    return headings.may_be_numbered and has_place and "id" not in header.places
-
-
-def hint_for(place: int, header: Header, headings: Headings) -> str:
-    """If a column that is not read resembles one of ours."""
-    recent = {*_absent(header, headings)} & {*headings.recent}
-    return suggestion(key := header.keys[place], difflib.get_close_matches(key, recent, 1, 0.74))
+    is_other = key in headings.dimensions and dimension_in(heading) not in ("", headings.dimensions[key][0])
+    return is_other or _is_a_least(key, heading, headings)
 
 
 def unread(header: Header) -> list[int]:
     return [place for place, key in enumerate(header.keys) if key and place not in header.places.values()]
-
-
-def _absent(header: Header, headings: Headings) -> list[str]:
-    return [key for key in headings.known if key not in (*header.places, *headings.stated)]

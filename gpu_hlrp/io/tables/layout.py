@@ -8,14 +8,15 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from ...errors import InputError, listing
+from ...questions import Answer
 from ..faults import Faults, refuse
 from ..numerals import readings
 from ..quantities import Ledger
 from ..readings import NOT_READ, ColumnReading, Tally
 from ..units import LENGTH, LOAD, MONEY, TIME, split_unit, unit_named
 from .columns import Cells, filled, unpacked
-from .grid import Grid, HeaderScore, Headings, text_of
-from .header import faults_in, header_of, hint_for, ignored_in, is_numbered, unread
+from .grid import Grid, HeaderScore, Headings, sample_of, text_of
+from .header import faults_in, header_of, ignored_in, unread
 from .names import PLACES, spaced
 from .totals import is_bare_total, says_total, totals_among_pairs, totals_among_sites
 
@@ -29,7 +30,6 @@ _MEASURED = {
     LENGTH: "distance|speed",
     TIME: "time$|duration",
 }  # our keys
-_SAMPLED = 200  # cells, that show what a column holds
 
 
 class Surroundings(Protocol):
@@ -42,6 +42,8 @@ class Surroundings(Protocol):
     stated_mark: str | None
 
     def __contains__(self, name: str) -> bool: ...
+
+    def ask(self, text: str, *answers: Answer) -> None: ...
 
     def marks_beside(self, separator: str) -> set[str]: ...
 
@@ -65,8 +67,10 @@ class Layout:
         self.header_row = grid.first_row + top
         self.header = header.cells
         for number, row in enumerate(top_rows[:top], grid.first_row):
-            if (row != "").sum() > 2:  # more than a title
-                book.notes.append(f"{self.name}, row {number} is above the header, and is not read")
+            texts = [text.strip("()[]") for text in map(text_of, row) if text]
+            if texts[1:] and any(unit_named(text) or readings(split_unit(text)[0]) for text in texts):
+                skipping = Answer.confirming("plan without the rows above it", f"header of {headings.table}")
+                self.ask(f"row {number} is above the header, and is not read: {listing(texts)}", skipping)
         self._body = [cells[top + 1 :] for cells in grid.columns]
         self._rows = self.header_row + 1 + np.arange(len(self._body[0]))
         self.drop(self._empty_rows())
@@ -88,12 +92,12 @@ class Layout:
         for place, heading in self.unread_columns().items() if headings.aliases else ():
             if named := _UNIT_COLUMN.fullmatch(spaced(heading)):
                 self._take_column_of_units(place, named[1])
-        if is_numbered(header, headings):
-            self.add_column("id", "id", [str(row + 1) for row in range(len(self))])
-            self.remark("there is no column id, so the rows are numbered from 1")
+
+    def ask(self, text: str, *answers: Answer) -> None:
+        self._book.ask(f"{self.name}: {text}", *answers)
 
     def note(self, text: str) -> None:
-        """Of a doubt, which can change the plan."""
+        """Of something unusual, whose meaning is clear."""
         self._book.notes.append(f"{self.name}: {text}")
 
     def remark(self, text: str) -> None:
@@ -104,9 +108,8 @@ class Layout:
         """Once it is settled which are read."""
         if self.guessed:
             self.remark("read " + ", ".join(f"{self.header[place]!r} as {key}" for key, place in self.guessed.items()))
-        for place, heading in self.unread_columns().items():
-            hint = hint_for(place, self._found, self.headings)
-            (self.note if hint else self.remark)(f"the column {heading!r} is not read{hint}")
+        for heading in self.unread_columns().values():
+            self.remark(f"the column {heading!r} is not read")
 
     def readings(self) -> Iterator[ColumnReading]:
         if self.is_matrix:
@@ -120,17 +123,15 @@ class Layout:
             yield ColumnReading(self.name, heading, NOT_READ, False)
 
     def set_aside(self, views: Iterable["Layout"]) -> None:
-        """The columns that other views of the same table read."""
-        self._ignored += [place for other in views for place in other._places.values()]
+        """The columns that other views of the same table account for."""
+        self._ignored += [place for other in views for place in (*other._places.values(), *other._ignored)]
 
     def unread_columns(self) -> dict[int, str]:
         """Their headings by place, but for those that the user has set aside."""
         return {place: self.header[place] for place in unread(self._found) if place not in self._ignored}
 
     def sample(self, column: Column) -> list[str]:
-        """The first cells that are not empty."""
-        cells = self._stored(column)
-        return [text for cell in unpacked(cells[np.flatnonzero(filled(cells))[:_SAMPLED]]) if (text := text_of(cell))]
+        return sample_of(self._stored(column))
 
     def lacks(self, key: str) -> bool:
         """Whether it has no such column, and no setting has spoken of one."""
@@ -239,10 +240,6 @@ class Layout:
             self.note(f"left out as a total: row {listing(map(str, self._rows[rows]))}")
             self.drop(rows)
 
-    def unread_numbers(self) -> list[str]:
-        """The headings of the columns that hold numbers and are not read."""
-        return [heading for place, heading in self.unread_columns().items() if self.has_numbers(place)]
-
     def unread_column_with(self, text: str) -> str | None:
         others = self.unread_columns().items()
         return next((heading for place, heading in others if text in map(text_of, self.cells(place))), None)
@@ -260,7 +257,7 @@ class Layout:
                     row = int(filled(self._body[place]).argmax())
                     hint = f"; a value with {self.separator!r} in it needs quotation marks" if self.separator else ""
                     raise self.error(row, place, f"{self.text(row, place)[:40]!r} has no heading{hint}")
-                self.remark(f"column {place + 1} has no heading, and is not read")
+                self.header[place] = self._found.keys[place] = f"column {place + 1}"
 
     def tell_twins_apart(self, labels: Mapping[str, list[str]]) -> None:
         """An id that heads as many rows or columns of a matrix as it has labels gets them in turn."""

@@ -8,7 +8,8 @@ from functools import lru_cache
 from ..units import LENGTH, LOAD, PERIODS, TIME, VOLUME, WEIGHT, dimension_of, unit_in, unit_named
 
 # For each of our names the other spellings, with commas between and the likeliest first. Case, accents, plurals and
-# spacing do not count. `@` is a noun for what the table lists. A bare unit is its measure, such as `load`.
+# spacing do not count. `@` is a noun for what the table lists. A bare unit is its measure, such as `load`. The name of
+# a limit may also have the word max.
 Aliases = Mapping[str, str]
 
 SITE_NOUNS = "site location node point place"
@@ -52,8 +53,9 @@ TABLES = {
     "travel_times": "driving time, drive time, fahrzeiten",
 }
 
-_FILLERS = {*PERIODS} | {"daily", "weekly", "monthly", "annual", "yearly", "in", "of", "the", "max", "maximum"}
+_FILLERS = {*PERIODS} | {"daily", "weekly", "monthly", "annual", "yearly", "in", "of", "the"}
 _FILLERS |= {"deg", "degree", "decimal", "gps", "geo", "wgs84", "avg", "average"}
+_MOST = {"max", "maximum", "maximal", "maximale"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _RATE = re.compile(r"(?:/|\bper\b)\s*\w+")
 _PER = {LOAD: "unit", LENGTH: "km", TIME: "hour"}  # whichever unit a rate has
@@ -92,9 +94,23 @@ def spaced(name: str) -> str:
     return " ".join(_words(name))
 
 
+@lru_cache(4096)
+def telling_words(name: str) -> frozenset[str]:
+    """In the singular, without fillers."""
+    return frozenset("max" if word in _MOST else _singular(word) for word in _words(name)) - _FILLERS - {"per", "@"}
+
+
+def is_a_least(name: str, is_a_time: bool) -> bool:
+    """The model has no such limits. After the name of a time, min is its unit."""
+    return bool(
+        re.search(r"^min |\b(?:minim|mindest|least|lower)" + r"|(?<!per) min\b" * (not is_a_time), spaced(name))
+    )
+
+
 @lru_cache(256)
 def _ranks(ours: str, others: str) -> dict[str, int]:
     spellings = ["".join(map(_singular, _words(one))) for one in (ours, *others.split(",")) if one]
+    spellings += [f"max{one}" for one in spellings] * bool(re.search("capacity|^max_|per_hub", ours))
     return {spelling: spellings.index(spelling) for spelling in spellings}
 
 
@@ -104,19 +120,20 @@ def _forms(name: str, nouns: str) -> frozenset[str]:
     # Of what is in brackets only a rate matters: a cost for each pallet is no fixed cost.
     plain = re.sub(r"(?:/|\bper\b)[\s_]*1000?(?!\d)", " per ", _plain(name))
     words = _words(_BRACKETS.sub(lambda inside: f" {' '.join(_RATE.findall(inside[1]))} ", plain))
-    kept, measure = [], ""
+    kept, measure, most = [], "", "max" * (not _MOST.isdisjoint(words))
     for before, word in zip(["", *words], words, strict=False):
-        unit = None if word == "to" else unit_named(word)
+        unit = None if word == "to" or (word, before) == ("min", "") else unit_named(word)
         if before == "per" and word not in PERIODS:
             kept.append("per" + _PER.get(unit.measure if unit else "", _singular(word)))
         elif unit:
             measure = unit.measure
-        elif word != "per" and _FILLERS.isdisjoint((word, _singular(word))):
+        elif word not in ("per", *_MOST) and _FILLERS.isdisjoint((word, _singular(word))):
             kept.append(_singular(word))
     own = {_singular(noun) for noun in _words(nouns)}
     rest = "".join(word for word in kept if word not in own)
     marked = "@" * (not own.isdisjoint(kept)) + rest
-    return frozenset({"".join(map(_singular, words)), "".join(kept) or measure, marked, rest} - {""})
+    forms = (most + form for form in ("".join(kept) or measure, marked, rest) if form)
+    return frozenset({"".join(map(_singular, words)), *forms} - {""})
 
 
 def _plain(name: str) -> str:
@@ -129,4 +146,5 @@ def _words(name: str) -> list[str]:
 
 
 def _singular(word: str) -> str:
-    return re.sub(r"(?<=\w\w)(?<!s)s$", "", re.sub(r"ies$", "y", word))
+    """Days are a length of time, and no period."""
+    return re.sub(r"(?<=\w\w)(?<!s)(?<!day)s$", "", re.sub(r"ies$", "y", word))

@@ -1,6 +1,6 @@
 """Which row of a table of settings is which."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 from ...errors import suggestion
 from .grid import Headings, keys_of
@@ -13,7 +13,7 @@ COLUMNS, TABLES = "columns.", "tables."  # begin the settings that name the user
 
 def rows_of_settings(table: Table, known: Collection[str], hours: tuple[str, ...], aliases: Aliases) -> dict[str, int]:
     keys = keys_of(table.cells("setting"), hours)
-    every = *known, "encoding", "decimal_mark"
+    every = *known, "encoding", "decimal_mark", "confirm"
     others = {row: table.text(row, "setting") for row, key in enumerate(keys) if key not in every}
     rows = guess(others, {key: aliases.get(key, "") for key in known if key not in keys})
     if rows:
@@ -25,8 +25,3 @@ def rows_of_settings(table: Table, known: Collection[str], hours: tuple[str, ...
         elif row not in rows.values():
             table.fault(row, "setting", f"unknown setting {key!r}{suggestion(key, known)}")
     return rows
-
-
-def with_prefix(prefix: str, values: Mapping[str, str]) -> dict[str, str]:
-    """Those whose keys have it, without it."""
-    return {key.removeprefix(prefix): own for key, own in values.items() if key.startswith(prefix)}

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...errors import InputError, counted, listing
 from ...geometry import NO_ROAD, Geometry
+from ...questions import Answer
 from ...schema import LARGEST
 from ..coordinates import degrees_in
 from ..faults import refuse
@@ -37,19 +38,11 @@ def read_geometry(book: Book, tables: Sequence[Table], sites: Sites, roads: Road
     on_sphere = any("lat" in table or "lon" in table for table in tables)
     has_matrix = "distances" in book
     axes = ("lon", "lat") if on_sphere else ("x", "y")
-    for table in tables:
-        if on_sphere and ("x" in table or "y" in table):
-            table.note("x and y are not read, since lat and lon are given")
     needed = "lat and lon" if on_sphere else "x and y, or lat and lon"
+    text = f"it needs the columns {needed}, unless there is a table of distances"
+    pairs = [axes] if any(axis in table for table in tables for axis in axes) else [axes, ("lon", "lat")]
     unplaced = [] if has_matrix else [table for table in tables if not all(axis in table for axis in axes)]
-    refuse(
-        f"{table.name}: it needs the columns {needed}, unless there is a table of distances; "
-        f"found: {listing(filter(None, table.header), 10)}; name yours in the settings "
-        + " and ".join(
-            f"columns.{table.headings.table}.{axis}" for axis in (axes if axes[0] in table else ("lat", "lon"))
-        )
-        for table in unplaced
-    )
+    refuse([book.need(table, text, *([key for key in own if key not in table] for own in pairs)) for table in unplaced])
     empty = np.nan if has_matrix else None
     placed = np.concatenate([np.column_stack([_axis(table, axis, empty) for axis in axes]) for table in tables])
     matrix = read_site_matrix(book, "distances", "distance", sites, placed, roads) if has_matrix else None
@@ -132,7 +125,11 @@ def _stand_ins(
             unproven[own] = labels
     if unproven:
         mend = f"if they lie apart, label them as in {next(iter(unproven.values()))}"
-        table.note(f"sites that share an id are read as being in one place: {listing(unproven)}; {mend}")
+        if any(map(str.isdecimal, unproven)):  # each kind may be numbered from 1
+            together = Answer.confirming("sites that share an id are in one place", "shared ids")
+            table.ask(f"these ids each stand for two sites: {listing(unproven)}; {mend}", together)
+        else:
+            table.note(f"sites that share an id are read as being in one place: {listing(unproven)}; {mend}")
     return stand_in
 
 

@@ -18,7 +18,7 @@ from ..ids import unknown
 from ..numerals import COMMA, POINT, marks_shown_by, readings, two_readings
 from ..quantities import Misfit, Quantity
 from ..readings import Tally
-from ..units import LENGTH, LOAD, MONEY, NO_UNIT, TIME, VOLUME, Unit, split_unit, unit_in, unit_named
+from ..units import LENGTH, LOAD, MONEY, NO_UNIT, TIME, VOLUME, Unit, scale_in, split_unit, unit_in, unit_named
 from .columns import coded, floats_of, lines_of, unpacked
 from .grid import text_of
 from .layout import Column, Layout
@@ -109,13 +109,13 @@ class Table(Layout):
             units = {max(units, default=NO_UNIT): np.array(True)}  # the cells that have a unit speak for the rest
         elif len(units) > 1 and (not quantity or (NO_UNIT in units and not named.name)):
             self._refuse_mixed_units(column, units, rows)
-        factors = {}
+        factors, scale = {}, scale_in(label or self.label(column))
         for own, is_in_it in units.items():
             unit = Unit(own.name or named.name, own.measure or named.measure, own.per or named.per)
             is_in_it = is_in_it & (values < (NO_ROAD if kind == LENGTH else np.inf))
             if quantity and values.any(where=is_in_it):
                 row = (rows.start or 0) + int(is_in_it.argmax()) if label or own.name else None
-                factors[unit] = factor = self._factor(column, row, quantity, unit)
+                factors[unit] = factor = self._factor(column, row, quantity, unit) * scale
                 if factor != 1:
                     values = np.where(is_in_it, values * float(factor.numerator) / float(factor.denominator), values)
         self._tally(column, rows, values, Tally.of(factors), adds_up=kind in (LOAD, VOLUME, MONEY))
@@ -190,16 +190,16 @@ class Table(Layout):
         rows: slice = slice(None), label: str | None = None, key: str = "",
     ) -> np.ndarray:  # fmt: skip
         """Times such as 8:30, or numbers in the unit that the cell or else the label names."""
-        label = label or self.label(column)
+        label, ledger, key = label or self.label(column), self._book.units, key or str(column)
+        if not time_unit_in(label) and (stated := ledger.time_units.get("window" if "window" in key else key)):
+            label = f"({stated})"
         values, is_on_a_clock = self._hours(column, {**words, **({} if empty is None else {"": empty})}, rows, label)
-        unit, ledger = time_unit_in(label) or "h" * is_on_a_clock, self._book.units
+        unit = time_unit_in(label) or "h" * is_on_a_clock
         if unit and (values < NO_ROAD).any():
             ledger.has_hours = True
         elif (values > 0).any(where=values < np.inf):
-            key = key or str(column)
-            ledger.bare_times[f"{self.headings.table}.{key}" if "window" in key else key] = self.where(
-                column, rows.start
-            )
+            name = f"{self.headings.table}.{key}" if "window" in key else key
+            ledger.bare_times[name] = self.where(column, rows.start)
         self._tally(column, rows, values, Tally(unit if units_per_hour(label) == 1 else f"{unit} → h"))
         return values
 

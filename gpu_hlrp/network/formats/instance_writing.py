@@ -156,7 +156,8 @@ def _records(instance: Instance) -> dict[str, list[dict[str, Any]]]:
 def _vehicle(instance: Instance, number: int) -> dict[str, Any]:
     vehicle, sizes = instance.vehicles[number], sizes_by_hub(instance, number)
     per_hub: Any = instance.fleets[0, number].item() if sizes is None else sizes
-    return without_gaps({"id": vehicle.id} | _values(vehicle, VEHICLE_KEYS) | {"per_hub": per_hub})
+    speed = None if vehicle.speed == 1 else vehicle.speed  # written out, it would pass for one that the user gave
+    return without_gaps({"id": vehicle.id} | _values(vehicle, VEHICLE_KEYS) | {"per_hub": per_hub, "speed": speed})
 
 
 def _flows(instance: Instance, flows: Flows) -> list[tuple[Any, ...]]:

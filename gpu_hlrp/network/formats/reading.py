@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from ...errors import InputError, InputWarning
 from ...geometry import Rounding
-from ..model.conflicts import check_conflicts
+from ..model.conflicts import check_conflicts, idle_parts
 from ..model.instance import Instance
 from .benchmarks.akca import read_akca
 from .benchmarks.cordeau import read_cordeau
@@ -16,7 +16,6 @@ from .benchmarks.schneider import read_schneider
 from .benchmarks.solomon import is_solomon, read_solomon
 from .benchmarks.vrplib_instance import read_vrplib
 from .benchmarks.vrplib_text import is_vrplib
-from .doubts import doubts
 from .json.instance_json import read_instance_json
 
 
@@ -42,6 +41,6 @@ def checked(instance: Instance, source: str = "") -> Instance:
     check_conflicts(instance)
     if not instance.served.any():
         raise InputError("no customer has a flow, a demand or a supply, so there is nothing to plan")
-    for doubt in doubts(instance):
-        warnings.warn(source + doubt, InputWarning, stacklevel=3)
+    for note in idle_parts(instance):
+        warnings.warn(source + note, InputWarning, stacklevel=3)
     return instance

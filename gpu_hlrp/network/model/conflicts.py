@@ -1,9 +1,12 @@
-"""Keys that cannot stand together."""
+"""Keys that cannot stand together, or that do nothing without another."""
+
+from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
 from ...errors import InputError, listing
-from .instance import SIDES, Instance
+from .instance import ALWAYS, SIDES, Instance
 from .periods import in_period
 
 FREE_CARBON = "carbon_price changes nothing, since no vehicle, line-haul or transfer has emissions"
@@ -20,6 +23,24 @@ def check_conflicts(instance: Instance) -> None:
     for name, one in zip(instance.period_ids, instance.each_period(), strict=True):
         if conflict := _conflict_in_loads(one):
             raise InputError(in_period(name, conflict))
+
+
+def idle_parts(instance: Instance) -> Iterator[str]:
+    """The plan is right without them."""
+    if not instance.served.all():
+        yield f"left out for having no flow and no demand: {listing(compress(instance.customer_ids, ~instance.served))}"
+    if instance.flow_count and _has_windows_both_ways(instance) and not instance.overnight:
+        yield (
+            "there are flows, and windows for pickups and deliveries, but connections between them are not checked; "
+            "to see what is late, give overnight_hours and overnight_speed, or in JSON overnight"
+        )
+    if instance.carbon_price and not instance.has_emissions:
+        yield FREE_CARBON
+
+
+def _has_windows_both_ways(instance: Instance) -> bool:
+    windows = instance.windows
+    return windows is not None and all((windows[side, instance.has_load[side]] != ALWAYS).any() for side in SIDES)
 
 
 def _conflict_in_loads(instance: Instance) -> str | None:

@@ -19,13 +19,14 @@ class Hubs(NamedTuple):
     ids: tuple[str, ...]
     fixed_cost: Annotated[np.ndarray, Key(
         Amount, MONEY,
-        f"{FIXED_COSTS}, opening cost, open cost, setup cost, fixed operating cost, operating cost, cost",
-        default=0.0, setting="hub_fixed_cost",
+        f"{FIXED_COSTS}, opening cost, open cost, setup cost, fixed operating cost",
+        hints="rent, lease, rental, operating cost, cost, miete, loyer", default=0.0, setting="hub_fixed_cost",
         setting_aliases="depot fixed cost, warehouse fixed cost, fixed cost per hub, fixed cost per depot",
     )]
     capacity: Annotated[np.ndarray, Key(
-        Amount, LOAD, f"{CAPACITIES}, throughput capacity, handling capacity, throughput", default=math.inf,
-        setting="hub_capacity", setting_aliases="depot capacity, warehouse capacity",
+        Amount, LOAD, f"{CAPACITIES}, throughput capacity, handling capacity, max throughput", default=math.inf,
+        hints="throughput, storage, size, limit", setting="hub_capacity",
+        setting_aliases="depot capacity, warehouse capacity",
     )]
     handling_cost: Annotated[np.ndarray, Key(
         Amount, f"{MONEY}/{LOAD}", "handling, handling cost per unit, handling per unit, handling fee, variable cost, "
@@ -33,6 +34,7 @@ class Hubs(NamedTuple):
     )]
     required: Annotated[np.ndarray, Key(
         bool, "", "must open, must be open, mandatory, forced open, force open", default=False,
+        hints="existing, keep, open, (flags)",
     )]
     window: np.ndarray | None = None  # [hub, opens or closes]
     # fmt: on

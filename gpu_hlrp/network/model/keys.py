@@ -29,6 +29,7 @@ class Key:
     unit: str = ""
     aliases: str = ""  # everyday names, as `io/tables/names.py` matches them
     _: KW_ONLY
+    hints: str = ""  # names that could also mean something else, so that the user is asked
     name: str = ""  # in files, if not the field's
     default: Any = math.nan  # of a site; a single value has its field's default
     setting: str = ""  # its name as one value for all, if not `name`. A key of sites has only the one given here

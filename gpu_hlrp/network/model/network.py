@@ -31,6 +31,7 @@ WEIGHT, BULK = MEASURES = (0, 1)  # of a load: its amount, in whichever unit, an
 ALWAYS = (0.0, math.inf)  # a window that restricts nothing
 
 MOST_FULL_TRIPS = 10**9  # to or from one customer
+_MOST_KEPT = 25_000_000  # numbers of all periods, of which a customer has about 40 and one for each hub
 
 CapacityRule = Literal["combined", "separate", "pickup"]
 Self = TypeVar("Self", bound="Network")
@@ -53,7 +54,7 @@ class Network(Study):
     vehicles: tuple[Vehicle, ...]
     demand: Annotated[np.ndarray, Per("customer"), Key(  # NaN where none is stated: 0 still asks for a visit
         Amount, LOAD, f"{DEMANDS}, total demand, delivery quantity, delivery volume, order quantity, order size, "
-        f"amount, {AMOUNTS}, order, delivery",
+        f"amount, {AMOUNTS}", hints="order, delivery, parcel, sales",
     )]
     flows: Flows = NO_FLOWS
     transfer_cost: Annotated[float, Key(
@@ -74,7 +75,7 @@ class Network(Study):
     )] = None
     service_time: Annotated[np.ndarray | None, Per("customer"), Key(
         Amount, TIME, "service, service duration, stop time, unloading time, dwell time, time on site, servicezeit",
-        default=0.0,
+        default=0.0, hints="duration, unloading, handling time",
     )] = None
     windows: Annotated[np.ndarray | None, Per("side", "customer")] = None  # [side, customer, opens or closes]
     travel_times: Annotated[np.ndarray | None, Per("site", "site"), Key(None, TIME)] = None
@@ -88,7 +89,7 @@ class Network(Study):
         Amount, VOLUME, "pickup volume, return volume, collection volume", default=0.0,
     )] = None
     unserved_cost: Annotated[np.ndarray | None, Per("customer"), Key(
-        Amount, MONEY, default=math.inf, setting="unserved_cost",
+        Amount, MONEY, default=math.inf, setting="unserved_cost", hints="penalty, carrier price",
     )] = None
     allowed_types: Annotated[np.ndarray | None, Per("customer")] = None  # bool [customer, type]
     fleet_sizes: Annotated[np.ndarray | None, Per("hub")] = None  # [hub, type], where any `per_hub` is given by hub
@@ -164,8 +165,17 @@ class Network(Study):
         return one
 
     def each_period(self: Self) -> Iterator[Self]:
-        """Made one by one, since each works out tables of its own. An instance with no periods is its only one."""
-        return map(self.in_period, self.periods) if self.periods else iter([self])
+        """Each works out tables of its own, so large ones are not kept. An instance with no periods is its only one."""
+        if (
+            self.periods
+            and len(self.periods) * self.customer_count * (self.hub_count + 40) + self.flow_count > _MOST_KEPT
+        ):
+            return map(self.in_period, self.periods)
+        return iter(self._each_period or [self])
+
+    @cached_property
+    def _each_period(self: Self) -> list[Self]:
+        return list(map(self.in_period, self.periods))
 
     def _most_in_a_period(self, name: str) -> np.ndarray:
         return np.asarray(reduce(np.maximum, (getattr(one, name) for one in self.each_period())))

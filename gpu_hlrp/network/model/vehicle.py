@@ -14,13 +14,14 @@ _BY_DISTANCE = "cost per km, rate per km, price per km, distance cost, transport
 class Vehicle(NamedTuple):
     # fmt: off
     capacity: Annotated[float, Key(
-        Positive, LOAD, f"{CAPACITIES}, payload, load capacity, load, nutzlast, weight capacity, weight limit, weight",
-        setting="vehicle_capacity",
+        Positive, LOAD, f"{CAPACITIES}, payload, load capacity, load, nutzlast, weight capacity, weight limit, "
+        "max weight", hints="weight, size", setting="vehicle_capacity",
         setting_aliases="truck capacity, van capacity, payload, vehicle payload, fahrzeugkapazität",
     )]
     fixed_cost: Annotated[float, Key(
         Amount, MONEY,
         f"{FIXED_COSTS}, cost per route, cost per trip, fixed cost per route, fixed cost per trip, day rate",
+        hints="cost, rent, lease",
         setting="vehicle_fixed_cost", setting_aliases="truck fixed cost, fixed cost per vehicle, fixed cost per truck, "
         "cost per vehicle, cost per route, cost per trip", scenario=False,
     )] = 0.0
@@ -35,16 +36,19 @@ class Vehicle(NamedTuple):
         Positive, SPEED, "speed per h, speed per hour, geschwindigkeit, vitesse, velocidad",
     )] = 1.0
     max_duration: Annotated[float, Key(
-        Positive, TIME, "duration, shift, shift length, route duration, working time, max hours",
+        Positive, TIME, "shift, shift length, shift duration, max route duration, working time, max hours",
+        hints="duration, route time, route minutes, route hours, time limit",
     )] = math.inf
     max_distance: Annotated[float, Key(
-        Positive, LENGTH, "distance, range, route length, route distance, max km", setting_aliases="",
+        Positive, LENGTH, "range, max route length, max route distance, max km", hints="distance, route length",
+        setting_aliases="",
     )] = math.inf
     max_stops: Annotated[float, Key(
-        Count, STOPS, "stop, stop per route", setting_aliases="",
+        Count, STOPS, "max stop per route", hints="stop, drop, visit, deliveries", setting_aliases="",
     )] = math.inf
     per_hub: Annotated[float, Key(  # on each side. The most of any hub, where `Network.fleet_sizes` has each one's
         Whole, ROUTES, "number per hub, available per hub, per depot", setting_aliases="", scenario=Count,
+        hints="count, quantity, available, number, fleet size",
     )] = math.inf
     volume_capacity: Annotated[float, Key(
         Positive, VOLUME, "volume, cargo volume, load volume, cube, ladevolumen", setting_aliases="vehicle volume",

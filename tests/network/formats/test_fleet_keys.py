@@ -84,5 +84,5 @@ def test_null_is_a_key_left_out_but_never_a_price_of_nothing(load):
     nulls = on_a_line({"service_time": None, "unserved_cost": None}, hub={"required": None}, speed=None)
     assert_same(load(nulls | {"hub_capacity_rule": None}), load(on_a_line(speed=1)))
     for document in on_a_line(hub={"fixed_cost": None}), on_a_line(time_cost=None):
-        with pytest.raises(gpu_hlrp.InputError, match="cost: expected a number, got null"):
+        with pytest.raises(gpu_hlrp.InputError, match="cost: expected a number, got `null`"):
             load(document)

@@ -38,8 +38,8 @@ def test_a_plan_keeps_its_price_in_every_form(load, tmp_path):
     instance = load(three_towns(line_haul=truck, overnight=night, periods=periods))
     plan = gpu_hlrp.solve(instance, hardware="numpy", iterations=20, islands=1)
     assert plan.via == [("W", "E", "M")]
-    for name in ("plan.json", "plan.xlsx", "results"):
-        plan.write(tmp_path / name)
+    for name in ("plan.json", "plan.xlsx", "results", "results/routes.csv"):
+        plan.write(tmp_path / name.removesuffix("/routes.csv"))
         again = gpu_hlrp.check(instance, tmp_path / name)
         assert (again.feasible, again.cost, again.via, again.lanes) == (True, plan.cost, plan.via, plan.lanes)
     stated, tables = json.loads((tmp_path / "plan.json").read_text()), plan.tables()
@@ -50,14 +50,24 @@ def test_a_plan_keeps_its_price_in_every_form(load, tmp_path):
     assert tables["periods"]["late_load"].tolist() == pytest.approx([4, 4.8])
 
 
-def test_dates_add_up_to_one_day_until_a_setting_or_a_table_says_otherwise(tmp_path):
+def test_routes_alone_keep_their_runs_idle_hubs_but_not_those_that_were_emptied(load, tmp_path):
+    instance = load(three_towns())
+    routes = [
+        {"hub": "W", "kind": kind, "stops": [stop]} for kind in ("pickup", "delivery") for stop in instance.customer_ids
+    ]
+    (tmp_path / "plan.json").write_text(json.dumps({"open_hubs": ["W", "M"], "routes": routes}))
+    gpu_hlrp.check(instance, tmp_path / "plan.json").write(tmp_path / "out")
+    (file := tmp_path / "out/routes.csv").write_text(file.read_text().replace(",W,", ",E,"))
+    assert sorted(gpu_hlrp.check(instance, file).open_hubs) == ["E", "M"]
+
+
+def test_dates_are_periods_unless_a_setting_says_no(tmp_path):
     tables = plain_tables(flows=DATED)
-    instance, notes = read_with_notes(as_csv(tmp_path / "one", tables))
-    assert daily_loads(instance) == {None: 14} and any("periods = yes" in note for note in notes)
+    assert daily_loads(gpu_hlrp.read(as_csv(tmp_path / "days", tables))) == {"2025-03-03": 6, "2025-03-04": 8}
     listed = tables | {"periods": [["id", "weight", "flow_scale"], ["2025-03-04", 2, 1.5]]}
     assert daily_loads(gpu_hlrp.read(as_csv(tmp_path / "table", listed))) == {"2025-03-04": 12, "2025-03-03": 6}
-    tables["settings"].append(["periods", "yes"])
-    assert daily_loads(gpu_hlrp.read(as_csv(tmp_path / "setting", tables))) == {"2025-03-03": 6, "2025-03-04": 8}
+    tables["settings"].append(["periods", "no"])
+    assert daily_loads(gpu_hlrp.read(as_csv(tmp_path / "setting", tables))) == {None: 14}
 
 
 def test_build_takes_orders_periods_and_the_settings():

@@ -4,18 +4,7 @@ from datetime import time, timedelta
 
 import pytest
 from networks import small
-from spreadsheets import (
-    as_csv,
-    as_workbook,
-    assert_same,
-    dock_document,
-    dock_tables,
-    network_document,
-    network_tables,
-    read_with_notes,
-    timed_document,
-    timed_tables,
-)
+from spreadsheets import as_csv, as_workbook, assert_same, network_tables, read_with_notes, timed_document, timed_tables
 
 import gpu_hlrp
 from gpu_hlrp import InputError
@@ -68,27 +57,12 @@ def test_travel_times_may_be_a_list(tmp_path, load, save):
 
 
 @both_forms
-def test_a_table_of_vehicles_replaces_the_settings_and_says_so(tmp_path, save):
-    instance, notes = read_with_notes(save(tmp_path / "in", network_tables() | {"vehicles": [["capacity"], [7], [9]]}))
-    assert instance.vehicles == (Vehicle(7), Vehicle(9, id="2"))
-    assert len(notes) == 1 and "replaces the settings vehicle_capacity, vehicle_fixed_cost" in notes[0]
-
-
-@both_forms
-@pytest.mark.parametrize(
-    ("tables", "document", "note"),
-    [
-        (network_tables() | {"vehicles": [["plate"], ["K-1"]]}, network_document, "table of vehicles is not read"),
-        (with_column(network_tables(), "customers", "service_type", "A"), network_document, "mean 'service_time'"),
-        (with_column(network_tables(), "hubs", "window_ends", "late"), network_document, "mean 'window_end'"),
-        (with_column(dock_tables(), "products", "dock_time_minutes", 30), dock_document, "minutes' is not read"),
-    ],
-    ids=["plates", "service_type", "window_ends", "dock"],
-)
-def test_what_only_resembles_the_newer_tables_stays_unread(tmp_path, load, save, tables, document, note):
-    instance, notes = read_with_notes(save(tmp_path / "in", tables))
-    assert_same(instance, load(document()))
-    assert len(notes) == 1 and note in notes[0]
+def test_a_table_of_vehicles_replaces_the_settings_once_that_is_confirmed(tmp_path, save):
+    path = save(tmp_path / "in", network_tables() | {"vehicles": [["capacity"], [7], [9]]})
+    with pytest.raises(InputError, match="this table lacks their vehicle_fixed_cost, pickup_cost"):
+        gpu_hlrp.read(path)
+    with pytest.warns(gpu_hlrp.InputWarning, match="come before the settings vehicle_capacity"):
+        assert gpu_hlrp.read(path, settings={"confirm": "vehicles"}).vehicles == (Vehicle(7), Vehicle(9, id="2"))
 
 
 @both_forms

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from networks import small
-from spreadsheets import as_csv, assert_same, read_with_notes
+from spreadsheets import as_csv, assert_same
 
 import gpu_hlrp
 from gpu_hlrp import InputError
@@ -51,14 +51,16 @@ def test_one_file_of_customers_is_an_instance_that_asks_for_a_capacity(tmp_path,
     instance = gpu_hlrp.read(as_csv(tmp_path, {"shops": [["Our shops"], *CUSTOMERS]}, **dialect) / "shops.csv")
     assert instance.name == "shops" and instance.hub_ids == instance.customer_ids == ("A", "B", "C")
     with pytest.raises(InputError, match=r"does not say what a vehicle carries: add scenario\.vehicle_capacity"):
-        gpu_hlrp.solve(instance)
+        gpu_hlrp.solve(instance.what_if(open_hubs=1))
 
 
-def test_tables_that_may_hold_the_hubs_are_pointed_out(tmp_path):
-    as_csv(tmp_path, {"customers": CUSTOMERS, "ours": CUSTOMERS})
-    assert "no table called hubs, so the candidates are" in read_with_notes(tmp_path)[1][0]
+def test_tables_that_may_hold_the_hubs_are_asked_about(tmp_path):
+    as_csv(tmp_path, {"customers": CUSTOMERS, "ours": [row[:3] for row in CUSTOMERS]})
+    with pytest.raises(InputError, match=r"tables\.hubs=ours"):
+        gpu_hlrp.read(tmp_path)
     as_csv(tmp_path, {"hubs": CUSTOMERS})
-    assert "to read hubs.csv too, name the folder" in read_with_notes(tmp_path / "customers.csv")[1][0]
+    with pytest.raises(InputError, match=r"'hubs\.csv' is not read, since one file is named, and not its folder"):
+        gpu_hlrp.read(tmp_path / "customers.csv")
 
 
 def test_too_many_sites_are_thinned_as_the_load_is_spread(monkeypatch):

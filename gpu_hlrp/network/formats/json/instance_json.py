@@ -105,6 +105,7 @@ def read_instance_json(content: bytes, name: str) -> Instance:
         customer_ids=tuple(customer_index),
         geometry=geometry.with_detour(detour),
         **fleets._asdict(),
+        confirmed="speed" * all(one.speed is not None for one in document.vehicles or [document.vehicle]),
         allowed_types=_allowed_types(customers, fleets.vehicles),
         flows=loads.flows(document.flows),
         periods=loads.periods(document.periods or []),

@@ -27,7 +27,7 @@ def read_assignments(path: Path, instance: Instance) -> np.ndarray | None:
     """Each customer's hub, or -1 for one that is left out. None if the file is more than such a table."""
     with blaming(path := plan_at(path)):
         book = Book.of_plan(path)
-        names = book.names() if book else []
+        names = [name for name in book.names() if name not in ("via", "hubs_beside")] if book else []
         if not book or not (len(names) == 1 or ("assignments" in book and "routes" not in book)):
             return None
         table = book.table(names[0] if len(names) == 1 else "assignments", ASSIGNMENTS)

@@ -1,6 +1,7 @@
 """Reads a plan back from its tables, after a planner may have edited them."""
 
 from collections import Counter
+from itertools import compress
 from typing import Any, cast, get_args
 
 from ....errors import InputError, listing
@@ -19,13 +20,11 @@ _ROUTES = Headings(
     text=("route", "hub", "kind", "customer", "vehicle", "period"),
     numbers=("stop", *ROUTE_COLUMNS[5:], "full_loads", *TIME_COLUMNS, *LOAD_COLUMNS),
     required=("route", "hub", "kind", "customer"),
-    recent=("vehicle", "period", "full_loads", *TIME_COLUMNS, *LOAD_COLUMNS),
 )
-_HUBS = Headings((*HUB_COLUMNS, "busiest_period"), (), ("hub", "open"), recent=("busiest_period",))
+_HUBS = Headings((*HUB_COLUMNS, "busiest_period"), (), ("hub", "open"))
 
 
 def read_plan_tables(book: Book) -> StatedPlan:
-    """Without a table of hubs, those with routes are open."""
     if "routes" not in book:
         raise InputError("there is no table called routes")
     table = book.table("routes", _ROUTES)
@@ -38,10 +37,8 @@ def read_plan_tables(book: Book) -> StatedPlan:
     names = [route for route, *_ in routes]
     if shared := [name for (name, _), count in Counter((key[0], key[3]) for key in routes).items() if count > 1]:
         book.notes.append(f"a route with several hubs or kinds counts as one route for each: {listing(shared)}")
-    opened = list(dict.fromkeys(hub for _, hub, *_ in routes))
-    if "hubs" in book:
-        hubs = book.table("hubs", _HUBS)
-        opened = [as_typed(hub) for hub, is_open in zip(hubs.texts("hub"), hubs.truths("open"), strict=True) if is_open]
+    via = _via(book) if "via" in book else []
+    opened = _open_hubs(book, [*hub_names, *(third for *_, third in via)])
     vehicles = table.texts("vehicle", as_typed, may_be_empty=True)
     full_loads = table.counts("full_loads", 0, (0, MOST_FULL_TRIPS)).tolist()
     stated = [
@@ -57,7 +54,17 @@ def read_plan_tables(book: Book) -> StatedPlan:
     ]
     if "assignments" in book:
         _compare_assignments(book, dict(zip(customers, hub_names, strict=True)))
-    return StatedPlan(opened, stated, route_names=names, unserved=None, via=_via(book) if "via" in book else [])
+    return StatedPlan(opened, stated, route_names=names, unserved=None, via=via)
+
+
+def _open_hubs(book: Book, used: list[str]) -> list[str]:
+    """Where routes are read alone, a hub is open if they use it, or if it was open and idle in their run."""
+    name = "hubs" if "hubs" in book else "hubs_beside"
+    if name == "hubs_beside" and not (name in book and {"open", "routes"} <= {*book.columns_in(name, _HUBS)}):
+        return list(dict.fromkeys(used))
+    table = book.table(name, _HUBS)
+    is_open = table.truths("open") & (name == "hubs" or table.numbers("routes", 0) == 0)
+    return list(dict.fromkeys([*used * (name != "hubs"), *compress(table.texts("hub", as_typed), is_open)]))
 
 
 def _via(book: Book) -> list[tuple[str, str, str]]:

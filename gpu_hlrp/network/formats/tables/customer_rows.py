@@ -7,11 +7,10 @@ import numpy as np
 from ....errors import listing
 from ....io.faults import MOST_IN_A_COLUMN
 from ....io.tables.names import guess
-from ....io.tables.settings import Settings
 from ....io.tables.sites import COORDINATES
 from ....io.tables.table import Table
 from .everyday_names import PERIOD_COLUMN
-from .load_tables import PERIODS_MEND, Sources, day_of
+from .load_tables import Sources, days_in
 
 
 class CustomerRows(NamedTuple):
@@ -20,7 +19,7 @@ class CustomerRows(NamedTuple):
     owner: np.ndarray  # [row]: its customer
 
     @classmethod
-    def of(cls, table: Table, settings: Settings, sources: Sources) -> "CustomerRows":
+    def of(cls, table: Table, sources: Sources) -> "CustomerRows":
         """A row repeats a customer if it has loads, the same id, and no other place."""
         ids, first_rows = table.texts("id", may_be_empty=True), dict[str, int]()
         first = np.arange(len(table))
@@ -32,11 +31,14 @@ class CustomerRows(NamedTuple):
                 texts = np.array(table.texts(axis, may_be_empty=True), object)
                 first = np.where((texts == texts[first]) | (texts == ""), first, np.arange(len(table)))
         repeats = np.flatnonzero(first != np.arange(len(table)))
-        _find_dates(table, sources.has_periods or (len(repeats) > 0 and "periods" not in settings))
-        if len(repeats) and "period" not in table:
-            table.note(
-                f"the rows of one customer add up to one stop: {listing(dict.fromkeys(ids[row] for row in repeats))}"
-            )
+        for place in guess(table.unread_columns(), PERIOD_COLUMN).values() if table.lacks("period") else ():
+            if sources.periods is not None or days_in(table, place) < max(
+                2, len(table)
+            ):  # or it may be no day of a load
+                table.read_as("period", place)
+        if len(repeats) and days_in(table, "period") < 2:
+            repeated = listing(dict.fromkeys(ids[row] for row in repeats))
+            table.note(f"the rows of one customer add up to one stop: {repeated}")
         return cls(table, table.without(repeats) if len(repeats) else table, np.unique(first, return_inverse=True)[1])
 
     @property
@@ -60,12 +62,3 @@ class CustomerRows(NamedTuple):
             cause = "the windows of this customer's rows do not meet, and it has one; give such rows ids of their own"
             self.sites.fault(customer, "id", cause)
         return np.stack([opens, closes], axis=-1)
-
-
-def _find_dates(table: Table, do_count: bool) -> None:
-    for place in guess(table.unread_columns(), PERIOD_COLUMN).values():
-        days = {*map(day_of, table.coded(place)[1])} - {""}
-        if do_count and len(days) > 1:
-            table.read_as("period", place)
-        elif len(days) > 1:
-            table.note(f"the rows of every {table.header[place]!r} are planned as one day; {PERIODS_MEND}")

@@ -52,16 +52,21 @@ WHOLE_WINDOWS = {
     "pickup_window": "pickup time window, collection window, pickup slot, pickup time, pickup hours",
     "delivery_window": "delivery time window, delivery slot, delivery time, delivery hours, lieferfenster",
 }
-RENT = {
-    "fixed_cost": "rent, lease, rental, rent cost, lease cost, miete, loyer"
-}  # only with a period, as in Annual rent
+RENT = {"fixed_cost": "rent, lease, rental, rent cost, lease cost, miete, loyer"}  # with a period, as in Annual rent
 HOMES = "depot, home depot, home hub, home, base, home base, start depot, depot id, hub id, warehouse, dc, standort"
 ROOMS = (
     f"capacity, {CAPACITIES}, payload, load capacity, nutzlast, weight capacity, capacity weight, max weight, "
-    "maximum weight, weight limit, volume capacity, capacity volume, cargo volume, load volume, ladevolumen, volume, "
+    "weight limit, volume capacity, capacity volume, cargo volume, load volume, ladevolumen, volume, "
     "cube, load"
 )
 PERIOD_COLUMN = {
     "period": "date, day, order date, ship date, shipping date, shipment date, delivery date, pickup date, datum, tag, "
     "jour, fecha, periode"
+}
+# These are only offered.
+WINDOW_HINTS = {end: f"{LOOSE_WINDOW_COLUMNS[end]}, {WINDOW_ENDS[end]}" for end in WINDOW_ENDS} | {"window": "(ranges)"}
+CUSTOMER_HINTS = WINDOW_HINTS | {
+    "hub": f"{HOMES}, served by, assigned, (ids)",
+    "vehicles": "vehicle type, truck, allowed, (ids)",
+    "period": f"{PERIOD_COLUMN['period']}, week, (dates)",
 }

@@ -2,15 +2,18 @@
 
 import numbers
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ....engine.study import keeping_warnings
 from ....errors import InputError
+from ....io.answers import Choices
 from ....io.tables.book import Book
 from ....io.tables.grid import Grid, grid_of, key_of, text_of
+from ....io.tables.trials import read_asking
+from ....questions import OpenQuestions
 from ...model.instance import Instance, check_size
 from ..reading import checked
 from .instance_tables import read_network
@@ -68,8 +71,12 @@ def build(
         "settings", [("setting", "value"), *((key, _cell(value)) for key, value in settings.items())], -1
     )
     book = Book([(name, lambda *_, grid=grid: grid) for name, grid in grids.items()])
-    instance = read_network(book, "network", are_orders_meant=orders is not None)
-    return checked(replace(instance, reading=book.account()))
+    read = partial(read_network, name="network", are_orders_meant=orders is not None)
+    as_in_json = Choices(settings={"confirm": "types,empty costs of vehicles"})
+    instance = read_asking(book, as_in_json, read).from_tables(book)
+    if not all(question.may_wait for question in instance.questions):
+        raise OpenQuestions(instance.questions)
+    return checked(instance)
 
 
 def _frame(name: str, table: Any, **labels: Any) -> Any:

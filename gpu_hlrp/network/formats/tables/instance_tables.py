@@ -10,19 +10,20 @@ from typing import Any, cast
 
 import numpy as np
 
-from ....errors import InputError, listing
+from ....errors import InputError, counted
 from ....geometry import NO_ROAD, Geometry
 from ....io.quantities import UNIT_SETTINGS, Quantity
 from ....io.tables.book import Book
-from ....io.tables.csv_files import SUFFIXES, files_in
+from ....io.tables.csv_files import SUFFIXES, files_in, loader_for
 from ....io.tables.grid import TITLE_ROWS, key_of
-from ....io.tables.header import header_of, mapping_hint
+from ....io.tables.header import header_of
 from ....io.tables.names import guess
 from ....io.tables.pairs import End, pair_table, read_ids, read_square
 from ....io.tables.settings import Settings
 from ....io.tables.sites import Roads, Sites, read_geometry, read_site_matrix, site_table
 from ....io.tables.table import Table
 from ....io.units import MONEY, PERIODS, TIME, unit_in
+from ....questions import Answer
 from ....schema import UNIT_KEYS, Units
 from ...model.candidates import with_own_sites
 from ...model.hubs import HUB_KEYS
@@ -35,21 +36,22 @@ from ..benchmarks.vrplib_text import is_vrplib
 from ..fleets import Fleets, with_sizes
 from . import everyday_names as everyday
 from .customer_rows import CustomerRows
-from .dropped_rules import refuse_dropped_rules
-from .key_cells import read_columns, read_settings
+from .key_cells import ask_about_empty, read_columns, read_settings
 from .load_columns import Dimensions, choose_dimensions
 from .load_tables import LoadTables, Sources
 from .needed_roads import needed_roads
 from .plausibility import made_plausible
 from .site_headings import CUSTOMERS, HUBS, TABLE_NAMES, aliases_for
-from .table_roles import find_tables, find_times_beside_distances
+from .table_roles import EVERYDAY_TABLES, find_tables, find_times_beside_distances
 from .vehicle_counts import count_columns
-from .vehicle_tables import VEHICLES, read_allowed_types, read_vehicles, table_of_types
+from .vehicle_tables import VEHICLES, has_types, read_allowed_types, read_vehicles
 from .window_columns import find_windows, read_windows
 
 _BARRED = "forbidden", "inf", "infinity", "∞", "null", "x", "-", "–", "—"
+_GAP = "missing_allocation_cost"
 _UNKNOWN = "nan", "na", "n/a", "none"
 _ALLOCATION_WORDS = dict.fromkeys(_BARRED, np.inf) | dict.fromkeys(_UNKNOWN, np.nan)
+_TABLES = EVERYDAY_TABLES | everyday.FLOW_TABLE | everyday.VEHICLE_TABLE | {"orders": "", "periods": ""}
 _NO_ROAD = dict.fromkeys(("no road", *_BARRED, *_UNKNOWN), NO_ROAD)
 
 
@@ -61,8 +63,9 @@ def customers_alone(path: Path, content: bytes, columns: Mapping[str, str]) -> B
         cells = [cell.strip(' "') for cell in re.split(r"[,;\t|]", line.decode(errors="ignore"))]
         if len(header_of(cells, headings).places) >= 2 or (len(cells) > 2 and path.suffix.lower() in SUFFIXES[:2]):
             beside = [file.name for file in files_in(path.parent) if key_of(file.stem) in TABLE_NAMES and file != path]
-            notes = [f"it is read alone, as the customers; to read {name} too, name the folder" for name in beside[:1]]
-            return Book.of_table("customers", path, notes)
+            return Book(
+                [("customers", loader_for(path))], dict.fromkeys(beside, "one file is named, and not its folder")
+            )
     return None
 
 
@@ -75,37 +78,28 @@ def read_network(book: Book, name: str, *, are_orders_meant: bool = False) -> In
             key: unit for measure, unit in conversion.bases.items() if (key := UNIT_SETTINGS.get(measure)) in UNIT_KEYS
         }
         instance = instance.labelled(Units(**labels))
+    book.questions += book.units.questions()
     instance = made_plausible(instance, book)
     return instance if "hubs" in book else with_own_sites(instance, site_terms)
 
 
 def _as_given(book: Book, name: str, are_orders_meant: bool) -> tuple[Instance, dict[str, Any]]:
     """With the settings that fill the sites' empty cells."""
-    known = list(TABLE_NAMES)
-    with book.reading(known):
+    with book.reading(_TABLES):
         settings = find_tables(book)
         site_terms = read_settings(settings, (*HUB_KEYS, *CUSTOMER_KEYS))
-        sources = Sources.of(book, settings, are_orders_meant)
-        instance, sources = _network(book, settings, name, site_terms, sources)
-        known += sources.tables
-    if book.lacks("hubs") and {*book.names()} - {*known}:
-        book.notes.append("there is no table called hubs, so the candidates are the customers' own sites")
+        instance = _network(book, settings, name, site_terms, Sources.of(book, settings, are_orders_meant))
     return instance, site_terms
 
 
-def _site_tables(
-    book: Book, is_timed: bool, has_holds: bool, dimensions: Dimensions, sources: Sources
-) -> tuple[Table | None, Table]:
-    """The hubs and the customers."""
+def _site_tables(book: Book, has_holds: bool, dimensions: Dimensions, sources: Sources) -> tuple[Table | None, Table]:
+    """The hubs and the customers. Where no capacity has a dimension, a volume could as well be the demand."""
     is_flowing = "flows" in book or bool(book.could_guess(everyday.FLOW_TABLE, (*TABLE_NAMES, *sources.tables)))
     is_alone = not (is_flowing or any(name in book for name in ("orders", "distances", "allocation_costs")))
     headings = {
-        "hubs": HUBS._replace(
-            aliases=aliases_for(HUB_KEYS, is_timed), dimensions=dimensions.wanted("capacity"), may_be_numbered=is_alone
-        ),
+        "hubs": HUBS._replace(dimensions=dimensions.wanted("capacity"), may_be_numbered=is_alone),
         "customers": CUSTOMERS._replace(
-            text=(*CUSTOMERS.text, *(key for key in ("hub", "period") if book.stated(f"customers.{key}"))),
-            aliases=aliases_for(CUSTOMER_KEYS, is_timed, is_flowing, has_holds),
+            aliases=aliases_for(CUSTOMER_KEYS, is_flowing, has_holds or bool(dimensions.first)),
             wants_volumes=has_holds,
             dimensions={} if is_flowing else dimensions.wanted("demand", "supply"),
             may_be_numbered=is_alone,
@@ -117,7 +111,7 @@ def _site_tables(
     if None in tables.values():
         book.faults.check()
     for table in tables.values():
-        find_windows(cast(Table, table), is_timed)
+        find_windows(cast(Table, table))
     if (hubs := tables.get("hubs")) and hubs.lacks("fixed_cost"):
         rents = {place: own for place, own in hubs.unread_columns().items() if unit_in(own, MONEY).per in PERIODS}
         for key, place in guess(rents, everyday.RENT, hubs.headings.nouns).items():
@@ -125,38 +119,33 @@ def _site_tables(
     return hubs, cast(Table, tables["customers"])
 
 
-def _find_loads(book: Book, settings: Settings, customers: Table, sources: Sources) -> Sources:
+def _find_loads(book: Book, customers: Table, sources: Sources) -> Sources:
     """Where the customers have loads of their own, another table may only be their source."""
     if "demand" in customers or "supply" in customers:
         return sources
-    sources = sources if "flows" in book else sources.with_orders(book, settings)
+    sources = sources if "flows" in book else sources.with_orders(book)
     book.guess_tables(everyday.FLOW_TABLE, (*TABLE_NAMES, *sources.tables))
-    if "flows" not in book and not sources.has_orders and (unread := customers.unread_numbers()):
-        mend = f"if {listing(map(repr, unread))} holds it,{mapping_hint(customers.headings, 'demand')[1:]}"
-        raise InputError(f"{customers.name}: there is no demand and no table of flows; {mend}")
+    if "flows" not in book and not sources.has_orders:
+        fault = book.need(customers, "there is no demand and no table of flows", ["demand"])
+        book.faults.add(InputError(fault), customers.name, None)
     return sources
 
 
-def _network(
-    book: Book, settings: Settings, name: str, site_terms: dict[str, Any], sources: Sources
-) -> tuple[Instance, Sources]:
+def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, Any], sources: Sources) -> Instance:
     """It has no hubs if the book has none."""
-    has_types = "vehicles" in book and "vehicle_capacity" not in settings
-    dimensions = book.faults.attempt(
-        lambda: choose_dimensions(book, settings, VEHICLES if has_types else None), Dimensions()
-    )
-    types = book.faults.attempt(lambda: table_of_types(book, settings, dimensions), None)
+    headings = VEHICLES if has_types(book, settings) else None
+    dimensions = book.faults.attempt(lambda: choose_dimensions(book, settings, headings), Dimensions())
+    headings = headings and headings._replace(dimensions=dimensions.wanted("capacity"))
+    types = book.faults.attempt(lambda: headings and book.table("vehicles", headings), None)
     has_speed, has_holds = (
         any(key in source for source in (types or (), settings, book.choices.scenario))
         for key in ("speed", "volume_capacity")
     )
     if not has_speed:
         find_times_beside_distances(book)
-    is_timed = has_speed or "travel_times" in book
-    hubs, listed = _site_tables(book, is_timed, has_holds, dimensions, sources)
-    sources = _find_loads(book, settings, listed, sources)
-    rows = CustomerRows.of(listed, settings, sources)
-    sources = sources._replace(has_periods=sources.has_periods or "period" in listed)
+    hubs, listed = _site_tables(book, has_holds, dimensions, sources)
+    sources = _find_loads(book, listed, sources)
+    rows = CustomerRows.of(listed, sources)
     check_size(
         1 if hubs is None else len(hubs),
         len(rows.sites),
@@ -169,17 +158,18 @@ def _network(
         lambda: LoadTables(book, sources, listed, ids, has_holds, dimensions, rows.are_orders), None
     )
     sites = [*(("hub", own) for own in hub_index), *(("customer", own) for own in customer_index)]
-    if "distances" in book:  # like the flows, they may show the decimal mark of the other tables
-        site_table(book, "distances", "distance", sites)
+    for own, value in (("distances", "distance"), ("travel_times", "time")):
+        if own in book:  # like the flows, they may show the decimal mark of the other tables
+            site_table(book, own, value, sites)
     singles = _singles(book, settings)
     detour = singles.pop(DETOUR.field, DETOUR.default)
     fleets = book.faults.attempt(lambda: read_vehicles(book, settings, types, candidates), Fleets(()))
     fleets = _with_yards(fleets, hubs) if hubs else fleets
-    refuse_dropped_rules(hubs, listed, loads.tables if loads else [], types, dimensions, is_timed)
-    opening, windows = book.faults.attempt(lambda: read_windows(hubs, listed, sources.has_periods), None) or (
-        None,
-        None,
-    )
+    if fleets.vehicles and (types is not None or headings is None):
+        known = [own for own in (*TABLE_NAMES, *sources.tables) if own != "vehicles" or types is not None]
+        book.settle(known, hub_index, customer_index, [one.id for one in fleets.vehicles if types is not None])
+    is_daily = bool(loads and loads.has_periods)
+    opening, windows = book.faults.attempt(lambda: read_windows(hubs, listed, is_daily), None) or (None, None)
     columns = _customer_columns(rows, site_terms)
     columns |= book.faults.attempt(lambda: loads.read(columns), dict[str, Any]()) if loads else {}
     unplaced = Instance(
@@ -194,17 +184,18 @@ def _network(
         allowed_types=rows.merged(read_allowed_types(listed, fleets.vehicles), np.logical_and),
         **columns,
         allocation_costs=book.faults.attempt(
-            lambda: _allocation_costs(book, rows.sites, customer_index, candidates), None
+            lambda: _allocation_costs(book, settings, rows.sites, customer_index, candidates), None
         ),
         windows=rows.shared_windows(windows),
         **singles,
     )
-    if hubs and "hub_fixed_cost" not in settings and "hub_fixed_cost" not in book.choices.scenario:
-        _point_out_free_hubs(hubs, unplaced.hubs)
+    for key in (key for key in HUB_KEYS if key.unit.startswith(MONEY)):
+        if hubs and key.setting not in settings and key.setting not in book.choices.scenario:
+            ask_about_empty(hubs, key, dict(zip(hub_index, hubs.cells(key.name) == "", strict=True)))
     roads = Roads(_NO_ROAD, partial(needed_roads, unplaced, with_transfers=True))
     geometry = read_geometry(book, [hubs, rows.sites] if hubs else [rows.sites], sites, roads)
     times = _travel_times(book, unplaced, sites, geometry.points) if "travel_times" in book else None
-    return replace(unplaced, geometry=geometry.with_detour(detour), travel_times=times), sources
+    return replace(unplaced, geometry=geometry.with_detour(detour), travel_times=times)
 
 
 def _singles(book: Book, settings: Settings) -> dict[str, Any]:
@@ -232,26 +223,17 @@ def _with_yards(fleets: Fleets, hubs: Table) -> Fleets:
     )
 
 
-def _point_out_free_hubs(table: Table, hubs: Hubs) -> None:
-    for column in "fixed_cost", "handling_cost":
-        texts = table.texts(column, may_be_empty=True)
-        empty = [hub for hub, text in zip(hubs.ids, texts, strict=True) if not text]
-        if empty and column in table and (column == "fixed_cost" or hubs.handling_cost.any()):
-            table.note(f"{column} is empty, and counts as 0, for {listing(empty)}; write 0 if that is meant")
-    if not hubs.fixed_cost.any() and (unread := table.unread_numbers()):
-        mend = f"if {listing(map(repr, unread))} holds it,{mapping_hint(table.headings, 'fixed_cost')[1:]}"
-        table.note(f"no hub has a fixed_cost, so all are free; {mend}")
-
-
 def _travel_times(book: Book, instance: Instance, sites: Sites, points: np.ndarray | None) -> np.ndarray:
     points = np.full((len(sites), 2), np.nan) if points is None else points
     roads = Roads(_NO_ROAD, partial(needed_roads, instance, with_transfers=False), Quantity(TIME))
     return read_site_matrix(book, "travel_times", "time", sites, points, roads)
 
 
-def _allocation_costs(book: Book, sites: Table, customers: dict[str, int], hubs: dict[str, int]) -> np.ndarray | None:
+def _allocation_costs(
+    book: Book, settings: Settings, sites: Table, customers: dict[str, int], hubs: dict[str, int]
+) -> np.ndarray | None:
     """A customer that names its hub is forbidden at the others."""
-    costs = _cost_table(book, customers, hubs) if "allocation_costs" in book else None
+    costs = _cost_table(book, settings, customers, hubs) if "allocation_costs" in book else None
     if "hub" not in sites:
         return costs
     is_tied = np.array(sites.texts("hub", may_be_empty=True), object) != ""
@@ -263,7 +245,7 @@ def _allocation_costs(book: Book, sites: Table, customers: dict[str, int], hubs:
     return barred if costs is None else costs + barred
 
 
-def _cost_table(book: Book, customers: dict[str, int], hubs: dict[str, int]) -> np.ndarray:
+def _cost_table(book: Book, settings: Settings, customers: dict[str, int], hubs: dict[str, int]) -> np.ndarray:
     ends = End("customer", "customer", customers, may_be_spare=True), End("hub", "hub", hubs, may_be_spare=True)
     table = pair_table(book, "allocation_costs", ends, "cost")
     costs = read_square(table, ends, "cost", Quantity(MONEY), _ALLOCATION_WORDS)
@@ -271,5 +253,10 @@ def _cost_table(book: Book, customers: dict[str, int], hubs: dict[str, int]) -> 
         if len(gaps) == costs.size:
             raise InputError(f"{table.name}: it holds no cost")
         first = f"customer {list(customers)[gaps[0, 0]]} at hub {list(hubs)[gaps[0, 1]]}"
-        book.notes.append(f"{table.name}: pairs with no cost count as forbidden: {len(gaps):,}, such as {first}")
+        if _GAP in settings:
+            is_barred = settings.text(_GAP, "").casefold() in _BARRED
+            return np.where(np.isnan(costs), np.inf if is_barred else settings.number(_GAP, kind=MONEY), costs)
+        barred = Answer("such pairs are forbidden", {f"settings.{_GAP}": "forbidden"})
+        priced = Answer("the cost of such a pair is", {f"settings.{_GAP}": "0"}, is_example=True)
+        table.ask(f"there is no cost for {counted(len(gaps), 'pair')}, such as {first}", barred, priced)
     return np.where(np.isnan(costs), np.inf, costs)

@@ -5,19 +5,24 @@ from typing import Any
 
 import numpy as np
 
+from ....errors import listing
+from ....io.clock import PER_HOUR
 from ....io.quantities import DAYS_PER_YEAR, PERIOD, UNIT_SETTINGS, Quantity
 from ....io.tables.book import Book
 from ....io.tables.grid import Headings
 from ....io.tables.settings import Settings
 from ....io.tables.table import UNLIMITED, Table
 from ....io.units import TIME
+from ....questions import Answer
 from ....schema import LARGEST
 from ...model.keys import Key
 from ...model.line_haul import GROUP_KEYS
 from ...model.network import ORDER_KEYS, SETTINGS
 from ...model.vehicle import VEHICLE_KEYS
 
-SETTING_NAMES = "name", "periods", UNIT_SETTINGS[PERIOD], "days_per_year", *SETTINGS
+_TIME_UNITS = {f"{key}_unit": key for key in ("service_time", "window", "max_duration", "travel_times")}
+_FOR_READING = "periods", UNIT_SETTINGS[PERIOD], "days_per_year", "depot", "missing_allocation_cost", *_TIME_UNITS
+SETTING_NAMES = "name", *_FOR_READING, *SETTINGS
 
 
 def aliases_of(keys: Iterable[Key]) -> dict[str, str]:
@@ -30,7 +35,8 @@ def headings_of(keys: Sequence[Key], places: Sequence[str] = (), windows: Sequen
         text=("id", *(key.name for key in keys if key.kind is bool)),
         numbers=(*places, *(key.name for key in keys if key.kind is not bool), *windows),
         required=tuple(key.name for key in keys if key.is_required),
-        recent=(*(key.name for key in keys), *windows),
+        hints={key.name: key.hints for key in keys if key.hints},
+        units={key.name: key.unit for key in keys if key.unit} | dict.fromkeys(windows, TIME),
         hours=(*(key.name for key in keys if key.unit == TIME), *windows),
     )
 
@@ -42,6 +48,9 @@ def settings_in(book: Book) -> Settings:
     }
     settings = Settings(book, SETTING_NAMES, hours, aliases)
     book.units.days_per_year = settings.number("days_per_year", DAYS_PER_YEAR, positive=True)
+    book.units.time_units = {
+        key: settings.choice(name, tuple(PER_HOUR)) for name, key in _TIME_UNITS.items() if name in settings
+    }
     return settings
 
 
@@ -62,6 +71,19 @@ def stated_in(table: Table, key: Key) -> np.ndarray:
     if key.kind is bool:
         return np.where(list(map(bool, table.texts(key.name, may_be_empty=True))), table.truths(key.name), np.nan)
     return _numbers(table, key.name, key, "")
+
+
+def ask_about_empty(table: Table, key: Key, is_empty: Mapping[str, bool]) -> None:
+    """A price that only some ids lack is more likely unknown than nothing."""
+    if 0 < len(empty := [own for own in is_empty if is_empty[own]]) < len(is_empty):
+        value = f"{key.default:g}"
+        filling = Answer(f"where it is empty, the {key.name} is", {f"settings.{key.setting}": value}, is_example=True)
+        default = Answer.confirming(
+            f"an empty cost is the default, here {value}", f"empty costs of {table.headings.table}"
+        )
+        table.ask(
+            f"{key.name} is empty for {listing(empty)}, but not for the others", *[filling] * bool(key.setting), default
+        )
 
 
 def _setting(settings: Settings, key: Key) -> Any:

@@ -1,8 +1,4 @@
-"""The tables of flows, orders and periods.
-
-Files from before there were periods may have a column of dates, or a table of orders, that was not read. They keep
-their meaning until the setting `periods`, or a table of that name, says otherwise.
-"""
+"""The tables of flows, orders and periods."""
 
 import re
 from collections.abc import Iterator
@@ -14,12 +10,12 @@ from ....errors import InputError
 from ....io.quantities import Quantity
 from ....io.tables.book import Book
 from ....io.tables.grid import Headings
-from ....io.tables.header import mapping_hint
-from ....io.tables.names import IDS, PAIR_NOUNS, PAIRS, guess
+from ....io.tables.names import IDS, PAIR_NOUNS, PAIRS
 from ....io.tables.pairs import End, pair_table, read_ids, read_pairs
 from ....io.tables.settings import Settings
 from ....io.tables.table import Table
 from ....io.units import LOAD, VOLUME
+from ....questions import Answer
 from ...model.flows import NO_FLOWS, Flows
 from ...model.network import ORDER_KEYS
 from ...model.periods import NO_ORDERS, Orders, Period, check_period_count
@@ -30,12 +26,10 @@ from .load_columns import Dimensions
 
 _OWN = -1  # the period of a row that names none
 _TIME_OF_DAY = re.compile(r"(?<=\d)[ T]\d{1,2}:\d\d.*")
-PERIODS_MEND = "to plan each as a period of its own, add the setting periods = yes"
 _LOADS = headings_of(ORDER_KEYS)
 _ORDERS = _LOADS._replace(
     text=("customer", "period"),
     required=("customer",),
-    recent=(),
     aliases={
         "customer": f"{PAIRS['customer']}, @ id, @, @ name, id, {CUSTOMER_ID['id']}",
         **PERIOD_COLUMN,
@@ -44,6 +38,7 @@ _ORDERS = _LOADS._replace(
     nouns=CUSTOMER_NOUNS,
     volumes={"demand_volume": "demand", "supply_volume": "supply"},
 )
+_FLOW_HINTS = {"period": "week, (dates)", "volume": "cube, volumen"}
 _ENDS = Headings(("origin", "destination"), (), (), aliases=PAIRS, nouns=PAIR_NOUNS)
 _PERIODS = Headings(
     ("id",), ("weight", "flow_scale"), ("id",), aliases={"id": f"period, {PERIOD_COLUMN['period']}, {IDS['id']}"}
@@ -54,28 +49,23 @@ class Sources(NamedTuple):
     """Which of the optional tables and columns count."""
 
     has_orders: bool
-    has_periods: bool
+    periods: bool | None  # None leaves it to the dates
     is_listed: bool  # in a table of periods
 
     @classmethod
     def of(cls, book: Book, settings: Settings, are_orders_meant: bool) -> "Sources":
-        is_listed = "periods" in book and ("periods" not in settings or settings.truth("periods"))
-        is_listed = is_listed and ("periods" in settings or "id" in book.columns_in("periods", _PERIODS))
-        has_periods = is_listed or settings.truth("periods")
-        sources = cls(False, has_periods, is_listed)
-        are_orders_meant |= "orders" in book.choices.tables
-        return sources.with_orders(book, settings, are_orders_meant) if has_periods or are_orders_meant else sources
+        periods = settings.truth("periods") if "periods" in settings else None
+        is_listed = "periods" in book and ("id" in book.columns_in("periods", _PERIODS) if periods is None else periods)
+        sources, are_meant = cls(False, is_listed or periods, is_listed), are_orders_meant or book.is_named("orders")
+        return sources.with_orders(book, are_meant) if sources.periods or are_meant else sources
 
-    def with_orders(self, book: Book, settings: Settings, are_meant: bool = False) -> "Sources":
+    def with_orders(self, book: Book, are_meant: bool = False) -> "Sources":
         """A table of that name may also hold flows."""
-        if self.has_orders or "orders" not in book or not (are_meant or _holds_orders(book)):
-            return self
-        is_dated = "period" in book.columns_in("orders", _ORDERS) and "periods" not in settings
-        return self._replace(has_orders=True, has_periods=self.has_periods or is_dated)
+        return self._replace(has_orders=self.has_orders or ("orders" in book and (are_meant or _holds_orders(book))))
 
     @property
     def tables(self) -> list[str]:
-        return ["orders"] * self.has_orders + ["periods"] * self.is_listed
+        return ["orders"] * self.has_orders + ["periods"] * (self.periods is not None)
 
 
 def _holds_orders(book: Book) -> bool:
@@ -100,46 +90,41 @@ class LoadTables:
 
         def explain(name: str) -> str | None:
             if name not in hubs and name and (heading := customers.unread_column_with(name)):
-                return f"{name!r} is a customer's {heading!r}, but no id{mapping_hint(customers.headings, 'id')}"
+                customers.ask(
+                    f"other tables name the customers by {heading!r}, which is not read as their id",
+                    Answer("it is their id", {"columns.customers.id": heading}),
+                )
             return hub_as_flow_end(hubs, name)
 
-        self._sources, self._customer = sources, End("customer", "customer", index, explain=explain)
+        self._customer = End("customer", "customer", index, explain=explain)
         self._ends = self._customer._replace(heading="origin"), self._customer._replace(heading="destination")
         self._flows = self._orders = None
         if "flows" in book:
             options: dict[str, Any] = {"volumes": {"volume": "amount"}, "wants_volumes": has_holds}
-            options |= {"dimensions": dimensions.wanted("amount")}
-            options |= {"recent": ("volume", "period"), "labels": PERIOD_COLUMN if sources.has_periods else {}}
-            self._flows = flows = pair_table(book, "flows", self._ends, "amount", "volume", **options)
-            dates = (
-                {} if flows.is_matrix or sources.has_periods else guess(dict(enumerate(flows.header)), PERIOD_COLUMN)
-            )
-            for place in dates.values():
-                flows.note(f"the rows of every {flows.header[place]!r} add up to one day; {PERIODS_MEND}")
+            options |= {"dimensions": dimensions.wanted("amount"), "labels": PERIOD_COLUMN, "hints": _FLOW_HINTS}
+            self._flows = pair_table(book, "flows", self._ends, "amount", "volume", **options)
         if are_rows_orders:
             self._orders, self._customer = customers, self._customer._replace(heading="id")
         elif sources.has_orders:
-            aliases = {key: own for key, own in _ORDERS.aliases.items() if has_holds or key not in _ORDERS.volumes}
+            aliases = {
+                key: own
+                for key, own in _ORDERS.aliases.items()
+                if has_holds or dimensions.first or key not in _ORDERS.volumes
+            }
             wanted = dimensions.wanted("demand", "supply")
             headings = _ORDERS._replace(aliases=aliases, wants_volumes=has_holds, dimensions=wanted)
             self._orders = orders = book.table("orders", headings)
             if "demand" not in orders and "supply" not in orders:
-                raise InputError(f"{orders.name}: there is no column demand{mapping_hint(orders.headings, 'demand')}")
-        elif "orders" in book and _holds_orders(book):
-            book.notes.append(
-                "the loads are not those of the table of orders; to use it, add the setting periods = yes"
-            )
+                raise InputError(book.need(orders, "there is no column demand", ["demand"]))
         self._periods = book.table("periods", _PERIODS) if sources.is_listed else None
-
-    @property
-    def tables(self) -> list[Table]:
-        return [table for table in (self._flows, self._orders) if table is not None and not table.is_matrix]
+        is_dated = any(days_in(table, "period") > 1 for table in (self._flows, self._orders) if table is not None)
+        self.has_periods = is_dated if sources.periods is None else sources.periods
 
     def read(self, own: dict[str, Any]) -> dict[str, Any]:
         """The fields of an instance that hold loads. `own` has the customers' columns, to which undated orders add."""
         periods = {period.id: period for period in _listed(self._periods)} if self._periods else {}
         orders, flows = dict(self._orders_by_period(periods)), dict(self._flows_by_period(periods))
-        if self._sources.has_periods and not periods:
+        if self.has_periods and not periods:
             raise InputError(
                 "there are no periods: give flows or orders a column period, or list some in a table periods"
             )
@@ -171,11 +156,11 @@ class LoadTables:
 
     def _rows_by_period(self, table: Table, periods: dict[str, Period]) -> Iterator[tuple[int, np.ndarray | slice]]:
         """Adds those that are new to `periods`. A date's time of day is left out, unless the periods list it."""
-        if "period" not in table or not self._sources.has_periods:
+        if "period" not in table or not self.has_periods:
             yield _OWN, slice(None)
             return
         codes, cells = table.coded("period")
-        names = [cell if cell in periods else day_of(cell) for cell in cells]
+        names = [cell if cell in periods else _day_of(cell) for cell in cells]
         periods |= {name: Period(name) for name in names if name and name not in periods}
         check_period_count(len(periods), len(self._customer.ids))
         numbers = {name: number for number, name in enumerate(periods)}
@@ -185,7 +170,12 @@ class LoadTables:
         yield from zip(distinct.tolist(), np.split(order, firsts[1:]), strict=False)
 
 
-def day_of(text: str) -> str:
+def days_in(table: Table, column: str | int) -> int:
+    is_there = isinstance(column, int) or column in table
+    return len({*map(_day_of, table.coded(column)[1])} - {""}) if is_there else 0
+
+
+def _day_of(text: str) -> str:
     return _TIME_OF_DAY.sub("", text)
 
 

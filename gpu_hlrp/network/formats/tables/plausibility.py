@@ -2,39 +2,30 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from ....geometry import NO_ROAD
-from ....io.faults import refuse
 from ....io.tables.book import Book
-from ....io.units import LENGTH, TIME, unit_named
+from ....io.units import LENGTH, unit_named
+from ....questions import Answer, Question
 from ...model.instance import Instance
 
 _DAY = 24
 _ROAD_SPEEDS = 5, 130  # km or miles an hour
 _SAMPLED_SITES = 300
 _UNIX_SECONDS = 1.1e9, 4e9  # the years 2004 to 2096
-# Hours, from which a bare number is doubtful, and from which it is refused:
-_SERVICE, _WINDOW_END = (3, 5), (72, 200)
-
-
-class _Doubt(NamedTuple):
-    text: str
-    is_sure: bool
+_SERVICE, _WINDOW_END = 3, 72  # hours, from which a bare number is doubtful
+_UNITS = {"s": "seconds", "min": "minutes", "h": "hours", "days": "a spreadsheet's parts of a day"}
 
 
 def made_plausible(instance: Instance, book: Book) -> Instance:
-    """A file that says it is in hours, or that we wrote, is only warned of."""
-    doubts = list(_about_lengths(instance, book))
+    """Tables that we wrote state their decimal mark. They always open, so their questions wait for a search."""
+    questions = list(_about_lengths(instance, book))
     if _runs_on_hours(instance, book):
-        instance = _without_unix_times(instance, book)
-        doubts += _about_times(instance, book.units.bare_times)
-    unit = unit_named(instance.units.time_unit or "")
-    if not book.stated_mark and not (unit and unit.measure == TIME and unit.name == "h"):
-        refuse(doubt.text for doubt in doubts if doubt.is_sure)
-    book.notes += [doubt.text for doubt in doubts]
+        instance, unit = _without_unix_times(instance, book), unit_named(instance.units.time_unit or "")
+        questions += [] if unit and unit.name == "h" else _about_times(instance, book.units.bare_times)
+    book.questions += [one._replace(may_wait=bool(book.stated_mark)) for one in questions]
     return instance
 
 
@@ -72,43 +63,36 @@ def _typical(values: np.ndarray | None) -> float:
     return float(np.median(values)) if values.size else 0.0
 
 
-def _about_times(instance: Instance, bare: dict[str, str]) -> Iterator[_Doubt]:
-    def doubt(key: str, finding: str, is_seconds: bool, is_sure: bool) -> _Doubt:
-        unit, word = ("s", "seconds") if is_seconds else ("min", "minutes")
-        mend = f"if it is in {word}, add ({unit}) to its heading, and if in hours, (h)"
-        return _Doubt(f"{bare[key]} has no unit, so {finding}; {mend}", is_sure)
+def _about_times(instance: Instance, bare: dict[str, str]) -> Iterator[Question]:
+    def ask(key: str, finding: str, likely: str) -> Question:
+        setting = f"settings.{'window' if 'window' in key else key}_unit"
+        answers = [Answer(f"it is in {_UNITS[unit]}", {setting: unit}) for unit in (likely, "h")]
+        return Question(f"{bare[key]} has no unit, so {finding}", answers)
 
     shift, latest = max(vehicle.max_duration for vehicle in instance.vehicles), _latest(instance)
     day = min(shift, latest or np.inf)
-    if "service_time" in bare and (service := _typical(instance.service_time)) >= min(_SERVICE[0], day):
+    if "service_time" in bare and (service := _typical(instance.service_time)) >= min(_SERVICE, day):
         finding = f"the service_time of a typical stop is {service:g} hours"
-        yield doubt("service_time", finding, service >= 120, service >= min(_SERVICE[1], day))
+        yield ask("service_time", finding, "s" if service >= 120 else "min")
     for key in (key for key in bare if "window" in key):
         windows = instance.hubs.window if key.startswith("hubs") else instance.windows
         times = np.zeros(0) if windows is None else windows[..., int(key.endswith("end"))]
-        is_open_ended = len(np.unique(times[times < NO_ROAD])) == 1 and f"{_typical(times):.0f}".strip("9") in (
-            "",
-            "1000",
-        )
-        if (time := _typical(times)) > _WINDOW_END[0] and not is_open_ended:
+        time, are_equal = _typical(times), len(np.unique(times[times < NO_ROAD])) == 1
+        if time > _WINDOW_END and not (are_equal and f"{time:.0f}".strip("9") in ("", "1000")):  # which mean no end
             finding = f"a typical window is at {time:g} hours, and not at a time such as 8:30"
-            yield doubt(key, finding, time > 2400, time > _WINDOW_END[1])
+            yield ask(key, finding, "s" if time > 2400 else "min")
         elif key.endswith("start") and time > 0.2 and 0 < latest <= 1:
-            mend = "if they are a spreadsheet's parts of a day, add (days) to both ends' headings, and if in hours, (h)"
-            yield _Doubt(f"{bare[key]} has no unit, so all windows end by 1:00; {mend}", True)
+            yield ask(key, "all windows end by 1:00", "days")
     if "max_duration" in bare and 100 <= shift < np.inf and shift % 10 == 0 and shift != 1000:
-        yield doubt(
-            "max_duration", f"a shift is {shift:g} hours", shift > 1440, shift % 30 == 0 or 0 < latest <= 2 * _DAY
-        )
+        yield ask("max_duration", f"a shift is {shift:g} hours", "s" if shift > 1440 else "min")
     if "travel_times" in bare and instance.travel_times is not None:
         sites = _sample(instance)
         time = _typical(instance.travel_times[np.ix_(sites, sites)])
         speed = _typical(instance.geometry.distance(sites[:, None], sites)) / (time or np.inf)
         is_slow = instance.distance_unit in ("km", "mi") and 0 < speed < _ROAD_SPEEDS[0] / 2
         if is_slow or time > day:
-            yield doubt(
-                "travel_times", f"a typical leg takes {time:g} hours", speed < 0.05 if is_slow else time > 600, True
-            )
+            is_seconds = speed < 0.05 if is_slow else time > 600
+            yield ask("travel_times", f"a typical leg takes {time:g} hours", "s" if is_seconds else "min")
 
 
 def _sample(instance: Instance) -> np.ndarray:
@@ -116,21 +100,22 @@ def _sample(instance: Instance) -> np.ndarray:
     return np.arange(0, count, -(-count // _SAMPLED_SITES))
 
 
-def _about_lengths(instance: Instance, book: Book) -> Iterator[_Doubt]:
+def _about_lengths(instance: Instance, book: Book) -> Iterator[Question]:
     """Where a rate or a speed is by the km or the mile, and the distances do not say."""
     geometry, unit, sites = instance.geometry, book.units.unit_of(LENGTH), _sample(instance)
     if unit not in ("km", "mi") or geometry.points is None or not (where := book.units.bare_distances):
         return
     length = _typical(geometry.distance(sites[:, None], sites))
+
+    def ask(finding: str, likely: str) -> Question:
+        others = [Answer(f"they are in {likely}", {"settings.distance_unit": likely})]
+        answers = [*others * (LENGTH not in book.units.settings), Answer.confirming(f"they are in {unit}", "lengths")]
+        return Question(f"{finding}; add ({likely}), or the right unit, to the heading", answers)
+
     if geometry.matrix is None and geometry.metric != "sphere" and length > 3000:
-        yield _Doubt(
-            f"x and y have no unit, so typical sites are {length:,.0f} {unit} apart; if in metres, add (m)", False
-        )
+        yield ask(f"x and y have no unit, so typical sites are {length:,.0f} {unit} apart", "m")
     if geometry.matrix is not None and geometry.metric == "sphere":
         crow = _typical(geometry._replace(matrix=None).distance(sites[:, None], sites)) / (1.609 if unit == "mi" else 1)
         if crow and not 0.9 < length / crow < 300:
-            likely = "(m)" if length > crow else "(mi)"
             finding = f"in {unit}, its roads are {length / crow:.3g} times as long as straight lines"
-            yield _Doubt(
-                f"{where} has no unit, and {finding}; add {likely}, or the right unit, to its heading", length > crow
-            )
+            yield ask(f"{where} has no unit, and {finding}", "m" if length > crow else "mi")

@@ -2,7 +2,7 @@
 
 from ....io.tables.names import IDS, PLACES
 from ....io.tables.sites import COORDINATES
-from ....io.units import LOAD, TIME, VOLUME
+from ....io.units import LOAD, VOLUME
 from ...model.hubs import HUB_KEYS
 from ...model.instance import SIDE_NAMES
 from ...model.keys import Key
@@ -16,17 +16,14 @@ WINDOW = "window_start", "window_end"
 WINDOWS = *WINDOW, *(f"{side}_{end}" for side in SIDE_NAMES for end in WINDOW)
 
 
-def aliases_for(
-    keys: tuple[Key, ...], is_timed: bool = False, is_flowing: bool = False, has_holds: bool = False
-) -> dict[str, str]:
-    """Opening hours mean nothing without a speed, nor volumes without a limit, so they are not guessed then."""
-    doubtful = [TIME] * (not is_timed) + [LOAD] * is_flowing + [VOLUME] * (is_flowing or not has_holds)
+def aliases_for(keys: tuple[Key, ...], is_flowing: bool = False, takes_volumes: bool = False) -> dict[str, str]:
+    doubtful = [LOAD] * is_flowing + [VOLUME] * (is_flowing or not takes_volumes)
     return {
         **(everyday.CUSTOMER_ID if keys is CUSTOMER_KEYS else IDS),
         **PLACES,
         **(everyday.LOADS_BESIDE_FLOWS if is_flowing else {}),
         **aliases_of(key for key in keys if key.unit not in doubtful),
-        **(everyday.WINDOW_COLUMNS if is_timed else {}),
+        **everyday.WINDOW_COLUMNS,
     }
 
 
@@ -34,16 +31,17 @@ HUBS = headings_of(HUB_KEYS, COORDINATES, WINDOW)
 HUBS = HUBS._replace(
     text=(*HUBS.text, "window"),
     required=("id",),
-    recent=(*HUBS.recent, "window"),
     aliases=aliases_for(HUB_KEYS),
+    hints={**HUBS.hints, **everyday.WINDOW_HINTS},
+    advice={r"vehicle|truck|van|fleet": "with several types, give the table of vehicles the columns hub and per_hub"},
     nouns=everyday.HUB_NOUNS,
 )
 CUSTOMERS = headings_of(CUSTOMER_KEYS, COORDINATES, WINDOWS)
 CUSTOMERS = CUSTOMERS._replace(
     text=(*CUSTOMERS.text, "vehicles", *everyday.WHOLE_WINDOWS),
     required=("id",),
-    recent=(*CUSTOMERS.recent, "vehicles", *everyday.WHOLE_WINDOWS),
     aliases=aliases_for(CUSTOMER_KEYS),
+    hints={key.name: f"{key.aliases}, {key.hints}" for key in CUSTOMER_KEYS} | everyday.CUSTOMER_HINTS,
     volumes={"demand_volume": "demand", "supply_volume": "supply"},
     nouns=everyday.CUSTOMER_NOUNS,
 )

@@ -15,6 +15,7 @@ from ....io.tables.names import spaced
 from ....io.tables.sites import COORDINATES
 from ....io.tables.table import TRUTHS
 from ....io.units import split_unit
+from ....questions import Answer
 from .site_headings import CUSTOMERS
 
 _HUB = r"depots?|hubs?|warehouses?|dc|facility|terminal|candidate|distribution cent(?:re|er)|lager|entrepot|deposito"
@@ -24,14 +25,13 @@ _TYPE = re.compile(r"\b(?:type?|kind|role|category|class|function|layer|art|tipo
 _LETTERS = {"d", "h", "w"}  # beside c for a customer
 
 
-def part_sites(book: Book) -> None:
-    """A column of types marks them, or one of flags. Failing those, a row with no load may be called Depot."""
+def part_sites(book: Book, depot: str) -> None:
+    """A column of types marks them, or one of flags. Failing those, a row with no load may be called Depot.
+
+    `depot` is the setting of that name, which gives the id of a row.
+    """
     grid, top, header = preview = book.preview("customers", CUSTOMERS)
-    if (
-        not (loads := [header.places[key] for key in ("demand", "supply") if key in header.places])
-        and not header.places
-    ):
-        return
+    loads = [header.places[key] for key in ("demand", "supply") if key in header.places]
     marks = ((place, _marked(header.cells[place], grid.columns[place][top + 1 :])) for place in unread(header))
     place, is_hub = next(((place, own) for place, own in marks if own is not None), (header.places.get("id", 0), None))
     if is_hub is None and not (loads and "id" in header.places):
@@ -39,28 +39,30 @@ def part_sites(book: Book) -> None:
     has_load = np.any([_by_text(grid.columns[own][top + 1 :], _is_load) for own in loads], axis=0)
     if is_hub is None:
         is_hub = ~has_load
-        is_hub[is_hub] = _by_text(
-            grid.columns[place][top + 1 :][is_hub], lambda text: bool(_IS_HUB.match(spaced(text)))
-        )
-    if loads and not is_hub.any() and has_load[1:].all() and len(has_load) > 2 and not has_load[0]:
-        book.notes.append(f"{grid.name}: only its first row has no load; if that is the depot, call it Depot")
+        ids = grid.columns[place][top + 1 :]
+        is_hub[is_hub] = _by_text(ids[is_hub], lambda text: text == depot or bool(_IS_HUB.match(spaced(text))))
+        if not is_hub.any() and has_load[1:].all() and len(has_load) > 2 and not has_load[0]:
+            first = text_of(unpacked(ids[:1])[0])
+            answers = (
+                Answer("it is the depot", {"settings.depot": first}),
+                Answer("it is none", {"tables.hubs": "none"}),
+            )
+            book.ask(f"{grid.name}: only its first row, {first!r}, has no load", *answers)
     if not is_hub.any() or is_hub.all():
         return
     rows = listing(map(str, (grid.first_row + top + 1 + np.flatnonzero(is_hub)).tolist()))
-    if (has_load | ~is_hub).all() and not _FLAG.fullmatch(spaced(header.cells[place])):
-        book.notes.append(f"{grid.name}: row {rows} has a hub's type, but is read as a customer, since it has a load")
-        return
+    if (is_hub & has_load).any():
+        both = Answer.confirming("such a row is both a hub and a customer", "loads at hubs")
+        text = f"by the column {header.cells[place]!r}, row {rows} is a hub, but there is a load too"
+        answers = Answer("all rows are only customers", {"tables.hubs": "none"}), both
+        book.ask(f"{grid.name}: {text}", *answers[:: 1 if has_load.all() else -1])
     is_customer = ~is_hub | has_load | (not loads and "flows" in book)
-    (book.notes if (is_hub & has_load).any() else book.remarks).append(
-        f"{grid.name}: by the column {header.cells[place]!r}, the hubs are row {rows}"
-        + ", and those with a load are customers too" * bool((is_hub & has_load).any())
-    )
+    book.remarks.append(f"{grid.name}: by the column {header.cells[place]!r}, the hubs are row {rows}")
     spent = [] if place in header.places.values() else [place]
     hubs, customers = _only(preview, is_hub, [*spent, *loads]), _only(preview, is_customer, spent)
     for key in ("id", *COORDINATES) & header.places.keys():  # whatever a setting called them for the customers
-        hubs.columns[header.places[key]][top] = (
-            key if book.stated(f"customers.{key}") or key == "id" else header.cells[header.places[key]]
-        )
+        if (book.stated(f"customers.{key}") or key == "id") and not book.stated(f"hubs.{key}"):
+            hubs.columns[header.places[key]][top] = key
     book.part("customers", {"hubs": hubs._replace(name=f"{grid.name} (hubs)"), "customers": customers})
 
 

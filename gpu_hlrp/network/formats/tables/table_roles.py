@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection
 
-from ....errors import InputError, listing
+from ....errors import InputError
 from ....io.tables.book import Book
 from ....io.tables.grid import Headings, key_of, text_of
 from ....io.tables.names import PAIR_NOUNS, PAIRS, TABLES, spaced
@@ -24,6 +24,7 @@ _IN_A_NAME = {
     "travel_times": re.compile(r"\b(?:times?|durations?|min|minutes|hours|seconds)\b"),
     "distances": re.compile(r"\b(?:dist\w*|km|kilomet\w+|miles?|mileage|met(?:re|er)s|roads?)\b"),
 }
+EVERYDAY_TABLES = {**TABLES, **everyday.HUB_TABLE, **everyday.ALLOCATION_TABLE}
 
 
 def find_tables(book: Book) -> Settings:
@@ -33,7 +34,7 @@ def find_tables(book: Book) -> Settings:
         _take_one(book, "settings", [name for name in _strangers(book) if _holds_settings(book, name)])
     settings = settings_in(book)
     book.check_named_tables(ALL_TABLES)
-    book.guess_tables(TABLES | everyday.HUB_TABLE | everyday.ALLOCATION_TABLE, TABLE_NAMES)
+    book.guess_tables(EVERYDAY_TABLES, TABLE_NAMES)
     if len(others := [name for name in book.names() if name != "settings"]) == 1 and others[0] not in TABLE_NAMES:
         book.take_for("customers", others[0])
     if "vehicle_capacity" not in settings:
@@ -41,7 +42,7 @@ def find_tables(book: Book) -> Settings:
     _recognise(book, wants_vehicles="vehicle_capacity" not in settings)
     book.expect(("customers",))
     if book.lacks("hubs"):
-        part_sites(book)
+        part_sites(book, settings.text("depot", ""))
     return settings
 
 
@@ -81,9 +82,7 @@ def _is_placed(columns: Collection[str]) -> bool:
 def _take_one(book: Book, role: str, names: list[str]) -> None:
     if len(names) == 1 and book.lacks(role):
         book.take_for(role, names[0])
-    elif names and book.lacks(role):
-        titles = listing(repr(book.title(name)) for name in names)
-        book.notes.append(f"{titles} could each be the {role}; name one in the setting tables.{role}")
+    book.roles |= dict.fromkeys(names, role)
 
 
 def _recognise(book: Book, wants_vehicles: bool) -> None:
@@ -95,7 +94,9 @@ def _recognise(book: Book, wants_vehicles: bool) -> None:
     lacks_loads = customers.isdisjoint(_LOADS) and "flows" not in book and "orders" not in book
     lacks_loads &= not book.could_guess(everyday.FLOW_TABLE, TABLE_NAMES)
     for name in strangers:
-        found[_role_of(book, name, _is_placed(customers), lacks_loads)].append(name)
+        book.roles[name] = role = _role_of(book, name, _is_placed(customers), lacks_loads)
+        if role != "hubs" or _columns(book, name, HUBS) & _COSTS:  # bare sites could be anything
+            found[role].append(name)
     for role in "hubs", *["vehicles"] * wants_vehicles, *["orders", "flows"] * lacks_loads, "distances", "travel_times":
         _take_one(book, role, found[role])
 
@@ -122,9 +123,8 @@ def _role_of(book: Book, name: str, are_customers_placed: bool, lacks_loads: boo
         needed = "distances" if not are_customers_placed and book.lacks("distances") else "flows"
         return next(said, needed)
     if "capacity" in (as_vehicles := _columns(book, name, VEHICLES)):
-        is_moving = as_vehicles - {"id", "capacity", "fixed_cost"} or {*spaced(name).split()} & {
-            *VEHICLES.nouns.split()
-        }
+        is_named = {*spaced(name).split()} & {*VEHICLES.nouns.split()}
+        is_moving = is_named or as_vehicles - {"id", "capacity", "fixed_cost"}
         return "vehicles" if is_moving or are_customers_placed or "hubs" in book else "hubs"
     if "id" in as_hubs and as_hubs & _COSTS and not are_customers_placed:
         return "hubs"

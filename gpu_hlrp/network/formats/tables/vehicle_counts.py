@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ....errors import listing
 from ....io.ids import Ids
 from ....io.tables.names import guess, spaced
 from ....io.tables.table import Table
+from ....questions import Answer
 from .everyday_names import HOMES
 
 _VEHICLES = r"(?:vehicles?|trucks?|vans?|lorries|lorry|fahrzeuge?|vehicules?)"
@@ -20,6 +20,11 @@ _COUNT = (
 _PLATE = re.compile(r"\b(?:plate|registration|reg|licen[cs]e|vin|kennzeichen|immatriculation|matricula)\b")
 _OF_ONE_VEHICLE = re.compile(rf"{_VEHICLES} (?:id|no|nr|number|name|code)")
 _SERIAL = re.compile(r"([^\W\d][\D]*)0*\d+")
+_READINGS = (
+    Answer("every hub has one of each row", {"settings.per_hub": "1"}),
+    Answer("every hub has any number of each", {"columns.vehicles.per_hub": "none"}),
+)
+_TYPES = Answer.confirming("each is a type", "types")
 
 
 def count_columns(table: Table) -> list[int]:
@@ -36,16 +41,15 @@ def find_homes_and_counts(table: Table, hubs: Mapping[str, int], has_one_hub: bo
     if table.lacks("hub"):
         ids, unread = Ids(hubs), table.unread_columns()
         fitting = {place: name for place, name in unread.items() if any(map(ids.__contains__, table.sample(place)))}
-        for key, place in guess(
-            fitting, {"hub": f"{HOMES}, start, start location, location, site"}, "vehicle truck"
-        ).items():
+        names = {"hub": f"{HOMES}, start, start location, location, site"}
+        for key, place in guess(fitting, names, "vehicle truck").items():
             table.read_as(key, place)
     if table.lacks("per_hub") and len(places := count_columns(table)) == 1 and (has_one_hub or "hub" in table):
         table.read_as("per_hub", places[0])
 
 
-def lists_single_vehicles(table: Table, values: np.ndarray) -> bool:
-    """Whether a row is one vehicle, and not a type. `values` is [row, key]. It notes a doubt."""
+def lists_single_vehicles(table: Table, values: np.ndarray, has_homes: bool) -> bool:
+    """Whether a row is one vehicle, and not a type. `values` is [row, key]. It asks where that is unclear."""
     is_in_our_words = all(key in table and key not in table.guessed for key in ("pickup_cost", "delivery_cost"))
     if not table.lacks("per_hub") or is_in_our_words or count_columns(table):
         return False
@@ -56,14 +60,13 @@ def lists_single_vehicles(table: Table, values: np.ndarray) -> bool:
     are_alike = len({*rows}) < len(table)
     has_twins = are_alike and (is_serial or len({*ids}) < len(ids) or all(map(_has_digit, ids)))
     is_named = _OF_ONE_VEHICLE.search(spaced(table.label("id"))) and (is_serial or all(map(str.isdecimal, ids)))
-    if has_twins or is_named or _PLATE.search(spaced(" ".join(table.header))):
-        return True
-    if (is_serial or are_alike) and "type" not in spaced(f"{table.label('id')} {ids[0]}"):
-        table.note(
-            f"each row is taken for a type of vehicle with no limit on their number: {listing(ids)}; "
-            "if it is one vehicle, give per_hub, as in scenario.per_hub=1"
-        )
-    return False
+    are_single = bool(has_twins or is_named or _PLATE.search(spaced(" ".join(table.header))))
+    is_numbered = len(table) > 1 and (is_serial or all(map(str.isdecimal, ids)))
+    if are_single and not has_homes:
+        table.ask("it seems to have a row for each vehicle, but has no column hub to say where each is", *_READINGS)
+    elif not are_single and (is_numbered or are_alike) and "type" not in spaced(f"{table.label('id')} {ids[0]}"):
+        table.ask("is each row one vehicle, or a type with no limit on their number?", _READINGS[0], _TYPES)
+    return are_single
 
 
 def _has_digit(text: str) -> bool:

@@ -7,26 +7,36 @@ from typing import Any
 
 import numpy as np
 
-from ....errors import InputError, listing
+from ....errors import listing
 from ....io.faults import MOST_IN_A_COLUMN
 from ....io.ids import Ids, folded, unknown
 from ....io.tables.book import Book
 from ....io.tables.settings import Settings
 from ....io.tables.table import Table
+from ....questions import Answer
 from ...model.instance import MOST_VEHICLE_TYPES, check_types
 from ...model.keys import Key, by_field
 from ...model.vehicle import VEHICLE_KEYS, Vehicle
 from ..fleets import Fleets, with_sizes
-from .everyday_names import VEHICLE_ID, VEHICLE_NOUNS
-from .key_cells import aliases_of, headings_of, read_settings, stated_in
-from .load_columns import Dimensions
+from .everyday_names import HOMES, VEHICLE_ID, VEHICLE_NOUNS
+from .key_cells import aliases_of, ask_about_empty, headings_of, read_settings, stated_in
 from .vehicle_counts import find_homes_and_counts, lists_single_vehicles
 
 NO_TYPE = "none"  # in a customer's cell, where an empty one allows all
 
 _KEYS = headings_of(VEHICLE_KEYS)
-_EXACT = _KEYS._replace(text=(*_KEYS.text, "hub"), recent=(*_KEYS.recent, "hub"))
-VEHICLES = _EXACT._replace(aliases=VEHICLE_ID | aliases_of(VEHICLE_KEYS), nouns=VEHICLE_NOUNS)
+VEHICLES = _KEYS._replace(
+    text=(*_KEYS.text, "hub"),
+    aliases=VEHICLE_ID | aliases_of(VEHICLE_KEYS),
+    hints={**_KEYS.hints, "hub": f"{HOMES}, (ids)"},
+    advice={
+        r"\b(?:lat|lon|lng|[xy]\b)": "a vehicle starts at a hub, so give that place in a table of hubs",
+        r"\b(?:count|quantity|qty|available|number)\b": "a limit holds for each hub, not for all together",
+        r"\b(?:start|end|until|from|earliest|latest)\b": "give working hours as the hubs' windows or a max_duration",
+    },
+    nouns=VEHICLE_NOUNS,
+)
+_PRICES = "fixed_cost", "pickup_cost", "delivery_cost"
 
 
 def read_vehicles(book: Book, settings: Settings, table: Table | None, hubs: Mapping[str, int]) -> Fleets:
@@ -37,28 +47,25 @@ def read_vehicles(book: Book, settings: Settings, table: Table | None, hubs: Map
     given, scenario = [key for key in VEHICLE_KEYS if key.field in common], book.choices.scenario
     if "capacity" in common:  # they describe another vehicle
         common = {"speed": common["speed"]} if "speed" in common and "speed" not in table else {}
+        if lost := listing(key.setting for key in given if key.field not in common and key.name not in table):
+            answers = (
+                Answer.confirming("the table counts", "vehicles"),
+                Answer("the settings count", {"tables.vehicles": "none"}),
+            )
+            table.ask(f"the settings describe a vehicle too, and this table lacks their {lost}", *answers)
     opened = scenario.get("open_hubs", settings.count("open_hubs") if "open_hubs" in settings else len(hubs))
     find_homes_and_counts(table, hubs, has_one_hub=opened == 1)
     homes = table.texts("hub", may_be_empty=True)
-    keys = [key for key in VEHICLE_KEYS if key.name != "emissions" or not _has_emission_classes(table)]
-    columns = {key: stated_in(table, replace(key, is_required=False) if any(homes) else key) for key in keys}
-    if spent := [
-        key.setting for key in given if key.field not in common or not np.isnan(columns.get(key, np.nan)).any()
-    ]:
-        book.notes.append(f"the table of vehicles replaces the settings {listing(spent, most=9)}, which are not read")
+    columns = {key: stated_in(table, replace(key, is_required=False) if any(homes) else key) for key in VEHICLE_KEYS}
+    if spent := listing(key.setting for key in given if not np.isnan(columns[key]).any()):
+        table.note(f"its own values come before the settings {spent}")
     sizes = next(column for key, column in columns.items() if key.name == "per_hub")
     values, is_limited = np.column_stack([*columns.values()]), "per_hub" in common or "per_hub" in scenario
-    if not (are_single := not is_limited and lists_single_vehicles(table, values)):
-        types = _rows_by_type(table, homes)
-    elif opened > 1 and not all(homes):
-        raise InputError(
-            f"{table.name}: it seems to have a row for each vehicle, but not to say at which hub; add a column hub, "
-            "or let every hub have one of each with scenario.per_hub=1, "
-            "or any number with columns.vehicles.per_hub=none"
-        )
-    else:
+    if are_single := not is_limited and lists_single_vehicles(table, values, opened == 1 or all(homes)):
         table.remark("each row is read as one vehicle")
-        types = _rows_of_equal_vehicles(table, values)
+    types = _rows_of_equal_vehicles(table, values) if are_single else _rows_by_type(table, homes)
+    for key in (key for key in VEHICLE_KEYS if key.name in _PRICES and key.field not in common):
+        ask_about_empty(table, key, {own: np.isnan(columns[key][rows]).all() for own, rows in types.items()})
     check_types(len(types))
     vehicles, by_hub = [], {}
     for number, (own, rows) in enumerate(types.items()):
@@ -85,14 +92,6 @@ def _rows_of_equal_vehicles(table: Table, values: np.ndarray) -> dict[str, list[
     for row, own in enumerate(ids):
         types.setdefault(own, []).append(row)
     return types
-
-
-def _has_emission_classes(table: Table) -> bool:
-    """Older files may have a column of that name with words such as Euro 6."""
-    texts = list(filter(None, table.texts("emissions", may_be_empty=True)))
-    if are_words := bool(texts) and all(text[0].isalpha() for text in texts):
-        table.note(f"the column {table.label('emissions')!r} is not read, since it holds no amounts")
-    return are_words
 
 
 def _rows_by_type(table: Table, homes: list[str]) -> dict[str, list[int]]:
@@ -152,16 +151,8 @@ def read_allowed_types(customers: Table, vehicles: Sequence[Vehicle]) -> np.ndar
     return None if allowed.all() else allowed[codes]
 
 
-def table_of_types(book: Book, settings: Settings, dimensions: Dimensions) -> Table | None:
-    """A file of an earlier release may have a table of that name for something else, such as number plates."""
-    if "vehicles" not in book:
-        return None
-    if "vehicle_capacity" not in settings:
-        is_timed = "travel_times" in book or "speed" in settings or "speed" in book.choices.scenario
-        needs, wanted = {} if is_timed else {"time_cost": "speed"}, dimensions.wanted("capacity")
-        return book.table("vehicles", VEHICLES._replace(needs=needs, dimensions=wanted))
-    try:
-        return book.table("vehicles", _EXACT)
-    except InputError as error:
-        book.notes.append(f"the vehicle is that of the settings, and the table of vehicles is not read: {error}")
-        return None
+def has_types(book: Book, settings: Settings) -> bool:
+    """Beside a capacity in the settings, a table of that name may list something else, such as number plates."""
+    return "vehicles" in book and (
+        "vehicle_capacity" not in settings or "capacity" in book.columns_in("vehicles", VEHICLES)
+    )

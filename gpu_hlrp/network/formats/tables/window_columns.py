@@ -8,6 +8,7 @@ from ....io.calendar import ends_of_window, hours_of, is_on_a_clock, moment_in
 from ....io.faults import MOST_IN_A_COLUMN
 from ....io.tables.names import guess
 from ....io.tables.table import UNLIMITED, Table
+from ....questions import Answer
 from ...model.instance import ALWAYS, SIDE_NAMES, ends_too_soon
 from .everyday_names import LOOSE_WINDOW_COLUMNS, WHOLE_WINDOWS, WINDOW_COLUMNS, WINDOW_ENDS
 from .site_headings import WINDOW, WINDOWS
@@ -27,7 +28,7 @@ def holds_clock_times(texts: Sequence[str]) -> bool:
     return mostly(is_on_a_clock, texts) and not all((moment := moment_in(text)) and not moment.hours for text in texts)
 
 
-def window_columns_among(table: Table) -> dict[str, int]:
+def _window_columns_among(table: Table) -> dict[str, int]:
     """Those that are not read so far, by our key."""
     unread = table.unread_columns()
     ranges = {place: name for place, name in unread.items() if mostly(ends_of_window, table.sample(place))}
@@ -50,12 +51,9 @@ def window_columns_among(table: Table) -> dict[str, int]:
     return found if has_ends else guess(ranges, lacking(WHOLE_WINDOWS))
 
 
-def find_windows(table: Table, is_timed: bool) -> None:
+def find_windows(table: Table) -> None:
     """Gives each window's start and end a column."""
-    for key in (key for key in WHOLE_WINDOWS if key in table and key not in table.headings.stated):
-        if not mostly(ends_of_window, table.sample(key)):  # an earlier release left such a column unread
-            table.leave_unread(key)
-    for key, place in window_columns_among(table).items() if is_timed else ():
+    for key, place in _window_columns_among(table).items():
         table.read_as(key, place)
     for key in filter(table.__contains__, WHOLE_WINDOWS):
         _split(table, key)
@@ -90,9 +88,9 @@ def _dated_hours(tables: list[Table], is_daily: bool) -> dict[str, float]:
     if not moments or is_daily:
         return {text: moment.hours for text, moment in moments.items()}
     if max(hours := hours_of(moments.values())) > 1.5 * _DAY:
-        tables[0].note(
-            f"the windows run over {int(max(hours) // _DAY) + 1} days, and count in hours from the first; a route "
-            "may then last for days, unless max_duration limits it"
+        tables[0].ask(
+            f"the windows run over {int(max(hours) // _DAY) + 1} days; to plan each by itself, add a column period",
+            Answer.confirming("a route may last for days, unless max_duration limits it", "long routes"),
         )
     return dict(zip(moments, hours, strict=True))
 
