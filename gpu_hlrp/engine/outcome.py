@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from typing import Any, ClassVar, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -58,6 +58,8 @@ class AnyPlan(_FirstKeys, frozen=True, kw_only=True):
 
     format: ClassVar[str]
     _problem: ClassVar[PlanServices]
+    if TYPE_CHECKING:  # a subclass declares it, with its own type and at its own place in the file
+        routes: list[Any] = []
 
     def write(self, path: PathLike, *, instance: Any = None) -> None:
         """Saves the plan as `.json`, as tables in `.xlsx`, or as a folder with all of a run's results."""
