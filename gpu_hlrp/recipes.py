@@ -5,7 +5,7 @@ from typing import Any
 from .conf_folder import defaults_of
 from .crossdock.model.generators import Dock
 from .errors import InputError, suggestion
-from .network.model.generators import Depots, Freight, Postal, Shifts
+from .network.model.instance.generators import Depots, Freight, Postal, Shifts
 from .schema import validated
 
 Recipe = Postal | Depots | Freight | Shifts | Dock

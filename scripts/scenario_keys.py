@@ -6,9 +6,9 @@ Hydra takes only the keys that the file has, and `--help` lists them from it, si
 import re
 
 from gpu_hlrp.conf_folder import CONF
-from gpu_hlrp.network.model.network import SETTINGS
-from gpu_hlrp.network.model.scenario import Scenario
-from gpu_hlrp.network.model.vehicle import VEHICLE_KEYS
+from gpu_hlrp.network.model.instance.network import SETTINGS
+from gpu_hlrp.network.model.instance.scenario import Scenario
+from gpu_hlrp.network.model.instance.vehicle import VEHICLE_KEYS
 
 REMARKS = {
     "flow_scale": "multiplies every flow, supply and demand",

@@ -7,7 +7,7 @@ from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.network.kernels.search_tables import search_tables
-from gpu_hlrp.network.solvers.eea_plus.savings import Savings
+from gpu_hlrp.network.solvers.eea_plus.construction.savings import Savings
 
 
 def savings_for(instance, hardware="cpu", may_grow=False):

@@ -13,7 +13,7 @@ from ..errors import InputError, RoutineWarning
 from ..geometry import Rounding
 from ..io.answers import Choices
 from ..network.model.instance import Instance
-from ..network.model.scenario import Scenario
+from ..network.model.instance.scenario import Scenario
 from ..problems import asking_about, problem_of, read_as
 from ..questions import OpenQuestions
 from ..schema import UNIT_KEYS, Units, validated

@@ -12,7 +12,7 @@ from ..io.csv_writing import csv_bytes
 from ..io.plan_files import plan_bytes
 from ..network import PROBLEM
 from ..network.model.instance import Instance
-from ..network.model.outage import Outage
+from ..network.model.plan.outage import Outage
 from ..network.report.outages import outage_facts, outage_listing, outage_page, outage_table
 from ..network.solvers.outage import outage
 from ..report.folder import Folder, Kind

@@ -12,15 +12,15 @@ from .formats.results.analysis_tables import ANALYSIS_NAMES, analysis_tables
 from .formats.results.plan_tables import FURTHER_NAMES, TABLE_NAMES, plan_tables
 from .formats.results.stated_tables import read_plan_tables
 from .formats.tables.site_headings import ALL_TABLES
+from .model.feasibility.obstacles import obstacles
 from .model.instance import Instance
-from .model.obstacles import obstacles
+from .model.instance.questions import questions
+from .model.instance.scenario import what_if
 from .model.plan import Design, Plan
-from .model.pricing import price
-from .model.questions import questions
+from .model.plan.pricing import price
+from .model.plan.starts import fitted
+from .model.plan.stated import StatedPlan, design_of
 from .model.refusals import check_solver
-from .model.scenario import what_if
-from .model.starts import fitted
-from .model.stated import StatedPlan, design_of
 from .report.drawing import drawing
 from .report.sections import changes, describe, outline, sections, totals
 from .solvers.today import today_in

@@ -20,7 +20,7 @@ from .kernels.routing import Pairs, price_pair
 from .kernels.scaling import Scaled
 from .model.instance import Instance
 from .model.plan import Plan
-from .model.pricing import price
+from .model.plan.pricing import price
 from .model.refusals import check_solver
 
 _LARGEST_BATCH = 1 << 30  # bytes: more would keep no hardware busier

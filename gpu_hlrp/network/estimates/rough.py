@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry import NO_ROAD
-from ..model.cost_to_serve import vehicle_shares
-from ..model.designs import UNSERVED, allocation
-from ..model.haul import direct_rates
+from ..model.feasibility.reach import is_reached
 from ..model.instance import Instance
-from ..model.paces import typical_rates
+from ..model.instance.paces import typical_rates
+from ..model.instance.round_trips import direct_spokes, in_blocks
 from ..model.plan import Design
-from ..model.reach import is_reached
-from ..model.round_trips import direct_spokes, in_blocks
-from ..model.stops import Stops
+from ..model.plan.cost_to_serve import vehicle_shares
+from ..model.plan.designs import UNSERVED, allocation
+from ..model.plan.haul import direct_rates
+from ..model.plan.stops import Stops
 from .room import Room
 from .workload import EMPTIEST, NO_FLEET, Workload, is_limited
 

@@ -11,10 +11,10 @@ import numpy as np
 from ...geometry import NO_ROAD, untied
 from ..kernels.rules.estimates import economical_type, shares_from_hubs, shares_of_a_vehicle
 from ..model.instance import SIDES, Instance
-from ..model.paces import typical_rates
+from ..model.instance.paces import typical_rates
+from ..model.instance.round_trips import Spokes, direct_spokes, in_blocks
 from ..model.plan import Design
-from ..model.round_trips import Spokes, direct_spokes, in_blocks
-from ..model.stops import Stops
+from ..model.plan.stops import Stops
 
 EMPTIEST = 0.6  # a lower fill says that routes are few, not that they are dear
 NO_FLEET = np.zeros((0, 2, 0))  # the shares of fleets that have no limit

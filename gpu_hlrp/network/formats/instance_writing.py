@@ -19,13 +19,13 @@ from ...io.instance_files import (
     without_gaps,
 )
 from ...io.tables.sheets import Sheets
-from ..model.hubs import HUB_KEYS
 from ..model.instance import SIDE_NAMES, Flows, Instance
-from ..model.keys import Key
-from ..model.line_haul import GROUPS, Group
-from ..model.network import CUSTOMER_KEYS, DETOUR, ORDER_KEYS, SINGLE_KEYS
-from ..model.periods import Orders, Period
-from ..model.vehicle import VEHICLE_KEYS
+from ..model.instance.hubs import HUB_KEYS
+from ..model.instance.keys import Key
+from ..model.instance.line_haul import GROUPS, Group
+from ..model.instance.network import CUSTOMER_KEYS, DETOUR, ORDER_KEYS, SINGLE_KEYS
+from ..model.instance.periods import Orders, Period
+from ..model.instance.vehicle import VEHICLE_KEYS
 from .fleets import sizes_by_hub
 from .json.instance_json import FORMAT
 from .tables.vehicle_tables import NO_TYPE

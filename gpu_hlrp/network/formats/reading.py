@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 from ...errors import InputError, InputWarning
 from ...geometry import Rounding
-from ..model.conflicts import check_conflicts, idle_parts
 from ..model.instance import Instance
+from ..model.instance.conflicts import check_conflicts, idle_parts
 from .benchmarks.akca import read_akca
 from .benchmarks.cordeau import read_cordeau
 from .benchmarks.hub_location import is_hub_location, read_hub_location

@@ -11,7 +11,7 @@ from ...backends import team
 from ...backends.kernel import NEVER, device
 from ...backends.records import Ints
 from ...engine.cooling import ONE
-from ..model.haul import DIRECT
+from ..model.plan.haul import DIRECT
 from .haulage import RATE_BITS, Haulage
 
 CLOSED = -1  # the site of a slot that is not in use

@@ -16,10 +16,10 @@ from ...backends.team import LONGEST_ROOT
 from ...engine.units import real_roads
 from ...errors import InputError
 from ...geometry import EARTH_RADIUS_KM, NO_ROAD
-from ..model.haul import dearest_haul, direct_rates
+from ..model.feasibility.reach import reachable
 from ..model.instance import NO_FLOWS, Flows, Instance
-from ..model.paces import least_rates
-from ..model.reach import reachable
+from ..model.instance.paces import least_rates
+from ..model.plan.haul import dearest_haul, direct_rates
 from .fleet import Fleet
 from .loads import needs_of, whole_loads
 from .rules import ORDER_RULES, STOP_RULES

@@ -6,10 +6,10 @@ import numpy as np
 
 from ...errors import InputError
 from ...geometry import lacks_road
-from .hubs import HUB_KEYS
 from .instance import SIDE_NAMES, SIDES, Instance
-from .network import NETWORK_KEYS
-from .vehicle import VEHICLE_KEYS
+from .instance.hubs import HUB_KEYS
+from .instance.network import NETWORK_KEYS
+from .instance.vehicle import VEHICLE_KEYS
 
 _DEFAULT = "eea_plus"
 _PAPERS = "eea", "sna", "spa", "aco_ga", "maco", "memetic", "hybrid_ga"

@@ -7,7 +7,7 @@ from ...io.tables.sheets import Sheets, records
 from ...report.drawing import GREY, INK, PALETTE, Drawing, Layer, Line, Mark, colour_of
 from ..model.instance import Instance
 from ..model.plan import Plan
-from ..model.stated import vehicle_of
+from ..model.plan.stated import vehicle_of
 
 _ROUTES = {
     "pickup": Layer("pickup", "Pickup", "dash", 0.85),

@@ -13,7 +13,7 @@ from ...report.page import Chart, Listing, Section, shortened
 from ...report.words import MEASURES, clock_for, in_unit, in_words
 from ..model.instance import Instance
 from ..model.plan import Plan
-from ..model.stated import vehicle_of
+from ..model.plan.stated import vehicle_of
 
 
 def haul_outline(plan: Plan) -> dict[str, str]:

@@ -12,7 +12,7 @@ from ...report.words import clock_for, in_unit
 from ..formats.results.analysis_tables import NO_HUB
 from ..model.instance import MIXED, Instance
 from ..model.plan import Plan
-from ..model.stated import side_of, vehicle_of
+from ..model.plan.stated import side_of, vehicle_of
 
 _ESTIMATES = (
     "These are estimates of how much the total would rise, from a rough model of the routes. "

@@ -10,8 +10,8 @@ from ...report.page import Chart, Listing, Section, page_bytes
 from ...report.words import in_unit, money, scenario_in_words
 from ..formats.results.analysis_tables import moves
 from ..model.instance import Instance
-from ..model.outage import Outage
 from ..model.plan import Plan, hubs_of
+from ..model.plan.outage import Outage
 
 _COLUMNS = "hub", "customers", "cost", "extra_cost", "extra_percent", "fixed_cost", "moved", "unserved_count"
 _METHOD = (

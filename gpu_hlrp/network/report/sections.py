@@ -12,7 +12,7 @@ from ...report.page import Chart, Section
 from ..formats.results.analysis_tables import moves
 from ..model.instance import MIXED, SIDE_NAMES, Instance
 from ..model.plan import Plan, Route
-from ..model.stated import vehicle_of
+from ..model.plan.stated import vehicle_of
 from .hauls import haul_outline, haul_sections
 from .listings import listings
 from .periods import period_outline, period_sections

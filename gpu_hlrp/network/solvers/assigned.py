@@ -13,12 +13,12 @@ from ...engine.registry import DEFAULT_SOLVER, solver_named
 from ...engine.run import Effort, Job, Observer, run
 from ...engine.stopping import Stop, default_seconds
 from ...errors import InfeasibleError
-from ..model.designs import of_all_periods
+from ..model.feasibility.reach import reachable
 from ..model.instance import Hubs, Instance
-from ..model.periods import Orders, Period
+from ..model.instance.periods import Orders, Period
 from ..model.plan import Design, Plan, Trip, Via
-from ..model.reach import reachable
-from ..model.stated import design_of
+from ..model.plan.designs import of_all_periods
+from ..model.plan.stated import design_of
 
 NetworkProblem = Problem[Instance, Design, Plan, Any]
 

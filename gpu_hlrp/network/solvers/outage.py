@@ -6,9 +6,9 @@ import numpy as np
 
 from ...engine.run import Effort
 from ..model.instance import Instance
-from ..model.outage import Outage
 from ..model.plan import Plan
-from ..model.stated import design_of
+from ..model.plan.outage import Outage
+from ..model.plan.stated import design_of
 from .assigned import NetworkProblem, searched, with_just, without_transfers
 
 _PENALTY = 10  # for leaving a customer out, in whole plans' costs

@@ -12,11 +12,11 @@ from ...errors import listing
 from ...io.files import blaming
 from ...report.comparison import Today
 from ..formats.results.assignment_table import read_assignments, read_hub_list
-from ..model.designs import UNSERVED, allocation
 from ..model.instance import Instance
 from ..model.plan import Plan
-from ..model.stated import StatedPlan, design_of
-from ..model.stops import Stops
+from ..model.plan.designs import UNSERVED, allocation
+from ..model.plan.stated import StatedPlan, design_of
+from ..model.plan.stops import Stops
 from .assigned import NetworkProblem, routed, searched, with_just
 
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from gpu_hlrp.network.model.line_haul import LineHaul
-from gpu_hlrp.network.model.periods import Period
+from gpu_hlrp.network.model.instance.line_haul import LineHaul
+from gpu_hlrp.network.model.instance.periods import Period
 from gpu_hlrp.presets import preset
 from gpu_hlrp.recipes import preset as recipe_of
 

@@ -8,7 +8,7 @@ from spreadsheets import as_csv, assert_same, plain_tables, read_with_notes, wit
 import gpu_hlrp
 from gpu_hlrp import InputError
 from gpu_hlrp.network.model.plan import Design, Trip
-from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.model.plan.pricing import price
 
 
 @pytest.mark.filterwarnings("ignore::gpu_hlrp.InputWarning")

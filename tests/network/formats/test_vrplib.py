@@ -7,8 +7,8 @@ import gpu_hlrp
 from gpu_hlrp import InputError
 from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.network.model.instance import Vehicle
+from gpu_hlrp.network.model.instance.scenario import Scenario
 from gpu_hlrp.network.model.plan import Design, Trip
-from gpu_hlrp.network.model.scenario import Scenario
 from gpu_hlrp.report.results import Results
 
 COORDINATES = "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 4 5\n4 -2 -2\n"

@@ -13,7 +13,7 @@ from gpu_hlrp.network.kernels import hub_sets, operators
 from gpu_hlrp.network.kernels import two_opt as reversals
 from gpu_hlrp.network.kernels.allocation import UNDECODED, HubGenomes, allocate, price_allocation
 from gpu_hlrp.network.kernels.scaling import scale
-from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.model.plan.pricing import price
 from gpu_hlrp.network.solvers.genomes import decoded
 
 

@@ -34,8 +34,8 @@ from gpu_hlrp.network.kernels.rules import (
 from gpu_hlrp.network.kernels.rules.timing import PaidTiming
 from gpu_hlrp.network.kernels.search_tables import search_tables
 from gpu_hlrp.network.kernels.tables import distance, is_allowed, overload
-from gpu_hlrp.network.solvers.eea_plus.calibration import calibrate
-from gpu_hlrp.network.solvers.eea_plus.hub_choice import Allocation
+from gpu_hlrp.network.solvers.eea_plus.annealing.calibration import calibrate
+from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation
 from gpu_hlrp.network.solvers.routes import drafted
 
 

@@ -7,7 +7,7 @@ from spreadsheets import as_csv, assert_same
 
 import gpu_hlrp
 from gpu_hlrp import InputError
-from gpu_hlrp.network.model import candidates
+from gpu_hlrp.network.model.instance import candidates
 
 CUSTOMERS = [["id", "x", "y", "demand"], ["A", 0, 0, 1], ["B", 3, 4, 2], ["C", 50, 0, 3]]
 

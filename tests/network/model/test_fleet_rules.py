@@ -6,9 +6,9 @@ import pytest
 from networks import on_a_line, small
 
 from gpu_hlrp import InputError
-from gpu_hlrp.network.model.obstacles import obstacles
+from gpu_hlrp.network.model.feasibility.obstacles import obstacles
 from gpu_hlrp.network.model.plan import Design, Trip
-from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.model.plan.pricing import price
 
 TOGETHER = Design([0], [Trip(0, 1, [0, 1])])
 MIXED = {"mixed_routes": True}

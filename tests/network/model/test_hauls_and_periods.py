@@ -11,9 +11,9 @@ from twins import PeriodsTwin
 import gpu_hlrp
 from gpu_hlrp import InputError
 from gpu_hlrp.network import PROBLEM
-from gpu_hlrp.network.model.designs import of_all_periods
 from gpu_hlrp.network.model.plan import Design, Lane, PeriodCost, Trip
-from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.model.plan.designs import of_all_periods
+from gpu_hlrp.network.model.plan.pricing import price
 
 OWN_HUBS = Design([0, 1, 2], [Trip(0, 0, [0]), Trip(1, 0, [1]), Trip(1, 1, [1]), Trip(2, 1, [2])])
 THROUGH_M = OWN_HUBS._replace(via=[(0, 2, 1)])

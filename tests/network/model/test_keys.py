@@ -13,12 +13,12 @@ from spreadsheets import as_csv, plain_tables, with_cells
 from gpu_hlrp.conf_folder import defaults_of
 from gpu_hlrp.engine.study import Study
 from gpu_hlrp.network import SOLVERS
-from gpu_hlrp.network.model.hubs import HUB_KEYS, Hubs
-from gpu_hlrp.network.model.line_haul import GROUP_KEYS
-from gpu_hlrp.network.model.network import NETWORK_KEYS, Network
+from gpu_hlrp.network.model.instance.hubs import HUB_KEYS, Hubs
+from gpu_hlrp.network.model.instance.line_haul import GROUP_KEYS
+from gpu_hlrp.network.model.instance.network import NETWORK_KEYS, Network
+from gpu_hlrp.network.model.instance.scenario import Scenario
+from gpu_hlrp.network.model.instance.vehicle import VEHICLE_KEYS, Vehicle
 from gpu_hlrp.network.model.refusals import HONOURED
-from gpu_hlrp.network.model.scenario import Scenario
-from gpu_hlrp.network.model.vehicle import VEHICLE_KEYS, Vehicle
 
 DECLARATIONS = {
     "vehicle.py": [

@@ -3,10 +3,10 @@ import pytest
 from networks import small
 
 from gpu_hlrp import InfeasibleError, solve
+from gpu_hlrp.network.model.feasibility.obstacles import obstacles
 from gpu_hlrp.network.model.instance import Flows
-from gpu_hlrp.network.model.obstacles import obstacles
 from gpu_hlrp.network.model.plan import Cost, Design, Trip
-from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.model.plan.pricing import price
 from gpu_hlrp.recipes import preset
 
 PICK_UP_A, DELIVER_B = Trip(0, 0, [0]), Trip(1, 1, [1])

@@ -9,9 +9,10 @@ from networks import fleeted, on_a_line, ruled
 from twins import Twin
 
 from gpu_hlrp import InfeasibleError, solve
-from gpu_hlrp.network.model import reach, roads
-from gpu_hlrp.network.model.obstacles import obstacles
-from gpu_hlrp.network.model.scenario import Scenario
+from gpu_hlrp.network.model.feasibility import reach
+from gpu_hlrp.network.model.feasibility.obstacles import obstacles
+from gpu_hlrp.network.model.instance import roads
+from gpu_hlrp.network.model.instance.scenario import Scenario
 
 FLEET = [{"id": "van", "capacity": 1}, {"id": "truck", "capacity": 4, "per_hub": 1}]
 CUT_OFF = [[0, 1, None], [1, 0, None], [1, 1, 0]]

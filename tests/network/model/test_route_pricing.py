@@ -9,11 +9,11 @@ from twins import MIXED, Twin
 
 from gpu_hlrp import InputError
 from gpu_hlrp.network import PROBLEM
-from gpu_hlrp.network.model.cost_to_serve import cost_to_serve
-from gpu_hlrp.network.model.designs import completed
 from gpu_hlrp.network.model.plan import Design, Route, Trip
-from gpu_hlrp.network.model.pricing import price
-from gpu_hlrp.network.model.stated import StatedPlan, StatedRoute
+from gpu_hlrp.network.model.plan.cost_to_serve import cost_to_serve
+from gpu_hlrp.network.model.plan.designs import completed
+from gpu_hlrp.network.model.plan.pricing import price
+from gpu_hlrp.network.model.plan.stated import StatedPlan, StatedRoute
 
 TOGETHER = Design([0], [Trip(0, 1, [0, 1])])
 

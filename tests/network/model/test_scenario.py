@@ -5,7 +5,7 @@ from twins import Twin
 
 import gpu_hlrp
 from gpu_hlrp import InputError
-from gpu_hlrp.network.model.scenario import Scenario
+from gpu_hlrp.network.model.instance.scenario import Scenario
 
 
 @pytest.mark.parametrize("seed", range(6))

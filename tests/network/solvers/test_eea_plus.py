@@ -17,9 +17,9 @@ from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.network.kernels.routes.linked_plan import broken_routes
 from gpu_hlrp.network.kernels.routes.split import split, splits
 from gpu_hlrp.network.kernels.scaling import scale
+from gpu_hlrp.network.model.instance.scenario import Scenario
 from gpu_hlrp.network.model.plan import Design, Trip
-from gpu_hlrp.network.model.pricing import price
-from gpu_hlrp.network.model.scenario import Scenario
+from gpu_hlrp.network.model.plan.pricing import price
 from gpu_hlrp.recipes import preset
 
 IDLE = Progress(0, 0, 0, 0, False)

@@ -8,7 +8,7 @@ from networks import HEURISTICS, LEAN, on_a_line, reshaped, small
 from twins import Twin
 
 from gpu_hlrp import Evaluator, InputError, solve
-from gpu_hlrp.network.model.obstacles import obstacles
+from gpu_hlrp.network.model.feasibility.obstacles import obstacles
 
 PAPERS = [name for name in HEURISTICS if name != "eea_plus"]
 ONE_WAY = [[0, 1, None], [1, 0, 1], [1, 1, 0]]

@@ -12,10 +12,10 @@ from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network.estimates.workload import Workload
 from gpu_hlrp.network.kernels import scaling
-from gpu_hlrp.network.model.pricing import price
-from gpu_hlrp.network.solvers.eea_plus.hub_choice import Allocation
-from gpu_hlrp.network.solvers.eea_plus.nodes import districts
-from gpu_hlrp.network.solvers.eea_plus.revision import Revision
+from gpu_hlrp.network.model.plan.pricing import price
+from gpu_hlrp.network.solvers.eea_plus.annealing.revision import Revision
+from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation
+from gpu_hlrp.network.solvers.eea_plus.hubs.nodes import districts
 
 SEARCHES = [(proposals, islands) for proposals in (None, 32) for islands in (1, 4)]
 

@@ -11,7 +11,7 @@ from twins import PeriodsTwin, Twin
 
 from gpu_hlrp import Evaluator, InputError, solve
 from gpu_hlrp.network import PROBLEM
-from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.model.plan.pricing import price
 
 pytestmark = pytest.mark.filterwarnings("ignore::gpu_hlrp.InputWarning")
 EVERY_KEY, TRUCKS, PERIODS = JOINT_MIXES

@@ -5,8 +5,8 @@ import pytest
 
 import gpu_hlrp
 from gpu_hlrp.network.model.plan import Design, Trip
-from gpu_hlrp.network.model.pricing import price
-from gpu_hlrp.network.solvers.eea_plus.loose_limits import LooseLimits
+from gpu_hlrp.network.model.plan.pricing import price
+from gpu_hlrp.network.solvers.eea_plus.presolve.loose_limits import LooseLimits
 
 TOUR = 1600  # about the shortest through these
 

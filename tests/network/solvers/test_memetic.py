@@ -12,7 +12,7 @@ from gpu_hlrp.network.kernels.allocation import UNDECODED
 from gpu_hlrp.network.kernels.assignment import open_used_hubs
 from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.network.kernels.search_tables import search_tables
-from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.model.plan.pricing import price
 from gpu_hlrp.network.solvers.genomes import decoded
 from gpu_hlrp.network.solvers.memetic import breeding, initial_population, local_search
 from gpu_hlrp.network.solvers.memetic.state import Populations, child_row, row_of

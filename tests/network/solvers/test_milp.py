@@ -10,7 +10,7 @@ from twins import Twin
 
 from gpu_hlrp import InputError, solve
 from gpu_hlrp.network.model.plan import Design, Trip
-from gpu_hlrp.network.model.pricing import price
+from gpu_hlrp.network.model.plan.pricing import price
 from gpu_hlrp.recipes import preset
 
 

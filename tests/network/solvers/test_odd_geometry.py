@@ -5,7 +5,7 @@ import pytest
 
 import gpu_hlrp
 from gpu_hlrp import solve
-from gpu_hlrp.network.solvers.eea_plus.far_hubs import with_far_hubs_drawn_in
+from gpu_hlrp.network.solvers.eea_plus.presolve.far_hubs import with_far_hubs_drawn_in
 
 
 @pytest.mark.parametrize("count", [601, 2001])

@@ -17,11 +17,11 @@ from gpu_hlrp.backends import Hardware
 from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network.kernels import scaling
-from gpu_hlrp.network.model.pricing import price
-from gpu_hlrp.network.solvers.eea_plus import nodes
-from gpu_hlrp.network.solvers.eea_plus.hub_choice import Allocation, HubChoice
-from gpu_hlrp.network.solvers.eea_plus.numbering import Numbering
-from gpu_hlrp.network.solvers.eea_plus.revision import Revision
+from gpu_hlrp.network.model.plan.pricing import price
+from gpu_hlrp.network.solvers.eea_plus.annealing.revision import Revision
+from gpu_hlrp.network.solvers.eea_plus.hubs import nodes
+from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation, HubChoice
+from gpu_hlrp.network.solvers.eea_plus.presolve.numbering import Numbering
 from gpu_hlrp.recipes import preset
 
 

@@ -16,8 +16,8 @@ from gpu_hlrp.network.kernels import scaling
 from gpu_hlrp.network.kernels.fleet import Fleet
 from gpu_hlrp.network.kernels.rules import ORDER_RULES, STOP_RULES
 from gpu_hlrp.network.kernels.tables import is_feasible
-from gpu_hlrp.network.model.pricing import price
-from gpu_hlrp.network.solvers.eea_plus.hub_choice import Allocation
+from gpu_hlrp.network.model.plan.pricing import price
+from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation
 from gpu_hlrp.network.solvers.routes import design_in
 from gpu_hlrp.recipes import preset
 

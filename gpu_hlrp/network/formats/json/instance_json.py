@@ -13,12 +13,12 @@ from ....io.ids import unknown
 from ....io.json_parts import NULL, Place, check_format, geometry_of, id_text, index_of, matrix_in, mirrored
 from ....io.json_text import decode, with_nulls
 from ....schema import Amount, FileId, FileWhole, Record, Units
-from ...model.candidates import with_own_sites
-from ...model.hubs import HUB_KEYS
 from ...model.instance import ALWAYS, Hubs, Instance, check_size, check_types, ends_too_soon
-from ...model.line_haul import GROUPS
-from ...model.network import CUSTOMER_KEYS, DETOUR, SINGLE_KEYS
-from ...model.vehicle import VEHICLE_KEYS, Vehicle
+from ...model.instance.candidates import with_own_sites
+from ...model.instance.hubs import HUB_KEYS
+from ...model.instance.line_haul import GROUPS
+from ...model.instance.network import CUSTOMER_KEYS, DETOUR, SINGLE_KEYS
+from ...model.instance.vehicle import VEHICLE_KEYS, Vehicle
 from ..fleets import Fleets, with_sizes
 from .key_records import columns_in, record_type, values_in
 from .loads_json import FlowRow, LoadReader, PeriodRecord

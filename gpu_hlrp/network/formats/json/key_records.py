@@ -8,7 +8,7 @@ from msgspec import NODEFAULT, defstruct
 
 from ....io.units import MONEY
 from ....schema import Count, FileCount, FileWhole, Whole
-from ...model.keys import Key
+from ...model.instance.keys import Key
 
 _IN_FILES: dict[Any, Any] = {Count: FileCount, Whole: FileWhole}
 

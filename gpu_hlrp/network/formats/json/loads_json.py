@@ -12,9 +12,9 @@ from ....io.ids import unknown
 from ....io.json_parts import NULL, id_text, index_of
 from ....io.json_text import decode_rows
 from ....schema import Amount, FileId, Positive, Record
-from ...model.flows import NO_FLOWS, Flows
-from ...model.network import ORDER_KEYS
-from ...model.periods import Orders, Period, check_period_count
+from ...model.instance.flows import NO_FLOWS, Flows
+from ...model.instance.network import ORDER_KEYS
+from ...model.instance.periods import Orders, Period, check_period_count
 from ..flow_ends import hub_as_flow_end
 from .key_records import record_type
 

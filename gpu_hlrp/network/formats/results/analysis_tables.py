@@ -6,10 +6,10 @@ import numpy as np
 
 from ....io.tables.sheets import Sheet, Sheets, sheet_of
 from ...estimates.hub_estimates import hub_estimates
-from ...model.cost_to_serve import Shares, cost_to_serve
 from ...model.instance import Instance
 from ...model.plan import Design, Plan, hubs_of
-from ...model.stated import design_of
+from ...model.plan.cost_to_serve import Shares, cost_to_serve
+from ...model.plan.stated import design_of
 
 ANALYSIS_NAMES = "customer_costs", "hub_costs", "hub_estimates", "moves"
 NO_HUB = "(unserved)"

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....io.tables.sheets import Columns, Sheet, Sheets, named, sheet_of, stacked
-from ...model.haul import DIRECT, Haul, Pairs
 from ...model.instance import Instance
-from ...model.line_haul import LineHaul
+from ...model.instance.line_haul import LineHaul
 from ...model.plan import Plan
+from ...model.plan.haul import DIRECT, Haul, Pairs
 
 VIA_COLUMNS = "from_hub", "to_hub", "through"
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....io.tables.sheets import Sheet, sheet_of, tidied
-from ...model.haul import Haul
 from ...model.instance import Instance
 from ...model.plan import Plan
+from ...model.plan.haul import Haul
 
 
 def period_table(instance: Instance, plan: Plan, loads: np.ndarray, hauls: Sequence[Haul]) -> Sheet:

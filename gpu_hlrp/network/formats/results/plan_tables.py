@@ -8,14 +8,14 @@ import numpy as np
 
 from ....engine.tolerance import exceeds
 from ....io.tables.sheets import Columns, Sheet, Sheets, cost_table, named, sheet_of, stacked, tidied
-from ...model.designs import allocation, in_periods
-from ...model.haul import Haul
 from ...model.instance import DELIVERY, PICKUP, Instance
 from ...model.plan import Design, Plan, Route
-from ...model.stated import design_of
-from ...model.stops import Legs, Stops
-from ...model.timetable import timetable
-from ...model.violations import hub_loads
+from ...model.plan.designs import allocation, in_periods
+from ...model.plan.haul import Haul
+from ...model.plan.stated import design_of
+from ...model.plan.stops import Legs, Stops
+from ...model.plan.timetable import timetable
+from ...model.plan.violations import hub_loads
 from .assignment_table import ASSIGNMENT_COLUMNS
 from .haul_tables import haul_tables
 from .period_tables import fleet_table, period_table

@@ -9,9 +9,9 @@ from ....io.csv_writing import as_typed
 from ....io.tables.book import Book
 from ....io.tables.grid import Headings
 from ....io.tables.table import Table
-from ...model.network import MOST_FULL_TRIPS
+from ...model.instance.network import MOST_FULL_TRIPS
 from ...model.plan import Kind
-from ...model.stated import StatedPlan, StatedRoute
+from ...model.plan.stated import StatedPlan, StatedRoute
 from .assignment_table import ASSIGNMENTS
 from .haul_tables import VIA_COLUMNS
 from .plan_tables import HUB_COLUMNS, LOAD_COLUMNS, ROUTE_COLUMNS, TIME_COLUMNS

@@ -1,8 +1,8 @@
 """What planners call a network's tables, and the columns of no declared key. `io/tables/names.py` matches them."""
 
 from ....io.tables.names import IDS, SITE_NOUNS
-from ...model.hubs import CAPACITIES
-from ...model.network import DEMANDS
+from ...model.instance.hubs import CAPACITIES
+from ...model.instance.network import DEMANDS
 
 HUB_NOUNS = f"{SITE_NOUNS} hub depot warehouse facility dc terminal candidate centre center lager standort entrepôt"
 CUSTOMER_NOUNS = f"{SITE_NOUNS} customer cust client store shop outlet account kunde kunden cliente klant filiale"

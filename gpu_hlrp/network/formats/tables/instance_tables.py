@@ -25,12 +25,12 @@ from ....io.tables.table import Table
 from ....io.units import MONEY, PERIODS, TIME, unit_in
 from ....questions import Answer
 from ....schema import UNIT_KEYS, Units
-from ...model.candidates import with_own_sites
-from ...model.hubs import HUB_KEYS
 from ...model.instance import Hubs, Instance, check_size
-from ...model.keys import by_field
-from ...model.line_haul import GROUP_KEYS, GROUPS
-from ...model.network import CUSTOMER_KEYS, DETOUR, ORDER_KEYS, SINGLE_KEYS
+from ...model.instance.candidates import with_own_sites
+from ...model.instance.hubs import HUB_KEYS
+from ...model.instance.keys import by_field
+from ...model.instance.line_haul import GROUP_KEYS, GROUPS
+from ...model.instance.network import CUSTOMER_KEYS, DETOUR, ORDER_KEYS, SINGLE_KEYS
 from ..benchmarks.number_lines import NumberLines
 from ..benchmarks.vrplib_text import is_vrplib
 from ..fleets import Fleets, with_sizes

@@ -15,10 +15,10 @@ from ....io.tables.table import UNLIMITED, Table
 from ....io.units import TIME
 from ....questions import Answer
 from ....schema import LARGEST
-from ...model.keys import Key
-from ...model.line_haul import GROUP_KEYS
-from ...model.network import ORDER_KEYS, SETTINGS
-from ...model.vehicle import VEHICLE_KEYS
+from ...model.instance.keys import Key
+from ...model.instance.line_haul import GROUP_KEYS
+from ...model.instance.network import ORDER_KEYS, SETTINGS
+from ...model.instance.vehicle import VEHICLE_KEYS
 
 _TIME_UNITS = {f"{key}_unit": key for key in ("service_time", "window", "max_duration", "travel_times")}
 _FOR_READING = "periods", UNIT_SETTINGS[PERIOD], "days_per_year", "depot", "missing_allocation_cost", *_TIME_UNITS

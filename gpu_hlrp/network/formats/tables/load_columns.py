@@ -8,7 +8,7 @@ from ....io.tables.grid import Headings
 from ....io.tables.names import AMOUNTS, PAIR_NOUNS, PAIRS, dimension_in, guess
 from ....io.tables.settings import Settings
 from ....io.units import VOLUME, WEIGHT, dimension_of, split_unit
-from ...model.network import DEMANDS
+from ...model.instance.network import DEMANDS
 from .everyday_names import CUSTOMER_NOUNS, FLOW_TABLE, HUB_NOUNS, ROOMS, VEHICLE_NOUNS
 from .site_headings import CUSTOMERS, HUBS, TABLE_NAMES
 

@@ -16,9 +16,9 @@ from ....io.tables.settings import Settings
 from ....io.tables.table import Table
 from ....io.units import LOAD, VOLUME
 from ....questions import Answer
-from ...model.flows import NO_FLOWS, Flows
-from ...model.network import ORDER_KEYS
-from ...model.periods import NO_ORDERS, Orders, Period, check_period_count
+from ...model.instance.flows import NO_FLOWS, Flows
+from ...model.instance.network import ORDER_KEYS
+from ...model.instance.periods import NO_ORDERS, Orders, Period, check_period_count
 from ..flow_ends import hub_as_flow_end
 from .everyday_names import CUSTOMER_ID, CUSTOMER_NOUNS, PERIOD_COLUMN
 from .key_cells import aliases_of, headings_of, stated_in

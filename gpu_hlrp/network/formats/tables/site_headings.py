@@ -3,10 +3,10 @@
 from ....io.tables.names import IDS, PLACES
 from ....io.tables.sites import COORDINATES
 from ....io.units import LOAD, VOLUME
-from ...model.hubs import HUB_KEYS
 from ...model.instance import SIDE_NAMES
-from ...model.keys import Key
-from ...model.network import CUSTOMER_KEYS
+from ...model.instance.hubs import HUB_KEYS
+from ...model.instance.keys import Key
+from ...model.instance.network import CUSTOMER_KEYS
 from . import everyday_names as everyday
 from .key_cells import aliases_of, headings_of
 

@@ -15,8 +15,8 @@ from ....io.tables.settings import Settings
 from ....io.tables.table import Table
 from ....questions import Answer
 from ...model.instance import MOST_VEHICLE_TYPES, check_types
-from ...model.keys import Key, by_field
-from ...model.vehicle import VEHICLE_KEYS, Vehicle
+from ...model.instance.keys import Key, by_field
+from ...model.instance.vehicle import VEHICLE_KEYS, Vehicle
 from ..fleets import Fleets, with_sizes
 from .everyday_names import HOMES, VEHICLE_ID, VEHICLE_NOUNS
 from .key_cells import aliases_of, ask_about_empty, headings_of, read_settings, stated_in

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...model.instance import Instance, Vehicle
-from ...model.paces import typical_rates
+from ...model.instance.paces import typical_rates
 from . import ORDER_RULES, STOP_RULES
 from .protocol import SharesFromHubs
 from .units import typical_length

@@ -11,7 +11,7 @@ import numpy as np
 
 from ....backends.kernel import device
 from ...model.instance import Instance
-from ...model.round_trips import Spokes
+from ...model.instance.round_trips import Spokes
 from ..tables import Network
 from .units import Units
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.instance import ALWAYS, Instance, Vehicle
-from ...model.round_trips import Spokes
+from ...model.instance.round_trips import Spokes
 from ..tables import Network
 from .protocol import SHARE_BITS, SharesFromHubs, excess_for, rule, share_of_the_rest
 from .units import FineLengths, Units, bits_in, fine_limits, typical_length

@@ -11,7 +11,7 @@ import numpy as np
 
 from ....backends.kernel import device
 from ...model.instance import Instance
-from ...model.paces import fastest_pace
+from ...model.instance.paces import fastest_pace
 from ..tables import Network
 from .protocol import rule
 from .units import Units, longest_time

@@ -14,21 +14,21 @@ from ...kernels.scaling import scale
 from ...kernels.search_tables import search_tables
 from ...model.instance import Instance
 from ...model.plan import Design
-from ...model.pricing import price
+from ...model.plan.pricing import price
 from ..heuristic import NetworkTask
 from ..routes import RouteSearch
-from .claims import MOST_PROPOSALS
-from .far_hubs import with_far_hubs_drawn_in
-from .generations import Generations
-from .hub_choice import HUB_SHARE_WITHOUT_ROUTES, HubChoice, has_choice
+from .annealing.claims import MOST_PROPOSALS
+from .annealing.revision import Revision
+from .annealing.rounds import Rounds
+from .construction.savings import Savings
+from .construction.starts import allocation_of, mended
+from .hubs.choice import HUB_SHARE_WITHOUT_ROUTES, HubChoice, has_choice
+from .hubs.nodes import districts
 from .joint.loop import JointSearch
-from .loose_limits import LooseLimits
-from .nodes import districts
-from .numbering import Numbering
-from .revision import Revision
-from .rounds import Rounds
-from .savings import Savings
-from .starts import allocation_of, mended
+from .population.generations import Generations
+from .presolve.far_hubs import with_far_hubs_drawn_in
+from .presolve.loose_limits import LooseLimits
+from .presolve.numbering import Numbering
 
 _MOST_IN_GENERATIONS = 700  # customers
 _FIRST_CAUTION = 0.8  # the part of each fleet that the first plan reckons with, so that savings keeps within it

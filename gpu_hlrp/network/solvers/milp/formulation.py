@@ -13,9 +13,9 @@ import numpy as np
 from ....engine.program import ABSENT, Program, is_set, refuse_if_too_large, rounds, summed, times
 from ....engine.tolerance import SLACK, exceeds
 from ....geometry import lacks_road
-from ...model.haul import Haul, direct_rates
 from ...model.instance import SIDE_NAMES, SIDES, Instance
 from ...model.plan import Design, Trip
+from ...model.plan.haul import Haul, direct_rates
 
 Paper = Literal["yang", "sun"]
 

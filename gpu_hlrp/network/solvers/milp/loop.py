@@ -2,7 +2,7 @@ from ....engine.exact import Exact
 from ....engine.search import Search
 from ...model.instance import Instance
 from ...model.plan import Design
-from ...model.pricing import price
+from ...model.plan.pricing import price
 from ..eea_plus.loop import EeaPlus
 from ..heuristic import NetworkTask
 from .formulation import NetworkFormulation, Paper

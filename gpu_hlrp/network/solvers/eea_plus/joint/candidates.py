@@ -8,8 +8,8 @@ import numpy as np
 from .....backends.rng import key_of
 from ....kernels.period_tables import Periods
 from ...heuristic import NetworkTask
-from ..annealing import STEPS
-from ..hub_choice import Allocation, HubChoice, has_choice
+from ..annealing.trajectories import STEPS
+from ..hubs.choice import Allocation, HubChoice, has_choice
 from .drafts import Draft, Drafts, HubSet
 from .mean_day import mean_districts
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .....engine.cooling import level_of
 from ....kernels.lanes import STEPS
-from .. import annealing
+from ..annealing import trajectories
 from .steps import Turn
 
 _COLD = 0.02
@@ -33,7 +33,7 @@ class Course(NamedTuple):
         interval = min(max(customers // 16, 2), _LONGEST_INTERVAL)
         # A large network has few borders between hubs for its size, and every period takes part in a move.
         for_each_of_a_period = max(np.clip(600 / customers, 0.6, 2), min(periods / 2, 8))
-        proposals = int(interval * annealing.STEPS * for_each_of_a_period * may_move)
+        proposals = int(interval * trajectories.STEPS * for_each_of_a_period * may_move)
         # The first ramps are as wide as a few customers' flows on a lane.
         return cls(interval, proposals, float(np.clip(customers / 50, 5, 16)), periods > 1)
 

@@ -8,14 +8,14 @@ import numpy as np
 from .....backends.base import Backend
 from ....kernels.period_tables import Periods
 from ....kernels.routes.plans import Plans
-from ....model.designs import UNSERVED, of_all_periods
-from ....model.haul import DIRECT
 from ....model.instance import Instance
 from ....model.plan import Design, Trip
+from ....model.plan.designs import UNSERVED, of_all_periods
+from ....model.plan.haul import DIRECT
 from ...routes import design_at_rest, drafted
-from ..hub_choice import Allocation, via_in
-from ..savings import Savings
-from ..starts import mended
+from ..construction.savings import Savings
+from ..construction.starts import mended
+from ..hubs.choice import Allocation, via_in
 from .state import Chains
 
 _HUBS_IN_FOCUS, _LEAST_FOCUS = 1.5, 40  # around a changed hub: the customers of so many hubs, and so many at least

@@ -6,7 +6,7 @@ from ....kernels.lanes import STEPS
 from ....kernels.period_tables import Hauls, PeriodTables, weighted
 from ....kernels.routes.plans import copy_plan, save_if_better
 from ....kernels.tables import COST_LIMIT, fitness, is_feasible, most_violation
-from ....model.haul import DIRECT
+from ....model.plan.haul import DIRECT
 from .hauling import mean_haul_cost
 from .state import Chains, Shared
 

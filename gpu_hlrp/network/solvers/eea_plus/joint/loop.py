@@ -14,11 +14,11 @@ from ....kernels.lanes import STEPS
 from ....kernels.period_tables import scale_periods
 from ....model.plan import Design
 from ...heuristic import NetworkHeuristic, NetworkTask
-from .. import annealing
-from ..hub_choice import HUB_SHARE_WITHOUT_ROUTES, has_choice
-from ..loose_limits import LooseLimits
-from ..numbering import Numbering
-from ..starts import allocation_of
+from ..annealing import trajectories
+from ..construction.starts import allocation_of
+from ..hubs.choice import HUB_SHARE_WITHOUT_ROUTES, has_choice
+from ..presolve.loose_limits import LooseLimits
+from ..presolve.numbering import Numbering
 from .candidates import Candidates
 from .course import Course
 from .drafts import Draft, Drafts
@@ -49,7 +49,7 @@ class JointSearch(NetworkHeuristic):
         self._incumbents = self._chains = chains = Chains.blank(backend.xp, periods.tables, self._count)
         self._priced_on_device = chains.walkers.priced
         self._load = backend.bind(load_period, tables, chains)
-        self._anneal = backend.bind(anneal_period, tables, chains, annealing.Cooling(*[0] * 8))
+        self._anneal = backend.bind(anneal_period, tables, chains, trajectories.Cooling(*[0] * 8))
         self._coordinate = backend.bind(coordinate, tables, chains, Turn(*[0] * len(Turn._fields)))
 
         self._drafts = Drafts(instance, periods, backend, chains)
@@ -71,7 +71,7 @@ class JointSearch(NetworkHeuristic):
         chosen, reason = self._entered(self._drafts.routed(choice.best(1)[0])), None
         if has_choice(net) or (net.hubs > 1 and task.instance.has_trucks):
             share = _HUB_SHARE if task.instance.pays_for_routes else HUB_SHARE_WITHOUT_ROUTES
-            proposals = annealing.STEPS * min(self._period_count, _PERIODS_SIDE_BY_SIDE)
+            proposals = trajectories.STEPS * min(self._period_count, _PERIODS_SIDE_BY_SIDE)
             reason = choice.cool(share, proposals, partial(self.before_iterations, watch))
         best = choice.best(1)[0]
         if reason != "interrupt" and not np.array_equal(best.hub_of, chosen.allocation.hub_of):
@@ -87,7 +87,7 @@ class JointSearch(NetworkHeuristic):
 
     def advance(self, done: int, count: int) -> None:
         walkers, end, course = self._count * self._period_count, done + count, self._course
-        most = self._task.backend.steps_per_launch(walkers, annealing.INSTRUCTIONS)
+        most = self._task.backend.steps_per_launch(walkers, trajectories.INSTRUCTIONS)
         self._budget.observe(done)
         while done < end and not self._task.is_over():
             if self._heat is None:
@@ -98,7 +98,9 @@ class JointSearch(NetworkHeuristic):
             until = min(length, position + course.interval - position % course.interval)  # the chains' next turn
             iterations, saves_from = min(end - done, until - position, most), length // 2 if self._began else 0
             level = course.level(heat.temperature, until / length)
-            self._anneal(walkers, annealing.Cooling(key, done, iterations, position, length, saves_from, level, level))
+            self._anneal(
+                walkers, trajectories.Cooling(key, done, iterations, position, length, saves_from, level, level)
+            )
             done, position = done + iterations, position + iterations
             if position == until:
                 turn = course.turn(

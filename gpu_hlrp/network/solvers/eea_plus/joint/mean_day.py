@@ -12,9 +12,9 @@ from ....kernels.lanes import ON_AVERAGE, STEPS
 from ....kernels.period_tables import WHOLE_SHARE, Periods, mean_flows
 from ....kernels.tables import Network
 from ....model.instance import Instance
-from ....model.periods import Orders, Period
-from ..clusters import Nodes, Trucks
-from ..nodes import Grouping, both_ways, districts, flows_between
+from ....model.instance.periods import Orders, Period
+from ..hubs.clusters import Nodes, Trucks
+from ..hubs.nodes import Grouping, both_ways, districts, flows_between
 
 _FEW_NODES = 128  # one of which may save a whole truck
 _GAIN_QUARTERS, _GAIN_QUARTERS_OF_FEW = 2, 64

@@ -11,7 +11,7 @@ from ....kernels.period_tables import PeriodTables
 from ....kernels.routes.linked_plan import linked_plans
 from ....kernels.routes.plans import Plans
 from ....kernels.routes.proposal import MOST_REMOVED, proposals
-from ..annealing import Walkers
+from ..annealing.trajectories import Walkers
 
 MOST_LIFTED = 16
 

@@ -11,10 +11,10 @@ from ....kernels.routes.pricing import FORBIDDING
 from ....kernels.routes.step import allowance_at
 from ....kernels.routes.unpacking import unpack
 from ....kernels.tables import has_rules
-from ..annealing import Cooling, anneal
-from ..calibration import OTHER_COSTS, calibrate
-from ..loading import focus_on
+from ..annealing.calibration import OTHER_COSTS, calibrate
+from ..annealing.trajectories import Cooling, anneal
 from ..penalties import FIRST_WEIGHT, REPAIRING, SHARED, adapted
+from ..population.loading import focus_on
 from .hauling import load_lanes, mean_haul_cost
 from .judging import judge
 from .moves import NO_PERIOD, Move, try_move

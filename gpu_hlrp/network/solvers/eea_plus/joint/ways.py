@@ -9,7 +9,7 @@ from .....backends.kernel import NEVER, device
 from .....backends.rng import below, mix
 from ....kernels.lanes import carry, cost_of_adding
 from ....kernels.period_tables import Hauls, weighted
-from ....model.haul import DIRECT
+from ....model.plan.haul import DIRECT
 from .state import MOST_LIFTED, Shared, lanes_in
 
 _ANY = DIRECT - 1  # in place of a way to shun

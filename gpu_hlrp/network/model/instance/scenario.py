@@ -1,0 +1,98 @@
+"""What-if changes to a network."""
+
+import re
+import unicodedata
+import warnings
+from dataclasses import replace
+from itertools import compress
+from typing import Any
+
+import numpy as np
+from msgspec import defstruct
+
+from ....errors import InfeasibleError, InputError, InputWarning, suggestion
+from ....schema import Positive, Record, validated
+from . import Instance
+from .conflicts import FREE_CARBON, check_conflicts
+from .hubs import HUB_KEYS
+from .keys import Key, by_field
+from .line_haul import GROUPS
+from .network import CUSTOMER_KEYS, DETOUR, SETTINGS, SINGLE_KEYS
+from .vehicle import VEHICLE_KEYS
+
+Ids = str | int | list[str | int] | None
+
+_FORCING = "force_open", "force_shut"
+_KINDS: dict[str, Any] = {
+    # The first keys keep their places, since a plan lists its scenario in this order.
+    **dict.fromkeys(("open_hubs", "hub_fixed_cost", "hub_capacity", "vehicle_capacity", "transfer_cost")),
+    "flow_scale": Positive,
+    **dict.fromkeys(_FORCING, Ids),
+    **{name: key.kind if key.scenario is True else key.scenario for name, key in SETTINGS.items() if key.scenario},
+}
+_Fields: Any = defstruct("_Fields", [(name, kind | None, None) for name, kind in _KINDS.items()], bases=(Record,))
+
+
+class Scenario(_Fields):
+    """A setting left at None keeps the instance's own value. One for hubs or vehicles holds for all of them."""
+
+    def changes(self) -> dict[str, Any]:
+        return {key: value for key in self.__struct_fields__ if (value := getattr(self, key)) is not None}
+
+    def applied_to(self, instance: Instance) -> Instance:
+        if not (changes := self.changes()):
+            return instance
+        for key in set(_FORCING) & set(changes):
+            changes[key] = list(compress(instance.hub_ids, _marked(instance.hub_ids, key, changes[key])))
+        return self._with_numbers(self._with_forced_hubs(instance)).noting(changes)
+
+    def _with_forced_hubs(self, instance: Instance) -> Instance:
+        """A hub that is shut is no candidate any more."""
+        opened, shut = (_marked(instance.hub_ids, key, getattr(self, key)) for key in _FORCING)
+        for hub in np.flatnonzero(opened & shut).tolist():
+            raise InputError(f"scenario: hub {instance.hub_ids[hub]} is forced both open and shut")
+        if shut.all():
+            raise InfeasibleError(f"{instance.name} has no feasible plan: every hub is forced shut")
+        forced = replace(instance, hubs=instance.hubs._replace(required=instance.hubs.required | opened))
+        return forced.subset(hubs=np.flatnonzero(~shut)) if shut.any() else forced
+
+    def _with_numbers(self, instance: Instance) -> Instance:
+        if self.speed is not None and instance.travel_times is not None:
+            raise InputError("scenario.speed: it would change nothing, since the instance has travel_times")
+        if self.detour_factor is not None and instance.geometry.matrix is not None:
+            raise InputError("scenario.detour_factor: it would change nothing, since the instance has distances")
+        given = self.changes()
+        changes = by_field(SINGLE_KEYS, given) | _for_all(CUSTOMER_KEYS, given, instance.customer_count)
+        geometry = instance.geometry.with_detour(changes.pop(DETOUR.field, instance.detour_factor))
+        hubs = instance.hubs._replace(**_for_all(HUB_KEYS, given, instance.hub_count))
+        vehicles = tuple(vehicle._replace(**by_field(VEHICLE_KEYS, given)) for vehicle in instance.vehicles)
+        changes |= {} if self.per_hub is None else {"fleet_sizes": None}
+        changes |= {one.field: one.changed(getattr(instance, one.field), given, "scenario.") for one in GROUPS}
+        changed = replace(instance, geometry=geometry, hubs=hubs, vehicles=vehicles, **changes)
+        check_conflicts(changed)
+        if self.carbon_price and not changed.has_emissions:
+            warnings.warn(f"scenario.{FREE_CARBON}", InputWarning, stacklevel=2)
+        return changed if self.flow_scale is None else changed.scaled(self.flow_scale)
+
+
+def _for_all(keys: tuple[Key, ...], given: dict[str, Any], count: int) -> dict[str, Any]:
+    return {field: np.full(count, value) for field, value in by_field(keys, given).items()}
+
+
+def what_if(instance: Instance, changes: dict[str, Any]) -> Instance:
+    return validated(changes, Scenario, "scenario").applied_to(instance)
+
+
+def _marked(ids: tuple[str, ...], key: str, wanted: Ids) -> np.ndarray:
+    """Text is one id if there is such a hub, and otherwise a list such as `[Lyon,Metz]`."""
+    if isinstance(wanted, list) or wanted is None:
+        names = list(map(str, wanted or []))
+    elif (text := unicodedata.normalize("NFC", str(wanted))) in ids or wanted in ids:
+        names = [text if text in ids else str(wanted)]
+    else:
+        parts = re.findall(r"""\s*(?:'([^']*)'|"([^"]*)"|([^,]+))""", re.sub(r"^\[(.*)\]$", r"\1", text))
+        names = ["".join(part).strip() for part in parts]
+    for name in names:
+        if name not in ids:
+            raise InputError(f"scenario.{key}: unknown hub {name!r}{suggestion(name, ids)}")
+    return np.array([hub in names for hub in ids])

@@ -1,0 +1,138 @@
+"""A plan: the open hubs and their routes, with what they cost and how they were found."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, ClassVar, Literal, NamedTuple, cast
+
+from msgspec import Struct, defstruct, field
+from msgspec.structs import asdict
+
+from ....engine.outcome import AnyCost, AnyPlan
+
+Kind = Literal["pickup", "delivery", "mixed"]
+Via = tuple[int, int, int]  # the flow from one hub to another changes trucks at the third
+# A cost has these only where the instance has their keys.
+FURTHER_PARTS = "time", "unserved", "line_haul", "late", "carbon"
+
+
+class Trip(NamedTuple):
+    """A route in index form, as solvers know it."""
+
+    hub: int
+    side: int
+    stops: Sequence[int]
+    vehicle: int = 0  # among the instance's types
+
+
+class Design(NamedTuple):
+    """The decisions of a plan in index form."""
+
+    open_hubs: Sequence[int]
+    trips: Sequence[Trip]
+    names: Sequence[str] = ()  # of the trips, if a planner gave them any
+    # For each trip of a stated plan, how many full loads it stands for. A solver leaves full trips to the pricing.
+    full_loads: Sequence[int] | None = None
+    is_mixed: Sequence[bool] | None = None  # likewise. Such a trip is on the delivery side
+    unserved: Sequence[int] | None = None  # if it lists them. Otherwise they are the optional customers without a stop
+    periods: Sequence[int] | None = None  # of each trip, if the instance has any
+    via: Sequence[Via] = ()
+
+
+class Cost(AnyCost, frozen=True):
+    hubs: float
+    transfer: float
+    handling: float
+    allocation: float
+    pickup: float
+    delivery: float
+    vehicles: float
+
+    def __getattr__(self, part: str) -> float:
+        if part not in FURTHER_PARTS:
+            raise AttributeError(f"a cost has no part {part!r}")
+        return 0.0
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return cost_from, (asdict(self),)
+
+
+def cost_from(parts: dict[str, float]) -> Cost:
+    """It has a field for each further part among them."""
+    return _cost_type(tuple(part for part in FURTHER_PARTS if part in parts))(**parts)
+
+
+@cache
+def _cost_type(further: tuple[str, ...]) -> type[Cost]:
+    fields = [(part, float) for part in further]
+    return cast(type[Cost], defstruct("Cost", fields, bases=(Cost,), module=__name__)) if further else Cost
+
+
+class Route(Struct, frozen=True, omit_defaults=True):
+    hub: str
+    kind: Kind
+    stops: list[str]
+    load: float  # the most that it carries
+    distance: float
+    vehicle: str | None = None  # if the instance names its types
+    duration: float | None = None  # these three if it has times
+    departure: float | None = None
+    arrivals: list[float] | None = None
+    full_loads: int = 0  # if above 0, the route is driven so many times, and its numbers are those of one trip
+    volume: float | None = None  # like the load, if the instance has volumes
+    period: str | None = None
+
+    @property
+    def trips(self) -> int:
+        return self.full_loads or 1
+
+
+class Lane(Struct, frozen=True, omit_defaults=True):
+    origin: str = field(name="from")
+    destination: str = field(name="to")
+    load: float
+    trucks: int
+    period: str | None = None
+
+
+class PeriodCost(Struct, frozen=True):
+    id: str
+    weight: float
+    cost: float  # the total, with the hubs
+
+
+class Plan(AnyPlan, frozen=True):
+    format: ClassVar[str] = "gpu-hlrp/plan/1"
+
+    cost: Cost
+    open_hubs: list[str]
+    routes: list[Route]
+    unserved: list[str] = []  # noqa: RUF012
+    via: list[tuple[str, str, str]] = []  # noqa: RUF012
+    lanes: list[Lane] = []  # noqa: RUF012
+    periods: list[PeriodCost] = []  # noqa: RUF012
+    on_time: float | None = None
+    emissions: float | None = None
+
+    @property
+    def left_out_keys(self) -> tuple[str, ...]:
+        """A file has each of these only if the instance has what it is about."""
+        parts = self.cost.__struct_fields__
+        is_stated = {
+            "unserved": "unserved" in parts,
+            "via": "line_haul" in parts or self.via,
+            "lanes": "line_haul" in parts,
+            "periods": self.periods,
+            "on_time": self.on_time is not None,
+            "emissions": self.emissions is not None,
+        }
+        return tuple(key for key, holds in is_stated.items() if not holds)
+
+    def __repr__(self) -> str:
+        verdict = "feasible" if self.feasible else "infeasible"
+        size = f"{len(self.open_hubs)} hubs, {len(self.routes)} routes"
+        return f"<Plan for {self.instance}: {verdict}, cost {self.cost.total:,.2f}, {size}>"
+
+
+def hubs_of(plan: Plan) -> dict[str, str]:
+    """By customer."""
+    return {stop: route.hub for route in plan.routes for stop in route.stops}

@@ -1,0 +1,116 @@
+"""Shares a plan's cost out among its customers and among its hubs. Both ways add up to the total."""
+
+import numpy as np
+
+from ..instance import SIDE_NAMES, Instance
+from ..instance.assignments import allocation_costs
+from . import Design
+from .designs import UNSERVED, allocation, in_periods, unserved_in
+from .haul import Haul
+from .stops import Legs, Stops
+from .timetable import timetable
+
+Shares = dict[str, np.ndarray]  # by part of the cost
+
+
+def cost_to_serve(instance: Instance, design: Design) -> tuple[Shares, Shares]:
+    """By customer, and by hub. After the hubs comes an entry for the customers that have none."""
+    hub_of = allocation(instance, Stops.of(design))
+    served = np.flatnonzero(hub_of != UNSERVED)
+    fixed = np.zeros(instance.hub_count)
+    fixed[list(design.open_hubs)] = instance.hubs.fixed_cost[list(design.open_hubs)]
+    shares = {"hubs": np.zeros(instance.customer_count)}
+    for weight, period in zip(instance.period_shares, in_periods(instance, design), strict=True):
+        shares |= {part: shares.get(part, 0) + weight * own for part, own in _running_shares(*period).items()}
+    load = instance.mean_load.sum(axis=0)
+    idle = np.delete(fixed, hub_of[served]).sum()  # all customers carry an open hub that serves nobody
+    bearers = served if len(served) else np.flatnonzero(instance.served)
+    shares["hubs"][served] = fixed[hub_of[served]] * _portions(hub_of[served], load[served])
+    shares["hubs"][bearers] += idle * _portions(np.zeros_like(bearers), load[bearers])
+    rows = instance.hub_count + 1
+    by_hub = {part: np.bincount(hub_of % rows, own, rows) for part, own in shares.items()}
+    return shares, by_hub | {"hubs": np.append(fixed, 0)}
+
+
+def _running_shares(instance: Instance, design: Design) -> Shares:
+    """Of one period."""
+    stops = Stops.of(design)
+    hub_of = allocation(instance, stops)
+    served = np.flatnonzero(hub_of != UNSERVED)
+    flows, routes = _flow_shares(instance, design, hub_of), _route_shares(instance, design, stops)
+    shares = {part: flows.pop(part) for part in ("transfer", "handling")}
+    shares["allocation"] = np.bincount(served, allocation_costs(instance, served, hub_of[served]), len(hub_of))
+    shares |= {part: np.add(routes.get(part, 0), flows.get(part, 0)) for part in routes | flows}
+    if instance.unserved_cost is not None:
+        is_paid = unserved_in(instance, design, hub_of) & instance.is_optional
+        shares["unserved"] = np.where(is_paid, instance.unserved_cost, 0)
+    return shares
+
+
+def vehicle_shares(instance: Instance, stops: Stops) -> np.ndarray:
+    """[stop]: how much of its route's vehicle it takes, half by load and half by being a stop."""
+    return (_portions(stops.trip, stops.amounts(instance)) + 1 / np.diff(stops.bounds)[stops.trip]) / 2
+
+
+def _route_rates(instance: Instance, legs: Legs, stops: Stops) -> np.ndarray:
+    """[stop]: what a unit of its route's distance costs, on all the trips that the route stands for."""
+    rates = np.array([vehicle.rates for vehicle in instance.vehicles], float)
+    return np.asarray(rates[legs.vehicle[stops.trip], stops.side] * np.maximum(stops.full_loads, 1))
+
+
+def _portions(group: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """Of each group's weight. A group with none is shared evenly."""
+    weight = np.where(np.bincount(group, weight)[group] > 0, weight, 1)
+    return np.asarray(weight / np.bincount(group, weight)[group])
+
+
+def _flow_shares(instance: Instance, design: Design, hub_of: np.ndarray) -> Shares:
+    """A lane's costs go by load. Sender and receiver halve a flow's, but each pays for the handling at its own hub."""
+    size, haul, handling = instance.customer_count, Haul.of(instance, hub_of, design.via), instance.hubs.handling_cost
+    is_carried = (hub_of != UNSERVED)[instance.flows.origin] & (hub_of != UNSERVED)[instance.flows.destination]
+    origin, destination, amount = (column[is_carried & (instance.flows.amount > 0)] for column in instance.flows[:3])
+    pairs, count = haul.pairs, instance.hub_count
+    pair = np.searchsorted(pairs.origin * count + pairs.destination, hub_of[origin] * count + hub_of[destination])
+    rates = {part: haul.shared_out(costs) for part, costs in haul.lane_costs(instance).items()}
+    rates["handling"] = np.append(handling, 0)[pairs.through]  # DIRECT picks the last
+    if instance.overnight:
+        rates["late"] = instance.overnight.late_cost * pairs.is_late
+    if instance.carbon_price:
+        rates["carbon"] = instance.carbon_price * haul.shared_out(haul.lane_emissions(instance))
+    halves = {part: amount * rate[pair] / 2 for part, rate in rates.items()}
+    shares = {
+        part: np.bincount(origin, own, size) + np.bincount(destination, own, size) for part, own in halves.items()
+    }
+    across = amount * (hub_of[origin] != hub_of[destination])
+    local = np.nan_to_num(instance.local_load).sum(axis=0) * (hub_of != UNSERVED)
+    handled = np.bincount(origin, amount, size) + np.bincount(destination, across, size) + local
+    return shares | {"handling": shares["handling"] + handling[hub_of] * handled}
+
+
+def _route_shares(instance: Instance, design: Design, stops: Stops) -> Shares:
+    """A route's distance goes by a stop's share of the vehicle times its round trip from the hub.
+
+    So does its time, but for the service, which each stop pays itself.
+    """
+    size = instance.customer_count
+    legs = Legs.of(instance, design, stops)
+    length = np.bincount(legs.trip, legs.distance)[stops.trip]
+    sites = instance.hub_count + stops.customer
+    round_trip = instance.geometry.distance(stops.hub, sites) + instance.geometry.distance(sites, stops.hub)
+    share = vehicle_shares(instance, stops)
+    of_the_way = _portions(stops.trip, share * np.minimum(round_trip, length))
+    driven = length * of_the_way * _route_rates(instance, legs, stops)
+    fixed = legs.vehicles(instance, "fixed_cost")[stops.trip] * np.maximum(stops.full_loads, 1) * share
+    by_side = {
+        name: np.bincount(stops.customer, driven * (stops.side == side), size) for side, name in enumerate(SIDE_NAMES)
+    }
+    shares = by_side | {"vehicles": np.bincount(stops.customer, fixed, size)}
+    if instance.pays_for_time:
+        service = instance.service_at(stops.customer)
+        on_the_way = timetable(instance, stops, legs).duration - np.bincount(stops.trip, service, len(legs.first))
+        wage = legs.vehicles(instance, "time_cost")[stops.trip] * np.maximum(stops.full_loads, 1)
+        shares["time"] = np.bincount(stops.customer, wage * (service + on_the_way[stops.trip] * of_the_way), size)
+    if instance.carbon_price:
+        emitted = legs.vehicles(instance, "emissions")[stops.trip] * np.maximum(stops.full_loads, 1) * length
+        shares["carbon"] = np.bincount(stops.customer, instance.carbon_price * emitted * of_the_way, size)
+    return shares

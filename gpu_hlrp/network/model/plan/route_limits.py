@@ -1,0 +1,72 @@
+"""What each of a vehicle's limits on one route means, for checking a plan and for proving a fleet too small."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ....engine.tolerance import exceeds, overruns
+from ..instance import BULK, WEIGHT, Instance
+from .stops import Legs
+
+
+class Driven(NamedTuple):
+    """A design's routes. Where one lacks a road, its length and duration mean nothing, and are 0."""
+
+    legs: Legs
+    load: np.ndarray  # [route], as are the rest
+    volume: np.ndarray
+    distance: np.ndarray
+    duration: np.ndarray
+
+
+class RouteLimit(NamedTuple):
+    key: str
+    used: Callable[[Driven], np.ndarray]  # by each route
+    is_over: Callable[[np.ndarray, np.ndarray], np.ndarray]
+    fault: str
+    # The least that these customers use of it on a side, on whichever routes. None where no such bound is known.
+    needed: Callable[[Instance, int, np.ndarray], float] | None = None
+    need: str = ""
+
+
+def _room_for(instance: Instance, measure: int, side: int, customers: np.ndarray) -> float:
+    totals = instance.route_sizes[measure][:, customers].sum(axis=1)
+    return float(totals.max() if instance.mixed_routes else totals[side])
+
+
+ROUTE_LIMITS = (
+    RouteLimit(
+        "capacity",
+        used=lambda routes: routes.load,
+        is_over=exceeds,
+        fault="carries {:.10g}",
+        needed=lambda instance, side, customers: _room_for(instance, WEIGHT, side, customers),
+        need="room for {:.10g}",
+    ),
+    RouteLimit(
+        "volume_capacity",
+        used=lambda routes: routes.volume,
+        is_over=exceeds,
+        fault="carries a volume of {:.10g}",
+        needed=lambda instance, side, customers: _room_for(instance, BULK, side, customers),
+        need="room for a volume of {:.10g}",
+    ),
+    RouteLimit(
+        "max_stops",
+        used=lambda routes: routes.legs.last - routes.legs.first,
+        is_over=exceeds,
+        fault="has {} stops",
+        needed=lambda instance, side, customers: len(customers),
+        need="{} stops",
+    ),
+    RouteLimit("max_distance", used=lambda routes: routes.distance, is_over=overruns, fault="is {:.10g} long"),
+    RouteLimit(
+        "max_duration",
+        used=lambda routes: routes.duration,
+        is_over=overruns,
+        fault="lasts {:.10g}",
+        needed=lambda instance, side, customers: instance.service_at(customers).sum(),
+        need="a time of {:.10g} for service",
+    ),
+)

@@ -1,0 +1,100 @@
+"""Fits an earlier plan to today's instance."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from ....engine.problem import Start
+from ....errors import listing
+from ....io.json_parts import id_text
+from ..instance import PICKUP, Instance
+from . import Design, Plan, Route, Trip, Via
+from .designs import UNSERVED, allocation, of_all_periods, unserved_in
+from .pricing import price
+from .stated import StatedPlan, StatedRoute, side_of
+from .stops import Stops
+from .violations import visit_counts
+
+_Routes = Sequence[Route | StatedRoute]
+
+
+def fitted(instance: Instance, earlier: Plan | StatedPlan) -> Start[Design, Plan]:
+    """The design may leave customers out and break capacities; each customer in it is rightly visited.
+
+    A route whose type of vehicle is gone gets the largest. Full trips are dropped, since they follow from the rest.
+    Where routes are now mixed, delivery routes become so. A period that the plan lacks takes its first period's routes.
+    """
+    hubs = {name: index for index, name in enumerate(instance.hub_ids)}
+    customers = {name: index for index, name in enumerate(instance.customer_ids)}
+    named_hubs = dict.fromkeys([*earlier.open_hubs, *(route.hub for route in earlier.routes)])
+    left_out = None if earlier.unserved is None else [customers[name] for name in earlier.unserved if name in customers]
+    given = _by_period(earlier.routes)
+    gone: dict[str, None] = {}  # an ordered set
+    trips, misfits = [], set[int]()
+    hub_of = np.full(instance.customer_count, UNSERVED)
+    for name, one in zip(instance.period_ids, instance.each_period(), strict=True):
+        own = _trips(one, given.get(name) or next(iter(given.values()), []), hubs, customers, gone)
+        wrong = _misfits(one, Design([], own, unserved=left_out), hub_of)
+        kept = (trip._replace(stops=[stop for stop in trip.stops if stop not in wrong]) for trip in own)
+        trips.append([trip for trip in kept if trip.stops])
+        for trip in trips[-1]:
+            hub_of[list(trip.stops)] = trip.hub
+        misfits |= wrong
+    opened = [hubs[name] for name in named_hubs if name in hubs]
+    design = of_all_periods(opened, trips, _via(instance, earlier, {instance.hub_ids[hub]: hub for hub in opened}))
+    plan = price(instance, design)
+    changes = {
+        "hubs that are gone": [name for name in named_hubs if name not in hubs],
+        "stops that are gone": list(gone),
+        "customers to place anew": [instance.customer_ids[customer] for customer in sorted(misfits)],
+    }
+    repairs = [f"{change}: {listing(names)}" for change, names in changes.items() if names]
+    return Start(design, plan, repairs or plan.violations[:1])
+
+
+def _by_period(routes: _Routes) -> dict[str | None, list[Route | StatedRoute]]:
+    given: dict[str | None, list[Route | StatedRoute]] = {}
+    for period, own in groupby(routes, lambda route: route.period):
+        given.setdefault(None if period is None else id_text(period), []).extend(own)
+    return given
+
+
+def _trips(
+    instance: Instance, routes: _Routes, hubs: dict[str, int], customers: dict[str, int], gone: dict[str, None]
+) -> list[Trip]:
+    """Adds to `gone` the stops that the instance does not have."""
+    types = {vehicle.id: index for index, vehicle in enumerate(instance.vehicles)}
+    visited = instance.visited.tolist()
+    trips = []
+    for route in routes:
+        side = side_of(route)
+        if route.full_loads or (instance.mixed_routes and side == PICKUP):
+            continue
+        stops = []
+        for name in route.stops:
+            if (customer := customers.get(name)) is not None and visited[side][customer]:
+                stops.append(customer)
+            else:
+                gone[name] = None
+        if route.hub in hubs:
+            trips.append(Trip(hubs[route.hub], side, stops, types.get(route.vehicle or "", instance.largest_type)))
+    return trips
+
+
+def _misfits(instance: Instance, design: Design, earlier_hub: np.ndarray) -> set[int]:
+    """The customers that lack a stop, have one too many, or have two hubs or a forbidden one."""
+    stops = Stops.of(design)
+    hub_of = allocation(instance, stops)
+    is_misfit = (visit_counts(instance, stops) != instance.visited).any(axis=0)
+    is_misfit &= ~(unserved_in(instance, design, hub_of) & instance.is_optional & (hub_of == UNSERVED))
+    hub_of = np.where(earlier_hub == UNSERVED, hub_of, earlier_hub)
+    is_wrong = (stops.hub != hub_of[stops.customer]) | ~instance.allowed[stops.customer, stops.hub]
+    is_misfit[stops.customer[is_wrong]] = True
+    return set(np.flatnonzero(is_misfit).tolist())
+
+
+def _via(instance: Instance, earlier: Plan | StatedPlan, opened: dict[str, int]) -> list[Via]:
+    stated = earlier.via or () if instance.may_change_trucks else ()
+    thirds = {(a, b): through for a, b, through in stated if len({a, b, through} & opened.keys()) == 3}
+    return [(opened[a], opened[b], opened[through]) for (a, b), through in thirds.items()]

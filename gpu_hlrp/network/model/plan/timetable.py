@@ -1,0 +1,44 @@
+"""When each route leaves, arrives and returns."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..instance import ALWAYS, Instance
+from .stops import Legs, Stops, running
+
+
+class Timetable(NamedTuple):
+    departure: np.ndarray  # [trip]
+    duration: np.ndarray
+    arrival: np.ndarray  # [leg], at its end and before any waiting
+    start: np.ndarray  # of the service there
+    closes: np.ndarray  # the end of the window there
+
+
+def timetable(instance: Instance, stops: Stops, legs: Legs) -> Timetable:
+    """A route leaves at the earliest of the times that make its duration least."""
+    if instance.travel_times is None:
+        travel = legs.distance / legs.vehicles(instance, "speed")[legs.trip]
+    else:
+        travel = np.where(legs.is_driven, instance.travel_times[legs.origin, legs.destination], 0)
+    hub_opens, hub_closes = instance.hub_windows(legs.origin[legs.first])
+    opens, closes = hub_opens[legs.trip], hub_closes[legs.trip]
+    opens[legs.to_stop], closes[legs.to_stop] = instance.stop_windows(stops.side, stops.customer, stops.is_mixed)
+    # The hub's window does not hold at the far end of a route that goes one way.
+    far_ends = legs.last[~legs.is_driven[legs.last]]
+    opens[far_ends], closes[far_ends] = ALWAYS
+    earliest = np.where(legs.is_driven[legs.first], hub_opens, 0)
+    busy = travel.copy()
+    busy[legs.to_stop + 1] += instance.service_at(stops.customer)
+    place = np.arange(len(busy)) - legs.first[legs.trip]
+
+    # Less the time that it takes to get there without waiting, a window is one for the departure.
+    elapsed = running(np.add, busy, place)
+    unhindered = running(np.maximum, opens - elapsed, place)
+    latest = np.minimum(np.minimum.reduceat(closes - elapsed, legs.first), hub_closes)
+    departure = np.maximum(earliest, np.minimum(unhindered[legs.last], latest))
+    waited = np.maximum(unhindered - departure[legs.trip], 0)
+    start = departure[legs.trip] + waited + elapsed
+    arrival = departure[legs.trip] + np.where(place, np.roll(waited, 1), 0) + elapsed
+    return Timetable(departure, (elapsed + waited)[legs.last], arrival, start, closes)

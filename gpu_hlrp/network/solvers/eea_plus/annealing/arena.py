@@ -1,0 +1,57 @@
+"""The state of rounds: one plan on each island, and the proposals that are priced against it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .....backends.kernel import device
+from .....backends.records import Table
+from ....kernels.routes.linked_plan import LinkedPlan, linked_plans
+from ....kernels.routes.plans import Plans
+from ....kernels.routes.proposal import Proposal, proposals
+from ....kernels.tables import Network
+from .claims import Claims, blank_claims
+
+
+class Arena(NamedTuple):
+    """A team prices a run of proposals, and keeps those accepted in its first rows."""
+
+    linked: Table[LinkedPlan]  # [island]
+    claims: Table[Claims]  # [island]
+    proposals: Table[Proposal]  # [island and proposal]
+    accepted: np.ndarray  # int32 [island, team]
+    plans: Plans  # the best of each island, and last a draft
+    priced: np.ndarray  # int64 [island and team]: proposals
+    violation: np.ndarray  # int64 [island]: at the last review, if there are several to compare
+    last_sound: np.ndarray  # int64 [island]: the last round after which it broke no rule, or -1
+
+    @classmethod
+    def blank(cls, xp: Any, net: Network, islands: int, width: int, teams: int) -> "Arena":
+        linked = linked_plans(xp, net, islands)
+        return cls(
+            linked=linked,
+            claims=blank_claims(xp, net, linked),
+            proposals=proposals(xp, net, islands * width),
+            accepted=xp.zeros((islands, teams), np.int32),
+            plans=Plans.blank(xp, net, islands + 1),
+            priced=xp.zeros(islands * teams, np.int64),
+            violation=xp.zeros(islands, np.int64),
+            last_sound=xp.full(islands, -1, np.int64),
+        )
+
+
+@device
+def width_of(arena: Arena) -> int:
+    """The proposals of an island in a round."""
+    return len(arena.proposals) // len(arena.linked)
+
+
+@device
+def teams_of(arena: Arena) -> int:
+    return arena.accepted.shape[1]
+
+
+@device
+def first_row(arena: Arena, island: int, share: int) -> int:
+    """Of a team's proposals."""
+    return island * width_of(arena) + share * width_of(arena) // teams_of(arena)

@@ -1,0 +1,46 @@
+"""Takes the measure of a plan: what a move may cost, and what its penalties reckon with."""
+
+from .....backends import team
+from .....backends.kernel import device
+from ....kernels.fleet import fixed_cost_of, rate_of, type_count, usual_type
+from ....kernels.routes.linked_plan import LinkedPlan, is_stop, ring_of, stops_in, vehicle_of
+from ....kernels.search_tables import SearchTables
+from ....kernels.tables import has_rules
+
+# A typical move costs a mean leg, and one part in so many of:
+OTHER_COSTS = 16  # a stop's handling, allocation, transfer and further costs
+_VEHICLES = 4  # its share of the vehicles, where a route's type changes with its stops
+_EIGHTHS_UNDER_RULES = 5  # of that, since rules leave few cheap moves and long legs
+
+
+@device
+def calibrate(tables: SearchTables, plan: LinkedPlan, counts_hub_legs: bool) -> None:
+    """For the whole team."""
+    net = tables.net
+    between_stops = at_hubs = fixed = 0
+    for side in range(2):
+        for customer in team.lanes(net.customers):
+            stop = plan.nodes[side * net.customers + customer]
+            cost = stop.leg_out * rate_of(net, side, vehicle_of(net, plan.routes[stop.route]))
+            between_stops += cost if is_stop(net, stop.after) else 0
+            at_hubs += 0 if is_stop(net, stop.after) else cost
+        for ring in team.lanes(plan.ring_count[side]):
+            route = plan.routes[2 * ring + side]
+            at_hubs += plan.nodes[ring_of(net, 2 * ring + side)].leg_out * rate_of(net, side, vehicle_of(net, route))
+            fixed += fixed_cost_of(net, vehicle_of(net, route)) if route.segment.size else 0
+    between_stops, at_hubs, fixed = team.total(between_stops), team.total(at_hubs), team.total(fixed)
+    if team.leader():
+        running_cost = plan.cost - fixed
+        for hub in plan.opened[: plan.open_count]:
+            running_cost -= net.hub_cost[hub]
+        moves = between_stops + (at_hubs if counts_hub_legs else 0)
+        if net.unserved_cost is not None:  # as if all were served alike
+            moves = moves // max(stops_in(net, plan, 0) + stops_in(net, plan, 1), 1) * (net.stops[0] + net.stops[1])
+        moves += (running_cost - between_stops - at_hubs) // OTHER_COSTS
+        if has_rules(net) and counts_hub_legs:
+            moves = moves * _EIGHTHS_UNDER_RULES // 8 + (fixed // _VEHICLES if type_count(net) > 1 else 0)
+        plan.typical_move = moves // (net.stops[0] + net.stops[1])
+        plan.penalties.base_cost = max(plan.typical_move + fixed_cost_of(net, usual_type(net)), net.least_route_cost)
+        of_a_load = 2 * running_cost // len(tables.served) // tables.mean_need
+        plan.penalties.hubs.weight = max(1, min(of_a_load, net.overload_rate))
+    team.sync()

@@ -1,0 +1,102 @@
+"""A round: many proposals are priced against one plan side by side, and all winners that do not meet are applied."""
+
+from typing import NamedTuple
+
+from .....backends import team
+from .....backends.kernel import device, narrow_team_kernel, solo_kernel, team_kernel
+from .....backends.rng import below, mix
+from ....kernels.routes.booking import sum_up_stale_routes
+from ....kernels.routes.commit import commit_hubs, commit_routes
+from ....kernels.routes.linked_plan import may_change_hubs
+from ....kernels.routes.step import allowance_at, propose_ruin, side_for, temperature_at
+from ....kernels.routes.stretches import commit_stretches, propose_stretches
+from ....kernels.search_tables import SearchTables
+from .arena import Arena, first_row, teams_of, width_of
+from .claims import claim_for, hubs_have_room, visit_claims
+
+_CENTRE_SPREAD = 48  # customers
+
+
+class Round(NamedTuple):
+    key: int
+    number: int
+    level: int  # of the temperature
+    clear_gain: int  # in temperatures; see `claim_for`
+    moves_stretches: int  # 1 where all its proposals do, and 0 where they all ruin and recreate
+
+
+@narrow_team_kernel
+def propose(item: int, tables: SearchTables, arena: Arena, round_: Round) -> None:
+    island, share = item // teams_of(arena), item % teams_of(arena)
+    plan, served = arena.linked[island], len(tables.served)
+    first, end = first_row(arena, island, share), first_row(arena, island, share + 1)
+    accepted = 0
+    for number in range(first, end):
+        key, own = mix(mix(round_.key, round_.number), number), number - island * width_of(arena)
+        # Each proposal has its own part of the map, which drifts. Few then meet, and a thread's part stays cached.
+        place = own * served // width_of(arena) + round_.number // 2 + below(key, 9, _CENTRE_SPREAD)
+        centre, proposal = tables.served[place % served], arena.proposals[first + accepted]
+        if round_.moves_stretches:
+            side, allowance = side_for(tables.net, centre, key), allowance_at(tables, plan, round_.level, centre, key)
+            is_accepted = propose_stretches(tables, plan, proposal, side, centre, allowance, mix(key, 1))
+        else:
+            is_accepted = propose_ruin(tables, plan, proposal, centre, round_.level, key)
+        if is_accepted:
+            gain = -proposal.change // (1 + temperature_at(tables, plan, round_.level, centre))
+            claim = claim_for(round_.number, own, gain // round_.clear_gain, key)
+            if team.leader():
+                proposal.claim = claim
+            visit_claims(tables.net, proposal, arena.claims[island], claim, round_.moves_stretches, stakes=True)
+            accepted += 1
+    if team.leader():
+        arena.accepted[island, share] = accepted
+        arena.priced[item] += end - first
+
+
+@team_kernel
+def apply(item: int, tables: SearchTables, arena: Arena, round_: Round) -> None:
+    """Each team applies its own winners. Those that move customers between hubs are left to one more for each island.
+
+    It takes them in a fixed order, since a hub's room, and the flow between two who both move, add up across winners.
+    """
+    net, teams, moves_stretches = tables.net, teams_of(arena), round_.moves_stretches
+    island, own = item // (teams + 1), item % (teams + 1)
+    plan, takes_movers = arena.linked[island], own == teams
+    if takes_movers and (moves_stretches or not may_change_hubs(net, plan)):
+        return
+    share = _next_with_movers(arena, island, 0) if takes_movers else own
+    while share < teams:
+        first = first_row(arena, island, share)
+        for proposal in arena.proposals[first : first + arena.accepted[island, share]]:
+            if takes_movers != (not moves_stretches and proposal.mover_count > 0):
+                continue
+            holds = visit_claims(net, proposal, arena.claims[island], proposal.claim, moves_stretches, stakes=False)
+            if team.anyone(not holds) or (takes_movers and not hubs_have_room(net, plan, proposal)):
+                continue
+            if not moves_stretches:
+                commit_routes(net, plan, proposal)
+                commit_hubs(net, plan, proposal)
+            elif team.leader():
+                commit_stretches(net, plan, proposal)
+        share = _next_with_movers(arena, island, share + 1) if takes_movers else teams
+
+
+@device
+def _next_with_movers(arena: Arena, island: int, first: int) -> int:
+    """The first team from `first` on that has accepted a change of hubs, or the number of teams."""
+    teams = teams_of(arena)
+    for start in range(first, teams, team.width()):
+        share, movers = start + team.lane(), 0
+        if share < teams:
+            for number in range(arena.accepted[island, share]):
+                movers += arena.proposals[first_row(arena, island, share) + number].mover_count
+        lane = team.first(movers > 0)
+        if lane >= 0:
+            return start + lane
+    return teams
+
+
+@solo_kernel
+def sum_up(item: int, tables: SearchTables, arena: Arena, threads: int) -> None:
+    """Before a round that moves stretches. So many threads share each island's routes."""
+    sum_up_stale_routes(tables.net, arena.linked[item // threads], item % threads, threads)

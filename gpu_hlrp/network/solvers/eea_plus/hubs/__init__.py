@@ -1,0 +1,1 @@
+"""Hub choice: which hubs to open and whom they serve, on estimated routes."""

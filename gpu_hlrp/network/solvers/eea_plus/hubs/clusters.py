@@ -1,0 +1,219 @@
+"""The state of hub choice, in which routes are estimated.
+
+A cluster is an open hub's nodes, and keeps them when its hub moves. With sums by cluster, it tries every candidate
+site in time that does not depend on its nodes. Functions are for the whole team, unless they say otherwise.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .....backends import team
+from .....backends.kernel import device
+from .....backends.records import Ints, Record, Table, layout_of, sized
+from ....kernels.haulage import Haulage
+from ....kernels.lanes import CLOSED, Lanes, add_flow, haul_cost
+from ....kernels.routes.reallocation import hub_penalty
+from ....kernels.tables import IN, OUT, Network, most_violation, overload
+from ....model.plan.haul import DIRECT
+
+NOW, KEPT, BEST = range(3)  # the copies of a chain's decisions
+
+
+class Trucks(NamedTuple):
+    haulage: Haulage
+    flow_bits: int  # from the unit of the nodes' flows to its own
+    last_steepness: int  # by which hub sets are compared; see `lanes`
+
+
+class Nodes(NamedTuple):
+    """What is allocated: customers, districts of them, or routes."""
+
+    net: Network  # for its hubs
+    spoke: np.ndarray  # int64 [node, hub]: all costs but transfer
+    need: np.ndarray  # int64 [side, node]
+    fleet: np.ndarray  # int64 [node, side, hub]: its share of the hub's vehicles; empty where they have no limit
+    fleet_room: int  # what those shares may add up to
+    fleet_per_load: int  # the share that counts like a unit of load, in an overload
+    flow: np.ndarray  # int32 [OUT or IN, node, partner]; empty without flows
+    transfer: np.ndarray  # int64 [from hub, to hub], for a unit of that
+    late_rate: int  # the part of that which a late one pays
+    mass: np.ndarray  # int64 [node]: its flows out and in
+    mean_need: int
+    gain_quarters: int  # see `likely_gain`. With 4, flows cannot gain more, but for whole trucks
+    tolerance: np.ndarray
+    temperature: np.ndarray
+    peaks: Any = None  # int64 [node, period and side]: in place of `need`, where each period must fit
+    trucks: Any = None  # `Trucks`, in place of `transfer`, which then only bounds gains
+
+
+class Chain(Record):
+    cluster_count: int  # no further one was ever in use
+    weight: int  # of the penalty for a unit of overload
+    lightest: int
+    best_score: int
+    pinned: int  # a node that stays where this step has put it
+    # Where the last launch left off.
+    step: int
+    repairs: int
+    passes: int
+    step_weight: int
+    kept_cost: int
+    steepness: int
+    site: Ints  # [copy, cluster]; CLOSED for one that is not in use
+    cluster_of: Ints  # [copy, node]; CLOSED for one that has none yet
+    is_open: Ints  # [hub]
+    spokes: Ints  # [cluster, hub]
+    load: Ints  # [side, cluster]
+    peaks: Ints  # [cluster, period and side]
+    fleet: Ints  # [cluster, side, hub]; empty where the nodes' is
+    traffic: Ints  # [OUT or IN, cluster, node]: the node's flow with that cluster
+    haul: Ints  # [from cluster, to cluster]
+    through: Ints  # [copy, from cluster, to cluster]. It and the next two make up the lanes, if there are trucks
+    between: Ints
+    lane_load: Ints
+    has_changed: Ints  # [cluster]: since this pass began
+    was_changed: Ints  # [cluster]: in the pass before
+    changed: Ints  # [place]: the same as a list
+    listed: Ints  # [place]: nodes that may want to move
+
+
+def blank_chains(xp: Any, nodes: Nodes, count: int) -> Table[Chain]:
+    (size, hubs), partners = nodes.spoke.shape, nodes.flow.shape[1]
+    clusters = min(hubs, nodes.net.open_count + 1) if nodes.net.open_count else hubs
+    slots = 0 if nodes.trucks is None else clusters
+    layout = layout_of(
+        Chain,
+        site=sized(np.int32, 3, clusters + 1),
+        cluster_of=sized(np.int32, 3, size),
+        is_open=sized(bool, hubs),
+        spokes=sized(np.int64, clusters, hubs),
+        load=sized(np.int64, 2, clusters),
+        peaks=sized(np.int64, clusters, 0 if nodes.peaks is None else nodes.peaks.shape[1]),
+        through=sized(np.int32, 3, slots, slots),
+        between=sized(np.int64, slots, slots),
+        lane_load=sized(np.int64, slots, slots),
+        fleet=sized(np.int64, clusters, 2, nodes.fleet.shape[2]),
+        traffic=sized(np.int32, 2, clusters, partners),
+        haul=sized(np.int64, clusters, clusters),
+        has_changed=sized(bool, clusters),
+        was_changed=sized(bool, clusters),
+        changed=sized(np.int32, clusters + 1),
+        listed=sized(np.int32, size + 1),
+    )
+    chains = Table.blank(xp, layout, count)
+    clear(chains)
+    return chains
+
+
+def clear(chains: Table[Chain]) -> None:
+    chains.words[:] = 0
+    chains.column("site")[:] = chains.column("cluster_of")[:] = CLOSED
+    chains.column("through")[:] = DIRECT
+
+
+@device
+def lanes_of(chain: Chain) -> Lanes:
+    return Lanes(chain.cluster_count, chain.site[NOW], chain.through[NOW], chain.between, chain.lane_load)
+
+
+@device
+def open_clusters(chain: Chain) -> int:
+    count = 0
+    for cluster in range(chain.cluster_count):
+        count += 0 if chain.site[NOW, cluster] == CLOSED else 1
+    return count
+
+
+@device
+def likely_gain(nodes: Nodes, mass: int, old: int, new: int) -> int:
+    """The most that flows of this mass are taken to gain if their end changes hubs. For any lane."""
+    return mass * (nodes.transfer[old, new] + nodes.late_rate) * nodes.gain_quarters >> 2
+
+
+@device
+def hub_of_node(chain: Chain, node: int) -> int:
+    return CLOSED if chain.cluster_of[NOW, node] == CLOSED else chain.site[NOW, chain.cluster_of[NOW, node]]
+
+
+@device
+def assign(nodes: Nodes, chain: Chain, node: int, new: int) -> None:
+    old = chain.cluster_of[NOW, node]
+    for turn in range(1 if old == CLOSED else 0, 2):
+        cluster, sign = (new, 1) if turn else (old, -1)
+        team.sync()
+        spokes, spoke = chain.spokes[cluster], nodes.spoke[node]
+        for hub in team.lanes(len(spoke)):
+            spokes[hub] += spoke[hub] if turn else -spoke[hub]
+        for side in range(2 if len(nodes.fleet) else 0):
+            fleet, share = chain.fleet[cluster, side], nodes.fleet[node, side]
+            for hub in team.lanes(len(share)):
+                fleet[hub] += share[hub] if turn else -share[hub]
+        if nodes.peaks is not None:
+            peaks, peak = chain.peaks[cluster], nodes.peaks[node]
+            for row in team.lanes(len(peak)):
+                peaks[row] += peak[row] if turn else -peak[row]
+        for other in team.lanes(chain.cluster_count if nodes.net.has_flows else 0):
+            sent, received = sign * chain.traffic[OUT, other, node], sign * chain.traffic[IN, other, node]
+            chain.haul[cluster, other] += sent
+            chain.haul[other, cluster] += received
+            if nodes.trucks is not None:
+                add_flow(lanes_of(chain), cluster, other, sent << nodes.trucks.flow_bits)
+                add_flow(lanes_of(chain), other, cluster, received << nodes.trucks.flow_bits)
+        team.sync()
+        for way in range(2 if nodes.net.has_flows else 0):
+            traffic, flow = chain.traffic[1 - way, cluster], nodes.flow[way, node]
+            for partner in team.lanes(len(flow)):
+                traffic[partner] += flow[partner] if turn else -flow[partner]
+        if team.leader():
+            chain.load[0, cluster] += sign * nodes.need[0, node]
+            chain.load[1, cluster] += sign * nodes.need[1, node]
+            chain.cluster_of[NOW, node], chain.has_changed[cluster] = new, True
+    team.sync()
+
+
+@device
+def overload_at(nodes: Nodes, chain: Chain, cluster: int, hub: int, node: int, sign: int) -> int:
+    """Of a hub and its fleet by a cluster, which the node joins (sign 1), leaves (-1) or lets be (0). For any lane."""
+    room = nodes.net.hub_capacity[hub]
+    pickup = chain.load[0, cluster] + sign * nodes.need[0, node]
+    delivery = chain.load[1, cluster] + sign * nodes.need[1, node]
+    excess = overload(nodes.net, room - pickup, room - delivery)
+    if nodes.peaks is not None:
+        peaks, peak = chain.peaks[cluster], nodes.peaks[node]
+        for row in range(len(peak)):
+            excess = max(excess, peaks[row] + sign * peak[row] - room)
+    for side in range(2 if len(nodes.fleet) else 0):
+        shortage = chain.fleet[cluster, side, hub] + sign * nodes.fleet[node, side, hub] - nodes.fleet_room
+        if shortage > 0:
+            excess += 1 + shortage // nodes.fleet_per_load
+    return excess
+
+
+@device
+def penalty_at(nodes: Nodes, chain: Chain, cluster: int, hub: int, weight: int) -> int:
+    """For any lane."""
+    return hub_penalty(nodes.mean_need, weight, overload_at(nodes, chain, cluster, hub, 0, 0))
+
+
+@device
+def cost_and_penalty(nodes: Nodes, chain: Chain, weight: int) -> tuple[int, int, int]:
+    """The cost, the penalties, and the overload that they are for."""
+    net = nodes.net
+    cost = penalties = excess = 0
+    for cluster in team.lanes(chain.cluster_count):
+        hub = chain.site[NOW, cluster]
+        if hub != CLOSED:
+            cost += net.hub_cost[hub] + chain.spokes[cluster, hub]
+            penalties += penalty_at(nodes, chain, cluster, hub, weight) >> 8
+            excess += overload_at(nodes, chain, cluster, hub, 0, 0)
+            for other in range(chain.cluster_count if net.has_flows and nodes.trucks is None else 0):
+                cost += (
+                    0
+                    if chain.site[NOW, other] == CLOSED
+                    else chain.haul[cluster, other] * nodes.transfer[hub, chain.site[NOW, other]]
+                )
+    cost = team.total(cost)
+    if nodes.trucks is not None:
+        cost += haul_cost(nodes.trucks.haulage, lanes_of(chain), chain.steepness)
+    return cost, min(team.total(penalties), 1 << 50) << 8, min(team.total(excess), most_violation(net))

@@ -1,0 +1,1 @@
+"""The islands of a small network, on which plans and hub sets evolve together."""

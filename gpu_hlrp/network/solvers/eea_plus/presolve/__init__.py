@@ -1,0 +1,1 @@
+"""Puts an instance in the form that is best to search."""
