@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from docks import DOCK_HEURISTICS, dock
-from networks import HEURISTICS, LEAN, network, ruled
+from networks import HEURISTICS, JOINT_MIXES, LEAN, hauled, network, ruled
 
 import gpu_hlrp
 
@@ -21,9 +21,15 @@ DOCUMENTS = {
     "dock": dock(2, 16, 20, 4),
     "rules": ruled(10, 40, 4),
     "roads": ruled(5, 40, 4),
+    "nights": hauled(2, 40, 6, keys=JOINT_MIXES[0]),  # with trucks, a change of them, and periods
 }
 ROUNDS = "rounds"  # eea_plus, as it searches a large network
-SOLVERS = {"flows": [*HEURISTICS, ROUNDS], "demands": [*HEURISTICS, ROUNDS], "dock": DOCK_HEURISTICS}
+SOLVERS = {
+    "flows": [*HEURISTICS, ROUNDS],
+    "demands": [*HEURISTICS, ROUNDS],
+    "dock": DOCK_HEURISTICS,
+    "nights": ["eea_plus"],
+}
 CASES = [f"{name} {solver}" for name in DOCUMENTS for solver in SOLVERS.get(name, ["eea_plus", ROUNDS])]
 
 
@@ -36,8 +42,9 @@ def record_of(case, folder):
     record = {"total": round(plan.cost.total, 4), "feasible": plan.feasible}
     if name == "dock":
         return record | {"routes": [f"{one.kind} door {one.door}: {' '.join(one.stops)}" for one in plan.routes]}
-    routes = [f"{one.kind} {one.hub}: {' '.join(one.stops)}" for one in plan.routes]
-    return record | {"open_hubs": list(plan.open_hubs), "routes": routes}
+    routes = [f"{one.period or ''} {one.kind} {one.hub}: {' '.join(one.stops)}".lstrip() for one in plan.routes]
+    via = {"via": [" ".join(way) for way in plan.via]} if plan.via else {}
+    return record | {"open_hubs": list(plan.open_hubs), "routes": routes} | via
 
 
 @pytest.mark.parametrize("case", CASES)
