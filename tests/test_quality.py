@@ -9,7 +9,7 @@ from statistics import mean
 import pytest
 from docks import DOCK_HEURISTICS
 from msgspec.structs import replace
-from networks import HEURISTICS, network, ruled
+from networks import HEURISTICS, JOINT_MIXES, hauled, network, ruled
 
 import gpu_hlrp
 from gpu_hlrp.recipes import preset
@@ -52,7 +52,7 @@ def test_the_mean_cost_is_within_its_limit(solver, name, iterations, seeds, limi
     assert mean_cost(instance, solver, seeds, iterations=iterations) <= limit
 
 
-# `eea_plus` in rounds and under rules: instance, proposals, iterations, seeds and limit.
+# `eea_plus` in rounds, under rules, and with trucks and periods: instance, proposals, iterations, seeds and limit.
 SHIFTS = preset("shifts5000")
 DEFAULT = [
     (preset("depots1000"), 64, 600, 6, 12220),  # 12085, 0.7%
@@ -61,11 +61,16 @@ DEFAULT = [
     (replace(SHIFTS, customers=400, candidates=8), 64, 300, 4, 13520),  # 13356, 0.6%
     (ruled(10, 80, 5), None, 600, 6, 285),  # 276, 2.0%
     (ruled(10, 80, 5), 16, 1000, 6, 276),  # 271, 1.2%
+    (hauled(2, 60, 8, JOINT_MIXES[0]), None, 1200, 6, 2178),  # 2134, 1.2%
+    (hauled(2, 60, 8, JOINT_MIXES[1]), None, 1200, 4, 2580),  # 2559, 0.4%
+    (hauled(2, 60, 8, JOINT_MIXES[2]), None, 1200, 6, 3604),  # 3551, 0.9%
 ]
 
 
 @pytest.mark.parametrize(("source", "proposals", "iterations", "seeds", "limit"), DEFAULT)
-def test_rounds_and_rules_are_within_their_limits(source, proposals, iterations, seeds, limit, load):
+def test_the_default_solver_is_within_its_limits_on_every_kind_of_network(
+    source, proposals, iterations, seeds, limit, load
+):
     instance = load(source) if isinstance(source, dict) else source.generate()
     assert mean_cost(instance, "eea_plus", seeds, iterations=iterations, proposals=proposals) <= limit
 
