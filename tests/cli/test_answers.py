@@ -85,7 +85,7 @@ def test_an_outage_names_who_cannot_be_served(cli, road, saved, tmp_path):
 def test_inspect_shows_units_and_totals_and_does_not_solve(cli, tmp_path):
     tables = with_cells(plain_tables(flows=None), "customers", "Weight (t)", 1, 2, 3.5)
     tables["settings"][1] = ["vehicle_capacity (kg)", 9000]
-    tables["hubs"][0][-1] = "Manager"
+    tables = with_cells(tables | {"hubs": [row[:-1] for row in tables["hubs"]]}, "hubs", "Manager", "days", "nights")
     done = cli("inspect", as_csv(tmp_path / "in", tables))
     rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in done.stdout.splitlines()]
     assert ["customers.csv", "Weight (t)", "demand", "t", "1", "3.5", "6.5"] in rows, done.stderr
@@ -95,7 +95,8 @@ def test_inspect_shows_units_and_totals_and_does_not_solve(cli, tmp_path):
 
 
 def test_doubts_come_first_and_last_and_the_routine_is_a_table(cli, tmp_path):
-    tables = with_cells(with_cells(plain_tables(), "hubs", "fixed_cost", 5, ""), "hubs", "Manager", "x", "y")
+    tables = with_cells(plain_tables(), "hubs", "Manager", "days", "nights")
+    tables["customers"].append(["Dogwood", 48, 8])
     done = cli(as_csv(tmp_path / "in", tables), "settings.transfer_cost=0.1", *QUICK, "report=false", "output=out")
     first, _, last = done.stderr.splitlines()
-    assert "fixed_cost is empty" in first and first.endswith(last.strip()) and "Manager" in done.stdout
+    assert "Dogwood" in first and first.endswith(last.strip()) and "Manager" in done.stdout

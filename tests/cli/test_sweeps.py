@@ -84,9 +84,9 @@ def test_a_fixed_key_need_only_suit_the_swept_choices(sweep, tmp_path):
 def test_slow_reading_takes_no_time_from_a_job(tmp_path, monkeypatch):
     clock = time.perf_counter
 
-    def read_for_an_hour(path, _choices, rounding):
+    def read_for_an_hour(path, *_):
         monkeypatch.setattr(time, "perf_counter", lambda: clock() + 3600)
-        return gpu_hlrp.read(path, rounding=rounding)
+        return gpu_hlrp.read(path)
 
     monkeypatch.setattr(inputs, "read_as", read_for_an_hour)
     rules = {"hardware": Hardware("numpy"), "stop": Stop(seconds=3000, iterations=3)}
