@@ -6,7 +6,7 @@ import numpy as np
 
 from ...backends.kernel import device
 from ..model.instance import Instance
-from .rules.estimates import economical_type, typical_cost
+from .rules.estimates import typical_cost
 from .rules.units import Units
 from .tables import Network
 
@@ -27,7 +27,7 @@ class Fleet(NamedTuple):
     def of(cls, instance: Instance, units: Units) -> "Fleet | None":
         if not {"vehicles", "per_hub"} & set(instance.route_rules):
             return None
-        types, count, usual = units.types, instance.customer_count, economical_type(instance)
+        types, count, usual = units.types, instance.customer_count, units.usual
         per_hub = np.ascontiguousarray(np.minimum(instance.fleets, 2 * count), np.int64)
         ways = [(one.speed if instance.travel_times is None else 1, one.one_way) for one in instance.vehicles]
         return cls(

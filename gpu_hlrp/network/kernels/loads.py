@@ -8,6 +8,9 @@ from ...engine.tolerance import NOISE, exceeds
 from ...engine.units import per_load_for
 from ..model.instance import BULK, WEIGHT, Instance
 
+_DWARFS = 8  # times as large
+_MOST_YARDSTICKS = 2**12  # in a vehicle, so that no excess overflows
+
 
 class Measure(NamedTuple):
     """Amounts or volumes, on routes."""
@@ -16,6 +19,11 @@ class Measure(NamedTuple):
     sizes: np.ndarray  # int64 [side, customer]
     capacities: np.ndarray  # int64 [type]
     rooms: np.ndarray  # [type]: the same in the instance's unit
+
+    def yardstick(self, usual: int) -> int:
+        """The largest capacity, unless it dwarfs the usual type's. Any overload of that would then seem slight."""
+        is_alike = self.capacities <= _DWARFS * self.capacities[usual]
+        return int(self.capacities.max(where=is_alike, initial=self.capacities.max() // _MOST_YARDSTICKS))
 
     def with_sizes(self, sizes: np.ndarray) -> "Measure":
         whole = _rounded_up(sizes, self.per_unit)

@@ -23,7 +23,7 @@ from ..model.plan.haul import dearest_haul, direct_rates
 from .fleet import Fleet
 from .loads import needs_of, whole_loads
 from .rules import ORDER_RULES, STOP_RULES
-from .rules.estimates import most_stops
+from .rules.estimates import economical_type, most_stops
 from .rules.units import Units
 from .rules.wages import dearest_wage
 from .tables import BULGE_BITS, COST_LIMIT, IN, MOST_RANKED, OUT, TIED, Network, ranks_in
@@ -62,7 +62,7 @@ def scale_with_units(instance: Instance, ranking: bool, for_eea_plus: bool) -> t
         raise InputError(f"only solver=eea_plus does without a table of all distances, which holds {size}")
     rates = np.array([least_rates(instance, vehicle) for vehicle in instance.vehicles]) * instance.visited.any(axis=1)
     fixed_costs = [vehicle.fixed_cost for vehicle in instance.vehicles]
-    ordinary, longest = _distance_range(instance, is_ruled)
+    ordinary, longest = distance_range(instance, is_ruled)
     within_reach = reachable(instance) if is_ruled else None
     allowed = instance.allowed if within_reach is None or within_reach.all() else instance.allowed & within_reach
     tabulates = not is_lean or instance.assignment_costs is not None or allowed is not instance.allowed
@@ -70,10 +70,15 @@ def scale_with_units(instance: Instance, ranking: bool, for_eea_plus: bool) -> t
     service = service_costs(instance) if tabulates else np.empty((0, 0))
     transfer, flows = direct_rates(instance, longest), NO_FLOWS if instance.is_joint else instance.flows
     dearest_stop = rates.max() * longest + max(fixed_costs) + dearest_wage(instance, longest)
+    dearest_handling = hubs.handling_cost.max()
     dearest = (
         hubs.fixed_cost.sum()
-        + (service.max(axis=1).sum() if tabulates else handled.sum() * hubs.handling_cost.max())
-        + (dearest_haul(instance, longest) if instance.is_joint else transfer.max() * flows.amount.sum())
+        + (service.max(axis=1).sum() if tabulates else handled.sum() * dearest_handling)
+        + (
+            dearest_haul(instance, longest, dearest_handling)
+            if instance.is_joint
+            else transfer.max() * flows.amount.sum()
+        )
         + 2 * count * dearest_stop
     )
     unserved = _unserved_costs(instance, dearest / count + hubs.fixed_cost.max())
@@ -85,8 +90,8 @@ def scale_with_units(instance: Instance, ranking: bool, for_eea_plus: bool) -> t
     per_distance = per_step / step
     per_flow = _BUSIEST_CUSTOMER / (instance.load.max() or 1)
     loads, total_load, hub_capacity = whole_loads(instance)
-    vehicle_capacity = int(loads.capacities.max())
-    fills = -(-loads.sizes.sum(axis=1) // vehicle_capacity)
+    vehicle_capacity, usual = int(loads.capacities.max()), economical_type(instance)
+    fills = -(-loads.sizes.sum(axis=1) // loads.yardstick(usual))
     if (no_link := _missing_links(instance, flows)).size:
         transfer[no_link] = COST_LIMIT / 4 / per_cost / flows.amount.sum()
     has_flows = bool(transfer.any() and len(flows.amount))
@@ -97,6 +102,7 @@ def scale_with_units(instance: Instance, ranking: bool, for_eea_plus: bool) -> t
         _sites_by_node(instance),
         loads,
         _whole(rates * per_cost / per_distance),
+        usual,
         per_cost,
         per_distance,
         longest if computes else None,
@@ -184,7 +190,7 @@ def _sites_by_node(instance: Instance) -> np.ndarray:
     return np.roll(np.arange(instance.hub_count + instance.customer_count), -instance.hub_count)
 
 
-def _distance_range(instance: Instance, is_ruled: bool) -> tuple[float, float]:
+def distance_range(instance: Instance, is_ruled: bool) -> tuple[float, float]:
     """The longest real distance, and where to cut off the "no road" entries that would take all precision."""
     geometry = instance.geometry
     if geometry.matrix is None:

@@ -31,7 +31,7 @@ class Network(NamedTuple):
     vehicle_cost: int
     capacity_needed: int  # of all open hubs together
     least_capacity: int  # the same, if all who may be are left out
-    fewest_routes: int  # that the loads need
+    fewest_routes: int  # that the loads need, in vehicles that do not dwarf the usual type
     overload_rate: int  # see `fitness`
     hub_mask: int  # the bits that the number of a hub, or of none, needs
     round_up: int  # these two round a distance that comes from `point`; see `distance`

@@ -11,23 +11,23 @@ from .protocol import SHARE_BITS, UNBEARABLE, rule
 from .units import Units
 
 _INVERSE_BITS = 40
-_MOST_OVERLOAD = 4  # no penalty buys more than one part in so many of the largest vehicle
+_MOST_OVERLOAD = 4  # no penalty buys more than one part in so many of the yardstick
 
 
 @rule
 class Capacity(NamedTuple):
     capacity: np.ndarray  # int64 [type]
     most_overload: int
-    inverse: int  # of the largest capacity, which spares a division
+    inverse: int  # of the yardstick, which spares a division
 
     @classmethod
     def of(cls, _instance: Instance, units: Units) -> "Capacity":
-        return cls.holding(units.loads)
+        return cls.holding(units.loads, units.usual)
 
     @classmethod
-    def holding(cls, measure: Measure) -> "Capacity":
-        largest = int(measure.capacities.max())
-        return cls(measure.capacities, largest // _MOST_OVERLOAD, 2**_INVERSE_BITS // largest)
+    def holding(cls, measure: Measure, usual: int) -> "Capacity":
+        yardstick = measure.yardstick(usual)
+        return cls(measure.capacities, yardstick // _MOST_OVERLOAD, 2**_INVERSE_BITS // yardstick)
 
     def amount(self, net: Network, side: int, customer: int) -> int:
         return net.load[side, customer]

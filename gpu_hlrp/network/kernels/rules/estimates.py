@@ -6,9 +6,12 @@ import numpy as np
 
 from ...model.instance import Instance, Vehicle
 from ...model.instance.paces import typical_rates
+from ...model.instance.round_trips import Spokes
 from . import ORDER_RULES, STOP_RULES
 from .protocol import SharesFromHubs
 from .units import typical_length
+
+_SAMPLE = 32  # customers
 
 
 def _shares(rule: Any, instance: Instance, vehicle: Vehicle) -> np.ndarray:
@@ -45,13 +48,29 @@ def typical_cost(instance: Instance, vehicle: Vehicle) -> float:
 
 
 def economical_type(instance: Instance) -> int:
-    """The type that serves a typical stop most cheaply, when it is full."""
+    """The type that serves the most stops most cheaply, when it is as full as the network and its limits let it get."""
+    if len(instance.vehicles) == 1:
+        return 0
+    length, votes = typical_length(instance), np.zeros(len(instance.vehicles))
+    for side in np.flatnonzero(instance.visited.any(axis=1)).tolist():
+        customers = np.flatnonzero(instance.visited[side])
+        hops, ways = (
+            np.full(instance.customer_count, _typical_hop(instance, customers)),
+            np.full((len(customers), 1), length / 2),
+        )
+        spokes, costs = Spokes(np.zeros(1, int), (ways, ways), None), []
+        for vehicle in instance.vehicles:
+            shares = shares_of_a_vehicle(instance, vehicle)[side, customers].clip(1 / len(customers))
+            for from_hubs in shares_from_hubs(instance, vehicle, side, hops):
+                shares = np.maximum(shares, from_hubs(customers, spokes)[:, 0])
+            rate = typical_rates(instance, vehicle)[side]
+            costs.append(np.minimum(shares, 1) * (vehicle.fixed_cost + rate * length) + rate * hops[0])
+        np.add.at(votes, np.where(instance.can_serve[:, side, customers], costs, np.inf).argmin(axis=0), 1)
+    return int(votes.argmax())
 
-    def cost_of_a_stop(number: int) -> float:
-        vehicle, stops = instance.vehicles[number], instance.visited & instance.may_visit[:, number]
-        if not stops.any():
-            return np.inf
-        share = max(float(_shares(rule, instance, vehicle)[stops].mean()) for rule in STOP_RULES)
-        return typical_cost(instance, vehicle) * (share or 1 / vehicle.capacity)
 
-    return int(np.argmin([*map(cost_of_a_stop, range(len(instance.vehicles)))])) if instance.vehicles[1:] else 0
+def _typical_hop(instance: Instance, customers: np.ndarray) -> float:
+    """From one of these to the next on a route. That is about as far as its second nearest."""
+    sites = instance.hub_count + customers
+    distances = instance.geometry.distance(sites[:: 1 + len(sites) // _SAMPLE, None], sites)
+    return float(np.median(np.partition(distances, min(2, len(sites) - 1))[:, min(2, len(sites) - 1)]))

@@ -35,7 +35,11 @@ class MixedLoad(NamedTuple):
     def _of_measure(cls, instance: Instance, units: Units, measure: int) -> "MixedLoad":
         whole = (units.loads if measure == WEIGHT else units.volumes).with_sizes(instance.route_sizes[measure])
         at_hubs = np.zeros((instance.hub_count, 2), np.int64)
-        return cls(np.ascontiguousarray(np.concatenate([whole.sizes.T, at_hubs])), Capacity.holding(whole), measure)
+        return cls(
+            np.ascontiguousarray(np.concatenate([whole.sizes.T, at_hubs])),
+            Capacity.holding(whole, units.usual),
+            measure,
+        )
 
     def visit(self, _side: int, site: int) -> Loads:
         picked_up, delivered = self.sizes[site, 0], self.sizes[site, 1]

@@ -44,6 +44,7 @@ class Units:
     sites: np.ndarray  # [node]
     loads: Measure
     rates: np.ndarray  # int64 [type, side]: for a unit of distance, with the least wages for driving it
+    usual: int  # the economical type
     per_cost: float
     per_distance: float
     longest: float | None  # bounds the distances, where they have no table

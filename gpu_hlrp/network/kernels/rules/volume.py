@@ -20,7 +20,7 @@ class Volume(NamedTuple):
     def of(cls, instance: Instance, units: Units) -> "Volume | None":
         if "volume_capacity" not in instance.route_rules:
             return None
-        return cls(units.volumes.sizes, Capacity.holding(units.volumes))
+        return cls(units.volumes.sizes, Capacity.holding(units.volumes, units.usual))
 
     def in_period(self, period: Instance, units: Units) -> "Volume":
         return self._replace(volume=units.volumes.with_sizes(period.route_sizes[BULK]).sizes)

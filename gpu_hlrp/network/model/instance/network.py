@@ -343,6 +343,11 @@ class Network(Study):
         fits = [~exceeds(self.stop_sizes, np.array(one.room)[:, None, None]).any(axis=0) for one in self.vehicles]
         return np.asarray(np.array(fits) & self.may_visit.T[:, None])
 
+    @cached_property
+    def can_serve(self) -> np.ndarray:
+        """Like `can_carry`, but only for the types that some hub has."""
+        return np.asarray(self.can_carry & np.any(self.fleets, axis=0).reshape(-1, 1, 1))
+
     def lacks_road(self, origin: np.ndarray, destination: np.ndarray) -> np.ndarray:
         """For a route, by either matrix. A transfer takes no time, so it asks only the distances."""
         return lacks_road(self.geometry.matrix, origin, destination) | lacks_road(

@@ -119,10 +119,10 @@ def direct_rates(instance: Instance, longest: float = np.inf) -> np.ndarray:
     return np.asarray(rates * (hubs[:, None] != hubs))
 
 
-def dearest_haul(instance: Instance, longest: float) -> float:
-    """No period's flows can cost more, each on two lanes of this length."""
+def dearest_haul(instance: Instance, longest: float, handling_cost: float) -> float:
+    """No period's flows can cost more, each on two lanes of this length and through hubs of this cost."""
     load, truck = float(instance.load[0].sum()) * bool(instance.flow_count), instance.line_haul
-    cost = load * (2 * (instance.transfer_cost * longest + instance.hubs.handling_cost.max()) + instance.late_cost)
+    cost = load * (2 * (instance.transfer_cost * longest + handling_cost) + instance.late_cost)
     if truck:
         lanes = min(instance.hub_count**2, instance.customer_count**2, 2 * instance.flow_count)
         cost += (2 * load / truck.capacity + lanes) * truck.cost_of_a_truck(np.array(longest))

@@ -1,6 +1,5 @@
 """Hubs are chosen on clusters and routed by savings. The search is then broad, or for a large network deep."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Annotated
 
@@ -26,11 +25,8 @@ from .hubs.choice import HUB_SHARE_WITHOUT_ROUTES, HubChoice, has_choice
 from .hubs.nodes import districts
 from .joint.loop import JointSearch
 from .population.generations import Generations
-from .presolve.far_hubs import with_far_hubs_drawn_in
-from .presolve.loose_limits import LooseLimits
-from .presolve.numbering import Numbering
+from .presolve import MOST_IN_A_SMALL_NETWORK, Presolve
 
-_MOST_IN_GENERATIONS = 700  # customers
 _FIRST_CAUTION = 0.8  # the part of each fleet that the first plan reckons with, so that savings keeps within it
 
 
@@ -41,11 +37,9 @@ class EeaPlus(RouteSearch):
         proposals: Annotated[int, Meta(ge=1, le=MOST_PROPOSALS)] | None = None
 
     def __init__(self, task: NetworkTask, settings: Settings) -> None:
-        in_rounds = settings.proposals is not None or task.instance.customer_count > _MOST_IN_GENERATIONS
-        self._numbering = Numbering(task.instance, task.instance.customer_count > _MOST_IN_GENERATIONS)
-        self._loose_limits = LooseLimits(with_far_hubs_drawn_in(self._numbering.instance))
-        start = task.start and self._numbering.inwards(task.start)
-        self._task = task = replace(task, instance=self._loose_limits.instance, start=start)
+        in_rounds = settings.proposals is not None or task.instance.customer_count > MOST_IN_A_SMALL_NETWORK
+        self._presolve = Presolve(task)
+        self._task = task = self._presolve.task
         self._scaled = scaled = scale(task.instance, for_eea_plus=True)
         self._tables = tables = search_tables(scaled.network)
         self._savings = Savings(task.instance, tables, task.backend.host, may_grow=in_rounds)
@@ -110,4 +104,4 @@ class EeaPlus(RouteSearch):
         self._search.advance(done, count)
 
     def design(self) -> Design:
-        return self._numbering.outwards(self._loose_limits.kept_by(super().design()))
+        return self._presolve.restored(super().design())

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from .....backends.base import Backend, Launch
-from ....kernels.rules.estimates import economical_type
+from ....kernels.fleet import usual_type
 from ....kernels.search_tables import SearchTables
 from ....model.instance import PICKUP, SIDES, Instance
 from ....model.instance.paces import typical_rates
@@ -33,7 +33,7 @@ class Savings:
         self._joining = state = Joining.blank(net)
         # No type is taken for more load than the economical one holds, unless vehicles are few.
         is_limited = net.fleet is not None and net.fleet.is_limited
-        capacity = net.vehicle_capacity if is_limited else int(net.stop_rules[0].capacity[economical_type(instance)])
+        capacity = net.vehicle_capacity if is_limited else int(net.stop_rules[0].capacity[usual_type(net)])
         has_own_times = (instance.has_time_limits or instance.pays_for_time) and instance.travel_times is not None
         may_turn = net.is_symmetric and not net.has_directed_routes and not has_own_times
         self._may_turn = int(may_turn)

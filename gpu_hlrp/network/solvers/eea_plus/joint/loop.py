@@ -1,7 +1,6 @@
 """Hubs are first chosen on the mean day. The chains then cool one heat after another."""
 
 import math
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -17,8 +16,7 @@ from ...heuristic import NetworkHeuristic, NetworkTask
 from ..annealing import trajectories
 from ..construction.starts import allocation_of
 from ..hubs.choice import HUB_SHARE_WITHOUT_ROUTES, has_choice
-from ..presolve.loose_limits import LooseLimits
-from ..presolve.numbering import Numbering
+from ..presolve import MOST_IN_A_SMALL_NETWORK, Presolve
 from .candidates import Candidates
 from .course import Course
 from .drafts import Draft, Drafts
@@ -28,15 +26,12 @@ from .steps import Turn, anneal_period, coordinate, load_period
 
 _HUB_SHARE = 0.05  # of the budget
 _PERIODS_SIDE_BY_SIDE = 4  # on a CPU. More threads than that take further chains, since one thread coordinates each
-_MOST_IN_A_SMALL_NETWORK = 700  # customers
 
 
 class JointSearch(NetworkHeuristic):
     def __init__(self, task: NetworkTask, islands: int | None) -> None:
-        self._numbering = Numbering(task.instance, task.instance.customer_count > _MOST_IN_A_SMALL_NETWORK)
-        self._loose_limits = LooseLimits(self._numbering.instance)
-        start = task.start and self._numbering.inwards(task.start)
-        self._task = task = replace(task, instance=self._loose_limits.instance, start=start)
+        self._presolve = Presolve(task)
+        self._task = task = self._presolve.task
         instance, backend = task.instance, task.backend
         periods = scale_periods(instance)
         self._scaled, self._period_count = periods.scaled, len(periods.numbers)
@@ -114,7 +109,7 @@ class JointSearch(NetworkHeuristic):
 
     def _begin(self, drafts: list[Draft], done: int) -> None:
         self._drafts.plant(drafts)
-        may_overload = self._period_count == 1 and self._customers <= _MOST_IN_A_SMALL_NETWORK
+        may_overload = self._period_count == 1 and self._customers <= MOST_IN_A_SMALL_NETWORK
         self._load(self._count * self._period_count, int(may_overload))
         self._coordinate(self._count, Turn(0, done, 1, 1, 0, 0, 0, STEPS))
 
@@ -134,4 +129,4 @@ class JointSearch(NetworkHeuristic):
         score, _, chain = self._best_row()
         best = self._heats.ranked[0]
         draft = best.draft if best.score <= score else self._drafts.best_of(chain)
-        return self._numbering.outwards(self._loose_limits.kept_by(self._drafts.design_of(draft)))
+        return self._presolve.restored(self._drafts.design_of(draft))

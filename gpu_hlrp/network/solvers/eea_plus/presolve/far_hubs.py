@@ -10,6 +10,7 @@ import numpy as np
 
 from .....geometry import NO_ROAD
 from ....model.instance import Instance
+from .dear_choices import stated_costs
 
 _FAR = 16  # times the customers' spread and the way to the nearest hub
 
@@ -38,16 +39,15 @@ def with_far_hubs_drawn_in(instance: Instance) -> Instance:
 
 
 def _never_pays_from(instance: Instance) -> float:
-    """The distance at which driving one way costs as much as a route could save on rent and handling."""
+    """The distance at which driving one way costs as much as a route could save, also if only on the rarest day."""
     rate = np.array([vehicle.rates for vehicle in instance.vehicles])[:, instance.visited.any(axis=1)].min()
-    if not rate or instance.assignment_costs is not None or instance.is_optional.any():
-        return np.inf
     load = min(max(vehicle.capacity for vehicle in instance.vehicles), instance.load.sum())
-    return float((instance.hubs.fixed_cost.max() + 2 * load * instance.hubs.handling_cost.max()) / rate)
+    saved = instance.hubs.fixed_cost.max() + 2 * load * instance.hubs.handling_cost.max() + stated_costs(instance).sum()
+    return float(saved / rate / instance.period_shares[instance.period_shares > 0].min()) if rate else np.inf
 
 
 def _out_of_reach_from(instance: Instance) -> float:
-    """The distance that alone uses up any limit which there is on a route."""
+    """The distance that alone uses up any limit which there is on a route, or on the way to a hub."""
     closing = [windows[..., 1].ravel() for windows in (instance.windows, instance.hubs.window) if windows is not None]
     limits = [
         np.append(vehicle.max_distance, vehicle.speed * np.concatenate([[vehicle.max_duration], *closing]))
@@ -55,4 +55,6 @@ def _out_of_reach_from(instance: Instance) -> float:
         else np.array([vehicle.max_distance])
         for vehicle in instance.vehicles
     ]
-    return float(max(own.max(where=np.isfinite(own), initial=0) for own in limits))
+    return float(
+        max(own.max(where=np.isfinite(own), initial=0) for own in [*limits, np.array([instance.max_hub_distance])])
+    )
