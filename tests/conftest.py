@@ -12,6 +12,8 @@ from gpu_hlrp.backends import Hardware
 
 gc.set_threshold(50_000)  # as the command does
 
+WITH_FURTHER_TOOLS = "test_imports.py", "test_pages.py", "test_vrplib.py", "test_wheel.py"  # none has a test for a card
+
 
 @cache
 def why_no_gpu():
@@ -20,6 +22,12 @@ def why_no_gpu():
     except gpu_hlrp.HardwareError as error:
         return str(error)
     return None
+
+
+def pytest_ignore_collect(collection_path, config):
+    """A host with a card may lack the tools that other tests import."""
+    needs_a_card = re.fullmatch(r"gpu( and .*)?", config.option.markexpr)
+    return (needs_a_card and collection_path.name in WITH_FURTHER_TOOLS) or None
 
 
 def pytest_runtest_setup(item):
