@@ -5,7 +5,7 @@ import numpy as np
 from ...backends.base import Backend
 from ..kernels.routes.plans import FIRST, STOP, TYPE_SHIFT, Plans, type_in
 from ..kernels.tables import Network
-from ..model.instance import SIDES
+from ..model.instance import SIDES, Instance
 from ..model.plan import Design, Trip
 from .genomes import encoded, mended_hubs
 from .heuristic import NetworkHeuristic
@@ -16,6 +16,12 @@ class RouteSearch(NetworkHeuristic):
 
     def design(self) -> Design:
         return design_in(self._task.backend, self._incumbents, self._best_row()[2])
+
+
+def may_turn(instance: Instance, net: Network) -> bool:
+    """Whether a route is the same both ways."""
+    has_own_times = (instance.has_time_limits or instance.pays_for_time) and instance.travel_times is not None
+    return net.is_symmetric and not net.has_directed_routes and not has_own_times
 
 
 def design_in(backend: Backend, plans: Plans, row: int) -> Design:

@@ -88,7 +88,7 @@ def _adapt_penalties(net: Network, plan: LinkedPlan, routes_per_broken: int, tol
 
 @team_kernel
 def load(island: int, tables: SearchTables, arena: Arena, number: int) -> None:
-    """The island goes on from the draft. After a round, it keeps its temperatures, its penalties and any repair."""
+    """The island goes on from the first draft. After a round, it keeps its temperatures, its penalties and any repair."""
     plan = arena.linked[island]
     hubs, typical_move, is_in_repair = plan.penalties.hubs, plan.typical_move, plan.is_in_repair
     hub_weight = hubs.weight if is_in_repair else hubs.usual_weight
@@ -109,6 +109,6 @@ def load(island: int, tables: SearchTables, arena: Arena, number: int) -> None:
 
 
 @team_kernel
-def draft(_item: int, tables: SearchTables, arena: Arena, island: int) -> None:
-    """An island's plan as it is now."""
-    save(tables.net, arena.linked[island], arena.plans, len(arena.linked))
+def draft(island: int, tables: SearchTables, arena: Arena, _step: int) -> None:
+    """Its plan as it is now."""
+    save(tables.net, arena.linked[island], arena.plans, len(arena.linked) + island)

@@ -10,14 +10,16 @@ from .....engine.budget import Budget
 from .....engine.cooling import level_of
 from .....engine.search import islands_that_fit
 from ....kernels.routes.linked_plan import changes_whole_routes
+from ....kernels.routes.plans import Plans
 from ....kernels.routes.proposal import proposals
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import has_rules, is_feasible
 from ....model.plan import Design
 from ...heuristic import NetworkTask
-from ...routes import design_in, drafted, plant
+from ...routes import design_in, drafted, may_turn, plant
 from ..hubs.choice import has_choice
 from ..penalties import MOST_ADAPTATIONS, ROUTES_PER_BROKEN, WARM_ROUTES_PER_BROKEN, markup_at
+from ..population.partition_crossover import Cross, Crossing, cross_by_parts
 from . import round_steps as steps
 from .arena import Arena
 from .review import Review, draft, load, review
@@ -28,6 +30,7 @@ _HOT, _COLD = 3, 0.08  # as shares of a mean leg between two stops
 _HURRIED = 24  # proposals for each customer. So short a search cannot pass up a gain of one temperature
 _LARGEST_CLEAR_GAIN = 256
 _STAGES = 10  # each begins with a repair, and with an exchange
+_MERGES, _LEAST_APART = 50, 100  # of the islands' plans in a cooling, and in rounds. More would freeze long routes
 _LAST_REPAIR = 0.93  # the share of the budget from which no rule stays broken
 _EARLY = 0.25  # the share of the budget in which hubs are freely overloaded
 _STRETCH_EVERY = 3  # rounds
@@ -76,6 +79,10 @@ class Rounds:
         self._sum_up, self._load, self._draft = (
             backend.bind(kernel, on_device, arena) for kernel in (steps.sum_up, load, draft)
         )
+        if self.islands > 1:
+            self._crossing, self._may_turn = Crossing.blank(net, self.islands), may_turn(task.instance, net)
+            self._cross = backend.host.bind(cross_by_parts, net, self._crossing, Cross(0, 0, 0))
+        self._merged = 0  # the round
         self._rounds_per_review = max(1, net.customers // (8 * self._width))
         self._stage = self._hubs_stage = 0  # the second is that in which the hubs were taken
         self._stage_began = 0
@@ -131,8 +138,9 @@ class Rounds:
             budget.renew(done)
         if done == budget.began:
             self._used, self._stage, self._hubs_stage = 0.0, 0, 0
-        self._used = max(self._used, min(1.0, (done - budget.began) / (budget.horizon - budget.began)))
-        effort = (budget.horizon - budget.began) * self._width / self._net.customers
+        whole = budget.horizon - budget.began
+        self._used = max(self._used, min(1.0, (done - budget.began) / whole))
+        effort = whole * self._width / self._net.customers
         clear_gain = int(min(max(1, effort / _HURRIED), _LARGEST_CLEAR_GAIN))
         self._round = self._round._replace(level=level_of(_HOT * (_COLD / _HOT) ** self._used), clear_gain=clear_gain)
         if (stage := min(int(self._used * _STAGES), _STAGES - 1)) > self._stage:
@@ -141,10 +149,25 @@ class Rounds:
             if self._symbiosis and not self._task.is_over():
                 self._exchange(done)
             self._stage_began = done
+        elif self.islands > 1 and self._symbiosis and done - self._merged >= max(whole / _MERGES, _LEAST_APART):
+            self._merge(done)
+            self._load(self.islands, done)
+
+    def _merge(self, done: int) -> None:
+        """Drafts the leading island's plan, with whatever the others do better."""
+        backend, islands, self._merged = self._task.backend, self.islands, done
+        self._draft(islands)
+        if islands > 1:
+            leading, plans = self._leading_island(), self._crossing.plans
+            for ours, drafts in zip(plans, self.plans, strict=True):
+                ours[:] = backend.download(drafts[islands:])
+            for side in np.flatnonzero(self._net.stops).tolist():
+                self._cross(1, Cross(leading, side, int(self._may_turn)))
+            plant(backend, self.plans, islands, Plans._make(array[leading : leading + 1] for array in plans))
 
     def _exchange(self, done: int) -> None:
         """All islands go on from the best one's routes, with the hubs that suit those best."""
-        self._draft(1, self._leading_island())
+        self._merge(done)
         if has_choice(self._net) and (design := self._with_other_hubs(done)):
             self._go_on_from(design, done)
         elif self.islands > 1:

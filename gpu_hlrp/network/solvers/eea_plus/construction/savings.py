@@ -13,6 +13,7 @@ from ....model.instance.paces import typical_rates
 from ....model.plan import Design, Trip
 from ....model.plan.designs import UNSERVED
 from ....model.plan.pricing import price
+from ...routes import may_turn
 from ..hubs.choice import Allocation
 from . import joining
 from .growing import grow_routes
@@ -34,9 +35,7 @@ class Savings:
         # No type is taken for more load than the economical one holds, unless vehicles are few.
         is_limited = net.fleet is not None and net.fleet.is_limited
         capacity = net.vehicle_capacity if is_limited else int(net.stop_rules[0].capacity[usual_type(net)])
-        has_own_times = (instance.has_time_limits or instance.pays_for_time) and instance.travel_times is not None
-        may_turn = net.is_symmetric and not net.has_directed_routes and not has_own_times
-        self._may_turn = int(may_turn)
+        self._may_turn = int(may_turn(instance, net))
         self._batch = Batch(0, 0, capacity, 0, instance.largest_type)
         self._check, self._begin, self._join, self._fit_fleets = (
             host.bind(kernel, net, state, self._batch)
@@ -141,12 +140,12 @@ class Savings:
 
 
 def _near_pairs(
-    tables: SearchTables, hub_of: np.ndarray, waits: np.ndarray, may_turn: bool
+    tables: SearchTables, hub_of: np.ndarray, waits: np.ndarray, is_undirected: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     near, apart = tables.near[:, 1:_NEAR], tables.near_distance[:, 1:_NEAR]
     customers = np.arange(len(near), dtype=np.int32)[:, None]
     is_pair = waits[:, None] & waits[near] & (hub_of[near] == hub_of[:, None])
-    if may_turn:  # once is enough, if each is among the other's nearest
+    if is_undirected:  # once is enough, if each is among the other's nearest
         is_pair &= (near > customers) | (apart >= tables.near_distance[near, near.shape[1]])
     return np.broadcast_to(customers, near.shape)[is_pair], near[is_pair]
 
