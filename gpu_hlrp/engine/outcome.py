@@ -1,7 +1,8 @@
 """What the plans of both problems share."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar
 
 from msgspec import Struct
@@ -12,6 +13,8 @@ from ..io.tables.sheets import Sheets
 
 PathLike = str | os.PathLike[str]
 PlanT = TypeVar("PlanT", bound="AnyPlan")
+
+MOST_ALTERNATIVES = 3
 
 
 class Run(Struct, frozen=True, omit_defaults=True):
@@ -61,6 +64,11 @@ class AnyPlan(_FirstKeys, frozen=True, kw_only=True):
     if TYPE_CHECKING:  # a subclass declares it, with its own type and at its own place in the file
         routes: list[Any] = []
 
+    @property
+    def alternatives(self: PlanT) -> list[PlanT]:
+        """The best feasible plans that its search found with other hubs, cheapest first. A copy has none."""
+        return list(self.__dict__.get("priced_alternatives", list)())
+
     def write(self, path: PathLike, *, instance: Any = None) -> None:
         """Saves the plan as `.json`, as tables in `.xlsx`, or as a folder with all of a run's results."""
         self._problem.write_plan(lambda: self._instance(instance), self, path)
@@ -90,6 +98,14 @@ def placed(plan: PlanT, instance: Any) -> PlanT:
     """Lets a plan report on itself. The instance is no field, so it stays out of files, comparisons and pickles."""
     plan = replace(plan, scenario=dict(instance.scenario), warnings=list(instance.warnings))
     plan.__dict__["sites"] = instance
+    return plan
+
+
+def with_alternatives(plan: PlanT, priced: Iterable[PlanT]) -> PlanT:
+    """They are taken from the iterable only when they are asked for, since large plans are slow to price."""
+    plan.__dict__["priced_alternatives"] = cache(
+        lambda: sorted((one for one in priced if one.feasible), key=lambda one: one.cost.total)
+    )
     return plan
 
 

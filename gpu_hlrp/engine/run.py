@@ -3,7 +3,7 @@
 import math
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple
 
@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from ..backends import Hardware
 from ..errors import InfeasibleError, InputError, InputWarning, naming_shortages
 from ..interrupts import handling
-from .outcome import AnyPlan, PlanT, Run, is_better, placed
+from .outcome import AnyPlan, PlanT, Run, is_better, placed, with_alternatives
 from .problem import DesignT, InstanceT, Problem, StatedT
 from .registry import Solver
 from .search import Task
@@ -87,15 +87,16 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
         return time.perf_counter() - began - (backend.load_seconds if job.is_in_sweep else backend.compile_seconds)
 
     def best_plan(reason: str) -> PlanT:
-        plan = problem.price(instance, search.design())
-        plan = start.plan if start and is_better(start.plan, plan) else plan
+        found = problem.price(instance, design := search.design())
+        plan = start.plan if start and is_better(start.plan, found) else found
+        others = search.alternatives(design) if reason != "running" and plan is found else []
         seconds = round(clock(), 3)
         history = [*watch.history, (seconds, plan.cost.total)] if plan.feasible else []
         record = Run(
             job.solver.name, backend.name, job.seed, watch.iterations, search.evaluations(), seconds, reason,
             *_proved(plan, search.lower_bound), history, instance.geometry.rounding,
         )  # fmt: skip
-        return placed(replace(plan, run=record), instance)
+        return with_alternatives(placed(replace(plan, run=record), instance), _priced(problem, instance, others))
 
     with naming_shortages(), backend.active():
         task = Task(problem.for_search(instance), backend, job.seed, stop, clock, start.design if start else None)
@@ -116,6 +117,13 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
                     raise
             observer.warn("memory ran out, so the search ends here with its best plan")
             return best_plan("memory")
+
+
+def _priced(
+    problem: Problem[InstanceT, DesignT, PlanT, Any], instance: InstanceT, designs: list[DesignT]
+) -> Iterator[PlanT]:
+    for design in designs:
+        yield placed(problem.price(instance, design), instance)
 
 
 def refuse_obstacles(problem: Problem[InstanceT, Any, Any, Any], instance: InstanceT) -> None:

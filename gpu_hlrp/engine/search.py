@@ -64,6 +64,10 @@ class Search(ABC, Generic[InstanceT, DesignT]):
     def design(self) -> DesignT:
         """The best plan so far."""
 
+    def alternatives(self, best: DesignT) -> list[DesignT]:
+        """The best feasible plans that it has found with other hubs than that one's."""
+        return []
+
     @abstractmethod
     def evaluations(self) -> int:
         """How many whole plans and proposals it has priced."""

@@ -23,6 +23,7 @@ _LOCK = ".gpu-hlrp-lock"
 _BACKUPS = {"start": "The plan that was there before is", "edited": "Files that had been edited are"}
 
 HYDRA_RECORDS = ".hydra/"  # of a run's settings
+ALTERNATIVES = "alternatives/"
 SWEEP_RECORD = "multirun.yaml"
 
 
@@ -146,6 +147,9 @@ class Folder:
             with suppress(OSError):  # such as a workbook that is open in Excel
                 (self.path / name).unlink(missing_ok=True)
                 gone[name] = []
+        if any(name.startswith(ALTERNATIVES) for name in gone):
+            with suppress(OSError):
+                (self.path / ALTERNATIVES).rmdir()
         if gone:
             self._note(gone)
 
@@ -179,7 +183,7 @@ class Folder:
 
 def _is_inside(name: str) -> bool:
     """A list that was damaged or edited must not lead us to remove files elsewhere."""
-    return Path(name).name == name.removeprefix(HYDRA_RECORDS) != ".."
+    return any(Path(name).name == name.removeprefix(folder) != ".." for folder in (HYDRA_RECORDS, ALTERNATIVES))
 
 
 def _is_same(one: Path, other: Path) -> bool:

@@ -5,10 +5,11 @@ import tempfile
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import Generic
 
-from ..engine.outcome import PlanT
+from ..engine.outcome import MOST_ALTERNATIVES, PlanT
 from ..engine.problem import InstanceT
 from ..errors import HardwareError, InputError, InputWarning
 from ..geometry import Geometry
@@ -19,7 +20,7 @@ from ..io.plan_files import PLAN_FILE, plan_bytes
 from ..io.tables.workbook import PLAN_WORKBOOK, is_workbook
 from ..io.workbook_writing import workbook_bytes
 from .comparison import Today
-from .folder import Folder, Kind
+from .folder import ALTERNATIVES, Folder, Kind
 from .geojson import geojson_bytes
 from .plan_page import plan_page
 from .road_courses import on_roads
@@ -27,6 +28,7 @@ from .subject import Subject
 
 _GEOJSON, _PAGE = "plan.geojson", "report.html"
 _SOLUTION = "plan.sol"
+_ALTERNATIVES = [f"{ALTERNATIVES}{number + 1}.json" for number in range(MOST_ALTERNATIVES)]
 _MOST_AFTER_SIGTERM = 10_000  # stops of all periods, whose reports take about a second
 _SHARED_TABLES = "notes", "comparison", "savings"
 
@@ -60,7 +62,7 @@ class Results(Generic[InstanceT, PlanT]):
         tables = [f"{name}.csv" for name in (*problem.table_names, *problem.optional_names, *_SHARED_TABLES)]
         reports = [*([PLAN_WORKBOOK] if self._is_workbook else tables), _GEOJSON, _PAGE] if report else []
         solution = [_SOLUTION] if self._solution_bytes else []
-        self.folder.make_room([PLAN_FILE, *solution, *reports], source, filter(None, starts))
+        self.folder.make_room([PLAN_FILE, *solution, *_ALTERNATIVES, *reports], source, filter(None, starts))
 
     def save(self, plan: PlanT) -> None:
         solution = {_SOLUTION: self._solution_bytes(plan)} if self._solution_bytes else {}
@@ -84,7 +86,7 @@ class Results(Generic[InstanceT, PlanT]):
         """Writes what `save` does not, and says where things are."""
         folder = self.folder.path
         lines = [f"Plan written to {folder / PLAN_FILE}{f' and {_SOLUTION}' * bool(self._solution_bytes)}"]
-        is_large = self._report and sum(len(route.stops) for route in plan.routes) > _MOST_AFTER_SIGTERM
+        is_large = sum(len(route.stops) for route in plan.routes) > _MOST_AFTER_SIGTERM
 
         def is_cut_short() -> bool:
             return is_large and terminating.is_set()
@@ -92,7 +94,7 @@ class Results(Generic[InstanceT, PlanT]):
         written = []
         failures = []
         try:
-            reports = self._reports(plan, today) if self._report else iter(())
+            reports = chain(self._reports(plan, today) if self._report else (), _alternatives(plan))
             while not is_cut_short() and (report := next(reports, None)):
                 name, content = report
                 try:
@@ -105,10 +107,13 @@ class Results(Generic[InstanceT, PlanT]):
         if failures:
             raise InputError(f"the plan is in {folder / PLAN_FILE}, but not all was written: {failures[0]}")
         lines += self.folder.backups()
-        if is_cut_short() and _PAGE not in written:
+        if _ALTERNATIVES[0] in written:
+            dearer = plan.alternatives[0].cost.total - plan.cost.total
+            lines.append(f"Plans with other hubs are in {folder / ALTERNATIVES}. The first costs {dearer:,.2f} more.")
+        if _PAGE in written:
+            lines.append(f"Open {folder / _PAGE} in a browser. Beside it: {', '.join(written[: written.index(_PAGE)])}")
+        elif self._report:
             lines.append("The reports would take too long after SIGTERM. To get them, run again with start= that plan.")
-        elif written:
-            lines.append(f"Open {folder / _PAGE} in a browser. Beside it: {', '.join(written[:-1])}")
         return "\n".join(lines)
 
     def _reports(self, plan: PlanT, today: Today[PlanT] | None) -> Iterator[tuple[str, bytes]]:
@@ -126,6 +131,11 @@ class Results(Generic[InstanceT, PlanT]):
         if drawing.is_on_globe:
             yield _GEOJSON, geojson_bytes(drawing, plan)
         yield _PAGE, plan_page(problem, instance, plan, tables, drawing, today)
+
+
+def _alternatives(plan: PlanT) -> Iterator[tuple[str, bytes]]:
+    for name, one in zip(_ALTERNATIVES, plan.alternatives, strict=False):
+        yield name, plan_bytes(one.format, one)
 
 
 def _tried(url: str, geometry: Geometry) -> Server:

@@ -45,6 +45,22 @@ def unpack(tables: SearchTables, plans: Plans, row: int, plan: LinkedPlan) -> No
 
 
 @device
+def focus_on(tables: SearchTables, plan: LinkedPlan, is_in_focus: Any) -> None:
+    """If no customer is marked, it stays on everyone."""
+    count = 0
+    for start in range(0, len(tables.served), team.width()):
+        place = start + team.lane()
+        is_listed = place < len(tables.served) and is_in_focus[tables.served[place]]
+        before, added = team.tally(is_listed)
+        if is_listed:
+            plan.focus[count + before] = tables.served[place]
+        count += added
+    if team.leader() and count:
+        plan.focus_count = count
+    team.sync()
+
+
+@device
 def _clear(net: Network, plan: LinkedPlan) -> None:
     team.sync()
     if team.leader():

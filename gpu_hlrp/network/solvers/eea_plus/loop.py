@@ -15,7 +15,7 @@ from ...model.instance import Instance
 from ...model.plan import Design
 from ...model.plan.pricing import price
 from ..heuristic import NetworkTask
-from ..routes import RouteSearch
+from ..routes import RouteSearch, design_in
 from .annealing.claims import MOST_PROPOSALS
 from .annealing.revision import Revision
 from .annealing.rounds import Rounds
@@ -25,6 +25,7 @@ from .hubs.choice import HUB_SHARE_WITHOUT_ROUTES, HubChoice, has_choice
 from .hubs.nodes import districts
 from .joint.loop import JointSearch
 from .population.generations import Generations
+from .population.ranking import rank_rows
 from .presolve import MOST_IN_A_SMALL_NETWORK, Presolve
 
 _FIRST_CAUTION = 0.8  # the part of each fleet that the first plan reckons with, so that savings keeps within it
@@ -105,3 +106,9 @@ class EeaPlus(RouteSearch):
 
     def design(self) -> Design:
         return self._presolve.restored(super().design())
+
+    def alternatives(self, best: Design) -> list[Design]:
+        backend, ranking = self._task.backend, self._search.ranking
+        rank_rows(ranking, backend, self._incumbents, len(self._incumbents.score))
+        plans = ranking.alternatives_to(tuple(best.open_hubs))
+        return [self._presolve.restored(design_in(backend.host, plan, 0)) for plan in plans]

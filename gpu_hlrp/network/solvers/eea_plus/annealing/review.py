@@ -7,7 +7,7 @@ from .....backends.kernel import device, team_kernel
 from ....kernels.routes.linked_plan import LinkedPlan, broken_routes, routes_in
 from ....kernels.routes.plans import save, save_if_better, violation_in
 from ....kernels.routes.pricing import rule_count
-from ....kernels.routes.unpacking import unpack
+from ....kernels.routes.unpacking import focus_on, unpack
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import Network, is_feasible
 from ..penalties import FIRST_WEIGHT, REPAIRING, STEADY, adapted_for_hubs, adapted_for_routes
@@ -88,11 +88,12 @@ def _adapt_penalties(net: Network, plan: LinkedPlan, routes_per_broken: int, tol
 
 @team_kernel
 def load(island: int, tables: SearchTables, arena: Arena, number: int) -> None:
-    """The island goes on from the first draft. After a round, it keeps its temperatures, its penalties and any repair."""
+    """It goes on from the first draft. After a round, the island keeps its temperatures, penalties and any repair."""
     plan = arena.linked[island]
     hubs, typical_move, is_in_repair = plan.penalties.hubs, plan.typical_move, plan.is_in_repair
     hub_weight = hubs.weight if is_in_repair else hubs.usual_weight
     unpack(tables, arena.plans, len(arena.linked), plan)
+    focus_on(tables, plan, arena.is_in_focus)
     calibrate(tables, plan, counts_hub_legs=False)
     if team.leader():
         if number:

@@ -1,5 +1,7 @@
 """Revises the hubs of a plan that already has routes, which then correct the estimates or take their place."""
 
+from collections.abc import Callable, Iterator
+
 import numpy as np
 
 from .....backends.rng import key_of
@@ -14,8 +16,11 @@ from ...heuristic import NetworkTask
 from ..construction.savings import Savings
 from ..construction.starts import mended
 from ..hubs.choice import Allocation, HubChoice
+from ..hubs.neighbours import neighbours
 from ..hubs.nodes import Grouping, can_price_routes, detours, owned, routes
+from .rivals import Rival, rivals_of
 
+_FEWEST_ESTIMATES = 8  # among which the rivals are chosen
 _MOST_STEPS = 200  # on real routes
 _WARM = 0.3  # the share of a cooling that a revision on districts leaves out
 _STRIDES = 16
@@ -88,6 +93,16 @@ class Revision:
             if self._task.is_over():
                 break
         return feasible
+
+    def rivals(self, best: Callable[[], Design], effort: float, key: int) -> Iterator[Rival]:
+        """In the order of their estimates."""
+        instance, net, design = self._task.instance, self._scaled.network, best()
+        choice = HubChoice(self._task, self._districts.corrected(self._fill(design)), self._chains, key)
+        hubs, count = tuple(design.open_hubs), max(_FEWEST_ESTIMATES, int(choice.steps_worth(effort)))
+        drawn = neighbours(instance, net, [hubs], 4 * count, np.random.RandomState(key), may_close=True)
+        estimates = choice.allocate([one for one in dict.fromkeys(drawn) if one != hubs][:count], 1, key)
+        ordered = [tuple(one.open_hubs) for _, one in sorted(estimates, key=lambda estimate: estimate[0])]
+        return rivals_of(best, ordered, instance, net, self._savings)
 
     def _fill(self, design: Design) -> float:
         return self._workload.fill(design) if self._workload and design.trips else 1

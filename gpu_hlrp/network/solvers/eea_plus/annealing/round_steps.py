@@ -28,14 +28,14 @@ class Round(NamedTuple):
 @narrow_team_kernel
 def propose(item: int, tables: SearchTables, arena: Arena, round_: Round) -> None:
     island, share = item // teams_of(arena), item % teams_of(arena)
-    plan, served = arena.linked[island], len(tables.served)
+    plan = arena.linked[island]
     first, end = first_row(arena, island, share), first_row(arena, island, share + 1)
     accepted = 0
     for number in range(first, end):
         key, own = mix(mix(round_.key, round_.number), number), number - island * width_of(arena)
         # Each proposal has its own part of the map, which drifts. Few then meet, and a thread's part stays cached.
-        place = own * served // width_of(arena) + round_.number // 2 + below(key, 9, _CENTRE_SPREAD)
-        centre, proposal = tables.served[place % served], arena.proposals[first + accepted]
+        place = own * plan.focus_count // width_of(arena) + round_.number // 2 + below(key, 9, _CENTRE_SPREAD)
+        centre, proposal = plan.focus[place % plan.focus_count], arena.proposals[first + accepted]
         if round_.moves_stretches:
             side, allowance = side_for(tables.net, centre, key), allowance_at(tables, plan, round_.level, centre, key)
             is_accepted = propose_stretches(tables, plan, proposal, side, centre, allowance, mix(key, 1))

@@ -1,10 +1,15 @@
-"""The search of a large network: one long cooling of one plan on each island, whose hubs are revised on the way."""
+"""The search of a large network: one long cooling of one plan on each island, whose hubs are revised on the way.
 
+The best plan's rivals then get a short one each.
+"""
+
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
 
 from .....backends.base import bytes_in
+from .....backends.kernel import NEVER
 from .....backends.rng import key_of
 from .....engine.budget import Budget
 from .....engine.cooling import level_of
@@ -20,10 +25,12 @@ from ...routes import design_in, drafted, may_turn, plant
 from ..hubs.choice import has_choice
 from ..penalties import MOST_ADAPTATIONS, ROUTES_PER_BROKEN, WARM_ROUTES_PER_BROKEN, markup_at
 from ..population.partition_crossover import Cross, Crossing, cross_by_parts
+from ..population.ranking import LEAST_FOR_RIVALS, RIVAL_SHARE, RIVALS, Ranking, rank_rows
 from . import round_steps as steps
 from .arena import Arena
 from .review import Review, draft, load, review
 from .revision import Revision
+from .rivals import Rival
 from .round_steps import Round
 
 _HOT, _COLD = 3, 0.08  # as shares of a mean leg between two stops
@@ -39,6 +46,7 @@ _REVIEWS_PER_SAVE = 4
 _PATIENCE = 2  # stages, in which new hubs must reach a feasible plan
 _LAST_VENTURE = 5  # the last stage to begin with hubs that only promise to be cheaper
 _REVISION = 0.01  # the share of the budget for one choice among hubs
+_RIVAL_HOT = 0.4  # most of a rival's routes need only mending
 _TOLL = 2  # routes, for a violation of one vehicle's load, when islands are compared
 
 
@@ -87,13 +95,18 @@ class Rounds:
         self._stage = self._hubs_stage = 0  # the second is that in which the hubs were taken
         self._stage_began = 0
         self._begins_repair = False
-        self._used = 0.0
+        self.ranking = Ranking[Plans]()
+        self._rivals: Iterator[Rival] | None = None  # None during the first cooling
+        self._spent = self._used = 0.0  # of the budget, and of the cooling in hand
+        self._span = 0.0, 1.0  # of the budget, for a rival's cooling
         self._round = Round(key_of(task.seed, 1), 0, 0, 1, 0)
 
     def begin(self, starts: list[Design]) -> None:
         self._go_on_from(starts[0], 0)
 
-    def _go_on_from(self, design: Design, done: int) -> None:
+    def _go_on_from(self, design: Design, done: int, focus: np.ndarray | None = None) -> None:
+        rank_rows(self.ranking, self._task.backend, self.plans, self.islands)
+        self._arena.is_in_focus[:] = False if focus is None else self._task.backend.upload(focus)
         plant(self._task.backend, self.plans, self.islands, drafted(self._net, design))
         self._arena.last_sound[:], self._arena.linked.column("is_in_repair")[:] = -1, 0
         self._hubs_stage = self._stage
@@ -137,12 +150,23 @@ class Rounds:
         if done >= budget.horizon:
             budget.renew(done)
         if done == budget.began:
-            self._used, self._stage, self._hubs_stage = 0.0, 0, 0
+            if self._rivals:
+                rank_rows(self.ranking, self._task.backend, self.plans, self.islands)
+                self._go_on_from(self._best_design(), done)
+            self._spent, self._used, self._stage, self._hubs_stage, self._rivals = 0.0, 0.0, 0, 0, None
         whole = budget.horizon - budget.began
-        self._used = max(self._used, min(1.0, (done - budget.began) / whole))
+        self._spent = max(self._spent, min(1.0, (done - budget.began) / whole))
         effort = whole * self._width / self._net.customers
+        if not self._rivals:
+            has_rivals = self._symbiosis and has_choice(self._net) and effort >= LEAST_FOR_RIVALS
+            self._span = 0.0, 1 - RIVALS * RIVAL_SHARE * has_rivals
+        if self._span[1] <= self._spent < 1 and not self._task.is_over():
+            self._take_a_rival(done)
+        begin, end = self._span
+        self._used = max(self._used, min(1.0, (self._spent - begin) / (end - begin)))
         clear_gain = int(min(max(1, effort / _HURRIED), _LARGEST_CLEAR_GAIN))
-        self._round = self._round._replace(level=level_of(_HOT * (_COLD / _HOT) ** self._used), clear_gain=clear_gain)
+        hot = _RIVAL_HOT if self._rivals else _HOT
+        self._round = self._round._replace(level=level_of(hot * (_COLD / hot) ** self._used), clear_gain=clear_gain)
         if (stage := min(int(self._used * _STAGES), _STAGES - 1)) > self._stage:
             self._stage = stage
             self._begins_repair = True
@@ -153,6 +177,25 @@ class Rounds:
             self._merge(done)
             self._load(self.islands, done)
 
+    def _take_a_rival(self, done: int) -> None:
+        """Only a feasible plan has any."""
+        backend, budget = self._task.backend, self._budget
+        rank_rows(self.ranking, backend, self.plans, self.islands)
+        if not self.ranking.contenders:
+            return
+        if not self._rivals:
+            effort = RIVAL_SHARE / 2 * (budget.horizon - budget.began) * self._width
+            self._rivals = self._revision.rivals(self._best_design, effort, key_of(self._round.key, done))
+        design, focus = next(self._rivals, None) or Rival(self._best_design(), np.ones(self._net.customers, bool))
+        self._span = self._spent, self._spent + RIVAL_SHARE if self._spent + 1.5 * RIVAL_SHARE < 1 else 1
+        self._used, self._stage = 0.0, 0
+        plant(backend, self.plans, 2 * self.islands, self.ranking.contenders[0].plan)
+        self.plans.score[: self.islands] = NEVER
+        self._go_on_from(design, done, focus)
+
+    def _best_design(self) -> Design:
+        return design_in(self._task.backend.host, self.ranking.contenders[0].plan, 0)
+
     def _merge(self, done: int) -> None:
         """Drafts the leading island's plan, with whatever the others do better."""
         backend, islands, self._merged = self._task.backend, self.islands, done
@@ -160,7 +203,7 @@ class Rounds:
         if islands > 1:
             leading, plans = self._leading_island(), self._crossing.plans
             for ours, drafts in zip(plans, self.plans, strict=True):
-                ours[:] = backend.download(drafts[islands:])
+                ours[:] = backend.download(drafts[islands : 2 * islands])
             for side in np.flatnonzero(self._net.stops).tolist():
                 self._cross(1, Cross(leading, side, int(self._may_turn)))
             plant(backend, self.plans, islands, Plans._make(array[leading : leading + 1] for array in plans))
@@ -168,7 +211,7 @@ class Rounds:
     def _exchange(self, done: int) -> None:
         """All islands go on from the best one's routes, with the hubs that suit those best."""
         self._merge(done)
-        if has_choice(self._net) and (design := self._with_other_hubs(done)):
+        if has_choice(self._net) and not self._rivals and (design := self._with_other_hubs(done)):
             self._go_on_from(design, done)
         elif self.islands > 1:
             self._load(self.islands, done)

@@ -10,7 +10,8 @@ from ....kernels.period_tables import Periods
 from ...heuristic import NetworkTask
 from ..annealing.trajectories import STEPS
 from ..hubs.choice import Allocation, HubChoice, has_choice
-from .drafts import Draft, Drafts, HubSet
+from ..hubs.neighbours import HubSet, around, neighbours
+from .drafts import Draft, Drafts
 from .mean_day import mean_districts
 
 # A venture doubts the estimates, and takes routes and rents to cost from so many to so many times as much.
@@ -21,9 +22,7 @@ _DOUBTFUL_ROUTES = 80  # the range is narrower for a network that has many more
 _USUAL_DOUBT = 0.4  # the place in that range of the first hub choice
 _REGIONS = 12  # each of which has its own place in a venture
 _VENTURE_DRAWS = 2  # for hub sets that have had none
-_ESTIMATES_PER_TRIAL = 4
 _MOST_STEPS = 64  # of an estimate
-_NEAR_HUBS = 6  # for which one is swapped, mostly
 _DRAWS = 16  # for each new set that is wanted
 _AFRESH_ODDS = 3  # one trial in so many takes the estimate's allocation, and not its parent's
 
@@ -61,12 +60,14 @@ class Candidates:
         self._ventured.update(chosen)
         return [self._drafts.routed(found[hubs]) for hubs in chosen]
 
-    def near(self, parents: Sequence[Draft], count: int, iterations: float, is_stranded: bool) -> list[Draft]:
-        """For trials of so many iterations. The best parent is first.
+    def near(
+        self, parents: Sequence[Draft], count: int, iterations: float, is_stranded: bool, among: int
+    ) -> list[Draft]:
+        """For trials of so many iterations, each the best by estimate `among` so many. The best parent is first.
 
         With no feasible plan so far, the estimates have been too hopeful, and only sets that are no smaller are tried.
         """
-        wanted = 1 if is_stranded else _ESTIMATES_PER_TRIAL
+        wanted = 1 if is_stranded else among
         draws = _DRAWS * wanted * count
         fresh = list(islice(self._untried([one.hubs for one in parents], draws, is_stranded), wanted * count))
         if len(fresh) < count:  # they all get another try
@@ -82,7 +83,7 @@ class Candidates:
     def refocused(self, draft: Draft, size: int) -> Draft:
         """On so many customers around a random one."""
         centre = self._instance.hub_count + self._random.choice(np.flatnonzero(self._instance.served), 1)
-        return draft._replace(focus=self._drafts.around(centre, size))
+        return draft._replace(focus=around(self._instance, centre, size))
 
     def _key(self) -> int:
         return int(self._random.randint(2**31, dtype=np.int64))
@@ -95,25 +96,9 @@ class Candidates:
             return self._drafts.derived(parent, estimated.open_hubs, hands_over=bool(self._random.randint(2)))
         return self._drafts.routed(estimated)
 
-    def _untried(self, around: Sequence[HubSet], draws: int, only_grows: bool) -> Iterator[HubSet]:
+    def _untried(self, parents: Sequence[HubSet], draws: int, only_grows: bool) -> Iterator[HubSet]:
         seen = set(self._tried)
-        for hubs in self._neighbours(around, draws, only_grows):
+        for hubs in neighbours(self._instance, self._net, parents, draws, self._random, may_close=not only_grows):
             if hubs not in seen:
                 seen.add(hubs)
                 yield hubs
-
-    def _neighbours(self, around: Sequence[HubSet], draws: int, only_grows: bool) -> Iterator[HubSet]:
-        net, random, everyone = self._net, self._random, np.arange(self._net.hubs)
-        for _ in range(draws):
-            hubs = around[min(random.randint(len(around), size=2))]
-            may_close, closed = [hub for hub in hubs if not net.required[hub]], np.delete(everyone, hubs)
-            kind = "swap" if net.open_count else ("swap", "swap", "open", "close")[random.randint(4 - only_grows)]
-            closing = [may_close[random.randint(len(may_close))]] if may_close and kind != "open" else []
-            if closing and random.randint(4):
-                distances = self._instance.geometry.distance(np.array(closing), closed)
-                closed = closed[distances.argsort(kind="stable")[:_NEAR_HUBS]]
-            opening = [int(closed[random.randint(len(closed))])] if len(closed) and kind != "close" else []
-            new = sorted({*hubs, *opening} - {*closing})
-            has_room = net.hub_capacity[new].sum() >= min(net.least_capacity, net.hub_capacity[list(hubs)].sum())
-            if new and has_room and len(new) == (net.open_count or len(new)):
-                yield tuple(new)

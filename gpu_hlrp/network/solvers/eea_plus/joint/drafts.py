@@ -16,11 +16,8 @@ from ...routes import design_at_rest, drafted
 from ..construction.savings import Savings
 from ..construction.starts import mended
 from ..hubs.choice import Allocation, via_in
+from ..hubs.neighbours import HubSet, changed_region, handed_on
 from .state import Chains
-
-_HUBS_IN_FOCUS, _LEAST_FOCUS = 1.5, 40  # around a changed hub: the customers of so many hubs, and so many at least
-
-HubSet = tuple[int, ...]
 
 
 class Draft(NamedTuple):
@@ -53,37 +50,9 @@ class Drafts:
         return Draft(allocation, Plans._make(map(np.concatenate, zip(*rows, strict=True))))
 
     def derived(self, parent: Draft, hubs: list[int], hands_over: bool) -> Draft:
-        """With one hub opened, closed or swapped, and as much as may be of the parent's routes and lanes.
-
-        A new hub takes over all routes of one that closes, if it is told to or if no other is nearer to that. Or else
-        it takes the customers who are nearer to it than to their own. The focus is on what has changed.
-        """
-        instance, net, (old, hub_of, via) = self._instance, self._periods.scaled.network, parent.allocation
-        closing, opening = sorted({*old} - {*hubs}), sorted({*hubs} - {*old})
-        heir, changed = np.append(np.arange(net.hubs), UNSERVED), np.array(closing + opening)
-        if closing and opening:
-            nearest = hubs[instance.geometry.distance(np.array(closing), np.array(hubs)).argmin()]
-            if hands_over or nearest in opening:
-                heir[closing[0]] = opening.pop()
-        hub_of, sites = heir[hub_of], instance.hub_count + np.arange(net.customers)
-        for hub in opening:
-            gain = instance.geometry.distance(hub_of.clip(0), sites) - instance.geometry.distance(np.array(hub), sites)
-            keenest = np.argsort(-gain, kind="stable")
-            keenest = keenest[((gain > 0) & (hub_of != UNSERVED) & instance.allowed[:, hub])[keenest]]
-            need = instance.capacity_used(instance.mean_load[:, keenest].cumsum(axis=1))
-            hub_of[keenest[need <= instance.hubs.capacity[hub]]] = hub
-        given = self.design_of(parent)
-        given = given._replace(trips=[trip._replace(hub=int(heir[trip.hub])) for trip in given.trips])
-        ways = [(one, other, third) for one, other, third in heir[np.array(via, int).reshape(-1, 3)].tolist()]
-        draft = self.routed(Allocation(hubs, hub_of, ways), given)
-        focus = self.around(changed, max(_LEAST_FOCUS, int(_HUBS_IN_FOCUS * net.customers / len(hubs))))
-        return draft._replace(focus=focus | (draft.allocation.hub_of != parent.allocation.hub_of))
-
-    def around(self, sites: np.ndarray, count: int) -> np.ndarray:
-        """[customer]: whether it is among so many that are nearest to any of the sites."""
-        customers = np.arange(self._instance.customer_count)
-        distance = self._instance.geometry.distance(sites[:, None], self._instance.hub_count + customers).min(axis=0)
-        return np.isin(customers, distance.argsort(kind="stable")[:count])
+        """With a neighbouring hub set, and as much as may be of the parent's routes and lanes."""
+        draft = self.routed(*handed_on(self._instance, parent.allocation, self.design_of(parent), hubs, hands_over))
+        return draft._replace(focus=changed_region(self._instance, parent.allocation, draft.allocation))
 
     def plant(self, drafts: Sequence[Draft]) -> None:
         """The chains take them in turn."""

@@ -11,15 +11,18 @@ from typing import NamedTuple
 
 from .....engine.budget import Budget
 from ....kernels.tables import is_feasible
+from ..annealing.trajectories import STEPS
+from ..population.ranking import LEAST_FOR_RIVALS, RIVAL_SHARE, RIVALS, Contender, Ranking
 from .candidates import Candidates
-from .drafts import Draft, HubSet
+from .drafts import Draft
 
-_MOST_DRAFTS = 8  # among the chains at a time, and kept from earlier coolings
+_MOST_DRAFTS = 8  # among the chains at a time
 _TRIALS_PER_RACE, _RACERS, _PARENTS = 24, 4, 3
+_ESTIMATES_PER_TRIAL, _ESTIMATES_PER_RIVAL = 4, 16  # hub sets, among which it is chosen
 _RACE_PER_TRIAL = 6  # times as long
 _MOST_RACES, _FEWEST_RACES = 70, 12  # that the whole budget would hold
-_RIVALS = 4, 4, 2, 2  # in each of the long coolings before the last
-_RIVAL_WITHIN = 0.01  # of the best cost
+_FINALISTS = 4, 4, 2, 2  # in each of the long coolings before the last
+_FINALIST_WITHIN = 0.01  # of the best cost
 _REHEATED = 100  # customers at a time
 _HOT, _WARM = 2.5, 0.5  # temperatures, as in `schedule`
 # Parts of the budget:
@@ -36,24 +39,24 @@ class Heat(NamedTuple):
     drafts: list[Draft]
     length: float  # in iterations; infinite for all that remain
     temperature: float
-
-
-class Contender(NamedTuple):
-    score: int
-    draft: Draft
+    spares: float = 0  # a share of the budget, for what comes after it
 
 
 class Heats:
     def __init__(self, budget: Budget, candidates: Candidates, customers: int, chains: int) -> None:
         self._budget, self._candidates = budget, candidates
         self._customers, self._width = customers, min(chains, _MOST_DRAFTS)
-        self.ranked: list[Contender] = []  # the best for each of the best hub sets, in order
-        self._latest: list[Contender] = []  # since the last race
+        self.ranking, self._latest = Ranking[Draft](), Ranking[Draft]()  # the second is since the last race
         self._done = 0
         self._sequence = iter(list[Heat]())
 
-    def record(self, result: Contender) -> None:
-        self.ranked, self._latest = _best_of([*self.ranked, result]), _best_of([*self._latest, result])
+    @property
+    def ranked(self) -> list[Contender[Draft]]:
+        return self.ranking.contenders
+
+    def record(self, score: int, draft: Draft) -> None:
+        for ranking in self.ranking, self._latest:
+            ranking.offer(score, draft.hubs, lambda: draft)
 
     def begin_with(self, drafts: list[Draft]) -> None:
         self._sequence = self._all(drafts)
@@ -63,6 +66,10 @@ class Heats:
         self._done = done
         heat = next(self._sequence)
         return heat._replace(length=math.inf if 1.5 * heat.length >= self._left() else max(heat.length, 1))
+
+    def length_of(self, heat: Heat, began: int) -> float:
+        """Under a time limit, it follows the pace."""
+        return min(heat.length, self._budget.horizon - began - (heat.spares and heat.spares * self._whole()))
 
     def _all(self, first: list[Draft]) -> Iterator[Heat]:
         if self._whole() == math.inf:  # under a time limit, this finds out the pace
@@ -75,33 +82,39 @@ class Heats:
                 yield from self._cooled(self._candidates.ventures(self._width, length), length)
             while self._wants_trials():
                 yield from self._trials()
-                yield from self._cooled([one.draft for one in self._latest[:_RACERS]], self._race_length())
+                yield from self._cooled([one.plan for one in self._latest.contenders[:_RACERS]], self._race_length())
             yield from self._finals()
 
     def _trials(self) -> Iterator[Heat]:
-        self._latest, tried = [], 0
+        self._latest, tried = Ranking(), 0
         while tried < _TRIALS_PER_RACE and self._wants_trials():
-            parents, length = [one.draft for one in self.ranked[:_PARENTS]], self._race_length() / _RACE_PER_TRIAL
-            drafts = self._candidates.near(parents, self._width, length, self._is_stranded())
+            parents, length = [one.plan for one in self.ranked[:_PARENTS]], self._race_length() / _RACE_PER_TRIAL
+            drafts = self._candidates.near(parents, self._width, length, self._is_stranded(), _ESTIMATES_PER_TRIAL)
             yield from self._cooled(drafts or parents, length)
             tried += self._width
 
     def _finals(self) -> Iterator[Heat]:
         """A small network gains from many coolings, and a large one from one that is long."""
         if not self._is_ample():
-            yield from self._cooled(self._rivals(self._width), math.inf)
+            rivals = RIVALS * (self._candidates.are_many and self._has_for_each(LEAST_FOR_RIVALS // STEPS))
+            for heat in self._cooled(self._finalists(self._width), math.inf):
+                yield heat._replace(spares=rivals * RIVAL_SHARE)
+            for _ in range(rivals):
+                best, length = self.ranked[0].plan, RIVAL_SHARE * self._whole()
+                drafts = self._candidates.near([best], self._width, length, self._is_stranded(), _ESTIMATES_PER_RIVAL)
+                yield from self._cooled(drafts or [best], length)
             return
         length = _LONG_COOLING * self._customers
-        for count in _RIVALS:
+        for count in _FINALISTS:
             if self._left() > 4 * length:
-                yield from self._cooled(self._rivals(count), length)
-        yield from self._cooled(self._rivals(1), length)
+                yield from self._cooled(self._finalists(count), length)
+        yield from self._cooled(self._finalists(1), length)
         for _ in range(_MOST_RACES):
-            drafts = [self._candidates.refocused(self.ranked[0].draft, _REHEATED) for _ in range(self._width)]
+            drafts = [self._candidates.refocused(self.ranked[0].plan, _REHEATED) for _ in range(self._width)]
             yield from self._cooled(drafts, _REHEAT * min(_REHEATED, self._customers))
 
-    def _rivals(self, most: int) -> list[Draft]:
-        return [one.draft for one in self.ranked[:most] if one.score <= self.ranked[0].score * (1 + _RIVAL_WITHIN)]
+    def _finalists(self, most: int) -> list[Draft]:
+        return [one.plan for one in self.ranked[:most] if one.score <= self.ranked[0].score * (1 + _FINALIST_WITHIN)]
 
     def _cooled(self, drafts: list[Draft], length: float) -> Iterator[Heat]:
         for first in range(0, len(drafts), self._width):
@@ -140,10 +153,3 @@ class Heats:
 
     def _left(self) -> float:
         return self._budget.horizon - self._done
-
-
-def _best_of(results: list[Contender]) -> list[Contender]:
-    best: dict[HubSet, Contender] = {}
-    for result in sorted(results, key=lambda result: result.score):
-        best.setdefault(result.draft.hubs, result)
-    return list(best.values())[:_MOST_DRAFTS]

@@ -20,7 +20,7 @@ from ..presolve import MOST_IN_A_SMALL_NETWORK, Presolve
 from .candidates import Candidates
 from .course import Course
 from .drafts import Draft, Drafts
-from .heats import Contender, Heat, Heats
+from .heats import Heat, Heats
 from .state import Chains
 from .steps import Turn, anneal_period, coordinate, load_period
 
@@ -89,7 +89,7 @@ class JointSearch(NetworkHeuristic):
                 self._heat, self._began = self._heats.next(done), done
                 self._begin(self._heat.drafts, done)
             heat, position, key = self._heat, done - self._began, key_of(self._task.seed, 2 + self._began)
-            length = max(position + 1, int(min(heat.length, self._budget.horizon - self._began)))
+            length = max(position + 1, int(self._heats.length_of(heat, self._began)))
             until = min(length, position + course.interval - position % course.interval)  # the chains' next turn
             iterations, saves_from = min(end - done, until - position, most), length // 2 if self._began else 0
             level = course.level(heat.temperature, until / length)
@@ -103,7 +103,7 @@ class JointSearch(NetworkHeuristic):
                 )
                 self._coordinate(self._count, turn)
             # The last heat stays cold if the time has not run out as foreseen.
-            if position == length and not (heat.length == math.inf and self._task.stop.seconds):
+            if position == length and not (heat.length == math.inf and not heat.spares and self._task.stop.seconds):
                 self._collect(len(heat.drafts))
                 self._heat = None
 
@@ -120,7 +120,7 @@ class JointSearch(NetworkHeuristic):
         for number in range(drafts):
             chain = number + drafts * int(scores[number : self._count : drafts].argmin())
             score = int(scores[chain])
-            self._heats.record(Contender(score, self._drafts.best_of(chain)))
+            self._heats.record(score, self._drafts.best_of(chain))
             if score < scores[-1]:
                 scores[-1] = chains.score[-1] = score
                 chains.iteration[-1] = int(iterations[chain])
@@ -128,5 +128,9 @@ class JointSearch(NetworkHeuristic):
     def design(self) -> Design:
         score, _, chain = self._best_row()
         best = self._heats.ranked[0]
-        draft = best.draft if best.score <= score else self._drafts.best_of(chain)
+        draft = best.plan if best.score <= score else self._drafts.best_of(chain)
         return self._presolve.restored(self._drafts.design_of(draft))
+
+    def alternatives(self, best: Design) -> list[Design]:
+        drafts = self._heats.ranking.alternatives_to(tuple(best.open_hubs))
+        return [self._presolve.restored(self._drafts.design_of(draft)) for draft in drafts]

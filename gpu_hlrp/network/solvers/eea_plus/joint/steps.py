@@ -9,12 +9,11 @@ from ....kernels.lanes import STEPS
 from ....kernels.period_tables import PeriodTables, weighted
 from ....kernels.routes.pricing import FORBIDDING
 from ....kernels.routes.step import allowance_at
-from ....kernels.routes.unpacking import unpack
+from ....kernels.routes.unpacking import focus_on, unpack
 from ....kernels.tables import has_rules
 from ..annealing.calibration import OTHER_COSTS, calibrate
 from ..annealing.trajectories import Cooling, anneal
 from ..penalties import FIRST_WEIGHT, REPAIRING, SHARED, adapted
-from ..population.loading import focus_on
 from .hauling import load_lanes, mean_haul_cost
 from .judging import judge
 from .moves import NO_PERIOD, Move, try_move

@@ -8,6 +8,7 @@ from .....engine.cooling import level_of
 from .....engine.search import islands_that_fit
 from .....engine.torus import NEIGHBOURS
 from ....estimates.workload import Workload
+from ....kernels.routes.plans import Plans
 from ....kernels.rules.protocol import WHOLE
 from ....kernels.search_tables import SearchTables
 from ....model.plan import Design
@@ -17,6 +18,7 @@ from ..annealing import trajectories
 from ..hubs.choice import has_choice
 from . import drafting, loading, symbiosis
 from .islands import COMBINATIONS, EXPLORE, FOUND, WALKERS, Brief, Islands
+from .ranking import Ranking, rank_rows
 from .schedule import Generation, Schedule
 
 
@@ -43,7 +45,8 @@ class Generations:
         )
         self._islands = islands = Islands.blank(backend.xp, net, self._count)
         self.plans, self.priced = islands.plans, islands.priced
-        self._schedule = Schedule(task, has_symbiosis, has_choice(net))
+        self.ranking, self._has_choice = Ranking[Plans](), has_choice(net)
+        self._schedule = Schedule(task, has_symbiosis, self._has_choice)
         self._generation: Generation | None = None
 
         brief = Brief(*[0] * len(Brief._fields))
@@ -105,6 +108,8 @@ class Generations:
             if position + iterations == length:
                 self._compete(self._count, generation.brief)
                 self._generation = None
+                if self._has_choice:
+                    rank_rows(self.ranking, self._backend, self.plans, walkers)
 
     def _prepare(self, generation: Generation) -> None:
         """Evolves the hub symbionts if the generation explores, and gives each walker its plan."""

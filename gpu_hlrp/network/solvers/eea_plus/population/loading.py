@@ -5,11 +5,11 @@ from typing import Any
 from .....backends import team
 from .....backends.kernel import NEVER, device, team_kernel
 from ....kernels.fleet import type_count
-from ....kernels.routes.linked_plan import LinkedPlan, routes_in
+from ....kernels.routes.linked_plan import routes_in
 from ....kernels.routes.plans import save_if_better
 from ....kernels.routes.pricing import FORBIDDING
 from ....kernels.routes.split import sort_routes, split_tours
-from ....kernels.routes.unpacking import unpack
+from ....kernels.routes.unpacking import focus_on, unpack
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import has_rules
 from ..annealing.calibration import calibrate
@@ -58,20 +58,4 @@ def _mark_surroundings(tables: SearchTables, is_changed: Any, is_near: Any) -> N
         if is_changed[tables.served[place]]:
             for neighbour in tables.near[tables.served[place], :_HALO]:
                 is_near[neighbour] = True
-    team.sync()
-
-
-@device
-def focus_on(tables: SearchTables, plan: LinkedPlan, is_near: Any) -> None:
-    """On the surroundings of what changed. If nothing did, it stays on everyone."""
-    count = 0
-    for start in range(0, len(tables.served), team.width()):
-        place = start + team.lane()
-        is_listed = place < len(tables.served) and is_near[tables.served[place]]
-        before, added = team.tally(is_listed)
-        if is_listed:
-            plan.focus[count + before] = tables.served[place]
-        count += added
-    if team.leader() and count:
-        plan.focus_count = count
     team.sync()
