@@ -68,6 +68,6 @@ def test_the_architecture_names_files_and_functions_that_exist():
     rows = re.findall(r"^\|[^|]*\| `([\w/.]+)` \|(.*)\|$", page, re.M)
     assert len(rows) > 10
     for place, steps in rows:
-        files = [package / place] if place.endswith(".py") else (package / place).glob("*.py")
+        files = [package / place] if place.endswith(".py") else (package / place).rglob("*.py")
         defined = {name for file in files for name in re.findall(r"def (\w+)", file.read_text(encoding="utf-8"))}
         assert set(re.findall(r"`(\w+)`", steps)) <= defined, place

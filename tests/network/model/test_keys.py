@@ -42,7 +42,7 @@ def python(tmp_path_factory):
     for folder in "gpu_hlrp", "conf":
         shutil.copytree(ROOT / folder, root / folder)
     for name, lines in DECLARATIONS.items():
-        file, end = root / "gpu_hlrp/network/model" / name, "    # fmt: on\n"
+        file, end = root / "gpu_hlrp/network/model/instance" / name, "    # fmt: on\n"
         file.write_text(file.read_text("utf-8").replace(end, "".join(f"    {one}\n" for one in lines) + end), "utf-8")
 
     def run(*arguments):

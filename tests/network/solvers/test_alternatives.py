@@ -1,5 +1,6 @@
 """The best plans with other hubs."""
 
+import math
 import pickle
 
 import pytest
@@ -9,6 +10,7 @@ from twins import Twin
 
 import gpu_hlrp
 from gpu_hlrp import solve
+from gpu_hlrp.network.solvers.eea_plus.annealing import rounds
 from gpu_hlrp.network.solvers.eea_plus.population.ranking import Ranking
 
 pytestmark = pytest.mark.filterwarnings("ignore::gpu_hlrp.InputWarning")
@@ -50,13 +52,15 @@ def test_the_first_is_the_second_best_hub_set_of_a_small_network(load):
     assert [one.cost.total for one in (plan, *plan.alternatives)] == pytest.approx(optima)
 
 
-def test_a_rival_that_is_cheaper_wins():
-    """Estimates take every route to be full. So they miss that the far village is not worth a trip of its own."""
-    hubs = {"x": [0, 100], "y": [0, 0], "fixed_cost": [0, 50], "required": [True, False]}
-    customers = {"x": [1] * 9 + [101], "y": [0] * 10, "demand": [1] * 10}
+def test_a_rival_that_is_cheaper_wins(monkeypatch):
+    """Estimates take every route to be full. So they miss what the trip to a lone customer costs."""
+    hubs = {"x": [0, 100, -100], "y": [0] * 3, "fixed_cost": [0, 50, 50], "required": [True, False, False]}
+    customers = {"x": [1] * 8 + [101, -101], "y": [0] * 10, "demand": [1] * 10}
     instance = gpu_hlrp.build(hubs, customers, vehicle_capacity=100)
-    plan = solve(instance, hardware="cpu", islands=1, proposals=4, iterations=600)
-    assert [one.cost.total for one in (plan, *plan.alternatives)] == [54, 202]
+    settings = {"hardware": "cpu", "islands": 1, "proposals": 4, "iterations": 600}
+    assert solve(instance, **settings).cost.total == 106
+    monkeypatch.setattr(rounds, "LEAST_FOR_RIVALS", math.inf)
+    assert solve(instance, **settings).cost.total > 250
 
 
 def test_there_are_none_without_a_choice_and_a_copy_has_none(load):
