@@ -1,6 +1,7 @@
 """Revises the hubs of a plan that already has routes, which then correct the estimates or take their place."""
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,9 +17,8 @@ from ...heuristic import NetworkTask
 from ..construction.savings import Savings
 from ..construction.starts import mended
 from ..hubs.choice import Allocation, HubChoice
-from ..hubs.neighbours import neighbours
+from ..hubs.neighbours import HubSet, changed_region, handed_on, neighbours
 from ..hubs.nodes import Grouping, can_price_routes, detours, owned, routes
-from .rivals import Rival, rivals_of
 
 _FEWEST_ESTIMATES = 8  # among which the rivals are chosen
 _MOST_STEPS = 200  # on real routes
@@ -27,6 +27,13 @@ _STRIDES = 16
 _CAUTION = 0.96  # what is left of the room at hubs and in fleets, each time that it was too much to hope for
 _MOST_CAUTIONS = 8  # in one revision
 _LEAST_GAIN = 0.002  # that other hubs must promise
+
+
+class Rival(NamedTuple):
+    """A plan with one hub changed, so that only that region needs new routes."""
+
+    design: Design
+    focus: np.ndarray  # bool [customer]
 
 
 class Revision:
@@ -95,14 +102,30 @@ class Revision:
         return feasible
 
     def rivals(self, best: Callable[[], Design], effort: float, key: int) -> Iterator[Rival]:
-        """In the order of their estimates."""
-        instance, net, design = self._task.instance, self._scaled.network, best()
-        choice = HubChoice(self._task, self._districts.corrected(self._fill(design)), self._chains, key)
-        hubs, count = tuple(design.open_hubs), max(_FEWEST_ESTIMATES, int(choice.steps_worth(effort)))
-        drawn = neighbours(instance, net, [hubs], 4 * count, np.random.RandomState(key), may_close=True)
-        estimates = choice.allocate([one for one in dict.fromkeys(drawn) if one != hubs][:count], 1, key)
-        ordered = [tuple(one.open_hubs) for _, one in sorted(estimates, key=lambda estimate: estimate[0])]
-        return rivals_of(best, ordered, instance, net, self._savings)
+        """Of the best plan, in the order of their estimates. Once one has won, they are that one's."""
+        instance, net, tried = self._task.instance, self._scaled.network, set[HubSet]()
+        while True:
+            parent, key = best(), key_of(key, 0)
+            old = self._allocation(parent)
+            tried.add(tuple(parent.open_hubs))
+            for near in self._most_promising(parent, tried, effort, key):
+                tried.add(tuple(near))
+                new, kept = handed_on(instance, old, parent, near, hands_over=True)
+                new = mended(instance, net, new)
+                yield Rival(self._savings.routed(new, kept.trips), changed_region(instance, old, new))
+                if best().open_hubs != parent.open_hubs:
+                    break
+            else:
+                return
+
+    def _most_promising(self, parent: Design, tried: set[HubSet], effort: float, key: int) -> list[list[int]]:
+        """Some hub sets a step from its own, by their estimates."""
+        choice = HubChoice(self._task, self._districts.corrected(self._fill(parent)), self._chains, key)
+        count, random = max(_FEWEST_ESTIMATES, int(choice.steps_worth(effort))), np.random.RandomState(key)
+        hubs = tuple(parent.open_hubs)
+        drawn = neighbours(self._task.instance, self._scaled.network, [hubs], 4 * count, random, may_close=True)
+        estimates = choice.allocate([one for one in dict.fromkeys(drawn) if one not in tried][:count], 1, key)
+        return [one.open_hubs for _, one in sorted(estimates, key=lambda estimate: estimate[0])]
 
     def _fill(self, design: Design) -> float:
         return self._workload.fill(design) if self._workload and design.trips else 1

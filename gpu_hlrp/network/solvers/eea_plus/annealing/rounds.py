@@ -29,8 +29,7 @@ from ..population.ranking import LEAST_FOR_RIVALS, RIVAL_SHARE, RIVALS, Ranking,
 from . import round_steps as steps
 from .arena import Arena
 from .review import Review, draft, load, review
-from .revision import Revision
-from .rivals import Rival
+from .revision import Revision, Rival
 from .round_steps import Round
 
 _HOT, _COLD = 3, 0.08  # as shares of a mean leg between two stops
