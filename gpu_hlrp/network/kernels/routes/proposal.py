@@ -94,6 +94,7 @@ class Proposal(Record):
     change: int  # in cost and penalties
     side: int  # from which stops are taken, or BOTH, where customers may also change hubs
     heeds_flows: int  # in the choice of hubs
+    follows: int  # another period, which has chosen the hubs
     removal_count: int
     slot_count: int
     mover_count: int  # customers that change hubs
@@ -158,7 +159,7 @@ def begin(proposal: Proposal) -> None:
     team.sync()
     if team.leader():
         proposal.change = proposal.removal_count = proposal.slot_count = proposal.mover_count = 0
-        proposal.row_count = proposal.route_bits = 0
+        proposal.row_count = proposal.route_bits = proposal.follows = 0
         for side in (0, 1):
             proposal.edit_count[side] = proposal.route_count[side] = proposal.new_ring_count[side] = 0
     team.sync()

@@ -99,7 +99,7 @@ def _worth(net: Network, plan: LinkedPlan, proposal: Proposal, turn: int, is_alo
     serve their first customers at any cost, and some weigh all too high or too low.
     """
     customer = proposal.removals[proposal.queue[turn]].customer
-    if not is_optional(net, customer) or proposal.side != BOTH or plan.holds_hubs:
+    if not is_optional(net, customer) or proposal.side != BOTH or proposal.follows:
         return NEVER
     is_forced = is_alone or (below(key, 0, _FORCING_ODDS) == 0 and turn <= below(key, 1, _MOST_FORCED))
     if is_forced and proposal.slot_count:

@@ -5,7 +5,7 @@ from .....backends.kernel import device
 from ....kernels.lanes import add_flow, haul_cost
 from ....kernels.period_tables import Hauls, weighted
 from ....kernels.tables import IN, OUT
-from .state import Shared, lanes_in
+from .state import Move, Shared, lanes_after, lanes_in
 
 
 @device
@@ -35,13 +35,39 @@ def mean_haul_cost(hauls: Hauls, shared: Shared, steepness: int, is_exact: bool)
 
 
 @device
-def shift_flows(hauls: Hauls, shared: Shared, customer: int, new: int) -> None:
-    """To another hub, while the customer still has its old one."""
-    flows = hauls.flows
-    for way in (OUT, IN):
-        first = flows.start[way, customer]
-        for number in team.lanes(flows.start[way, customer + 1] - first):
-            lanes, amount = lanes_in(shared, flows.period[way, first + number]), flows.amount[way, first + number]
-            other = _slot(shared, flows.partner[way, first + number])
-            for own, more in ((_slot(shared, customer), -amount), (shared.slot_of[new], amount)):
-                add_flow(lanes, own if way == OUT else other, other if way == OUT else own, more)
+def haul_after(hauls: Hauls, shared: Shared, move: Move, steepness: int) -> int:
+    """What the lanes would cost, by the periods' sway. The move keeps their loads."""
+    copy_loads(shared, move, shared.open_count)
+    flows, cost = hauls.flows, 0
+    for number in range(move.mover_count):
+        mover = move.movers[number]
+        for way in (OUT, IN):
+            first = flows.start[way, mover.customer]
+            for entry in team.lanes(flows.start[way, mover.customer + 1] - first):
+                lanes, amount = (
+                    lanes_after(shared, move, flows.period[way, first + entry]),
+                    flows.amount[way, first + entry],
+                )
+                partner = flows.partner[way, first + entry]
+                other = _slot(shared, partner)
+                for earlier in move.movers[:number]:
+                    other = shared.slot_of[earlier.destination] if earlier.customer == partner else other
+                for hub, more in ((mover.home, -amount), (mover.destination, amount)):
+                    own = shared.slot_of[hub]
+                    add_flow(lanes, own if way == OUT else other, other if way == OUT else own, more)
+    team.sync()
+    for period in range(len(hauls.shares.sway)):
+        cost += weighted(
+            haul_cost(hauls.haulage, lanes_after(shared, move, period), steepness), hauls.shares.sway[period]
+        )
+    return cost
+
+
+@device
+def copy_loads(source: Shared | Move, target: Shared | Move, slots: int) -> None:
+    team.sync()
+    for period in range(len(source.load)):
+        for origin in range(slots):
+            team.copy(source.between[period, origin, :slots], target.between[period, origin])
+            team.copy(source.load[period, origin, :slots], target.load[period, origin])
+    team.sync()

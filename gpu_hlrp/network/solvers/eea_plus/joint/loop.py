@@ -21,11 +21,13 @@ from .candidates import Candidates
 from .course import Course
 from .drafts import Draft, Drafts
 from .heats import Heat, Heats
+from .moves import Round, choose_moves, make_moves, propose_move
 from .state import Chains
 from .steps import Turn, anneal_period, coordinate, load_period
 
 _HUB_SHARE = 0.05  # of the budget
-_PERIODS_SIDE_BY_SIDE = 4  # on a CPU. More threads than that take further chains, since one thread coordinates each
+_PERIODS_SIDE_BY_SIDE = 4  # on a CPU. More threads than that take further chains
+_MOST_MOVES, _BYTES_FOR_MOVES = 64, 1 << 27  # in a round of one chain
 
 
 class JointSearch(NetworkHeuristic):
@@ -39,13 +41,21 @@ class JointSearch(NetworkHeuristic):
 
         side_by_side = self._period_count if backend.team_width > 1 else min(self._period_count, _PERIODS_SIDE_BY_SIDE)
         tables = backend.upload(periods.tables)
-        each = bytes_in(Chains.blank(np, periods.tables, 1))
+        alone, with_two = (bytes_in(Chains.blank(np, periods.tables, 1, moves)) for moves in (1, 2))
+        may_move = instance.hub_count > 1 or bool(instance.is_optional.any())
+        most_moves = min(_MOST_MOVES, 1 + _BYTES_FOR_MOVES // (with_two - alone))
+        self._course = course = Course.of(self._customers, self._period_count, may_move, most_moves)
+        each = alone + (course.moves - 1) * (with_two - alone)
         self._count = islands_that_fit(backend, islands, backend.islands_to_fill(side_by_side, is_heavy=True), each)
-        self._incumbents = self._chains = chains = Chains.blank(backend.xp, periods.tables, self._count)
+        self._incumbents = self._chains = chains = Chains.blank(backend.xp, periods.tables, self._count, course.moves)
         self._priced_on_device = chains.walkers.priced
         self._load = backend.bind(load_period, tables, chains)
         self._anneal = backend.bind(anneal_period, tables, chains, trajectories.Cooling(*[0] * 8))
         self._coordinate = backend.bind(coordinate, tables, chains, Turn(*[0] * len(Turn._fields)))
+        self._propose, self._choose, self._make = (
+            backend.bind(kernel, tables, chains, Round(0, 0, 0, 0))
+            for kernel in (propose_move, choose_moves, make_moves)
+        )
 
         self._drafts = Drafts(instance, periods, backend, chains)
         hub_chains = 2 * islands if islands else max(2, min(backend.teams, 1024))
@@ -54,8 +64,7 @@ class JointSearch(NetworkHeuristic):
         self._heats = Heats(self._budget, self._candidates, self._customers, self._count)
         self._heat: Heat | None = None
         self._began = 0  # the iteration, of that heat
-        may_move = instance.hub_count > 1 or bool(instance.is_optional.any())
-        self._course = Course.of(self._customers, self._period_count, may_move)
+        self._rounds = 0  # of moves, so far
 
     def run(self, watch: Watch) -> str:
         task, choice, net, given = self._task, self._candidates.choice, self._scaled.network, []
@@ -101,11 +110,20 @@ class JointSearch(NetworkHeuristic):
                 turn = course.turn(
                     heat.temperature, position / length, mix(key, position), done, position >= saves_from
                 )
-                self._coordinate(self._count, turn)
+                self._take(turn, course.rounds_at(position / length))
             # The last heat stays cold if the time has not run out as foreseen.
             if position == length and not (heat.length == math.inf and not heat.spares and self._task.stop.seconds):
                 self._collect(len(heat.drafts))
                 self._heat = None
+
+    def _take(self, turn: Turn, rounds: int) -> None:
+        self._coordinate(self._count, turn)
+        for number in range(rounds):
+            self._rounds += 1
+            round_ = Round(mix(turn.key, number), self._rounds, turn.level, turn.steepness)
+            self._propose(self._count * self._course.moves, round_)
+            self._choose(self._count, round_)
+            self._make(self._count * self._period_count, round_)
 
     def _begin(self, drafts: list[Draft], done: int) -> None:
         self._drafts.plant(drafts)

@@ -1,13 +1,14 @@
-"""The moves that change hubs. Functions are for the whole team.
+"""The moves that change hubs, in rounds: many are priced side by side, and those that do not meet are made.
 
 The movers are either drawn, or found by a ruin and recreate in one period, the *lead*. Every other period then puts
 them in their cheapest places at their new hubs, and annealing decides on the mean over all periods and the lanes.
+Functions are for the whole team.
 """
 
 from typing import NamedTuple
 
 from .....backends import team
-from .....backends.kernel import NEVER, device
+from .....backends.kernel import NEVER, device, team_kernel
 from .....backends.rng import below, mix
 from ....kernels.period_tables import WHOLE_SHARE, PeriodTables, weighted
 from ....kernels.routes.commit import changes_anything, commit_hubs, commit_routes
@@ -16,15 +17,15 @@ from ....kernels.routes.pricing import PROHIBITIVE
 from ....kernels.routes.proposal import Proposal, begin
 from ....kernels.routes.recreate import recreate
 from ....kernels.routes.ruin import ruin, sort_queue
-from ....kernels.routes.step import allowance_at, side_for
+from ....kernels.routes.step import allowance_at, side_for, temperature_at
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import overload
-from .hauling import mean_haul_cost, shift_flows
+from ..annealing.claims import claim_for, hubs_have_room, visit_claims
+from .hauling import copy_loads, haul_after
 from .movers import draw_movers, list_movers, take_out_movers
-from .state import Chains, Shared
+from .state import NO_PERIOD, Chains, Move, moves_in_a_round
 
-NO_PERIOD = -1
-
+_CLEAR_GAIN = 2  # temperatures; see `claim_for`
 _HOPE = 2  # typical moves, that the periods which are not yet priced may gain on average, and one for each mover
 _MOST_RIVALS = 8  # for the centre of a move
 _DRAWS = 16  # for a customer of an overloaded hub
@@ -34,75 +35,145 @@ _RELIEF_ODDS = 2  # begins at an overloaded hub, if there is one
 _NEW_ROUTE_ODDS = 16
 
 
-class Move(NamedTuple):
-    chain: int
+class Round(NamedTuple):
+    key: int
+    number: int
     level: int  # of the temperature
     steepness: int
-    overloaded: int  # a period in which a hub is, or NO_PERIOD
-    haul: int  # what the lanes cost so far
-    key: int
 
 
-class Outcome(NamedTuple):
-    proposals: int  # that were priced
-    has_moved: bool  # anyone
-    haul: int
-
-
-@device
-def try_move(tables: PeriodTables, chains: Chains, move: Move) -> Outcome:
-    shared, walkers, periods, key = chains.shared[move.chain], chains.walkers, len(tables.periods), move.key
-    is_relief = move.overloaded != NO_PERIOD and below(key, 0, _RELIEF_ODDS) == 0
-    lead, first_row = move.overloaded if is_relief else below(key, 1, periods), move.chain * periods
+@team_kernel
+def propose_move(item: int, tables: PeriodTables, chains: Chains, round_: Round) -> None:
+    """It only reads the chain. One that annealing accepts stakes its claims in every period."""
+    chain, own = item // moves_in_a_round(chains), item % moves_in_a_round(chains)
+    shared, move, walkers, periods = chains.shared[chain], chains.moves[item], chains.walkers, len(tables.periods)
+    key = mix(mix(round_.key, chain), own)
+    is_relief = shared.overloaded != NO_PERIOD and below(key, 0, _RELIEF_ODDS) == 0
+    lead, first_row = shared.overloaded if is_relief else below(key, 1, periods), chain * periods
     leading = walkers.linked[first_row + lead]
     centre = _centre(tables.periods[lead], leading, is_relief, mix(key, 2))
-    allowance, has_lead = allowance_at(tables.whole, leading, move.level, centre, key), below(key, 3, _LEAD_ODDS) == 0
-    team.sync()
+    allowance = allowance_at(tables.whole, leading, round_.level, centre, key)
+    has_lead = below(key, 3, _LEAD_ODDS) == 0
     if team.leader():
-        shared.mover_count = 0
+        move.first_period, move.period_count, move.mover_count = lead, 0, 0
         if not has_lead:
-            draw_movers(tables.whole, shared, centre, mix(key, 4))
+            draw_movers(tables.whole, shared, move, centre, mix(key, 4))
     team.sync()
-    if not has_lead and shared.mover_count == 0:
-        return Outcome(0, False, move.haul)
+    if not has_lead and move.mover_count == 0:
+        return
 
-    haul, change, priced, unpriced, is_accepted = move.haul, 0, 0, WHOLE_SHARE, True
+    haul, change, priced, unpriced, count, is_accepted = shared.haul, 0, 0, WHOLE_SHARE, periods, True
     for turn in range(periods + 1):
-        if turn == (1 if has_lead else 0):
-            haul = _shift_movers(tables, shared, move.steepness, True)
-            change += haul - move.haul
+        if tables.hauls is not None and turn == (1 if has_lead else 0):
+            haul = haul_after(tables.hauls, shared, move, round_.steepness)
+            change += haul - shared.haul
         if turn == periods:
             break
         period = (lead + turn) % periods
-        own, sway = tables.periods[period], tables.shares.sway[period]
-        plan, proposal = walkers.linked[first_row + period], walkers.proposals[first_row + period]
+        in_period, sway = tables.periods[period], tables.shares.sway[period]
+        plan, proposal = walkers.linked[first_row + period], walkers.proposals[item * periods + period]
         is_lead, unpriced = has_lead and turn == 0, unpriced - sway
-        hope = leading.typical_move * (_HOPE + shared.mover_count)
+        hope = leading.typical_move * (_HOPE + move.mover_count)
         ceiling = allowance + hope if is_lead else _unweighted(allowance - change + weighted(hope, unpriced), sway)
-        is_accepted = _propose(own, plan, proposal, shared, centre if is_lead else -1, ceiling, mix(key, 8 + turn))
+        is_accepted = _propose(in_period, plan, proposal, move, centre if is_lead else -1, ceiling, mix(key, 8 + turn))
         priced += min(proposal.removal_count, 1)
         if not is_accepted:
             break
         change += weighted(proposal.change, sway)
-        if is_lead and shared.mover_count == 0:  # it concerns its own period alone
-            is_accepted, periods = proposal.change <= allowance, 1
+        is_changed = changes_anything(in_period.net, plan, proposal)
+        if is_lead and move.mover_count == 0:  # it concerns its own period alone
+            is_accepted, count = is_changed and proposal.change <= allowance, 1
             break
+    if team.leader():
+        team.add_atomically(walkers.priced, first_row, priced)
     if not is_accepted or change > allowance:
-        if shared.mover_count:
-            _shift_movers(tables, shared, move.steepness, False)
-        return Outcome(priced, False, move.haul)
+        return
 
-    for turn in range(periods):
-        period = (lead + turn) % len(tables.periods)
-        net, row = tables.periods[period].net, first_row + period
-        plan, proposal = walkers.linked[row], walkers.proposals[row]
-        if changes_anything(net, plan, proposal):
-            commit_routes(net, plan, proposal)
-        commit_hubs(net, plan, proposal)
-        if team.leader() and proposal.mover_count:
-            walkers.plans.score[row] = NEVER
+    gain = -change // (1 + temperature_at(tables.whole, leading, round_.level, centre))
+    claim = claim_for(round_.number, own, gain // _CLEAR_GAIN, key)
+    if team.leader():
+        move.period_count, move.leeway, move.haul, move.claim = (
+            count,
+            allowance - change + haul - shared.haul,
+            haul,
+            claim,
+        )
+    for turn in range(count):
+        period = (lead + turn) % periods
+        proposal, claims = walkers.proposals[item * periods + period], chains.claims[first_row + period]
+        visit_claims(tables.periods[period].net, proposal, claims, claim, 0, stakes=True)
+
+
+@team_kernel
+def choose_moves(chain: int, tables: PeriodTables, chains: Chains, round_: Round) -> None:
+    """In a fixed order, since the room at hubs and the loads on lanes add up across the winners."""
+    shared, periods, count = chains.shared[chain], len(tables.periods), moves_in_a_round(chains)
+    haul, has_moved = shared.haul, False
+    for item in range(chain * count, (chain + 1) * count):
+        move = chains.moves[item]
+        if move.period_count == 0:
+            continue
+        wins, new_haul = _still_fits(tables, chains, chain, item), move.haul if move.mover_count else haul
+        if tables.hauls is not None and wins and has_moved and move.mover_count:
+            new_haul = haul_after(tables.hauls, shared, move, round_.steepness)
+            wins = new_haul - haul <= move.leeway
+        team.sync()
+        if not wins and team.leader():
+            move.period_count = 0
+        if wins and move.mover_count:
+            haul, has_moved = new_haul, True
+            copy_loads(move, shared, shared.open_count)
+            for number in team.lanes(move.mover_count):
+                shared.hub_of[move.movers[number].customer] = move.movers[number].destination
+            for period in range(periods):
+                row, proposal = chain * periods + period, chains.walkers.proposals[item * periods + period]
+                commit_hubs(tables.periods[period].net, chains.walkers.linked[row], proposal)
+                if team.leader() and proposal.mover_count:
+                    chains.walkers.plans.score[row] = NEVER
+            team.sync()
+    overloaded = overloaded_period(tables, chains, chain, round_.key) if has_moved else shared.overloaded
     team.sync()
-    return Outcome(priced, shared.mover_count > 0, haul)
+    if team.leader():
+        shared.haul, shared.overloaded = haul, overloaded
+
+
+@team_kernel
+def make_moves(walker: int, tables: PeriodTables, chains: Chains, _round: Round) -> None:
+    """Each period takes the winners' routes."""
+    periods, count = len(tables.periods), moves_in_a_round(chains)
+    chain, period = walker // periods, walker % periods
+    for item in range(chain * count, (chain + 1) * count):
+        move = chains.moves[item]
+        if move.period_count == periods or (move.period_count and move.first_period == period):
+            proposal = chains.walkers.proposals[item * periods + period]
+            commit_routes(tables.periods[period].net, chains.walkers.linked[walker], proposal)
+
+
+@device
+def overloaded_period(tables: PeriodTables, chains: Chains, chain: int, key: int) -> int:
+    """A random one in which a hub is, or NO_PERIOD."""
+    periods = len(tables.periods)
+    first, found = below(key, 5, periods), NEVER
+    for turn in team.lanes(periods):
+        if chains.walkers.linked[chain * periods + (first + turn) % periods].penalties.hubs.broken:
+            found = min(found, turn)
+    found = team.least(found)
+    return NO_PERIOD if found == NEVER else (first + found) % periods
+
+
+@device
+def _still_fits(tables: PeriodTables, chains: Chains, chain: int, item: int) -> bool:
+    """Whether a move holds all its claims, and its hubs have the room that it has reckoned with."""
+    move, periods = chains.moves[item], len(tables.periods)
+    for turn in range(move.period_count):
+        period = (move.first_period + turn) % periods
+        net, row = tables.periods[period].net, chain * periods + period
+        proposal = chains.walkers.proposals[item * periods + period]
+        if team.anyone(not visit_claims(net, proposal, chains.claims[row], move.claim, 0, stakes=False)):
+            return False
+        if proposal.mover_count and not hubs_have_room(net, chains.walkers.linked[row], proposal):
+            return False
+    return True
 
 
 @device
@@ -129,39 +200,21 @@ def _unweighted(cost: int, share: int) -> int:
 
 @device
 def _propose(
-    tables: SearchTables, plan: LinkedPlan, proposal: Proposal, shared: Shared, centre: int, ceiling: int, key: int
+    tables: SearchTables, plan: LinkedPlan, proposal: Proposal, move: Move, centre: int, ceiling: int, key: int
 ) -> bool:
     """Leads around the centre, or follows if that is negative. Returns whether the change is within the ceiling."""
     begin(proposal)
     if team.leader():
-        plan.penalties.hubs.weight = shared.weight
         if centre < 0:
-            take_out_movers(tables, plan, proposal, shared)
+            take_out_movers(tables, plan, proposal, move)
         else:
-            plan.holds_hubs = 0
             ruin(tables, plan, proposal, side_for(tables.net, centre, key), centre, mix(key, 3))
     team.sync()
     sort_queue(tables, proposal, mix(key, 4))
     begins_alone = centre >= 0 and below(key, 1, _NEW_ROUTE_ODDS) == 0
     is_within = recreate(tables, plan, proposal, ceiling, begins_alone, True, mix(key, 2))
     team.sync()
-    if team.leader() and centre >= 0:
-        plan.holds_hubs = 1
-        if is_within:
-            list_movers(shared, proposal)
+    if team.leader() and centre >= 0 and is_within:
+        list_movers(move, proposal)
     team.sync()
     return is_within
-
-
-@device
-def _shift_movers(tables: PeriodTables, shared: Shared, steepness: int, is_onward: bool) -> int:
-    """To their destinations, and returns what the lanes then cost; or back home."""
-    for mover in shared.movers[: shared.mover_count]:
-        hub = mover.destination if is_onward else mover.home
-        if tables.hauls is not None:
-            shift_flows(tables.hauls, shared, mover.customer, hub)
-        team.sync()
-        if team.leader():
-            shared.hub_of[mover.customer] = hub
-        team.sync()
-    return mean_haul_cost(tables.hauls, shared, steepness, False) if tables.hauls is not None and is_onward else 0

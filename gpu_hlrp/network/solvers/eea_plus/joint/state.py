@@ -11,15 +11,31 @@ from ....kernels.period_tables import PeriodTables
 from ....kernels.routes.linked_plan import linked_plans
 from ....kernels.routes.plans import Plans
 from ....kernels.routes.proposal import MOST_REMOVED, proposals
+from ..annealing.claims import Claims, blank_claims
 from ..annealing.trajectories import Walkers
 
 MOST_LIFTED = 16
+NO_PERIOD = -1
 
 
 class Mover(Record):
     customer: Int32
     home: Int32  # a hub, or the number of hubs for none
     destination: Int32
+
+
+class Move(Record):
+    """Of some customers to other hubs. It has a proposal for each period."""
+
+    first_period: int
+    period_count: int  # that it changes, from the first on. 0 once it is refused
+    leeway: int  # what the lanes may cost more
+    haul: int  # what they would cost
+    claim: int
+    mover_count: int
+    movers: Table[Mover]
+    between: Ints  # and the next, as `Shared` would have them
+    load: Ints
 
 
 class Lifted(Record):
@@ -36,10 +52,10 @@ class Shared(Record):
     open_count: int
     weight: int  # of the penalty for a unit of overload at a hub, in any period
     lightest: int
-    mover_count: int
-    movers: Table[Mover]  # of the move in hand
+    overloaded: int  # a period in which a hub is, or NO_PERIOD
+    haul: int  # what the lanes cost, at the steepness in hand
     lifted_count: int
-    lifted: Table[Lifted]  # likewise
+    lifted: Table[Lifted]  # by the change of ways in hand
     hub_of: Ints  # [customer]
     is_in_focus: Ints  # [customer]: moves begin at these
     site: Ints  # [slot]: the open hubs
@@ -59,19 +75,20 @@ class Chains(NamedTuple):
     """
 
     shared: Table[Shared]
-    walkers: Walkers
+    walkers: Walkers  # its proposals are also those of the moves, [chain, move and period]
+    moves: Table[Move]  # [chain and move], of a round
+    claims: Table[Claims]  # [walker]
     score: np.ndarray  # int64 [chain]: of its best plan. One more entry is for the best of earlier coolings
     iteration: np.ndarray  # int64 [chain], likewise: in which that was found
 
     @classmethod
-    def blank(cls, xp: Any, tables: PeriodTables, count: int) -> "Chains":
+    def blank(cls, xp: Any, tables: PeriodTables, count: int, moves: int) -> "Chains":
         net, walkers = tables.whole.net, count * len(tables.periods)
         slots = 0 if tables.hauls is None else net.open_count or net.hubs
         periods = 0 if tables.hauls is None else len(tables.hauls.shares.weight)
         ways, loads = sized(np.int32, slots, slots), sized(np.int64, periods, slots, slots)
         layout = layout_of(
             Shared,
-            movers=fixed(Mover, MOST_REMOVED),
             lifted=fixed(Lifted, MOST_LIFTED),
             hub_of=sized(np.int32, net.customers),
             is_in_focus=sized(bool, net.customers),
@@ -84,9 +101,13 @@ class Chains(NamedTuple):
             is_needed=sized(bool, net.hubs),
         )
         plans, priced = Plans.blank(xp, net, 2 * walkers), xp.zeros(walkers, np.int64)
+        move = layout_of(Move, movers=fixed(Mover, MOST_REMOVED), between=loads, load=loads)
+        linked = linked_plans(xp, net, walkers)
         return cls(
             shared=Table.blank(xp, layout, count),
-            walkers=Walkers(linked_plans(xp, net, walkers), proposals(xp, net, walkers), plans, priced),
+            walkers=Walkers(linked, proposals(xp, net, walkers * moves), plans, priced),
+            moves=Table.blank(xp, move, count * moves),
+            claims=blank_claims(xp, net, linked),
             score=xp.full(count + 1, NEVER, np.int64),
             iteration=xp.zeros(count + 1, np.int64),
         )
@@ -95,3 +116,13 @@ class Chains(NamedTuple):
 @device
 def lanes_in(shared: Shared, period: int) -> Lanes:
     return Lanes(shared.open_count, shared.site, shared.through, shared.between[period], shared.load[period])
+
+
+@device
+def lanes_after(shared: Shared, move: Move, period: int) -> Lanes:
+    return Lanes(shared.open_count, shared.site, shared.through, move.between[period], move.load[period])
+
+
+@device
+def moves_in_a_round(chains: Chains) -> int:
+    return len(chains.moves) // len(chains.shared)

@@ -18,14 +18,14 @@ _BLINK_ODDS = 8  # one way in so many is overlooked
 
 
 @device
-def try_other_ways(hauls: Hauls, shared: Shared, allowance: int, reluctance: int, steepness: int, key: int) -> bool:
-    """Around the lane between two random hubs. Returns whether the result is kept.
+def try_other_ways(hauls: Hauls, shared: Shared, allowance: int, reluctance: int, steepness: int, key: int) -> None:
+    """Around the lane between two random hubs.
 
     A change of trucks is charged `reluctance`, so that no plan has one for nothing.
     """
     origin, destination = below(key, 0, shared.open_count), below(key, 1, shared.open_count)
     if origin == destination:
-        return False
+        return
     team.sync()
     if team.leader():
         _list_lifted(shared, origin, destination, mix(key, 2))
@@ -46,7 +46,6 @@ def try_other_ways(hauls: Hauls, shared: Shared, allowance: int, reluctance: int
         way = shared.through[flow.origin, flow.destination]
         for turn in range(0 if way == flow.way else 2):
             _shift(hauls, shared, flow.origin, flow.destination, flow.way if turn else way, 2 * turn - 1, 0, steepness)
-    return change <= allowance
 
 
 @device
