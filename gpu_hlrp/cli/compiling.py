@@ -91,7 +91,7 @@ def _of_samples(only: str | None) -> Iterator[_Case]:
 
 
 def _cases(label: str, instance: Any, solver: str) -> Iterator[_Case]:
-    """A network's size decides between generations and rounds, and tomorrow's may have another."""
+    """A network's size decides whether it is searched in rounds, and tomorrow's may have another."""
     yield label, instance, solver, {}
     if "proposals" in solver_named(problem_of(instance), solver, {}).settings.__struct_fields__:
         yield label, instance, solver, _IN_ROUNDS

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any, Generic
+from typing import Any, Generic, TypeVar
 
 from ..conf_folder import defaults_of
 from ..errors import InputError, suggestion
@@ -11,6 +11,7 @@ from .problem import DesignT, InstanceT, Problem
 from .search import Search
 
 DEFAULT_SOLVER = "eea_plus"
+RecordT = TypeVar("RecordT", bound=Record)
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,13 @@ def solver_named(
         raise InputError(f"unknown solver {name!r} for a {problem.name}{suggestion(str(name), problem.solvers)}")
     module, _, kind = problem.solvers[name].rpartition(".")
     search = getattr(import_module(module), kind)
-    defaults = defaults_of("solver", name)
-    del defaults["name"]
-    return Solver(name, search, validated(defaults | settings, search.Settings, "solver"))
+    return Solver(name, search, settings_of(name, search.Settings, settings))
+
+
+def settings_of(name: str, kind: type[RecordT], given: dict[str, Any]) -> RecordT:
+    """The problems share a solver's YAML. A key that only the other one has must keep its default."""
+    defaults, own = defaults_of("solver", name), kind.__struct_fields__
+    changed = {
+        key: value for key, value in given.items() if key not in defaults or value != defaults[key] or key in own
+    }
+    return validated({key: value for key, value in defaults.items() if key in own} | changed, kind, "solver")

@@ -100,7 +100,7 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
 
     with naming_shortages(), backend.active():
         task = Task(problem.for_search(instance), backend, job.seed, stop, clock, start.design if start else None)
-        search = job.solver.search.for_task(task, job.solver.settings)
+        search = job.solver.search(task, job.solver.settings)
         backend.load_kernels()
         save = job.save
         if job.stop == Stop():  # the default time limit does not count start-up

@@ -51,11 +51,6 @@ class Search(ABC, Generic[InstanceT, DesignT]):
     @abstractmethod
     def __init__(self, task: Task[InstanceT, DesignT], settings: Any) -> None: ...
 
-    @classmethod
-    def for_task(cls, task: Task[InstanceT, DesignT], settings: Any) -> "Search[InstanceT, DesignT]":
-        """A solver may leave some instances to another kind of search."""
-        return cls(task, settings)
-
     @abstractmethod
     def run(self, watch: Watch) -> str:
         """Searches until `watch` gives a reason to stop or it has its own, and returns that."""

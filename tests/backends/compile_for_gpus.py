@@ -73,7 +73,7 @@ for own, name, settings in (
     *((own, "eea_plus", {}) for own in (under_rules[1], joint)),
 ):
     solver = solver_named(problem_of(own), name, settings)
-    solver.search.for_task(Task(own, Recorder(), 1, Stop(iterations=1), time.perf_counter, None), solver.settings)
+    solver.search(Task(own, Recorder(), 1, Stop(iterations=1), time.perf_counter, None), solver.settings)
 
 numba.cuda.dispatcher.get_current_device = lambda: SimpleNamespace(compute_capability=OLDEST_CARD)
 numba.cuda.codegen.CUDACodeLibrary._ensure_cc = lambda _, capability: capability or OLDEST_CARD

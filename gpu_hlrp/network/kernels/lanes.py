@@ -15,8 +15,8 @@ from ..model.plan.haul import DIRECT
 from .haulage import RATE_BITS, Haulage
 
 CLOSED = -1  # the site of a slot that is not in use
-STEPS = 0  # in place of a steepness: whole trucks
-ON_AVERAGE = -1  # likewise, for the mean load of days that differ, whose last truck is half full
+WHOLE_TRUCKS = 0  # a steepness that stands for no ramp at all: a truck is paid in full for any load
+ON_AVERAGE = -1  # one for the mean load of days that differ, whose last truck is half full
 
 _ONE_BITS = ONE.bit_length() - 1
 _RARE = 8  # a mean load below one part in so many of a truck does not come every day
@@ -82,7 +82,7 @@ def trucks_for(haulage: Haulage, load: int, steepness: int) -> int:
         return min(_RARE * if_full, max(ONE, if_full + ONE // 2))
     full = load - 1 >> haulage.truck_bits
     ramp = 1 + ((load - (full << haulage.truck_bits)) * steepness >> haulage.truck_bits - _ONE_BITS)
-    return full * ONE + (ONE if steepness == STEPS else min(ONE, ramp))
+    return full * ONE + (ONE if steepness == WHOLE_TRUCKS else min(ONE, ramp))
 
 
 @device

@@ -18,19 +18,19 @@ from .tables import Network
 
 _SHARE_BITS = 24
 WHOLE_SHARE = 1 << _SHARE_BITS
-_LEAST_SWAY = 1 / 64  # of an equal share
+_LEAST_SEARCH_WEIGHT = 1 / 64  # of an equal share
 
 
 class Shares(NamedTuple):
     """Of some periods, in units of 1 / WHOLE_SHARE."""
 
     weight: np.ndarray  # int64 [period]
-    sway: np.ndarray  # int64 [period]: its weight in a move. It is never 0, since every period must be feasible
+    search_weight: np.ndarray  # int64 [period]: that in a move. It is never 0, since every period must be feasible
 
     @classmethod
     def of(cls, shares: np.ndarray) -> "Shares":
-        sways = shares.clip(_LEAST_SWAY / len(shares))
-        return cls(*(np.rint(own * WHOLE_SHARE).astype(np.int64) for own in (shares, sways)))
+        in_search = shares.clip(_LEAST_SEARCH_WEIGHT / len(shares))
+        return cls(*(np.rint(own * WHOLE_SHARE).astype(np.int64) for own in (shares, in_search)))
 
 
 class Hauls(NamedTuple):
@@ -61,7 +61,11 @@ def weighted(cost: int, share: int) -> int:
 
 
 def scale_periods(instance: Instance) -> Periods:
+    """Without trucks or periods, the whole network is the one period, and keeps its flows and rents."""
     scaled, units = scale_with_units(instance, False, True)
+    if not instance.is_joint:
+        whole = search_tables(scaled.network)
+        return Periods(PeriodTables(whole, [whole], Shares.of(np.ones(1)), None), scaled, [0], 0.0)
     nets = {number: _in_period(scaled, units, one) for number, one in enumerate(instance.each_period())}
     nets = {number: net for number, net in nets.items() if net.stops.any()}
     needs: dict[str, Any] = {

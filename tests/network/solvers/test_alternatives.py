@@ -1,6 +1,5 @@
 """The best plans with other hubs."""
 
-import math
 import pickle
 
 import pytest
@@ -10,7 +9,6 @@ from twins import Twin
 
 import gpu_hlrp
 from gpu_hlrp import solve
-from gpu_hlrp.network.solvers.eea_plus.annealing import rounds
 from gpu_hlrp.network.solvers.eea_plus.population.ranking import Ranking
 
 pytestmark = pytest.mark.filterwarnings("ignore::gpu_hlrp.InputWarning")
@@ -52,15 +50,16 @@ def test_the_first_is_the_second_best_hub_set_of_a_small_network(load):
     assert [one.cost.total for one in (plan, *plan.alternatives)] == pytest.approx(optima)
 
 
-def test_a_rival_that_is_cheaper_wins(monkeypatch):
+@pytest.mark.parametrize("phase", ["restart_share", "rival_share"])
+def test_real_routes_overrule_the_estimates(phase):
     """Estimates take every route to be full. So they miss what the trip to a lone customer costs."""
     hubs = {"x": [0, 100, -100], "y": [0] * 3, "fixed_cost": [0, 50, 50], "required": [True, False, False]}
     customers = {"x": [1] * 8 + [101, -101], "y": [0] * 10, "demand": [1] * 10}
     instance = gpu_hlrp.build(hubs, customers, vehicle_capacity=100)
     settings = {"hardware": "cpu", "islands": 1, "proposals": 4, "iterations": 600}
-    assert solve(instance, **settings).cost.total == 106
-    monkeypatch.setattr(rounds, "LEAST_FOR_RIVALS", math.inf)
+    settings |= {"restart_share": 0, "rival_share": 0}
     assert solve(instance, **settings).cost.total > 250
+    assert solve(instance, **settings | {phase: 0.2}).cost.total == 106
 
 
 def test_there_are_none_without_a_choice_and_a_copy_has_none(load):
@@ -88,6 +87,6 @@ def test_they_are_written_with_the_results_and_go_with_them(load, tmp_path):
 def test_a_ranking_keeps_the_best_of_each_hub_set():
     ranking = Ranking()
     for score, hubs, name in (5, (1,), "a"), (4, (2,), "b"), (6, (2,), "c"), (3, (1,), "d"), (4, (3,), "e"):
-        ranking.offer(score, hubs, name.upper)
+        ranking.offer(score, 0, hubs, name.upper)
     assert [one.plan for one in ranking.contenders] == ["D", "B", "E"]
     assert ranking.alternatives_to((2,)) == ["D", "E"]

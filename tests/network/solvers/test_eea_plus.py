@@ -59,7 +59,7 @@ def test_the_running_totals_match_a_fresh_price(load, seed, proposals):
     task = Task(instance, Hardware("cpu").open(), seed, Stop(iterations=600), lambda: 0.0, None)
     search = solver.search(task, solver.settings)
 
-    plans = with_python_integers((search._search._arena if proposals else search._search._islands).linked)
+    plans = with_python_integers((search._walkers._arena if proposals else search._walkers.islands).linked)
 
     def check(progress):
         for linked in plans:

@@ -4,18 +4,12 @@ import numpy as np
 import pytest
 from cases import first
 from planted import planted
-from searches import savings_for
+from searches import revision_for, savings_for
 
 from gpu_hlrp import solve
-from gpu_hlrp.backends import Hardware
-from gpu_hlrp.engine.search import Task
-from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network.estimates.workload import Workload
-from gpu_hlrp.network.kernels import scaling
 from gpu_hlrp.network.model.plan.pricing import price
-from gpu_hlrp.network.solvers.eea_plus.annealing.revision import Revision
 from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation
-from gpu_hlrp.network.solvers.eea_plus.hubs.nodes import districts
 
 SEARCHES = [(proposals, islands) for proposals in (None, 32) for islands in (1, 4)]
 
@@ -67,10 +61,9 @@ def test_small_yards_take_as_many_hubs_as_the_vans_need(load, proposals, islands
 
 def test_hubs_whose_routes_do_not_fit_give_way_to_more(load):
     instance = small_yards(load)
-    scaled, workload, savings = scaling.scale(instance, for_eea_plus=True), Workload(instance), savings_for(instance)
-    task = Task(instance, Hardware("cpu").open(), 1, Stop(), float, None)
+    savings = savings_for(instance)
     failed = savings.routed(Allocation([0, 1], np.arange(60) % 2))
-    revision = Revision(task, scaled, savings, districts(instance, scaled, workload), workload, chains=2)
+    revision = revision_for(instance)
     assert not price(instance, failed).feasible
     assert len(revision.relieved(failed, None, effort=5000, key=1).open_hubs) in (3, 4)
 
@@ -79,9 +72,8 @@ def test_a_dearer_feasible_plan_replaces_one_that_never_fitted(load):
     """The cheap hub is too small, so its plan costs less than any that is feasible."""
     hubs = sites("small", [(1, 0)], capacity=30) + sites("large", [(2, 0)], fixed_cost=500)
     instance = load(village(hubs, max_duration=10.5) | {"open_hubs": 1})
-    scaled, savings = scaling.scale(instance, for_eea_plus=True), savings_for(instance)
-    task = Task(instance, Hardware("cpu").open(), 1, Stop(), float, None)
-    revision = Revision(task, scaled, savings, districts(instance, scaled), None, chains=2)
+    savings = savings_for(instance)
+    revision = revision_for(instance)
     overloaded = savings.routed(Allocation([0], np.zeros(60, int)))
     assert revision.reattached(overloaded, is_sound=False, key=1).open_hubs == [1]
     assert revision.reattached(overloaded, is_sound=True, key=1) is None

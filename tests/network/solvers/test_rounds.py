@@ -8,7 +8,7 @@ import pytest
 from cases import first
 from msgspec.structs import replace
 from networks import HEURISTICS, LEAN, long_day, network
-from searches import savings_for
+from searches import revision_for, savings_for
 from twins import Twin
 
 import gpu_hlrp
@@ -18,7 +18,6 @@ from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network.kernels import scaling
 from gpu_hlrp.network.model.plan.pricing import price
-from gpu_hlrp.network.solvers.eea_plus.annealing.revision import Revision
 from gpu_hlrp.network.solvers.eea_plus.hubs import nodes
 from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation, HubChoice
 from gpu_hlrp.network.solvers.eea_plus.presolve.numbering import Numbering
@@ -112,7 +111,7 @@ def test_hub_choice_finds_the_best_allocation_where_routes_are_free(load, seed):
     document["vehicle"] |= {"pickup_cost": 0, "delivery_cost": 0, "fixed_cost": 0}
     instance = load(document)
     scaled = scaling.scale(instance)
-    choice = HubChoice(task_for(instance), nodes.districts(instance, scaled), chains=16, key=1)
+    choice = HubChoice(task_for(instance), nodes.districts(instance, scaled), walkers=16, key=1)
     choice.advance(200, used=0)
     plan = price(instance, savings_for(instance).routed(choice.best(1)[0]))
     assert plan.feasible and plan.cost.total == pytest.approx(Twin(document).optimum(), rel=0.02)
@@ -174,11 +173,11 @@ def test_real_routes_correct_a_wrong_estimate():
     instance = gpu_hlrp.build([[0, 0], [10, 1]], customers, vehicle_capacity=24, open_hubs=1)
     scaled = scaling.scale(instance)
     task = task_for(instance)
-    choice = HubChoice(task, nodes.districts(instance, scaled), chains=2, key=1)
+    choice = HubChoice(task, nodes.districts(instance, scaled), walkers=2, key=1)
     choice.advance(10, used=1)
     design = savings_for(instance).routed(choice.best(1)[0])
     assert design.open_hubs == [0]
-    revision = Revision(task, scaled, savings_for(instance), nodes.districts(instance, scaled), None, chains=2)
+    revision = revision_for(instance)
     assert revision.reattached(design, is_sound=True, key=1).open_hubs == [1]
     assert solve(instance, hardware="cpu", iterations=100, islands=1, proposals=8).open_hubs == ["2"]
 

@@ -1,4 +1,5 @@
 from ....engine.exact import Exact
+from ....engine.registry import DEFAULT_SOLVER, settings_of
 from ....engine.search import Search
 from ...model.instance import Instance
 from ...model.plan import Design
@@ -20,4 +21,4 @@ class Milp(Exact[Instance, Design]):
         return NetworkFormulation(self._task.instance, settings.formulation or "yang", has_valid_inequalities)
 
     def _heuristic_for(self, task: NetworkTask) -> Search[Instance, Design]:
-        return EeaPlus.for_task(task, EeaPlus.Settings(islands=1, symbiosis=True))
+        return EeaPlus(task, settings_of(DEFAULT_SOLVER, EeaPlus.Settings, {"islands": 1}))

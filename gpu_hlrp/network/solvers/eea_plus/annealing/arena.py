@@ -20,8 +20,8 @@ class Arena(NamedTuple):
     claims: Table[Claims]  # [island]
     proposals: Table[Proposal]  # [island and proposal]
     accepted: np.ndarray  # int32 [island, team]
-    plans: Plans  # the best of each island, then a draft for each, and last the best of earlier coolings
-    is_in_focus: np.ndarray  # bool [customer]: of the draft, where it is to be searched; or none for everywhere
+    plans: Plans  # the best of each island, and then a draft for each
+    is_in_focus: np.ndarray  # bool [draft, customer]: where it is to be searched; or none for everywhere
     priced: np.ndarray  # int64 [island and team]: proposals
     violation: np.ndarray  # int64 [island]: at the last review, if there are several to compare
     last_sound: np.ndarray  # int64 [island]: the last round after which it broke no rule, or -1
@@ -34,8 +34,8 @@ class Arena(NamedTuple):
             claims=blank_claims(xp, net, linked),
             proposals=proposals(xp, net, islands * width),
             accepted=xp.zeros((islands, teams), np.int32),
-            plans=Plans.blank(xp, net, 2 * islands + 1),
-            is_in_focus=xp.zeros(net.customers, bool),
+            plans=Plans.blank(xp, net, 2 * islands),
+            is_in_focus=xp.zeros((islands, net.customers), bool),
             priced=xp.zeros(islands * teams, np.int64),
             violation=xp.zeros(islands, np.int64),
             last_sound=xp.full(islands, -1, np.int64),

@@ -26,6 +26,12 @@ class Review(NamedTuple):
     markup: int
 
 
+class Load(NamedTuple):
+    number: int  # of the last round
+    drafts: int  # which the islands take in turn
+    is_fresh: int  # otherwise an island keeps its temperatures, its penalties and any repair
+
+
 @team_kernel
 def review(island: int, tables: SearchTables, arena: Arena, step: Review) -> None:
     """Somewhere in a large plan a rule is nearly always broken.
@@ -87,21 +93,20 @@ def _adapt_penalties(net: Network, plan: LinkedPlan, routes_per_broken: int, tol
 
 
 @team_kernel
-def load(island: int, tables: SearchTables, arena: Arena, number: int) -> None:
-    """It goes on from the first draft. After a round, the island keeps its temperatures, penalties and any repair."""
-    plan = arena.linked[island]
+def load(island: int, tables: SearchTables, arena: Arena, step: Load) -> None:
+    plan, number, own = arena.linked[island], step.number, island % step.drafts
     hubs, typical_move, is_in_repair = plan.penalties.hubs, plan.typical_move, plan.is_in_repair
     hub_weight = hubs.weight if is_in_repair else hubs.usual_weight
-    unpack(tables, arena.plans, len(arena.linked), plan)
-    focus_on(tables, plan, arena.is_in_focus)
+    unpack(tables, arena.plans, len(arena.linked) + own, plan)
+    focus_on(tables, plan, arena.is_in_focus[own])
     calibrate(tables, plan, counts_hub_legs=False)
     if team.leader():
-        if number:
+        if not step.is_fresh:
             plan.typical_move, hubs.weight, plan.is_in_repair = typical_move, hub_weight, is_in_repair
         else:
             hubs.usual_weight = hubs.weight
         for penalty in plan.penalties.routes:
-            penalty.usual_weight = penalty.usual_weight if number else FIRST_WEIGHT
+            penalty.usual_weight = FIRST_WEIGHT if step.is_fresh else penalty.usual_weight
             penalty.weight = penalty.weight if plan.is_in_repair else penalty.usual_weight
         if _is_sound(plan):
             arena.last_sound[island] = number

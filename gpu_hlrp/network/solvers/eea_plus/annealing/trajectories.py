@@ -1,110 +1,77 @@
-"""The improvement step of a small network. A trajectory is a plan with one proposal a round, which always wins."""
+"""The walkers of a small network: a few on each island, which take one proposal at a time."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
-from .....backends import team
-from .....backends.kernel import device, team_kernel
-from .....backends.records import Table
-from .....backends.rng import below, mix
-from ....kernels.routes.booking import sum_up_stale_routes
-from ....kernels.routes.commit import commit_hubs, commit_routes
-from ....kernels.routes.linked_plan import LinkedPlan, has_long_routes, routes_in
-from ....kernels.routes.plans import Plans, save_if_better
-from ....kernels.routes.pricing import FORBIDDING
-from ....kernels.routes.proposal import Proposal
-from ....kernels.routes.step import allowance_at, propose_ruin, side_for
-from ....kernels.routes.stretches import commit_stretches, propose_stretches
+from .....backends.base import bytes_in
+from .....engine.cooling import ONE
+from .....engine.search import islands_that_fit
+from ....estimates.workload import Workload
+from ....kernels.rules.protocol import WHOLE
 from ....kernels.search_tables import SearchTables
-from ....kernels.tables import Network, has_rules, is_feasible
-from ..penalties import (
-    CALM,
-    HEAVIEST_WITH_FEWER_ROUTES,
-    STEADY,
-    adapted_for_hubs,
-    adapted_for_routes,
-    markup_at,
-    urgent_pace,
-)
+from ...heuristic import NetworkTask
+from ...routes import plant
+from ..generation import Generation
+from ..parameters import Parameters
+from ..population.drafting import draft_plan
+from ..population.drafts import Draft
+from ..population.islands import NO_SELECTION, WALKERS, Islands, Selection
+from ..population.loading import load_draft
+from . import trajectory
+from .walkers import NO_COOLING, Cooling, Walkers
 
-STEPS = 10  # of each trajectory in an iteration
-INSTRUCTIONS = 100_000 * STEPS  # of a slow iteration on a GPU
-_STRETCH_STEPS = 3  # more in an iteration, where routes are long
-_LAST_PART = 8  # of a cooling, in which penalties rise freely also for a walker with fewer routes
-_CUSTOMERS_PER_SAVE = 400  # a large plan is saved only every few iterations, so that saving stays a small share
+_WHERE_PACKED = 2  # times as warm, where rules and a fixed cost pack routes so closely that they hardly move
 
 
-class Walkers(NamedTuple):
-    linked: Table[LinkedPlan]
-    proposals: Table[Proposal]
-    plans: Plans  # row w is the best plan of trajectory w since its start
-    priced: np.ndarray  # int64 [walker]: proposals
+class Trajectories(Walkers):
+    side_by_side = WALKERS
+    work = trajectory.STEPS * WALKERS // 2
+    relieves_hubs = True  # the hub symbionts do
 
+    def __init__(
+        self, task: NetworkTask, parameters: Parameters, tables: SearchTables, workload: Workload | None
+    ) -> None:
+        super().__init__(task, parameters)
+        backend, net, vehicles = task.backend, tables.net, task.instance.vehicles
+        self.sweep = net.customers / trajectory.STEPS
+        if task.instance.route_rules and len(vehicles) == 1 and vehicles[0].fixed_cost:
+            self._warm, self._cold = (min(_WHERE_PACKED * one, self._hot) for one in (self._warm, self._cold))
+        if workload:
+            tables = tables._replace(workload=np.rint(workload.of_a_usual_vehicle() * WHOLE).astype(np.int32))
+        self.tables, each = backend.upload(tables), bytes_in(Islands.blank(np, net, 1))
+        self.island_count = islands_that_fit(backend, parameters.islands, backend.islands_to_fill(WALKERS), each)
+        self.islands = islands = Islands.blank(backend.xp, net, self.island_count)
+        self.bests, self.priced, self.selection = islands.plans, islands.priced, NO_SELECTION
+        self._count = self.island_count * WALKERS
+        states = trajectory.States(islands.linked, islands.proposals, islands.plans, islands.priced)
+        self._anneal = backend.bind(trajectory.anneal, self.tables, states, NO_COOLING)
+        self._draft, self._load = (
+            backend.bind(kernel, self.tables, islands, NO_SELECTION) for kernel in (draft_plan, load_draft)
+        )
 
-class Cooling(NamedTuple):
-    """Some iterations of one cooling."""
+    def load(self, drafts: Sequence[Draft], generation: Generation) -> None:
+        """The walkers that are left over begin with random hubs."""
+        for number, draft in enumerate(drafts):
+            plant(self._task.backend, self.bests, len(self.bests.score) - 1 - number, draft.plans)
+        self.draft(generation._replace(contenders=len(drafts)))
 
-    key: int
-    done: int  # iterations of the whole search
-    iterations: int
-    position: int  # iterations into the cooling
-    length: int
-    saves_from: int  # the position; what comes before is too close to the plan that it began with
-    first_level: int
-    last_level: int
+    def draft(self, generation: Generation) -> None:
+        """Each walker makes its own, from the plans of its island."""
+        self.selection = Selection(
+            generation.key,
+            generation.began,
+            generation.task,
+            generation.turn * WALKERS,
+            generation.contenders,
+            round(generation.margin * ONE),
+            generation.copies,
+        )
+        self._draft(self._count, self.selection)
+        self._load(self._count, self.selection)
 
+    def iterations_at(self, position: int) -> int:
+        return self._task.backend.steps_per_launch(self._count, trajectory.INSTRUCTIONS)
 
-@team_kernel
-def anneal(walker: int, tables: SearchTables, walkers: Walkers, cooling: Cooling) -> None:
-    net, plan, proposal = tables.net, walkers.linked[walker], walkers.proposals[walker]
-    for iteration in range(cooling.iterations):
-        position = cooling.position + iteration
-        level = cooling.first_level + (cooling.last_level - cooling.first_level) * (position + 1) // cooling.length
-        key = mix(mix(cooling.key, walker), position)
-        for step in range(STEPS):
-            centre = plan.focus[below(key, 2 * step, plan.focus_count)]
-            if propose_ruin(tables, plan, proposal, centre, level, mix(key, 2 * step + 1)):
-                commit_routes(net, plan, proposal)
-                commit_hubs(net, plan, proposal)
-        moves_stretches = has_long_routes(net, plan)
-        if moves_stretches:
-            _move_stretches(tables, plan, proposal, level, mix(key, 2 * STEPS))
-        may_save = position >= cooling.saves_from
-        if may_save and (cooling.length - 1 - position) % (1 + net.customers // _CUSTOMERS_PER_SAVE) == 0:
-            save_if_better(net, plan, walkers.plans, walker, cooling.done + iteration + 1)
-        team.sync()
-        if team.leader():
-            walkers.priced[walker] += STEPS + (_STRETCH_STEPS if moves_stretches else 0)
-            _adapt_penalties(net, plan, may_save and not is_feasible(walkers.plans.score[walker]))
-            if net.unserved_cost is not None:
-                plan.markup = markup_at(position + 1, cooling.length)
-            if plan.most_routes and position < cooling.length - cooling.length // _LAST_PART:
-                for penalty in plan.penalties.routes:
-                    penalty.weight = min(penalty.weight, HEAVIEST_WITH_FEWER_ROUTES)
-        team.sync()
-
-
-@device
-def _adapt_penalties(net: Network, plan: LinkedPlan, is_urgent: bool) -> None:
-    pace, hubs = urgent_pace(net) if is_urgent else CALM if has_rules(net) else STEADY, plan.penalties.hubs
-    has_routes_to_dissolve = 0 < plan.most_routes < routes_in(plan)
-    hubs.weight = adapted_for_hubs(net, hubs.weight, hubs.broken > 0, pace)
-    for penalty in plan.penalties.routes:
-        if penalty.weight != FORBIDDING:
-            is_too_light = penalty.broken > 0 and not has_routes_to_dissolve
-            penalty.weight = adapted_for_routes(net, penalty.weight, is_too_light, pace)
-
-
-@device
-def _move_stretches(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, level: int, key: int) -> None:
-    team.sync()
-    sum_up_stale_routes(tables.net, plan, team.lane(), team.width())
-    team.sync()
-    for step in range(_STRETCH_STEPS):
-        step_key = mix(key, step)
-        centre = plan.focus[below(step_key, 1, plan.focus_count)]
-        side, allowance = side_for(tables.net, centre, step_key), allowance_at(tables, plan, level, centre, step_key)
-        if propose_stretches(tables, plan, proposal, side, centre, allowance, mix(step_key, 2)) and team.leader():
-            commit_stretches(tables.net, plan, proposal)
-        team.sync()
+    def anneal(self, cooling: Cooling) -> None:
+        self._anneal(self._count, cooling)

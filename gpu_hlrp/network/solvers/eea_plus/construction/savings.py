@@ -44,6 +44,7 @@ class Savings:
         self._grow = (
             host.bind(grow_routes, tables, state, self._batch) if may_grow and not net.has_directed_routes else None
         )
+        self.may_grow = self._grow is not None
         self._before, self._after, self._far_end, self._load = map(
             state.stops.column, ("before", "after", "far_end", "load")
         )

@@ -1,4 +1,4 @@
-"""Runs the chains of `search` on some nodes."""
+"""Runs the walkers of `search` on some nodes."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -15,11 +15,9 @@ from ....model.plan import Via
 from ....model.plan.designs import UNSERVED
 from ....model.plan.haul import DIRECT
 from ...heuristic import NetworkTask
-from .clusters import BEST, CLOSED, KEPT, Nodes, blank_chains, clear
+from .clusters import BEST, CLOSED, KEPT, Nodes, blank_walkers, clear
 from .nodes import Grouping
 from .search import Steps, search_hubs
-
-HUB_SHARE_WITHOUT_ROUTES = 0.7  # of the budget, where driving is free and the estimates are exact
 
 _LIGHTEST = 50  # the penalty of overload falls to one part in so many of its first weight
 _HOT, _COLD = 0.025, 0.0005  # as shares of the cost for each open hub
@@ -39,27 +37,27 @@ def has_choice(net: Network) -> bool:
 
 class HubChoice:
     def __init__(
-        self, task: NetworkTask, grouping: Grouping, chains: int, key: int, start: Allocation | None = None
+        self, task: NetworkTask, grouping: Grouping, walkers: int, key: int, start: Allocation | None = None
     ) -> None:
         backend, nodes = task.backend, grouping.nodes
         self._task, self._backend, self._grouping, self._key = task, backend, grouping, key
-        self.count = chains = max(1, min(chains, backend.memory() // 2 // bytes_in(blank_chains(np, nodes, 1))))
+        self.count = walkers = max(1, min(walkers, backend.memory() // 2 // bytes_in(blank_walkers(np, nodes, 1))))
         self.size, self._hubs = nodes.spoke.shape
         for_a_node = 20_000 if nodes.trucks else 3_000 if nodes.net.has_flows else 300
-        self._passes = backend.steps_per_launch(chains, 20_000 + for_a_node * (self.size + nodes.net.hubs))
-        self._chains = blank_chains(backend.xp, nodes, chains)
+        self._passes = backend.steps_per_launch(walkers, 20_000 + for_a_node * (self.size + nodes.net.hubs))
+        self._walkers = blank_walkers(backend.xp, nodes, walkers)
         random = np.random.RandomState(key)
-        self._begin([start.open_hubs if start else _random_hubs(grouping, random) for _ in range(chains)])
+        self._begin([start.open_hubs if start else _random_hubs(grouping, random) for _ in range(walkers)])
         if start:
             cluster_of = np.zeros(self.size, np.int32)
             served = np.flatnonzero(task.instance.served)
             cluster_of[grouping.node_of[served]] = np.searchsorted(start.open_hubs, start.hub_of[served] % self._hubs)
-            self._chains.column("cluster_of")[:, KEPT] = backend.upload(cluster_of)
-        self._search = backend.bind(search_hubs, backend.upload(nodes), self._chains, Steps(0, 0, 0, 0, 0))
+            self._walkers.column("cluster_of")[:, KEPT] = backend.upload(cluster_of)
+        self._search = backend.bind(search_hubs, backend.upload(nodes), self._walkers, Steps(0, 0, 0, 0, 0))
 
     def _begin(self, hub_sets: Sequence[Sequence[int]], holds_hubs: bool = False) -> None:
-        """Each chain with its own."""
-        self.done, self._holds_hubs, column = 0, holds_hubs, self._chains.column
+        """Each walker with its own."""
+        self.done, self._holds_hubs, column = 0, holds_hubs, self._walkers.column
         site = np.full((self.count, column("site").shape[2]), CLOSED, np.int32)
         for row, real in zip(site, hub_sets, strict=True):
             hubs = [*real, *range(self._grouping.real_hubs, self._hubs)]
@@ -70,10 +68,10 @@ class HubChoice:
         column("best_score")[:], column("weight")[:], column("lightest")[:] = NEVER, weight, 1 + weight // _LIGHTEST
 
     def advance(self, steps: int, used: float) -> None:
-        """`used` is the share of the cooling that is over. Returns when all chains have taken the steps."""
+        """`used` is the share of the cooling that is over. Returns when all walkers have taken the steps."""
         level = level_of(_HOT * (_COLD / _HOT) ** min(1, used))
         self.done += steps
-        while self._backend.download(self._chains.column("step")).min() < self.done:
+        while self._backend.download(self._walkers.column("step")).min() < self.done:
             self._search(self.count, Steps(self._key, self.done, self._passes, level, int(self._holds_hubs)))
 
     def cool(self, share: float, proposals_per_iteration: float, poll: Callable[[float], str | None]) -> str | None:
@@ -106,24 +104,24 @@ class HubChoice:
 
     def best_score(self) -> int:
         """Of `fitness`."""
-        return int(self._backend.download(self._chains.column("best_score")).min())
+        return int(self._backend.download(self._walkers.column("best_score")).min())
 
     def best(self, most: int) -> list[Allocation]:
-        """Of the best chains, with different hubs."""
+        """Of the best walkers, with different hubs."""
         return [allocation for _, allocation in self.estimates(most)]
 
     def estimates(self, most: int) -> list[tuple[int, Allocation]]:
         """The same, with their scores."""
-        chains, grouping, found = self._chains, self._grouping, dict[tuple[int, ...], tuple[int, Allocation]]()
+        walkers, grouping, found = self._walkers, self._grouping, dict[tuple[int, ...], tuple[int, Allocation]]()
         site, cluster_of, through = (
-            self._backend.download(chains.column(name)[:, BEST]) for name in ("site", "cluster_of", "through")
+            self._backend.download(walkers.column(name)[:, BEST]) for name in ("site", "cluster_of", "through")
         )
-        scores = self._backend.download(chains.column("best_score"))
-        for chain in scores.argsort(kind="stable"):
-            real = np.where(site[chain] < grouping.real_hubs, site[chain], UNSERVED)
+        scores = self._backend.download(walkers.column("best_score"))
+        for walker in scores.argsort(kind="stable"):
+            real = np.where(site[walker] < grouping.real_hubs, site[walker], UNSERVED)
             hubs = sorted(real[real >= 0].tolist()) or [_likeliest_hub(grouping.nodes)]
-            allocation = Allocation(hubs, real[cluster_of[chain]][grouping.node_of], via_in(through[chain], real))
-            found.setdefault(tuple(hubs), (int(scores[chain]), allocation))
+            allocation = Allocation(hubs, real[cluster_of[walker]][grouping.node_of], via_in(through[walker], real))
+            found.setdefault(tuple(hubs), (int(scores[walker]), allocation))
             if len(found) == most:
                 break
         return list(found.values())
@@ -133,8 +131,8 @@ class HubChoice:
         found = []
         for first in range(0, len(hub_sets), self.count):
             own, self._key = hub_sets[first : first + self.count], mix(key, first)
-            clear(self._chains)
-            self._begin([own[chain % len(own)] for chain in range(self.count)], holds_hubs=True)
+            clear(self._walkers)
+            self._begin([own[walker % len(own)] for walker in range(self.count)], holds_hubs=True)
             self.advance(steps, used=1)
             found += self.estimates(len(own))
         return found

@@ -17,7 +17,7 @@ from ....kernels.routes.reallocation import hub_penalty
 from ....kernels.tables import IN, OUT, Network, most_violation, overload
 from ....model.plan.haul import DIRECT
 
-NOW, KEPT, BEST = range(3)  # the copies of a chain's decisions
+NOW, KEPT, BEST = range(3)  # the copies of a walker's decisions
 
 
 class Trucks(NamedTuple):
@@ -47,7 +47,7 @@ class Nodes(NamedTuple):
     trucks: Any = None  # `Trucks`, in place of `transfer`, which then only bounds gains
 
 
-class Chain(Record):
+class Walker(Record):
     cluster_count: int  # no further one was ever in use
     weight: int  # of the penalty for a unit of overload
     lightest: int
@@ -78,12 +78,12 @@ class Chain(Record):
     listed: Ints  # [place]: nodes that may want to move
 
 
-def blank_chains(xp: Any, nodes: Nodes, count: int) -> Table[Chain]:
+def blank_walkers(xp: Any, nodes: Nodes, count: int) -> Table[Walker]:
     (size, hubs), partners = nodes.spoke.shape, nodes.flow.shape[1]
     clusters = min(hubs, nodes.net.open_count + 1) if nodes.net.open_count else hubs
     slots = 0 if nodes.trucks is None else clusters
     layout = layout_of(
-        Chain,
+        Walker,
         site=sized(np.int32, 3, clusters + 1),
         cluster_of=sized(np.int32, 3, size),
         is_open=sized(bool, hubs),
@@ -101,27 +101,27 @@ def blank_chains(xp: Any, nodes: Nodes, count: int) -> Table[Chain]:
         changed=sized(np.int32, clusters + 1),
         listed=sized(np.int32, size + 1),
     )
-    chains = Table.blank(xp, layout, count)
-    clear(chains)
-    return chains
+    walkers = Table.blank(xp, layout, count)
+    clear(walkers)
+    return walkers
 
 
-def clear(chains: Table[Chain]) -> None:
-    chains.words[:] = 0
-    chains.column("site")[:] = chains.column("cluster_of")[:] = CLOSED
-    chains.column("through")[:] = DIRECT
-
-
-@device
-def lanes_of(chain: Chain) -> Lanes:
-    return Lanes(chain.cluster_count, chain.site[NOW], chain.through[NOW], chain.between, chain.lane_load)
+def clear(walkers: Table[Walker]) -> None:
+    walkers.words[:] = 0
+    walkers.column("site")[:] = walkers.column("cluster_of")[:] = CLOSED
+    walkers.column("through")[:] = DIRECT
 
 
 @device
-def open_clusters(chain: Chain) -> int:
+def lanes_of(walker: Walker) -> Lanes:
+    return Lanes(walker.cluster_count, walker.site[NOW], walker.through[NOW], walker.between, walker.lane_load)
+
+
+@device
+def open_clusters(walker: Walker) -> int:
     count = 0
-    for cluster in range(chain.cluster_count):
-        count += 0 if chain.site[NOW, cluster] == CLOSED else 1
+    for cluster in range(walker.cluster_count):
+        count += 0 if walker.site[NOW, cluster] == CLOSED else 1
     return count
 
 
@@ -132,88 +132,88 @@ def likely_gain(nodes: Nodes, mass: int, old: int, new: int) -> int:
 
 
 @device
-def hub_of_node(chain: Chain, node: int) -> int:
-    return CLOSED if chain.cluster_of[NOW, node] == CLOSED else chain.site[NOW, chain.cluster_of[NOW, node]]
+def hub_of_node(walker: Walker, node: int) -> int:
+    return CLOSED if walker.cluster_of[NOW, node] == CLOSED else walker.site[NOW, walker.cluster_of[NOW, node]]
 
 
 @device
-def assign(nodes: Nodes, chain: Chain, node: int, new: int) -> None:
-    old = chain.cluster_of[NOW, node]
+def assign(nodes: Nodes, walker: Walker, node: int, new: int) -> None:
+    old = walker.cluster_of[NOW, node]
     for turn in range(1 if old == CLOSED else 0, 2):
         cluster, sign = (new, 1) if turn else (old, -1)
         team.sync()
-        spokes, spoke = chain.spokes[cluster], nodes.spoke[node]
+        spokes, spoke = walker.spokes[cluster], nodes.spoke[node]
         for hub in team.lanes(len(spoke)):
             spokes[hub] += spoke[hub] if turn else -spoke[hub]
         for side in range(2 if len(nodes.fleet) else 0):
-            fleet, share = chain.fleet[cluster, side], nodes.fleet[node, side]
+            fleet, share = walker.fleet[cluster, side], nodes.fleet[node, side]
             for hub in team.lanes(len(share)):
                 fleet[hub] += share[hub] if turn else -share[hub]
         if nodes.peaks is not None:
-            peaks, peak = chain.peaks[cluster], nodes.peaks[node]
+            peaks, peak = walker.peaks[cluster], nodes.peaks[node]
             for row in team.lanes(len(peak)):
                 peaks[row] += peak[row] if turn else -peak[row]
-        for other in team.lanes(chain.cluster_count if nodes.net.has_flows else 0):
-            sent, received = sign * chain.traffic[OUT, other, node], sign * chain.traffic[IN, other, node]
-            chain.haul[cluster, other] += sent
-            chain.haul[other, cluster] += received
+        for other in team.lanes(walker.cluster_count if nodes.net.has_flows else 0):
+            sent, received = sign * walker.traffic[OUT, other, node], sign * walker.traffic[IN, other, node]
+            walker.haul[cluster, other] += sent
+            walker.haul[other, cluster] += received
             if nodes.trucks is not None:
-                add_flow(lanes_of(chain), cluster, other, sent << nodes.trucks.flow_bits)
-                add_flow(lanes_of(chain), other, cluster, received << nodes.trucks.flow_bits)
+                add_flow(lanes_of(walker), cluster, other, sent << nodes.trucks.flow_bits)
+                add_flow(lanes_of(walker), other, cluster, received << nodes.trucks.flow_bits)
         team.sync()
         for way in range(2 if nodes.net.has_flows else 0):
-            traffic, flow = chain.traffic[1 - way, cluster], nodes.flow[way, node]
+            traffic, flow = walker.traffic[1 - way, cluster], nodes.flow[way, node]
             for partner in team.lanes(len(flow)):
                 traffic[partner] += flow[partner] if turn else -flow[partner]
         if team.leader():
-            chain.load[0, cluster] += sign * nodes.need[0, node]
-            chain.load[1, cluster] += sign * nodes.need[1, node]
-            chain.cluster_of[NOW, node], chain.has_changed[cluster] = new, True
+            walker.load[0, cluster] += sign * nodes.need[0, node]
+            walker.load[1, cluster] += sign * nodes.need[1, node]
+            walker.cluster_of[NOW, node], walker.has_changed[cluster] = new, True
     team.sync()
 
 
 @device
-def overload_at(nodes: Nodes, chain: Chain, cluster: int, hub: int, node: int, sign: int) -> int:
+def overload_at(nodes: Nodes, walker: Walker, cluster: int, hub: int, node: int, sign: int) -> int:
     """Of a hub and its fleet by a cluster, which the node joins (sign 1), leaves (-1) or lets be (0). For any lane."""
     room = nodes.net.hub_capacity[hub]
-    pickup = chain.load[0, cluster] + sign * nodes.need[0, node]
-    delivery = chain.load[1, cluster] + sign * nodes.need[1, node]
+    pickup = walker.load[0, cluster] + sign * nodes.need[0, node]
+    delivery = walker.load[1, cluster] + sign * nodes.need[1, node]
     excess = overload(nodes.net, room - pickup, room - delivery)
     if nodes.peaks is not None:
-        peaks, peak = chain.peaks[cluster], nodes.peaks[node]
+        peaks, peak = walker.peaks[cluster], nodes.peaks[node]
         for row in range(len(peak)):
             excess = max(excess, peaks[row] + sign * peak[row] - room)
     for side in range(2 if len(nodes.fleet) else 0):
-        shortage = chain.fleet[cluster, side, hub] + sign * nodes.fleet[node, side, hub] - nodes.fleet_room
+        shortage = walker.fleet[cluster, side, hub] + sign * nodes.fleet[node, side, hub] - nodes.fleet_room
         if shortage > 0:
             excess += 1 + shortage // nodes.fleet_per_load
     return excess
 
 
 @device
-def penalty_at(nodes: Nodes, chain: Chain, cluster: int, hub: int, weight: int) -> int:
+def penalty_at(nodes: Nodes, walker: Walker, cluster: int, hub: int, weight: int) -> int:
     """For any lane."""
-    return hub_penalty(nodes.mean_need, weight, overload_at(nodes, chain, cluster, hub, 0, 0))
+    return hub_penalty(nodes.mean_need, weight, overload_at(nodes, walker, cluster, hub, 0, 0))
 
 
 @device
-def cost_and_penalty(nodes: Nodes, chain: Chain, weight: int) -> tuple[int, int, int]:
+def cost_and_penalty(nodes: Nodes, walker: Walker, weight: int) -> tuple[int, int, int]:
     """The cost, the penalties, and the overload that they are for."""
     net = nodes.net
     cost = penalties = excess = 0
-    for cluster in team.lanes(chain.cluster_count):
-        hub = chain.site[NOW, cluster]
+    for cluster in team.lanes(walker.cluster_count):
+        hub = walker.site[NOW, cluster]
         if hub != CLOSED:
-            cost += net.hub_cost[hub] + chain.spokes[cluster, hub]
-            penalties += penalty_at(nodes, chain, cluster, hub, weight) >> 8
-            excess += overload_at(nodes, chain, cluster, hub, 0, 0)
-            for other in range(chain.cluster_count if net.has_flows and nodes.trucks is None else 0):
+            cost += net.hub_cost[hub] + walker.spokes[cluster, hub]
+            penalties += penalty_at(nodes, walker, cluster, hub, weight) >> 8
+            excess += overload_at(nodes, walker, cluster, hub, 0, 0)
+            for other in range(walker.cluster_count if net.has_flows and nodes.trucks is None else 0):
                 cost += (
                     0
-                    if chain.site[NOW, other] == CLOSED
-                    else chain.haul[cluster, other] * nodes.transfer[hub, chain.site[NOW, other]]
+                    if walker.site[NOW, other] == CLOSED
+                    else walker.haul[cluster, other] * nodes.transfer[hub, walker.site[NOW, other]]
                 )
     cost = team.total(cost)
     if nodes.trucks is not None:
-        cost += haul_cost(nodes.trucks.haulage, lanes_of(chain), chain.steepness)
+        cost += haul_cost(nodes.trucks.haulage, lanes_of(walker), walker.steepness)
     return cost, min(team.total(penalties), 1 << 50) << 8, min(team.total(excess), most_violation(net))

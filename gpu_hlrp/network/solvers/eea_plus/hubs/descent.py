@@ -4,84 +4,91 @@ from .....backends import team
 from .....backends.kernel import NEVER, device
 from ....kernels.routes.reallocation import hub_penalty
 from ....kernels.tables import IN, OUT
-from .clusters import CLOSED, NOW, Chain, Nodes, assign, likely_gain, overload_at, penalty_at
+from .clusters import CLOSED, NOW, Nodes, Walker, assign, likely_gain, overload_at, penalty_at
 from .lanes import cost_of_moving, cost_of_relocating
 
 _MOST_MOVES = 400  # in a pass, where each updates a row of flows
 
 
 @device
-def descend(nodes: Nodes, chain: Chain, weight: int, holds_hubs: int) -> bool:
+def descend(nodes: Nodes, walker: Walker, weight: int, holds_hubs: int) -> bool:
     """One pass, if anything has changed. Nodes go to their best clusters, and clusters to their best sites."""
-    changed = _list_changed(chain)
+    changed = _list_changed(walker)
     if changed == 0:
         return False
     count = 0
     for start in range(0, len(nodes.spoke), team.width()):
         node = min(start + team.lane(), len(nodes.spoke) - 1)
-        is_restless = _best_cluster(nodes, chain, node, changed, weight) != chain.cluster_of[NOW, node]
-        count = team.append(chain.listed, count, is_restless and node == start + team.lane(), node)
+        is_restless = _best_cluster(nodes, walker, node, changed, weight) != walker.cluster_of[NOW, node]
+        count = team.append(walker.listed, count, is_restless and node == start + team.lane(), node)
     team.sync()
     for place in range(min(count, _MOST_MOVES) if nodes.net.has_flows else count):
-        node = chain.listed[place]
-        best = _best_cluster(nodes, chain, node, changed, weight)
-        if team.anyone(best != chain.cluster_of[NOW, node]):
-            assign(nodes, chain, node, best)
-    for cluster in range(0 if holds_hubs else chain.cluster_count):
-        is_due = chain.has_changed[cluster] or chain.was_changed[cluster]
-        if is_due and chain.site[NOW, cluster] != CLOSED and not nodes.net.required[chain.site[NOW, cluster]]:
-            _relocate(nodes, chain, cluster, weight)
+        node = walker.listed[place]
+        best = _best_cluster(nodes, walker, node, changed, weight)
+        if team.anyone(best != walker.cluster_of[NOW, node]):
+            assign(nodes, walker, node, best)
+    for cluster in range(0 if holds_hubs else walker.cluster_count):
+        is_due = walker.has_changed[cluster] or walker.was_changed[cluster]
+        if is_due and walker.site[NOW, cluster] != CLOSED and not nodes.net.required[walker.site[NOW, cluster]]:
+            _relocate(nodes, walker, cluster, weight)
     return True
 
 
 @device
-def _list_changed(chain: Chain) -> int:
+def _list_changed(walker: Walker) -> int:
     team.sync()
     count = 0
-    for start in range(0, chain.cluster_count, team.width()):
+    for start in range(0, walker.cluster_count, team.width()):
         cluster = start + team.lane()
         is_listed = False
-        if cluster < chain.cluster_count:
-            chain.was_changed[cluster] = is_listed = chain.has_changed[cluster] and chain.site[NOW, cluster] != CLOSED
-            chain.has_changed[cluster] = False
-        count = team.append(chain.changed, count, is_listed, cluster)
+        if cluster < walker.cluster_count:
+            walker.was_changed[cluster] = is_listed = (
+                walker.has_changed[cluster] and walker.site[NOW, cluster] != CLOSED
+            )
+            walker.has_changed[cluster] = False
+        count = team.append(walker.changed, count, is_listed, cluster)
     team.sync()
     return count
 
 
 @device
-def _added_penalty(nodes: Nodes, chain: Chain, node: int, cluster: int, weight: int, sign: int) -> int:
+def _added_penalty(nodes: Nodes, walker: Walker, node: int, cluster: int, weight: int, sign: int) -> int:
     """What a node adds to a cluster's penalty by joining it (sign 1) or leaving it (sign -1). For any lane."""
-    hub = chain.site[NOW, cluster]
-    penalty = hub_penalty(nodes.mean_need, weight, overload_at(nodes, chain, cluster, hub, node, sign))
-    return penalty - penalty_at(nodes, chain, cluster, hub, weight)
+    hub = walker.site[NOW, cluster]
+    penalty = hub_penalty(nodes.mean_need, weight, overload_at(nodes, walker, cluster, hub, node, sign))
+    return penalty - penalty_at(nodes, walker, cluster, hub, weight)
 
 
 @device
-def _best_cluster(nodes: Nodes, chain: Chain, node: int, changed: int, weight: int) -> int:
+def _best_cluster(nodes: Nodes, walker: Walker, node: int, changed: int, weight: int) -> int:
     """For any lane."""
-    best = own = chain.cluster_of[NOW, node]
-    old, looks_at_all = chain.site[NOW, own], chain.was_changed[own]
-    least = nodes.spoke[node, old] - _added_penalty(nodes, chain, node, own, weight, -1)
-    for place in range(chain.cluster_count if looks_at_all else changed):
-        cluster = place if looks_at_all else chain.changed[place]
-        new = chain.site[NOW, cluster]
+    best = own = walker.cluster_of[NOW, node]
+    old, looks_at_all = walker.site[NOW, own], walker.was_changed[own]
+    least = nodes.spoke[node, old] - _added_penalty(nodes, walker, node, own, weight, -1)
+    for place in range(walker.cluster_count if looks_at_all else changed):
+        cluster = place if looks_at_all else walker.changed[place]
+        new = walker.site[NOW, cluster]
         if (
             new == CLOSED
             or cluster == own
             or nodes.spoke[node, new] - likely_gain(nodes, nodes.mass[node], old, new) >= least
         ):
             continue
-        cost = nodes.spoke[node, new] + _added_penalty(nodes, chain, node, cluster, weight, 1)
+        cost = nodes.spoke[node, new] + _added_penalty(nodes, walker, node, cluster, weight, 1)
         if nodes.trucks is not None:
-            cost += cost_of_moving(nodes.trucks, chain, node, own, cluster)
-        for other in range(chain.cluster_count if nodes.net.has_flows and nodes.trucks is None else 0):
+            cost += cost_of_moving(nodes.trucks, walker, node, own, cluster)
+        for other in range(walker.cluster_count if nodes.net.has_flows and nodes.trucks is None else 0):
             cost += _transfer_change(
-                nodes, chain.site[NOW, other], old, new, chain.traffic[OUT, other, node], chain.traffic[IN, other, node]
+                nodes,
+                walker.site[NOW, other],
+                old,
+                new,
+                walker.traffic[OUT, other, node],
+                walker.traffic[IN, other, node],
             )
         if cost < least:
             best, least = cluster, cost
-    return own if node == chain.pinned else best
+    return own if node == walker.pinned else best
 
 
 @device
@@ -94,27 +101,27 @@ def _transfer_change(nodes: Nodes, hub: int, old: int, new: int, sent: int, rece
 
 
 @device
-def _relocate(nodes: Nodes, chain: Chain, cluster: int, weight: int) -> None:
-    net, old = nodes.net, chain.site[NOW, cluster]
-    others = chain.cluster_count if net.has_flows else 0
+def _relocate(nodes: Nodes, walker: Walker, cluster: int, weight: int) -> None:
+    net, old = nodes.net, walker.site[NOW, cluster]
+    others = walker.cluster_count if net.has_flows else 0
     mass = 0
     for other in range(others):
-        mass += 0 if other == cluster else chain.haul[cluster, other] + chain.haul[other, cluster]
-    staying = net.hub_cost[old] + chain.spokes[cluster, old] + penalty_at(nodes, chain, cluster, old, weight)
+        mass += 0 if other == cluster else walker.haul[cluster, other] + walker.haul[other, cluster]
+    staying = net.hub_cost[old] + walker.spokes[cluster, old] + penalty_at(nodes, walker, cluster, old, weight)
     best, least = NEVER, staying
     for new in team.lanes(net.hubs):
-        cost = net.hub_cost[new] + chain.spokes[cluster, new]
-        if cost - likely_gain(nodes, mass, old, new) < staying and not chain.is_open[new]:
-            cost += penalty_at(nodes, chain, cluster, new, weight)
+        cost = net.hub_cost[new] + walker.spokes[cluster, new]
+        if cost - likely_gain(nodes, mass, old, new) < staying and not walker.is_open[new]:
+            cost += penalty_at(nodes, walker, cluster, new, weight)
             if nodes.trucks is not None:
-                cost += cost_of_relocating(nodes.trucks, chain, cluster, new)
+                cost += cost_of_relocating(nodes.trucks, walker, cluster, new)
             for other in range(others if nodes.trucks is None else 0):
-                hub = CLOSED if other == cluster else chain.site[NOW, other]
-                cost += _transfer_change(nodes, hub, old, new, chain.haul[cluster, other], chain.haul[other, cluster])
+                hub = CLOSED if other == cluster else walker.site[NOW, other]
+                cost += _transfer_change(nodes, hub, old, new, walker.haul[cluster, other], walker.haul[other, cluster])
             if cost < least:
                 best, least = new, cost
     best = team.least(best if least == team.least(least) else NEVER)
     if team.leader() and best != NEVER:
-        chain.is_open[old], chain.is_open[best] = False, True
-        chain.site[NOW, cluster], chain.has_changed[cluster] = best, True
+        walker.is_open[old], walker.is_open[best] = False, True
+        walker.site[NOW, cluster], walker.has_changed[cluster] = best, True
     team.sync()

@@ -5,76 +5,76 @@ from .....backends.kernel import NEVER, device
 from .....backends.rng import below, mix
 from ....kernels.hub_sets import pick_hub
 from ....kernels.tables import Network
-from .clusters import CLOSED, NOW, Chain, Nodes, assign, hub_of_node, open_clusters
+from .clusters import CLOSED, NOW, Nodes, Walker, assign, hub_of_node, open_clusters
 
 _MOST_SHAKEN = 6
 
 
 @device
-def kick(net: Network, chain: Chain, key: int) -> int:
+def kick(net: Network, walker: Walker, key: int) -> int:
     """Opens a random hub, closes one, or does both. Returns the cluster that opened, if any."""
     kind = 0 if net.open_count else below(key, 1, 4)
-    opening = CLOSED if kind == 3 else pick_hub(net, chain.is_open, False, key, 2)
-    closing = CLOSED if kind == 2 else pick_hub(net, chain.is_open, True, key, 3)
-    if (net.open_count and min(opening, closing) == CLOSED) or (opening == CLOSED and open_clusters(chain) == 1):
+    opening = CLOSED if kind == 3 else pick_hub(net, walker.is_open, False, key, 2)
+    closing = CLOSED if kind == 2 else pick_hub(net, walker.is_open, True, key, 3)
+    if (net.open_count and min(opening, closing) == CLOSED) or (opening == CLOSED and open_clusters(walker) == 1):
         return CLOSED
     opened = 0
-    while chain.site[NOW, opened] != CLOSED:
+    while walker.site[NOW, opened] != CLOSED:
         opened += 1
     team.sync()
     if team.leader():
-        for cluster in range(chain.cluster_count if closing != CLOSED else 0):
-            if chain.site[NOW, cluster] == closing:
-                chain.site[NOW, cluster], chain.is_open[closing] = CLOSED, False
+        for cluster in range(walker.cluster_count if closing != CLOSED else 0):
+            if walker.site[NOW, cluster] == closing:
+                walker.site[NOW, cluster], walker.is_open[closing] = CLOSED, False
         if opening != CLOSED:
-            chain.site[NOW, opened], chain.is_open[opening], chain.has_changed[opened] = opening, True, True
-            chain.cluster_count = max(chain.cluster_count, opened + 1)
+            walker.site[NOW, opened], walker.is_open[opening], walker.has_changed[opened] = opening, True, True
+            walker.cluster_count = max(walker.cluster_count, opened + 1)
     team.sync()
     return CLOSED if opening == CLOSED else opened
 
 
 @device
-def shake(nodes: Nodes, chain: Chain, key: int) -> None:
+def shake(nodes: Nodes, walker: Walker, key: int) -> None:
     """Forces a few nodes into one cluster. That makes the trades which full hubs and mutual flows hold back.
 
     The first is pinned, or a large node would just go back, where many small ones should make room for it.
     """
-    cluster = chain.cluster_of[NOW, below(key, 0, len(nodes.spoke))]
-    hub = chain.site[NOW, cluster]
+    cluster = walker.cluster_of[NOW, below(key, 0, len(nodes.spoke))]
+    hub = walker.site[NOW, cluster]
     for turn in range(1 + below(key, 1, _MOST_SHAKEN) * below(key, 99, 2)):
         best, least = CLOSED, NEVER
         for draw in range(1 + below(key, 2, 1 + len(nodes.spoke) // 8)):
             node = below(mix(key, 3 + turn), draw, len(nodes.spoke))
-            if chain.cluster_of[NOW, node] != cluster:
-                loss = (nodes.spoke[node, hub] - nodes.spoke[node, hub_of_node(chain, node)]) // (
+            if walker.cluster_of[NOW, node] != cluster:
+                loss = (nodes.spoke[node, hub] - nodes.spoke[node, hub_of_node(walker, node)]) // (
                     1 + nodes.need[0, node]
                 )
                 best, least = (node, loss) if loss < least else (best, least)
         if team.anyone(best != CLOSED):
             if team.leader() and turn == 0:
-                chain.pinned = best
-            assign(nodes, chain, best, cluster)
+                walker.pinned = best
+            assign(nodes, walker, best, cluster)
 
 
 @device
-def regroup(nodes: Nodes, chain: Chain, opened: int) -> None:
+def regroup(nodes: Nodes, walker: Walker, opened: int) -> None:
     """A new hub takes its near nodes all at once, since one by one their flows would hold each of them back."""
     count = 0
     for start in range(0, len(nodes.spoke), team.width()):
         node = start + team.lane()
         moves = False
         if node < len(nodes.spoke):
-            hub = hub_of_node(chain, node)
+            hub = hub_of_node(walker, node)
             moves = hub == CLOSED or (
-                opened != CLOSED and nodes.spoke[node, chain.site[NOW, opened]] < nodes.spoke[node, hub]
+                opened != CLOSED and nodes.spoke[node, walker.site[NOW, opened]] < nodes.spoke[node, hub]
             )
-        count = team.append(chain.listed, count, moves, node)
+        count = team.append(walker.listed, count, moves, node)
     team.sync()
     for place in range(count):
-        node = chain.listed[place]
+        node = walker.listed[place]
         best, least = opened, NEVER
-        for cluster in range(chain.cluster_count if hub_of_node(chain, node) == CLOSED else 0):
-            hub = chain.site[NOW, cluster]
+        for cluster in range(walker.cluster_count if hub_of_node(walker, node) == CLOSED else 0):
+            hub = walker.site[NOW, cluster]
             if hub != CLOSED and nodes.spoke[node, hub] < least:
                 best, least = cluster, nodes.spoke[node, hub]
-        assign(nodes, chain, node, best)
+        assign(nodes, walker, node, best)

@@ -21,7 +21,7 @@ from ....kernels.lanes import (
 )
 from ....kernels.tables import IN, OUT
 from ....model.plan.haul import DIRECT
-from .clusters import KEPT, NOW, Chain, Trucks, lanes_of
+from .clusters import KEPT, NOW, Trucks, Walker, lanes_of
 
 _STEEPER = 3  # times, from one descent to the next
 _STEEPEST = 64
@@ -30,31 +30,31 @@ _FIRST_AFTER_A_SHAKE = 2, 3, 5, 8, 16, 32
 
 
 @device
-def cost_of_moving(trucks: Trucks, chain: Chain, node: int, old: int, new: int) -> int:
+def cost_of_moving(trucks: Trucks, walker: Walker, node: int, old: int, new: int) -> int:
     """For a node's flows, from one cluster to another. For any lane.
 
     Each pair of clusters is priced as if it alone changed, which is exact unless pairs share a lane.
     """
-    lanes, cost = lanes_of(chain), 0
-    for other in range(chain.cluster_count):
-        sent, received = chain.traffic[OUT, other, node], chain.traffic[IN, other, node]
+    lanes, cost = lanes_of(walker), 0
+    for other in range(walker.cluster_count):
+        sent, received = walker.traffic[OUT, other, node], walker.traffic[IN, other, node]
         if other == old:
-            sent, received = sent - chain.traffic[IN, new, node], received - chain.traffic[OUT, new, node]
+            sent, received = sent - walker.traffic[IN, new, node], received - walker.traffic[OUT, new, node]
         for turn in range(0 if other == new or not (sent or received) else 2 if other == old else 4):
             own, amount = old if turn >= 2 else new, received if turn & 1 else sent
             origin, destination = (other, own) if turn & 1 else (own, other)
             if amount:
                 more, third = (-amount if turn >= 2 else amount) << trucks.flow_bits, lanes.through[origin, destination]
-                cost += cost_of_adding(trucks.haulage, lanes, origin, destination, third, more, chain.steepness)
+                cost += cost_of_adding(trucks.haulage, lanes, origin, destination, third, more, walker.steepness)
     return cost
 
 
 @device
-def cost_of_relocating(trucks: Trucks, chain: Chain, cluster: int, new: int) -> int:
+def cost_of_relocating(trucks: Trucks, walker: Walker, cluster: int, new: int) -> int:
     """For a cluster's lanes. For any lane."""
-    lanes = lanes_of(chain)
-    at_home = _cost_from(trucks, lanes, cluster, lanes.site[cluster], chain.steepness)
-    return _cost_from(trucks, lanes, cluster, new, chain.steepness) - at_home
+    lanes = lanes_of(walker)
+    at_home = _cost_from(trucks, lanes, cluster, lanes.site[cluster], walker.steepness)
+    return _cost_from(trucks, lanes, cluster, new, walker.steepness) - at_home
 
 
 @device
@@ -72,20 +72,20 @@ def _cost_from(trucks: Trucks, lanes: Lanes, cluster: int, hub: int, steepness: 
 
 
 @device
-def restore_lanes(trucks: Trucks, chain: Chain) -> None:
+def restore_lanes(trucks: Trucks, walker: Walker) -> None:
     """To the ways of the KEPT copy."""
-    for origin in range(chain.cluster_count):
-        for destination in team.lanes(chain.cluster_count):
-            reroute(lanes_of(chain), origin, destination, chain.through[KEPT, origin, destination])
+    for origin in range(walker.cluster_count):
+        for destination in team.lanes(walker.cluster_count):
+            reroute(lanes_of(walker), origin, destination, walker.through[KEPT, origin, destination])
     if team.leader():
-        chain.steepness = trucks.last_steepness
+        walker.steepness = trucks.last_steepness
     team.sync()
 
 
 @device
-def loosen_lanes(trucks: Trucks, chain: Chain, is_shaken: bool, key: int) -> None:
+def loosen_lanes(trucks: Trucks, walker: Walker, is_shaken: bool, key: int) -> None:
     """Begins a step's descents. No flow changes trucks at a hub that has closed, and one pair may try a new way."""
-    lanes, count = lanes_of(chain), chain.cluster_count
+    lanes, count = lanes_of(walker), walker.cluster_count
     team.sync()
     for origin in range(count):
         for destination in team.lanes(count):
@@ -100,30 +100,30 @@ def loosen_lanes(trucks: Trucks, chain: Chain, is_shaken: bool, key: int) -> Non
             reroute(lanes, origin, destination, DIRECT if third in (origin, destination) else third)
         after_a_shake = _FIRST_AFTER_A_SHAKE[below(key, 3, len(_FIRST_AFTER_A_SHAKE))]
         first = after_a_shake if is_shaken else _FIRST_AFTER_A_KICK[below(key, 3, len(_FIRST_AFTER_A_KICK))]
-        chain.steepness = 1 if trucks.last_steepness == ON_AVERAGE else first
-    team.fill(chain.has_changed, True)
+        walker.steepness = 1 if trucks.last_steepness == ON_AVERAGE else first
+    team.fill(walker.has_changed, True)
     team.sync()
 
 
 @device
-def steepen(trucks: Trucks, chain: Chain) -> bool:
+def steepen(trucks: Trucks, walker: Walker) -> bool:
     """Goes on to the step's next descent, if there is one."""
-    steepness = chain.steepness
+    steepness = walker.steepness
     if steepness == trucks.last_steepness:
         return False
     is_last = steepness * _STEEPER > _STEEPEST or trucks.last_steepness == ON_AVERAGE
     steepness = trucks.last_steepness if is_last else steepness * _STEEPER
     team.sync()
     if team.leader():
-        chain.steepness = steepness
-    team.fill(chain.has_changed, True)
+        walker.steepness = steepness
+    team.fill(walker.has_changed, True)
     team.sync()
     for _ in range(2 if trucks.haulage.may_change_trucks else 0):
-        merge_thin_lanes(trucks.haulage, lanes_of(chain), steepness)
+        merge_thin_lanes(trucks.haulage, lanes_of(walker), steepness)
     return True
 
 
 @device
-def keep_lanes(chain: Chain, copy: int) -> None:
-    for origin in range(chain.cluster_count):
-        team.copy(chain.through[NOW, origin], chain.through[copy, origin])
+def keep_lanes(walker: Walker, copy: int) -> None:
+    for origin in range(walker.cluster_count):
+        team.copy(walker.through[NOW, origin], walker.through[copy, origin])

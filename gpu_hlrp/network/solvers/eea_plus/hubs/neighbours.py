@@ -71,7 +71,8 @@ def handed_on(
 def changed_region(instance: Instance, old: Allocation, new: Allocation) -> np.ndarray:
     """[customer]: whether it is near a hub that has opened or closed, or has changed hubs itself."""
     count = max(_LEAST_FOCUS, int(_HUBS_IN_FOCUS * instance.customer_count / len(new.open_hubs)))
-    return np.asarray(around(instance, np.setxor1d(old.open_hubs, new.open_hubs), count) | (new.hub_of != old.hub_of))
+    changed = np.array(sorted({*old.open_hubs} ^ {*new.open_hubs}))
+    return np.asarray(around(instance, changed, count) | (new.hub_of != old.hub_of))
 
 
 def around(instance: Instance, sites: np.ndarray, count: int) -> np.ndarray:

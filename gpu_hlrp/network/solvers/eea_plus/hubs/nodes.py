@@ -50,6 +50,10 @@ class Grouping(NamedTuple):
         spoke = nodes.spoke + (self.routing * (routes[:, None] - 1)).astype(np.int64)
         return self._replace(nodes=nodes._replace(net=net, spoke=spoke))
 
+    def with_hub_count(self, count: int) -> "Grouping":
+        net = self.nodes.net
+        return self._replace(nodes=self.nodes._replace(net=net._replace(open_count=count + net.hubs - self.real_hubs)))
+
     def requiring(self, hubs: list[int]) -> "Grouping":
         net = self.nodes.net
         required = np.isin(range(net.hubs), [*hubs, self.real_hubs])

@@ -1,1 +1,1 @@
-"""The islands of a small network, on which plans and hub sets evolve together."""
+"""The plans that live on between generations, and how they are selected, varied and replaced."""

@@ -14,29 +14,30 @@ from ....kernels.routes.combination import owns, reattach
 from ....kernels.routes.plans import FIRST, STOP, Plans, copy_plan, length_of
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import Network, has_room, is_carrier, round_trip, take_room
-from .islands import CROSS, EXPLORE, FOUND, WALKERS, Brief, Islands, Notes, best_of, endosymbiont
+from ..generation import CROSS, FOUND, TRIAL
+from .islands import WALKERS, Islands, Notes, Selection, best_of, endosymbiont
 
 
 @team_kernel
-def draft_plan(walker: int, tables: SearchTables, islands: Islands, brief: Brief) -> None:
+def draft_plan(walker: int, tables: SearchTables, islands: Islands, selection: Selection) -> None:
     """Also notes the customers around which the draft differs from its source."""
     plans = islands.plans
     island = walker // WALKERS
-    key = mix(mix(brief.key, 1), walker)
+    key = mix(mix(selection.key, 1), walker)
     notes = islands.notes[walker]
     team.fill(notes.is_changed, False)
-    if brief.task == FOUND:
-        is_given = walker % WALKERS < brief.ranks
+    if selection.task == FOUND:
+        is_given = walker % WALKERS < selection.ranks
         copy_plan(plans, len(plans.score) - 1 - (walker % WALKERS if is_given else 0), walker)
         if not is_given and team.leader():
             _draft_at_random(tables, plans, walker, notes.room, key)
-    elif brief.task == EXPLORE:
+    elif selection.task == TRIAL:
         _reattach(tables, islands, walker)
     else:
-        contenders = _contenders(islands, island, brief)
-        rank = (brief.first_rank + walker % WALKERS) % contenders
+        contenders = _contenders(islands, island, selection)
+        rank = (selection.first_rank + walker % WALKERS) % contenders
         copy_plan(plans, endosymbiont(islands, island, islands.ranked[island, rank]), walker)
-        if brief.task == CROSS and contenders > 1:
+        if selection.task == CROSS and contenders > 1:
             donor = islands.ranked[island, (rank + 1 + below(key, 0, contenders - 1)) % contenders]
             _graft(tables, plans, endosymbiont(islands, island, donor), walker, notes, key)
 
@@ -69,12 +70,14 @@ def _draft_at_random(tables: SearchTables, plans: Plans, row: int, room: Any, ke
 
 
 @device
-def _contenders(islands: Islands, island: int, brief: Brief) -> int:
+def _contenders(islands: Islands, island: int, selection: Selection) -> int:
     plans = islands.plans
     best = best_of(islands, island)
     count = 1
-    limit = plans.score[best] + plans.running_cost[best] // ONE * brief.margin
-    while count < brief.ranks and plans.score[endosymbiont(islands, island, islands.ranked[island, count])] <= limit:
+    limit = plans.score[best] + plans.running_cost[best] // ONE * selection.margin
+    while (
+        count < selection.ranks and plans.score[endosymbiont(islands, island, islands.ranked[island, count])] <= limit
+    ):
         count += 1
     return count
 

@@ -21,21 +21,22 @@ from ....kernels.tables import Network, is_feasible
 WALKERS = 4
 COMBINATIONS = NEIGHBOURS * NEIGHBOURS
 MEMORY = 1 << 12
-# Where a generation's walkers start.
-FOUND, EXPLORE, REFINE, CROSS = 0, 1, 2, 3
 
 
-class Brief(NamedTuple):
-    """What a generation is for."""
+class Selection(NamedTuple):
+    """A `Generation`, for the kernels."""
 
     key: int
     done: int  # iterations before it
     task: int
-    # In refining and crossing, the walkers take the contenders in turn from `first_rank` on.
+    # In a race or a crossing, the walkers take the contenders in turn from `first_rank` on.
     first_rank: int
     ranks: int  # the most contenders; in founding, how many walkers take a plan to start from
     margin: int  # how far a contender may be behind the best, in 1/4096 of its running cost
     copies: int  # how many endosymbionts may share a hub set
+
+
+NO_SELECTION = Selection(0, 0, 0, 0, 0, 0, 0)
 
 
 class Notes(Record):

@@ -13,14 +13,15 @@ from ....kernels.routes.unpacking import focus_on, unpack
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import has_rules
 from ..annealing.calibration import calibrate
+from ..generation import FOUND, RACE
 from ..penalties import FIRST_WEIGHT, STRANDED_BOOST
-from .islands import FOUND, REFINE, WALKERS, Brief, Islands, is_stranded
+from .islands import WALKERS, Islands, Selection, is_stranded
 
 _HALO = 12  # how many neighbours of a changed customer join the focus
 
 
 @team_kernel
-def load_draft(walker: int, tables: SearchTables, islands: Islands, brief: Brief) -> None:
+def load_draft(walker: int, tables: SearchTables, islands: Islands, selection: Selection) -> None:
     net, plans, plan, notes = tables.net, islands.plans, islands.linked[walker], islands.notes[walker]
     _mark_surroundings(tables, notes.is_changed, notes.is_near)
     if net.fleet is None:
@@ -32,7 +33,7 @@ def load_draft(walker: int, tables: SearchTables, islands: Islands, brief: Brief
     calibrate(tables, plan, counts_hub_legs=True)
     if team.leader():
         # Without rules, one walker may overload vehicles on its way, which leads to plans with fewer of them.
-        may_overload = walker % WALKERS == WALKERS - 1 and brief.task != FOUND
+        may_overload = walker % WALKERS == WALKERS - 1 and selection.task != FOUND
         for penalty in plan.penalties.routes:
             if has_rules(net):
                 penalty.weight = penalty.weight or FIRST_WEIGHT
@@ -40,14 +41,14 @@ def load_draft(walker: int, tables: SearchTables, islands: Islands, brief: Brief
                 penalty.weight = FIRST_WEIGHT if may_overload else FORBIDDING
         # Under rules, it may instead try to do without one of them, which no single proposal would.
         is_worth_it = has_rules(net) and type_count(net) == 1 and net.vehicle_cost > plan.typical_move
-        plan.most_routes = routes_in(plan) - 1 if may_overload and brief.task == REFINE and is_worth_it else 0
-        if brief.task != FOUND and is_stranded(islands, walker // WALKERS):
+        plan.most_routes = routes_in(plan) - 1 if may_overload and selection.task == RACE and is_worth_it else 0
+        if selection.task != FOUND and is_stranded(islands, walker // WALKERS):
             hubs = plan.penalties.hubs
             hubs.weight = max(1, min(hubs.weight, net.overload_rate // STRANDED_BOOST)) * STRANDED_BOOST
         plans.score[walker] = NEVER
     team.sync()
-    if brief.task == FOUND:
-        save_if_better(net, plan, plans, walker, brief.done)
+    if selection.task == FOUND:
+        save_if_better(net, plan, plans, walker, selection.done)
 
 
 @device

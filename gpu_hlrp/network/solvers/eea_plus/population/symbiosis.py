@@ -12,18 +12,8 @@ from ....kernels.routes.combination import combine, form_groups
 from ....kernels.routes.plans import copy_plan, fingerprint, legs_apart
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import Network
-from .islands import (
-    COMBINATIONS,
-    EXPLORE,
-    WALKERS,
-    Brief,
-    Islands,
-    best_of,
-    endosymbiont,
-    is_stranded,
-    note_try,
-    tries_of,
-)
+from ..generation import TRIAL
+from .islands import COMBINATIONS, WALKERS, Islands, Selection, best_of, endosymbiont, is_stranded, note_try, tries_of
 
 _RETRY_SHARE = 64  # the t-th try of a hub set adds t/64 of the running cost to its estimate
 _TWINS = 10  # plans that differ in under a tenth of their legs
@@ -148,19 +138,19 @@ def judge_hub_sets(island: int, tables: SearchTables, islands: Islands, _step: i
 
 
 @team_kernel
-def compete(island: int, tables: SearchTables, islands: Islands, brief: Brief) -> None:
+def compete(island: int, tables: SearchTables, islands: Islands, selection: Selection) -> None:
     """The plans of the island's walkers, and the best of another island's, challenge the endosymbionts."""
     plans = islands.plans
     count = len(islands.ranked)
-    if brief.task == EXPLORE and team.leader():
+    if selection.task == TRIAL and team.leader():
         _spend_hub_sets(islands, island)
-    abroad = (island + 1 + below(brief.key, 0, count - 1)) % count * WALKERS
+    abroad = (island + 1 + below(selection.key, 0, count - 1)) % count * WALKERS
     migrant = abroad
     for walker in range(abroad, abroad + WALKERS):
         migrant = walker if plans.score[walker] < plans.score[migrant] else migrant
     for turn in range(WALKERS + 1):
         challenger = island * WALKERS + turn if turn < WALKERS else migrant
-        loser = _loser(tables, islands, island, challenger, brief.copies)
+        loser = _loser(tables, islands, island, challenger, selection.copies)
         if loser >= 0:
             copy_plan(plans, challenger, endosymbiont(islands, island, loser))
             if team.leader():

@@ -8,13 +8,13 @@ from .....backends.kernel import NEVER
 from .....engine.cooling import ONE
 from ....estimates.workload import Workload, is_limited
 from ....kernels.haulage import RATE_BITS, whole_flows
-from ....kernels.lanes import ON_AVERAGE, STEPS
+from ....kernels.lanes import ON_AVERAGE, WHOLE_TRUCKS
 from ....kernels.period_tables import WHOLE_SHARE, Periods, mean_flows
 from ....kernels.tables import Network
 from ....model.instance import Instance
 from ....model.instance.periods import Orders, Period
-from ..hubs.clusters import Nodes, Trucks
-from ..hubs.nodes import Grouping, both_ways, districts, flows_between
+from .clusters import Nodes, Trucks
+from .nodes import Grouping, both_ways, districts, flows_between
 
 _FEW_NODES = 128  # one of which may save a whole truck
 _GAIN_QUARTERS, _GAIN_QUARTERS_OF_FEW = 2, 64
@@ -23,11 +23,11 @@ _MOST_NODES_WITH_TRUCKS = 384  # each of which is slow to price
 
 def mean_districts(instance: Instance, periods: Periods) -> Grouping:
     nets = [tables.net for tables in periods.tables.periods]
-    sway = np.zeros(len(instance.period_shares))
-    sway[periods.numbers] = periods.tables.shares.sway / WHOLE_SHARE
-    typical, presence = _typical_day(instance, sway)
+    weights = np.zeros(len(instance.period_shares))
+    weights[periods.numbers] = periods.tables.shares.search_weight / WHOLE_SHARE
+    typical, presence = _typical_day(instance, weights)
     scaled = periods.scaled._replace(
-        network=_mean_network(periods.scaled.network, nets, sway[periods.numbers], presence)
+        network=_mean_network(periods.scaled.network, nets, weights[periods.numbers], presence)
     )
     workload, most = Workload(typical) if is_limited(typical) else None, _MOST_NODES_WITH_TRUCKS * instance.has_trucks
     grouping = districts(typical, scaled, workload, presence, most)
@@ -35,20 +35,22 @@ def mean_districts(instance: Instance, periods: Periods) -> Grouping:
     if len(nets) > 1:
         # A hub's busiest day needs more vehicles than its mean day, at least as much more as the whole network's.
         stops = np.array([net.stops.sum() for net in nets])
-        nodes = nodes._replace(fleet=(nodes.fleet * (stops.max() / (sway[periods.numbers] @ stops))).astype(np.int64))
+        nodes = nodes._replace(
+            fleet=(nodes.fleet * (stops.max() / (weights[periods.numbers] @ stops))).astype(np.int64)
+        )
     if len(nets) > 1 and np.isfinite(instance.hubs.capacity).any():
         needs = (need for net in nets for need in net.need[: 1 if net.has_one_room else 2])
         peaks = np.column_stack([np.bincount(grouping.node_of, need, count) for need in needs]).astype(np.int64)
         nodes = nodes._replace(peaks=peaks, need=np.minimum(nodes.need, peaks.max(axis=1)))
     if periods.tables.hauls:
-        nodes = _with_flows(instance, periods, nodes, grouping.node_of, sway)
+        nodes = _with_flows(instance, periods, nodes, grouping.node_of, weights)
     return grouping._replace(nodes=nodes)
 
 
-def _typical_day(instance: Instance, sway: np.ndarray) -> tuple[Instance, np.ndarray]:
+def _typical_day(instance: Instance, weights: np.ndarray) -> tuple[Instance, np.ndarray]:
     """Each customer has what it puts on routes when it is served. With the part of the days on which it is."""
     sizes, presence = np.zeros(instance.route_sizes.shape), np.zeros(instance.customer_count)
-    for share, one in zip(sway, instance.each_period(), strict=True):
+    for share, one in zip(weights, instance.each_period(), strict=True):
         sizes += share * one.route_sizes
         presence += share * one.served
     loads, volumes = sizes / np.where(presence > 0, presence, 1)
@@ -57,9 +59,9 @@ def _typical_day(instance: Instance, sway: np.ndarray) -> tuple[Instance, np.nda
     return replace(instance.in_period(day), full_loads=False), presence
 
 
-def _mean_network(whole: Network, nets: list[Network], sway: np.ndarray, presence: np.ndarray) -> Network:
+def _mean_network(whole: Network, nets: list[Network], weights: np.ndarray, presence: np.ndarray) -> Network:
     def mean(name: str) -> np.ndarray:
-        return np.asarray(sum(share * getattr(net, name) for share, net in zip(sway, nets, strict=True)), np.int64)
+        return np.asarray(sum(share * getattr(net, name) for share, net in zip(weights, nets, strict=True)), np.int64)
 
     unserved = whole.unserved_cost
     if unserved is not None:
@@ -68,9 +70,9 @@ def _mean_network(whole: Network, nets: list[Network], sway: np.ndarray, presenc
     return whole._replace(need=mean("need"), service=service, handled=mean("handled"), unserved_cost=unserved)
 
 
-def _with_flows(instance: Instance, periods: Periods, nodes: Nodes, node_of: np.ndarray, sway: np.ndarray) -> Nodes:
+def _with_flows(instance: Instance, periods: Periods, nodes: Nodes, node_of: np.ndarray, weights: np.ndarray) -> Nodes:
     haulage, (count, hubs) = periods.tables.hauls.haulage, nodes.spoke.shape
-    between, least_unit = flows_between(mean_flows(instance, sway * periods.per_flow), node_of, count)
+    between, least_unit = flows_between(mean_flows(instance, weights * periods.per_flow), node_of, count)
     bits = (least_unit - 1).bit_length()
     flow = both_ways(whole_flows(between, 0.5**bits))
     late = haulage.late_rate * (haulage.length > haulage.longest_direct)
@@ -84,6 +86,6 @@ def _with_flows(instance: Instance, periods: Periods, nodes: Nodes, node_of: np.
     )
     if not instance.has_trucks:
         return nodes
-    trucks = Trucks(haulage, bits, ON_AVERAGE if np.count_nonzero(instance.period_shares) > 1 else STEPS)
+    trucks = Trucks(haulage, bits, ON_AVERAGE if np.count_nonzero(instance.period_shares) > 1 else WHOLE_TRUCKS)
     are_few = count <= _FEW_NODES and count == instance.served.sum()
     return nodes._replace(trucks=trucks, gain_quarters=_GAIN_QUARTERS_OF_FEW if are_few else _GAIN_QUARTERS)

@@ -1,4 +1,4 @@
-"""The state of all chains."""
+"""The state of all islands."""
 
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from ....kernels.routes.linked_plan import linked_plans
 from ....kernels.routes.plans import Plans
 from ....kernels.routes.proposal import MOST_REMOVED, proposals
 from ..annealing.claims import Claims, blank_claims
-from ..annealing.trajectories import Walkers
+from ..annealing.trajectory import States
 
 MOST_LIFTED = 16
 NO_PERIOD = -1
@@ -47,7 +47,7 @@ class Lifted(Record):
 
 
 class Shared(Record):
-    """What a chain's periods have in common."""
+    """What an island's periods have in common."""
 
     open_count: int
     weight: int  # of the penalty for a unit of overload at a hub, in any period
@@ -67,22 +67,22 @@ class Shared(Record):
     is_needed: Ints  # [slot]: by the best plan
 
 
-class Chains(NamedTuple):
-    """There is a walker for each chain and period.
+class HaulIslands(NamedTuple):
+    """There is a walker for each island and period.
 
-    Its row of the plans has its best routes since any of its customers changed hubs. The rows of the chains' best plans
-    follow.
+    Its row of the plans has its best routes since any of its customers changed hubs. The rows of the islands' best
+    plans follow.
     """
 
     shared: Table[Shared]
-    walkers: Walkers  # its proposals are also those of the moves, [chain, move and period]
-    moves: Table[Move]  # [chain and move], of a round
+    walkers: States  # its proposals are also those of the moves, [island, move and period]
+    moves: Table[Move]  # [island and move], of a round
     claims: Table[Claims]  # [walker]
-    score: np.ndarray  # int64 [chain]: of its best plan. One more entry is for the best of earlier coolings
-    iteration: np.ndarray  # int64 [chain], likewise: in which that was found
+    score: np.ndarray  # int64 [island]: of its best plan
+    iteration: np.ndarray  # int64 [island]: in which that was found
 
     @classmethod
-    def blank(cls, xp: Any, tables: PeriodTables, count: int, moves: int) -> "Chains":
+    def blank(cls, xp: Any, tables: PeriodTables, count: int, moves: int) -> "HaulIslands":
         net, walkers = tables.whole.net, count * len(tables.periods)
         slots = 0 if tables.hauls is None else net.open_count or net.hubs
         periods = 0 if tables.hauls is None else len(tables.hauls.shares.weight)
@@ -105,11 +105,11 @@ class Chains(NamedTuple):
         linked = linked_plans(xp, net, walkers)
         return cls(
             shared=Table.blank(xp, layout, count),
-            walkers=Walkers(linked, proposals(xp, net, walkers * moves), plans, priced),
+            walkers=States(linked, proposals(xp, net, walkers * moves), plans, priced),
             moves=Table.blank(xp, move, count * moves),
             claims=blank_claims(xp, net, linked),
-            score=xp.full(count + 1, NEVER, np.int64),
-            iteration=xp.zeros(count + 1, np.int64),
+            score=xp.full(count, NEVER, np.int64),
+            iteration=xp.zeros(count, np.int64),
         )
 
 
@@ -124,5 +124,5 @@ def lanes_after(shared: Shared, move: Move, period: int) -> Lanes:
 
 
 @device
-def moves_in_a_round(chains: Chains) -> int:
-    return len(chains.moves) // len(chains.shared)
+def moves_in_a_round(islands: HaulIslands) -> int:
+    return len(islands.moves) // len(islands.shared)

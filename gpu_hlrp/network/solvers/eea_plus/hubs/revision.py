@@ -1,13 +1,8 @@
 """Revises the hubs of a plan that already has routes, which then correct the estimates or take their place."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
-
 import numpy as np
 
 from .....backends.rng import key_of
-from ....estimates.workload import Workload
-from ....kernels.scaling import Scaled
 from ....kernels.tables import is_feasible
 from ....model.plan import Design
 from ....model.plan.designs import UNSERVED, allocation
@@ -16,11 +11,10 @@ from ....model.plan.stops import Stops
 from ...heuristic import NetworkTask
 from ..construction.savings import Savings
 from ..construction.starts import mended
-from ..hubs.choice import Allocation, HubChoice
-from ..hubs.neighbours import HubSet, changed_region, handed_on, neighbours
-from ..hubs.nodes import Grouping, can_price_routes, detours, owned, routes
+from .candidates import Candidates
+from .choice import Allocation, HubChoice
+from .nodes import Grouping, can_price_routes, detours, owned, routes
 
-_FEWEST_ESTIMATES = 8  # among which the rivals are chosen
 _MOST_STEPS = 200  # on real routes
 _WARM = 0.3  # the share of a cooling that a revision on districts leaves out
 _STRIDES = 16
@@ -29,29 +23,12 @@ _MOST_CAUTIONS = 8  # in one revision
 _LEAST_GAIN = 0.002  # that other hubs must promise
 
 
-class Rival(NamedTuple):
-    """A plan with one hub changed, so that only that region needs new routes."""
-
-    design: Design
-    focus: np.ndarray  # bool [customer]
-
-
 class Revision:
     """`effort` is the work that a revision may take, in proposals."""
 
-    def __init__(
-        self,
-        task: NetworkTask,
-        scaled: Scaled,
-        savings: Savings,
-        districts: Grouping,
-        workload: Workload | None,
-        chains: int,
-    ) -> None:
-        self._task, self._scaled, self._savings, self._chains = task, scaled, savings, chains
-        self._districts, self._workload = districts, workload
-        self._caution = 1.0
-        self.can_venture = workload is not None  # otherwise real routes have no estimates to correct
+    def __init__(self, task: NetworkTask, savings: Savings, candidates: Candidates) -> None:
+        self._task, self._savings, self._candidates = task, savings, candidates
+        self._scaled, self._districts, self._caution = candidates.scaled, candidates.districts, 1.0
 
     def reattached(self, design: Design, is_sound: bool, key: int) -> Design | None:
         """A better plan with other hubs and mostly the same routes, if one is found.
@@ -62,7 +39,7 @@ class Revision:
         if not (design.trips and can_price_routes(instance)):
             return None
         now = self._allocation(design)
-        choice = HubChoice(self._task, routes(instance, self._scaled, list(design.trips)), self._chains, key, now)
+        choice = self._candidates.choice(routes(instance, self._scaled, list(design.trips)), key, now)
         steps = min(_MOST_STEPS, instance.hub_count**2)
         while choice.done < steps and not (choice.done and self._task.is_over()):
             choice.advance(min(_STRIDES, steps - choice.done), used=1)
@@ -74,9 +51,14 @@ class Revision:
             return new
         return new if new_plan.cost.total < old_plan.cost.total and new_plan.feasible >= old_plan.feasible else None
 
-    def ventured(self, design: Design, effort: float, key: int) -> Design | None:
+    def estimated_anew(self, design: Design, effort: float, key: int) -> Design | None:
         """A start with hubs that promise to be cheaper, now that real routes have corrected the estimates."""
-        grouping, now = self._districts.corrected(self._fill(design), self._caution), self._allocation(design)
+        if not self._candidates.workload:
+            return None
+        grouping, now = (
+            self._districts.corrected(self._candidates.fill(design), self._caution),
+            self._allocation(design),
+        )
         staying = HubChoice(self._task, grouping.requiring(now.open_hubs), 1, key, now)
         staying.advance(1, used=1)
         if not is_feasible(score := staying.best_score()):  # so these hubs do better than the estimates can tell
@@ -89,7 +71,7 @@ class Revision:
     def relieved(self, failed: Design, feasible: Design | None, effort: float, key: int) -> Design | None:
         """A start with more hubs or other ones, after a search whose routes could not be made to fit."""
         design = feasible or failed
-        now, fill = self._allocation(design), self._fill(design)
+        now, fill = self._allocation(design), self._candidates.fill(design)
         for attempt in range(_MOST_CAUTIONS):
             self._caution *= _CAUTION
             best = self._chosen(
@@ -101,40 +83,11 @@ class Revision:
                 break
         return feasible
 
-    def rivals(self, best: Callable[[], Design], effort: float, key: int) -> Iterator[Rival]:
-        """Of the best plan, in the order of their estimates. Once one has won, they are that one's."""
-        instance, net, tried = self._task.instance, self._scaled.network, set[HubSet]()
-        while True:
-            parent, key = best(), key_of(key, 0)
-            old = self._allocation(parent)
-            tried.add(tuple(parent.open_hubs))
-            for near in self._most_promising(parent, tried, effort, key):
-                tried.add(tuple(near))
-                new, kept = handed_on(instance, old, parent, near, hands_over=True)
-                new = mended(instance, net, new)
-                yield Rival(self._savings.routed(new, kept.trips), changed_region(instance, old, new))
-                if best().open_hubs != parent.open_hubs:
-                    break
-            else:
-                return
-
-    def _most_promising(self, parent: Design, tried: set[HubSet], effort: float, key: int) -> list[list[int]]:
-        """Some hub sets a step from its own, by their estimates."""
-        choice = HubChoice(self._task, self._districts.corrected(self._fill(parent)), self._chains, key)
-        count, random = max(_FEWEST_ESTIMATES, int(choice.steps_worth(effort))), np.random.RandomState(key)
-        hubs = tuple(parent.open_hubs)
-        drawn = neighbours(self._task.instance, self._scaled.network, [hubs], 4 * count, random, may_close=True)
-        estimates = choice.allocate([one for one in dict.fromkeys(drawn) if one not in tried][:count], 1, key)
-        return [one.open_hubs for _, one in sorted(estimates, key=lambda estimate: estimate[0])]
-
-    def _fill(self, design: Design) -> float:
-        return self._workload.fill(design) if self._workload and design.trips else 1
-
     def _allocation(self, design: Design) -> Allocation:
         return Allocation(list(design.open_hubs), allocation(self._task.instance, Stops.of(design)))
 
     def _chosen(self, grouping: Grouping, start: Allocation, effort: float, key: int) -> HubChoice:
-        choice = HubChoice(self._task, grouping, self._chains, key, start)
+        choice = self._candidates.choice(grouping, key, start)
         stride = max(1, int(choice.steps_worth(effort)) // _STRIDES)
         for number in range(_STRIDES):
             choice.advance(stride, _WARM + (1 - _WARM) * number / (_STRIDES - 1))

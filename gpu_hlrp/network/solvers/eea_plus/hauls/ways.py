@@ -18,10 +18,10 @@ _BLINK_ODDS = 8  # one way in so many is overlooked
 
 
 @device
-def try_other_ways(hauls: Hauls, shared: Shared, allowance: int, reluctance: int, steepness: int, key: int) -> None:
+def try_other_ways(hauls: Hauls, shared: Shared, allowance: int, via_penalty: int, steepness: int, key: int) -> None:
     """Around the lane between two random hubs.
 
-    A change of trucks is charged `reluctance`, so that no plan has one for nothing.
+    A change of trucks is charged `via_penalty`, so that no plan has one for nothing.
     """
     origin, destination = below(key, 0, shared.open_count), below(key, 1, shared.open_count)
     if origin == destination:
@@ -32,16 +32,16 @@ def try_other_ways(hauls: Hauls, shared: Shared, allowance: int, reluctance: int
     team.sync()
     change, count = 0, shared.lifted_count
     for flow in shared.lifted[:count]:
-        change += _shift(hauls, shared, flow.origin, flow.destination, flow.way, -1, reluctance, steepness)
+        change += _shift(hauls, shared, flow.origin, flow.destination, flow.way, -1, via_penalty, steepness)
     for number in range(count):
         flow = shared.lifted[number]
         shunned = _ANY if number else flow.way
         way = _cheapest_way(
-            hauls, shared, flow.origin, flow.destination, shunned, reluctance, steepness, mix(key, 4 + number)
+            hauls, shared, flow.origin, flow.destination, shunned, via_penalty, steepness, mix(key, 4 + number)
         )
         if shunned >= 0 and below(key, 3, 2) == 0:  # which opens the lane
             way = DIRECT
-        change += _shift(hauls, shared, flow.origin, flow.destination, way, 1, reluctance, steepness)
+        change += _shift(hauls, shared, flow.origin, flow.destination, way, 1, via_penalty, steepness)
     for flow in shared.lifted[: count if change > allowance else 0]:
         way = shared.through[flow.origin, flow.destination]
         for turn in range(0 if way == flow.way else 2):
@@ -69,15 +69,22 @@ def _list_lifted(shared: Shared, origin: int, destination: int, key: int) -> Non
 
 @device
 def _cheapest_way(
-    hauls: Hauls, shared: Shared, origin: int, destination: int, shunned: int, reluctance: int, steepness: int, key: int
+    hauls: Hauls,
+    shared: Shared,
+    origin: int,
+    destination: int,
+    shunned: int,
+    via_penalty: int,
+    steepness: int,
+    key: int,
 ) -> int:
     """For a flow that is lifted."""
     best, least = DIRECT, NEVER
     for slot in team.lanes(shared.open_count):
         way = DIRECT if slot == origin else slot
         if slot != destination and way != shunned and below(key, slot, _BLINK_ODDS):
-            cost = 0 if way == DIRECT else reluctance
-            for period in range(len(hauls.shares.sway)):
+            cost = 0 if way == DIRECT else via_penalty
+            for period in range(len(hauls.shares.search_weight)):
                 cost += _cost_in(hauls, shared, period, origin, destination, way, 1, steepness)
             if cost < least or (cost == least and way < best):
                 best, least = way, cost
@@ -86,7 +93,7 @@ def _cheapest_way(
 
 @device
 def _shift(
-    hauls: Hauls, shared: Shared, origin: int, destination: int, way: int, sign: int, reluctance: int, steepness: int
+    hauls: Hauls, shared: Shared, origin: int, destination: int, way: int, sign: int, via_penalty: int, steepness: int
 ) -> int:
     """Puts a flow on this way (sign 1) or lifts it off (sign -1), and returns what that costs."""
     team.sync()
@@ -94,11 +101,11 @@ def _shift(
         shared.through[origin, destination] = way
     team.sync()
     cost = 0
-    for period in team.lanes(len(hauls.shares.sway)):
+    for period in team.lanes(len(hauls.shares.search_weight)):
         cost += _cost_in(hauls, shared, period, origin, destination, way, sign, steepness)
         carry(lanes_in(shared, period), origin, destination, sign * shared.between[period, origin, destination])
     team.sync()
-    return team.total(cost) + (0 if way == DIRECT else sign * reluctance)
+    return team.total(cost) + (0 if way == DIRECT else sign * via_penalty)
 
 
 @device
@@ -108,4 +115,4 @@ def _cost_in(
     """Of that, weighted, in one period. For any lane."""
     lanes, amount = lanes_in(shared, period), sign * shared.between[period, origin, destination]
     cost = cost_of_adding(hauls.haulage, lanes, origin, destination, way, amount, steepness)
-    return weighted(cost, hauls.shares.sway[period])
+    return weighted(cost, hauls.shares.search_weight[period])

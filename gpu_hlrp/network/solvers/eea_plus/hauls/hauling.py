@@ -1,4 +1,4 @@
-"""A chain's lanes in all periods. Functions are for the whole team."""
+"""An island's lanes in all periods. Functions are for the whole team."""
 
 from .....backends import team
 from .....backends.kernel import device
@@ -27,8 +27,8 @@ def _slot(shared: Shared, customer: int) -> int:
 
 @device
 def mean_haul_cost(hauls: Hauls, shared: Shared, steepness: int, is_exact: bool) -> int:
-    """By the periods' weights if it is exact, and otherwise by their sway."""
-    cost, shares = 0, hauls.shares.weight if is_exact else hauls.shares.sway
+    """By the periods' weights if it is exact, and otherwise by their search weights."""
+    cost, shares = 0, hauls.shares.weight if is_exact else hauls.shares.search_weight
     for period in range(len(shares)):
         cost += weighted(haul_cost(hauls.haulage, lanes_in(shared, period), steepness), shares[period])
     return cost
@@ -36,7 +36,7 @@ def mean_haul_cost(hauls: Hauls, shared: Shared, steepness: int, is_exact: bool)
 
 @device
 def haul_after(hauls: Hauls, shared: Shared, move: Move, steepness: int) -> int:
-    """What the lanes would cost, by the periods' sway. The move keeps their loads."""
+    """What the lanes would cost, by the periods' search weights. The move keeps their loads."""
     copy_loads(shared, move, shared.open_count)
     flows, cost = hauls.flows, 0
     for number in range(move.mover_count):
@@ -56,9 +56,9 @@ def haul_after(hauls: Hauls, shared: Shared, move: Move, steepness: int) -> int:
                     own = shared.slot_of[hub]
                     add_flow(lanes, own if way == OUT else other, other if way == OUT else own, more)
     team.sync()
-    for period in range(len(hauls.shares.sway)):
+    for period in range(len(hauls.shares.search_weight)):
         cost += weighted(
-            haul_cost(hauls.haulage, lanes_after(shared, move, period), steepness), hauls.shares.sway[period]
+            haul_cost(hauls.haulage, lanes_after(shared, move, period), steepness), hauls.shares.search_weight[period]
         )
     return cost
 

@@ -23,10 +23,12 @@ from ....kernels.tables import overload
 from ..annealing.claims import claim_for, hubs_have_room, visit_claims
 from .hauling import copy_loads, haul_after
 from .movers import draw_movers, list_movers, take_out_movers
-from .state import NO_PERIOD, Chains, Move, moves_in_a_round
+from .state import NO_PERIOD, HaulIslands, Move, moves_in_a_round
 
 _CLEAR_GAIN = 2  # temperatures; see `claim_for`
-_HOPE = 2  # typical moves, that the periods which are not yet priced may gain on average, and one for each mover
+_POSSIBLE_GAIN = (
+    2  # typical moves, that the periods which are not yet priced may gain on average, and one for each mover
+)
 _MOST_RIVALS = 8  # for the centre of a move
 _DRAWS = 16  # for a customer of an overloaded hub
 # One move in so many:
@@ -43,13 +45,13 @@ class Round(NamedTuple):
 
 
 @team_kernel
-def propose_move(item: int, tables: PeriodTables, chains: Chains, round_: Round) -> None:
-    """It only reads the chain. One that annealing accepts stakes its claims in every period."""
-    chain, own = item // moves_in_a_round(chains), item % moves_in_a_round(chains)
-    shared, move, walkers, periods = chains.shared[chain], chains.moves[item], chains.walkers, len(tables.periods)
-    key = mix(mix(round_.key, chain), own)
+def propose_move(item: int, tables: PeriodTables, islands: HaulIslands, round_: Round) -> None:
+    """It only reads the island. One that annealing accepts stakes its claims in every period."""
+    island, own = item // moves_in_a_round(islands), item % moves_in_a_round(islands)
+    shared, move, walkers, periods = islands.shared[island], islands.moves[item], islands.walkers, len(tables.periods)
+    key = mix(mix(round_.key, island), own)
     is_relief = shared.overloaded != NO_PERIOD and below(key, 0, _RELIEF_ODDS) == 0
-    lead, first_row = shared.overloaded if is_relief else below(key, 1, periods), chain * periods
+    lead, first_row = shared.overloaded if is_relief else below(key, 1, periods), island * periods
     leading = walkers.linked[first_row + lead]
     centre = _centre(tables.periods[lead], leading, is_relief, mix(key, 2))
     allowance = allowance_at(tables.whole, leading, round_.level, centre, key)
@@ -70,16 +72,20 @@ def propose_move(item: int, tables: PeriodTables, chains: Chains, round_: Round)
         if turn == periods:
             break
         period = (lead + turn) % periods
-        in_period, sway = tables.periods[period], tables.shares.sway[period]
+        in_period, share = tables.periods[period], tables.shares.search_weight[period]
         plan, proposal = walkers.linked[first_row + period], walkers.proposals[item * periods + period]
-        is_lead, unpriced = has_lead and turn == 0, unpriced - sway
-        hope = leading.typical_move * (_HOPE + move.mover_count)
-        ceiling = allowance + hope if is_lead else _unweighted(allowance - change + weighted(hope, unpriced), sway)
+        is_lead, unpriced = has_lead and turn == 0, unpriced - share
+        possible_gain = leading.typical_move * (_POSSIBLE_GAIN + move.mover_count)
+        ceiling = (
+            allowance + possible_gain
+            if is_lead
+            else _unweighted(allowance - change + weighted(possible_gain, unpriced), share)
+        )
         is_accepted = _propose(in_period, plan, proposal, move, centre if is_lead else -1, ceiling, mix(key, 8 + turn))
         priced += min(proposal.removal_count, 1)
         if not is_accepted:
             break
-        change += weighted(proposal.change, sway)
+        change += weighted(proposal.change, share)
         is_changed = changes_anything(in_period.net, plan, proposal)
         if is_lead and move.mover_count == 0:  # it concerns its own period alone
             is_accepted, count = is_changed and proposal.change <= allowance, 1
@@ -100,20 +106,20 @@ def propose_move(item: int, tables: PeriodTables, chains: Chains, round_: Round)
         )
     for turn in range(count):
         period = (lead + turn) % periods
-        proposal, claims = walkers.proposals[item * periods + period], chains.claims[first_row + period]
+        proposal, claims = walkers.proposals[item * periods + period], islands.claims[first_row + period]
         visit_claims(tables.periods[period].net, proposal, claims, claim, 0, stakes=True)
 
 
 @team_kernel
-def choose_moves(chain: int, tables: PeriodTables, chains: Chains, round_: Round) -> None:
+def choose_moves(island: int, tables: PeriodTables, islands: HaulIslands, round_: Round) -> None:
     """In a fixed order, since the room at hubs and the loads on lanes add up across the winners."""
-    shared, periods, count = chains.shared[chain], len(tables.periods), moves_in_a_round(chains)
+    shared, periods, count = islands.shared[island], len(tables.periods), moves_in_a_round(islands)
     haul, has_moved = shared.haul, False
-    for item in range(chain * count, (chain + 1) * count):
-        move = chains.moves[item]
+    for item in range(island * count, (island + 1) * count):
+        move = islands.moves[item]
         if move.period_count == 0:
             continue
-        wins, new_haul = _still_fits(tables, chains, chain, item), move.haul if move.mover_count else haul
+        wins, new_haul = _still_fits(tables, islands, island, item), move.haul if move.mover_count else haul
         if tables.hauls is not None and wins and has_moved and move.mover_count:
             new_haul = haul_after(tables.hauls, shared, move, round_.steepness)
             wins = new_haul - haul <= move.leeway
@@ -126,52 +132,52 @@ def choose_moves(chain: int, tables: PeriodTables, chains: Chains, round_: Round
             for number in team.lanes(move.mover_count):
                 shared.hub_of[move.movers[number].customer] = move.movers[number].destination
             for period in range(periods):
-                row, proposal = chain * periods + period, chains.walkers.proposals[item * periods + period]
-                commit_hubs(tables.periods[period].net, chains.walkers.linked[row], proposal)
+                row, proposal = island * periods + period, islands.walkers.proposals[item * periods + period]
+                commit_hubs(tables.periods[period].net, islands.walkers.linked[row], proposal)
                 if team.leader() and proposal.mover_count:
-                    chains.walkers.plans.score[row] = NEVER
+                    islands.walkers.plans.score[row] = NEVER
             team.sync()
-    overloaded = overloaded_period(tables, chains, chain, round_.key) if has_moved else shared.overloaded
+    overloaded = overloaded_period(tables, islands, island, round_.key) if has_moved else shared.overloaded
     team.sync()
     if team.leader():
         shared.haul, shared.overloaded = haul, overloaded
 
 
 @team_kernel
-def make_moves(walker: int, tables: PeriodTables, chains: Chains, _round: Round) -> None:
+def make_moves(walker: int, tables: PeriodTables, islands: HaulIslands, _round: Round) -> None:
     """Each period takes the winners' routes."""
-    periods, count = len(tables.periods), moves_in_a_round(chains)
-    chain, period = walker // periods, walker % periods
-    for item in range(chain * count, (chain + 1) * count):
-        move = chains.moves[item]
+    periods, count = len(tables.periods), moves_in_a_round(islands)
+    island, period = walker // periods, walker % periods
+    for item in range(island * count, (island + 1) * count):
+        move = islands.moves[item]
         if move.period_count == periods or (move.period_count and move.first_period == period):
-            proposal = chains.walkers.proposals[item * periods + period]
-            commit_routes(tables.periods[period].net, chains.walkers.linked[walker], proposal)
+            proposal = islands.walkers.proposals[item * periods + period]
+            commit_routes(tables.periods[period].net, islands.walkers.linked[walker], proposal)
 
 
 @device
-def overloaded_period(tables: PeriodTables, chains: Chains, chain: int, key: int) -> int:
+def overloaded_period(tables: PeriodTables, islands: HaulIslands, island: int, key: int) -> int:
     """A random one in which a hub is, or NO_PERIOD."""
     periods = len(tables.periods)
     first, found = below(key, 5, periods), NEVER
     for turn in team.lanes(periods):
-        if chains.walkers.linked[chain * periods + (first + turn) % periods].penalties.hubs.broken:
+        if islands.walkers.linked[island * periods + (first + turn) % periods].penalties.hubs.broken:
             found = min(found, turn)
     found = team.least(found)
     return NO_PERIOD if found == NEVER else (first + found) % periods
 
 
 @device
-def _still_fits(tables: PeriodTables, chains: Chains, chain: int, item: int) -> bool:
+def _still_fits(tables: PeriodTables, islands: HaulIslands, island: int, item: int) -> bool:
     """Whether a move holds all its claims, and its hubs have the room that it has reckoned with."""
-    move, periods = chains.moves[item], len(tables.periods)
+    move, periods = islands.moves[item], len(tables.periods)
     for turn in range(move.period_count):
         period = (move.first_period + turn) % periods
-        net, row = tables.periods[period].net, chain * periods + period
-        proposal = chains.walkers.proposals[item * periods + period]
-        if team.anyone(not visit_claims(net, proposal, chains.claims[row], move.claim, 0, stakes=False)):
+        net, row = tables.periods[period].net, island * periods + period
+        proposal = islands.walkers.proposals[item * periods + period]
+        if team.anyone(not visit_claims(net, proposal, islands.claims[row], move.claim, 0, stakes=False)):
             return False
-        if proposal.mover_count and not hubs_have_room(net, chains.walkers.linked[row], proposal):
+        if proposal.mover_count and not hubs_have_room(net, islands.walkers.linked[row], proposal):
             return False
     return True
 

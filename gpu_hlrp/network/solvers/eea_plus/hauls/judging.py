@@ -1,23 +1,23 @@
-"""Puts a chain's periods and lanes together, and keeps its best plan. Functions are for the whole team."""
+"""Puts an island's periods and lanes together, and keeps its best plan. Functions are for the whole team."""
 
 from .....backends import team
 from .....backends.kernel import NEVER, device
-from ....kernels.lanes import STEPS
+from ....kernels.lanes import WHOLE_TRUCKS
 from ....kernels.period_tables import Hauls, PeriodTables, weighted
 from ....kernels.routes.plans import copy_plan, save_if_better
 from ....kernels.tables import COST_LIMIT, fitness, is_feasible, most_violation
 from ....model.plan.haul import DIRECT
 from .hauling import mean_haul_cost
-from .state import Chains, Shared
+from .state import HaulIslands, Shared
 
 
 @device
-def judge(tables: PeriodTables, chains: Chains, chain: int, iteration: int) -> None:
-    net, shared, plans, periods = tables.whole.net, chains.shared[chain], chains.walkers.plans, len(tables.periods)
+def judge(tables: PeriodTables, islands: HaulIslands, island: int, iteration: int) -> None:
+    net, shared, plans, periods = tables.whole.net, islands.shared[island], islands.walkers.plans, len(tables.periods)
     cost = violation = 0
     for period in range(periods):
-        row = chain * periods + period
-        save_if_better(tables.periods[period].net, chains.walkers.linked[row], plans, row, iteration)
+        row = island * periods + period
+        save_if_better(tables.periods[period].net, islands.walkers.linked[row], plans, row, iteration)
         if plans.score[row] == NEVER:
             return
         cost += weighted(plans.running_cost[row], tables.shares.weight[period])
@@ -25,31 +25,31 @@ def judge(tables: PeriodTables, chains: Chains, chain: int, iteration: int) -> N
             violation += (plans.score[row] - plans.running_cost[row] - 2 * COST_LIMIT) // net.overload_rate
     rent = 0
     for slot in team.lanes(shared.open_count):
-        rent += net.hub_cost[shared.site[slot]] if _is_needed(tables, chains, chain, slot) else 0
+        rent += net.hub_cost[shared.site[slot]] if _is_needed(tables, islands, island, slot) else 0
     cost += team.total(rent)
     if tables.hauls is not None:
-        cost += mean_haul_cost(tables.hauls, shared, STEPS, True)
+        cost += mean_haul_cost(tables.hauls, shared, WHOLE_TRUCKS, True)
         violation += _lanes_without_road(tables.hauls, shared)
     score = fitness(net, min(cost, COST_LIMIT), min(violation, most_violation(net)))
-    if team.anyone(score < chains.score[chain]):
-        for row in range(chain * periods, (chain + 1) * periods):
-            copy_plan(plans, row, len(chains.walkers.linked) + row)
+    if team.anyone(score < islands.score[island]):
+        for row in range(island * periods, (island + 1) * periods):
+            copy_plan(plans, row, len(islands.walkers.linked) + row)
         for slot in team.lanes(shared.open_count):
-            shared.is_needed[slot] = _is_needed(tables, chains, chain, slot)
+            shared.is_needed[slot] = _is_needed(tables, islands, island, slot)
         if tables.hauls is not None:
             _keep_ways(shared)
         if team.leader():
-            chains.score[chain], chains.iteration[chain] = score, iteration
+            islands.score[island], islands.iteration[island] = score, iteration
     team.sync()
 
 
 @device
-def _is_needed(tables: PeriodTables, chains: Chains, chain: int, slot: int) -> bool:
+def _is_needed(tables: PeriodTables, islands: HaulIslands, island: int, slot: int) -> bool:
     """A hub with no customers may still be where flows change trucks. For any lane."""
-    net, shared, periods = tables.whole.net, chains.shared[chain], len(tables.periods)
+    net, shared, periods = tables.whole.net, islands.shared[island], len(tables.periods)
     hub = shared.site[slot]
-    for row in range(chain * periods, (chain + 1) * periods):
-        if net.open_count > 0 or net.required[hub] or chains.walkers.linked[row].members[hub] > 0:
+    for row in range(island * periods, (island + 1) * periods):
+        if net.open_count > 0 or net.required[hub] or islands.walkers.linked[row].members[hub] > 0:
             return True
     for period in range(len(shared.load)):
         for origin in range(shared.open_count):
