@@ -56,7 +56,7 @@ def test_real_routes_overrule_the_estimates(phase):
     hubs = {"x": [0, 100, -100], "y": [0] * 3, "fixed_cost": [0, 50, 50], "required": [True, False, False]}
     customers = {"x": [1] * 8 + [101, -101], "y": [0] * 10, "demand": [1] * 10}
     instance = gpu_hlrp.build(hubs, customers, vehicle_capacity=100)
-    settings = {"hardware": "cpu", "islands": 1, "proposals": 4, "iterations": 600}
+    settings = {"hardware": "cpu", "islands": 1, "proposals": 4, "iterations": 8000}
     settings |= {"restart_share": 0, "rival_share": 0}
     assert solve(instance, **settings).cost.total > 250
     assert solve(instance, **settings | {phase: 0.2}).cost.total == 106

@@ -152,8 +152,9 @@ class Schedule:
         return self._population.has_symbionts or (self._walkers.suits_short_coolings and self._has(_FOR_BREADTH))
 
     def _wants_restarts(self) -> bool:
-        may_restart = self._population.may_restart and self._parameters.restart_share > 0
-        return may_restart and self._has_choice and self._has(_FOR_RESTARTS)
+        """Their share must hold more than the founders' own generation."""
+        has_time = self._parameters.restart_share * self._part * self._whole > self._restart_length()
+        return self._population.may_restart and self._has_choice and has_time and self._has(_FOR_RESTARTS)
 
     def _needs_more_hubs(self) -> bool:
         return self._has_choice and not self._walkers.relieves_hubs and self._population.is_stranded()
