@@ -219,6 +219,7 @@ def outcome_of(path):
         return InputError
 
 
+@pytest.mark.slow
 @both_problems
 @pytest.mark.parametrize("seed", first(1, range(4)))
 def test_damaged_files_give_an_instance_or_a_clear_error(tmp_path, saved, tables, document, seed):
@@ -237,6 +238,7 @@ def test_damaged_files_give_an_instance_or_a_clear_error(tmp_path, saved, tables
     assert len(outcomes) == 2
 
 
+@pytest.mark.slow
 @both_problems
 def test_any_cell_in_a_workbook_gives_an_instance_or_a_clear_error(tmp_path, tables, document):
     dice, outcomes = random.Random(2), set()

@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
+from cases import first
 from examples import deliveries, dictate
 from networks import genomes, network, small
 
@@ -101,7 +102,7 @@ def test_two_opt_makes_the_best_reversal_of_each_route(load, monkeypatch, seed, 
     assert [length(trip, trip.stops) for trip in after.trips] == [shortest(trip) for trip in design.trips]
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", first(5, range(20)))
 def test_two_opt_gains_at_least_what_any_one_route_offers_the_whole_plan(load, seed):
     document = network(seed, customers=30, flows="dense", distances="matrix")
     instance, (is_open, order, tour) = load(document), genomes(document, (), seed)

@@ -46,6 +46,7 @@ def test_estimates_are_exact_where_every_route_has_one_stop():
     assert solved(on_a_line(open_hubs=2)).tables()["hub_estimates"].estimated_cost.isna().all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["sun01", "yang18"])
 def test_estimates_are_near_what_a_search_finds(name):
     instance = preset(name).generate()

@@ -63,6 +63,7 @@ def test_a_customer_may_be_in_reach_only_by_way_of_another(load, monkeypatch, wo
     assert not list(obstacles(load(document)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("generator", first(1, [ruled, fleeted]))
 def test_an_obstacle_is_never_claimed_where_a_plan_exists(load, generator):
     outcomes = []

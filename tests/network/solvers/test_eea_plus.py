@@ -50,7 +50,7 @@ def live_design(plan, customers):
 
 
 @pytest.mark.parametrize("proposals", [None, 1, 7, 200])
-@pytest.mark.parametrize("seed", first(7, range(12)))
+@pytest.mark.parametrize("seed", first(2, range(12)))
 def test_the_running_totals_match_a_fresh_price(load, seed, proposals):
     document = network(seed, customers=60, hubs=[6, 12, 1][seed // 4], slack=1.3)
     document["vehicle"]["capacity"] *= [1, 4, 12][seed % 3]

@@ -80,7 +80,7 @@ def test_a_dearer_feasible_plan_replaces_one_that_never_fitted(load):
 
 
 @pytest.mark.parametrize(("proposals", "islands"), SEARCHES)
-@pytest.mark.parametrize(("seed", "has_fleet_keys"), first(3, [(seed % 10, seed >= 10) for seed in range(14)]))
+@pytest.mark.parametrize(("seed", "has_fleet_keys"), first(1, [(seed % 10, seed >= 10) for seed in range(14)]))
 def test_it_does_as_well_as_a_planted_plan(load, seed, has_fleet_keys, proposals, islands):
     document, cost = planted(seed, 40 + 10 * seed, has_fleet_keys)
     plan = solve(load(document), hardware="cpu", iterations=2000 // islands, islands=islands, proposals=proposals)
@@ -94,7 +94,9 @@ def test_fleets_may_be_exactly_full(load):
     assert plan.feasible and len(plan.open_hubs) == 3
 
 
-@pytest.mark.parametrize("hardware", ["numpy", pytest.param("cuda", marks=pytest.mark.gpu)])
+@pytest.mark.parametrize(
+    "hardware", [pytest.param("numpy", marks=pytest.mark.slow), pytest.param("cuda", marks=pytest.mark.gpu)]
+)
 def test_hubs_under_limits_are_the_same_on_all_hardware(load, hardware):
     instance, settings = load(planted(1, customers=24)[0]), {"iterations": 20, "islands": 2, "proposals": 4}
     assert solve(instance, hardware=hardware, **settings).routes == solve(instance, hardware="cpu", **settings).routes

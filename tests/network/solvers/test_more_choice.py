@@ -4,7 +4,6 @@ import copy
 
 import numpy as np
 import pytest
-from cases import first
 from networks import hauled, network
 
 import gpu_hlrp
@@ -65,7 +64,8 @@ def dearer_by(load, document, choice, vast, **settings):
     return min(plan.cost.total for plan in after) / max(plan.cost.total for plan in before) - 1
 
 
-@pytest.mark.parametrize(("generate", "seed"), first(1, [(plain, 1), (plain, 2), (with_periods, 3), (with_periods, 4)]))
+@pytest.mark.slow
+@pytest.mark.parametrize(("generate", "seed"), [(plain, 1), (plain, 2), (with_periods, 3), (with_periods, 4)])
 def test_more_choice_never_hurts(load, generate, seed):
     random = np.random.default_rng(seed)
     for choice in CHOICES:

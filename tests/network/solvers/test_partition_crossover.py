@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from cases import first
 from networks import fleeted, network, ruled
 from searches import searched
 
@@ -54,7 +55,7 @@ def test_a_cheaper_part_is_left_if_it_overloads_a_vehicle():
     assert price(instance, crossed(instance, ours, routes([0, 1], [2, 3, 4, 5]))) == price(instance, ours)
 
 
-@pytest.mark.parametrize("generate", [network, ruled, fleeted])
+@pytest.mark.parametrize("generate", first(1, [network, ruled, fleeted]))
 def test_the_child_is_never_dearer_nor_infeasible_and_is_often_cheaper(load, generate):
     """The relatives come from shuffling a few neighbours on a good plan's routes."""
     gains = []

@@ -66,6 +66,7 @@ def test_rounds_find_the_optimum_of_small_networks_at_its_hubs(load, seed):
     assert Twin(document).price(plan) == pytest.approx(Twin(document).optimum(), rel=1e-6)
 
 
+@pytest.mark.slow
 def test_a_large_network_is_the_same_on_any_number_of_threads_and_gains_from_rounds(load):
     document = network(1, customers=1600, hubs=12, flows="sparse", distances="plane", forbidden=False, slack=1.2)
     document["vehicle"]["capacity"] *= 3

@@ -39,7 +39,7 @@ def generations(monkeypatch):
     ("document", "settings", "tasks"),
     [
         (FREE, {"iterations": 1000}, [FOUND, TRIAL, RACE, CROSS]),
-        (FREE, {"iterations": 1000, "proposals": 16}, [FOUND, RESTART, RACE, RIVAL]),
+        (FREE, {"iterations": 3000, "proposals": 16}, [FOUND, RESTART, RACE, RIVAL]),
         (NIGHTS, {"iterations": 1000}, [FOUND, RESTART, RACE, RIVAL]),
         (TINY_NIGHTS, {"iterations": 3000}, [FOUND, RESTART, TRIAL, RACE, CROSS]),
         (FREE, {"iterations": 200, "proposals": 16}, [FOUND, RIVAL]),
@@ -68,7 +68,7 @@ def test_one_hub_more_and_one_fewer_get_real_routes(monkeypatch):
     random = np.random.default_rng(1)
     hubs = {"x": random.uniform(0, 100, 12), "y": random.uniform(0, 100, 12), "fixed_cost": [80] * 12}
     customers = {"x": random.uniform(0, 100, 60), "y": random.uniform(0, 100, 60), "demand": [1] * 60}
-    plan = solve(gpu_hlrp.build(hubs, customers, vehicle_capacity=4), "eea_plus", "cpu", iterations=3000, **IN_ROUNDS)
+    plan = solve(gpu_hlrp.build(hubs, customers, vehicle_capacity=4), "eea_plus", "cpu", iterations=10_000, **IN_ROUNDS)
     assert 1 < len(plan.open_hubs) < 12
     assert {-1, 1} <= {*counts}
 
@@ -108,7 +108,7 @@ def test_islands_take_different_hub_sets_side_by_side(load, monkeypatch):
         return drafts
 
     monkeypatch.setattr(Population, "_drafts_for", noted)
-    solve(load(FREE), hardware="cpu", islands=3, proposals=16, iterations=1000)
+    solve(load(FREE), hardware="cpu", islands=3, proposals=16, iterations=3000)
     assert (False, 3) in sizes and (True, 1) in sizes
 
 
@@ -125,7 +125,7 @@ def test_every_tuned_setting_has_an_effect(load, monkeypatch):
         shapes = {(one.done - one.position, one.length, one.first_level, one.last_level) for one in coolings}
         return shapes, steps[-1], plan.run.evaluations, plan.routes, [one.routes for one in plan.alternatives]
 
-    searches = [{"iterations": 3000}, {"iterations": 2500, "proposals": 16}]
+    searches = [{"iterations": 3000}, {"iterations": 4000, "proposals": 16}]
     usual = [course(**search) for search in searches]
     assert usual[0] == course(**searches[0])
     for key in TUNED:
@@ -137,6 +137,7 @@ def test_every_tuned_setting_has_an_effect(load, monkeypatch):
         ), key
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("document", [FREE, NIGHTS])
 @pytest.mark.parametrize("proposals", [None, 16])
 @pytest.mark.parametrize(

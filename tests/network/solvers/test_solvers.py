@@ -53,6 +53,7 @@ def test_one_seed_gives_one_plan_on_all_hardware(load, solver, hardware, seed, c
     assert decisions(plan) == decisions(solve(instance, solver, "cpu", threads=1, **settings))
 
 
+@pytest.mark.slow
 @every_heuristic
 def test_threads_and_a_distant_time_limit_change_nothing_but_the_seed_does(solver):
     instance, settings = gpu_hlrp.read(EXAMPLE), {"iterations": 150, "islands": 3}
