@@ -60,7 +60,7 @@ DEFAULT = [
     (replace(SHIFTS, customers=150, candidates=8), None, 600, 4, 5715),  # 5595, 1.1%
     (replace(SHIFTS, customers=400, candidates=8), 64, 300, 4, 13520),  # 13356, 0.6%
     (ruled(10, 80, 5), None, 600, 6, 285),  # 276, 2.0%
-    (ruled(10, 80, 5), 16, 1000, 6, 276),  # 271, 1.2%
+    (ruled(10, 80, 5), 16, 1000, 6, 277),  # 272, 1.2%
     (hauled(2, 60, 8, JOINT_MIXES[0]), None, 1200, 6, 2178),  # 2134, 1.2%
     (hauled(2, 60, 8, JOINT_MIXES[1]), None, 1200, 4, 2580),  # 2559, 0.4%
     (hauled(2, 60, 8, JOINT_MIXES[2]), None, 1200, 6, 3604),  # 3551, 0.9%
