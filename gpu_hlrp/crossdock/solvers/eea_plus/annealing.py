@@ -6,7 +6,7 @@ import numpy as np
 
 from ....backends.kernel import NEVER, device, solo_kernel
 from ....backends.rng import below, mix
-from ....engine.cooling import ONE
+from ....engine.cooling import ONE, Cooling
 from ....engine.torus import NEIGHBOURS
 from ...kernels.genes import Incumbents
 from ...kernels.operators import INSERTION, SWAP, rearrange
@@ -57,18 +57,6 @@ class Islands(NamedTuple):
             incumbents=Incumbents.blank(xp, dock, count),
             combined=xp.zeros((count, NEIGHBOURS), np.int64),
         )
-
-
-class Cooling(NamedTuple):
-    """A stretch of one cooling schedule."""
-
-    key: int
-    done: int  # iterations of the whole search
-    iterations: int
-    position: int  # iterations into the cooling
-    length: int
-    first_level: int
-    last_level: int
 
 
 @solo_kernel

@@ -5,7 +5,7 @@ import numpy as np
 from ....backends.base import bytes_in
 from ....backends.rng import key_of
 from ....engine.budget import Budget
-from ....engine.cooling import level_of, temperatures, tolerances
+from ....engine.cooling import NO_COOLING, Cooling, level_of, temperatures, tolerances
 from ....engine.search import Task, islands_that_fit
 from ....engine.torus import NEIGHBOURS
 from ....schema import Count, Record
@@ -16,7 +16,7 @@ from ...model.plan import Design
 from ..eea.steps import populate
 from ..genes import GeneSearch, encoded
 from . import annealing
-from .annealing import Cooling, Islands
+from .annealing import Islands
 from .moves import SearchTables
 
 _HOT, _COLD = 0.6, 0.02  # temperatures, as shares of `SearchTables.heat`
@@ -48,7 +48,7 @@ class EeaPlus(GeneSearch):
         self._priced_on_device = islands.totals[:, annealing.PRICED]
         self._walkers = self._count * NEIGHBOURS
         tables = backend.upload(plain)
-        self._anneal = backend.bind(annealing.anneal, tables, islands, Cooling(*[0] * len(Cooling._fields)))
+        self._anneal = backend.bind(annealing.anneal, tables, islands, NO_COOLING)
         self._load_draft = backend.bind(annealing.load_draft, tables, islands)
         self._combine = backend.bind(annealing.combine, tables, islands)
         self._replace_worst = backend.bind(annealing.replace_worst, tables, islands)
@@ -74,7 +74,7 @@ class EeaPlus(GeneSearch):
             iterations = int(min(end, exchange, max(done + 1, budget.horizon))) - done
             iterations = min(iterations, self._task.backend.steps_per_launch(self._walkers, self._instructions))
             levels = level_of(_HOT), level_of(_COLD)
-            self._anneal(self._walkers, Cooling(key, done, iterations, done - budget.began, length, *levels))
+            self._anneal(self._walkers, Cooling(key, done, iterations, done - budget.began, length, 0, *levels))
             done += iterations
             if done == exchange:
                 self._exchange(done)

@@ -11,8 +11,9 @@ import numpy as np
 
 from ....backends.rng import key_of
 from ....engine.budget import Budget
+from ....engine.cooling import Cooling
 from ..heuristic import NetworkTask
-from .annealing.walkers import Cooling, Walkers
+from .annealing.walkers import Walkers
 from .generation import CROSS, FOUND, RACE, RESTART, RIVAL, TRIAL, Generation
 from .parameters import Parameters
 from .population.population import Population

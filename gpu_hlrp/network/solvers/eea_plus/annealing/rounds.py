@@ -8,6 +8,7 @@ import numpy as np
 from .....backends.base import bytes_in
 from .....backends.kernel import NEVER
 from .....backends.rng import key_of
+from .....engine.cooling import Cooling
 from .....engine.search import islands_that_fit
 from ....kernels.routes.linked_plan import changes_whole_routes
 from ....kernels.routes.plans import Plans
@@ -30,7 +31,7 @@ from . import round_steps as steps
 from .arena import Arena
 from .review import Load, Review, draft, load, review
 from .round_steps import Round
-from .walkers import MOST_SIDE_BY_SIDE, Cooling, Walkers
+from .walkers import MOST_SIDE_BY_SIDE, Walkers
 
 _MOST_PLAIN_STOPS = 1000
 _HURRIED = 24  # sweeps. So short a cooling cannot pass up a gain of one temperature

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .....backends.base import bytes_in
-from .....engine.cooling import ONE
+from .....engine.cooling import NO_COOLING, ONE, Cooling
 from .....engine.search import islands_that_fit
 from ....estimates.workload import Workload
 from ....kernels.rules.protocol import WHOLE
@@ -19,7 +19,7 @@ from ..population.drafts import Draft
 from ..population.islands import NO_SELECTION, WALKERS, Islands, Selection
 from ..population.loading import load_draft
 from . import trajectory
-from .walkers import NO_COOLING, Cooling, Walkers
+from .walkers import Walkers
 
 _WHERE_PACKED = 2  # times as warm, where rules and a fixed cost pack routes so closely that they hardly move
 

@@ -8,6 +8,7 @@ from .....backends import team
 from .....backends.kernel import device, team_kernel
 from .....backends.records import Table
 from .....backends.rng import below, mix
+from .....engine.cooling import Cooling
 from ....kernels.routes.booking import sum_up_stale_routes
 from ....kernels.routes.commit import commit_hubs, commit_routes
 from ....kernels.routes.linked_plan import LinkedPlan, has_long_routes, routes_in
@@ -27,7 +28,6 @@ from ..penalties import (
     markup_at,
     urgent_pace,
 )
-from .walkers import Cooling
 
 STEPS = 10  # of each trajectory in an iteration
 INSTRUCTIONS = 100_000 * STEPS  # of a slow iteration on a GPU

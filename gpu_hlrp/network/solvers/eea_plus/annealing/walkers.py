@@ -3,11 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from .....engine.cooling import level_of
+from .....engine.cooling import Cooling, level_of
 from ....kernels.routes.plans import Plans
 from ...heuristic import NetworkTask
 from ..generation import Generation
@@ -16,22 +16,6 @@ from ..population.drafts import Draft, draft_in
 from ..population.ranking import MOST_KEPT, Ranking
 
 MOST_SIDE_BY_SIDE = 8  # different drafts, each of which the host must make
-
-
-class Cooling(NamedTuple):
-    """Some iterations of one generation."""
-
-    key: int
-    done: int  # iterations of the whole search
-    iterations: int
-    position: int  # iterations into the cooling
-    length: int
-    saves_from: int  # the position; what comes before is too close to the plan that it began with
-    first_level: int  # of the temperature
-    last_level: int
-
-
-NO_COOLING = Cooling(0, 0, 0, 0, 0, 0, 0, 0)
 
 
 class Walkers(ABC):

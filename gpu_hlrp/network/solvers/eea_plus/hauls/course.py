@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .....engine.cooling import level_of
+from .....engine.cooling import Cooling, level_of
 from ....kernels.lanes import WHOLE_TRUCKS
 from ..annealing import trajectory
-from ..annealing.walkers import Cooling
 from .steps import Turn
 
 _LAST_STEEPNESS = 512

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from .....backends import team
 from .....backends.kernel import NEVER, device, team_kernel
 from .....backends.rng import mix
+from .....engine.cooling import Cooling
 from ....kernels.lanes import WHOLE_TRUCKS
 from ....kernels.period_tables import PeriodTables, weighted
 from ....kernels.routes.pricing import FORBIDDING
@@ -13,7 +14,6 @@ from ....kernels.routes.unpacking import focus_on, unpack
 from ....kernels.tables import has_rules
 from ..annealing.calibration import OTHER_COSTS, calibrate
 from ..annealing.trajectory import anneal
-from ..annealing.walkers import Cooling
 from ..penalties import FIRST_WEIGHT, REPAIRING, SHARED, adapted
 from .hauling import load_lanes, mean_haul_cost
 from .judging import judge

@@ -6,6 +6,7 @@ import numpy as np
 
 from .....backends.base import bytes_in
 from .....backends.rng import mix
+from .....engine.cooling import NO_COOLING, Cooling
 from .....engine.search import islands_that_fit
 from ....kernels.lanes import WHOLE_TRUCKS
 from ....kernels.period_tables import Periods
@@ -14,7 +15,7 @@ from ....model.plan.designs import UNSERVED
 from ....model.plan.haul import DIRECT
 from ...heuristic import NetworkTask
 from ..annealing import trajectory
-from ..annealing.walkers import MOST_SIDE_BY_SIDE, NO_COOLING, Cooling, Walkers
+from ..annealing.walkers import MOST_SIDE_BY_SIDE, Walkers
 from ..generation import Generation
 from ..hubs.choice import via_in
 from ..parameters import Parameters
