@@ -23,6 +23,7 @@ PRICINGS = {
     "anneal": {"propose_ruin"},
     "_move_stretches": {"propose_stretches"},
     "propose": {"propose_ruin", "propose_stretches"},
+    "propose_exchange": {"best_exchange"},
     "_search_routes": {"lanes"},  # over a customer's moves, of which the best is the proposal
     "_price": {"price_whole"},
     "load_draft": {"load"},

@@ -7,7 +7,7 @@ import numpy as np
 
 ONE = 1 << 12  # of the fixed-point factors
 _LEVELS_PER_HALVING = 32
-_HOTTEST = 4
+HOTTEST = 4
 
 
 class Cooling(NamedTuple):
@@ -27,7 +27,7 @@ NO_COOLING = Cooling(0, 0, 0, 0, 0, 0, 0, 0)
 
 
 def level_of(temperature: float) -> int:
-    return round(_LEVELS_PER_HALVING * math.log2(_HOTTEST / temperature))
+    return round(_LEVELS_PER_HALVING * math.log2(HOTTEST / temperature))
 
 
 def tolerances() -> np.ndarray:
@@ -37,4 +37,4 @@ def tolerances() -> np.ndarray:
 
 def temperatures() -> np.ndarray:
     """int32 [level], as a share of what a typical move costs."""
-    return np.rint(ONE * _HOTTEST * 0.5 ** (np.arange(level_of(1 / ONE)) / _LEVELS_PER_HALVING)).astype(np.int32)
+    return np.rint(ONE * HOTTEST * 0.5 ** (np.arange(level_of(1 / ONE)) / _LEVELS_PER_HALVING)).astype(np.int32)

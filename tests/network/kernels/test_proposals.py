@@ -9,16 +9,20 @@ from networks import fleeted, long_day, network, ruled
 from searches import savings_for
 
 import gpu_hlrp
+from gpu_hlrp.backends.kernel import NEVER
+from gpu_hlrp.backends.rng import mix
 from gpu_hlrp.backends.uncompiled import with_python_integers
 from gpu_hlrp.network.kernels import scaling
 from gpu_hlrp.network.kernels.fleet import Fleet
 from gpu_hlrp.network.kernels.routes import repricing, stretches
 from gpu_hlrp.network.kernels.routes.commit import commit_hubs, commit_routes
+from gpu_hlrp.network.kernels.routes.exchanges import best_exchange, commit_exchange
 from gpu_hlrp.network.kernels.routes.linked_plan import broken_routes, linked_plans, ring_of
 from gpu_hlrp.network.kernels.routes.pricing import UNIT_WEIGHT, cost_of, fleet_penalty, price
 from gpu_hlrp.network.kernels.routes.proposal import proposals
 from gpu_hlrp.network.kernels.routes.reallocation import hub_penalty
 from gpu_hlrp.network.kernels.routes.segments import closed, merged, of_stop
+from gpu_hlrp.network.kernels.routes.soft_capacity import soft_penalty
 from gpu_hlrp.network.kernels.routes.step import propose_ruin, side_for
 from gpu_hlrp.network.kernels.routes.unpacking import unpack
 from gpu_hlrp.network.kernels.rules import (
@@ -31,15 +35,17 @@ from gpu_hlrp.network.kernels.rules import (
     Timing,
     Volume,
 )
+from gpu_hlrp.network.kernels.rules.protocol import WHOLE
 from gpu_hlrp.network.kernels.rules.timing import PaidTiming
 from gpu_hlrp.network.kernels.search_tables import search_tables
 from gpu_hlrp.network.kernels.tables import distance, is_allowed, overload
 from gpu_hlrp.network.solvers.eea_plus.annealing.calibration import calibrate
+from gpu_hlrp.network.solvers.eea_plus.annealing.softening import soften
 from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation
 from gpu_hlrp.network.solvers.routes import drafted
 
 
-def under_search(instance, hubs):
+def under_search(instance, hubs, is_soft=False):
     """A hot plan with light penalties, so that proposals break rules and mend them."""
     tables = search_tables(scaling.scale(instance, for_eea_plus=True).network)
     net = tables.net
@@ -52,18 +58,27 @@ def under_search(instance, hubs):
     plan.typical_move *= 4
     for rule, penalty in enumerate(plan.penalties.routes):
         penalty.weight = UNIT_WEIGHT // 4 + rule
+    if is_soft:
+        soften(tables, plan, WHOLE // 4, 0, 0)
     return tables, plan, proposal
 
 
 def penalised_cost(tables, plan):
     """Each route is summed up anew from its links, stop by stop."""
     net, penalties, total, in_use = tables.net, plan.penalties, plan.cost, Counter()
-    for number in range(2 * max(plan.ring_count)):
+    for number in range(2 * max(plan.ring_count) + 8):  # a new route's ring may have had a price
         side, vehicle, ring = number % 2, plan.routes[number].vehicle, plan.nodes[ring_of(net, number)]
         stops, node = [], ring
         while node.after != ring_of(net, number):
             stops.append(node.after - side * net.customers)
-            node = plan.nodes[node.after]
+            following = plan.nodes[node.after]
+            assert (plan.nodes[following.before].after, following.leg_in, following.route) == (
+                node.after,
+                node.leg_out,
+                number,
+            )
+            node = following
+        total += soft_penalty(net, penalties.soft, plan.routes[number].load_price, plan.routes[number].segment)
         if stops:
             segment = of_stop(net, side, stops[0])
             for origin, destination in pairwise(stops):
@@ -98,8 +113,8 @@ FLEETED = [fleeted(seed, customers=20) | {"open_hubs": None} for seed in (0, 1, 
 )
 def test_a_ruin_and_recreate_costs_what_it_says(load, documents, kinds):
     movers, broken = 0, Counter()
-    for document in documents:
-        tables, plan, proposal = under_search(load(document), 3)
+    for number, document in enumerate(documents):
+        tables, plan, proposal = under_search(load(document), 3, is_soft=kinds == {Capacity} and number % 2)
         rules, before = (
             [*tables.net.stop_rules, *tables.net.order_rules, tables.net.fleet],
             penalised_cost(tables, plan),
@@ -155,9 +170,48 @@ def test_a_move_of_stretches_costs_what_it_says(load, distances, limits):
             stretches.commit_stretches(net, plan, proposal)
             before, change = (after := penalised_cost(tables, plan)), after - before
             assert change == proposal.change
-            seen.add((proposal.stretches.kind, len(set(proposal.stretches.routes))))
+            seen.add((proposal.move.kind, len(set(proposal.moved_routes))))
             was_broken |= broken_routes(plan) > 0
     assert was_broken and len(seen) == 5  # both exchanges, within a route and between two, and 2-opt
+
+
+@pytest.mark.parametrize("distances", ["plane", "matrix"])
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {},
+        {"max_stops": 14},
+        {"max_duration": 260, "max_distance": 250, "per_hub": 2},
+        {"one_way": True, "time_cost": 1},
+    ],
+)
+def test_an_exchange_costs_what_it_says(load, distances, limits):
+    document = network(4, customers=50, hubs=1, flows="none", distances=distances, slack=99)
+    document["vehicle"] |= {"capacity": 75, **limits}
+    tables, plan, _ = under_search(load(document), 1, is_soft=not limits)
+    net, seen, before, was_broken = tables.net, set(), penalised_cost(tables, plan), False
+    for key in range(200):
+        change, move = best_exchange(tables, plan, side_for(net, key % 50, key), key % 50, before // 9, mix(key, 0))
+        if change != NEVER:
+            seen.add((move.kind, move.cut == move.end, plan.nodes[move.cut].route == plan.nodes[move.first].route))
+            commit_exchange(net, plan, move)
+            before, old = penalised_cost(tables, plan), before
+            assert before - old == change
+            was_broken |= broken_routes(plan) > 0
+    may_turn = distances == "plane" and "one_way" not in limits
+    assert was_broken and len(seen) == (8 if may_turn else 4)  # moved and traded, within a route and between two
+
+
+def test_a_routes_price_for_load_rises_while_it_is_overloaded_and_falls_while_it_has_room(load):
+    document = network(4, customers=50, hubs=1, flows="none", distances="plane", slack=99)
+    document["vehicle"]["capacity"] = 75
+    tables, plan, _ = under_search(load(document), 1, is_soft=True)
+    full, light = plan.routes[1], plan.routes[3]
+    for route, share in (full, 1.1), (light, 0.5):
+        route.segment = route.segment._replace(sums=(int(share * tables.net.vehicle_capacity),))
+    before = full.load_price, light.load_price
+    soften(tables, plan, WHOLE // 4, WHOLE // 10, 0)
+    assert full.load_price > before[0] and 0 < light.load_price < before[1]
 
 
 @pytest.mark.parametrize(

@@ -3,30 +3,29 @@
 import numpy as np
 import pytest
 from cases import first
-from networks import fleeted, network, ruled
+from networks import JOINT_MIXES, fleeted, hauled, network, ruled
 from searches import searched
 
 import gpu_hlrp
 from gpu_hlrp.backends import Hardware
-from gpu_hlrp.network.kernels.routes.plans import Plans
-from gpu_hlrp.network.kernels.scaling import scale
+from gpu_hlrp.engine.search import Task
+from gpu_hlrp.engine.stopping import Stop
+from gpu_hlrp.network.kernels.period_tables import scale_periods
 from gpu_hlrp.network.model.plan import Design, Trip
 from gpu_hlrp.network.model.plan.pricing import price
-from gpu_hlrp.network.solvers.eea_plus.population.partition_crossover import Cross, Crossing, cross_by_parts
-from gpu_hlrp.network.solvers.routes import design_at_rest, drafted, may_turn
+from gpu_hlrp.network.solvers.eea_plus.construction.starts import allocation_of
+from gpu_hlrp.network.solvers.eea_plus.population.crossover import Crossover
+from gpu_hlrp.network.solvers.eea_plus.population.drafts import Drafts
 
 pytestmark = pytest.mark.filterwarnings("ignore::gpu_hlrp.InputWarning")
 
 
 def crossed(instance, *designs):
     """The first is the child."""
-    net = scale(instance, for_eea_plus=True).network
-    plans = Plans._make(map(np.concatenate, zip(*(drafted(net, one) for one in designs), strict=True)))
-    crossing = Crossing.blank(net, len(designs))._replace(plans=plans)
-    cross = Hardware("numpy").open().bind(cross_by_parts, net, crossing, Cross(0, 0, 0))
-    for side in range(2):
-        cross(1, Cross(0, side, int(may_turn(instance, net))))
-    return design_at_rest(Plans._make(array[0] for array in plans))
+    task, periods = Task(instance, Hardware("numpy").open(), 1, Stop(), float, None), scale_periods(instance)
+    drafts = Drafts(instance, periods, task.backend, may_grow=False)
+    parent, *donors = map(drafts.draft_of, designs)
+    return drafts.design_of(Crossover(task, periods.tables).child_of(parent, donors)[0])
 
 
 def along_a_road(count, capacity):
@@ -83,3 +82,18 @@ def test_the_child_is_never_dearer_nor_infeasible_and_is_often_cheaper(load, gen
             if before.feasible:
                 gains.append(before.cost.total - after.cost.total)
     assert min(gains) > -1e-6 and np.mean(np.array(gains) > 1e-6) > 0.3
+
+
+def test_each_period_takes_its_own_gains_and_the_stated_gain_is_real(load):
+    """The donor has the same allocation and better routes, but for one period, in which it has the parent's."""
+    instance = load(hauled(1, 30, keys=JOINT_MIXES[2]))
+    task, periods = Task(instance, Hardware("cpu", 1).open(), 1, Stop(), float, None), scale_periods(instance)
+    drafts, design = Drafts(instance, periods, task.backend, may_grow=False), searched(instance, "cpu", 200).design()
+    trips = [trip._replace(stops=[*trip.stops[1::2], *trip.stops[::2]]) for trip in design.trips]
+    allocation = allocation_of(instance, periods.scaled.network, design)
+    good, muddled = (drafts.routed(allocation, one) for one in (design, design._replace(trips=trips)))
+    good.plans.tour[0] = muddled.plans.tour[0]
+    child, gain = Crossover(task, periods.tables).child_of(muddled, [good])
+    before, after, best = (price(instance, drafts.design_of(one)).cost.total for one in (muddled, child, good))
+    assert price(instance, design).cost.total < after <= best + 1e-6 < before
+    assert gain / periods.scaled.per_cost == pytest.approx(before - after, rel=1e-3)

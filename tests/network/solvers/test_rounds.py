@@ -18,6 +18,7 @@ from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network.kernels import scaling
 from gpu_hlrp.network.model.plan.pricing import price
+from gpu_hlrp.network.solvers.eea_plus.annealing.claims import EXCHANGES
 from gpu_hlrp.network.solvers.eea_plus.hubs import nodes
 from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation, HubChoice
 from gpu_hlrp.network.solvers.eea_plus.presolve.numbering import Numbering
@@ -35,7 +36,11 @@ def test_rounds_give_one_plan_on_all_hardware(load, hardware, seed, proposals, r
     settings = {"iterations": 21, "islands": 2, "proposals": proposals}
     plan = solve(load(document), hardware=hardware, threads=3, **settings)
     same = solve(load(document), hardware="cpu", threads=1, **settings)
-    assert (plan.routes, plan.run.iterations, plan.run.evaluations) == (same.routes, 21, 21 * 2 * proposals)
+    assert (plan.routes, plan.run.iterations, plan.run.evaluations) == (
+        same.routes,
+        21,
+        7 * 2 * (2 + EXCHANGES) * proposals,
+    )
     assert plan.routes != solve(load(document), hardware="cpu", **settings | {"iterations": 1}).routes
 
 

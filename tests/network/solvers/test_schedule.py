@@ -144,7 +144,7 @@ def test_every_tuned_setting_has_an_effect(load, monkeypatch):
     "settings",
     [
         {key: 0 for key in TUNED if key.endswith(("share", "margin"))},
-        {key: 1 for key in TUNED if key.endswith("length")} | {"stages": 1, "merges": 1},
+        {key: 1 for key in TUNED if key.endswith("length")} | {"stages": 1, "softness": 0.4},
         {key: 1e-9 for key in TUNED if key.endswith("length")} | {"stages": 1000},
         {"hot": 0.002, "warm": 4, "cold": 4, "hot_in_rounds": 0.002, "cold_in_rounds": 4},
         {"hot": 4, "warm": 0.002, "cold": 0.002, "hot_in_rounds": 4, "cold_in_rounds": 0.002},

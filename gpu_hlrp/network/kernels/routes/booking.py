@@ -36,6 +36,14 @@ def rebook_route(net: Network, plan: LinkedPlan, number: int, vehicle: int) -> N
 
 
 @device
+def rebook_routes_of(net: Network, plan: LinkedPlan, one: int, other: int) -> None:
+    """Which may be the same. They keep their types."""
+    for turn in range(1 if one == other else 2):
+        route = other if turn else one
+        rebook_route(net, plan, route, vehicle_of(net, plan.routes[route]))
+
+
+@device
 def add_to_route(net: Network, plan: LinkedPlan, number: int, change: Segment) -> None:
     """Unless the network `changes_whole_routes`. Each sum then has its own share of the totals, so none can be lost."""
     before = team.add_atomically(plan.routes[number], "segment", change)

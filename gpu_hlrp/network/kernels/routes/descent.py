@@ -14,13 +14,14 @@ from .booking import rebook_route, sum_up_route
 from .combination import owns
 from .commit import commit_hubs, commit_routes
 from .linked_plan import LinkedPlan, is_stop, linked_plans
+from .moves import TWO_OPT, Move, relink
 from .plans import Plans, save_if_better
 from .proposal import ANY, BOTH, MOST_REMOVED, Proposal, begin, proposals
 from .recreate import recreate
 from .removal import take_out
 from .ruin import offer_near_hubs
 from .split import Split, split_tours, splits
-from .stretches import REVERSED, splice, two_opt_change
+from .stretches import two_opt_change
 from .unpacking import unpack
 
 NO_PLAN = -1
@@ -190,6 +191,7 @@ def _two_opt(net: Network, plan: LinkedPlan, side: int, first: int) -> bool:
             best, best_last = change, last
         last = plan.nodes[last].after
     if best < 0:
-        splice(plan, plan.nodes[first].before, first, best_last, plan.nodes[best_last].after, REVERSED)
+        cut = plan.nodes[first].before
+        relink(plan, Move(TWO_OPT, cut, cut, first, best_last))
         rebook_route(net, plan, route, 0)
     return best < 0

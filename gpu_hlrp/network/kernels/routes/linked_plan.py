@@ -14,6 +14,7 @@ from ..fleet import type_count
 from ..tables import Network
 from .pricing import Penalties, keeps_the_rules, penalties_layout, price
 from .segments import Segment, blank_segment, has_order_rules, unordered
+from .soft_capacity import soft_penalty
 from .timetable import Row, row_layout
 
 _SPARE_RINGS = 64
@@ -44,6 +45,7 @@ class Route(Record):
     fleet_hub: Int32  # from whose fleet that is booked
     is_stale: Int32  # its prefixes are
     first_place: Int32  # in its tour, while the plan is saved
+    load_price: int  # see `soft_capacity`
 
 
 class LinkedPlan(Record):
@@ -53,6 +55,7 @@ class LinkedPlan(Record):
     is_in_repair: int  # the penalties rise until nothing is broken
     markup: int  # on the cost of leaving a customer out, in shares of FULL_MARKUP
     most_routes: int  # beyond which the search begins no new one, or 0
+    berths: int  # how many winners of a round may add to one route's load; 0 stands for one
     holds_hubs: int  # no proposal chooses a customer's hub, which other periods share
     open_count: int
     focus_count: int
@@ -151,7 +154,14 @@ def drives_alike(net: Network, one: Route, other: Route) -> bool:
 
 @device
 def price_of(net: Network, plan: LinkedPlan, route: int) -> int:
-    return price(net, plan.penalties, route & 1, vehicle_of(net, plan.routes[route]), plan.routes[route].segment)
+    return price_as(net, plan, route, vehicle_of(net, plan.routes[route]), plan.routes[route].segment)
+
+
+@device
+def price_as(net: Network, plan: LinkedPlan, route: int, vehicle: int, segment: Segment) -> int:
+    """Of one of the plan's routes, if it had this type and segment."""
+    soft = soft_penalty(net, plan.penalties.soft, plan.routes[route].load_price, segment)
+    return price(net, plan.penalties, route & 1, vehicle, segment) + soft
 
 
 @device

@@ -14,7 +14,7 @@ from ..fleet import rate_of, type_count
 from ..legs import leg_length, length_alone, length_to
 from ..search_tables import SearchTables, reach_of
 from ..tables import Network, distance, way_to
-from .linked_plan import LinkedPlan, Node, has_long_routes, is_stop, price_of, site_of, vehicle_of
+from .linked_plan import LinkedPlan, Node, has_long_routes, is_stop, price_as, price_of, site_of, vehicle_of
 from .pricing import FORBIDDING, fleet_penalty, keeps_the_rules, price
 from .proposal import ANY, NONE, TAKEN_OUT, Boarding, Proposal, copy_of, edit_of, has_too_many_routes, may_have_copy
 from .repricing import row_of
@@ -55,7 +55,7 @@ def offer_new_routes(
         is_pinned = net.fleet is not None and copy.pinned != NONE
         with_customer = plus(copy.segment, of_stop(net, side, customer), 0)
         copy.boarding = _boarding(
-            net, plan, proposal, side, copy.slot, with_customer, vehicle_of(net, copy), copy.price, is_pinned
+            net, plan, proposal, copy.number, copy.slot, with_customer, vehicle_of(net, copy), copy.price, is_pinned
         )
     team.sync()
 
@@ -82,7 +82,7 @@ def _boarding(
     net: Network,
     plan: LinkedPlan,
     proposal: Proposal,
-    side: int,
+    route: int,
     slot: int,
     with_customer: Segment,
     own: int,
@@ -90,9 +90,9 @@ def _boarding(
     is_pinned: bool,
 ) -> Boarding:
     """A route keeps its own type while the customer fits that."""
-    penalties, is_new = plan.penalties, with_customer.size == 1
+    penalties, side, is_new = plan.penalties, route & 1, with_customer.size == 1
     if net.fleet is None or (not is_new and keeps_the_rules(net, own, with_customer)):
-        return Boarding(own, price(net, penalties, side, own, with_customer) - old_price, old_price)
+        return Boarding(own, price_as(net, plan, route, own, with_customer) - old_price, old_price)
     spare, best = proposal.spare[side, slot], Boarding(own, NEVER, old_price)
     for vehicle in range(type_count(net)):
         baseline = old_price
@@ -191,7 +191,7 @@ def _shortlist(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, side:
     Only the nearest may be on a full route.
     """
     net = tables.net
-    fullest = net.vehicle_capacity - net.load[side, customer]
+    fullest = net.vehicle_capacity + plan.penalties.soft.give - net.load[side, customer]
     overloading = 0 if plan.penalties.routes[0].weight == FORBIDDING else _NEAR_ENOUGH_TO_OVERLOAD
     shortlist = 0
     for rank in team.lanes(reach_of(tables)):
@@ -226,7 +226,9 @@ def _offer_legs_at(
     if copy == NONE:
         route, old_price = plan.routes[node.route], price_of(net, plan, node.route)
         with_customer = plus(route.segment, of_stop(net, side, customer), 0)
-        boarding = _boarding(net, plan, proposal, side, slot, with_customer, vehicle_of(net, route), old_price, False)
+        boarding = _boarding(
+            net, plan, proposal, node.route, slot, with_customer, vehicle_of(net, route), old_price, False
+        )
     else:
         boarding, own_edit = proposal.routes[side, copy].boarding, edit_of(proposal, stop)
     rate = rate_of(net, side, boarding.vehicle)

@@ -6,6 +6,7 @@ from ..fleet import fixed_cost_of, rate_of, usual_type
 from ..rules.protocol import SHARE_BITS, UNBEARABLE, WHOLE, WORST_EXCESS
 from ..tables import Network
 from .segments import Segment
+from .soft_capacity import SoftCapacity
 
 UNIT_WEIGHT = 256  # at which an excess of 1% costs 1% of a route
 FORBIDDING = 0  # in place of a weight
@@ -24,6 +25,7 @@ class Penalties(Record):
     routes: Table[Penalty]  # [rule], and last the fleets'
     hubs: Penalty  # whose weight is the cost of a unit of load
     base_cost: int  # what a route counts for in a penalty, beside its distance
+    soft: SoftCapacity
 
 
 def penalties_layout(net: Network) -> Layout:

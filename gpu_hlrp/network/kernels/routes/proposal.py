@@ -14,6 +14,7 @@ from ....backends.records import Int32, Ints, Record, Table, fixed, layout_of, s
 from ..fleet import type_count
 from ..tables import Network, has_rules, is_carrier
 from .linked_plan import LinkedPlan, changes_whole_routes, place_of, price_of, routes_in, site_of
+from .moves import Move
 from .segments import Parts, Segment, blank_segment, has_order_rules, unordered
 from .timetable import Row, row_layout
 
@@ -79,17 +80,6 @@ class Removal(Record):
     destination: Int32  # the slot where it must go, or ANY. Once it is back, where it went
 
 
-class Stretches(Record):
-    """See `stretches`."""
-
-    kind: int
-    cut: int
-    end: int
-    first: int
-    last: int
-    routes: Ints  # ours and theirs
-
-
 class Proposal(Record):
     change: int  # in cost and penalties
     side: int  # from which stops are taken, or BOTH, where customers may also change hubs
@@ -104,7 +94,8 @@ class Proposal(Record):
     edit_count: Ints  # [side], as are the next two
     route_count: Ints
     new_ring_count: Ints
-    stretches: Stretches
+    move: Move  # where stretches move, in place of a ruin
+    moved_routes: Ints  # ours and theirs
     hub: Ints  # [slot]
     room: Ints  # [side, slot]
     cheapest: Ints  # [side, slot]: the best place for the customer in hand, packed
@@ -122,14 +113,14 @@ class Proposal(Record):
 def proposals(xp: Any, net: Network, count: int) -> Table[Proposal]:
     sums, order = unordered(blank_segment(net)), blank_segment(net).order
     copy = layout_of(RouteCopy, segment=sums, order=order, original=sums, boarding=Boarding(0, 0, 0))
-    rows = 2 * MOST_REMOVED + min(2 * (net.customers + _MOST_COPIES), 256 + _LONG_ROUTES * net.most_stops)
     by_side = fixed(np.int64, 2)
     layout = layout_of(
         Proposal,
         edit_count=by_side,
         route_count=by_side,
         new_ring_count=by_side,
-        stretches=fixed(layout_of(Stretches, routes=fixed(np.int64, 2))),
+        move=Move(0, 0, 0, 0, 0),
+        moved_routes=by_side,
         hub=fixed(np.int32, MOST_SLOTS if net.unserved_cost is None else CARRIER + 1),
         room=fixed(np.int64, 2, MOST_SLOTS),
         cheapest=fixed(np.int64, 2, ANY + 1),
@@ -141,12 +132,18 @@ def proposals(xp: Any, net: Network, count: int) -> Table[Proposal]:
         routes=fixed(copy, 2, _MOST_COPIES),
         slot_of=sized(np.uint8, net.hubs + 1),
         spare=sized(np.int64, 2, ANY + 1, type_count(net)),
-        timetable=sized(row_layout(net), rows if has_order_rules(net) else 0),
+        timetable=sized(row_layout(net), most_rows(net) if has_order_rules(net) else 0),
     )
     table = Table.blank(xp, layout, count)
     table.column("slot_of")[:], table.column("cheapest")[:] = ANY, -NEVER
     table.column("hub")[:, MOST_SLOTS:] = net.hubs
     return table
+
+
+@device
+def most_rows(net: Network) -> int:
+    """Of a proposal's timetable."""
+    return 2 * MOST_REMOVED + min(2 * (net.customers + _MOST_COPIES), 256 + _LONG_ROUTES * net.most_stops)
 
 
 @device

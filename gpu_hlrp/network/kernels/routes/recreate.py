@@ -170,7 +170,7 @@ def _add_hub_legs(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, si
     customer = proposal.removals[below(key, 0, proposal.removal_count)].customer
     copies, rings = proposal.route_count[side], plan.ring_count[side]
     first = below(key, 1, rings) - copies
-    fullest = net.vehicle_capacity - net.load[side, customer]
+    fullest = net.vehicle_capacity + plan.penalties.soft.give - net.load[side, customer]
     outward = homeward = NEVER
     for number in team.lanes(copies + min(rings, _RINGS_SEARCHED)):
         other = first + number if first + number < rings else first + number - rings

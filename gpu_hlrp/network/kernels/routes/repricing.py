@@ -10,7 +10,7 @@ from ....backends import team
 from ....backends.kernel import NEVER, device
 from ..fleet import type_count
 from ..tables import Network
-from .linked_plan import LinkedPlan, is_stop, place_of, ring_of, site_of, vehicle_of
+from .linked_plan import LinkedPlan, is_stop, place_of, price_as, ring_of, site_of, vehicle_of
 from .pricing import cost_of, fleet_penalty, price
 from .proposal import MOST_REMOVED, NONE, REINSERTED, Proposal, RouteCopy, edit_of
 from .segments import Segment, ends_of, has_order_rules
@@ -42,7 +42,7 @@ def reprice_routes(net: Network, plan: LinkedPlan, proposal: Proposal, reconside
             if has_order_rules(net) and copy.is_stale and copy.first_row == NONE:
                 fits &= _drive_anew(net, plan, proposal, side, copy)
             if net.fleet is None and copy.is_stale:
-                change += _reprice(net, plan, side, copy)
+                change += _reprice(net, plan, copy)
     team.sync()
     change = team.total(change) if net.fleet is None else 0
     fits = not (has_order_rules(net) and team.anyone(not fits))
@@ -52,16 +52,16 @@ def reprice_routes(net: Network, plan: LinkedPlan, proposal: Proposal, reconside
                 copy = proposal.routes[side, number]
                 if net.fleet is not None and copy.is_stale:
                     _choose_vehicle(net, plan, proposal, side, copy, reconsiders or is_final)
-                    change += _reprice(net, plan, side, copy)
+                    change += _reprice(net, plan, copy)
         proposal.change = proposal.change + change if fits else NEVER
     team.sync()
 
 
 @device
-def _reprice(net: Network, plan: LinkedPlan, side: int, copy: RouteCopy) -> int:
+def _reprice(net: Network, plan: LinkedPlan, copy: RouteCopy) -> int:
     """Returns the rise."""
     old = copy.price
-    copy.price, copy.is_stale = price(net, plan.penalties, side, vehicle_of(net, copy), whole_of(copy)), 0
+    copy.price, copy.is_stale = price_as(net, plan, copy.number, vehicle_of(net, copy), whole_of(copy)), 0
     return copy.price - old
 
 

@@ -1,40 +1,26 @@
 """Moves for long routes, which strings of a few stops cannot untangle.
 
-Two stretches trade places, both as they are or both reversed. Ours follows the stop `cut` and ends with `end`; theirs
-runs from `first` to `last`. Either reaches the end of its route in a swap of tails, and ours is empty where theirs just
-moves. Reversing a stretch in place is 2-opt. The prefixes of both routes must be up to date, and then any of these is
+The prefixes of both routes must be up to date. Then any of the `moves` is
 priced in constant time, also where a leg differs the other way. That leaves out the order rules. For those, a move that
 may still win has its stretches driven, between what the timetable holds for the rest of each route.
 """
-
-from typing import NamedTuple
 
 from ....backends import team
 from ....backends.kernel import NEVER, device
 from ....backends.rng import mix
 from ....engine.packing import index_in, key_in, pack
-from ..legs import leg_length
 from ..search_tables import SearchTables, reach_of
 from ..tables import Network, is_carrier
-from .booking import rebook_route
+from .booking import rebook_routes_of
 from .linked_plan import LinkedPlan, drives_alike, is_stop, place_of, price_of, ring_of, site_of, vehicle_of
-from .pricing import PROHIBITIVE, fleet_penalty, price
-from .proposal import Proposal
+from .moves import AS_THEY_ARE, REVERSED, TWO_OPT, Move, leg_between, price_with, relink
+from .pricing import PROHIBITIVE
+from .proposal import Proposal, most_rows
 from .segments import Segment, has_order_rules, leg, merged_order, minus, plus, unordered, visit
-
-AS_THEY_ARE, REVERSED, TWO_OPT = range(3)
 
 _LONGEST = 32  # our stretch, unless it is the whole tail
 _FAR_END_TRIES = 7  # neighbours of the stop after ours, and one more try is the end of their route
 _JUNCTION_TRIES = 16  # neighbours of the centre
-
-
-class _Move(NamedTuple):
-    kind: int
-    cut: int
-    end: int
-    first: int
-    last: int
 
 
 @device
@@ -50,23 +36,19 @@ def propose_stretches(
         return False
     neighbour, kind = side * net.customers + tables.likeliest[side, centre, index_in(junction) >> 1], junction & 1
     ours, theirs = nodes[cut].route, nodes[neighbour].route
-    longest = len(proposal.timetable) // 3 if has_order_rules(net) else NEVER  # a ruin could not change a longer route
-    change, move = _best_exchange(tables, plan, side, cut, neighbour, kind, allowance, longest)
+    change, move = _best_exchange(tables, plan, side, cut, neighbour, kind, allowance)
     if kind == REVERSED and ours == theirs:
         early, late = (cut, neighbour) if place_of(plan, cut) < place_of(plan, neighbour) else (neighbour, cut)
-        reversal = _Move(TWO_OPT, early, early, nodes[early].after, late)
+        reversal = Move(TWO_OPT, early, early, nodes[early].after, late)
         route = _reversed_within(net, plan, side, reversal.first, late)
-        turned = _price_with(net, plan, ours, route) - price_of(net, plan, ours)
+        turned = price_with(net, plan, ours, route) - price_of(net, plan, ours)
         if has_order_rules(net) and turned <= min(change, allowance):
-            turned = _price_with(net, plan, ours, _driven(net, plan, reversal, ours, route)) - price_of(net, plan, ours)
+            turned = price_with(net, plan, ours, _driven(net, plan, reversal, ours, route)) - price_of(net, plan, ours)
         if turned < change and reversal.first != late:
             change, move = turned, reversal
     team.sync()
     if team.leader():
-        noted = proposal.stretches
-        noted.kind, noted.cut, noted.end, noted.first, noted.last = move
-        noted.routes[0], noted.routes[1] = ours, theirs
-        proposal.change = change
+        proposal.move, proposal.change, proposal.moved_routes[0], proposal.moved_routes[1] = move, change, ours, theirs
     team.sync()
     return change <= allowance
 
@@ -83,7 +65,7 @@ def _junction(tables: SearchTables, plan: LinkedPlan, side: int, cut: int, key: 
         neighbour = plan.nodes[stop]
         if draw >> way & 1 and neighbour.hub == node.hub and stop != node.after and stop != node.before:
             other, dropped = (neighbour.after, neighbour.leg_out) if kind else (neighbour.before, neighbour.leg_in)
-            added = tables.likeliest_distance[side, centre, rank] + _leg(net, side, node.hub, other, node.after)
+            added = tables.likeliest_distance[side, centre, rank] + leg_between(net, side, node.hub, other, node.after)
             if has_order_rules(net) and not _may_follow(net, plan, side, cut, stop):
                 continue
             best = min(best, pack(added - dropped - node.leg_out, 2 * rank + kind))
@@ -102,8 +84,8 @@ def _may_follow(net: Network, plan: LinkedPlan, side: int, tail: int, head: int)
 
 @device
 def _best_exchange(
-    tables: SearchTables, plan: LinkedPlan, side: int, cut: int, neighbour: int, kind: int, allowance: int, longest: int
-) -> tuple[int, _Move]:
+    tables: SearchTables, plan: LinkedPlan, side: int, cut: int, neighbour: int, kind: int, allowance: int
+) -> tuple[int, Move]:
     """For the whole team. Its change is NEVER if none is within the allowance."""
     net, nodes = tables.net, plan.nodes
     ours, theirs = nodes[cut].route, nodes[neighbour].route
@@ -121,7 +103,7 @@ def _best_exchange(
                 far = side * net.customers + tables.likeliest[side, onward - side * net.customers, attempt - 1]
             if nodes[far].route == theirs and nodes[far].hub < net.hubs:
                 move, limit = _move_to(kind, cut, end, neighbour, far), before + min(lowest, allowance)
-                change = _price_after(net, plan, side, move, limit, longest) - before
+                change = _price_after(net, plan, side, move, limit) - before
                 if change < lowest and change <= allowance:
                     lowest, best_try, best_end, best_far = change, step * (1 + _FAR_END_TRIES) + attempt, end, far
         if not is_stop(net, onward):
@@ -134,13 +116,8 @@ def _best_exchange(
 
 
 @device
-def _move_to(kind: int, cut: int, end: int, neighbour: int, far: int) -> _Move:
-    return _Move(kind, cut, end, far, neighbour) if kind == REVERSED else _Move(kind, cut, end, neighbour, far)
-
-
-@device
-def _leg(net: Network, side: int, hub: int, tail: int, head: int) -> int:
-    return leg_length(net, side, site_of(net, side, tail, hub), site_of(net, side, head, hub))
+def _move_to(kind: int, cut: int, end: int, neighbour: int, far: int) -> Move:
+    return Move(kind, cut, end, far, neighbour) if kind == REVERSED else Move(kind, cut, end, neighbour, far)
 
 
 @device
@@ -151,21 +128,7 @@ def _way_through(
     hub = plan.nodes[first].hub
     entry, exit_ = (first, last) if kind == AS_THEY_ARE else (last, first)
     turning = 0 if kind == AS_THEY_ARE else plan.prefixes[last].turning - plan.prefixes[first].turning
-    return _leg(net, side, hub, tail, entry) + _leg(net, side, hub, exit_, head) + turning
-
-
-@device
-def _price_with(net: Network, plan: LinkedPlan, number: int, segment: Segment) -> int:
-    """Of one of the plan's routes, if it had this segment. One that is emptied gives its vehicle back to the fleet."""
-    side, route = number & 1, plan.routes[number]
-    total = price(net, plan.penalties, side, vehicle_of(net, route), segment)
-    if net.fleet is not None and segment.size == 0:
-        spare = (
-            net.fleet.per_hub[route.fleet_hub, route.vehicle]
-            - plan.vehicles_in_use[side, route.fleet_hub, route.vehicle]
-        )
-        total -= fleet_penalty(net, plan.penalties, spare + 1)
-    return total
+    return leg_between(net, side, hub, tail, entry) + leg_between(net, side, hub, exit_, head) + turning
 
 
 @device
@@ -180,11 +143,19 @@ def _reversed_within(net: Network, plan: LinkedPlan, side: int, first: int, last
 def two_opt_change(net: Network, plan: LinkedPlan, side: int, first: int, last: int) -> int:
     """But for the order rules."""
     route, new = plan.nodes[first].route, _reversed_within(net, plan, side, first, last)
-    return _price_with(net, plan, route, new) - _price_with(net, plan, route, unordered(plan.routes[route].segment))
+    return price_with(net, plan, route, new) - price_with(net, plan, route, unordered(plan.routes[route].segment))
 
 
 @device
-def _price_after(net: Network, plan: LinkedPlan, side: int, move: _Move, limit: int, longest: int) -> int:
+def change_with_order(net: Network, plan: LinkedPlan, side: int, move: Move, allowance: int) -> int:
+    """Or any change above the allowance."""
+    ours, theirs = plan.nodes[move.cut].route, plan.nodes[move.first].route
+    before = price_of(net, plan, ours) + (0 if ours == theirs else price_of(net, plan, theirs))
+    return _price_after(net, plan, side, move, before + allowance) - before
+
+
+@device
+def _price_after(net: Network, plan: LinkedPlan, side: int, move: Move, limit: int) -> int:
     """Of the one or two routes, or any price above the limit. NEVER if the stretches touch or run backwards."""
     kind, cut, end, first, last = move
     nodes, prefixes = plan.nodes, plan.prefixes
@@ -202,29 +173,29 @@ def _price_after(net: Network, plan: LinkedPlan, side: int, move: _Move, limit: 
     their_route = plus(minus(their_route, taken, nodes[first].leg_in + nodes[last].leg_out), given, 0)
     if (
         ours != theirs
-        and max(_price_with(net, plan, ours, our_route), _price_with(net, plan, theirs, their_route)) > PROHIBITIVE
+        and max(price_with(net, plan, ours, our_route), price_with(net, plan, theirs, their_route)) > PROHIBITIVE
     ):
         return NEVER  # which spares most moves their distances
-    if max(our_route.size, their_route.size) > longest:
-        return NEVER
+    if has_order_rules(net) and max(our_route.size, their_route.size) > most_rows(net) // 3:
+        return NEVER  # a ruin could not change so long a route
     our_legs = _way_through(net, plan, side, cut, first, last, nodes[end].after, kind)
     if end == cut:
-        their_legs = _leg(net, side, nodes[cut].hub, before, after)
+        their_legs = leg_between(net, side, nodes[cut].hub, before, after)
     else:
         their_legs = _way_through(net, plan, side, before, start, end, after, kind)
     our_route = our_route._replace(distance=our_route.distance + our_legs)
     their_route = their_route._replace(distance=their_route.distance + their_legs + (our_legs if ours == theirs else 0))
-    our_price = 0 if ours == theirs else _price_with(net, plan, ours, our_route)
-    their_price = _price_with(net, plan, theirs, their_route)
+    our_price = 0 if ours == theirs else price_with(net, plan, ours, our_route)
+    their_price = price_with(net, plan, theirs, their_route)
     if has_order_rules(net) and our_price + their_price <= limit:
-        their_price = _price_with(net, plan, theirs, _driven(net, plan, move, theirs, their_route))
+        their_price = price_with(net, plan, theirs, _driven(net, plan, move, theirs, their_route))
         if ours != theirs and our_price + their_price <= limit:
-            our_price = _price_with(net, plan, ours, _driven(net, plan, move, ours, our_route))
+            our_price = price_with(net, plan, ours, _driven(net, plan, move, ours, our_route))
     return our_price + their_price
 
 
 @device
-def _driven(net: Network, plan: LinkedPlan, move: _Move, route: int, segment: Segment) -> Segment:
+def _driven(net: Network, plan: LinkedPlan, move: Move, route: int, segment: Segment) -> Segment:
     """A route's segment after the move, with its order. What comes before and after the change is in the timetable."""
     nodes, side, vehicle = plan.nodes, route & 1, vehicle_of(net, plan.routes[route])
     ours, theirs, hub = nodes[move.cut].route, nodes[move.first].route, nodes[move.cut].hub
@@ -244,7 +215,7 @@ def _driven(net: Network, plan: LinkedPlan, move: _Move, route: int, segment: Se
 
 
 @device
-def _after_the_move(plan: LinkedPlan, move: _Move, node: int) -> int:
+def _after_the_move(plan: LinkedPlan, move: Move, node: int) -> int:
     """The node that would follow this one."""
     nodes, cut, end, first, last = plan.nodes, move.cut, move.end, move.first, move.last
     is_turned, start = move.kind != AS_THEY_ARE, nodes[cut].after
@@ -271,26 +242,5 @@ def _lies_in(plan: LinkedPlan, node: int, first: int, last: int) -> bool:
 @device
 def commit_stretches(net: Network, plan: LinkedPlan, proposal: Proposal) -> None:
     """For the leader. Proposals that have no route in common may do this at once."""
-    move, nodes = proposal.stretches, plan.nodes
-    kind, cut, end, first, last = move.kind, move.cut, move.end, move.first, move.last
-    start, onward = nodes[cut].after, nodes[last if kind == TWO_OPT else end].after
-    before, after = nodes[first].before, nodes[last].after
-    splice(plan, cut, first, last, onward, kind)
-    if kind != TWO_OPT and end == cut:
-        nodes[before].after = after
-    elif kind != TWO_OPT:
-        splice(plan, before, start, end, after, kind)
-    for route in move.routes[: 1 if move.routes[0] == move.routes[1] else 2]:
-        rebook_route(net, plan, route, vehicle_of(net, plan.routes[route]))
-
-
-@device
-def splice(plan: LinkedPlan, tail: int, first: int, last: int, head: int, kind: int) -> None:
-    """Leads from a tail through a stretch to a head. Only the `after` links change; `rebook_route` does the rest."""
-    if kind != AS_THEY_ARE:
-        first, last = last, first
-        node = first
-        while node != last:
-            plan.nodes[node].after = plan.nodes[node].before
-            node = plan.nodes[node].before
-    plan.nodes[tail].after, plan.nodes[last].after = first, head
+    relink(plan, proposal.move)
+    rebook_routes_of(net, plan, proposal.moved_routes[0], proposal.moved_routes[1])

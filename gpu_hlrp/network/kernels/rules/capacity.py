@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....backends.kernel import device
 from ...model.instance import WEIGHT, Instance, Vehicle
 from ..loads import Measure
 from ..tables import Network
@@ -36,8 +37,11 @@ class Capacity(NamedTuple):
         overload = load - self.capacity[vehicle]
         if overload <= 0:
             return 0
-        share = 1 + (overload * self.inverse >> _INVERSE_BITS - SHARE_BITS)
-        return share + (UNBEARABLE if overload > self.most_overload else 0)
+        return 1 + self.share_of(overload) + (UNBEARABLE if overload > self.most_overload else 0)
+
+    @device
+    def share_of(self, load: int) -> int:
+        return load * self.inverse >> _INVERSE_BITS - SHARE_BITS
 
     @staticmethod
     def shares(instance: Instance, vehicle: Vehicle) -> np.ndarray:

@@ -9,12 +9,13 @@ from ...model.plan import Design
 from ..heuristic import NetworkHeuristic, NetworkTask
 from .annealing.rounds import Rounds, suits_rounds
 from .annealing.trajectories import Trajectories
-from .annealing.walkers import Walkers
 from .hauls.walkers import HaulWalkers
 from .hubs.candidates import Candidates
 from .parameters import Parameters
 from .population.drafts import Drafts
-from .population.symbionts import population_of
+from .population.population import Population
+from .population.stages import StagedPopulation
+from .population.symbionts import Symbionts
 from .presolve import Presolve
 from .schedule import Generation, Schedule
 
@@ -29,14 +30,15 @@ class EeaPlus(NetworkHeuristic):
         in_rounds = not instance.is_joint and suits_rounds(task, parameters, periods.scaled.network)
         self._drafts = drafts = Drafts(instance, periods, task.backend.host, may_grow=in_rounds)
         candidates = Candidates(task, parameters, periods, drafts)
-        self._walkers: Walkers
+        parts, whole = (task, parameters, drafts, candidates), periods.tables.whole
+        self._population: Population
         if instance.is_joint:
-            self._walkers = HaulWalkers(task, parameters, periods)
+            self._population = Population(*parts, HaulWalkers(task, parameters, periods))
         elif in_rounds:
-            self._walkers = Rounds(task, parameters, periods.tables.whole, drafts, candidates)
+            self._population = StagedPopulation(*parts, Rounds(task, parameters, whole))
         else:
-            self._walkers = Trajectories(task, parameters, periods.tables.whole, candidates.workload)
-        self._population = population_of(task, drafts, candidates, self._walkers)
+            self._population = Symbionts(*parts, Trajectories(task, parameters, whole, candidates.workload))
+        self._walkers = self._population.walkers
         self._scaled, self._incumbents = periods.scaled, self._walkers.bests
         self._priced_on_device = self._walkers.priced
         self._schedule = Schedule(task, parameters, self._population, self._walkers)
@@ -51,11 +53,10 @@ class EeaPlus(NetworkHeuristic):
         while done < end and not self._task.is_over():
             if self._generation is None:
                 self._generation = population.select_and_vary(schedule.next_generation(done))
-            cooling = schedule.cooling(self._generation, done, end)
-            self._walkers.anneal(cooling)
+            cooling = population.anneal(self._generation, schedule.cooling(self._generation, done, end))
             done += cooling.iterations
             if schedule.ends_with(self._generation, cooling):
-                population.replace()
+                population.replace(self._generation, done)
                 self._generation = None
 
     def best(self) -> Best:

@@ -39,7 +39,7 @@ class Parameters(Record, frozen=True):
     hot_in_rounds: _Temperature
     cold_in_rounds: _Temperature
     stages: Annotated[int, Meta(ge=1, le=1000)]
-    merges: Count
+    softness: Annotated[float, Meta(ge=0, le=0.4)]
 
     def __post_init__(self) -> None:
         if self.restart_share + self.trial_share + max(self.race_share, self.halving_share) + self.rival_share >= 1:

@@ -143,7 +143,7 @@ class Schedule:
                 length = parameters.halving_share * self._part * self._whole / len(_HALVINGS) / self._turns(most)
                 yield Generation(RACE, length, turn, count, parameters.race_margin, keeps_field=turn > 0)
         self._spared = parameters.rival_share if self._has_choice and self._has(_FOR_RIVALS) else 0
-        finalists = 1 if self._walkers.merges else self._walkers.side_by_side
+        finalists = 1 if self._population.merges_copies else self._walkers.side_by_side
         task = RACE if self._has_compared or began else FOUND
         yield Generation(task, math.inf, 0, finalists if task == RACE else 1, _FINALIST_MARGIN, is_long=True)
         while self.budget.began == began:
@@ -158,7 +158,7 @@ class Schedule:
         return self._population.may_restart and self._has_choice and has_time and self._has(_FOR_RESTARTS)
 
     def _needs_more_hubs(self) -> bool:
-        return self._has_choice and not self._walkers.relieves_hubs and self._population.is_stranded()
+        return self._has_choice and not self._population.relieves_hubs and self._population.is_stranded()
 
     def _restart_length(self) -> float:
         shortest = self._length(1 / _FEWEST_RESTARTS, _SHORTEST_RESTART)

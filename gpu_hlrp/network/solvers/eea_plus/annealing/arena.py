@@ -5,12 +5,30 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .....backends.kernel import device
-from .....backends.records import Table
+from .....backends.records import Int32, Ints, Record, Table, fixed, layout_of
+from ....kernels.routes.exchanges import MOST_LEGS
 from ....kernels.routes.linked_plan import LinkedPlan, linked_plans
+from ....kernels.routes.moves import Move
 from ....kernels.routes.plans import Plans
 from ....kernels.routes.proposal import Proposal, proposals
 from ....kernels.tables import Network
-from .claims import Claims, blank_claims
+from .claims import EXCHANGES, Claims, blank_claims
+
+
+class Exchange(Record):
+    """One that annealing has accepted, with the legs and routes that it claims."""
+
+    claim: int
+    move: Move
+    leg_count: Int32
+    route_count: Int32
+    legs: Ints
+    routes: Ints
+
+
+def exchanges(xp: Any, count: int) -> Table[Exchange]:
+    layout = layout_of(Exchange, move=Move(0, 0, 0, 0, 0), legs=fixed(np.int32, MOST_LEGS), routes=fixed(np.int32, 2))
+    return Table.blank(xp, layout, count)
 
 
 class Arena(NamedTuple):
@@ -20,6 +38,9 @@ class Arena(NamedTuple):
     claims: Table[Claims]  # [island]
     proposals: Table[Proposal]  # [island and proposal]
     accepted: np.ndarray  # int32 [island, team]
+    exchanges: Table[Exchange]  # [island and exchange]
+    is_exchanged: np.ndarray  # bool, likewise: it is accepted
+    load_price: np.ndarray  # int32 [island, stop]: that of its route in the draft
     plans: Plans  # the best of each island, and then a draft for each
     is_in_focus: np.ndarray  # bool [draft, customer]: where it is to be searched; or none for everywhere
     priced: np.ndarray  # int64 [island and team]: proposals
@@ -34,6 +55,9 @@ class Arena(NamedTuple):
             claims=blank_claims(xp, net, linked),
             proposals=proposals(xp, net, islands * width),
             accepted=xp.zeros((islands, teams), np.int32),
+            exchanges=exchanges(xp, islands * width * EXCHANGES),
+            is_exchanged=xp.zeros(islands * width * EXCHANGES, bool),
+            load_price=xp.zeros((islands, 2 * net.customers), np.int32),
             plans=Plans.blank(xp, net, 2 * islands),
             is_in_focus=xp.zeros((islands, net.customers), bool),
             priced=xp.zeros(islands * teams, np.int64),

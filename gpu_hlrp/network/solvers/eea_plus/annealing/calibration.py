@@ -3,7 +3,8 @@
 from .....backends import team
 from .....backends.kernel import device
 from ....kernels.fleet import fixed_cost_of, rate_of, type_count, usual_type
-from ....kernels.routes.linked_plan import LinkedPlan, is_stop, ring_of, stops_in, vehicle_of
+from ....kernels.routes.linked_plan import LinkedPlan, is_stop, ring_of, routes_in, stops_in, vehicle_of
+from ....kernels.rules.protocol import WHOLE
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import has_rules
 
@@ -41,6 +42,7 @@ def calibrate(tables: SearchTables, plan: LinkedPlan, counts_hub_legs: bool) -> 
             moves = moves * _EIGHTHS_UNDER_RULES // 8 + (fixed // _VEHICLES if type_count(net) > 1 else 0)
         plan.typical_move = moves // (net.stops[0] + net.stops[1])
         plan.penalties.base_cost = max(plan.typical_move + fixed_cost_of(net, usual_type(net)), net.least_route_cost)
+        plan.penalties.soft.unit = 1 + (between_stops + at_hubs + fixed) // max(1, routes_in(plan)) // WHOLE
         of_a_load = 2 * running_cost // len(tables.served) // tables.mean_need
         plan.penalties.hubs.weight = max(1, min(of_a_load, net.overload_rate))
     team.sync()

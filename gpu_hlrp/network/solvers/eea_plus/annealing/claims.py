@@ -19,6 +19,7 @@ from ....kernels.routes.segments import minus
 from ....kernels.tables import Network, needs, overload
 
 MOST_PROPOSALS = 1 << 16
+EXCHANGES = 16  # in a round of those, for each proposal of another
 _GAINS, _LOTS = 64, 64  # how many of each are told apart
 
 
@@ -41,33 +42,39 @@ def claim_for(round_number: int, own: int, clear_gains: int, key: int) -> int:
     routes would be far colder than its schedule.
     """
     gain = max(0, min(clear_gains, _GAINS - 1))
-    return (below(key, 10, _LOTS) - (gain + round_number * _GAINS) * _LOTS) * MOST_PROPOSALS + own
+    return (below(key, 10, _LOTS) - (gain + round_number * _GAINS) * _LOTS) * MOST_PROPOSALS * EXCHANGES + own
 
 
 @device
 def visit_claims(
-    net: Network, proposal: Proposal, claims: Claims, claim: int, moves_stretches: int, stakes: bool
+    net: Network, plan: LinkedPlan, proposal: Proposal, claims: Claims, claim: int, moves_stretches: int, stakes: bool
 ) -> bool:
     """Stakes this lane's share of a proposal's claims, or says whether it still holds them."""
     holds = True
     if moves_stretches:
         for number in team.lanes(2):
-            holds &= _visit(claims.routes, proposal.stretches.routes[number], claim, stakes)
+            holds &= visit(claims.routes, proposal.moved_routes[number], claim, stakes)
         return holds
     for side in range(2):
         for number in team.lanes(proposal.edit_count[side]):
             if proposal.edits[side, number].state != UNCHANGED:
-                holds &= _visit(claims.legs, proposal.edits[side, number].tail, claim, stakes)
+                holds &= visit(claims.legs, proposal.edits[side, number].tail, claim, stakes)
         for number in team.lanes(0 if net.unserved_cost is None else proposal.removal_count):
             if is_dropped(net, proposal.removals[number]):
-                holds &= _visit(claims.legs, side * net.customers + proposal.removals[number].customer, claim, stakes)
+                holds &= visit(claims.legs, side * net.customers + proposal.removals[number].customer, claim, stakes)
         for number in team.lanes(proposal.route_count[side]):
             copy = proposal.routes[side, number]
             if copy.is_changed if changes_whole_routes(net) else max(minus(copy.segment, copy.original, 0).sums) > 0:
-                holds &= _visit(claims.routes, copy.number, claim, stakes)
+                holds &= visit(claims.routes, berth_of(plan, copy.number, claim), claim, stakes)
             if net.fleet is not None and _takes_a_scarce_vehicle(net, copy, proposal.hub[copy.slot]):
-                holds &= _visit(claims.fleets[side], proposal.hub[copy.slot], claim, stakes)
+                holds &= visit(claims.fleets[side], proposal.hub[copy.slot], claim, stakes)
     return holds
+
+
+@device
+def berth_of(plan: LinkedPlan, route: int, claim: int) -> int:
+    """What stands for a route among the claims. Under a soft capacity it has several, of which a claim takes one."""
+    return (route * plan.berths + claim % plan.berths) % len(plan.routes) if plan.berths > 1 else route
 
 
 @device
@@ -77,7 +84,7 @@ def _takes_a_scarce_vehicle(net: Network, copy: RouteCopy, hub: int) -> bool:
 
 
 @device
-def _visit(claims: Ints, place: int, claim: int, stakes: bool) -> bool:
+def visit(claims: Ints, place: int, claim: int, stakes: bool) -> bool:
     if stakes:
         team.lower_atomically(claims, place, claim)
     return stakes or claims[place] == claim

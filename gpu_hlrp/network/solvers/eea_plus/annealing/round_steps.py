@@ -7,7 +7,8 @@ from .....backends.kernel import device, narrow_team_kernel, solo_kernel, team_k
 from .....backends.rng import below, mix
 from ....kernels.routes.booking import sum_up_stale_routes
 from ....kernels.routes.commit import commit_hubs, commit_routes
-from ....kernels.routes.linked_plan import may_change_hubs
+from ....kernels.routes.linked_plan import LinkedPlan, may_change_hubs, place_of
+from ....kernels.routes.proposal import Proposal
 from ....kernels.routes.step import allowance_at, propose_ruin, side_for, temperature_at
 from ....kernels.routes.stretches import commit_stretches, propose_stretches
 from ....kernels.search_tables import SearchTables
@@ -15,6 +16,7 @@ from .arena import Arena, first_row, teams_of, width_of
 from .claims import claim_for, hubs_have_room, visit_claims
 
 _CENTRE_SPREAD = 48  # customers
+_MANY_STOPS = 8
 
 
 class Round(NamedTuple):
@@ -43,14 +45,23 @@ def propose(item: int, tables: SearchTables, arena: Arena, round_: Round) -> Non
             is_accepted = propose_ruin(tables, plan, proposal, centre, round_.level, key)
         if is_accepted:
             gain = -proposal.change // (1 + temperature_at(tables, plan, round_.level, centre))
-            claim = claim_for(round_.number, own, gain // round_.clear_gain, key)
+            is_rare = round_.moves_stretches == 1 and _reshapes_routes(plan, proposal)
+            claim = claim_for(round_.number, own, max(0, gain // round_.clear_gain) + is_rare, key)
             if team.leader():
                 proposal.claim = claim
-            visit_claims(tables.net, proposal, arena.claims[island], claim, round_.moves_stretches, stakes=True)
+            visit_claims(tables.net, plan, proposal, arena.claims[island], claim, round_.moves_stretches, stakes=True)
             accepted += 1
     if team.leader():
         arena.accepted[island, share] = accepted
         arena.priced[item] += end - first
+
+
+@device
+def _reshapes_routes(plan: LinkedPlan, proposal: Proposal) -> bool:
+    """Such moves of stretches are rare, and the plan's quality hangs on them. So they win over the many small ones."""
+    move = proposal.move
+    stops = place_of(plan, move.end) - place_of(plan, move.cut) + place_of(plan, move.last) - place_of(plan, move.first)
+    return proposal.moved_routes[0] != proposal.moved_routes[1] and stops >= _MANY_STOPS
 
 
 @team_kernel
@@ -70,7 +81,9 @@ def apply(item: int, tables: SearchTables, arena: Arena, round_: Round) -> None:
         for proposal in arena.proposals[first : first + arena.accepted[island, share]]:
             if takes_movers != (not moves_stretches and proposal.mover_count > 0):
                 continue
-            holds = visit_claims(net, proposal, arena.claims[island], proposal.claim, moves_stretches, stakes=False)
+            holds = visit_claims(
+                net, plan, proposal, arena.claims[island], proposal.claim, moves_stretches, stakes=False
+            )
             if team.anyone(not holds) or (takes_movers and not hubs_have_room(net, plan, proposal)):
                 continue
             if not moves_stretches:

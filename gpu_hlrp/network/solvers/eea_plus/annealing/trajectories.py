@@ -27,7 +27,6 @@ _WHERE_PACKED = 2  # times as warm, where rules and a fixed cost pack routes so 
 class Trajectories(Walkers):
     side_by_side = WALKERS
     work = trajectory.STEPS * WALKERS // 2
-    relieves_hubs = True  # the hub symbionts do
 
     def __init__(
         self, task: NetworkTask, parameters: Parameters, tables: SearchTables, workload: Workload | None

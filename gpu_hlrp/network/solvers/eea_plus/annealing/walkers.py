@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .....backends.kernel import NEVER
 from .....engine.cooling import Cooling, level_of
 from ....kernels.routes.plans import Plans
 from ...heuristic import NetworkTask
@@ -24,9 +25,7 @@ class Walkers(ABC):
     side_by_side: int  # how many drafts they take at a time
     sweep: float  # the iterations in which a plan gets one proposal for each of its customers
     work: float  # the proposals of an iteration, for each thread or two
-    merges = False  # whether walkers with the same draft add up their gains
     suits_short_coolings = True
-    relieves_hubs = False  # whether a search that finds no feasible plan gets more hubs without the schedule's help
 
     def __init__(self, task: NetworkTask, parameters: Parameters) -> None:
         self._task, self._parameters, self.ranking = task, parameters, Ranking[Draft]()
@@ -48,6 +47,11 @@ class Walkers(ABC):
 
     def best_of(self, row: int) -> Draft:
         return draft_in(Plans._make(self._task.backend.download(array[row : row + 1]) for array in self.bests))
+
+    def results(self, most: int) -> list[Draft]:
+        """The best of their best plans."""
+        scores = self._task.backend.download(self.bests.score)
+        return [self.best_of(row) for row in scores.argsort(kind="stable")[:most].tolist() if scores[row] < NEVER]
 
     def offer_bests(self, ranking: Ranking[Draft] | None = None) -> None:
         """To their own ranking, unless another is given."""

@@ -107,7 +107,9 @@ def propose_move(item: int, tables: PeriodTables, islands: HaulIslands, round_: 
     for turn in range(count):
         period = (lead + turn) % periods
         proposal, claims = walkers.proposals[item * periods + period], islands.claims[first_row + period]
-        visit_claims(tables.periods[period].net, proposal, claims, claim, 0, stakes=True)
+        visit_claims(
+            tables.periods[period].net, walkers.linked[first_row + period], proposal, claims, claim, 0, stakes=True
+        )
 
 
 @team_kernel
@@ -175,7 +177,11 @@ def _still_fits(tables: PeriodTables, islands: HaulIslands, island: int, item: i
         period = (move.first_period + turn) % periods
         net, row = tables.periods[period].net, island * periods + period
         proposal = islands.walkers.proposals[item * periods + period]
-        if team.anyone(not visit_claims(net, proposal, islands.claims[row], move.claim, 0, stakes=False)):
+        if team.anyone(
+            not visit_claims(
+                net, islands.walkers.linked[row], proposal, islands.claims[row], move.claim, 0, stakes=False
+            )
+        ):
             return False
         if proposal.mover_count and not hubs_have_room(net, islands.walkers.linked[row], proposal):
             return False

@@ -4,9 +4,9 @@ from .....backends.rng import key_of
 from .....engine.torus import NEIGHBOURS
 from ...heuristic import NetworkTask
 from ..annealing.trajectories import Trajectories
-from ..annealing.walkers import Walkers
 from ..generation import CROSS, FOUND, RACE, TRIAL, Generation
 from ..hubs.candidates import Candidates
+from ..parameters import Parameters
 from . import symbiosis
 from .drafts import Drafts
 from .islands import COMBINATIONS, NO_SELECTION
@@ -15,18 +15,14 @@ from .population import Population
 _MOST_BREEDINGS = 32  # of the hub symbionts, before a trial
 
 
-def population_of(task: NetworkTask, drafts: Drafts, candidates: Candidates, walkers: Walkers) -> Population:
-    if isinstance(walkers, Trajectories):
-        return Symbionts(task, drafts, candidates, walkers)
-    return Population(task, drafts, candidates, walkers)
-
-
 class Symbionts(Population):
-    has_symbionts = True
-    _walkers: Trajectories
+    has_symbionts = relieves_hubs = True
+    walkers: Trajectories
 
-    def __init__(self, task: NetworkTask, drafts: Drafts, candidates: Candidates, walkers: Trajectories) -> None:
-        super().__init__(task, drafts, candidates, walkers)
+    def __init__(
+        self, task: NetworkTask, parameters: Parameters, drafts: Drafts, candidates: Candidates, walkers: Trajectories
+    ) -> None:
+        super().__init__(task, parameters, drafts, candidates, walkers)
         self.may_restart = self._has_crossed = False  # the hub symbionts go on from the first hub choice
         self._compete = task.backend.bind(symbiosis.compete, walkers.tables, walkers.islands, NO_SELECTION)
         kernels = symbiosis.regroup, symbiosis.breed_hub_sets, symbiosis.estimate_combination, symbiosis.judge_hub_sets
@@ -36,19 +32,19 @@ class Symbionts(Population):
 
     def select_and_vary(self, generation: Generation) -> Generation:
         if generation.task == FOUND:
-            self._walkers.load(self.founders[: generation.contenders], generation)
+            self.walkers.load(self.founders[: generation.contenders], generation)
             return generation
         if generation.task == CROSS and not self._has_crossed:
             # Against the race's better routes, the hub sets that were tried deserve another chance.
-            self._walkers.islands.tries[:], self._has_crossed = 0, True
+            self.walkers.islands.tries[:], self._has_crossed = 0, True
         if generation.task == TRIAL:
             self._evolve_hub_sets(generation)
-        self._walkers.draft(generation)
+        self.walkers.draft(generation)
         return generation._replace(is_hot=generation.task == RACE)
 
     def _evolve_hub_sets(self, generation: Generation) -> None:
         """For as long as the 81 estimates stay a small share of the generation."""
-        instance, count = self._task.instance, self._walkers.island_count
+        instance, count = self._task.instance, self.walkers.island_count
         breedings = 2 + int(40 * generation.foreseen / (instance.customer_count * (1 + instance.hub_count / 32)))
         self._regroup(count * NEIGHBOURS)
         for number in range(min(breedings, _MOST_BREEDINGS)):
@@ -56,7 +52,7 @@ class Symbionts(Population):
             self._estimate(count * COMBINATIONS)
             self._judge(count)
 
-    def replace(self) -> None:
-        self._compete(self._walkers.island_count, self._walkers.selection)
+    def replace(self, generation: Generation, done: int) -> None:
+        self._compete(self.walkers.island_count, self.walkers.selection)
         if self.has_choice:
-            super().replace()
+            self.walkers.offer_bests()

@@ -1,20 +1,21 @@
 """Partition crossover, after Whitley, Hains and Howe's GPX: a plan takes from its relatives wherever they are cheaper.
 
 The legs that two plans do not share fall into parts with no stop in common. Each part can be taken from either plan,
-if the routes through it then still hold. The kernel is one item, and runs on the host.
+if the routes through it then still hold. An item of the kernel is a period, and it runs on the host.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .....backends.kernel import NEVER, device, solo_kernel
-from .....backends.rng import mix
-from ....kernels.legs import leg_length
-from ....kernels.routes.plans import FIRST, STOP, TYPE_SHIFT, Plans, length_of, type_in
-from ....kernels.routes.pricing import cost_of, counted, excesses_of
-from ....kernels.routes.segments import closed, merged, of_stop
-from ....kernels.tables import Network
+from ....backends.kernel import NEVER, device, solo_kernel
+from ....backends.rng import mix
+from ..legs import leg_length
+from ..search_tables import SearchTables
+from ..tables import Network
+from .plans import FIRST, STOP, TYPE_SHIFT, Plans, length_of, type_in
+from .pricing import cost_of, counted, excesses_of
+from .segments import closed, merged, of_stop
 
 _NONE = -1
 _CHILD, _DONOR = range(2)
@@ -22,23 +23,34 @@ _BEFORE, _AFTER, _VEHICLE = range(3)
 
 
 class Crossing(NamedTuple):
-    plans: Plans
+    """Each has a row for every period."""
+
+    child: Plans
+    donor: Plans
+    gain: np.ndarray  # int64: in cost, added up
     stops: np.ndarray  # int32 [child or donor, customer, before or after or vehicle]; _NONE stands for the hub
     part: np.ndarray  # int32 [customer]: a lower one of its part, or else itself
     next_in_part: np.ndarray  # int32 [customer]
     is_seen: np.ndarray  # bool [customer]: its route has been counted
 
     @classmethod
-    def blank(cls, net: Network, rows: int) -> "Crossing":
-        part, next_in_part = np.zeros((2, net.customers), np.int32)
-        stops = np.zeros((2, net.customers, 3), np.int32)
-        return cls(Plans.blank(np, net, rows), stops, part, next_in_part, np.zeros(net.customers, bool))
+    def blank(cls, net: Network, periods: int) -> "Crossing":
+        child, donor = (Plans.blank(np, net, periods) for _ in range(2))
+        part, next_in_part = np.zeros((2, periods, net.customers), np.int32)
+        stops, is_seen = np.zeros((periods, 2, net.customers, 3), np.int32), np.zeros(part.shape, bool)
+        return cls(child, donor, np.zeros(periods, np.int64), stops, part, next_in_part, is_seen)
 
 
-class Cross(NamedTuple):
-    child: int  # its row. All others are donors
+class _Side(NamedTuple):
+    """The same for the routes of one period and side."""
+
     side: int
-    may_turn: int  # whether a route is the same both ways
+    hub_of: np.ndarray  # the child's
+    donors_hub_of: np.ndarray
+    stops: np.ndarray
+    part: np.ndarray
+    next_in_part: np.ndarray
+    is_seen: np.ndarray
 
 
 class Worth(NamedTuple):
@@ -50,26 +62,36 @@ class Worth(NamedTuple):
 
 
 @solo_kernel
-def cross_by_parts(_item: int, net: Network, crossing: Crossing, cross: Cross) -> None:
-    """Customers keep their hubs. Where loads are tight, only whole groups of routes fit, so those are tried too."""
-    _link(net, crossing, cross.side, cross.child, _CHILD)
-    for donor in range(len(crossing.plans.score)):
-        if donor != cross.child:
-            _link(net, crossing, cross.side, donor, _DONOR)
-            for joins_routes in range(2):
-                _find_parts(net, crossing, cross, joins_routes)
-                for first in range(net.customers):
-                    if crossing.part[first] == first and _may_pay(net, crossing, cross, donor, first):
-                        _take_if_better(net, crossing, cross, first)
-    _write_tour(net, crossing, cross)
+def cross_by_parts(period: int, periods: list[SearchTables], whole: Crossing, may_turn: int) -> None:
+    """Customers keep their hubs. Where loads are tight, only whole groups of routes fit, so those are tried too.
+
+    `may_turn` says whether a route is the same both ways.
+    """
+    net, child, donor = periods[period].net, whole.child, whole.donor
+    stops, part, next_in_part, is_seen = (
+        whole.stops[period],
+        whole.part[period],
+        whole.next_in_part[period],
+        whole.is_seen[period],
+    )
+    for side in range(2):
+        crossing = _Side(side, child.hub_of[period], donor.hub_of[period], stops, part, next_in_part, is_seen)
+        _link(child.tour[period, side, : length_of(net, child, period, side)], crossing.stops[_CHILD])
+        _link(donor.tour[period, side, : length_of(net, donor, period, side)], crossing.stops[_DONOR])
+        for joins_routes in range(2 if net.stops[side] else 0):
+            _find_parts(net, crossing, may_turn, joins_routes)
+            for first in range(net.customers):
+                if crossing.part[first] == first and _may_pay(net, crossing, first):
+                    whole.gain[period] += _take_if_better(net, crossing, first)
+        _write_tour(net, crossing, child.tour[period, side])
 
 
 @device
-def _link(net: Network, crossing: Crossing, side: int, row: int, plan: int) -> None:
-    stops, before, vehicle = crossing.stops[plan], _NONE, 0
+def _link(tour: np.ndarray, stops: np.ndarray) -> None:
+    before, vehicle = _NONE, 0
     for stop in stops:
         stop[_BEFORE] = stop[_AFTER] = stop[_VEHICLE] = _NONE
-    for entry in crossing.plans.tour[row, side, : length_of(net, crossing.plans, row, side)]:
+    for entry in tour:
         customer = entry & STOP
         if entry & FIRST:
             vehicle = type_in(entry)
@@ -79,7 +101,7 @@ def _link(net: Network, crossing: Crossing, side: int, row: int, plan: int) -> N
 
 
 @device
-def _find_parts(net: Network, crossing: Crossing, cross: Cross, joins_routes: int) -> None:
+def _find_parts(net: Network, crossing: _Side, may_turn: int, joins_routes: int) -> None:
     """Each is listed from its lowest customer on."""
     part, stops = crossing.part, crossing.stops
     for customer in range(net.customers):
@@ -88,7 +110,7 @@ def _find_parts(net: Network, crossing: Crossing, cross: Cross, joins_routes: in
         for plan in range(2):
             for way in range(2):
                 other, theirs = stops[plan, customer, way], stops[1 - plan, customer]
-                is_shared = other == theirs[way] or (cross.may_turn == 1 and other == theirs[1 - way])
+                is_shared = other == theirs[way] or (may_turn == 1 and other == theirs[1 - way])
                 if other > customer and (joins_routes or not is_shared):
                     one, two = _lowest_in_part(crossing, customer), _lowest_in_part(crossing, other)
                     part[max(one, two)] = min(one, two)
@@ -99,7 +121,7 @@ def _find_parts(net: Network, crossing: Crossing, cross: Cross, joins_routes: in
 
 
 @device
-def _lowest_in_part(crossing: Crossing, customer: int) -> int:
+def _lowest_in_part(crossing: _Side, customer: int) -> int:
     part = crossing.part
     while part[customer] != customer:
         part[customer] = part[part[customer]]
@@ -108,21 +130,21 @@ def _lowest_in_part(crossing: Crossing, customer: int) -> int:
 
 
 @device
-def _may_pay(net: Network, crossing: Crossing, cross: Cross, donor: int, first: int) -> bool:
+def _may_pay(net: Network, crossing: _Side, first: int) -> bool:
     """Whether the donor has the same hubs there, and less distance, fewer routes or another type of vehicle."""
-    hub_of, customer = crossing.plans.hub_of, first
+    customer = first
     longer = more_ends = 0
     has_other_types = False
     while customer != _NONE:
-        hub = hub_of[donor, customer]
-        if hub != hub_of[cross.child, customer] or crossing.stops[_CHILD, customer, _VEHICLE] == _NONE:
+        hub = crossing.donors_hub_of[customer]
+        if hub != crossing.hub_of[customer] or crossing.stops[_CHILD, customer, _VEHICLE] == _NONE:
             return False
         has_other_types |= crossing.stops[_CHILD, customer, _VEHICLE] != crossing.stops[_DONOR, customer, _VEHICLE]
         for plan in range(2):
             for way in range(2):
                 other, sign = crossing.stops[plan, customer, way], 1 if plan == _DONOR else -1
                 there = net.customers + hub if other == _NONE else other
-                length = leg_length(net, cross.side, customer if way else there, there if way else customer)
+                length = leg_length(net, crossing.side, customer if way else there, there if way else customer)
                 longer += sign * length * (2 if other == _NONE else 1)  # any other leg is met from both ends
                 more_ends += sign if other == _NONE else 0
         customer = crossing.next_in_part[customer]
@@ -130,10 +152,11 @@ def _may_pay(net: Network, crossing: Crossing, cross: Cross, donor: int, first: 
 
 
 @device
-def _take_if_better(net: Network, crossing: Crossing, cross: Cross, first: int) -> None:
-    old = _worth_of_routes(net, crossing, cross, first)
+def _take_if_better(net: Network, crossing: _Side, first: int) -> int:
+    """Returns the gain."""
+    old = _worth_of_routes(net, crossing, first)
     _trade(crossing, first)
-    new = _worth_of_routes(net, crossing, cross, first)
+    new = _worth_of_routes(net, crossing, first)
     needs_other_vehicles = net.fleet is not None and net.fleet.is_limited and new.fleet != old.fleet
     _trade(crossing, first)
     if new.cost < old.cost and new.excess <= old.excess and not needs_other_vehicles:
@@ -142,10 +165,12 @@ def _take_if_better(net: Network, crossing: Crossing, cross: Cross, first: int) 
             for field in range(3):
                 crossing.stops[_CHILD, customer, field] = crossing.stops[_DONOR, customer, field]
             customer = crossing.next_in_part[customer]
+        return old.cost - new.cost
+    return 0
 
 
 @device
-def _trade(crossing: Crossing, customer: int) -> None:
+def _trade(crossing: _Side, customer: int) -> None:
     """The child and the donor trade this customer's part."""
     while customer != _NONE:
         ours, theirs = crossing.stops[_CHILD, customer], crossing.stops[_DONOR, customer]
@@ -155,7 +180,7 @@ def _trade(crossing: Crossing, customer: int) -> None:
 
 
 @device
-def _worth_of_routes(net: Network, crossing: Crossing, cross: Cross, first: int) -> Worth:
+def _worth_of_routes(net: Network, crossing: _Side, first: int) -> Worth:
     """Of the child's that pass through a part. The cost is NEVER if some stops form a ring with no hub."""
     cost = excess = fleet = 0
     customer = first
@@ -165,15 +190,15 @@ def _worth_of_routes(net: Network, crossing: Crossing, cross: Cross, first: int)
             if start == _NONE:
                 cost = NEVER
                 break
-            route, before, stop = of_stop(net, cross.side, start), _NONE, start
+            route, before, stop = of_stop(net, crossing.side, start), _NONE, start
             crossing.is_seen[start] = True
             while _onward(crossing, before, stop) != _NONE:
                 before, stop = stop, _onward(crossing, before, stop)
-                route = merged(net, cross.side, vehicle, route, before, stop, of_stop(net, cross.side, stop))
+                route = merged(net, crossing.side, vehicle, route, before, stop, of_stop(net, crossing.side, stop))
                 crossing.is_seen[stop] = True
-            hub = crossing.plans.hub_of[cross.child, start]
-            route = closed(net, cross.side, vehicle, hub, start, route, stop)
-            cost, fleet = cost + cost_of(net, cross.side, vehicle, route), fleet + mix(mix(1, hub), vehicle)
+            hub = crossing.hub_of[start]
+            route = closed(net, crossing.side, vehicle, hub, start, route, stop)
+            cost, fleet = cost + cost_of(net, crossing.side, vehicle, route), fleet + mix(mix(1, hub), vehicle)
             excess += sum([counted(own) for own in excesses_of(net, vehicle, route)])
         customer = crossing.next_in_part[customer]
     while first != _NONE:
@@ -183,7 +208,7 @@ def _worth_of_routes(net: Network, crossing: Crossing, cross: Cross, first: int)
 
 
 @device
-def _forget_route(crossing: Crossing, customer: int) -> None:
+def _forget_route(crossing: _Side, customer: int) -> None:
     for way in range(2 if crossing.is_seen[customer] else 0):
         before, stop = crossing.stops[_CHILD, customer, way], customer
         while stop != _NONE:
@@ -192,14 +217,14 @@ def _forget_route(crossing: Crossing, customer: int) -> None:
 
 
 @device
-def _onward(crossing: Crossing, before: int, stop: int) -> int:
+def _onward(crossing: _Side, before: int, stop: int) -> int:
     """A part of a route may have turned, so its stops only know their two neighbours."""
     links = crossing.stops[_CHILD, stop]
     return links[_AFTER] if links[_BEFORE] == before else links[_BEFORE]
 
 
 @device
-def _start_of_route(crossing: Crossing, customer: int) -> tuple[int, int]:
+def _start_of_route(crossing: _Side, customer: int) -> tuple[int, int]:
     """Or _NONE for a ring; and its type, which is the highest that any of its stops came with."""
     start, vehicle = customer, 0
     for way in range(2):
@@ -213,8 +238,8 @@ def _start_of_route(crossing: Crossing, customer: int) -> tuple[int, int]:
 
 
 @device
-def _write_tour(net: Network, crossing: Crossing, cross: Cross) -> None:
-    tour, place = crossing.plans.tour[cross.child, cross.side], 0
+def _write_tour(net: Network, crossing: _Side, tour: np.ndarray) -> None:
+    place = 0
     for customer in range(net.customers):
         if crossing.stops[_CHILD, customer, _VEHICLE] != _NONE and not crossing.is_seen[customer]:
             stop, vehicle = _start_of_route(crossing, customer)
