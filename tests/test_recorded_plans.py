@@ -47,7 +47,7 @@ def record_of(case, folder):
     return record | {"open_hubs": list(plan.open_hubs), "routes": routes} | via
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("case", [pytest.param(one, marks=[pytest.mark.slow] * ("rules" in one)) for one in CASES])
 def test_a_seeded_plan_is_as_recorded(case, tmp_path):
     recorded = json.loads(RECORDS.read_text(encoding="utf-8"))[case]
     assert record_of(case, tmp_path) == recorded | {"total": pytest.approx(recorded["total"], abs=1e-3)}

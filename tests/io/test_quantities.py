@@ -235,6 +235,7 @@ def disguised(dice):
     return {dice.choice(names.split("|")): rows for names, rows in tables.items()}
 
 
+@pytest.mark.slow
 def test_in_any_units_and_names_an_instance_is_itself_or_is_refused(tmp_path):
     read = 0
     for seed in range(80):

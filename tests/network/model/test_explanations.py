@@ -58,6 +58,7 @@ def test_estimates_are_near_what_a_search_finds(name):
         assert row.estimated_cost_of_swap == pytest.approx(found, rel=0.25, abs=0.01 * plan.cost.total), row
 
 
+@pytest.mark.slow
 def test_todays_table_of_hubs_is_routed_and_compared(cli, saved, tmp_path):
     on_a_line().write(tmp_path / "line.json")
     saved("Customer,Hub\na,West\nb,West\nc,Spare\nd,West\n", "today.csv")

@@ -21,7 +21,7 @@ def free_choice(seed, customers=30):
 @pytest.mark.parametrize(
     ("document", "settings"),
     first(
-        3,
+        1,
         [
             (free_choice(2), {"iterations": 600}),
             (free_choice(3), {"iterations": 600, "proposals": 16}),

@@ -95,6 +95,7 @@ def test_the_split_is_optimal(load, seed):
     assert cost(cuts) == pytest.approx(min(map(cost, every_way)))
 
 
+@pytest.mark.slow
 def test_finds_the_only_roads(load):
     document = network(2, customers=12, hubs=1, flows="none", forbidden=False)
     matrix, ring = np.full((13, 13), 1e9), np.random.default_rng(0).permutation(13)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from cases import first
 from networks import HEURISTICS, LEAN, on_a_line, reshaped, small
 from twins import Twin
 
@@ -70,7 +71,7 @@ def test_a_missing_link_between_hubs_is_avoided_even_where_transfer_is_free(load
 
 
 @pytest.mark.parametrize("solver", HEURISTICS)
-@pytest.mark.parametrize("seed", [0, 1, 2])
+@pytest.mark.parametrize("seed", first(1, [0, 1, 2]))
 def test_heuristics_honour_the_keys_that_change_only_the_data(load, solver, seed):
     document = reshaped(seed, customers=7)
     plan = searched(load(document), solver, 30 if solver == "eea_plus" else 3)

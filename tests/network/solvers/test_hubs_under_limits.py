@@ -41,6 +41,7 @@ def test_a_share_is_of_the_limit_that_binds(load, customer, vehicle, stops):
     assert 1 / Workload(instance).of_a_usual_vehicle()[0] == pytest.approx(stops)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("proposals", [None, 32])
 def test_a_near_hub_is_worth_its_rent_for_the_vans_that_it_saves(load, proposals):
     hubs = sites("cheap", [(30, 0)], fixed_cost=10) + sites("near", [(1, 0)], fixed_cost=500)
@@ -87,6 +88,7 @@ def test_it_does_as_well_as_a_planted_plan(load, seed, has_fleet_keys, proposals
     assert plan.feasible and plan.cost.total <= cost
 
 
+@pytest.mark.slow
 def test_fleets_may_be_exactly_full(load):
     """Three hubs with four vans of five stops have just room for the sixty."""
     hubs = sites("H", [(number / 10, 0) for number in range(9)], fixed_cost=1000)

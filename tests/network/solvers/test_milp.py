@@ -71,6 +71,7 @@ def test_it_proves_that_there_is_no_plan(load):
     assert (plan.feasible, plan.run.stopped_by, plan.run.optimal, plan.run.lower_bound) == (False, "proof", False, None)
 
 
+@pytest.mark.slow
 def test_a_limit_leaves_a_plan_and_a_bound_below_any_other(load):
     instance = load(network(0, customers=16, hubs=4))
     plan = solve(instance, "milp", "cpu", seconds=3, warm_up=1)

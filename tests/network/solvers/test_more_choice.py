@@ -115,6 +115,7 @@ def test_prices_that_a_plan_must_pay_or_could_pay_are_left_alone():
         assert with_dear_choices_cheapened(instance) is instance
 
 
+@pytest.mark.slow
 def test_a_dear_hire_fills_only_the_gap_in_a_fleet():
     instance = town({"per_hub": 1}, {"fixed_cost": 1e12}, count=35)
     plan = solve(instance, hardware="cpu", iterations=300, islands=1)

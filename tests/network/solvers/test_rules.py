@@ -121,6 +121,7 @@ def test_a_limit_may_be_met_exactly(load, builds, limit, closes, routes):
     assert plan.feasible and search.best().feasible and len(plan.routes) == routes
 
 
+@pytest.mark.slow
 def test_a_route_changes_its_vehicle(load, builds):
     customers = [{"id": str(k), "x": 10, "y": k, "demand": 1} for k in range(6)]
     vehicles = [{"id": "truck", "capacity": 9, "fixed_cost": 50}, {"id": "van", "capacity": 6, "fixed_cost": 10}]

@@ -137,7 +137,7 @@ def test_a_search_builds_on_its_start(load, solver):
     assert warm.feasible and warm.cost.total < cold.cost.total
 
 
-@every_solver
+@pytest.mark.parametrize("solver", first(len(HEURISTICS), [*HEURISTICS, "milp"]))
 def test_a_run_is_never_worse_than_a_feasible_start(load, tmp_path, solver):
     instance = load(network(4, customers=6 if solver == "milp" else 40))
     start = solve(instance, hardware="cpu", iterations=1000)
