@@ -39,7 +39,7 @@ def test_rounds_give_one_plan_on_all_hardware(load, hardware, seed, proposals, r
     assert (plan.routes, plan.run.iterations, plan.run.evaluations) == (
         same.routes,
         21,
-        7 * 2 * (2 + EXCHANGES) * proposals,
+        2 * (16 + 5 * EXCHANGES) * proposals,
     )
     assert plan.routes != solve(load(document), hardware="cpu", **settings | {"iterations": 1}).routes
 

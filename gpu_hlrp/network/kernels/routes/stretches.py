@@ -1,8 +1,8 @@
 """Moves for long routes, which strings of a few stops cannot untangle.
 
-The prefixes of both routes must be up to date. Then any of the `moves` is
-priced in constant time, also where a leg differs the other way. That leaves out the order rules. For those, a move that
-may still win has its stretches driven, between what the timetable holds for the rest of each route.
+The prefixes of both routes must be up to date. Then any of the `moves` is priced in constant time, also where a leg
+differs the other way. That leaves out the order rules. For those, a move that may still win has its stretches driven,
+between what the timetable holds for the rest of each route.
 """
 
 from ....backends import team

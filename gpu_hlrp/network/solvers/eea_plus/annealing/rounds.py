@@ -32,7 +32,7 @@ from .review import Load, Review, draft, load, review
 from .round_steps import Round
 from .walkers import MOST_SIDE_BY_SIDE, Walkers
 
-_RUINS, _EXCHANGES, _STRETCHES = _KINDS = range(3)  # of rounds, which take turns
+_RUINS, _EXCHANGES, _STRETCHES = range(3)  # the kinds of round
 _MOST_PLAIN_STOPS = 1000
 _HURRIED = 24  # sweeps. So short a cooling cannot pass up a gain of one temperature, and twice that is not yet soft
 _LARGEST_CLEAR_GAIN = 256
@@ -91,6 +91,8 @@ class Rounds(Walkers):
         self._sum_up, self._draft, self._apply_exchange = (
             backend.bind(kernel, on_device, arena) for kernel in (steps.sum_up, draft, apply_exchange)
         )
+        # Only ruins move customers between hubs.
+        self._turns = (_RUINS, _EXCHANGES, _RUINS, _STRETCHES) if net.hubs > 1 else (_RUINS, _EXCHANGES, _STRETCHES)
         self._rounds_per_review = max(1, net.customers // (8 * width))
         self._round = Round(key_of(task.seed, 1), 0, 0, 1, 0)
 
@@ -143,7 +145,7 @@ class Rounds(Walkers):
                 self._begins_repair = False
 
     def _run_round(self, number: int) -> None:
-        islands, teams, kind = self._islands, self._teams, _KINDS[(number - 1) % len(_KINDS)]
+        islands, teams, kind = self._islands, self._teams, self._turns[(number - 1) % len(self._turns)]
         round_ = Round(self._round.key, number, self._round.level, self._round.clear_gain, int(kind == _STRETCHES))
         if kind == _EXCHANGES:
             self._propose_exchange(len(self._arena.exchanges), round_)

@@ -104,7 +104,7 @@ class Population:
             if one.hubs in renewed and is_feasible(one.score) and not self._task.is_over():
                 relatives = [other.plan for other in former if other is former[0] or other.hubs == one.hubs]
                 child, gain = self._crossover.child_of(one.plan, results + relatives)
-                self.ranking.offer(one.score - gain, iteration, one.hubs, lambda: child)  # noqa: B023 (it is called at once)
+                self.ranking.offer(one.score - gain, iteration, one.hubs, lambda: child)  # noqa: B023 (called at once)
 
     def gather_newcomers(self, most: int) -> int:
         """The best results of the trials since the last call become the field. Returns how many there are."""
