@@ -18,6 +18,7 @@ from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network.kernels import scaling
 from gpu_hlrp.network.model.plan.pricing import price
+from gpu_hlrp.network.solvers.eea_plus.annealing import rounds
 from gpu_hlrp.network.solvers.eea_plus.annealing.claims import EXCHANGES
 from gpu_hlrp.network.solvers.eea_plus.hubs import nodes
 from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation, HubChoice
@@ -42,6 +43,17 @@ def test_rounds_give_one_plan_on_all_hardware(load, hardware, seed, proposals, r
         2 * (16 + 5 * EXCHANGES) * proposals,
     )
     assert plan.routes != solve(load(document), hardware="cpu", **settings | {"iterations": 1}).routes
+
+
+def test_a_soft_capacity_gives_one_plan_on_all_hardware(load, hardware, monkeypatch):
+    monkeypatch.setattr(rounds, "_HURRIED", 0.1)
+    document = network(3, customers=90, hubs=1, flows="none", distances="plane", forbidden=False, slack=99)
+    document["vehicle"] |= {"capacity": 150, "fixed_cost": 0}
+    settings = {"iterations": 24, "islands": 2, "proposals": 8, "stages": 3, "softness": 0.1}
+    plan = solve(load(document), hardware=hardware, threads=3, **settings)
+    same, hard = (solve(load(document), hardware="cpu", threads=1, **settings | one) for one in ({}, {"softness": 0}))
+    assert plan.routes == same.routes != hard.routes
+    assert plan.feasible and plan.cost.total == pytest.approx(Twin(document).price(plan))
 
 
 @pytest.mark.parametrize("distances", ["plane", "sphere"])
