@@ -149,8 +149,8 @@ def test_a_long_route_is_driven_only_around_its_changes_and_still_costs_what_it_
     assert was_broken and max(spared) > 20
 
 
-@pytest.mark.parametrize("distances", ["plane", "matrix"])
-@pytest.mark.parametrize(
+on_either_map = pytest.mark.parametrize("distances", ["plane", "matrix"])
+under_each_limit = pytest.mark.parametrize(
     "limits",
     [
         {},
@@ -159,10 +159,18 @@ def test_a_long_route_is_driven_only_around_its_changes_and_still_costs_what_it_
         {"one_way": True, "time_cost": 1},
     ],
 )
-def test_a_move_of_stretches_costs_what_it_says(load, distances, limits):
+
+
+def one_hub(distances, limits):
     document = network(4, customers=50, hubs=1, flows="none", distances=distances, slack=99)
     document["vehicle"] |= {"capacity": 75, **limits}
-    tables, plan, proposal = under_search(load(document), 1)
+    return document
+
+
+@on_either_map
+@under_each_limit
+def test_a_move_of_stretches_costs_what_it_says(load, distances, limits):
+    tables, plan, proposal = under_search(load(one_hub(distances, limits)), 1)
     net, seen, before, was_broken = tables.net, set(), penalised_cost(tables, plan), False
     for key in range(300):
         centre = key % 50
@@ -175,20 +183,10 @@ def test_a_move_of_stretches_costs_what_it_says(load, distances, limits):
     assert was_broken and len(seen) == 5  # both exchanges, within a route and between two, and 2-opt
 
 
-@pytest.mark.parametrize("distances", ["plane", "matrix"])
-@pytest.mark.parametrize(
-    "limits",
-    [
-        {},
-        {"max_stops": 14},
-        {"max_duration": 260, "max_distance": 250, "per_hub": 2},
-        {"one_way": True, "time_cost": 1},
-    ],
-)
+@on_either_map
+@under_each_limit
 def test_an_exchange_costs_what_it_says(load, distances, limits):
-    document = network(4, customers=50, hubs=1, flows="none", distances=distances, slack=99)
-    document["vehicle"] |= {"capacity": 75, **limits}
-    tables, plan, _ = under_search(load(document), 1, is_soft=not limits)
+    tables, plan, _ = under_search(load(one_hub(distances, limits)), 1, is_soft=not limits)
     net, seen, before, was_broken = tables.net, set(), penalised_cost(tables, plan), False
     for key in range(200):
         change, move = best_exchange(tables, plan, side_for(net, key % 50, key), key % 50, before // 9, mix(key, 0))
@@ -203,9 +201,7 @@ def test_an_exchange_costs_what_it_says(load, distances, limits):
 
 
 def test_a_routes_price_for_load_rises_while_it_is_overloaded_and_falls_while_it_has_room(load):
-    document = network(4, customers=50, hubs=1, flows="none", distances="plane", slack=99)
-    document["vehicle"]["capacity"] = 75
-    tables, plan, _ = under_search(load(document), 1, is_soft=True)
+    tables, plan, _ = under_search(load(one_hub("plane", {})), 1, is_soft=True)
     full, light = plan.routes[1], plan.routes[3]
     for route, share in (full, 1.1), (light, 0.5):
         route.segment = route.segment._replace(sums=(int(share * tables.net.vehicle_capacity),))
