@@ -70,6 +70,28 @@ def operators(item, tables, out, step):
     row[22], row[23] = _scaled(a) + _scaled(b, plus=a), _scaled(plus=1, by=b, number=a)
 
 
+class Span(NamedTuple):
+    low: int
+    high: int
+
+    @device
+    def __add__(self, other):
+        return Span(min(self.low, other.low), max(self.high, other.high))
+
+
+@solo_kernel
+def spanned(item, tables, out, step):
+    span = Span(tables.numbers[item, 0], tables.numbers[item, 0]) + Span(step, step)
+    span += Span(tables.numbers[item, 1], tables.numbers[item, 1])
+    out[item, 0], out[item, 1] = span
+
+
+def test_a_named_tuple_may_have_its_own_operator():
+    tables = given(20)
+    expected = [[min(*row, 3), max(*row, 3)] for row in tables.numbers.tolist()]
+    assert results_of("cpu", spanned, tables, np.zeros((20, 2), np.int64), 20) == expected
+
+
 @solo_kernel
 def listed(item, tables, out, step):
     own = tables[item % len(tables)]

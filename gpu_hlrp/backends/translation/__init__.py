@@ -4,7 +4,7 @@ Numba's own front end infers types for all of NumPy, which takes far longer than
 Kernels need little of that:
 
 - integers and flags, with Python's operators but for `/`, `**` and `@`; `in` a tuple, and `is None`;
-- arrays and tables of records, indexed and sliced; tuples, named tuples and their methods;
+- arrays and tables of records, indexed and sliced; tuples, named tuples and their methods, also for operators;
 - `if`, `while`, and `for` over a range, an array or a tuple;
 - calls of `device` functions, also with keywords and defaults, and of the few built-ins in `built_ins`.
 

@@ -49,7 +49,7 @@ class Expressions(ABC):
                 given = [self.value(one) for one in arguments]
                 return self._call(function, given, {str(one.arg): self.value(one.value) for one in keywords})
             case ast.BinOp(left, operation, right) if type(operation) in OPERATORS:
-                return applied(code, OPERATORS[type(operation)], self.value(left), self.value(right))
+                return self.operated(operation, self.value(left), self.value(right))
             case ast.Compare(left, operations, others):
                 return self._chain(self.value(left), operations, others)
             case ast.Tuple(parts):
@@ -71,6 +71,14 @@ class Expressions(ABC):
             case ast.ListComp(element, [ast.comprehension(target, items, [])]):
                 return self._each(element, target, self.value(items))
         raise TranslationError(f"kernels cannot use {ast.unparse(node)}")
+
+    def operated(self, operation: ast.operator, left: Any, right: Any) -> Any:
+        """A named tuple may have its own method for an operator."""
+        function = OPERATORS[type(operation)]
+        method = getattr(type(left), f"__{function.__name__.rstrip('_')}__", None) if is_tuple(left) else None
+        if isinstance(method, FunctionType):
+            return self.call_function(method, [left, right], {})
+        return applied(self.code, function, left, right)
 
     def place(self, node: ast.Attribute | ast.Subscript) -> Any:
         """Where it is stored; see `load`."""

@@ -19,7 +19,7 @@ from .expressions import Expressions
 from .flow import Loop, Variables, fork, joined, unknown, values_in, with_values
 from .kinds import OneShot, described, entries, is_tuple
 from .memory import ArrayAt, indexed, load, store
-from .operators import OPERATORS, applied
+from .operators import OPERATORS
 
 
 def call(code: Code, function: Any, given: Sequence[Any], keywords: dict[str, Any]) -> Any:
@@ -140,12 +140,12 @@ class _Statements(Expressions):
                 for target in targets:
                     self.assign(target, result)
             case ast.AugAssign(ast.Name() as target, operation, value) if type(operation) in OPERATORS:
-                self.assign(target, applied(code, OPERATORS[type(operation)], self.value(target), self.value(value)))
+                self.assign(target, self.operated(operation, self.value(target), self.value(value)))
             case ast.AugAssign(ast.Attribute() | ast.Subscript() as target, operation, value) if (
                 type(operation) in OPERATORS
             ):
                 place = self.place(target)
-                store(code, place, applied(code, OPERATORS[type(operation)], load(code, place), self.value(value)))
+                store(code, place, self.operated(operation, load(code, place), self.value(value)))
             case ast.Expr(value):
                 self.value(value)
             case ast.Pass():
