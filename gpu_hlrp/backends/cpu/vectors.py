@@ -102,21 +102,43 @@ def gather(code: Code, array: ArrayAt, offsets: ArrayAt, index: Any) -> Value:
 
 
 @Primitive
-def gather_records(code: Code, array: ArrayAt, offsets: ArrayAt, index: Any, skipped: Any) -> tuple[Value, ...]:
-    """A vector for each field of the records that start so far after the offsets in vector number `index` of `offsets`.
+def word_at(code: Code, array: ArrayAt, offset: Any) -> Value:
+    """Of a contiguous int32 array, whatever its shape."""
+    return code.cast("sext", code.get("i32", f"load i32, {_address(code, array, offset, 'i32')}, align 4"), INTEGER)
 
-    One wide load a lane and a transposition cost less than a single gather does. No word leaves its group of four
-    lanes in that, which suits narrow vectors too.
+
+@Primitive
+def records_at(code: Code, array: ArrayAt, offsets: tuple[Any, ...]) -> Value:
+    """Four records of four fields, one after the other."""
+    addresses = (_address(code, array, offset, _RECORD) for offset in offsets)
+    return _joined(code, [code.get(_RECORD, f"load {_RECORD}, {address}, align 2") for address in addresses])
+
+
+@Primitive
+def store_records(code: Code, array: ArrayAt, offsets: tuple[Any, ...], records: Value) -> None:
+    for number, offset in enumerate(offsets):
+        record = _shuffle(code, records, records, range(RECORD * number, RECORD * (number + 1)))
+        code.do(f"store {record}, {_address(code, array, offset, _RECORD)}, align 4")
+
+
+@Primitive
+def with_field(code: Code, records: Value, field: int, others: Value, theirs: int) -> Value:
+    """Each record takes a field of the one in the same place among the others."""
+    picks = [LANES + lane - field + theirs if lane % RECORD == field else lane for lane in range(LANES)]
+    return _shuffle(code, records, others, picks)
+
+
+@Primitive
+def by_field(code: Code, quarters: tuple[Value, ...]) -> tuple[Value, ...]:
+    """A vector for each field of 16 records. Quarter q has those of the lanes q, q + 4, q + 8 and q + 12.
+
+    No word leaves its group of four lanes in this, which suits narrow vectors too.
     """
-    array = array._replace(
-        pointer=moved(code, array.pointer, combined(code, operator.mul, skipped, array.element.itemsize))
-    )
-    addresses = _lane_addresses(code, array, offsets, index, _RECORD)
-    records = [code.get(_RECORD, f"load {_RECORD}, {address}, align 2") for address in addresses]
-    rows = [_joined(code, records[first::RECORD]) for first in range(RECORD)]
     for _ in range(2):
-        rows = [_interleaved(code, rows[first], rows[first + 2], half) for first in (0, 1) for half in (0, 2)]
-    return tuple(rows)
+        quarters = tuple(
+            _interleaved(code, quarters[one], quarters[one + 2], half) for one in (0, 1) for half in (0, 2)
+        )
+    return quarters
 
 
 def _joined(code: Code, records: list[Value]) -> Value:

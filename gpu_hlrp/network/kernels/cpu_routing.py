@@ -1,7 +1,7 @@
 """`routing` for a block of pairs at once, one in each lane of a vector.
 
-Indexing by slot would make every load wait for the stores before it. Here each open hub's vehicles are
-vectors that stay in registers, and a lane picks its own hub's with masks.
+A hub's two vehicles are one record of four fields, as is the first half of a stop. So one subtraction boards a stop on
+both, for four pairs at a time, however many hubs are open. The savings are then added up with a vector for each field.
 """
 
 from typing import Any, NamedTuple
@@ -10,37 +10,36 @@ from ...backends.cpu.vectors import (
     LANES,
     RECORD,
     Block,
+    by_field,
     every,
     gather,
-    gather_records,
     items_of,
     lane_of,
     load,
+    records_at,
     stack_array,
     store,
+    store_records,
     where,
+    with_field,
+    word_at,
 )
 from ...backends.kernel import device
 from .allocation import FIELDS, HOMEWARD, LOAD, OUTWARD, SLOT
 from .routing import Pairs, price_pair
-from .tables import Network
+from .tables import NO_VEHICLE, Network
 
-_GROUP = 0, 1, 2, 3, 4  # of hubs, whose vehicles fit the registers together
-_MOST_SLOTS = 40  # beyond this the masks cost more than one pair at a time
+_MOST_SLOTS = 127
 _WINDOW = 16  # places
-# The vectors that a window has for each place. There are two for the load, and four for the vehicles that it meets.
-_CUSTOMER, _OFFSET, _SLOT, _OUTWARD, _HOMEWARD, _LOAD, _MET, _PARTS = 0, 1, 2, 3, 4, 5, 7, 11
+_FOUR: tuple[Any, ...] = 0, 1, 2, 3
+# A hub's record has the fields of a stop: the way home from its last stop, the two rooms, and that stop. The way is
+# kept as -1 - distance, so that it stays below 0, like a room that a stop does not fit.
+_WAY, _ROOM, _LAST = OUTWARD, LOAD, SLOT
+_AT_HUB = LANES * RECORD  # words for each slot, of which -1 comes first
+# The vectors that a window has for each place. Two of them are for the room that is left.
+_CUSTOMER, _STOP, _LEG, _BOTH_WAYS, _LEFT, _PARTS = 0, 1, 2, 3, 4, 6
 _END = _WINDOW * _PARTS
-_WINDOW_WORDS, _HUB_WORDS = _END * LANES, 4 * (_MOST_SLOTS + len(_GROUP)) * LANES
-
-
-class _Vehicles(NamedTuple):
-    """The two that one hub is loading."""
-
-    last: Any  # stop
-    homeward: Any  # from there
-    pickup_room: Any
-    delivery_room: Any
+_WINDOW_WORDS, _HUB_WORDS = _END * LANES, (1 + _MOST_SLOTS) * _AT_HUB
 
 
 class _Saved(NamedTuple):
@@ -54,7 +53,8 @@ class _Saved(NamedTuple):
 @device
 def price_block(number: int, net: Network, pairs: Pairs, block: Block) -> None:
     first, end = items_of(block, number)
-    rows, tours, slots = stack_array(LANES), stack_array(LANES), 0
+    rows, tours = stack_array(LANES), stack_array(LANES)
+    slots = 1  # a genome that is still blank has no open hub, but its stops are at slot 0
     for lane in range(LANES):
         pair = min(first + lane, end - 1)
         rows[lane], tours[lane] = pairs.hub_row[pair], pairs.tour_row[pair]
@@ -77,112 +77,93 @@ def price_block(number: int, net: Network, pairs: Pairs, block: Block) -> None:
 def _savings(net: Network, pairs: Pairs, rows: Any, tours: Any, slots: int, leading: int) -> tuple[_Saved, _Saved]:
     """What each side saves, over the stops of the leading side. Each stage takes a window of places in turn."""
     at_hubs, window, zero = stack_array(_HUB_WORDS), stack_array(_WINDOW_WORDS), every(0)
-    for slot in range(slots + len(_GROUP)):
-        _keep(at_hubs, 4 * slot, _Vehicles(zero, zero, every(-1), every(-1)))
-    for step in range(_WINDOW):
-        _keep(window, _PARTS * step + _MET, _Vehicles(zero, zero, zero, zero))
+    for vector in range((1 + slots) * RECORD):
+        store(at_hubs, vector, _at_hub(NO_VEHICLE))
     pickup = delivery = _Saved(zero, zero, zero)
     for place in range(0, net.customers, _WINDOW):
         start = min(place, net.customers - _WINDOW)
         first = _PARTS * (place - start)
         _read_tours(net, pairs, rows, tours, start, window)
-        for step in range(first, _END, _PARTS):
-            _read_stops(pairs, window, step)
-        for step in range(first, _END if leading or not net.is_symmetric else first, _PARTS):
-            _read_other_halves(pairs, leading, window, step)
-        for first_slot in range(0, slots, len(_GROUP)):
-            _board(net, at_hubs, first_slot, window, first)
-        for step in range(first, _END, _PARTS):
-            row = load(window, step + _CUSTOMER) * every(len(net.arrival))
-            store(window, step + _OFFSET, row + _kept(window, step + _MET).last)
+        if net.two_sided and net.is_symmetric:
+            for step in range(first, _END, _PARTS):
+                _board(net, pairs.genomes.stops, at_hubs, window, step, 0, is_plain=True)
+        else:
+            for step in range(first, _END, _PARTS):
+                _board(net, pairs.genomes.stops, at_hubs, window, step, leading, is_plain=False)
         # Only now are the legs looked up, when many can be on their way from the cache at once.
         for step in range(first, _END, _PARTS):
-            met, is_stop = _kept(window, step + _MET), load(window, step + _SLOT) >= zero
-            saving = met.homeward + load(window, step + _OUTWARD) - gather(net.arrival, window, step + _OFFSET)
-            pickup = _with_saving(pickup, is_stop & (load(window, step + _LOAD) <= met.pickup_room), saving)
-            delivery = _with_saving(delivery, is_stop & (load(window, step + _LOAD + 1) <= met.delivery_room), saving)
+            saving = load(window, step + _BOTH_WAYS) - gather(net.arrival, window, step + _LEG)
+            pickup = _with_saving(pickup, load(window, step + _LEFT), saving)
+            delivery = _with_saving(delivery, load(window, step + _LEFT + 1), saving)
     return pickup, delivery
+
+
+@device
+def _at_hub(room: int) -> Any:
+    """Four records of a hub whose vehicles have no stop."""
+    return with_field(with_field(every(room), _WAY, every(-1), 0), _LAST, every(0), 0)
 
 
 @device
 def _read_tours(net: Network, pairs: Pairs, rows: Any, tours: Any, start: int, window: Any) -> None:
     """Lists each lane's next customers, and where their stops are. A tour reads as records, two customers a field."""
-    starts, first_stop = stack_array(LANES), load(rows, 0) * every(net.customers)
-    store(starts, 0, load(tours, 0) * every(net.customers) + every(start))
+    first_stop = load(rows, 0) * every(net.customers)
     for first in range(0, _WINDOW, 2 * RECORD):
-        for field, both in enumerate(gather_records(pairs.tours, starts, 0, first)):
+        quarters = tuple(
+            [
+                records_at(pairs.tours, tuple([tours[quarter + 4 * n] * net.customers + start + first for n in _FOUR]))
+                for quarter in _FOUR
+            ]
+        )
+        for field, both in enumerate(by_field(quarters)):
             for half, customer in enumerate((both & every(0xFFFF), both >> every(16))):
                 step = _PARTS * (first + 2 * field + half)
                 store(window, step + _CUSTOMER, customer)
-                store(window, step + _OFFSET, (first_stop + customer) * every(FIELDS))
+                store(window, step + _STOP, (first_stop + customer) * every(FIELDS))
 
 
 @device
-def _read_stops(pairs: Pairs, window: Any, step: int) -> None:
-    """Their first halves, as if the way home were the way out."""
-    stop = gather_records(pairs.genomes.stops, window, step + _OFFSET, 0)
-    for part, field in ((_OUTWARD, OUTWARD), (_HOMEWARD, OUTWARD), (_LOAD, LOAD), (_LOAD + 1, LOAD + 1), (_SLOT, SLOT)):
-        store(window, step + part, stop[field])
+def _board(net: Network, stops: Any, at_hubs: Any, window: Any, step: int, leading: int, is_plain: bool) -> None:
+    """Each lane's stop joins its hub's vehicles or takes new ones, and notes what it met."""
+    customers, met = load(window, step + _CUSTOMER), _FOUR[:0]
+    for quarter in _FOUR:
+        lanes = tuple([quarter + 4 * number for number in _FOUR])
+        at_stops = tuple([window[(step + _STOP) * LANES + lane] & 0xFFFFFFFF for lane in lanes])
+        last = with_field(customers, _LAST, customers, quarter)
+        met += (_board_four(net, stops, at_stops, at_hubs, lanes, last, leading, is_plain),)
+    fields = by_field(met)
+    store(window, step + _LEG, customers * every(len(net.arrival)) + fields[_LAST])
+    store(window, step + _BOTH_WAYS, every(-1) - fields[_WAY])
+    store(window, step + _LEFT, fields[_ROOM])
+    store(window, step + _LEFT + 1, fields[_ROOM + 1])
 
 
 @device
-def _read_other_halves(pairs: Pairs, leading: int, window: Any, step: int) -> None:
-    half = gather_records(pairs.genomes.stops, window, step + _OFFSET, RECORD)
-    store(window, step + _HOMEWARD, half[HOMEWARD - RECORD])
-    if leading:
-        store(window, step + _SLOT, half[SLOT + 1 - RECORD])
+def _board_four(
+    net: Network, stops: Any, at_stops: Any, at_hubs: Any, lanes: Any, last: Any, leading: int, is_plain: bool
+) -> Any:
+    """Returns their hubs' records, less the stops. `is_plain` spares the second half of a stop."""
+    zero = every(0)
+    slots = tuple([word_at(stops, at_stop + SLOT + leading) for at_stop in at_stops])
+    places = tuple([(1 + slot) * _AT_HUB + lane * RECORD for slot, lane in zip(slots, lanes, strict=True)])
+    whole = records_at(stops, at_stops)
+    stop = with_field(whole, SLOT, zero, 0)
+    left, new = records_at(at_hubs, places) - stop, _at_hub(net.vehicle_capacity) - stop
+    other_half = whole if is_plain else records_at(stops, tuple([at_stop + RECORD for at_stop in at_stops]))
+    if not is_plain:
+        new = with_field(new, _WAY, every(-1) - other_half, HOMEWARD - RECORD)
+    store_records(at_hubs, places, with_field(where(left < zero, new, left), _LAST, last, _LAST))
+    if is_plain:
+        return left
+    slot = with_field(whole, SLOT, other_half, SLOT + 1 - RECORD) if leading else whole
+    return left | with_field(with_field(zero, _ROOM, slot, SLOT), _ROOM + 1, slot, SLOT) & every(-1 << 31)
 
 
 @device
-def _board(net: Network, at_hubs: Any, first_slot: int, window: Any, first: int) -> None:
-    """The stops at a group of hubs note the vehicles that they meet, and board them or new ones."""
-    group, capacity = tuple([_kept(at_hubs, 4 * (first_slot + slot)) for slot in _GROUP]), every(net.vehicle_capacity)
-    for step in range(first, _END, _PARTS):
-        is_own = tuple([load(window, step + _SLOT) == every(first_slot + slot) for slot in _GROUP])
-        met = _kept(window, step + _MET)
-        for mask, vehicles in zip(is_own, group, strict=True):
-            met = _either(mask, vehicles, met)
-        _keep(window, step + _MET, met)
-        pickup, delivery = load(window, step + _LOAD), load(window, step + _LOAD + 1)
-        left = _Vehicles(
-            load(window, step + _CUSTOMER),
-            load(window, step + _HOMEWARD),
-            where(pickup <= met.pickup_room, met.pickup_room, capacity) - pickup,
-            where(delivery <= met.delivery_room, met.delivery_room, capacity) - delivery,
-        )
-        group = tuple([_either(mask, left, vehicles) for mask, vehicles in zip(is_own, group, strict=True)])
-    for slot, vehicles in enumerate(group):
-        _keep(at_hubs, 4 * (first_slot + slot), vehicles)
-
-
-@device
-def _kept(vectors: Any, first: int) -> _Vehicles:
-    return _Vehicles(load(vectors, first), load(vectors, first + 1), load(vectors, first + 2), load(vectors, first + 3))
-
-
-@device
-def _keep(vectors: Any, first: int, vehicles: _Vehicles) -> None:
-    for part, vector in enumerate(vehicles):
-        store(vectors, first + part, vector)
-
-
-@device
-def _either(mask: Any, one: _Vehicles, other: _Vehicles) -> _Vehicles:
-    return _Vehicles(
-        where(mask, one.last, other.last),
-        where(mask, one.homeward, other.homeward),
-        where(mask, one.pickup_room, other.pickup_room),
-        where(mask, one.delivery_room, other.delivery_room),
-    )
-
-
-@device
-def _with_saving(saved: _Saved, fits: Any, saving: Any) -> _Saved:
-    return _Saved(
-        where(fits, saved.vehicles + every(1), saved.vehicles),
-        where(fits, saved.wrapped + saving, saved.wrapped),
-        where(fits, saved.coarse + (saving >> every(16)), saved.coarse),
-    )
+def _with_saving(saved: _Saved, left: Any, saving: Any) -> _Saved:
+    fits = where(left < every(0), every(0), every(-1))
+    saving = saving & fits
+    return _Saved(saved.vehicles - fits, saved.wrapped + saving, saved.coarse + (saving >> every(16)))
 
 
 @device
