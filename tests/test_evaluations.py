@@ -70,7 +70,7 @@ def test_a_networks_solver_counts_what_it_priced(load, monkeypatch, solver):
 def test_eea_plus_counts_the_moves_of_long_routes(load, monkeypatch, settings):
     document = network(3, 45, 1, flows="none", forbidden=False)
     document["vehicle"]["capacity"] = 10_000
-    stated, seen = counted(monkeypatch, load(document), "eea_plus", iterations=4, **settings)
+    stated, seen = counted(monkeypatch, load(document), "eea_plus", iterations=9 if settings else 4, **settings)
     assert stated == seen > 0
 
 

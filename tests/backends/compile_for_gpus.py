@@ -25,7 +25,7 @@ from gpu_hlrp.engine.registry import solver_named
 from gpu_hlrp.engine.search import Task
 from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network.evaluator import _Batch
-from gpu_hlrp.network.kernels.rules import ORDER_RULES, STOP_RULES
+from gpu_hlrp.network.kernels.rules import RULES
 from gpu_hlrp.network.kernels.scaling import scale
 from gpu_hlrp.problems import problem_of
 from gpu_hlrp.recipes import preset
@@ -61,15 +61,16 @@ with tempfile.TemporaryDirectory() as folder:
         under_rules.append(gpu_hlrp.read(Path(folder, "rules.json")))
     Path(folder, "joint.json").write_text(json.dumps(hauled(2, 40, 4)))
     joint = gpu_hlrp.read(Path(folder, "joint.json"))
-nets = [scale(own, for_eea_plus=True).network for own in under_rules]
-rules = [rule for net in nets for rule in net.stop_rules + net.order_rules]
-assert nets[0].fleet and all(any(isinstance(rule, kind) for rule in rules) for kind in (*STOP_RULES, *ORDER_RULES))
+with_a_shift = instance.what_if(max_duration=1e6)
+nets = [scale(own, for_eea_plus=True).network for own in (*under_rules, with_a_shift)]
+rules = [rule for net in nets for rule in net.sum_rules + net.order_rules]
+assert nets[0].fleet and all(any(isinstance(rule, kind) for rule in rules) for kind in RULES)
 _Batch(Recorder(), [scale(instance, ranking=True)], 1, 1, False)
 dock = preset("lee01").generate()
 for own, name, settings in (
     *((instance, name, {}) for name in HEURISTICS),
     *((dock, name, {}) for name in DOCK_HEURISTICS),
-    *((own, "eea_plus", {"proposals": 8}) for own in (instance, under_rules[0])),
+    *((own, "eea_plus", {"proposals": 8}) for own in (with_a_shift, under_rules[0])),
     *((own, "eea_plus", {}) for own in (under_rules[1], joint)),
 ):
     solver = solver_named(problem_of(own), name, settings)

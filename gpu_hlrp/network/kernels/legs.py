@@ -4,8 +4,16 @@ A delivery's way home and a pickup's way out are then *empty legs*, which count 
 a distance is what every type must drive, and `rules/empty_leg.py` charges those that drive the rest.
 """
 
+from typing import NamedTuple
+
 from ...backends.kernel import device
 from .tables import Network, distance, round_trip, way_to
+
+
+class Leg(NamedTuple):
+    origin: int  # a site
+    destination: int
+    distance: int
 
 
 @device

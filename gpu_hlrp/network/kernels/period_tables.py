@@ -99,7 +99,7 @@ def _in_period(scaled: Scaled, units: Units, period: Instance) -> Network:
         hub_cost=0 * whole.hub_cost,
         service=np.rint(service * scaled.per_cost).astype(np.int64),
         handled=np.rint(first_handled(period) * scaled.per_flow).astype(np.int64),
-        stop_rules=tuple(rule.in_period(period, units) for rule in whole.stop_rules),
+        sum_rules=tuple(rule.in_period(period, units) for rule in whole.sum_rules),
         order_rules=tuple(rule.in_period(period, units) for rule in whole.order_rules),
     )
 

@@ -22,7 +22,7 @@ from ..model.instance.paces import least_rates
 from ..model.plan.haul import dearest_haul, direct_rates
 from .fleet import Fleet
 from .loads import needs_of, whole_loads
-from .rules import ORDER_RULES, STOP_RULES
+from .rules import LEG_RULES, ORDER_RULES, SUM_RULES
 from .rules.estimates import economical_type, most_stops
 from .rules.units import Units
 from .rules.wages import dearest_wage
@@ -105,8 +105,11 @@ def scale_with_units(instance: Instance, ranking: bool, for_eea_plus: bool) -> t
         usual,
         per_cost,
         per_distance,
+        distance,
         longest if computes else None,
     )
+    fleet, leg_rules = Fleet.of(instance, units), LEG_RULES if is_ruled else ()
+    are_sums = fleet is None or fleet.all_drive_alike
     network = Network(
         customers=count,
         hubs=instance.hub_count,
@@ -148,9 +151,9 @@ def scale_with_units(instance: Instance, ranking: bool, for_eea_plus: bool) -> t
         least_route_cost=int(dearest / count / 1024 * per_cost),
         dearest_excess=_DEAREST_EXCESS // (_ROOM_FOR_PENALTIES if is_ruled else 1),
         no_link=no_link if is_ruled else no_link[:0],
-        stop_rules=_rules_of(instance, units, STOP_RULES),
-        order_rules=_rules_of(instance, units, ORDER_RULES) if is_ruled else (),
-        fleet=Fleet.of(instance, units),
+        sum_rules=_rules_of(instance, units, SUM_RULES + (leg_rules if are_sums else ())),
+        order_rules=_rules_of(instance, units, ORDER_RULES + (() if are_sums else leg_rules)) if is_ruled else (),
+        fleet=fleet,
         goes_one_way=units.types.one_way if instance.has_one_way_types else None,
         unserved_cost=np.where(instance.is_optional, _whole(np.nan_to_num(unserved) * per_cost), NEVER)
         if instance.is_optional.any()

@@ -69,7 +69,7 @@ class Network(NamedTuple):
     least_route_cost: int  # that a penalty reckons with, also where driving is free
     dearest_excess: int  # the highest penalty for a unit of it, at which no sum of them overflows
     no_link: np.ndarray  # bool [from hub, to hub]: no road for a transfer; empty if there is always one
-    stop_rules: tuple[Any, ...]  # see `rules`
+    sum_rules: tuple[Any, ...]  # see `rules`
     order_rules: tuple[Any, ...]
     fleet: Any  # or None; see `fleet`
     goes_one_way: Any  # bool [type], or None if all return; see `legs`
@@ -86,7 +86,7 @@ def ranks_in(ranking: np.ndarray) -> np.ndarray:
 @device
 def has_rules(net: Network) -> bool:
     """Beyond one capacity, so that a feasible plan may be hard to find."""
-    return len(net.stop_rules) + len(net.order_rules) > 1 or net.fleet is not None or net.unserved_cost is not None
+    return len(net.sum_rules) + len(net.order_rules) > 1 or net.fleet is not None or net.unserved_cost is not None
 
 
 @device

@@ -15,13 +15,16 @@ from gpu_hlrp.backends.uncompiled import with_python_integers
 from gpu_hlrp.network.kernels import scaling
 from gpu_hlrp.network.kernels.fleet import Fleet
 from gpu_hlrp.network.kernels.routes import repricing, stretches
+from gpu_hlrp.network.kernels.routes.booking import sum_up_stale_routes
 from gpu_hlrp.network.kernels.routes.commit import commit_hubs, commit_routes
-from gpu_hlrp.network.kernels.routes.exchanges import best_exchange, commit_exchange
-from gpu_hlrp.network.kernels.routes.linked_plan import broken_routes, linked_plans, ring_of
+from gpu_hlrp.network.kernels.routes.exchanges import best_exchange
+from gpu_hlrp.network.kernels.routes.linked_plan import broken_routes, linked_plans, ring_of, routes_in
+from gpu_hlrp.network.kernels.routes.moves import commit_move
 from gpu_hlrp.network.kernels.routes.pricing import UNIT_WEIGHT, cost_of, fleet_penalty, price
 from gpu_hlrp.network.kernels.routes.proposal import proposals
 from gpu_hlrp.network.kernels.routes.reallocation import hub_penalty
 from gpu_hlrp.network.kernels.routes.segments import closed, merged, of_stop
+from gpu_hlrp.network.kernels.routes.slack import slack_penalty
 from gpu_hlrp.network.kernels.routes.soft_capacity import soft_penalty
 from gpu_hlrp.network.kernels.routes.step import propose_ruin, side_for
 from gpu_hlrp.network.kernels.routes.unpacking import unpack
@@ -29,6 +32,7 @@ from gpu_hlrp.network.kernels.rules import (
     AllowedTypes,
     Capacity,
     MaxDistance,
+    MaxDuration,
     MaxStops,
     MissingRoads,
     MixedLoad,
@@ -39,18 +43,25 @@ from gpu_hlrp.network.kernels.rules.protocol import WHOLE
 from gpu_hlrp.network.kernels.rules.timing import PaidTiming
 from gpu_hlrp.network.kernels.search_tables import search_tables
 from gpu_hlrp.network.kernels.tables import distance, is_allowed, overload
+from gpu_hlrp.network.solvers.eea_plus.annealing.arena import Arena
 from gpu_hlrp.network.solvers.eea_plus.annealing.calibration import calibrate
-from gpu_hlrp.network.solvers.eea_plus.annealing.softening import soften
+from gpu_hlrp.network.solvers.eea_plus.annealing.claims import needs_room
+from gpu_hlrp.network.solvers.eea_plus.annealing.review import Review, review
+from gpu_hlrp.network.solvers.eea_plus.annealing.softening import FULL_PACE, soften
 from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation
 from gpu_hlrp.network.solvers.routes import drafted
 
 
+def tables_and_draft(instance, hubs):
+    tables = search_tables(scaling.scale(instance, for_eea_plus=True).network)
+    allocation = Allocation(list(range(hubs)), np.arange(tables.net.customers) % hubs)
+    return tables, drafted(tables.net, savings_for(instance, "numpy").routed(allocation))
+
+
 def under_search(instance, hubs, is_soft=False):
     """A hot plan with light penalties, so that proposals break rules and mend them."""
-    tables = search_tables(scaling.scale(instance, for_eea_plus=True).network)
-    net = tables.net
-    design = savings_for(instance, "numpy").routed(Allocation(list(range(hubs)), np.arange(net.customers) % hubs))
-    arrays = tables, drafted(net, design), linked_plans(np, net, 1), proposals(np, net, 1)
+    tables, draft = tables_and_draft(instance, hubs)
+    arrays = tables, draft, linked_plans(np, tables.net, 1), proposals(np, tables.net, 1)
     tables, plans, (plan,), (proposal,) = map(with_python_integers, arrays)
     plans.is_open[0][:hubs] = np.ones(hubs, bool)
     unpack(tables, plans, 0, plan)
@@ -59,7 +70,8 @@ def under_search(instance, hubs, is_soft=False):
     for rule, penalty in enumerate(plan.penalties.routes):
         penalty.weight = UNIT_WEIGHT // 4 + rule
     if is_soft:
-        soften(tables, plan, WHOLE // 4, 0, 0)
+        soften(tables, plan, WHOLE // 4, 0, 0, 0)
+    plan.slack_weight = 0 if is_soft else WHOLE
     return tables, plan, proposal
 
 
@@ -79,6 +91,7 @@ def penalised_cost(tables, plan):
             )
             node = following
         total += soft_penalty(net, penalties.soft, plan.routes[number].load_price, plan.routes[number].segment)
+        total += slack_penalty(net, plan, side, plan.routes[number].segment)
         if stops:
             segment = of_stop(net, side, stops[0])
             for origin, destination in pairwise(stops):
@@ -100,6 +113,7 @@ def penalised_cost(tables, plan):
 
 PLAIN = [network(seed, customers=30, hubs=[3, 9][seed // 4], fixed_count=False, slack=1.2) for seed in range(8)]
 RULED = [ruled(seed, customers=20) | {"open_hubs": None} for seed in (0, 1, 2, 4, 5, 9, 13, 16, 17, 21, 25, 28)]
+LIMITED = [one | {"vehicle": one["vehicle"] | {"max_duration": 135, "max_distance": 140}} for one in PLAIN[:4]]
 FLEETED = [fleeted(seed, customers=20) | {"open_hubs": None} for seed in (0, 1, 2, 3, 8, 9, 10, 11)]
 
 
@@ -108,6 +122,7 @@ FLEETED = [fleeted(seed, customers=20) | {"open_hubs": None} for seed in (0, 1, 
     [
         (PLAIN, {Capacity}),
         (RULED, {Capacity, MaxStops, Timing, MaxDistance, MissingRoads, Fleet}),
+        (LIMITED, {MaxDuration, MaxDistance}),
         (FLEETED, {Volume, AllowedTypes, PaidTiming, MixedLoad, Fleet}),
     ],
 )
@@ -116,7 +131,7 @@ def test_a_ruin_and_recreate_costs_what_it_says(load, documents, kinds):
     for number, document in enumerate(documents):
         tables, plan, proposal = under_search(load(document), 3, is_soft=kinds == {Capacity} and number % 2)
         rules, before = (
-            [*tables.net.stop_rules, *tables.net.order_rules, tables.net.fleet],
+            [*tables.net.sum_rules, *tables.net.order_rules, tables.net.fleet],
             penalised_cost(tables, plan),
         )
         for key in range(25):
@@ -155,7 +170,9 @@ under_each_limit = pytest.mark.parametrize(
     [
         {},
         {"max_stops": 14},
+        {"max_duration": 300, "max_distance": 290},
         {"max_duration": 260, "max_distance": 250, "per_hub": 2},
+        {"max_distance": 200, "one_way": True},
         {"one_way": True, "time_cost": 1},
     ],
 )
@@ -175,7 +192,8 @@ def test_a_move_of_stretches_costs_what_it_says(load, distances, limits):
     for key in range(300):
         centre = key % 50
         if stretches.propose_stretches(tables, plan, proposal, side_for(net, centre, key), centre, before // 9, key):
-            stretches.commit_stretches(net, plan, proposal)
+            commit_move(net, plan, proposal.move)
+            sum_up_stale_routes(net, plan, 0, 1)
             before, change = (after := penalised_cost(tables, plan)), after - before
             assert change == proposal.change
             seen.add((proposal.move.kind, len(set(proposal.moved_routes))))
@@ -186,13 +204,13 @@ def test_a_move_of_stretches_costs_what_it_says(load, distances, limits):
 @on_either_map
 @under_each_limit
 def test_an_exchange_costs_what_it_says(load, distances, limits):
-    tables, plan, _ = under_search(load(one_hub(distances, limits)), 1, is_soft=not limits)
+    tables, plan, _ = under_search(load(one_hub(distances, limits)), 1, is_soft=not limits and distances == "plane")
     net, seen, before, was_broken = tables.net, set(), penalised_cost(tables, plan), False
     for key in range(200):
-        change, move = best_exchange(tables, plan, side_for(net, key % 50, key), key % 50, before // 9, mix(key, 0))
+        change, move, *_ = best_exchange(tables, plan, side_for(net, key % 50, key), key % 50, before // 9, mix(key, 0))
         if change != NEVER:
             seen.add((move.kind, move.cut == move.end, plan.nodes[move.cut].route == plan.nodes[move.first].route))
-            commit_exchange(net, plan, move)
+            commit_move(net, plan, move)
             before, old = penalised_cost(tables, plan), before
             assert before - old == change
             was_broken |= broken_routes(plan) > 0
@@ -200,14 +218,77 @@ def test_an_exchange_costs_what_it_says(load, distances, limits):
     assert was_broken and len(seen) == (8 if may_turn else 4)  # moved and traded, within a route and between two
 
 
-def test_a_routes_price_for_load_rises_while_it_is_overloaded_and_falls_while_it_has_room(load):
+@pytest.mark.parametrize(("other", "are_sums"), [({"capacity": 40}, True), ({"speed": 2}, False)])
+def test_a_range_and_a_shift_are_sums_where_all_types_drive_alike(load, other, are_sums):
+    document = one_hub("plane", {"max_duration": 600, "max_distance": 600})
+    van = document.pop("vehicle")
+    instance = load(document | {"vehicles": [van | {"id": "van"}, van | {"id": "other"} | other]})
+    net = scaling.scale(instance, for_eea_plus=True).network
+    assert {MaxDuration, MaxDistance} <= set(map(type, net.sum_rules if are_sums else net.order_rules))
+    assert bool(net.order_rules) != are_sums
+
+
+@pytest.mark.parametrize(("distance", "has_table"), [(7.0, False), (7.1, True)])
+def test_whole_distances_need_no_second_table_of_lengths(distance, has_table):
+    matrix = np.array([[0, 3, 5], [3, 0, distance], [5, distance, 0]])
+    limits = {"vehicle_capacity": 2, "max_distance": 8 + distance}
+    instance = gpu_hlrp.build({"id": ["H"]}, {"demand": [1, 1]}, distances=matrix, **limits)
+    net = with_python_integers(scaling.scale(instance, for_eea_plus=True).network)
+    both = merged(net, 1, 0, of_stop(net, 1, 0), 0, 1, of_stop(net, 1, 1))
+    spare = net.sum_rules[1].longest[0] - closed(net, 1, 0, 0, 0, both, 1).sums[1]
+    assert bool(len(net.sum_rules[1].lengths.table)) == has_table and 0 <= spare < 1e-9 * net.sum_rules[1].longest[0]
+
+
+@pytest.mark.parametrize(("longest", "claims"), [(10_000, False), (300, True)])
+def test_a_longer_route_is_claimed_only_near_its_range(load, longest, claims):
+    tables, plan, _ = under_search(load(one_hub("plane", {"max_distance": longest})), 1)
+    route = plan.routes[1].segment
+    longer, heavier = route._replace(sums=(0, route.sums[1] // 2)), route._replace(sums=(1, 0))
+    assert needs_room(tables.net, route, longer) == claims and needs_room(tables.net, route, heavier)
+
+
+def test_a_plan_goes_back_after_a_repair_that_added_a_route(load):
+    tables, drafts = tables_and_draft(load(one_hub("plane", {"capacity": 60})), 1)
+    arena = with_python_integers(Arena.blank(np, tables.net, 1, 1, 1))
+    tables, plan, proposal = with_python_integers(tables), arena.linked[0], arena.proposals[0]
+    unpack(tables, with_python_integers(drafts), 0, plan)
+    calibrate(tables, plan, True)
+    plan.typical_move *= 50
+    step, keys = (
+        Review(*[0] * len(Review._fields))._replace(is_soft=1, may_save=1, softness=WHOLE // 4),
+        iter(range(3000)),
+    )
+
+    def ruin_until(weight, is_done):
+        plan.penalties.routes[0].weight = weight
+        while not is_done():
+            if propose_ruin(tables, plan, proposal, (key := next(keys)) % 50, 0, key):
+                commit_routes(tables.net, plan, proposal)
+
+    review(0, tables, arena, step)
+    ruin_until(1, lambda: broken_routes(plan) and routes_in(plan) >= tables.net.fewest_routes)
+    routes, cost = routes_in(plan), plan.cost
+    review(0, tables, arena, step._replace(begins_repair=1))
+    arena.plans.score[0] = NEVER
+    ruin_until(1 << 20, lambda: not broken_routes(plan) and routes_in(plan) > routes)
+    repaired = plan.cost
+    review(0, tables, arena, step._replace(may_save=0))
+    assert (routes_in(plan), plan.cost, arena.plans.score[0]) == (routes, cost, repaired)
+
+
+@pytest.mark.parametrize(("pace", "reviews"), [(FULL_PACE // 10, 1), (FULL_PACE // 10**6, 400)], ids=["fast", "slow"])
+def test_a_routes_price_for_load_follows_its_overload_at_any_pace(load, pace, reviews):
     tables, plan, _ = under_search(load(one_hub("plane", {})), 1, is_soft=True)
     full, light = plan.routes[1], plan.routes[3]
     for route, share in (full, 1.1), (light, 0.5):
         route.segment = route.segment._replace(sums=(int(share * tables.net.vehicle_capacity),))
-    before = full.load_price, light.load_price
-    soften(tables, plan, WHOLE // 4, WHOLE // 10, 0)
-    assert full.load_price > before[0] and 0 < light.load_price < before[1]
+    full.load_price = light.load_price = WHOLE // 2
+    tables, plan.penalties.soft.margin = tables._replace(temperature=[0]), 0
+    for key in range(reviews):
+        soften(tables, plan, WHOLE // 4, pace, 0, key)
+    per_overload = 4 * WHOLE * reviews * pace / FULL_PACE
+    assert full.load_price - WHOLE // 2 == pytest.approx(0.1 * per_overload, rel=0.4)
+    assert light.load_price - WHOLE // 2 == pytest.approx(-0.5 * per_overload, rel=0.4)
 
 
 @pytest.mark.parametrize(

@@ -34,13 +34,13 @@ def task_for(instance):
 def test_rounds_give_one_plan_on_all_hardware(load, hardware, seed, proposals, roominess):
     document = network(seed, customers=30, hubs=5, slack=1.3)
     document["vehicle"]["capacity"] *= roominess
-    settings = {"iterations": 21, "islands": 2, "proposals": proposals}
+    settings = {"iterations": 18, "islands": 2, "proposals": proposals}
     plan = solve(load(document), hardware=hardware, threads=3, **settings)
     same = solve(load(document), hardware="cpu", threads=1, **settings)
     assert (plan.routes, plan.run.iterations, plan.run.evaluations) == (
         same.routes,
-        21,
-        2 * (16 + 5 * EXCHANGES) * proposals,
+        18,
+        2 * (13 + 5 * EXCHANGES) * proposals,
     )
     assert plan.routes != solve(load(document), hardware="cpu", **settings | {"iterations": 1}).routes
 
@@ -54,6 +54,30 @@ def test_a_soft_capacity_gives_one_plan_on_all_hardware(load, hardware, monkeypa
     same, hard = (solve(load(document), hardware="cpu", threads=1, **settings | one) for one in ({}, {"softness": 0}))
     assert plan.routes == same.routes != hard.routes
     assert plan.feasible and plan.cost.total == pytest.approx(Twin(document).price(plan))
+
+
+def test_a_price_for_slack_gives_one_plan_on_all_hardware(load, hardware, monkeypatch):
+    monkeypatch.setattr(rounds, "_HURRIED", 0.1)
+    document = network(3, customers=120, hubs=1, flows="none", distances="plane", forbidden=False, slack=99)
+    document["hubs"][0]["x"], document["vehicle"]["capacity"] = 1000, 17
+    settings = {"iterations": 60, "hot_in_rounds": 0.1, "islands": 1, "proposals": 8}
+    plan, same = (solve(load(document), hardware=one, **settings) for one in (hardware, "cpu"))
+    monkeypatch.setattr(rounds, "_SLACK_FADES", (-2, -1))
+    assert plan.routes == same.routes != solve(load(document), hardware="cpu", **settings).routes
+    assert plan.feasible and plan.cost.total == pytest.approx(Twin(document).price(plan))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("distances", "limit"), [("plane", 240), ("matrix", 130)])
+def test_a_range_and_a_shift_hold_on_long_routes_on_all_hardware(load, hardware, monkeypatch, distances, limit):
+    monkeypatch.setattr(rounds, "_HURRIED", 0.1)
+    monkeypatch.setattr(scaling, "MOST_TABULATED", 0)
+    document = network(3, customers=90, hubs=1, flows="none", distances=distances, forbidden=False, slack=99)
+    document["vehicle"] |= {"capacity": 10_000, "max_distance": limit + 5, "max_duration": limit}
+    settings = {"iterations": 36, "islands": 1, "proposals": 8}
+    plan, same = (solve(load(document), hardware=one, **settings) for one in (hardware, "cpu"))
+    assert plan.routes == same.routes and plan.cost.total == pytest.approx(Twin(document).price(plan))
+    assert plan.feasible and 0.8 * limit < max(route.distance for route in plan.routes) <= limit
 
 
 @pytest.mark.parametrize("distances", ["plane", "sphere"])

@@ -14,7 +14,7 @@ from gpu_hlrp import read, solve
 from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.network.kernels import scaling
 from gpu_hlrp.network.kernels.fleet import Fleet
-from gpu_hlrp.network.kernels.rules import ORDER_RULES, STOP_RULES
+from gpu_hlrp.network.kernels.rules import RULES
 from gpu_hlrp.network.kernels.tables import is_feasible
 from gpu_hlrp.network.model.plan.pricing import price
 from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation
@@ -41,7 +41,7 @@ class WithEveryRule:
 
 
 def share_one_build(monkeypatch):
-    for kind in (*STOP_RULES, *ORDER_RULES, Fleet):
+    for kind in (*RULES, Fleet):
         monkeypatch.setattr(kind, "of", lambda instance, units, of=kind.of: of(WithEveryRule(instance), units))
 
 

@@ -125,16 +125,16 @@ def test_every_tuned_setting_has_an_effect(load, monkeypatch):
         shapes = {(one.done - one.position, one.length, one.first_level, one.last_level) for one in coolings}
         return shapes, steps[-1], plan.run.evaluations, plan.routes, [one.routes for one in plan.alternatives]
 
-    searches = [{"iterations": 3000}, {"iterations": 4000, "proposals": 16}]
+    searches = [{"iterations": 3000}, {"iterations": 4000, "proposals": 16, "race_margin": 0.2}]
     usual = [course(**search) for search in searches]
     assert usual[0] == course(**searches[0])
     for key in TUNED:
         value = type(DEFAULTS[key])(
             DEFAULTS[key] * (5 if key.endswith("length") else 0 if key.endswith("margin") else 0.4)
         )
-        assert any(
-            course(**search, **{key: value}) != before for search, before in zip(searches, usual, strict=True)
-        ), key
+        assert any(course(**search | {key: value}) != before for search, before in zip(searches, usual, strict=True)), (
+            key
+        )
 
 
 @pytest.mark.slow

@@ -2,11 +2,10 @@
 
 from ....backends import team
 from ....backends.kernel import device
-from ..legs import leg_length
 from ..tables import Network
-from .linked_plan import LinkedPlan, ring_of, site_of, vehicle_of
+from .linked_plan import LinkedPlan, leg_between, leg_into, ring_of, site_of, vehicle_of
 from .pricing import cost_of, counted, excesses_of, rule_count
-from .segments import Segment, has_order_rules, of_hub, of_stop, plus, unordered
+from .segments import Segment, has_order_rules, nothing, of_stop
 from .timetable import END, drive
 
 
@@ -18,7 +17,7 @@ def rebook_route(net: Network, plan: LinkedPlan, number: int, vehicle: int) -> N
     while True:
         after = plan.nodes[node].after
         following, there = plan.nodes[after], site_of(net, side, after, hub)
-        plan.nodes[node].leg_out = following.leg_in = leg_length(net, side, site_of(net, side, node, hub), there)
+        plan.nodes[node].leg_out = following.leg_in = leg_between(net, side, hub, node, after).distance
         following.before, following.route, following.hub = node, number, hub
         if has_order_rules(net):
             plan.timetable[node].destination, plan.timetable[node].next = there, END if after == ring else after
@@ -36,34 +35,26 @@ def rebook_route(net: Network, plan: LinkedPlan, number: int, vehicle: int) -> N
 
 
 @device
-def rebook_routes_of(net: Network, plan: LinkedPlan, one: int, other: int) -> None:
-    """Which may be the same. They keep their types."""
-    for turn in range(1 if one == other else 2):
-        route = other if turn else one
-        rebook_route(net, plan, route, vehicle_of(net, plan.routes[route]))
-
-
-@device
 def add_to_route(net: Network, plan: LinkedPlan, number: int, change: Segment) -> None:
     """Unless the network `changes_whole_routes`. Each sum then has its own share of the totals, so none can be lost."""
     before = team.add_atomically(plan.routes[number], "segment", change)
-    _book(net, plan, number & 1, 0, before, 0, plus(before, change, 0))
+    _book(net, plan, number & 1, 0, before, 0, before + change)
 
 
 @device
 def sum_up_route(net: Network, plan: LinkedPlan, number: int) -> Segment:
     """Renews its prefixes, and returns the whole of it, unordered. For one lane."""
     side, ring = number & 1, ring_of(net, number)
-    hub, stop = plan.nodes[ring].hub, plan.nodes[ring].after
-    so_far, here, turning = unordered(of_hub(net, side, hub)), net.customers + hub, 0
+    stop, so_far, turning = plan.nodes[ring].after, nothing(net), nothing(net)
     while stop != ring:
-        node, customer = plan.nodes[stop], stop - side * net.customers
-        so_far = plus(so_far, of_stop(net, side, customer), node.leg_in)
-        turning += 0 if net.is_symmetric else net.distance[customer, here] - node.leg_in
-        plan.prefixes[stop].segment, plan.prefixes[stop].turning = so_far, turning
-        stop, here = node.after, customer
+        node, way_in = plan.nodes[stop], leg_into(net, plan, side, stop)
+        plan.prefixes[stop].segment = so_far = so_far + way_in + of_stop(net, side, stop - side * net.customers)
+        if net.has_directed_legs:
+            turning += leg_between(net, side, node.hub, stop, node.before) - way_in
+            plan.turnings[stop].segment = turning
+        stop = node.after
     plan.routes[number].is_stale = 0
-    return so_far._replace(distance=so_far.distance + plan.nodes[ring].leg_in)
+    return so_far + leg_into(net, plan, side, ring)
 
 
 @device

@@ -7,7 +7,6 @@ from .booking import add_to_route, rebook_route
 from .linked_plan import LinkedPlan, changes_whole_routes, unlink, vehicle_of
 from .proposal import IN_PLACE, NONE, REINSERTED, UNCHANGED, Proposal, edit_of, is_dropped
 from .reallocation import reallocate
-from .segments import minus
 
 
 @device
@@ -58,7 +57,7 @@ def commit_routes(net: Network, plan: LinkedPlan, proposal: Proposal) -> None:
                 if copy.is_changed:
                     rebook_route(net, plan, copy.number, vehicle_of(net, copy))
             else:
-                change = minus(copy.segment, copy.original, 0)
+                change = copy.segment - copy.original
                 if change.size or change.distance or any(change.sums):
                     add_to_route(net, plan, copy.number, change)
         if team.leader() and proposal.new_ring_count[side]:

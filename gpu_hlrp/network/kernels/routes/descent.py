@@ -10,11 +10,11 @@ from ....backends.records import Ints, Record, Table, layout_of, sized
 from ....backends.rng import below, mix
 from ..search_tables import SearchTables
 from ..tables import Network
-from .booking import rebook_route, sum_up_route
+from .booking import sum_up_route
 from .combination import owns
 from .commit import commit_hubs, commit_routes
 from .linked_plan import LinkedPlan, is_stop, linked_plans
-from .moves import TWO_OPT, Move, relink
+from .moves import TWO_OPT, Move, commit_move
 from .plans import Plans, save_if_better
 from .proposal import ANY, BOTH, MOST_REMOVED, Proposal, begin, proposals
 from .recreate import recreate
@@ -192,6 +192,5 @@ def _two_opt(net: Network, plan: LinkedPlan, side: int, first: int) -> bool:
         last = plan.nodes[last].after
     if best < 0:
         cut = plan.nodes[first].before
-        relink(plan, Move(TWO_OPT, cut, cut, first, best_last))
-        rebook_route(net, plan, route, 0)
+        commit_move(net, plan, Move(TWO_OPT, cut, cut, first, best_last))
     return best < 0

@@ -11,9 +11,10 @@ import numpy as np
 from ....backends.kernel import device
 from ....backends.records import Int32, Ints, Record, Table, fixed, layout_of, sized
 from ..fleet import type_count
+from ..legs import leg_length
 from ..tables import Network
 from .pricing import Penalties, keeps_the_rules, penalties_layout, price
-from .segments import Segment, blank_segment, has_order_rules, unordered
+from .segments import Segment, blank_segment, has_order_rules, of_leg, unordered
 from .soft_capacity import soft_penalty
 from .timetable import Row, row_layout
 
@@ -36,7 +37,6 @@ class Prefix(Record):
     """Of a route, up to a node. A ring's own node has zeros."""
 
     segment: Segment  # unordered
-    turning: int  # how much longer that would be if driven the other way
 
 
 class Route(Record):
@@ -55,6 +55,9 @@ class LinkedPlan(Record):
     is_in_repair: int  # the penalties rise until nothing is broken
     markup: int  # on the cost of leaving a customer out, in shares of FULL_MARKUP
     most_routes: int  # beyond which the search begins no new one, or 0
+    is_radial: int  # nearly all of its routes' cost is the way to and from hubs, so their number is what counts
+    slack_cost: int  # what unused room cost at first, in 1 / WHOLE of the legs between stops, and at most that
+    slack_weight: int  # in 1 / WHOLE; see `slack`
     berths: int  # how many winners of a round may add to one route's load; 0 stands for one
     holds_hubs: int  # no proposal chooses a customer's hub, which other periods share
     open_count: int
@@ -64,6 +67,7 @@ class LinkedPlan(Record):
     penalties: Penalties
     nodes: Table[Node]
     prefixes: Table[Prefix]  # [node]
+    turnings: Table[Prefix]  # [node]: what its legs would add if driven the other way; empty if none would
     routes: Table[Route]
     timetable: Table[Row]  # [node]: of the leg that leaves it; empty without order rules
     opened: Ints  # [place]: the open hubs
@@ -77,7 +81,7 @@ class LinkedPlan(Record):
 
 def linked_plans(xp: Any, net: Network, count: int) -> Table[LinkedPlan]:
     routes, segment = 2 * (net.customers + _SPARE_RINGS), blank_segment(net)
-    nodes = 2 * net.customers + routes
+    nodes, prefix = 2 * net.customers + routes, layout_of(Prefix, segment=unordered(segment))
     has_traffic = net.customers * net.hubs <= _TRAFFIC_PER_FLOW * (net.dense_flow.size + net.flow_amount.size) // 2
     layout = layout_of(
         LinkedPlan,
@@ -85,7 +89,8 @@ def linked_plans(xp: Any, net: Network, count: int) -> Table[LinkedPlan]:
         ring_count=fixed(np.int64, 2),
         penalties=fixed(penalties_layout(net)),
         nodes=sized(Node, nodes),
-        prefixes=sized(layout_of(Prefix, segment=unordered(segment)), nodes),
+        prefixes=sized(prefix, nodes),
+        turnings=sized(prefix, nodes if net.has_directed_legs else 0),
         routes=sized(layout_of(Route, segment=segment), routes),
         timetable=sized(row_layout(net), nodes if has_order_rules(net) else 0),
         opened=sized(np.int32, net.hubs),
@@ -122,6 +127,24 @@ def unlink(net: Network, plan: LinkedPlan, stop: int) -> None:
 def site_of(net: Network, side: int, node: int, hub: int) -> int:
     """Where a node of one of this hub's routes is, as `distance` numbers it."""
     return node - side * net.customers if is_stop(net, node) else net.customers + hub
+
+
+@device
+def leg_between(net: Network, side: int, hub: int, tail: int, head: int) -> Segment:
+    origin, destination = site_of(net, side, tail, hub), site_of(net, side, head, hub)
+    return of_leg(net, side, origin, destination, leg_length(net, side, origin, destination))
+
+
+@device
+def leg_out_of(net: Network, plan: LinkedPlan, side: int, tail: int) -> Segment:
+    node = plan.nodes[tail]
+    return of_leg(net, side, site_of(net, side, tail, node.hub), site_of(net, side, node.after, node.hub), node.leg_out)
+
+
+@device
+def leg_into(net: Network, plan: LinkedPlan, side: int, head: int) -> Segment:
+    node = plan.nodes[head]
+    return of_leg(net, side, site_of(net, side, node.before, node.hub), site_of(net, side, head, node.hub), node.leg_in)
 
 
 @device
@@ -195,6 +218,11 @@ def broken_routes(plan: LinkedPlan) -> int:
     for penalty in plan.penalties.routes:
         count += penalty.broken
     return count
+
+
+@device
+def is_sound(plan: LinkedPlan) -> bool:
+    return broken_routes(plan) == 0 and plan.penalties.hubs.broken == 0
 
 
 @device

@@ -7,11 +7,12 @@ in a swap of tails, and ours is empty where theirs just moves. Reversing a stret
 from typing import NamedTuple
 
 from ....backends.kernel import device
-from ..legs import leg_length
 from ..tables import Network
-from .linked_plan import LinkedPlan, price_as, site_of, vehicle_of
+from .booking import add_to_route, rebook_route
+from .linked_plan import LinkedPlan, changes_whole_routes, leg_between, leg_out_of, price_as, price_of, vehicle_of
 from .pricing import fleet_penalty
-from .segments import Segment
+from .segments import Segment, nothing, of_stop
+from .slack import slack_penalty
 
 AS_THEY_ARE, REVERSED, TWO_OPT = range(3)
 
@@ -25,8 +26,14 @@ class Move(NamedTuple):
 
 
 @device
-def leg_between(net: Network, side: int, hub: int, tail: int, head: int) -> int:
-    return leg_length(net, side, site_of(net, side, tail, hub), site_of(net, side, head, hub))
+def price_of_both(net: Network, plan: LinkedPlan, ours: int, theirs: int) -> int:
+    """Of two routes, which may be the same."""
+    return _price_now(net, plan, ours) + (0 if ours == theirs else _price_now(net, plan, theirs))
+
+
+@device
+def _price_now(net: Network, plan: LinkedPlan, number: int) -> int:
+    return price_of(net, plan, number) + slack_penalty(net, plan, number & 1, plan.routes[number].segment)
 
 
 @device
@@ -34,6 +41,7 @@ def price_with(net: Network, plan: LinkedPlan, number: int, segment: Segment) ->
     """Of one of the plan's routes, if it had this segment. One that is emptied gives its vehicle back to the fleet."""
     route = plan.routes[number]
     total = price_as(net, plan, number, vehicle_of(net, route), segment)
+    total += slack_penalty(net, plan, number & 1, segment)
     if net.fleet is not None and segment.size == 0:
         in_use = plan.vehicles_in_use[number & 1, route.fleet_hub, route.vehicle]
         total -= fleet_penalty(net, plan.penalties, net.fleet.per_hub[route.fleet_hub, route.vehicle] - in_use + 1)
@@ -41,7 +49,52 @@ def price_with(net: Network, plan: LinkedPlan, number: int, segment: Segment) ->
 
 
 @device
-def relink(plan: LinkedPlan, move: Move) -> None:
+def commit_move(net: Network, plan: LinkedPlan, move: Move) -> None:
+    """For one lane. Others may at once, if they change different legs, or where need be different routes."""
+    nodes, is_exchange = plan.nodes, move.kind != TWO_OPT
+    before, onward, after = nodes[move.first].before, nodes[move.end].after, nodes[move.last].after
+    ours, theirs = nodes[move.cut].route, nodes[move.first].route
+    if changes_whole_routes(net):
+        _relink(plan, move)
+        for turn in range(1 if ours == theirs else 2):
+            route = theirs if turn else ours
+            rebook_route(net, plan, route, vehicle_of(net, plan.routes[route]))
+        return
+    our_part = _between(net, plan, ours & 1, move.cut, onward) if is_exchange else nothing(net)
+    their_part = _between(net, plan, ours & 1, before, after)
+    _relink(plan, move)
+    for is_ours in range(1 + is_exchange):
+        route, tail, head, old = (ours, move.cut, onward, our_part) if is_ours else (theirs, before, after, their_part)
+        _adopt(net, plan, route, tail, head)
+        add_to_route(net, plan, route, _between(net, plan, route & 1, tail, head) - old)
+
+
+@device
+def _between(net: Network, plan: LinkedPlan, side: int, tail: int, head: int) -> Segment:
+    """The legs from a tail to a head, and the stops between."""
+    total, node = leg_out_of(net, plan, side, tail), plan.nodes[tail].after
+    while node != head:
+        total += of_stop(net, side, node - side * net.customers) + leg_out_of(net, plan, side, node)
+        node = plan.nodes[node].after
+    return total
+
+
+@device
+def _adopt(net: Network, plan: LinkedPlan, route: int, tail: int, head: int) -> None:
+    """Works out all that follows from the `after` links from a tail to a head."""
+    hub, plan.routes[route].is_stale = plan.nodes[tail].hub, 1
+    while True:
+        node = plan.nodes[tail]
+        following = plan.nodes[node.after]
+        node.leg_out = following.leg_in = leg_between(net, route & 1, hub, tail, node.after).distance
+        following.before, tail = tail, node.after
+        if tail == head:
+            return
+        following.route = route
+
+
+@device
+def _relink(plan: LinkedPlan, move: Move) -> None:
     """Only the `after` links change."""
     (kind, cut, end, first, last), nodes = move, plan.nodes
     start, onward = nodes[cut].after, nodes[last if kind == TWO_OPT else end].after

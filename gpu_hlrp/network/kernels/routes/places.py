@@ -11,15 +11,15 @@ from ....backends import team
 from ....backends.kernel import NEVER, device
 from ....engine.packing import LAST_INDEX, key_in, pack
 from ..fleet import rate_of, type_count
-from ..legs import leg_length, length_alone, length_to
+from ..legs import Leg, leg_length, length_alone, length_to
 from ..search_tables import SearchTables, reach_of
 from ..tables import Network, distance, way_to
 from .linked_plan import LinkedPlan, Node, has_long_routes, is_stop, price_as, price_of, site_of, vehicle_of
 from .pricing import FORBIDDING, fleet_penalty, keeps_the_rules, price
 from .proposal import ANY, NONE, TAKEN_OUT, Boarding, Proposal, copy_of, edit_of, has_too_many_routes, may_have_copy
 from .repricing import row_of
-from .segments import Segment, closed, has_order_rules, load_of, of_stop, plus, unordered
-from .timetable import Row, with_stop
+from .segments import Segment, closed, has_leg_rules, has_order_rules, load_of, of_detour, of_stop, unordered
+from .timetable import with_stop
 
 NEW_ROUTE = LAST_INDEX  # in place of a node
 
@@ -32,8 +32,9 @@ _KEY_LIMIT = 1 << 41  # of a packed cost, either way
 
 class _Place(NamedTuple):
     tail: int
-    origin: int  # the tail's site
-    detour: int
+    leg: Leg
+    way_in: int  # the distances to the customer, and on from there
+    way_on: int
     copy: int  # of its route, or NONE
     edit: int  # or NONE
 
@@ -53,7 +54,7 @@ def offer_new_routes(
     for number in team.lanes(proposal.route_count[side]):
         copy = proposal.routes[side, number]
         is_pinned = net.fleet is not None and copy.pinned != NONE
-        with_customer = plus(copy.segment, of_stop(net, side, customer), 0)
+        with_customer = copy.segment + of_stop(net, side, customer)
         copy.boarding = _boarding(
             net, plan, proposal, copy.number, copy.slot, with_customer, vehicle_of(net, copy), copy.price, is_pinned
         )
@@ -70,7 +71,7 @@ def _price_alone(
     for vehicle in range(type_count(net)):
         scarcity = 0 if net.fleet is None else fleet_penalty(net, plan.penalties, proposal.spare[side, slot, vehicle])
         total = price(net, plan.penalties, side, vehicle, alone) + scarcity
-        if has_order_rules(net) and total < lowest:
+        if (has_order_rules(net) or has_leg_rules(net)) and total < lowest:
             route = closed(net, side, vehicle, hub, customer, stop, customer)._replace(distance=alone.distance)
             total = price(net, plan.penalties, side, vehicle, route) + scarcity
         lowest = min(lowest, total)
@@ -117,8 +118,8 @@ def offer_places(
         boarding, slot = copy.boarding, copy.slot
         rate = rate_of(net, side, boarding.vehicle)
         if _may_win(tables, proposal, side, slot, boarding.least - edit.distance * rate):  # a detour may be a short cut
-            detour = _way_through(net, side, edit.origin, customer, edit.destination) - edit.distance
-            place = _Place(edit.tail, edit.origin, detour, edit.copy, number)
+            place = _place(net, side, edit.tail, Leg(edit.origin, edit.destination, edit.distance), customer, 0)
+            place = place._replace(copy=edit.copy, edit=number)
             _offer(tables, plan, proposal, side, slot, customer, place, boarding, key)
     team.sync()
     shortlist = _shortlist(tables, plan, proposal, side, customer)
@@ -180,8 +181,10 @@ def _is_open_end(net: Network, side: int, stop: Node) -> bool:
 
 
 @device
-def _way_through(net: Network, side: int, origin: int, customer: int, destination: int) -> int:
-    return length_to(net, side, customer, origin) + leg_length(net, side, customer, destination)
+def _place(net: Network, side: int, tail: int, leg: Leg, customer: int, least_way: int) -> _Place:
+    """As if its route had no copy, and the way through the customer were no shorter than `least_way`."""
+    way_in, way_on = length_to(net, side, customer, leg.origin), leg_length(net, side, customer, leg.destination)
+    return _Place(tail, leg, way_in, max(way_on, least_way - way_in), NONE, NONE)
 
 
 @device
@@ -225,7 +228,7 @@ def _offer_legs_at(
     slot, copy, own_edit = proposal.slot_of[node.hub], copy_of(proposal, node.route), NONE
     if copy == NONE:
         route, old_price = plan.routes[node.route], price_of(net, plan, node.route)
-        with_customer = plus(route.segment, of_stop(net, side, customer), 0)
+        with_customer = route.segment + of_stop(net, side, customer)
         boarding = _boarding(
             net, plan, proposal, node.route, slot, with_customer, vehicle_of(net, route), old_price, False
         )
@@ -238,8 +241,8 @@ def _offer_legs_at(
         may_win = _may_win(tables, proposal, side, slot, boarding.least + (least_way - length) * rate)
         if may_win and (is_onward or copy == NONE or edit_of(proposal, tail) == NONE):
             origin = site_of(net, side, tail, node.hub)
-            way = _way_through(net, side, origin, customer, site_of(net, side, plan.nodes[tail].after, node.hub))
-            place = _Place(tail, origin, max(way, least_way) - length, copy, NONE)
+            destination = site_of(net, side, plan.nodes[tail].after, node.hub)
+            place = _place(net, side, tail, Leg(origin, destination, length), customer, least_way)._replace(copy=copy)
             _offer(tables, plan, proposal, side, slot, customer, place, boarding, key)
 
 
@@ -261,31 +264,30 @@ def _offer(
     key: int,
 ) -> None:
     net = tables.net
-    cost = boarding.least + place.detour * rate_of(net, side, boarding.vehicle)
-    if has_order_rules(net) and _may_win(tables, proposal, side, slot, cost):
-        row = plan.timetable[place.tail]
-        if place.copy != NONE and proposal.routes[side, place.copy].first_row != NONE:
-            entry = row_of(plan, proposal, side, proposal.routes[side, place.copy], place.tail, place.edit)
-            if entry == NONE:
-                return
-            row = proposal.timetable[entry]
-        route = _with_customer_at(net, plan, proposal, side, customer, place, row)
-        cost = max(cost, price(net, plan.penalties, side, boarding.vehicle, route) - boarding.baseline)
+    cost = boarding.least + (place.way_in + place.way_on - place.leg.distance) * rate_of(net, side, boarding.vehicle)
+    if (has_order_rules(net) or has_leg_rules(net)) and _may_win(tables, proposal, side, slot, cost):
+        number, vehicle, route = _route_of(net, plan, proposal, side, place)
+        route += of_detour(net, side, place.leg, customer, place.way_in, place.way_on)
+        if has_order_rules(net):
+            row = plan.timetable[place.tail]
+            if place.copy != NONE and proposal.routes[side, place.copy].first_row != NONE:
+                entry = row_of(plan, proposal, side, proposal.routes[side, place.copy], place.tail, place.edit)
+                if entry == NONE:
+                    return
+                row = proposal.timetable[entry]
+            # The route is driven as its own type does, so this is an estimate where it would take another.
+            route = route._replace(order=with_stop(net, side, vehicle, row, place.leg.origin, customer))
+        cost = max(cost, price_as(net, plan, number, boarding.vehicle, route) - boarding.baseline)
     if place.tail + key & _BLINK:
         offer = max(-_KEY_LIMIT, min(cost >> tables.coarseness, _KEY_LIMIT + 1))
         team.lower(proposal.cheapest[side], slot, pack(offer, place.tail))
 
 
 @device
-def _with_customer_at(
-    net: Network, plan: LinkedPlan, proposal: Proposal, side: int, customer: int, place: _Place, row: Row
-) -> Segment:
-    """The route is driven as its own type does, so this is an estimate where it would take another."""
+def _route_of(net: Network, plan: LinkedPlan, proposal: Proposal, side: int, place: _Place) -> tuple[int, int, Segment]:
+    """Its number, its type and its sums."""
     if place.copy == NONE:
-        route = plan.routes[plan.nodes[place.tail].route]
-        segment, vehicle = unordered(route.segment), vehicle_of(net, route)
-    else:
-        copy = proposal.routes[side, place.copy]
-        segment, vehicle = copy.segment, vehicle_of(net, copy)
-    segment = plus(segment, of_stop(net, side, customer), place.detour)
-    return segment._replace(order=with_stop(net, side, vehicle, row, place.origin, customer))
+        number = plan.nodes[place.tail].route
+        return number, vehicle_of(net, plan.routes[number]), unordered(plan.routes[number].segment)
+    copy = proposal.routes[side, place.copy]
+    return copy.number, vehicle_of(net, copy), copy.segment

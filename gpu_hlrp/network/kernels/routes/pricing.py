@@ -34,19 +34,19 @@ def penalties_layout(net: Network) -> Layout:
 
 @device
 def rule_count(net: Network) -> int:
-    return len(net.stop_rules) + len(net.order_rules)
+    return len(net.sum_rules) + len(net.order_rules)
 
 
 @device
 def cost_of(net: Network, side: int, vehicle: int, route: Segment) -> int:
-    rules = zip(net.stop_rules + net.order_rules, route.sums + route.order, strict=False)
+    rules = zip(net.sum_rules + net.order_rules, route.sums + route.order, strict=False)
     cost = route.distance * rate_of(net, side, vehicle) + sum([rule.cost(side, vehicle, part) for rule, part in rules])
     return cost + (fixed_cost_of(net, vehicle) if route.size else 0)
 
 
 @device
 def excesses_of(net: Network, vehicle: int, route: Segment) -> tuple[int, ...]:
-    rules = zip(net.stop_rules + net.order_rules, route.sums + route.order, strict=False)
+    rules = zip(net.sum_rules + net.order_rules, route.sums + route.order, strict=False)
     return tuple([rule.excess(vehicle, part) for rule, part in rules])
 
 

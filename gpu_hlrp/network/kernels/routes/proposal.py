@@ -12,7 +12,7 @@ from ....backends import team
 from ....backends.kernel import NEVER, device
 from ....backends.records import Int32, Ints, Record, Table, fixed, layout_of, sized
 from ..fleet import type_count
-from ..tables import Network, has_rules, is_carrier
+from ..tables import Network, is_carrier
 from .linked_plan import LinkedPlan, changes_whole_routes, place_of, price_of, routes_in, site_of
 from .moves import Move
 from .segments import Parts, Segment, blank_segment, has_order_rules, unordered
@@ -247,7 +247,7 @@ def note_change(net: Network, plan: LinkedPlan, copy: RouteCopy, node: int) -> N
 @device
 def has_too_many_routes(net: Network, plan: LinkedPlan, proposal: Proposal, more: int) -> bool:
     """With so many more, would the proposal add to the plan's routes, beyond its `most_routes`? For any lane."""
-    if not has_rules(net) or plan.most_routes == 0:
+    if plan.most_routes == 0:
         return False
     for side in range(2):
         for number in range(proposal.route_count[side]):

@@ -8,7 +8,7 @@ from ....backends.kernel import NEVER, device
 from ....backends.rng import below, mix
 from ....engine.packing import index_in, key_in, pack
 from ..fleet import all_cost_alike, type_count
-from ..legs import leg_length, length_to
+from ..legs import Leg, leg_length, length_to
 from ..search_tables import SearchTables
 from ..tables import IN, OUT, Network, distance, flow_between, is_optional, most_gain, way_to
 from .linked_plan import LinkedPlan, carriers_price, ring_of, vehicle_of
@@ -33,7 +33,7 @@ from .proposal import (
 from .reallocation import may_have_flows, transfer_change
 from .removal import bypass_removals, cost_of_joining, covers, join
 from .repricing import reprice_routes, row_of
-from .segments import has_order_rules, load_of, of_stop, plus
+from .segments import has_order_rules, load_of, of_detour
 from .timetable import add_stop
 
 _RINGS_SEARCHED = 32  # for a leg that passes close by, or for an empty route
@@ -300,7 +300,8 @@ def _insert(
     edit, stop = proposal.edits[side, number], side * net.customers + customer
     way_in, way_on = length_to(net, side, customer, edit.origin), leg_length(net, side, customer, edit.destination)
     copy = proposal.routes[side, edit.copy]
-    copy.segment, copy.is_stale = plus(copy.segment, of_stop(net, side, customer), way_in + way_on - edit.distance), 1
+    copy.segment += of_detour(net, side, Leg(edit.origin, edit.destination, edit.distance), customer, way_in, way_on)
+    copy.is_stale = 1
     if has_order_rules(net) and copy.first_row != NONE:
         entry, vehicle = row_of(plan, proposal, side, copy, tail, number), vehicle_of(net, copy)
         copy.order = add_stop(net, side, vehicle, proposal.timetable, entry, row, edit.origin, customer)

@@ -1,10 +1,9 @@
 """Takes a proposal's customers off their routes and their hubs. For the leader, unless a function says otherwise."""
 
 from ....backends.kernel import device
-from ..legs import leg_length
 from ..search_tables import SearchTables
 from ..tables import Network, is_allowed, needs, overload, service_at
-from .linked_plan import LinkedPlan, carriers_price, is_stop, site_of
+from .linked_plan import LinkedPlan, carriers_price, is_stop, leg_between, leg_out_of
 from .proposal import (
     ANY,
     BOTH,
@@ -22,7 +21,7 @@ from .proposal import (
     note_edit,
 )
 from .reallocation import hub_penalty
-from .segments import minus, of_stop
+from .segments import of_stop
 
 
 @device
@@ -75,7 +74,8 @@ def take_out(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, custome
         if covers(net, proposal, side, customer) and not is_carriers(net, home):
             stop = side * net.customers + customer
             copy = proposal.routes[side, add_copy(net, plan, proposal, plan.nodes[stop].route, home)]
-            copy.segment, copy.is_stale = minus(copy.segment, of_stop(net, side, customer), plan.nodes[stop].leg_out), 1
+            copy.segment -= of_stop(net, side, customer) + leg_out_of(net, plan, side, stop)
+            copy.is_stale = 1
             note_edit(proposal, stop, TAKEN_OUT)
             note_change(net, plan, copy, stop)
 
@@ -92,9 +92,6 @@ def bypass_removals(net: Network, plan: LinkedPlan, proposal: Proposal) -> None:
             tail, head = stop.before, stop.after
             while is_stop(net, head) and edit_of(proposal, head) == TAKEN_OUT:
                 head = plan.nodes[head].after
-            bypass = leg_length(net, side, site_of(net, side, tail, stop.hub), site_of(net, side, head, stop.hub))
-            own = copy_of(proposal, stop.route)
-            segment = proposal.routes[side, own].segment
-            longer = segment.distance + bypass - plan.nodes[tail].leg_out
-            proposal.routes[side, own].segment = segment._replace(distance=longer)
-            add_edit(net, proposal, side, own, tail, head, bypass)
+            own, bypass = copy_of(proposal, stop.route), leg_between(net, side, stop.hub, tail, head)
+            proposal.routes[side, own].segment += bypass - leg_out_of(net, plan, side, tail)
+            add_edit(net, proposal, side, own, tail, head, bypass.distance)

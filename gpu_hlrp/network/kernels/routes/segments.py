@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 from ....backends.kernel import device
 from ....backends.records import filled, leaves_of
-from ..legs import goes_one_way, is_empty_leg, leg_length, nowhere
-from ..tables import Network
+from ..legs import Leg, goes_one_way, is_empty_leg, leg_length, nowhere
+from ..tables import Network, distance
 
-Parts = tuple[Any, ...]  # one for each of a network's stop rules, or for each of its order rules
+Parts = tuple[Any, ...]  # one for each of a network's sum rules, or for each of its order rules
 
 
 class Segment(NamedTuple):
@@ -16,16 +16,34 @@ class Segment(NamedTuple):
     sums: Parts
     order: Parts  # left empty, the segment is priced as if it kept every order rule
 
+    # All but the order adds up, and can be taken apart again. A leg is a segment with no stops.
+
+    @device
+    def __add__(self, other: "Segment") -> "Segment":  # type: ignore[override]
+        sums = tuple([ours + theirs for ours, theirs in zip(self.sums, other.sums, strict=True)])
+        return Segment(self.size + other.size, self.distance + other.distance, sums, ())
+
+    @device
+    def __sub__(self, other: "Segment") -> "Segment":
+        sums = tuple([ours - theirs for ours, theirs in zip(self.sums, other.sums, strict=True)])
+        return Segment(self.size - other.size, self.distance - other.distance, sums, ())
+
 
 def blank_segment(net: Network) -> Segment:
     """Zeros in the shape that this network's segments have."""
-    model = Segment(0, 0, (0,) * len(net.stop_rules), visit(net, 0, 0))
+    model = Segment(0, 0, (0,) * len(net.sum_rules), visit(net, 0, 0))
     return filled(model, (0 for _ in leaves_of(model)))
 
 
 @device
 def has_order_rules(net: Network) -> bool:
     return len(net.order_rules) > 0
+
+
+@device
+def has_leg_rules(net: Network) -> bool:
+    """Among the sum rules."""
+    return any(tuple([rule.counts_legs for rule in net.sum_rules]))
 
 
 @device
@@ -51,7 +69,8 @@ def ends_of(net: Network, side: int, vehicle: int, hub: int) -> tuple[Parts, Par
 def leg(net: Network, side: int, vehicle: int, origin: int, destination: int) -> Parts:
     if is_empty_leg(net, side, origin, destination) and goes_one_way(net, vehicle):
         return tuple([0 for _ in net.order_rules])
-    return tuple([rule.leg(net, side, vehicle, origin, destination) for rule in net.order_rules])
+    way = Leg(origin, destination, distance(net, origin, destination))
+    return tuple([rule.leg(net, side, vehicle, way) for rule in net.order_rules])
 
 
 @device
@@ -63,13 +82,35 @@ def merged_order(net: Network, first: Parts, between: Parts, second: Parts) -> P
 @device
 def of_stop(net: Network, side: int, customer: int) -> Segment:
     return Segment(
-        1, 0, tuple([rule.amount(net, side, customer) for rule in net.stop_rules]), visit(net, side, customer)
+        1, 0, tuple([rule.amount(net, side, customer) for rule in net.sum_rules]), visit(net, side, customer)
     )
 
 
 @device
+def nothing(net: Network) -> Segment:
+    return Segment(0, 0, tuple([0 for _ in net.sum_rules]), ())
+
+
+@device
 def of_hub(net: Network, side: int, hub: int) -> Segment:
-    return Segment(0, 0, tuple([0 for _ in net.stop_rules]), visit(net, side, net.customers + hub))
+    return nothing(net)._replace(order=visit(net, side, net.customers + hub))
+
+
+@device
+def of_leg(net: Network, side: int, origin: int, destination: int, length: int) -> Segment:
+    """Unordered. `length` is its `leg_length`, which the caller often has at hand."""
+    if not has_leg_rules(net) or is_empty_leg(net, side, origin, destination):
+        return nothing(net)._replace(distance=length)
+    return Segment(
+        0, length, tuple([rule.leg(net, side, 0, Leg(origin, destination, length)) for rule in net.sum_rules]), ()
+    )
+
+
+@device
+def of_detour(net: Network, side: int, old: Leg, customer: int, way_in: int, way_on: int) -> Segment:
+    """What a stop on a leg adds to a route."""
+    ways = of_leg(net, side, old.origin, customer, way_in) + of_leg(net, side, customer, old.destination, way_on)
+    return of_stop(net, side, customer) + ways - of_leg(net, side, old.origin, old.destination, old.distance)
 
 
 @device
@@ -82,7 +123,7 @@ def merged(
     net: Network, side: int, vehicle: int, first: Segment, origin: int, destination: int, second: Segment
 ) -> Segment:
     """The first ends at the origin, and the second begins at the destination."""
-    both = plus(first, second, leg_length(net, side, origin, destination))
+    both = first + of_leg(net, side, origin, destination, leg_length(net, side, origin, destination)) + second
     return both._replace(
         order=merged_order(net, first.order, leg(net, side, vehicle, origin, destination), second.order)
     )
@@ -95,21 +136,6 @@ def closed(net: Network, side: int, vehicle: int, hub: int, first: int, stops: S
     return merged(net, side, vehicle, merged(net, side, vehicle, start, site, first, stops), last, site, end)
 
 
-# What does not depend on the order can also be taken apart. These three leave the rest out.
-
-
 @device
 def unordered(segment: Segment) -> Segment:
     return segment._replace(order=())
-
-
-@device
-def plus(one: Segment, other: Segment, more_distance: int) -> Segment:
-    sums = tuple([ours + theirs for ours, theirs in zip(one.sums, other.sums, strict=True)])
-    return Segment(one.size + other.size, one.distance + other.distance + more_distance, sums, ())
-
-
-@device
-def minus(one: Segment, other: Segment, less_distance: int) -> Segment:
-    sums = tuple([ours - theirs for ours, theirs in zip(one.sums, other.sums, strict=True)])
-    return Segment(one.size - other.size, one.distance - other.distance - less_distance, sums, ())

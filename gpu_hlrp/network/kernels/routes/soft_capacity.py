@@ -2,14 +2,14 @@
 
 Each route has a price for its load, which adapts until the route is about full. The price of a further stop rises
 smoothly from there. So two routes can swap tails whose loads differ, and the difference then drifts to their
-neighbours. Shares are in units of 1 / WHOLE. Only networks with no further rules have this.
+neighbours. Shares are in units of 1 / WHOLE.
 """
 
 from ....backends.kernel import device
 from ....backends.records import Record
 from ..rules.protocol import SHARE_BITS, WHOLE, WORST_EXCESS
-from ..tables import Network, has_rules
-from .segments import Segment, load_of
+from ..tables import Network
+from .segments import Segment, has_order_rules, load_of
 
 STIFFNESS_BITS = 24
 
@@ -23,15 +23,22 @@ class SoftCapacity(Record):
 
 
 @device
+def may_be_soft(net: Network) -> bool:
+    """Beside the capacity, there is at most a range and a shift."""
+    counts_only_legs = not any(tuple([not rule.counts_legs for rule in net.sum_rules[1:]]))
+    return counts_only_legs and net.fleet is None and net.unserved_cost is None and not has_order_rules(net)
+
+
+@device
 def overload_share(net: Network, route: Segment) -> int:
     """Below 0 where there is room."""
-    return min(net.stop_rules[0].share_of(load_of(route) - net.vehicle_capacity), WHOLE)
+    return min(net.sum_rules[0].share_of(load_of(route) - net.vehicle_capacity), WHOLE)
 
 
 @device
 def soft_penalty(net: Network, soft: SoftCapacity, load_price: int, route: Segment) -> int:
     """`load_price` is that of a full load, as a share of a mean route's cost."""
-    if has_rules(net) or soft.softness == 0:
+    if not may_be_soft(net) or soft.softness == 0:
         return 0
     beyond = max(0, overload_share(net, route) + soft.margin + (load_price * soft.softness >> SHARE_BITS))
     return min(beyond * beyond * soft.stiffness >> STIFFNESS_BITS, WORST_EXCESS) * soft.unit

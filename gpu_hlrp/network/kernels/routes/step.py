@@ -12,6 +12,7 @@ from .linked_plan import LinkedPlan, broken_routes, has_long_routes, is_broken, 
 from .proposal import Proposal, begin
 from .recreate import recreate
 from .ruin import ruin, sort_queue
+from .slack import pays_for_slack, slack_penalty
 
 # One ruin in so many:
 _NEW_ROUTE_ODDS = 16  # begins a new route
@@ -53,8 +54,29 @@ def propose_ruin(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, cen
     allowance = allowance_at(tables, plan, level, centre, key)
     is_count_open = tables.net.has_windows and has_long_routes(tables.net, plan)
     begins_alone = below(key, 1, _NEW_ROUTE_ODDS_WITH_WINDOWS if is_count_open else _NEW_ROUTE_ODDS) == 0
-    is_accepted = recreate(tables, plan, proposal, allowance, begins_alone, True, mix(key, 2))
+    most_gained = _slack_penalties(tables.net, plan, proposal)[0]
+    is_accepted = recreate(tables, plan, proposal, allowance + most_gained, begins_alone, True, mix(key, 2))
+    if is_accepted and pays_for_slack(tables.net, plan):
+        before, after = _slack_penalties(tables.net, plan, proposal)
+        team.sync()
+        if team.leader():
+            proposal.change += after - before
+        team.sync()
+        is_accepted = proposal.change <= allowance
     return is_accepted and changes_anything(tables.net, plan, proposal)
+
+
+@device
+def _slack_penalties(net: Network, plan: LinkedPlan, proposal: Proposal) -> tuple[int, int]:
+    """Of the routes that it has touched, as they were and as they are."""
+    if not pays_for_slack(net, plan):
+        return 0, 0
+    before = after = 0
+    for side in range(2):
+        for number in team.lanes(proposal.route_count[side]):
+            before += slack_penalty(net, plan, side, proposal.routes[side, number].original)
+            after += slack_penalty(net, plan, side, proposal.routes[side, number].segment)
+    return team.total(before), team.total(after)
 
 
 @device

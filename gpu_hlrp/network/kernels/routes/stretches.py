@@ -11,12 +11,22 @@ from ....backends.rng import mix
 from ....engine.packing import index_in, key_in, pack
 from ..search_tables import SearchTables, reach_of
 from ..tables import Network, is_carrier
-from .booking import rebook_routes_of
-from .linked_plan import LinkedPlan, drives_alike, is_stop, place_of, price_of, ring_of, site_of, vehicle_of
-from .moves import AS_THEY_ARE, REVERSED, TWO_OPT, Move, leg_between, price_with, relink
+from .linked_plan import (
+    LinkedPlan,
+    drives_alike,
+    is_stop,
+    leg_between,
+    leg_into,
+    leg_out_of,
+    place_of,
+    ring_of,
+    site_of,
+    vehicle_of,
+)
+from .moves import AS_THEY_ARE, REVERSED, TWO_OPT, Move, price_of_both, price_with
 from .pricing import PROHIBITIVE
 from .proposal import Proposal, most_rows
-from .segments import Segment, has_order_rules, leg, merged_order, minus, plus, unordered, visit
+from .segments import Segment, has_order_rules, leg, merged_order, nothing, unordered, visit
 
 _LONGEST = 32  # our stretch, unless it is the whole tail
 _FAR_END_TRIES = 7  # neighbours of the stop after ours, and one more try is the end of their route
@@ -36,14 +46,15 @@ def propose_stretches(
         return False
     neighbour, kind = side * net.customers + tables.likeliest[side, centre, index_in(junction) >> 1], junction & 1
     ours, theirs = nodes[cut].route, nodes[neighbour].route
-    change, move = _best_exchange(tables, plan, side, cut, neighbour, kind, allowance)
+    change, move = _best_far_ends(tables, plan, side, cut, neighbour, kind, allowance)
     if kind == REVERSED and ours == theirs:
         early, late = (cut, neighbour) if place_of(plan, cut) < place_of(plan, neighbour) else (neighbour, cut)
         reversal = Move(TWO_OPT, early, early, nodes[early].after, late)
         route = _reversed_within(net, plan, side, reversal.first, late)
-        turned = price_with(net, plan, ours, route) - price_of(net, plan, ours)
+        before = price_of_both(net, plan, ours, ours)
+        turned = price_with(net, plan, ours, route) - before
         if has_order_rules(net) and turned <= min(change, allowance):
-            turned = price_with(net, plan, ours, _driven(net, plan, reversal, ours, route)) - price_of(net, plan, ours)
+            turned = price_with(net, plan, ours, _driven(net, plan, reversal, ours, route)) - before
         if turned < change and reversal.first != late:
             change, move = turned, reversal
     team.sync()
@@ -65,7 +76,8 @@ def _junction(tables: SearchTables, plan: LinkedPlan, side: int, cut: int, key: 
         neighbour = plan.nodes[stop]
         if draw >> way & 1 and neighbour.hub == node.hub and stop != node.after and stop != node.before:
             other, dropped = (neighbour.after, neighbour.leg_out) if kind else (neighbour.before, neighbour.leg_in)
-            added = tables.likeliest_distance[side, centre, rank] + leg_between(net, side, node.hub, other, node.after)
+            way_back = leg_between(net, side, node.hub, other, node.after).distance
+            added = tables.likeliest_distance[side, centre, rank] + way_back
             if has_order_rules(net) and not _may_follow(net, plan, side, cut, stop):
                 continue
             best = min(best, pack(added - dropped - node.leg_out, 2 * rank + kind))
@@ -83,14 +95,14 @@ def _may_follow(net: Network, plan: LinkedPlan, side: int, tail: int, head: int)
 
 
 @device
-def _best_exchange(
+def _best_far_ends(
     tables: SearchTables, plan: LinkedPlan, side: int, cut: int, neighbour: int, kind: int, allowance: int
 ) -> tuple[int, Move]:
     """For the whole team. Its change is NEVER if none is within the allowance."""
     net, nodes = tables.net, plan.nodes
     ours, theirs = nodes[cut].route, nodes[neighbour].route
     ring = nodes[ring_of(net, theirs)]
-    before = price_of(net, plan, ours) + (0 if ours == theirs else price_of(net, plan, theirs))
+    before = price_of_both(net, plan, ours, theirs)
     lowest, best_try, best_end, best_far = NEVER, 0, cut, cut
     end = cut
     for step in range(_LONGEST + 1):
@@ -123,20 +135,22 @@ def _move_to(kind: int, cut: int, end: int, neighbour: int, far: int) -> Move:
 @device
 def _way_through(
     net: Network, plan: LinkedPlan, side: int, tail: int, first: int, last: int, head: int, kind: int
-) -> int:
+) -> Segment:
     """The two legs that lead from a tail through a stretch to a head, and what reversing the stretch adds."""
     hub = plan.nodes[first].hub
     entry, exit_ = (first, last) if kind == AS_THEY_ARE else (last, first)
-    turning = 0 if kind == AS_THEY_ARE else plan.prefixes[last].turning - plan.prefixes[first].turning
-    return leg_between(net, side, hub, tail, entry) + leg_between(net, side, hub, exit_, head) + turning
+    way = leg_between(net, side, hub, tail, entry) + leg_between(net, side, hub, exit_, head)
+    if kind == AS_THEY_ARE or not net.has_directed_legs:
+        return way
+    return way + plan.turnings[last].segment - plan.turnings[first].segment
 
 
 @device
 def _reversed_within(net: Network, plan: LinkedPlan, side: int, first: int, last: int) -> Segment:
-    nodes, route = plan.nodes, plan.nodes[first].route
+    nodes = plan.nodes
     added = _way_through(net, plan, side, nodes[first].before, first, last, nodes[last].after, REVERSED)
-    old = unordered(plan.routes[route].segment)
-    return old._replace(distance=old.distance + added - nodes[first].leg_in - nodes[last].leg_out)
+    dropped = leg_into(net, plan, side, first) + leg_out_of(net, plan, side, last)
+    return plan.routes[nodes[first].route].segment + added - dropped
 
 
 @device
@@ -149,8 +163,7 @@ def two_opt_change(net: Network, plan: LinkedPlan, side: int, first: int, last: 
 @device
 def change_with_order(net: Network, plan: LinkedPlan, side: int, move: Move, allowance: int) -> int:
     """Or any change above the allowance."""
-    ours, theirs = plan.nodes[move.cut].route, plan.nodes[move.first].route
-    before = price_of(net, plan, ours) + (0 if ours == theirs else price_of(net, plan, theirs))
+    before = price_of_both(net, plan, plan.nodes[move.cut].route, plan.nodes[move.first].route)
     return _price_after(net, plan, side, move, before + allowance) - before
 
 
@@ -165,12 +178,13 @@ def _price_after(net: Network, plan: LinkedPlan, side: int, move: Move, limit: i
         return NEVER
     if ours == theirs and place_of(plan, end) >= place_of(plan, before) and place_of(plan, last) >= place_of(plan, cut):
         return NEVER
-    given = minus(prefixes[end].segment, prefixes[cut].segment, 0 if end == cut else nodes[cut].leg_out)
-    taken = minus(prefixes[last].segment, prefixes[before].segment, nodes[first].leg_in)
-    our_legs = nodes[cut].leg_out + (0 if end == cut else nodes[end].leg_out)
-    our_route = plus(minus(plan.routes[ours].segment, given, our_legs), taken, 0)
+    cut_leg, way_in = leg_out_of(net, plan, side, cut), leg_into(net, plan, side, first)
+    given = nothing(net) if end == cut else prefixes[end].segment - prefixes[cut].segment - cut_leg
+    taken = prefixes[last].segment - prefixes[before].segment - way_in
+    our_legs = cut_leg if end == cut else cut_leg + leg_out_of(net, plan, side, end)
+    our_route = plan.routes[ours].segment - given - our_legs + taken
     their_route = our_route if ours == theirs else unordered(plan.routes[theirs].segment)
-    their_route = plus(minus(their_route, taken, nodes[first].leg_in + nodes[last].leg_out), given, 0)
+    their_route += given - taken - way_in - leg_out_of(net, plan, side, last)
     if (
         ours != theirs
         and max(price_with(net, plan, ours, our_route), price_with(net, plan, theirs, their_route)) > PROHIBITIVE
@@ -183,8 +197,8 @@ def _price_after(net: Network, plan: LinkedPlan, side: int, move: Move, limit: i
         their_legs = leg_between(net, side, nodes[cut].hub, before, after)
     else:
         their_legs = _way_through(net, plan, side, before, start, end, after, kind)
-    our_route = our_route._replace(distance=our_route.distance + our_legs)
-    their_route = their_route._replace(distance=their_route.distance + their_legs + (our_legs if ours == theirs else 0))
+    our_route += our_legs
+    their_route += their_legs + our_legs if ours == theirs else their_legs
     our_price = 0 if ours == theirs else price_with(net, plan, ours, our_route)
     their_price = price_with(net, plan, theirs, their_route)
     if has_order_rules(net) and our_price + their_price <= limit:
@@ -237,10 +251,3 @@ def _after_the_move(plan: LinkedPlan, move: Move, node: int) -> int:
 def _lies_in(plan: LinkedPlan, node: int, first: int, last: int) -> bool:
     is_between = place_of(plan, first) <= place_of(plan, node) <= place_of(plan, last)
     return is_between and plan.nodes[node].route == plan.nodes[first].route
-
-
-@device
-def commit_stretches(net: Network, plan: LinkedPlan, proposal: Proposal) -> None:
-    """For the leader. Proposals that have no route in common may do this at once."""
-    relink(plan, proposal.move)
-    rebook_routes_of(net, plan, proposal.moved_routes[0], proposal.moved_routes[1])

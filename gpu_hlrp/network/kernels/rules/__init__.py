@@ -7,14 +7,17 @@ from .allowed_types import AllowedTypes
 from .capacity import Capacity
 from .empty_leg import EmptyLeg
 from .max_distance import MaxDistance
+from .max_duration import MaxDuration
 from .max_stops import MaxStops
 from .missing_roads import MissingRoads
 from .mixed_load import MixedLoad
-from .protocol import OrderRule, StopRule
+from .protocol import OrderRule, SumRule
 from .timing import Timing
 from .volume import Volume
 from .wages import PaidService, SlowRoads
 
 # The capacity comes first.
-STOP_RULES: tuple[type[StopRule], ...] = Capacity, MaxStops, Volume, AllowedTypes, PaidService
-ORDER_RULES: tuple[type[OrderRule], ...] = Timing, MaxDistance, MissingRoads, MixedLoad, EmptyLeg, SlowRoads
+SUM_RULES: tuple[type[SumRule], ...] = Capacity, MaxStops, Volume, AllowedTypes, PaidService
+LEG_RULES = MaxDuration, MaxDistance
+ORDER_RULES: tuple[type[OrderRule], ...] = Timing, MissingRoads, MixedLoad, EmptyLeg, SlowRoads
+RULES = *SUM_RULES, *LEG_RULES, *ORDER_RULES

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.instance import Instance
-from ..legs import is_empty_leg
-from ..tables import Network, distance
+from ..legs import Leg, is_empty_leg
+from ..tables import Network
 from .protocol import rule
 from .units import Units
 
@@ -22,8 +22,8 @@ class EmptyLeg(NamedTuple):
     def visit(self, _side: int, _site: int) -> int:
         return 0
 
-    def leg(self, net: Network, side: int, _vehicle: int, origin: int, destination: int) -> int:
-        return distance(net, origin, destination) if is_empty_leg(net, side, origin, destination) else 0
+    def leg(self, net: Network, side: int, _vehicle: int, leg: Leg) -> int:
+        return leg.distance if is_empty_leg(net, side, leg.origin, leg.destination) else 0
 
     def merged(self, first: int, leg: int, second: int) -> int:
         return first + leg + second

@@ -7,7 +7,7 @@ import numpy as np
 from ...model.instance import Instance, Vehicle
 from ...model.instance.paces import typical_rates
 from ...model.instance.round_trips import Spokes
-from . import ORDER_RULES, STOP_RULES
+from . import RULES
 from .protocol import SharesFromHubs
 from .units import typical_length
 
@@ -20,12 +20,12 @@ def _shares(rule: Any, instance: Instance, vehicle: Vehicle) -> np.ndarray:
 
 def shares_of_a_vehicle(instance: Instance, vehicle: Vehicle) -> np.ndarray:
     """[side, customer]: the least share of a vehicle that a stop takes, by the rule that it strains most."""
-    return np.asarray(np.max([_shares(rule, instance, vehicle) for rule in (*STOP_RULES, *ORDER_RULES)], axis=0))
+    return np.asarray(np.max([_shares(rule, instance, vehicle) for rule in RULES], axis=0))
 
 
 def shares_from_hubs(instance: Instance, vehicle: Vehicle, side: int, hops: np.ndarray) -> list[SharesFromHubs]:
     """One for each limit of which the way from the hub takes a part."""
-    rules: tuple[Any, ...] = *STOP_RULES, *ORDER_RULES
+    rules: tuple[Any, ...] = RULES
     return [shares for rule in rules if (shares := rule.shares_from_hubs(instance, vehicle, side, hops))]
 
 
@@ -38,8 +38,7 @@ def most_stops(instance: Instance) -> int:
         by_side = zip(shares, instance.visited, strict=True)
         return max(int(np.searchsorted(np.sort(own[stops]).cumsum(), 1 + 1e-9, "right")) for own, stops in by_side)
 
-    rules = *STOP_RULES, *ORDER_RULES
-    return max(min(most_within(_shares(rule, instance, one)) for rule in rules) for one in instance.vehicles)
+    return max(min(most_within(_shares(rule, instance, one)) for rule in RULES) for one in instance.vehicles)
 
 
 def typical_cost(instance: Instance, vehicle: Vehicle) -> float:

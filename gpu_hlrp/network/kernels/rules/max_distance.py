@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.instance import Instance, Vehicle
+from ..legs import Leg
 from ..tables import Network
-from .protocol import SHARE_BITS, SharesFromHubs, excess_for, rule, share_of_the_rest
+from .protocol import SHARE_BITS, SharesFromHubs, excess_for, leg_rule, share_of_the_rest
 from .units import FineLengths, Units, bits_in, fine_limits, typical_length
 
 
-@rule
+@leg_rule
 class MaxDistance(NamedTuple):
     longest: np.ndarray  # int64 [type]
     shift: int  # from a length to an excess
@@ -26,11 +27,8 @@ class MaxDistance(NamedTuple):
     def visit(self, _side: int, _site: int) -> int:
         return 0
 
-    def leg(self, net: Network, _side: int, _vehicle: int, origin: int, destination: int) -> int:
-        return self.lengths.between(net, origin, destination)
-
-    def merged(self, first: int, leg: int, second: int) -> int:
-        return first + leg + second
+    def leg(self, _net: Network, _side: int, _vehicle: int, leg: Leg) -> int:
+        return self.lengths.of(leg)
 
     def excess(self, vehicle: int, length: int) -> int:
         return excess_for(length - self.longest[vehicle], self.shift)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.instance import Instance
+from ..legs import Leg
 from ..tables import Network
 from .protocol import WHOLE, rule
 from .units import Units
@@ -21,8 +22,8 @@ class MissingRoads(NamedTuple):
     def visit(self, _side: int, _site: int) -> int:
         return 0
 
-    def leg(self, _net: Network, _side: int, _vehicle: int, origin: int, destination: int) -> int:
-        return int(self.is_missing[origin, destination])
+    def leg(self, _net: Network, _side: int, _vehicle: int, leg: Leg) -> int:
+        return int(self.is_missing[leg.origin, leg.destination])
 
     def merged(self, first: int, leg: int, second: int) -> int:
         return first + leg + second

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.instance import BULK, WEIGHT, Instance
-from ..tables import Network
 from .capacity import Capacity
 from .protocol import rule
 from .units import Units
@@ -44,9 +43,6 @@ class MixedLoad(NamedTuple):
     def visit(self, _side: int, site: int) -> Loads:
         picked_up, delivered = self.sizes[site, 0], self.sizes[site, 1]
         return Loads(picked_up, delivered, max(picked_up, delivered))
-
-    def leg(self, _net: Network, _side: int, _vehicle: int, _origin: int, _destination: int) -> int:
-        return 0
 
     def merged(self, first: Loads, _leg: int, second: Loads) -> Loads:
         most = max(first.most + second.delivered, first.picked_up + second.most)

@@ -12,6 +12,7 @@ import numpy as np
 from ....backends.kernel import device
 from ...model.instance import Instance
 from ...model.instance.round_trips import Spokes
+from ..legs import Leg
 from ..tables import Network
 from .units import Units
 
@@ -28,6 +29,8 @@ class Rule(Protocol):
     """It may also have these, which are otherwise nothing:
 
     - `excess(self, vehicle, part)`: of a whole route;
+    - `leg(self, net, side, vehicle, leg)`: what an order rule's `merged` needs of a leg, or what that adds to the sum
+      of a `leg_rule`. `Fleet.drives_like` must tell apart the types for which it differs. One that is not driven is 0;
     - `cost(self, side, vehicle, part)`: of a whole route, beside its vehicle's fixed cost and distance. Places are
       ruled out before the order rules are priced, so an order rule's cost should not be below 0;
     - `in_period(self, period, units)`: its tables for one period's loads, if they depend on those. `of` has been given
@@ -42,8 +45,8 @@ class Rule(Protocol):
         """Its tables, or None for an instance that does not have it. A list has several rules of its kind."""
 
 
-class StopRule(Rule, Protocol):
-    """Its part is an integer, and two merge by adding up: the order of the stops does not matter."""
+class SumRule(Rule, Protocol):
+    """Its part is an integer, and parts add up. So changes to different places of a route can be priced apart."""
 
     def amount(self, net: Network, side: int, customer: int, /) -> int: ...
 
@@ -53,12 +56,6 @@ class OrderRule(Rule, Protocol):
 
     def visit(self, side: int, site: int, /) -> Any:
         """The part of one stop, of a hub, or of `nowhere`."""
-
-    def leg(self, net: Network, side: int, vehicle: int, origin: int, destination: int, /) -> int:
-        """What `merged` needs of a leg. `Fleet.drives_like` must tell apart the types for which it differs.
-
-        A leg that is not driven is 0 without asking.
-        """
 
     def merged(self, first: Any, leg: int, second: Any, /) -> Any: ...
 
@@ -82,6 +79,8 @@ def share_of_the_rest(rest: np.ndarray, stop: np.ndarray | float, hop: np.ndarra
 def rule(kind: T) -> T:
     """Fills in what a rule has left out, and lets kernels call its methods."""
     defaults = {
+        "counts_legs": False,
+        "leg": _no_leg,
         "excess": _no_excess,
         "cost": _no_cost,
         "in_period": lambda self, *_: self,
@@ -94,6 +93,28 @@ def rule(kind: T) -> T:
     for name in vars(kind).keys() & {"amount", "visit", "leg", "merged", "excess", "cost"}:
         device(getattr(kind, name))
     return kind
+
+
+def leg_rule(kind: T) -> T:
+    """For a limit on what the stops and legs add up to, which gives `visit` and `leg`. One more stop seldom lowers it.
+
+    It is a sum rule where all types of vehicle drive alike, and otherwise an order rule.
+    """
+    for name, member in {"counts_legs": True, "amount": _amount_of_visit, "merged": _added}.items():
+        setattr(kind, name, member)
+    return rule(kind)
+
+
+def _amount_of_visit(rule: Any, _net: Network, side: int, customer: int) -> int:
+    return rule.visit(side, customer)
+
+
+def _added(_rule: Rule, first: int, leg: int, second: int) -> int:
+    return first + leg + second
+
+
+def _no_leg(_rule: Rule, _net: Network, _side: int, _vehicle: int, _leg: Leg) -> int:
+    return 0
 
 
 def _no_excess(_rule: Rule, _vehicle: int, _part: Any) -> int:

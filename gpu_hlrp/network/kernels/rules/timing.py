@@ -9,13 +9,14 @@ import numpy as np
 
 from ...model.instance import ALWAYS, Instance, Vehicle
 from ...model.instance.round_trips import Spokes
+from ..legs import Leg
 from ..tables import Network
-from .protocol import SHARE_BITS, SharesFromHubs, excess_for, rule, share_of_the_rest
-from .units import FineLengths, Units, bits_in, fine_limits, typical_length
+from .max_duration import has_any_windows
+from .protocol import SharesFromHubs, rule, share_of_the_rest
+from .travel import Travel
+from .units import Units, fine_limits
 from .wages import Wages
 
-_PACE_BITS = 40  # a pace is the time for a unit of length, in such fractions
-_HALF = 21  # of a length's bits, so that its product with a pace fits
 _CUTS = 17  # times of day, between which the work is counted
 _WAITING = 0.2  # what a unit of it counts for in nearness, beside one of driving or of being late
 
@@ -30,29 +31,17 @@ class Times(NamedTuple):
 @rule
 class Timing(NamedTuple):
     visits: np.ndarray  # int64 [side, node, field of Times]
-    travel: np.ndarray  # int64 [from node, to node]; empty where times follow from lengths
-    pace: np.ndarray  # int64 [type]
     max_duration: np.ndarray  # int64 [type]
-    shift: int  # from a time to an excess
-    lengths: FineLengths
+    travel: Travel
     wages: Wages
 
     @classmethod
     def of(cls, instance: Instance, units: Units) -> "Timing | None":
-        if not instance.has_time_limits:
+        if not (instance.has_time_limits and has_any_windows(instance)):
             return None
-        count, speed = instance.customer_count, np.asarray(units.types.speed)
-        service, travel, per_time = instance.service_at(np.arange(count)), units.travel_times, units.per_time
-        visits = _visits(instance, per_time)
-        driving = 2.5 * np.median(travel[count:, :count]) if travel.size else typical_length(instance) / speed.mean()
+        visits = _visits(instance, units.per_time)
         return (PaidTiming if instance.pays_for_time and visits[..., 2].any() else Timing)(
-            visits=visits,
-            travel=np.rint(travel * per_time).astype(np.int64),
-            pace=np.rint((0 if travel.size else per_time) / units.per_length / speed * 2**_PACE_BITS).astype(np.int64),
-            max_duration=fine_limits(units.types.max_duration, per_time),
-            shift=max(0, bits_in((driving + 3 * service.mean()) * per_time) - SHARE_BITS),
-            lengths=units.fine_lengths,
-            wages=Wages.of(units),
+            visits, fine_limits(units.types.max_duration, units.per_time), Travel.of(instance, units), Wages.of(units)
         )
 
     def in_period(self, period: Instance, units: Units) -> "Timing":
@@ -63,11 +52,8 @@ class Timing(NamedTuple):
         times = self.visits[side, site]
         return Times(times[0], 0, times[2], times[3])
 
-    def leg(self, net: Network, _side: int, vehicle: int, origin: int, destination: int) -> int:
-        if len(self.travel):
-            return self.travel[origin, destination]
-        length, pace = self.lengths.between(net, origin, destination), self.pace[vehicle]
-        return ((length >> _HALF) * pace >> _PACE_BITS - _HALF) + ((length & (1 << _HALF) - 1) * pace >> _PACE_BITS)
+    def leg(self, _net: Network, _side: int, vehicle: int, leg: Leg) -> int:
+        return self.travel.time_of(vehicle, leg)
 
     def merged(self, first: Times, travel: int, second: Times) -> Times:
         offset = first.duration - first.time_warp + travel
@@ -82,7 +68,7 @@ class Timing(NamedTuple):
 
     def excess(self, vehicle: int, times: Times) -> int:
         late = times.time_warp + max(times.duration - times.time_warp - self.max_duration[vehicle], 0)
-        return excess_for(late, self.shift)
+        return self.travel.excess(late)
 
     @staticmethod
     def shares(instance: Instance, vehicle: Vehicle) -> np.ndarray:
@@ -106,8 +92,7 @@ class Timing(NamedTuple):
 
     def remoteness(self, side: int, own: np.ndarray, others: np.ndarray, distances: np.ndarray) -> np.ndarray:
         """Stops are the farther apart, the longer a vehicle would wait or be late between them in the better order."""
-        length = self.lengths.table[own, others] if self.lengths.table.size else distances * 2.0**self.lengths.bits
-        travel = self.travel[own, others] if self.travel.size else length * (self.pace.min() / 2**_PACE_BITS)
+        travel = self.travel.fastest(own, others, distances)
         service, _, opens, closes = self.visits[side].T.astype(float)
         both_orders = [
             _WAITING * (opens[to] - closes[at] - service[at] - travel).clip(0)

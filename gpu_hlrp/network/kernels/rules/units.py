@@ -16,8 +16,8 @@ from ....backends.kernel import device
 from ....engine.tolerance import SLACK
 from ....geometry import NO_ROAD
 from ...model.instance import Instance, Vehicle
+from ..legs import Leg
 from ..loads import Measure, whole_volumes
-from ..tables import Network, distance
 
 _FINE = 2**42
 _NO_LIMIT = 2**60
@@ -26,16 +26,15 @@ _SAMPLE = 500
 
 
 class FineLengths(NamedTuple):
-    table: np.ndarray  # int64 [from node, to node]; 0 with no road. Empty where there is no table of distances
+    table: np.ndarray  # int64 [from node, to node]; 0 with no road. Empty where distances serve
     bits: int  # from a distance to a length, where there is no table
     margin: int  # which is added first, since such a distance is rounded
 
     @device
-    def between(self, net: Network, origin: int, destination: int) -> int:
+    def of(self, leg: Leg) -> int:
         if len(self.table):
-            return self.table[origin, destination]
-        length = distance(net, origin, destination)
-        return length + self.margin << self.bits if length else 0
+            return self.table[leg.origin, leg.destination]
+        return leg.distance + self.margin << self.bits if leg.distance else 0
 
 
 @dataclass(frozen=True)
@@ -47,6 +46,7 @@ class Units:
     usual: int  # the economical type
     per_cost: float
     per_distance: float
+    distances: np.ndarray  # int32 [from node, to node], or empty
     longest: float | None  # bounds the distances, where they have no table
 
     @cached_property
@@ -86,9 +86,16 @@ class Units:
 
     @cached_property
     def fine_lengths(self) -> FineLengths:
-        table = np.rint(np.where(self.lacks_road, 0, self._lengths) * self.per_length).astype(np.int64)
-        bits = round(math.log2(self.per_length / self.per_distance)) if self.longest else 0
-        return FineLengths(table, bits, _POINT_ERROR * (not self.instance.geometry.is_rounded))
+        """Whole or rounded distances are exact already. A second table would only crowd them out of the cache."""
+        table, bits = self.length_table(), round(math.log2(self.per_length / self.per_distance))
+        if self.longest:
+            return FineLengths(table, bits, _POINT_ERROR * (not self.instance.geometry.is_rounded))
+        rows = zip(table, self.distances, strict=True)
+        are_exact = bits >= 0 and all(np.array_equal(fine, row.astype(np.int64) << bits) for fine, row in rows)
+        return FineLengths(np.zeros((0, 0), np.int64), bits, 0) if are_exact else FineLengths(table, 0, 0)
+
+    def length_table(self) -> np.ndarray:
+        return np.rint(np.where(self.lacks_road, 0, self._lengths) * self.per_length).astype(np.int64)
 
     @cached_property
     def _lengths(self) -> np.ndarray:

@@ -12,6 +12,7 @@ import numpy as np
 from ....backends.kernel import device
 from ...model.instance import Instance
 from ...model.instance.paces import fastest_pace
+from ..legs import Leg
 from ..tables import Network
 from .protocol import rule
 from .units import Units, longest_time
@@ -66,14 +67,14 @@ class SlowRoads(NamedTuple):
     def of(cls, instance: Instance, units: Units) -> "SlowRoads | None":
         if not instance.pays_for_time or instance.travel_times is None:
             return None
-        fastest = units.fine_lengths.table * (fastest_pace(instance, instance.vehicle) / units.per_length)
+        fastest = units.length_table() * (fastest_pace(instance, instance.vehicle) / units.per_length)
         return cls(np.rint((units.travel_times - fastest) * units.per_time).astype(np.int64), Wages.of(units))
 
     def visit(self, _side: int, _site: int) -> int:
         return 0
 
-    def leg(self, _net: Network, _side: int, _vehicle: int, origin: int, destination: int) -> int:
-        return self.delay[origin, destination]
+    def leg(self, _net: Network, _side: int, _vehicle: int, leg: Leg) -> int:
+        return self.delay[leg.origin, leg.destination]
 
     def merged(self, first: int, leg: int, second: int) -> int:
         return first + leg + second

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ....backends.kernel import device
 from ...kernels.routes.linked_plan import FULL_MARKUP
 from ...kernels.routes.pricing import UNIT_WEIGHT, rule_count
+from ...kernels.rules.protocol import WHOLE
 from ...kernels.tables import Network, has_rules
 
 
@@ -29,11 +30,12 @@ CHOOSING_HUBS = Pace(16, 64)  # settles where overload gains much in one step of
 FIRST_WEIGHT = 2 * UNIT_WEIGHT  # of a rule on routes
 _LIGHTEST = UNIT_WEIGHT  # below this, one vehicle that carries two loads would be cheaper than two
 _LIGHTEST_UNDER_RULES = UNIT_WEIGHT // 16  # an excess there is seldom worth a vehicle
+_LIGHTEST_IF_FULL = 64 * UNIT_WEIGHT
 _HEAVIEST = UNIT_WEIGHT << 14
 HEAVIEST_WITH_FEWER_ROUTES = 4 * UNIT_WEIGHT  # so that the excess of a dissolved route still drifts towards room
 STRANDED_BOOST = 32  # on the hubs' weight, on an island with no feasible plan
-ROUTES_PER_BROKEN = 32  # what rounds aim at, outside a repair
-WARM_ROUTES_PER_BROKEN = 4  # and where they begin under rules, so that routes are packed tightly
+# What rounds aim at outside a repair, first and last. Broken routes pack tightly, but mending them once cold is dear.
+ROUTES_PER_BROKEN = 4, 1000
 MOST_ADAPTATIONS = 500  # in rounds under rules. Weights that swing faster than the plan can follow only add routes
 _FIRST_MARKUP = FULL_MARKUP // 2
 _MARKED_UP = 6  # tenths of a cooling
@@ -54,6 +56,12 @@ def urgent_pace(net: Network) -> Pace:
 @device
 def adapted_for_routes(net: Network, weight: int, is_too_light: bool, pace: Pace) -> int:
     return adapted(weight, is_too_light, pace, _LIGHTEST_UNDER_RULES if has_rules(net) else _LIGHTEST, _HEAVIEST)
+
+
+@device
+def lightest_if_packed(slack_cost: int) -> int:
+    """For the capacity. The less the first plan's unused room cost, the heavier it stays."""
+    return min(UNIT_WEIGHT * WHOLE // (1 + 4 * slack_cost), _LIGHTEST_IF_FULL)
 
 
 @device

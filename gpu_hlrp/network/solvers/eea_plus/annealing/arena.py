@@ -15,8 +15,8 @@ from ....kernels.tables import Network
 from .claims import EXCHANGES, Claims, blank_claims
 
 
-class Exchange(Record):
-    """One that annealing has accepted, with the legs and routes that it claims."""
+class Accepted(Record):
+    """An exchange that annealing has accepted, with the legs and routes that it claims."""
 
     claim: int
     move: Move
@@ -26,8 +26,8 @@ class Exchange(Record):
     routes: Ints
 
 
-def exchanges(xp: Any, count: int) -> Table[Exchange]:
-    layout = layout_of(Exchange, move=Move(0, 0, 0, 0, 0), legs=fixed(np.int32, MOST_LEGS), routes=fixed(np.int32, 2))
+def exchanges(xp: Any, count: int) -> Table[Accepted]:
+    layout = layout_of(Accepted, move=Move(0, 0, 0, 0, 0), legs=fixed(np.int32, MOST_LEGS), routes=fixed(np.int32, 2))
     return Table.blank(xp, layout, count)
 
 
@@ -38,11 +38,12 @@ class Arena(NamedTuple):
     claims: Table[Claims]  # [island]
     proposals: Table[Proposal]  # [island and proposal]
     accepted: np.ndarray  # int32 [island, team]
-    exchanges: Table[Exchange]  # [island and exchange]
+    exchanges: Table[Accepted]  # [island and exchange]
     is_exchanged: np.ndarray  # bool, likewise: it is accepted
     load_price: np.ndarray  # int32 [island, stop]: that of its route in the draft
     plans: Plans  # the best of each island, and then a draft for each
     is_in_focus: np.ndarray  # bool [draft, customer]: where it is to be searched; or none for everywhere
+    routes_in_draft: np.ndarray  # int64 [island]: during a repair after which it may go back to that, or else 0
     priced: np.ndarray  # int64 [island and team]: proposals
     violation: np.ndarray  # int64 [island]: at the last review, if there are several to compare
     last_sound: np.ndarray  # int64 [island]: the last round after which it broke no rule, or -1
@@ -60,6 +61,7 @@ class Arena(NamedTuple):
             load_price=xp.zeros((islands, 2 * net.customers), np.int32),
             plans=Plans.blank(xp, net, 2 * islands),
             is_in_focus=xp.zeros((islands, net.customers), bool),
+            routes_in_draft=xp.zeros(islands, np.int64),
             priced=xp.zeros(islands * teams, np.int64),
             violation=xp.zeros(islands, np.int64),
             last_sound=xp.full(islands, -1, np.int64),

@@ -1,6 +1,6 @@
 """Decides which of a round's accepted proposals are applied.
 
-Each claims the legs that it changes and the routes whose sums it raises, by atomic minima, and wins if it holds them
+Each claims the legs that it changes and the routes in which it needs room, by atomic minima, and wins if it holds them
 all. So the outcome depends neither on the order of the threads nor on their number. Where a network changes whole
 routes, it claims every route that it changes, and the fleet of a hub from which it takes a vehicle.
 """
@@ -15,11 +15,12 @@ from .....backends.records import Ints, Record, Table, layout_of, sized
 from .....backends.rng import below
 from ....kernels.routes.linked_plan import LinkedPlan, changes_whole_routes
 from ....kernels.routes.proposal import UNCHANGED, Proposal, RouteCopy, is_dropped
-from ....kernels.routes.segments import minus
+from ....kernels.routes.segments import Segment
 from ....kernels.tables import Network, needs, overload
 
 MOST_PROPOSALS = 1 << 16
-EXCHANGES = 16  # in a round of those, for each proposal of another
+EXCHANGES = 8  # in a round of those, for each proposal of another
+_SIDE_BY_SIDE = 8  # like changes, which a route's range and shift must have room for
 _GAINS, _LOTS = 64, 64  # how many of each are told apart
 
 
@@ -64,11 +65,24 @@ def visit_claims(
                 holds &= visit(claims.legs, side * net.customers + proposal.removals[number].customer, claim, stakes)
         for number in team.lanes(proposal.route_count[side]):
             copy = proposal.routes[side, number]
-            if copy.is_changed if changes_whole_routes(net) else max(minus(copy.segment, copy.original, 0).sums) > 0:
+            if (
+                copy.is_changed
+                if changes_whole_routes(net)
+                else needs_room(net, copy.original, copy.segment - copy.original)
+            ):
                 holds &= visit(claims.routes, berth_of(plan, copy.number, claim), claim, stakes)
             if net.fleet is not None and _takes_a_scarce_vehicle(net, copy, proposal.hub[copy.slot]):
                 holds &= visit(claims.fleets[side], proposal.hub[copy.slot], claim, stakes)
     return holds
+
+
+@device
+def needs_room(net: Network, route: Segment, change: Segment) -> bool:
+    """Most changes lengthen a route. That counts only near its limit, or a long route would have few winners."""
+    needs_it = False
+    for rule, own, rise in zip(net.sum_rules, route.sums, change.sums, strict=True):
+        needs_it |= rise > 0 and (not rule.counts_legs or rule.excess(0, own + _SIDE_BY_SIDE * rise) > 0)
+    return needs_it
 
 
 @device

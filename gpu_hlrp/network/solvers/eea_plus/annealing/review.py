@@ -1,19 +1,21 @@
-"""What happens to an island's plan between rounds: it is saved, its penalties adapt, and it may give way to another."""
+"""What happens to an island's plan between rounds: it is saved, and its penalties adapt."""
 
 from typing import NamedTuple
 
 from .....backends import team
 from .....backends.kernel import device, team_kernel
-from ....kernels.routes.linked_plan import LinkedPlan, broken_routes, is_stop, ring_of, routes_in
-from ....kernels.routes.plans import save, save_if_better, violation_in
+from .....backends.rng import mix
+from ....kernels.routes.linked_plan import LinkedPlan, broken_routes, is_sound, routes_in
+from ....kernels.routes.plans import save_if_better, violation_in
 from ....kernels.routes.pricing import UNIT_WEIGHT, rule_count
-from ....kernels.routes.unpacking import focus_on, unpack
+from ....kernels.routes.soft_capacity import may_be_soft
+from ....kernels.rules.protocol import WHOLE
 from ....kernels.search_tables import SearchTables
-from ....kernels.tables import Network, has_rules, is_feasible
-from ..penalties import FIRST_WEIGHT, REPAIRING, STEADY, adapted_for_hubs, adapted_for_routes
+from ....kernels.tables import Network, is_feasible
+from ..penalties import REPAIRING, STEADY, adapted_for_hubs, adapted_for_routes, lightest_if_packed
 from .arena import Arena
-from .calibration import calibrate
-from .softening import soften, suits_softness
+from .handover import save_draft, take_up
+from .softening import soften
 
 
 class Review(NamedTuple):
@@ -29,13 +31,7 @@ class Review(NamedTuple):
     markup: int
     softness: int  # and the next: see `soften`
     pace: int
-
-
-class Load(NamedTuple):
-    number: int  # of the last round
-    drafts: int  # which the islands take in turn
-    is_fresh: int  # otherwise an island keeps its temperatures, its penalties and any repair
-    leading: int  # the island whose prices for load the routes take, or -1 for new ones
+    slack_weight: int  # see `slack`
 
 
 @team_kernel
@@ -45,19 +41,24 @@ def review(island: int, tables: SearchTables, arena: Arena, step: Review) -> Non
     So now and then a repair raises the penalties until none is, as it does while there is no feasible plan at all.
     """
     net, plan = tables.net, arena.linked[island]
-    is_sound = _is_sound(plan)
-    if team.anyone(step.may_save == 1 or (is_sound and plan.is_in_repair > step.is_last_repair)):
+    was_sound = is_sound(plan)
+    if team.anyone(step.may_save == 1 or (was_sound and plan.is_in_repair > step.is_last_repair)):
         save_if_better(net, plan, arena.plans, island, step.number)
     violation = violation_in(net, plan) if len(arena.linked) > 1 else 0
-    if not has_rules(net) and step.softness and team.anyone(suits_softness(net, plan)):
-        soften(tables, plan, step.softness, 0 if plan.is_in_repair > step.is_last_repair else step.pace, step.level)
+    is_soft = (
+        may_be_soft(net) and step.softness > 0 and team.anyone(plan.penalties.soft.softness > 0 or not plan.is_radial)
+    )
+    if is_soft:
+        _undo_added_routes(tables, arena, island, step, was_sound)
+        pace = 0 if plan.is_in_repair > step.is_last_repair else step.pace
+        soften(tables, plan, step.softness, pace, step.level, mix(step.number, island))
     team.sync()
     if team.leader():
         arena.violation[island], plan.markup = violation, step.markup
-        arena.last_sound[island] = step.number if is_sound else arena.last_sound[island]
+        arena.last_sound[island] = step.number if was_sound else arena.last_sound[island]
         is_urgent = not is_feasible(arena.plans.score[island])
         is_due = plan.is_in_repair or step.begins_repair or is_urgent
-        plan.is_in_repair = 1 if step.is_last_repair or (is_due and not is_sound) else 0
+        plan.is_in_repair = 1 if step.is_last_repair or (is_due and not was_sound) else 0
         if plan.is_in_repair and (step.adapts or is_urgent):
             _raise_penalties(net, plan)
         elif step.adapts:
@@ -66,6 +67,34 @@ def review(island: int, tables: SearchTables, arena: Arena, step: Review) -> Non
             _end_repair(plan)
         if plan.penalties.soft.softness:
             _make_way_for_softness(plan, step.is_soft)
+        elif plan.is_radial and may_be_soft(net):
+            _keep_packed(plan)
+        # Until the prices for load have settled, a route that has none would draw stops from all around.
+        is_held = is_soft and step.is_early and not plan.is_in_repair and plan.open_count == 1
+        plan.most_routes = net.fewest_routes if is_held else 0
+        plan.slack_weight = 0 if is_soft else step.slack_weight * plan.slack_cost // WHOLE
+
+
+@device
+def _undo_added_routes(tables: SearchTables, arena: Arena, island: int, step: Review, was_sound: bool) -> None:
+    """A repair is quick, and a route that it adds would stay. So once its plan is saved, the island goes back."""
+    net, plan, routes = tables.net, arena.linked[island], arena.routes_in_draft[island]
+    could_do_without = (
+        plan.open_count == 1
+        and routes_in(plan) >= net.fewest_routes
+        and plan.penalties.hubs.broken + broken_routes(plan) == plan.penalties.routes[0].broken
+    )
+    begins = step.begins_repair == step.is_soft == 1 and not (was_sound or plan.is_in_repair)
+    if team.anyone(begins and could_do_without and plan.focus_count == len(tables.served)):
+        save_draft(net, arena, island)
+        routes = routes_in(plan)
+    elif team.anyone(was_sound):
+        if team.anyone(0 < routes < routes_in(plan)):
+            take_up(tables, arena, island, island, island)
+        routes = 0
+    team.sync()
+    if team.leader():
+        arena.routes_in_draft[island] = routes
 
 
 @device
@@ -79,8 +108,10 @@ def _make_way_for_softness(plan: LinkedPlan, is_soft: int) -> None:
 
 
 @device
-def _is_sound(plan: LinkedPlan) -> bool:
-    return broken_routes(plan) == 0 and plan.penalties.hubs.broken == 0
+def _keep_packed(plan: LinkedPlan) -> None:
+    """Routes that are full anyway need no overload. It would spare a far village a vehicle, and be dear to mend."""
+    capacity, lightest = plan.penalties.routes[0], lightest_if_packed(plan.slack_cost)
+    capacity.weight, capacity.usual_weight = max(capacity.weight, lightest), max(capacity.usual_weight, lightest)
 
 
 @device
@@ -110,39 +141,3 @@ def _adapt_penalties(net: Network, plan: LinkedPlan, routes_per_broken: int, tol
         penalty.weight = penalty.usual_weight = adapted_for_routes(net, penalty.usual_weight, is_too_light, STEADY)
     hubs = plan.penalties.hubs
     hubs.weight = hubs.usual_weight = adapted_for_hubs(net, hubs.usual_weight, hubs.broken > tolerated_overload, STEADY)
-
-
-@team_kernel
-def load(island: int, tables: SearchTables, arena: Arena, step: Load) -> None:
-    plan, number, own = arena.linked[island], step.number, island % step.drafts
-    hubs, typical_move, is_in_repair = plan.penalties.hubs, plan.typical_move, plan.is_in_repair
-    hub_weight = hubs.weight if is_in_repair else hubs.usual_weight
-    unpack(tables, arena.plans, len(arena.linked) + own, plan)
-    for route in team.lanes(2 * max(plan.ring_count[0], plan.ring_count[1]) if step.leading >= 0 else 0):
-        first = plan.nodes[ring_of(tables.net, route)].after
-        plan.routes[route].load_price = arena.load_price[step.leading, first] if is_stop(tables.net, first) else 0
-    focus_on(tables, plan, arena.is_in_focus[own])
-    calibrate(tables, plan, counts_hub_legs=False)
-    if team.leader():
-        if step.leading < 0:
-            plan.penalties.soft.softness = plan.berths = 0
-        if not step.is_fresh:
-            plan.typical_move, hubs.weight, plan.is_in_repair = typical_move, hub_weight, is_in_repair
-        else:
-            hubs.usual_weight = hubs.weight
-        for penalty in plan.penalties.routes:
-            penalty.usual_weight = FIRST_WEIGHT if step.is_fresh else penalty.usual_weight
-            penalty.weight = penalty.weight if plan.is_in_repair else penalty.usual_weight
-        if _is_sound(plan):
-            arena.last_sound[island] = number
-    team.sync()
-    save_if_better(tables.net, plan, arena.plans, island, number)
-
-
-@team_kernel
-def draft(island: int, tables: SearchTables, arena: Arena, _step: int) -> None:
-    """Its plan as it is now."""
-    plan = arena.linked[island]
-    for stop in team.lanes(2 * tables.net.customers):
-        arena.load_price[island, stop] = plan.routes[plan.nodes[stop].route].load_price
-    save(tables.net, plan, arena.plans, len(arena.linked) + island)

@@ -8,9 +8,10 @@ from .....backends.rng import below, mix
 from ....kernels.routes.booking import sum_up_stale_routes
 from ....kernels.routes.commit import commit_hubs, commit_routes
 from ....kernels.routes.linked_plan import LinkedPlan, may_change_hubs, place_of
+from ....kernels.routes.moves import commit_move
 from ....kernels.routes.proposal import Proposal
 from ....kernels.routes.step import allowance_at, propose_ruin, side_for, temperature_at
-from ....kernels.routes.stretches import commit_stretches, propose_stretches
+from ....kernels.routes.stretches import propose_stretches
 from ....kernels.search_tables import SearchTables
 from .arena import Arena, first_row, teams_of, width_of
 from .claims import claim_for, hubs_have_room, visit_claims
@@ -90,7 +91,7 @@ def apply(item: int, tables: SearchTables, arena: Arena, round_: Round) -> None:
                 commit_routes(net, plan, proposal)
                 commit_hubs(net, plan, proposal)
             elif team.leader():
-                commit_stretches(net, plan, proposal)
+                commit_move(net, plan, proposal.move)
         share = _next_with_movers(arena, island, share + 1) if takes_movers else teams
 
 

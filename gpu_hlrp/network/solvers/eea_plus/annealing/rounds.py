@@ -8,11 +8,12 @@ import numpy as np
 from .....backends.base import bytes_in
 from .....backends.kernel import NEVER
 from .....backends.rng import key_of
-from .....engine.cooling import HOTTEST, Cooling
+from .....engine.cooling import HOTTEST, Cooling, level_of
 from .....engine.search import islands_that_fit
 from ....kernels.routes.linked_plan import changes_whole_routes
 from ....kernels.routes.plans import Plans
 from ....kernels.routes.proposal import proposals
+from ....kernels.routes.soft_capacity import may_be_soft
 from ....kernels.rules.protocol import WHOLE
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import Network, has_rules
@@ -21,19 +22,24 @@ from ...routes import plant
 from ..generation import Generation
 from ..hubs.choice import has_choice
 from ..parameters import Parameters
-from ..penalties import MOST_ADAPTATIONS, ROUTES_PER_BROKEN, WARM_ROUTES_PER_BROKEN, markup_at
+from ..penalties import MOST_ADAPTATIONS, ROUTES_PER_BROKEN, markup_at
 from ..population.drafts import Draft, draft_in
 from ..presolve import MOST_IN_A_SMALL_NETWORK
 from . import round_steps as steps
 from .arena import Arena, exchanges
 from .claims import EXCHANGES
 from .exchange_steps import apply_exchange, propose_exchange
-from .review import Load, Review, draft, load, review
+from .handover import Load, draft, load
+from .review import Review, review
 from .round_steps import Round
+from .softening import FULL_PACE
 from .walkers import MOST_SIDE_BY_SIDE, Walkers
 
 _RUINS, _EXCHANGES, _STRETCHES = range(3)  # the kinds of round
+_IN_A_ROW = 4  # rounds of stretches. Before the first, nearly every route must be summed up anew
 _MOST_PLAIN_STOPS = 1000
+_FULL_HEAT_FROM, _FULL_HEAT_UP_TO = 175, 1000  # stops on a route, and sweeps
+_LEAST_HEAT = 0.35  # of the full heat
 _HURRIED = 24  # sweeps. So short a cooling cannot pass up a gain of one temperature, and twice that is not yet soft
 _LARGEST_CLEAR_GAIN = 256
 _TEAMS_PER_THREAD = 8
@@ -45,7 +51,8 @@ _SOFTEST, _LAST_SOFTNESS = 0.4, 0.035
 _PRICE_TURNOVERS = 50  # how often in a cooling a route's price could take up its overload
 # Parts of a cooling:
 _EARLY = 0.25  # hubs are freely overloaded
-_SOFT = 0.85  # outside a repair, the capacity is only soft
+_SOFT_BY_STOPS = (10, 20), (0.4, 0.85)  # the capacity is only soft. Short routes need warmth to fit their loads
+_SLACK_FADES = 0.5, 0.9  # from and to
 _LAST_REPAIR = 0.93  # no rule stays broken
 
 
@@ -63,7 +70,7 @@ class Rounds(Walkers):
     def __init__(self, task: NetworkTask, parameters: Parameters, tables: SearchTables) -> None:
         super().__init__(task, parameters)
         backend, net, islands = task.backend, tables.net, parameters.islands
-        self._net, warmth = net, _WARMTH_UNDER_RULES if has_rules(net) else 1
+        self._net, warmth = net, 1 if may_be_soft(net) else _WARMTH_UNDER_RULES
         self._hot, self._cold = (
             min(warmth * one, HOTTEST) for one in (parameters.hot_in_rounds, parameters.cold_in_rounds)
         )
@@ -92,7 +99,10 @@ class Rounds(Walkers):
             backend.bind(kernel, on_device, arena) for kernel in (steps.sum_up, draft, apply_exchange)
         )
         # Only ruins move customers between hubs.
-        self._turns = (_RUINS, _EXCHANGES, _RUINS, _STRETCHES) if net.hubs > 1 else (_RUINS, _EXCHANGES, _STRETCHES)
+        turns = (_RUINS, _EXCHANGES, _RUINS) if net.hubs > 1 else (_RUINS, _EXCHANGES)
+        self._turns = turns * _IN_A_ROW + (_STRETCHES,) * _IN_A_ROW
+        self._stops = float(net.stops.sum() / net.fewest_routes)  # of a route
+        self._soft_until = float(np.interp(self._stops, *_SOFT_BY_STOPS))
         self._rounds_per_review = max(1, net.customers // (8 * width))
         self._round = Round(key_of(task.seed, 1), 0, 0, 1, 0)
 
@@ -102,6 +112,24 @@ class Rounds(Walkers):
         self._stage_began = generation.began
         self.bests.score[:] = NEVER
         self._take_up(drafts, generation.began, is_fresh=drafts[0].focus is None, has_new_hubs=True)
+        self._heat = self._heat_for(generation.foreseen / self.sweep)
+
+    def _heat_for(self, sweeps: float) -> float:
+        """As a share of the full one. Much time there favours shapes of routes that are not the best once cold.
+
+        So one hub's routes get only what they need, which is more where they are long or pack badly.
+        """
+        net, download, plans = self._net, self._task.backend.download, self._arena.linked
+        if net.hubs > 1 or not may_be_soft(net):
+            return 1
+        for_length = self._stops / _FULL_HEAT_FROM
+        for_packing = download(plans.column("slack_cost")).max() / WHOLE
+        for_haste = 0 if download(plans.column("is_radial")).any() else _FULL_HEAT_UP_TO / sweeps
+        return float(np.clip(max(for_length, for_packing, for_haste), _LEAST_HEAT, 1))
+
+    def levels(self, is_hot: bool) -> tuple[int, int]:
+        first, last = super().levels(is_hot)
+        return max(first, min(level_of(self._heat * self._hot), last)) if is_hot else first, last
 
     def go_on_with(self, draft: Draft, done: int, has_new_hubs: bool) -> None:
         """All islands do, as warm as they are."""
@@ -165,27 +193,29 @@ class Rounds(Walkers):
         self._round = self._round._replace(level=level, clear_gain=clear_gain)
         if int(used * self.stages) > int(before * self.stages):
             self._stage_began = cooling.done - cooling.position + position
-        repairs = self.stages * (_REPAIRS_UNDER_RULES if has_rules(self._net) else 1)
+        repairs = self.stages * (1 if may_be_soft(self._net) else _REPAIRS_UNDER_RULES)
         self._begins_repair |= int(used * repairs) > int(before * repairs)
 
     def _review_after(self, number: int, position: int, length: int) -> Review:
         net, reviews, used = self._net, position // self._rounds_per_review, self._used
-        spacing, loosest = 2, ROUTES_PER_BROKEN
-        if has_rules(net):
-            spacing, loosest = max(1, length // self._rounds_per_review // MOST_ADAPTATIONS), WARM_ROUTES_PER_BROKEN
-        softest = min(self._parameters.softness * math.sqrt(net.stops.sum() / net.fewest_routes), _SOFTEST)
-        softest, hardened = softest if self._round.clear_gain > 1 else 0, min(1, used / _SOFT)
+        spacing = max(1, length // self._rounds_per_review // MOST_ADAPTATIONS) if has_rules(net) else 2
+        loosest, strictest = ROUTES_PER_BROKEN
+        softest = min(self._parameters.softness * math.sqrt(self._stops), _SOFTEST)
+        hardened, is_hurried = min(1, used / self._soft_until), self._round.clear_gain == 1
+        softness = softest ** (1 - hardened) * min(softest, _LAST_SOFTNESS) ** hardened
+        slack_weight = min(1, max(0, (_SLACK_FADES[1] - used) / (_SLACK_FADES[1] - _SLACK_FADES[0])))
         return Review(
             number,
             level=self._round.level,
             begins_repair=int(self._begins_repair),
             is_last_repair=int(used >= _LAST_REPAIR),
             is_early=int(used < _EARLY),
-            is_soft=int(used < _SOFT),
+            is_soft=int(hardened < 1),
             may_save=int(reviews % _REVIEWS_PER_SAVE == 0 or position == length),
             adapts=int(reviews % spacing == 0),
-            routes_per_broken=round(loosest * (ROUTES_PER_BROKEN / loosest) ** used),
+            routes_per_broken=round(loosest * (strictest / loosest) ** used),
             markup=markup_at(round(1000 * used), 1000),
-            softness=math.ceil(WHOLE * softest ** (1 - hardened) * min(softest, _LAST_SOFTNESS) ** hardened),
-            pace=round(WHOLE * min(0.5, _PRICE_TURNOVERS * self._rounds_per_review / length)),
+            softness=0 if is_hurried else math.ceil(WHOLE * softness),
+            pace=round(FULL_PACE * min(0.5, _PRICE_TURNOVERS * self._rounds_per_review / length)),
+            slack_weight=0 if is_hurried else round(WHOLE * slack_weight),
         )

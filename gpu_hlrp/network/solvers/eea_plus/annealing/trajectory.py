@@ -12,11 +12,12 @@ from .....engine.cooling import Cooling
 from ....kernels.routes.booking import sum_up_stale_routes
 from ....kernels.routes.commit import commit_hubs, commit_routes
 from ....kernels.routes.linked_plan import LinkedPlan, has_long_routes, routes_in
+from ....kernels.routes.moves import commit_move
 from ....kernels.routes.plans import Plans, save_if_better
 from ....kernels.routes.pricing import FORBIDDING
 from ....kernels.routes.proposal import Proposal
 from ....kernels.routes.step import allowance_at, propose_ruin, side_for
-from ....kernels.routes.stretches import commit_stretches, propose_stretches
+from ....kernels.routes.stretches import propose_stretches
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import Network, has_rules, is_feasible
 from ..penalties import (
@@ -87,12 +88,12 @@ def _adapt_penalties(net: Network, plan: LinkedPlan, is_urgent: bool) -> None:
 @device
 def _move_stretches(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, level: int, key: int) -> None:
     team.sync()
-    sum_up_stale_routes(tables.net, plan, team.lane(), team.width())
-    team.sync()
     for step in range(_STRETCH_STEPS):
+        sum_up_stale_routes(tables.net, plan, team.lane(), team.width())
+        team.sync()
         step_key = mix(key, step)
         centre = plan.focus[below(step_key, 1, plan.focus_count)]
         side, allowance = side_for(tables.net, centre, step_key), allowance_at(tables, plan, level, centre, step_key)
         if propose_stretches(tables, plan, proposal, side, centre, allowance, mix(step_key, 2)) and team.leader():
-            commit_stretches(tables.net, plan, proposal)
+            commit_move(tables.net, plan, proposal.move)
         team.sync()

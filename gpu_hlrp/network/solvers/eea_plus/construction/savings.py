@@ -34,7 +34,7 @@ class Savings:
         self._joining = state = Joining.blank(net)
         # No type is taken for more load than the economical one holds, unless vehicles are few.
         is_limited = net.fleet is not None and net.fleet.is_limited
-        capacity = net.vehicle_capacity if is_limited else int(net.stop_rules[0].capacity[usual_type(net)])
+        capacity = net.vehicle_capacity if is_limited else int(net.sum_rules[0].capacity[usual_type(net)])
         self._may_turn = int(may_turn(instance, net))
         self._batch = Batch(0, 0, capacity, 0, instance.largest_type)
         self._check, self._begin, self._join, self._fit_fleets = (

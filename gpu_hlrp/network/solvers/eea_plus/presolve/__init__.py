@@ -6,7 +6,6 @@ from ....model.plan import Design
 from ...heuristic import NetworkTask
 from .dear_choices import with_dear_choices_cheapened
 from .far_hubs import with_far_hubs_drawn_in
-from .loose_limits import LooseLimits
 from .numbering import Numbering
 
 MOST_IN_A_SMALL_NETWORK = 700  # customers
@@ -15,10 +14,10 @@ MOST_IN_A_SMALL_NETWORK = 700  # customers
 class Presolve:
     def __init__(self, task: NetworkTask) -> None:
         self._numbering = Numbering(task.instance, task.instance.customer_count > MOST_IN_A_SMALL_NETWORK)
-        self._loose_limits = LooseLimits(with_dear_choices_cheapened(with_far_hubs_drawn_in(self._numbering.instance)))
+        instance = with_dear_choices_cheapened(with_far_hubs_drawn_in(self._numbering.instance))
         start = task.start and self._numbering.inwards(task.start)
-        self.task = replace(task, instance=self._loose_limits.instance, start=start)
+        self.task = replace(task, instance=instance, start=start)
 
     def restored(self, design: Design) -> Design:
         """For the instance as it was given."""
-        return self._numbering.outwards(self._loose_limits.kept_by(design))
+        return self._numbering.outwards(design)
