@@ -4,7 +4,7 @@ These are LLVM's portable vectors: one AVX-512 register, two of AVX2, four of NE
 """
 
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,21 +81,16 @@ def store(code: Code, array: ArrayAt, index: Any, vector: Value) -> None:
     code.do(f"store {vector}, {_vector_in(code, array, index)}, align 4")
 
 
-def _lane_addresses(code: Code, array: ArrayAt, offsets: ArrayAt, index: Any, kind: str) -> Iterator[Value]:
-    first = combined(code, operator.mul, index, LANES)
-    for lane in range(LANES):
-        offset = load_entry(code, indexed(code, offsets, (combined(code, operator.add, first, lane),)))
-        yield _address(code, array, combined(code, operator.and_, offset, 0xFFFFFFFF), kind)
-
-
 @Primitive
 def gather(code: Code, array: ArrayAt, offsets: ArrayAt, index: Any) -> Value:
     """The entries of a contiguous int32 array at the offsets in vector number `index` of `offsets`.
 
     Plain loads, since the instruction for this takes three times as long on AMD's cores.
     """
-    vector = Value(_WORDS, "undef")
-    for lane, address in enumerate(_lane_addresses(code, array, offsets, index, "i32")):
+    vector, first = Value(_WORDS, "undef"), combined(code, operator.mul, index, LANES)
+    for lane in range(LANES):
+        offset = load_entry(code, indexed(code, offsets, (combined(code, operator.add, first, lane),)))
+        address = _address(code, array, combined(code, operator.and_, offset, 0xFFFFFFFF), "i32")
         entry = code.get("i32", f"load i32, {address}, align 4")
         vector = code.get(_WORDS, f"insertelement {vector}, {entry}, i32 {lane}")
     return vector

@@ -100,11 +100,8 @@ def best_exchange(
     neighbour, at_neighbour = _junction(tables, plan, side, centre, at_centre, allowance, draw)
     if neighbour == NONE:
         return best
-    source, target, kind = (
-        nodes[stop].route,
-        nodes[neighbour].route,
-        AS_THEY_ARE if at_centre == at_neighbour else REVERSED,
-    )
+    source, target = nodes[stop].route, nodes[neighbour].route
+    kind = AS_THEY_ARE if at_centre == at_neighbour else REVERSED
     behind, beside = _begun(net, plan, side, stop, 1 - at_centre), _begun(net, plan, side, neighbour, at_neighbour)
     way_in = _leg(net, side, hub, neighbour, stop, at_neighbour) - beside.way_on
     way_back = _leg(net, side, hub, behind.beyond, beside.beyond, at_centre)

@@ -1,4 +1,4 @@
-"""Where nearly all cost is the way to and from hubs, a warm plan also pays for the room that its routes leave unused.
+"""Where rounds keep the capacity hard, as in a radial plan, a warm plan also pays for its routes' unused room.
 
 That slack gains nothing until enough of it gathers to spare a route. So it costs a share of its route, and drifts to
 the short ones. A root in that share makes it gather. Only moves and whole proposals pay this, and places do not.
