@@ -72,7 +72,7 @@ class Backend(ABC):
 
     @property
     def host(self) -> "Backend":
-        """For kernels of one long item, over NumPy's arrays."""
+        """For kernels of a few long items, over NumPy's arrays."""
         return self
 
     def islands_to_fill(self, teams_each: float, is_heavy: bool = False) -> int:

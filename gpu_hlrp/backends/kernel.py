@@ -30,7 +30,7 @@ def device(function: F) -> F:
 
 
 def solo_kernel(kernel: F) -> F:
-    """One thread does an item. It must not use `team`."""
+    """One thread does an item. It must not use `team`, unless it always runs on the host."""
     return device(kernel)
 
 

@@ -86,8 +86,7 @@ for number, text in enumerate(sorted(texts, key=len)[share::shares]):
     targets = TARGETS if number % 4 == 0 else TARGETS[:1]  # the oldest lacks the most, and each takes minutes
     for capability in targets:
         kernel.library.get_cubin(cc=capability)
-    (cached,) = unpacked(packed(kernel)).overloads.values()
-    library = cached.library
+    library = unpacked(packed(kernel)).library
     library._link_all = None  # what comes from the cache is not linked again
     for capability in targets:
         ptx, cubin = library.get_asm_str(cc=capability), library.get_cubin(cc=capability)

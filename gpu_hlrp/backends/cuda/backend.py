@@ -1,21 +1,21 @@
 """Launches kernels on a device, on CuPy's current stream, without waiting for them."""
 
 import math
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any, TypeVar
 
 import cupy
 import numpy as np
 from numba import cuda
+from numba.cuda.cudadrv.driver import _to_core_stream
 
 from ...errors import HardwareError
 from ..base import Backend, Launch, map_arrays
 from ..compiled import CompiledBackend
 from ..cpu import CpuBackend
 from ..kernel import WARP, Kernel, solo_kernel
-from ..records import leaves_of
 from ..threads import allowed_threads
 from .compiler import CudaCompiler, threads_per_item
 from .cupy_kernels import kept_with_ours
@@ -55,7 +55,7 @@ class CudaBackend(CompiledBackend):
             raise HardwareError(f"there is no CUDA device {number}; this machine has {found}, counted from 0")
         _refuse_if_too_old(card(number), version_in(cupy.cuda.runtime.driverGetVersion()))
         super().__init__(CudaCompiler(number, card(number).capability), allowed_threads())
-        self._host = CpuBackend(1)
+        self._host = CpuBackend(allowed_threads())
         self._device = cupy.cuda.Device(number)
         self.description = f"cuda, {card(number).name} (device {number})"
         multiprocessors = cupy.cuda.runtime.getDeviceProperties(number)["multiProcessorCount"]
@@ -96,9 +96,9 @@ class CudaBackend(CompiledBackend):
 
         def launch(count: int, step: Any = step, _kept_alive: Any = (words, tables, state)) -> None:
             if count:
-                pointer = cupy.cuda.get_current_stream().ptr
-                stream = cuda.external_stream(pointer) if pointer else 0
-                loaded()[blocks_for(count, threads), BLOCK, stream](count, address, tuple(map(int, leaves_of(step))))
+                given = (count, address, *step) if isinstance(step, tuple) else (count, address, step)
+                stream = _stream_at(self._device.id, cupy.cuda.get_current_stream().ptr)
+                loaded().launch((given,), (blocks_for(count, threads), 1, 1), (BLOCK, 1, 1), stream)
 
         return launch
 
@@ -127,8 +127,7 @@ class CudaBackend(CompiledBackend):
         """It ends with a wait, since the next use of the same arrays may be on another stream."""
         own_kernels = kept_with_ours(getattr(cupy.cuda, "compiler", None), self._count_as_compiling)
         try:
-            with self._device, cuda.gpus[self._device.id], own_kernels, warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "(?s).*Grid size")  # a small batch is the caller's choice
+            with self._device, cuda.gpus[self._device.id], own_kernels:
                 try:
                     yield
                 finally:
@@ -140,6 +139,11 @@ class CudaBackend(CompiledBackend):
     def _count_as_compiling(self, seconds: float) -> None:
         self.compile_seconds += seconds
         self.load_seconds += seconds
+
+
+@lru_cache(maxsize=64)
+def _stream_at(_device: int, pointer: int) -> Any:
+    return _to_core_stream(cuda.external_stream(pointer) if pointer else 0)
 
 
 def _refuse_if_too_old(found: Card, driver: tuple[int, int]) -> None:

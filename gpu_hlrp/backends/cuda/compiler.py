@@ -1,8 +1,9 @@
 """Compiles a kernel for a card: a numba.cuda kernel finds each thread's item, and calls the kernel's IR with it.
 
-A launch passes the count, one address and the step, since numba.cuda handles each parameter in Python at every launch.
+A launch passes one tuple of integers: the count, the address of all arrays' words, and the step.
 """
 
+import ctypes
 import hashlib
 import json
 import pickle
@@ -36,10 +37,10 @@ _THREADS_PER_ITEM = 1
 _run_item: Any = None
 
 
-def _entry(count: int, words: int, step: tuple[int, ...]) -> None:
+def _entry(given: tuple[int, ...]) -> None:
     item = cuda.blockIdx.x * (BLOCK // _THREADS_PER_ITEM) + (cuda.threadIdx.x & 1023) // _THREADS_PER_ITEM
-    if item < count:
-        _run_item(item, words, step)
+    if item < given[0]:
+        _run_item(item, given)
 
 
 def threads_per_item(kernel: Kernel) -> int:
@@ -83,9 +84,9 @@ def _toolchain() -> str:
 def compiled(text: str) -> Any:
     """Without link-time optimisation, which is Numba's default, so that a card runs PTX as it is tested."""
     name, threads, steps, code = json.loads(text)
-    name += f".v{hashlib.sha256(text.encode()).hexdigest()[:16]}"
+    name += f"_{hashlib.sha256(text.encode()).hexdigest()[:16]}"
     entry = _entry_named(name, _THREADS_PER_ITEM=threads, _run_item=_calling(code))
-    arguments = types.int64, types.int64, types.UniTuple(types.int64, steps)
+    arguments = (types.UniTuple(types.int64, 2 + steps),)
     bounds = (BLOCK, _RESIDENT_BLOCKS) if threads == NARROW_TEAM else None
     (kernel,) = cuda.jit(arguments, lto=False, launch_bounds=bounds)(entry).overloads.values()
     return kernel
@@ -96,19 +97,20 @@ def packed(kernel: Any) -> bytes:
 
 
 def unpacked(built: bytes) -> Any:
-    """A dispatcher whose kernel is on the current card, and which can compile nothing."""
+    """Numba's kernel, on the current card.
+
+    At every launch it would look up the card and each parameter's type, which takes longer than our short kernels run.
+    """
     name, kernel = pickle.loads(built)
     kernel.py_func = _entry_named(name)
     kernel.bind()
-    dispatcher = cuda.jit(lto=False)(kernel.py_func)
-    dispatcher.add_overload(kernel, kernel.argument_types)
-    dispatcher.disable_compile()
-    dispatcher._specialized = True  # as `cuda.jit` sets it for one signature. A launch then looks up no types
-    return dispatcher
+    kernel.library.get_cufunc = cache(kernel.library.get_cufunc)
+    kernel._prepare_args = lambda _type, given, _stream, _afterwards, words: words.extend(map(ctypes.c_int64, given))
+    return kernel
 
 
 def _entry_named(name: str, **constants: Any) -> FunctionType:
-    entry = FunctionType(_entry.__code__, globals() | constants, name.partition(".")[0])
+    entry = FunctionType(_entry.__code__, globals() | constants, name)
     entry.__qualname__ = name
     return entry
 
@@ -127,11 +129,11 @@ def _calling(text: str) -> Any:
         library = context.codegen().create_library(ENTRY)
         library.add_ir_module(_ModuleOfText(f"{context.create_module(ENTRY)}\n{text}"))
         context.active_code_library.add_linking_library(library)
-        item, words, step = values
-        operands = [item, builder.inttoptr(words, ir.IntType(8).as_pointer(_GLOBAL_MEMORY))]
-        operands += [builder.extract_value(step, place) for place in range(len(signature.args[2]))]
+        item, given = values
+        _, words, *step = (builder.extract_value(given, place) for place in range(len(signature.args[1])))
+        operands = [item, builder.inttoptr(words, ir.IntType(8).as_pointer(_GLOBAL_MEMORY)), *step]
         kind = ir.FunctionType(ir.VoidType(), [operand.type for operand in operands])
         builder.call(ir.Function(builder.module, kind, ENTRY), operands)
         return context.get_dummy_value()
 
-    return intrinsic(lambda _typing, _item, _words, step: (types.none(types.int64, types.int64, step), build))
+    return intrinsic(lambda _typing, _item, given: (types.none(types.int64, given), build))

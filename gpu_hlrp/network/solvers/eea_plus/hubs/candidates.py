@@ -49,7 +49,9 @@ class Candidates:
         self.districts = (
             mean_districts(instance, periods) if instance.is_joint else districts(instance, self.scaled, self.workload)
         )
-        self._walkers = min(2 * parameters.islands if parameters.islands else max(2, task.backend.teams), _MOST_WALKERS)
+        self._walkers = min(
+            2 * parameters.islands if parameters.islands else max(2, task.backend.host.teams), _MOST_WALKERS
+        )
         routes = max(1, *(one.net.fewest_routes for one in periods.tables.periods))
         least, most = _ROUTES_WITH_TRUCKS if instance.has_trucks else _ROUTES
         self._routes = least, min(most, max(least, 1) + _DOUBTFUL_ROUTES / routes)

@@ -39,21 +39,19 @@ class HubChoice:
     def __init__(
         self, task: NetworkTask, grouping: Grouping, walkers: int, key: int, start: Allocation | None = None
     ) -> None:
-        backend, nodes = task.backend, grouping.nodes
-        self._task, self._backend, self._grouping, self._key = task, backend, grouping, key
-        self.count = walkers = max(1, min(walkers, backend.memory() // 2 // bytes_in(blank_walkers(np, nodes, 1))))
+        host, nodes = task.backend.host, grouping.nodes
+        self._task, self._grouping, self._key = task, grouping, key
+        self.count = walkers = max(1, min(walkers, host.memory() // 2 // bytes_in(blank_walkers(nodes, 1))))
         self.size, self._hubs = nodes.spoke.shape
-        for_a_node = 20_000 if nodes.trucks else 3_000 if nodes.net.has_flows else 300
-        self._passes = backend.steps_per_launch(walkers, 20_000 + for_a_node * (self.size + nodes.net.hubs))
-        self._walkers = blank_walkers(backend.xp, nodes, walkers)
+        self._walkers = blank_walkers(nodes, walkers)
         random = np.random.RandomState(key)
         self._begin([start.open_hubs if start else _random_hubs(grouping, random) for _ in range(walkers)])
         if start:
             cluster_of = np.zeros(self.size, np.int32)
             served = np.flatnonzero(task.instance.served)
             cluster_of[grouping.node_of[served]] = np.searchsorted(start.open_hubs, start.hub_of[served] % self._hubs)
-            self._walkers.column("cluster_of")[:, KEPT] = backend.upload(cluster_of)
-        self._search = backend.bind(search_hubs, backend.upload(nodes), self._walkers, Steps(0, 0, 0, 0, 0))
+            self._walkers.column("cluster_of")[:, KEPT] = cluster_of
+        self._search = host.bind(search_hubs, nodes, self._walkers, Steps(0, 0, 0, 0))
 
     def _begin(self, hub_sets: Sequence[Sequence[int]], holds_hubs: bool = False) -> None:
         """Each walker with its own."""
@@ -63,16 +61,15 @@ class HubChoice:
             hubs = [*real, *range(self._grouping.real_hubs, self._hubs)]
             row[: len(hubs)] = hubs
         weight = _first_weight(self._grouping, site[0][site[0] != CLOSED])
-        column("site")[:, KEPT] = self._backend.upload(site)
-        column("cluster_count")[:] = self._backend.upload((site != CLOSED).sum(axis=1))
+        column("site")[:, KEPT] = site
+        column("cluster_count")[:] = (site != CLOSED).sum(axis=1)
         column("best_score")[:], column("weight")[:], column("lightest")[:] = NEVER, weight, 1 + weight // _LIGHTEST
 
     def advance(self, steps: int, used: float) -> None:
-        """`used` is the share of the cooling that is over. Returns when all walkers have taken the steps."""
+        """`used` is the share of the cooling that is over."""
         level = level_of(_HOT * (_COLD / _HOT) ** min(1, used))
         self.done += steps
-        while self._backend.download(self._walkers.column("step")).min() < self.done:
-            self._search(self.count, Steps(self._key, self.done, self._passes, level, int(self._holds_hubs)))
+        self._search(self.count, Steps(self._key, self.done, level, int(self._holds_hubs)))
 
     def cool(self, share: float, proposals_per_iteration: float, poll: Callable[[float], str | None]) -> str | None:
         """Takes a share of the budget. `poll` is told the time now and then, and may give a reason to stop."""
@@ -104,7 +101,7 @@ class HubChoice:
 
     def best_score(self) -> int:
         """Of `fitness`."""
-        return int(self._backend.download(self._walkers.column("best_score")).min())
+        return int(self._walkers.column("best_score").min())
 
     def best(self, most: int) -> list[Allocation]:
         """Of the best walkers, with different hubs."""
@@ -113,10 +110,8 @@ class HubChoice:
     def estimates(self, most: int) -> list[tuple[int, Allocation]]:
         """The same, with their scores."""
         walkers, grouping, found = self._walkers, self._grouping, dict[tuple[int, ...], tuple[int, Allocation]]()
-        site, cluster_of, through = (
-            self._backend.download(walkers.column(name)[:, BEST]) for name in ("site", "cluster_of", "through")
-        )
-        scores = self._backend.download(walkers.column("best_score"))
+        site, cluster_of, through = (walkers.column(name)[:, BEST] for name in ("site", "cluster_of", "through"))
+        scores = walkers.column("best_score")
         for walker in scores.argsort(kind="stable"):
             real = np.where(site[walker] < grouping.real_hubs, site[walker], UNSERVED)
             hubs = sorted(real[real >= 0].tolist()) or [_likeliest_hub(grouping.nodes)]

@@ -1,14 +1,13 @@
 """The state of hub choice, in which routes are estimated.
 
 A cluster is an open hub's nodes, and keeps them when its hub moves. With sums by cluster, it tries every candidate
-site in time that does not depend on its nodes. Functions are for the whole team, unless they say otherwise.
+site in time that does not depend on its nodes.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .....backends import team
 from .....backends.kernel import device
 from .....backends.records import Ints, Record, Table, layout_of, sized
 from ....kernels.haulage import Haulage
@@ -53,12 +52,7 @@ class Walker(Record):
     lightest: int
     best_score: int
     pinned: int  # a node that stays where this step has put it
-    # Where the last launch left off.
-    step: int
-    repairs: int
-    passes: int
-    step_weight: int
-    kept_cost: int
+    step: int  # the next
     steepness: int
     site: Ints  # [copy, cluster]; CLOSED for one that is not in use
     cluster_of: Ints  # [copy, node]; CLOSED for one that has none yet
@@ -78,7 +72,7 @@ class Walker(Record):
     listed: Ints  # [place]: nodes that may want to move
 
 
-def blank_walkers(xp: Any, nodes: Nodes, count: int) -> Table[Walker]:
+def blank_walkers(nodes: Nodes, count: int) -> Table[Walker]:
     (size, hubs), partners = nodes.spoke.shape, nodes.flow.shape[1]
     clusters = min(hubs, nodes.net.open_count + 1) if nodes.net.open_count else hubs
     slots = 0 if nodes.trucks is None else clusters
@@ -101,7 +95,7 @@ def blank_walkers(xp: Any, nodes: Nodes, count: int) -> Table[Walker]:
         changed=sized(np.int32, clusters + 1),
         listed=sized(np.int32, size + 1),
     )
-    walkers = Table.blank(xp, layout, count)
+    walkers = Table.blank(np, layout, count)
     clear(walkers)
     return walkers
 
@@ -127,7 +121,7 @@ def open_clusters(walker: Walker) -> int:
 
 @device
 def likely_gain(nodes: Nodes, mass: int, old: int, new: int) -> int:
-    """The most that flows of this mass are taken to gain if their end changes hubs. For any lane."""
+    """The most that flows of this mass are taken to gain if their end changes hubs."""
     return mass * (nodes.transfer[old, new] + nodes.late_rate) * nodes.gain_quarters >> 2
 
 
@@ -141,40 +135,36 @@ def assign(nodes: Nodes, walker: Walker, node: int, new: int) -> None:
     old = walker.cluster_of[NOW, node]
     for turn in range(1 if old == CLOSED else 0, 2):
         cluster, sign = (new, 1) if turn else (old, -1)
-        team.sync()
         spokes, spoke = walker.spokes[cluster], nodes.spoke[node]
-        for hub in team.lanes(len(spoke)):
+        for hub in range(len(spoke)):
             spokes[hub] += spoke[hub] if turn else -spoke[hub]
         for side in range(2 if len(nodes.fleet) else 0):
             fleet, share = walker.fleet[cluster, side], nodes.fleet[node, side]
-            for hub in team.lanes(len(share)):
+            for hub in range(len(share)):
                 fleet[hub] += share[hub] if turn else -share[hub]
         if nodes.peaks is not None:
             peaks, peak = walker.peaks[cluster], nodes.peaks[node]
-            for row in team.lanes(len(peak)):
+            for row in range(len(peak)):
                 peaks[row] += peak[row] if turn else -peak[row]
-        for other in team.lanes(walker.cluster_count if nodes.net.has_flows else 0):
+        for other in range(walker.cluster_count if nodes.net.has_flows else 0):
             sent, received = sign * walker.traffic[OUT, other, node], sign * walker.traffic[IN, other, node]
             walker.haul[cluster, other] += sent
             walker.haul[other, cluster] += received
             if nodes.trucks is not None:
                 add_flow(lanes_of(walker), cluster, other, sent << nodes.trucks.flow_bits)
                 add_flow(lanes_of(walker), other, cluster, received << nodes.trucks.flow_bits)
-        team.sync()
         for way in range(2 if nodes.net.has_flows else 0):
             traffic, flow = walker.traffic[1 - way, cluster], nodes.flow[way, node]
-            for partner in team.lanes(len(flow)):
+            for partner in range(len(flow)):
                 traffic[partner] += flow[partner] if turn else -flow[partner]
-        if team.leader():
-            walker.load[0, cluster] += sign * nodes.need[0, node]
-            walker.load[1, cluster] += sign * nodes.need[1, node]
-            walker.cluster_of[NOW, node], walker.has_changed[cluster] = new, True
-    team.sync()
+        walker.load[0, cluster] += sign * nodes.need[0, node]
+        walker.load[1, cluster] += sign * nodes.need[1, node]
+        walker.cluster_of[NOW, node], walker.has_changed[cluster] = new, True
 
 
 @device
 def overload_at(nodes: Nodes, walker: Walker, cluster: int, hub: int, node: int, sign: int) -> int:
-    """Of a hub and its fleet by a cluster, which the node joins (sign 1), leaves (-1) or lets be (0). For any lane."""
+    """Of a hub and its fleet by a cluster, which the node joins (sign 1), leaves (-1) or lets be (0)."""
     room = nodes.net.hub_capacity[hub]
     pickup = walker.load[0, cluster] + sign * nodes.need[0, node]
     delivery = walker.load[1, cluster] + sign * nodes.need[1, node]
@@ -192,7 +182,6 @@ def overload_at(nodes: Nodes, walker: Walker, cluster: int, hub: int, node: int,
 
 @device
 def penalty_at(nodes: Nodes, walker: Walker, cluster: int, hub: int, weight: int) -> int:
-    """For any lane."""
     return hub_penalty(nodes.mean_need, weight, overload_at(nodes, walker, cluster, hub, 0, 0))
 
 
@@ -201,7 +190,7 @@ def cost_and_penalty(nodes: Nodes, walker: Walker, weight: int) -> tuple[int, in
     """The cost, the penalties, and the overload that they are for."""
     net = nodes.net
     cost = penalties = excess = 0
-    for cluster in team.lanes(walker.cluster_count):
+    for cluster in range(walker.cluster_count):
         hub = walker.site[NOW, cluster]
         if hub != CLOSED:
             cost += net.hub_cost[hub] + walker.spokes[cluster, hub]
@@ -213,7 +202,6 @@ def cost_and_penalty(nodes: Nodes, walker: Walker, weight: int) -> tuple[int, in
                     if walker.site[NOW, other] == CLOSED
                     else walker.haul[cluster, other] * nodes.transfer[hub, walker.site[NOW, other]]
                 )
-    cost = team.total(cost)
     if nodes.trucks is not None:
         cost += haul_cost(nodes.trucks.haulage, lanes_of(walker), walker.steepness)
-    return cost, min(team.total(penalties), 1 << 50) << 8, min(team.total(excess), most_violation(net))
+    return cost, min(penalties, 1 << 50) << 8, min(excess, most_violation(net))

@@ -1,4 +1,4 @@
-"""The local search of hub choice. Functions are for the whole team, unless they say otherwise."""
+"""The local search of hub choice."""
 
 from .....backends import team
 from .....backends.kernel import NEVER, device
@@ -17,15 +17,13 @@ def descend(nodes: Nodes, walker: Walker, weight: int, holds_hubs: int) -> bool:
     if changed == 0:
         return False
     count = 0
-    for start in range(0, len(nodes.spoke), team.width()):
-        node = min(start + team.lane(), len(nodes.spoke) - 1)
+    for node in range(len(nodes.spoke)):
         is_restless = _best_cluster(nodes, walker, node, changed, weight) != walker.cluster_of[NOW, node]
-        count = team.append(walker.listed, count, is_restless and node == start + team.lane(), node)
-    team.sync()
+        count = team.append(walker.listed, count, is_restless, node)
     for place in range(min(count, _MOST_MOVES) if nodes.net.has_flows else count):
         node = walker.listed[place]
         best = _best_cluster(nodes, walker, node, changed, weight)
-        if team.anyone(best != walker.cluster_of[NOW, node]):
+        if best != walker.cluster_of[NOW, node]:
             assign(nodes, walker, node, best)
     for cluster in range(0 if holds_hubs else walker.cluster_count):
         is_due = walker.has_changed[cluster] or walker.was_changed[cluster]
@@ -36,24 +34,17 @@ def descend(nodes: Nodes, walker: Walker, weight: int, holds_hubs: int) -> bool:
 
 @device
 def _list_changed(walker: Walker) -> int:
-    team.sync()
     count = 0
-    for start in range(0, walker.cluster_count, team.width()):
-        cluster = start + team.lane()
-        is_listed = False
-        if cluster < walker.cluster_count:
-            walker.was_changed[cluster] = is_listed = (
-                walker.has_changed[cluster] and walker.site[NOW, cluster] != CLOSED
-            )
-            walker.has_changed[cluster] = False
-        count = team.append(walker.changed, count, is_listed, cluster)
-    team.sync()
+    for cluster in range(walker.cluster_count):
+        walker.was_changed[cluster] = walker.has_changed[cluster] and walker.site[NOW, cluster] != CLOSED
+        walker.has_changed[cluster] = False
+        count = team.append(walker.changed, count, walker.was_changed[cluster], cluster)
     return count
 
 
 @device
 def _added_penalty(nodes: Nodes, walker: Walker, node: int, cluster: int, weight: int, sign: int) -> int:
-    """What a node adds to a cluster's penalty by joining it (sign 1) or leaving it (sign -1). For any lane."""
+    """What a node adds to a cluster's penalty by joining it (sign 1) or leaving it (sign -1)."""
     hub = walker.site[NOW, cluster]
     penalty = hub_penalty(nodes.mean_need, weight, overload_at(nodes, walker, cluster, hub, node, sign))
     return penalty - penalty_at(nodes, walker, cluster, hub, weight)
@@ -61,7 +52,6 @@ def _added_penalty(nodes: Nodes, walker: Walker, node: int, cluster: int, weight
 
 @device
 def _best_cluster(nodes: Nodes, walker: Walker, node: int, changed: int, weight: int) -> int:
-    """For any lane."""
     best = own = walker.cluster_of[NOW, node]
     old, looks_at_all = walker.site[NOW, own], walker.was_changed[own]
     least = nodes.spoke[node, old] - _added_penalty(nodes, walker, node, own, weight, -1)
@@ -109,7 +99,7 @@ def _relocate(nodes: Nodes, walker: Walker, cluster: int, weight: int) -> None:
         mass += 0 if other == cluster else walker.haul[cluster, other] + walker.haul[other, cluster]
     staying = net.hub_cost[old] + walker.spokes[cluster, old] + penalty_at(nodes, walker, cluster, old, weight)
     best, least = NEVER, staying
-    for new in team.lanes(net.hubs):
+    for new in range(net.hubs):
         cost = net.hub_cost[new] + walker.spokes[cluster, new]
         if cost - likely_gain(nodes, mass, old, new) < staying and not walker.is_open[new]:
             cost += penalty_at(nodes, walker, cluster, new, weight)
@@ -120,8 +110,6 @@ def _relocate(nodes: Nodes, walker: Walker, cluster: int, weight: int) -> None:
                 cost += _transfer_change(nodes, hub, old, new, walker.haul[cluster, other], walker.haul[other, cluster])
             if cost < least:
                 best, least = new, cost
-    best = team.least(best if least == team.least(least) else NEVER)
-    if team.leader() and best != NEVER:
+    if best != NEVER:
         walker.is_open[old], walker.is_open[best] = False, True
         walker.site[NOW, cluster], walker.has_changed[cluster] = best, True
-    team.sync()

@@ -1,6 +1,5 @@
-"""How a step of hub choice leaves its local optimum. Functions are for the whole team."""
+"""How a step of hub choice leaves its local optimum."""
 
-from .....backends import team
 from .....backends.kernel import NEVER, device
 from .....backends.rng import below, mix
 from ....kernels.hub_sets import pick_hub
@@ -21,15 +20,12 @@ def kick(net: Network, walker: Walker, key: int) -> int:
     opened = 0
     while walker.site[NOW, opened] != CLOSED:
         opened += 1
-    team.sync()
-    if team.leader():
-        for cluster in range(walker.cluster_count if closing != CLOSED else 0):
-            if walker.site[NOW, cluster] == closing:
-                walker.site[NOW, cluster], walker.is_open[closing] = CLOSED, False
-        if opening != CLOSED:
-            walker.site[NOW, opened], walker.is_open[opening], walker.has_changed[opened] = opening, True, True
-            walker.cluster_count = max(walker.cluster_count, opened + 1)
-    team.sync()
+    for cluster in range(walker.cluster_count if closing != CLOSED else 0):
+        if walker.site[NOW, cluster] == closing:
+            walker.site[NOW, cluster], walker.is_open[closing] = CLOSED, False
+    if opening != CLOSED:
+        walker.site[NOW, opened], walker.is_open[opening], walker.has_changed[opened] = opening, True, True
+        walker.cluster_count = max(walker.cluster_count, opened + 1)
     return CLOSED if opening == CLOSED else opened
 
 
@@ -50,8 +46,8 @@ def shake(nodes: Nodes, walker: Walker, key: int) -> None:
                     1 + nodes.need[0, node]
                 )
                 best, least = (node, loss) if loss < least else (best, least)
-        if team.anyone(best != CLOSED):
-            if team.leader() and turn == 0:
+        if best != CLOSED:
+            if turn == 0:
                 walker.pinned = best
             assign(nodes, walker, best, cluster)
 
@@ -59,21 +55,13 @@ def shake(nodes: Nodes, walker: Walker, key: int) -> None:
 @device
 def regroup(nodes: Nodes, walker: Walker, opened: int) -> None:
     """A new hub takes its near nodes all at once, since one by one their flows would hold each of them back."""
-    count = 0
-    for start in range(0, len(nodes.spoke), team.width()):
-        node = start + team.lane()
-        moves = False
-        if node < len(nodes.spoke):
-            hub = hub_of_node(walker, node)
-            moves = hub == CLOSED or (
-                opened != CLOSED and nodes.spoke[node, walker.site[NOW, opened]] < nodes.spoke[node, hub]
-            )
-        count = team.append(walker.listed, count, moves, node)
-    team.sync()
-    for place in range(count):
-        node = walker.listed[place]
+    for node in range(len(nodes.spoke)):
+        own = hub_of_node(walker, node)
+        is_nearer = own != CLOSED != opened and nodes.spoke[node, walker.site[NOW, opened]] < nodes.spoke[node, own]
+        if own != CLOSED and not is_nearer:
+            continue
         best, least = opened, NEVER
-        for cluster in range(walker.cluster_count if hub_of_node(walker, node) == CLOSED else 0):
+        for cluster in range(walker.cluster_count if own == CLOSED else 0):
             hub = walker.site[NOW, cluster]
             if hub != CLOSED and nodes.spoke[node, hub] < least:
                 best, least = cluster, nodes.spoke[node, hub]

@@ -1,4 +1,4 @@
-"""Whole trucks in hub choice. Functions are for the whole team, unless they say otherwise.
+"""Whole trucks in hub choice.
 
 A step descends on ever steeper ramps, and last on whole trucks. A lane whose last truck is nearly empty so sheds that
 load, and the others fill up.
@@ -31,7 +31,7 @@ _FIRST_AFTER_A_SHAKE = 2, 3, 5, 8, 16, 32
 
 @device
 def cost_of_moving(trucks: Trucks, walker: Walker, node: int, old: int, new: int) -> int:
-    """For a node's flows, from one cluster to another. For any lane.
+    """For a node's flows, from one cluster to another.
 
     Each pair of clusters is priced as if it alone changed, which is exact unless pairs share a lane.
     """
@@ -51,7 +51,7 @@ def cost_of_moving(trucks: Trucks, walker: Walker, node: int, old: int, new: int
 
 @device
 def cost_of_relocating(trucks: Trucks, walker: Walker, cluster: int, new: int) -> int:
-    """For a cluster's lanes. For any lane."""
+    """For a cluster's lanes."""
     lanes = lanes_of(walker)
     at_home = _cost_from(trucks, lanes, cluster, lanes.site[cluster], walker.steepness)
     return _cost_from(trucks, lanes, cluster, new, walker.steepness) - at_home
@@ -75,34 +75,28 @@ def _cost_from(trucks: Trucks, lanes: Lanes, cluster: int, hub: int, steepness: 
 def restore_lanes(trucks: Trucks, walker: Walker) -> None:
     """To the ways of the KEPT copy."""
     for origin in range(walker.cluster_count):
-        for destination in team.lanes(walker.cluster_count):
+        for destination in range(walker.cluster_count):
             reroute(lanes_of(walker), origin, destination, walker.through[KEPT, origin, destination])
-    if team.leader():
-        walker.steepness = trucks.last_steepness
-    team.sync()
+    walker.steepness = trucks.last_steepness
 
 
 @device
 def loosen_lanes(trucks: Trucks, walker: Walker, is_shaken: bool, key: int) -> None:
     """Begins a step's descents. No flow changes trucks at a hub that has closed, and one pair may try a new way."""
     lanes, count = lanes_of(walker), walker.cluster_count
-    team.sync()
     for origin in range(count):
-        for destination in team.lanes(count):
+        for destination in range(count):
             third = lanes.through[origin, destination]
             if third == DIRECT or min(lanes.site[origin], lanes.site[destination], lanes.site[third]) == CLOSED:
                 reroute(lanes, origin, destination, plain_way(trucks.haulage, lanes, origin, destination))
-    team.sync()
-    if team.leader():
-        origin, destination, third = below(key, 0, count), below(key, 1, count), below(key, 2, count)
-        is_open = min(lanes.site[origin], lanes.site[destination], lanes.site[third]) != CLOSED
-        if trucks.haulage.may_change_trucks and is_shaken and is_open and origin != destination:
-            reroute(lanes, origin, destination, DIRECT if third in (origin, destination) else third)
-        after_a_shake = _FIRST_AFTER_A_SHAKE[below(key, 3, len(_FIRST_AFTER_A_SHAKE))]
-        first = after_a_shake if is_shaken else _FIRST_AFTER_A_KICK[below(key, 3, len(_FIRST_AFTER_A_KICK))]
-        walker.steepness = 1 if trucks.last_steepness == ON_AVERAGE else first
+    origin, destination, third = below(key, 0, count), below(key, 1, count), below(key, 2, count)
+    is_open = min(lanes.site[origin], lanes.site[destination], lanes.site[third]) != CLOSED
+    if trucks.haulage.may_change_trucks and is_shaken and is_open and origin != destination:
+        reroute(lanes, origin, destination, DIRECT if third in (origin, destination) else third)
+    after_a_shake = _FIRST_AFTER_A_SHAKE[below(key, 3, len(_FIRST_AFTER_A_SHAKE))]
+    first = after_a_shake if is_shaken else _FIRST_AFTER_A_KICK[below(key, 3, len(_FIRST_AFTER_A_KICK))]
+    walker.steepness = 1 if trucks.last_steepness == ON_AVERAGE else first
     team.fill(walker.has_changed, True)
-    team.sync()
 
 
 @device
@@ -113,11 +107,8 @@ def steepen(trucks: Trucks, walker: Walker) -> bool:
         return False
     is_last = steepness * _STEEPER > _STEEPEST or trucks.last_steepness == ON_AVERAGE
     steepness = trucks.last_steepness if is_last else steepness * _STEEPER
-    team.sync()
-    if team.leader():
-        walker.steepness = steepness
+    walker.steepness = steepness
     team.fill(walker.has_changed, True)
-    team.sync()
     for _ in range(2 if trucks.haulage.may_change_trucks else 0):
         merge_thin_lanes(trucks.haulage, lanes_of(walker), steepness)
     return True
