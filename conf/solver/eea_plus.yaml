@@ -27,7 +27,7 @@ race_margin: 0.025  # how much dearer than the best a plan may be and still race
 hot: 2.5  # a cooling from here forgets the routes
 warm: 0.5  # and from here it only mends them
 cold: 0.02
-hot_in_rounds: 2.0  # where a mean leg is one between two stops. Under most rules, this and the next count 1.75 times. One hub's routes may start cooler
+hot_in_rounds: 2.0  # where a mean leg is one between two stops. Under most rules, this and the next count 1.75 times, unless customers may be left out. One hub's routes may start cooler
 cold_in_rounds: 0.04
 stages: 10  # of a cooling in rounds. Between them come a merge of the islands, a repair, and in a long one a revision of the hubs
 softness: 0.03  # of the capacity in rounds, at first: a share of a vehicle, times the root of a route's stops. 0 keeps it hard

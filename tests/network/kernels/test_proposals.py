@@ -43,11 +43,11 @@ from gpu_hlrp.network.kernels.rules.protocol import WHOLE
 from gpu_hlrp.network.kernels.rules.timing import PaidTiming
 from gpu_hlrp.network.kernels.search_tables import search_tables
 from gpu_hlrp.network.kernels.tables import distance, is_allowed, overload
-from gpu_hlrp.network.solvers.eea_plus.annealing.arena import Arena
+from gpu_hlrp.network.solvers.eea_plus.annealing.arena import Arena, Review
 from gpu_hlrp.network.solvers.eea_plus.annealing.calibration import calibrate
+from gpu_hlrp.network.solvers.eea_plus.annealing.capacity import FULL_PACE, soften
 from gpu_hlrp.network.solvers.eea_plus.annealing.claims import needs_room
-from gpu_hlrp.network.solvers.eea_plus.annealing.review import Review, review
-from gpu_hlrp.network.solvers.eea_plus.annealing.softening import FULL_PACE, soften
+from gpu_hlrp.network.solvers.eea_plus.annealing.review import review
 from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation
 from gpu_hlrp.network.solvers.routes import drafted
 

@@ -11,14 +11,14 @@ from ..tables import Network
 from .linked_plan import LinkedPlan
 from .pricing import cost_of
 from .segments import Segment
-from .soft_capacity import may_be_soft, overload_share
+from .soft_capacity import is_shaped_by_loads, overload_share
 
 _FOR_SLACK, _FOR_ITS_ROOT = WHOLE * 3 // 10, WHOLE * 3 // 100
 
 
 @device
 def pays_for_slack(net: Network, plan: LinkedPlan) -> bool:
-    return may_be_soft(net) and plan.slack_weight > 0
+    return is_shaped_by_loads(net) and plan.slack_weight > 0
 
 
 @device

@@ -23,7 +23,7 @@ class SoftCapacity(Record):
 
 
 @device
-def may_be_soft(net: Network) -> bool:
+def is_shaped_by_loads(net: Network) -> bool:
     """Beside the capacity, there is at most a range and a shift."""
     counts_only_legs = not any(tuple([not rule.counts_legs for rule in net.sum_rules[1:]]))
     return counts_only_legs and net.fleet is None and net.unserved_cost is None and not has_order_rules(net)
@@ -38,7 +38,7 @@ def overload_share(net: Network, route: Segment) -> int:
 @device
 def soft_penalty(net: Network, soft: SoftCapacity, load_price: int, route: Segment) -> int:
     """`load_price` is that of a full load, as a share of a mean route's cost."""
-    if not may_be_soft(net) or soft.softness == 0:
+    if not is_shaped_by_loads(net) or soft.softness == 0:
         return 0
     beyond = max(0, overload_share(net, route) + soft.margin + (load_price * soft.softness >> SHARE_BITS))
     return min(beyond * beyond * soft.stiffness >> STIFFNESS_BITS, WORST_EXCESS) * soft.unit

@@ -31,6 +31,24 @@ def exchanges(xp: Any, count: int) -> Table[Accepted]:
     return Table.blank(xp, layout, count)
 
 
+class Review(NamedTuple):
+    """What the schedule asks of a review between rounds."""
+
+    number: int  # of the last round
+    level: int  # of the temperature
+    begins_repair: int
+    is_last_repair: int  # which never ends
+    is_early: int  # a hub's overload must go while the plan is still warm, since it may have far to go
+    is_soft: int  # outside a repair, an overloaded vehicle pays only the soft penalty
+    may_save: int
+    adapts: int  # penalties, which otherwise only rise where there is no feasible plan
+    routes_per_broken: int  # what they aim at
+    markup: int
+    softness: int  # and the next: see `capacity`
+    pace: int
+    slack_weight: int  # see `slack`
+
+
 class Arena(NamedTuple):
     """A team prices a run of proposals, and keeps those accepted in its first rows."""
 

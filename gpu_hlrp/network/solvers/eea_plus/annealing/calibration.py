@@ -4,7 +4,7 @@ from .....backends import team
 from .....backends.kernel import device
 from ....kernels.fleet import fixed_cost_of, rate_of, type_count, usual_type
 from ....kernels.routes.linked_plan import LinkedPlan, is_stop, ring_of, routes_in, stops_in, vehicle_of
-from ....kernels.routes.soft_capacity import may_be_soft, overload_share
+from ....kernels.routes.soft_capacity import is_shaped_by_loads, overload_share
 from ....kernels.rules.protocol import WHOLE
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import Network, has_rules
@@ -32,7 +32,7 @@ def calibrate(tables: SearchTables, plan: LinkedPlan, counts_hub_legs: bool) -> 
             route = plan.routes[2 * ring + side]
             at_hubs += plan.nodes[ring_of(net, 2 * ring + side)].leg_out * rate_of(net, side, vehicle_of(net, route))
             fixed += fixed_cost_of(net, vehicle_of(net, route)) if route.segment.size else 0
-            unused += _unused_in(net, plan, 2 * ring + side) if may_be_soft(net) and not counts_hub_legs else 0
+            unused += _unused_in(net, plan, 2 * ring + side) if is_shaped_by_loads(net) and not counts_hub_legs else 0
     between_stops, at_hubs, fixed = team.total(between_stops), team.total(at_hubs), team.total(fixed)
     unused = min(team.total(unused), between_stops)
     if team.leader():

@@ -13,7 +13,7 @@ from .....engine.search import islands_that_fit
 from ....kernels.routes.linked_plan import changes_whole_routes
 from ....kernels.routes.plans import Plans
 from ....kernels.routes.proposal import proposals
-from ....kernels.routes.soft_capacity import may_be_soft
+from ....kernels.routes.soft_capacity import is_shaped_by_loads
 from ....kernels.rules.protocol import WHOLE
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import Network, has_rules
@@ -26,13 +26,13 @@ from ..penalties import MOST_ADAPTATIONS, ROUTES_PER_BROKEN, markup_at
 from ..population.drafts import Draft, draft_in
 from ..presolve import MOST_IN_A_SMALL_NETWORK
 from . import round_steps as steps
-from .arena import Arena, exchanges
+from .arena import Arena, Review, exchanges
+from .capacity import FULL_PACE
 from .claims import EXCHANGES
 from .exchange_steps import apply_exchange, propose_exchange
 from .handover import Load, draft, load
-from .review import Review, review
+from .review import review
 from .round_steps import Round
-from .softening import FULL_PACE
 from .walkers import MOST_SIDE_BY_SIDE, Walkers
 
 _RUINS, _EXCHANGES, _STRETCHES = range(3)  # the kinds of round
@@ -45,7 +45,7 @@ _LARGEST_CLEAR_GAIN = 256
 _TEAMS_PER_THREAD = 8
 _REVIEWS_PER_SAVE = 4
 _VIOLATION_COST = 2  # routes, for a violation of one vehicle's load, when islands are compared
-_WARMTH_UNDER_RULES = 1.75  # which leave few cheap moves
+_WARMTH_UNDER_RULES = 1.75  # which leave few cheap moves, unless customers may be left out
 _REPAIRS_UNDER_RULES = 3  # in a stage. Each is a chance to end up with fewer vehicles
 _SOFTEST, _LAST_SOFTNESS = 0.4, 0.035
 _PRICE_TURNOVERS = 50  # how often in a cooling a route's price could take up its overload
@@ -70,7 +70,7 @@ class Rounds(Walkers):
     def __init__(self, task: NetworkTask, parameters: Parameters, tables: SearchTables) -> None:
         super().__init__(task, parameters)
         backend, net, islands = task.backend, tables.net, parameters.islands
-        self._net, warmth = net, 1 if may_be_soft(net) else _WARMTH_UNDER_RULES
+        self._net, warmth = net, 1 if is_shaped_by_loads(net) or net.unserved_cost is not None else _WARMTH_UNDER_RULES
         self._hot, self._cold = (
             min(warmth * one, HOTTEST) for one in (parameters.hot_in_rounds, parameters.cold_in_rounds)
         )
@@ -120,7 +120,7 @@ class Rounds(Walkers):
         So one hub's routes get only what they need, which is more where they are long or pack badly.
         """
         net, download, plans = self._net, self._task.backend.download, self._arena.linked
-        if net.hubs > 1 or not may_be_soft(net):
+        if net.hubs > 1 or not is_shaped_by_loads(net):
             return 1
         for_length = self._stops / _FULL_HEAT_FROM
         for_packing = download(plans.column("slack_cost")).max() / WHOLE
@@ -193,7 +193,7 @@ class Rounds(Walkers):
         self._round = self._round._replace(level=level, clear_gain=clear_gain)
         if int(used * self.stages) > int(before * self.stages):
             self._stage_began = cooling.done - cooling.position + position
-        repairs = self.stages * (1 if may_be_soft(self._net) else _REPAIRS_UNDER_RULES)
+        repairs = self.stages * (1 if is_shaped_by_loads(self._net) else _REPAIRS_UNDER_RULES)
         self._begins_repair |= int(used * repairs) > int(before * repairs)
 
     def _review_after(self, number: int, position: int, length: int) -> Review:
