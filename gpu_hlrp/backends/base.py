@@ -54,6 +54,7 @@ class Backend(ABC):
     xp: Any = np  # the array library
     is_asynchronous = False
     teams = 1  # how many teams it takes to keep the hardware busy
+    resident_teams = 0  # how many of any kernel a GPU runs at the same time
     team_width = 1  # how many items of a solo kernel take the place of one team
     longest_launch = 1 << 62  # roughly how many instructions a launch may take, one after another
 
@@ -75,8 +76,8 @@ class Backend(ABC):
         """For kernels of a few long items, over NumPy's arrays."""
         return self
 
-    def islands_to_fill(self, teams_each: float, is_heavy: bool = False) -> int:
-        """The fewest that leave hardly a thread idle. A GPU holds fewer teams of a heavy kernel, for its registers."""
+    def islands_to_fill(self, teams_each: float, are_walkers: bool = False) -> int:
+        """The fewest that leave hardly a thread idle. A GPU gets few walkers, for which speed counts most."""
         islands = math.ceil(_LEAST_USE * self.teams / teams_each)
         while (waves := islands * teams_each / self.teams) < _LEAST_USE * math.ceil(waves):
             islands += 1

@@ -17,10 +17,10 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 NEVER = 1 << 62  # a cost or score above all others, with room left for a sum
 
-WARP, NARROW_TEAM = 32, 8  # lanes
+WARP = 32  # lanes
 
 FUNCTIONS: set[Callable[..., Any]] = set()
-TEAM_KERNELS: dict[Kernel, int] = {}  # with the lanes of a team on a GPU
+TEAM_KERNELS: set[Kernel] = set()
 
 
 def device(function: F) -> F:
@@ -36,13 +36,7 @@ def solo_kernel(kernel: F) -> F:
 
 def team_kernel(kernel: F) -> F:
     """A team does an item: one thread on a CPU, a warp on a GPU."""
-    TEAM_KERNELS[kernel] = WARP
-    return device(kernel)
-
-
-def narrow_team_kernel(kernel: F) -> F:
-    """The same for work that few lanes can share, so that a warp does several items."""
-    TEAM_KERNELS[kernel] = NARROW_TEAM
+    TEAM_KERNELS.add(kernel)
     return device(kernel)
 
 

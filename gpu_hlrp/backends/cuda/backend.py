@@ -20,13 +20,14 @@ from ..threads import allowed_threads
 from .compiler import CudaCompiler, threads_per_item
 from .cupy_kernels import kept_with_ours
 from .driver import OLDEST_CARD, OLDEST_DRIVER, Card, dotted, version_in
-from .grid import BLOCK, blocks_for
+from .grid import BLOCK, RESIDENT_TEAMS, blocks_for
 
 T = TypeVar("T")
 
 _FEWEST_MULTIPROCESSORS = 64  # a smaller card gets the same defaults
 _TEAMS_PER_MULTIPROCESSOR = 32
-_HEAVY_TEAMS_PER_MULTIPROCESSOR = 8
+_TEAMS_OF_ISLANDS = 8  # on a multiprocessor
+_WALKERS = 2  # likewise. More would slow each other down, since they share the cache for instructions
 _LONGEST_LAUNCH = 10_000_000  # a display's watchdog allows two seconds
 
 
@@ -59,10 +60,9 @@ class CudaBackend(CompiledBackend):
         self._device = cupy.cuda.Device(number)
         self.description = f"cuda, {card(number).name} (device {number})"
         multiprocessors = cupy.cuda.runtime.getDeviceProperties(number)["multiProcessorCount"]
-        self._resident_teams = _HEAVY_TEAMS_PER_MULTIPROCESSOR * multiprocessors
-        size = max(_FEWEST_MULTIPROCESSORS, multiprocessors)
-        self.teams = _TEAMS_PER_MULTIPROCESSOR * size
-        self._heavy_teams = _HEAVY_TEAMS_PER_MULTIPROCESSOR * size
+        self.resident_teams = RESIDENT_TEAMS * multiprocessors
+        self._size = max(_FEWEST_MULTIPROCESSORS, multiprocessors)
+        self.teams = _TEAMS_PER_MULTIPROCESSOR * self._size
         with self.active():
             # CuPy compiles its own kernels with other libraries than Numba does, so both are tried.
             numbers = cupy.zeros(2, np.int32)
@@ -70,8 +70,8 @@ class CudaBackend(CompiledBackend):
             if (numbers + numbers).sum().get() != 4:
                 raise HardwareError(f"CUDA device {number} does not run kernels; check the driver")
 
-    def islands_to_fill(self, teams_each: float, is_heavy: bool = False) -> int:
-        return math.ceil((self._heavy_teams if is_heavy else self.teams) / teams_each)
+    def islands_to_fill(self, teams_each: float, are_walkers: bool = False) -> int:
+        return math.ceil((_WALKERS if are_walkers else _TEAMS_OF_ISLANDS) * self._size / teams_each)
 
     @property
     def host(self) -> Backend:
@@ -87,7 +87,7 @@ class CudaBackend(CompiledBackend):
         host.compile_seconds = host.load_seconds = 0.0
 
     def waves(self, teams: int) -> int:
-        return -(-teams // self._resident_teams)
+        return -(-teams // self.resident_teams)
 
     def bind(self, kernel: Kernel, tables: Any, state: Any, step: Any = 0) -> Launch:
         loaded, on_host = self._request(kernel, tables, state, step)

@@ -21,16 +21,15 @@ from numba.cuda.extending import intrinsic
 
 from ..arguments import Signature, word_count
 from ..compilation import Compiler, source_digest
-from ..kernel import NARROW_TEAM, TEAM_KERNELS, Kernel
+from ..kernel import TEAM_KERNELS, WARP, Kernel
 from ..translation.code import Target
 from ..translation.entry import ENTRY, translated
-from .grid import BLOCK
+from .grid import BLOCK, RESIDENT_TEAMS
 from .versions import installed, libraries
-from .warp import for_a_team
+from .warp import FOR_A_THREAD, FOR_A_WARP
 
 _GLOBAL_MEMORY = 1  # an address space
 _POINTER, _ATTRIBUTES = f"i8 addrspace({_GLOBAL_MEMORY})*", "alwaysinline convergent nounwind"
-_RESIDENT_BLOCKS = 3  # of narrow teams on a multiprocessor, which leaves a thread 168 registers
 
 # Each kernel gets a copy of `_entry` with its own of these.
 _THREADS_PER_ITEM = 1
@@ -44,7 +43,7 @@ def _entry(given: tuple[int, ...]) -> None:
 
 
 def threads_per_item(kernel: Kernel) -> int:
-    return TEAM_KERNELS.get(kernel, 1)
+    return WARP if kernel in TEAM_KERNELS else 1
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,8 @@ class CudaCompiler(Compiler):
         return f"cuda {self.capability} {_toolchain()}"
 
     def translate(self, kernel: Kernel, signature: Signature) -> str:
-        target = Target(_POINTER, _ATTRIBUTES, for_a_team(threads_per_item(kernel)), "monotonic", True)
+        replacements = FOR_A_WARP if kernel in TEAM_KERNELS else FOR_A_THREAD
+        target = Target(_POINTER, _ATTRIBUTES, replacements, "monotonic", True)
         text = translated(kernel, signature, target, "linkonce_odr")
         return json.dumps([kernel.__name__, threads_per_item(kernel), word_count(signature.step), text])
 
@@ -87,7 +87,7 @@ def compiled(text: str) -> Any:
     name += f"_{hashlib.sha256(text.encode()).hexdigest()[:16]}"
     entry = _entry_named(name, _THREADS_PER_ITEM=threads, _run_item=_calling(code))
     arguments = (types.UniTuple(types.int64, 2 + steps),)
-    bounds = (BLOCK, _RESIDENT_BLOCKS) if threads == NARROW_TEAM else None
+    bounds = (BLOCK, RESIDENT_TEAMS * WARP // BLOCK) if threads == WARP else None
     (kernel,) = cuda.jit(arguments, lto=False, launch_bounds=bounds)(entry).overloads.values()
     return kernel
 

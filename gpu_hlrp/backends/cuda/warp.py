@@ -1,4 +1,4 @@
-"""`team` for a warp, or for an equal part of one."""
+"""`team` for a warp."""
 
 import operator
 from collections.abc import Callable
@@ -14,21 +14,23 @@ from ..translation.code import FLAG, INTEGER, Code, Primitive, Value
 from ..translation.memory import ArrayAt, moved
 from .grid import BLOCK
 
-_FOR_ANY_TEAM: dict[Any, Any] = {team.lower: BUILT_INS[team.lower_atomically]}
+# What replaces the functions of `team`.
+FOR_A_THREAD: dict[Any, Any] = {}
+FOR_A_WARP: dict[Any, Any] = {team.lower: BUILT_INS[team.lower_atomically], team.width: Primitive(lambda _code: WARP)}
 
+_ALL_LANES = Value("i32", "-1")
 _BUTTERFLY, _BALLOT = Value("i32", "3"), Value("i32", "3")  # the modes of a shuffle and of a vote
 _PRIVATE_ROW = 8
 
 _count_bits = Primitive(count_bits)
 
 
-def for_a_team(width: int) -> dict[Any, Any]:
-    """What replaces each function of `team`."""
-    return _FOR_ANY_TEAM | {team.width: Primitive(lambda _code: width)}
-
-
 def _replaces(function: Any) -> Callable[[Any], Any]:
-    return lambda body: _FOR_ANY_TEAM.setdefault(function, body)
+    return lambda body: FOR_A_WARP.setdefault(function, body)
+
+
+def _replaces_in_all_kernels(function: Any) -> Callable[[Any], Any]:
+    return lambda body: _replaces(function)(FOR_A_THREAD.setdefault(function, body))
 
 
 def _narrow(code: Code, value: Any) -> Value:
@@ -43,19 +45,20 @@ def _thread(code: Code, count: int) -> Any:
 
 
 @Primitive
-def _across(code: Code, lanes: Any, value: Any, distance: int) -> Any:
+def _across(code: Code, value: Any, distance: int) -> Any:
     """The value of the lane whose number differs from this one's in these bits."""
     halves = []
     for half in (value, combined(code, operator.rshift, value, 32)):
-        operands = _narrow(code, lanes), _BUTTERFLY, *(_narrow(code, one) for one in (half, distance, WARP - 1))
+        operands = _ALL_LANES, _BUTTERFLY, *(_narrow(code, one) for one in (half, distance, WARP - 1))
         both = code.call("{i32, i1}", "llvm.nvvm.shfl.sync.i32", *operands)
         halves.append(code.cast("zext", code.get("i32", f"extractvalue {both}, 0"), INTEGER))
     return combined(code, operator.or_, halves[0], combined(code, operator.lshift, halves[1], 32))
 
 
 @Primitive
-def _vote(code: Code, lanes: Any, value: Any) -> Value:
-    both = code.call(f"{{i32, {FLAG}}}", "llvm.nvvm.vote.sync", _narrow(code, lanes), _BALLOT, flag(code, value))
+def _ballot(code: Code, value: Any) -> Value:
+    """A bit for the flag of each lane."""
+    both = code.call(f"{{i32, {FLAG}}}", "llvm.nvvm.vote.sync", _ALL_LANES, _BALLOT, flag(code, value))
     return code.cast("zext", code.get("i32", f"extractvalue {both}, 0"), INTEGER)
 
 
@@ -65,46 +68,23 @@ def _rough_root(code: Code, square: Value) -> Value:
     return code.cast("sext", code.cast("fptosi", root, "i32"), INTEGER)
 
 
+@_replaces(team.sync)
 @Primitive
-def _wait_for(code: Code, lanes: Any) -> None:
-    code.call("void", "llvm.nvvm.bar.warp.sync", _narrow(code, lanes))
-
-
-@device
-def _first_lane() -> int:
-    """The team's, in its warp."""
-    return _thread(WARP) & WARP - team.width()
-
-
-@device
-def _own_lanes() -> int:
-    return (1 << team.width()) - 1 << _first_lane()
-
-
-@device
-def _ballot(is_set: bool) -> int:
-    """A bit for the flag of each lane of the team."""
-    return _vote(_own_lanes(), is_set) >> _first_lane() & (1 << team.width()) - 1
+def _sync(code: Code) -> None:
+    code.call("void", "llvm.nvvm.bar.warp.sync", _ALL_LANES)
 
 
 @_replaces(team.lane)
 @device
 def _lane() -> int:
-    return _thread(WARP) & team.width() - 1
-
-
-@_replaces(team.sync)
-@device
-def _sync() -> None:
-    _wait_for(_own_lanes())
+    return _thread(WARP)
 
 
 @_replaces(team.total)
 @device
 def _total(value: int) -> int:
     for distance in (1, 2, 4, 8, 16):
-        if distance < team.width():
-            value += _across(_own_lanes(), value, distance)
+        value += _across(value, distance)
     return value
 
 
@@ -112,8 +92,7 @@ def _total(value: int) -> int:
 @device
 def _least(value: int) -> int:
     for distance in (1, 2, 4, 8, 16):
-        if distance < team.width():
-            value = min(value, _across(_own_lanes(), value, distance))
+        value = min(value, _across(value, distance))
     return value
 
 
@@ -137,14 +116,14 @@ def _tally(is_set: bool) -> tuple[int, int]:
     return _count_bits(flags & (1 << team.lane()) - 1), _count_bits(flags)
 
 
-@_replaces(team.whole_root)
+@_replaces_in_all_kernels(team.whole_root)
 @device
 def _whole_root(square: int) -> int:
     root = _rough_root(square)
     return root + (1 if (root + 1) * (root + 1) <= square else 0) - (1 if root * root > square else 0)
 
 
-@_replaces(team.private_rows)
+@_replaces_in_all_kernels(team.private_rows)
 @Primitive
 def _private_rows(code: Code) -> tuple[ArrayAt, ...]:
     """In shared memory, with a column for each thread: whichever words the lanes pick, each is in its own bank."""

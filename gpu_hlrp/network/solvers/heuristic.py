@@ -20,6 +20,10 @@ NetworkTask = Task[Instance, Design]
 class NetworkHeuristic(Heuristic[Instance, Design]):
     _is_feasible = staticmethod(is_feasible)
 
+    @classmethod
+    def is_worth_a_card(cls, instance: Instance) -> bool:
+        return True
+
     def _set_up(self, task: NetworkTask) -> SearchTables:
         """Returns the tables on the back end."""
         self._task = task
@@ -29,6 +33,6 @@ class NetworkHeuristic(Heuristic[Instance, Design]):
     def _islands_of(self, blank: Callable[..., T], wanted: int | None, teams_each: float, *sizes: Any) -> T:
         """The arrays that `blank(xp, net, islands, *sizes)` makes. An island's main kernel has so many teams."""
         backend, net = self._task.backend, self._scaled.network
-        default = backend.islands_to_fill(teams_each, is_heavy=True)
+        default = backend.islands_to_fill(teams_each)
         self._islands = islands_that_fit(backend, wanted, default, bytes_in(blank(np, net, 1, *sizes)))
         return blank(backend.xp, net, self._islands, *sizes)

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....backends.kernel import NEVER, device, solo_kernel
+from ....backends import team
+from ....backends.kernel import NEVER, device, solo_kernel, team_kernel
 from ....backends.rng import below, mix
 from ....engine.cooling import ONE, Cooling
 from ....engine.torus import NEIGHBOURS
@@ -120,8 +121,11 @@ def _save_if_better(dock: Dock, walker: Walker, totals: Any, incumbents: Incumbe
             _write_half(dock, walker, side, incumbents, row)
 
 
-@solo_kernel
+@team_kernel
 def anneal(number: int, tables: SearchTables, islands: Islands, cooling: Cooling) -> None:
+    """One lane does it all. Walkers that shared a warp would wait for each other wherever their moves differ."""
+    if not team.leader():
+        return
     walker = one_of(islands.walkers, number)
     totals = islands.totals[number]
     key = mix(cooling.key, number)

@@ -40,7 +40,7 @@ class EeaPlus(GeneSearch):
         self._symbiosis = settings.symbiosis
         plain = _search_tables(dock)
         most_stops = int(np.diff(dock.first_site).max())
-        wanted = backend.islands_to_fill(NEIGHBOURS / backend.team_width)
+        wanted = backend.islands_to_fill(NEIGHBOURS, are_walkers=True)
         island_bytes = bytes_in(Islands.blank(np, dock, 1, most_stops))
         self._count = islands_that_fit(backend, settings.islands, wanted, island_bytes)
         self._islands = islands = Islands.blank(backend.xp, dock, self._count, most_stops)

@@ -5,9 +5,11 @@ from functools import partial
 from ....engine.search import Best, Watch
 from ...kernels.period_tables import scale_periods
 from ...kernels.tables import is_feasible
+from ...model.instance import Instance
 from ...model.plan import Design
 from ..heuristic import NetworkHeuristic, NetworkTask
-from .annealing.rounds import Rounds, suits_rounds
+from .annealing.rounds import Rounds
+from .annealing.shape import suits_rounds
 from .annealing.trajectories import Trajectories
 from .hauls.walkers import HaulWalkers
 from .hubs.candidates import Candidates
@@ -16,7 +18,7 @@ from .population.drafts import Drafts
 from .population.population import Population
 from .population.stages import StagedPopulation
 from .population.symbionts import Symbionts
-from .presolve import Presolve
+from .presolve import MOST_IN_A_SMALL_NETWORK, Presolve
 from .schedule import Generation, Schedule
 
 
@@ -43,6 +45,11 @@ class EeaPlus(NetworkHeuristic):
         self._priced_on_device = self._walkers.priced
         self._schedule = Schedule(task, parameters, self._population, self._walkers)
         self._generation: Generation | None = None
+
+    @classmethod
+    def is_worth_a_card(cls, instance: Instance) -> bool:
+        """Only wide rounds are. A walker that takes one proposal at a time is twenty times slower there."""
+        return instance.customer_count > MOST_IN_A_SMALL_NETWORK and not instance.is_joint
 
     def run(self, watch: Watch) -> str:
         return self._population.found(partial(self.before_iterations, watch)) or super().run(watch)

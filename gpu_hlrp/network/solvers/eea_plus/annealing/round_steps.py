@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from .....backends import team
-from .....backends.kernel import device, narrow_team_kernel, solo_kernel, team_kernel
+from .....backends.kernel import device, solo_kernel, team_kernel
 from .....backends.rng import below, mix
 from ....kernels.routes.booking import sum_up_stale_routes
 from ....kernels.routes.commit import commit_hubs, commit_routes
@@ -28,7 +28,7 @@ class Round(NamedTuple):
     moves_stretches: int  # 1 where all its proposals do, and 0 where they all ruin and recreate
 
 
-@narrow_team_kernel
+@team_kernel
 def propose(item: int, tables: SearchTables, arena: Arena, round_: Round) -> None:
     island, share = item // teams_of(arena), item % teams_of(arena)
     plan = arena.linked[island]

@@ -10,21 +10,18 @@ from .....backends.kernel import NEVER
 from .....backends.rng import key_of
 from .....engine.cooling import HOTTEST, Cooling, level_of
 from .....engine.search import islands_that_fit
-from ....kernels.routes.linked_plan import changes_whole_routes
 from ....kernels.routes.plans import Plans
 from ....kernels.routes.proposal import proposals
 from ....kernels.routes.soft_capacity import is_shaped_by_loads
 from ....kernels.rules.protocol import WHOLE
 from ....kernels.search_tables import SearchTables
-from ....kernels.tables import Network, has_rules
+from ....kernels.tables import has_rules
 from ...heuristic import NetworkTask
 from ...routes import plant
 from ..generation import Generation
-from ..hubs.choice import has_choice
 from ..parameters import Parameters
 from ..penalties import MOST_ADAPTATIONS, ROUTES_PER_BROKEN, markup_at
 from ..population.drafts import Draft, draft_in
-from ..presolve import MOST_IN_A_SMALL_NETWORK
 from . import round_steps as steps
 from .arena import Arena, Review, exchanges
 from .capacity import FULL_PACE
@@ -33,11 +30,11 @@ from .exchange_steps import apply_exchange, propose_exchange
 from .handover import Load, draft, load
 from .review import review
 from .round_steps import Round
+from .shape import shape_of
 from .walkers import MOST_SIDE_BY_SIDE, Walkers
 
 _RUINS, _EXCHANGES, _STRETCHES = range(3)  # the kinds of round
 _IN_A_ROW = 4  # rounds of stretches. Before the first, nearly every route must be summed up anew
-_MOST_PLAIN_STOPS = 1000
 _FULL_HEAT_FROM, _FULL_HEAT_UP_TO = 175, 1000  # stops on a route, and sweeps
 _LEAST_HEAT = 0.35  # of the full heat
 _HURRIED = 24  # sweeps. So short a cooling cannot pass up a gain of one temperature, and twice that is not yet soft
@@ -56,14 +53,6 @@ _SLACK_FADES = 0.5, 0.9  # from and to
 _LAST_REPAIR = 0.93  # no rule stays broken
 
 
-def suits_rounds(task: NetworkTask, parameters: Parameters, net: Network) -> bool:
-    """Symbionts do best where little but the hubs is hard. On a card, though, each of their walkers is slow."""
-    is_plain = has_choice(net) and not (has_rules(net) or net.has_flows) and net.stops.sum() <= _MOST_PLAIN_STOPS
-    is_on_a_card = task.backend.team_width > 1 and not parameters.islands
-    is_large = net.customers > MOST_IN_A_SMALL_NETWORK and (is_on_a_card or not is_plain)
-    return is_large or parameters.proposals is not None
-
-
 class Rounds(Walkers):
     suits_short_coolings = False
 
@@ -74,15 +63,10 @@ class Rounds(Walkers):
         self._hot, self._cold = (
             min(warmth * one, HOTTEST) for one in (parameters.hot_in_rounds, parameters.cold_in_rounds)
         )
-        # A core prices several proposals in the time that starting a round takes. Winners collide beyond one for every
-        # route, which a card can afford, and beyond one for every six customers.
-        at_once = backend.teams if backend.team_width > 1 else (8 if changes_whole_routes(net) else 16) * backend.teams
-        usual = min(max(16 if changes_whole_routes(net) else 64, min(net.customers // 24, net.fewest_routes)), 512)
-        width = parameters.proposals or (usual if islands else max(usual, min(at_once, net.customers // 6, 4096)))
+        width, to_fill, exchanges_in_a_row, self._rounds_per_review = shape_of(task, parameters, net)
         self.work, self.sweep, self._teams = width, net.customers / width, min(width, _TEAMS_PER_THREAD * backend.teams)
         each = bytes_in(proposals(np, net, 1)) + bytes_in(exchanges(np, EXCHANGES))
         size = bytes_in(Arena.blank(np, net, 1, 1, 1)) + (width - 1) * each
-        to_fill = -(-at_once // width) if backend.team_width > 1 else at_once // width
         self._islands = islands = islands_that_fit(backend, islands, to_fill, size)
         self.side_by_side, self.stages = min(islands, MOST_SIDE_BY_SIDE), parameters.stages
         self._arena = arena = Arena.blank(backend.xp, net, islands, width, self._teams)
@@ -99,11 +83,10 @@ class Rounds(Walkers):
             backend.bind(kernel, on_device, arena) for kernel in (steps.sum_up, draft, apply_exchange)
         )
         # Only ruins move customers between hubs.
-        turns = (_RUINS, _EXCHANGES, _RUINS) if net.hubs > 1 else (_RUINS, _EXCHANGES)
+        turns = (_RUINS,) + (_EXCHANGES,) * exchanges_in_a_row + (_RUINS,) * (net.hubs > 1)
         self._turns = turns * _IN_A_ROW + (_STRETCHES,) * _IN_A_ROW
         self._stops = float(net.stops.sum() / net.fewest_routes)  # of a route
         self._soft_until = float(np.interp(self._stops, *_SOFT_BY_STOPS))
-        self._rounds_per_review = max(1, net.customers // (8 * width))
         self._round = Round(key_of(task.seed, 1), 0, 0, 1, 0)
 
     def load(self, drafts: Sequence[Draft], generation: Generation) -> None:

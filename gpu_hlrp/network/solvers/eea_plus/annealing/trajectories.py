@@ -39,7 +39,8 @@ class Trajectories(Walkers):
         if workload:
             tables = tables._replace(workload=np.rint(workload.of_a_usual_vehicle() * WHOLE).astype(np.int32))
         self.tables, each = backend.upload(tables), bytes_in(Islands.blank(np, net, 1))
-        self.island_count = islands_that_fit(backend, parameters.islands, backend.islands_to_fill(WALKERS), each)
+        to_fill = backend.islands_to_fill(WALKERS, are_walkers=True)
+        self.island_count = islands_that_fit(backend, parameters.islands, to_fill, each)
         self.islands = islands = Islands.blank(backend.xp, net, self.island_count)
         self.bests, self.priced, self.selection = islands.plans, islands.priced, NO_SELECTION
         self._count = self.island_count * WALKERS

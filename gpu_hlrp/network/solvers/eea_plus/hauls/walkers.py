@@ -27,6 +27,7 @@ from .state import HaulIslands
 from .steps import Turn, anneal_period, coordinate, load_period
 
 _PERIODS_SIDE_BY_SIDE = 4  # on a CPU. More threads than that take further islands
+_MOVES_PER_WALKER = 12  # on a card, which then prices a round of moves in two waves
 _MOST_MOVES, _BYTES_FOR_MOVES = 64, 1 << 27  # in a round of one island
 
 
@@ -44,9 +45,14 @@ class HaulWalkers(Walkers):
         may_move = instance.hub_count > 1 or bool(instance.is_optional.any())
         most_moves = min(_MOST_MOVES, 1 + _BYTES_FOR_MOVES // (with_two - alone))
         self._course = course = Course.of(customers, count, may_move, most_moves)
-        teams = count if backend.team_width > 1 else min(count, _PERIODS_SIDE_BY_SIDE)
+        teams = (
+            max(count, course.moves / _MOVES_PER_WALKER)
+            if backend.resident_teams
+            else min(count, _PERIODS_SIDE_BY_SIDE)
+        )
         each = alone + (course.moves - 1) * (with_two - alone)
-        self._count = islands_that_fit(backend, parameters.islands, backend.islands_to_fill(teams, is_heavy=True), each)
+        to_fill = backend.islands_to_fill(teams, are_walkers=True)
+        self._count = islands_that_fit(backend, parameters.islands, to_fill, each)
         self.side_by_side = min(self._count, MOST_SIDE_BY_SIDE)
         self.bests = self._islands = islands = HaulIslands.blank(backend.xp, periods.tables, self._count, course.moves)
         self.priced = islands.walkers.priced
