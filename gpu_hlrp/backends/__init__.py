@@ -16,16 +16,21 @@ class Hardware(Record, frozen=True):
     threads: Annotated[int, Meta(ge=1, le=4096)] | None = None
     device: Whole | None = None
 
-    def open(self) -> Backend:
+    def wants_a_card(self, is_worth_one: bool) -> bool:
+        """`auto` leaves a card idle for work that the host's cores do better, unless the user has picked one."""
+        return self.name == "cuda" or (self.name == "auto" and (is_worth_one or self.device is not None))
+
+    def open(self, is_worth_a_card: bool = True) -> Backend:
         """Each back end is imported only when chosen, so none needs the others' libraries."""
         if self.name == "numpy":
             from .numpy import NumpyBackend
 
             return NumpyBackend(self.threads)
+        from .cuda.driver import driver_version
+
         remark = ""
-        if self.name != "cpu":
+        if self.wants_a_card(is_worth_a_card):
             from .cuda import open_cuda
-            from .cuda.driver import driver_version
 
             try:
                 return open_cuda(self.device)
@@ -35,6 +40,8 @@ class Hardware(Record, frozen=True):
                 if driver_version():
                     warnings.warn(f"the GPU goes unused, since {error}", InputWarning, stacklevel=4)
                 remark = f" (no GPU: {str(error).partition(';')[0]})"
+        elif self.name == "auto" and driver_version():
+            remark = " (a GPU would do worse here)"
         from .cpu import CpuBackend
 
         backend = CpuBackend(self.threads or usable_cores())

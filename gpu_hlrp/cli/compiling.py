@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from msgspec.structs import replace
 
 from ..backends import Hardware
 from ..backends.cache import Cache
+from ..backends.cuda import cards
 from ..backends.threads import limited_to
 from ..engine.registry import DEFAULT_SOLVER, solver_named
 from ..engine.run import Job, Observer, run
@@ -46,16 +48,17 @@ def compile_kernels(arguments: list[str]) -> int:
     if not Cache.usual().is_lasting:
         raise HardwareError("no folder for the kernels can be written; set NUMBA_CACHE_DIR to one that can")
     cases = list(_of_files(files, solver or DEFAULT_SOLVER) if files else _of_samples(solver))
+    # `auto` chooses by an instance's size, so both back ends need their kernels.
+    kinds = [hardware]
+    if hardware.name == "auto" and cards():
+        kinds = [replace(hardware, name="cpu"), replace(hardware, device=hardware.device or 0)]
     with limited_to(hardware.threads), terminal.live():
-        for label, instance, name, chosen in cases:
+        for kind, (label, instance, name, chosen) in product(kinds, cases):
             terminal.notice(f"{name}{' in rounds' * (chosen is _IN_ROUNDS)}, for {label}")
             problem = problem_of(instance)
             found = solver_named(problem, name, chosen)
-            run(
-                Job(problem, instance, found, hardware, Stop(iterations=1, seconds=1), 1, None),
-                _Bar(terminal),
-                time.perf_counter(),
-            )
+            job = Job(problem, instance, found, kind, Stop(iterations=1, seconds=1), 1, None)
+            run(job, _Bar(terminal), time.perf_counter())
         if not files and not solver:
             terminal.notice("Evaluator")
             _evaluate(cases[0][1], hardware)

@@ -2,13 +2,14 @@
 
 import logging
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
 
+from ..backends import Hardware
 from ..backends.threads import limited_to
 from ..engine.outcome import AnyPlan, is_better, placed
 from ..engine.registry import DEFAULT_SOLVER, solver_named
@@ -35,8 +36,12 @@ def run_job(
     terminal: Terminal,
     began: float | None,
     records: Mapping[str, bytes] | None = None,
+    share: Callable[[Hardware, bool], Hardware] | None = None,
 ) -> AnyPlan:
-    """Returns the plan. A sweep's job has no `began`: its time starts after reading, which is slower for the first."""
+    """Returns the plan. A sweep's job has no `began`: its time starts after reading, which is slower for the first.
+
+    One that runs beside others takes its `share` of the hardware once it knows whether its work is worth a card.
+    """
     logging.getLogger("urllib3").propagate = False  # Hydra would log its requests, whose path may hold a key
     source = _source(settings.instance, file)
     if source:
@@ -46,6 +51,8 @@ def run_job(
         instance = given.what_if(**settings.scenario.changes())
     problem = problem_of(instance)
     solver = solver_named(problem, settings.solver.pop("name", ""), settings.solver)
+    if share:
+        settings = replace(settings, hardware=share(settings.hardware, solver.search.is_worth_a_card(instance)))
     start = None if settings.start is None else problem.read_plan(settings.start)
     results = Results(
         problem,

@@ -77,7 +77,7 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
     if start and start.repairs:
         observer.warn(f"the start plan no longer fits and is repaired; {'; '.join(start.repairs)}")
     before = time.perf_counter()
-    backend = job.hardware.open()
+    backend = job.hardware.open(job.solver.search.is_worth_a_card(instance))
     opening = time.perf_counter() - before - backend.load_seconds  # a GPU has already loaded its test kernels
     began += opening if job.is_in_sweep else 0
     observer.notice(f"Solver {job.solver.name} on {backend.description}, seed {job.seed}.")

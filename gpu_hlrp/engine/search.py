@@ -51,6 +51,11 @@ class Search(ABC, Generic[InstanceT, DesignT]):
     @abstractmethod
     def __init__(self, task: Task[InstanceT, DesignT], settings: Any) -> None: ...
 
+    @classmethod
+    def is_worth_a_card(cls, instance: InstanceT) -> bool:
+        """Whether a GPU gives it better plans than the host's cores do in the same time."""
+        return False
+
     @abstractmethod
     def run(self, watch: Watch) -> str:
         """Searches until `watch` gives a reason to stop or it has its own, and returns that."""

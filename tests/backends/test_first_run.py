@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -14,6 +15,7 @@ from gpu_hlrp.backends import Hardware, cuda
 from gpu_hlrp.backends.cpu import CpuBackend
 from gpu_hlrp.engine.search import Heuristic, Task
 from gpu_hlrp.engine.stopping import Stop
+from gpu_hlrp.network.model.instance.periods import Period
 
 
 @pytest.mark.parametrize(
@@ -34,6 +36,25 @@ def test_a_user_with_a_driver_is_told_why_the_cpu_runs(monkeypatch, driver, buil
     with pytest.warns(gpu_hlrp.InputWarning, match="the GPU goes unused, since numba-cuda is not installed") as caught:
         assert Hardware().open().name == "cpu"
     assert mend in str(caught[0].message)
+
+
+@pytest.mark.parametrize(
+    ("customers", "periods", "settings", "opens_a_card"),
+    [
+        (700, 0, {}, False),
+        (701, 0, {}, True),
+        (701, 2, {}, False),
+        (12, 0, {"device": 0}, True),
+        (12, 0, {"hardware": "cuda"}, True),
+        (701, 0, {"hardware": "cpu", "device": 0}, False),
+    ],
+)
+def test_a_card_is_taken_only_where_it_pays_or_is_asked_for(monkeypatch, customers, periods, settings, opens_a_card):
+    opened, days = [], tuple(Period(f"day {day}", flow_scale=1 - day / 4) for day in range(periods))
+    monkeypatch.setattr(cuda, "open_cuda", lambda device: opened.append(device) or CpuBackend(1))
+    instance = replace(gpu_hlrp.preset("postal500", customers=customers), periods=days)
+    assert gpu_hlrp.solve(instance, iterations=1, **settings).routes
+    assert bool(opened) == opens_a_card
 
 
 @pytest.mark.gpu
@@ -148,4 +169,4 @@ def test_a_small_card_gets_fewer_steps_in_a_launch_of_many_waves(monkeypatch):
         return Hardware("cuda").open().steps_per_launch(teams, 100_000)
 
     real = cupy.cuda.runtime.getDeviceProperties(0)
-    assert [steps(256, 2048), steps(16, 128), steps(16, 2048), steps(1, 2048)] == [100, 100, 6, 1]
+    assert [steps(256, 3072), steps(16, 192), steps(16, 3072), steps(1, 3072)] == [100, 100, 6, 1]

@@ -200,11 +200,11 @@ def test_a_job_that_waits_for_a_card_can_be_stopped(monkeypatch, tmp_path):
     monkeypatch.setattr(sharing, "cards", lambda: [Card("stand-in", (8, 0), 1, name) for name in "ab"])
     monkeypatch.setattr(sharing, "open_cuda", lambda _: Hardware("numpy").open())
 
-    def job(**hardware):
-        return sharing.share_of(Hardware(**hardware), {"n_jobs": 2}, 9, tmp_path, lambda: True)
+    def job(is_worth_a_card=True, **hardware):
+        return sharing.share_of(Hardware(**hardware), is_worth_a_card, {"n_jobs": 2}, 9, tmp_path, lambda: True)
 
-    with job(device=1) as fixed, job() as free, job(name="cpu") as other:
-        assert (fixed.device, free.device, other.device) == (1, 0, None)
+    with job(device=1) as fixed, job() as free, job(name="cpu") as other, job(False) as small:
+        assert (fixed.device, free.device, other.device, small.device) == (1, 0, None, None)
         with pytest.raises(HardwareError, match="waited for a GPU"), job():
             pass
 

@@ -17,6 +17,7 @@ from hydra.experimental.callback import Callback
 from msgspec.structs import replace
 from omegaconf import DictConfig, OmegaConf
 
+from ...backends import Hardware
 from ...errors import InputError
 from ...interrupts import handling
 from ...io.files import write_atomically
@@ -154,11 +155,15 @@ def _run_one(config: DictConfig, file: str | None, name: str, jobs: float, visib
         if export := settings.solver.get("export"):
             settings.solver["export"] = str(folder / Path(str(export)).name)
         with ExitStack() as stack:
+
+            def share(hardware: Hardware, is_worth_a_card: bool) -> Hardware:
+                own = share_of(hardware, is_worth_a_card, launcher, at_once, mailbox, terminal.wants_to_stop)
+                return stack.enter_context(own)
+
             if terminal.is_quiet:
                 stack.enter_context(handling((mailbox / _STOP).touch, even_fatal=True))
-                share = share_of(settings.hardware, launcher, at_once, mailbox, terminal.wants_to_stop)
-                settings = replace(settings, hardware=stack.enter_context(share))
-            plan = run_job(settings, file, folder, terminal, None, records_of(config))
+            records = records_of(config)
+            plan = run_job(settings, file, folder, terminal, None, records, share if terminal.is_quiet else None)
         if plan.run and plan.run.stopped_by == "interrupt":
             (mailbox / _STOP).touch()
         page = Path(os.path.relpath(folder / PAGE, mailbox.parent)).as_posix() if settings.report else None

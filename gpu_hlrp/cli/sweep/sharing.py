@@ -47,11 +47,16 @@ def restore_cards(launcher: dict[str, Any], visible: str | None) -> None:
 
 @contextlib.contextmanager
 def share_of(
-    hardware: Hardware, launcher: dict[str, Any], at_once: float, locks: Path, is_stopped: Callable[[], bool]
+    hardware: Hardware,
+    is_worth_a_card: bool,
+    launcher: dict[str, Any],
+    at_once: float,
+    locks: Path,
+    is_stopped: Callable[[], bool],
 ) -> Iterator[Hardware]:
     """Fills in the threads, and waits for a card that no other job uses. `locks` is a folder that all jobs see."""
     hardware = replace(hardware, threads=hardware.threads or cores_for_a_job(launcher, at_once, usable_cores()))
-    found = cards() if hardware.name in ("auto", "cuda") else []
+    found = cards() if hardware.wants_a_card(is_worth_a_card) else []
     choices = {number: card for number, card in enumerate(found) if hardware.device in (None, number)}
     while choices:
         for number, card in list(choices.items()):

@@ -37,8 +37,8 @@ class KernelTimes:
     def watching(self) -> Iterator[None]:
         """Surrounds one run."""
 
-        def opened(hardware: Hardware, usual: Any = Hardware.open) -> Backend:
-            self._backend = backend = usual(hardware)
+        def opened(hardware: Hardware, is_worth_a_card: bool, usual: Any = Hardware.open) -> Backend:
+            self._backend = backend = usual(hardware, is_worth_a_card)
             self._opened = time.perf_counter() - backend.load_seconds
             for one in {backend, backend.host}:
                 one.bind = partial(self._bind, one, one.bind)

@@ -3,6 +3,7 @@ from ....backends.rng import key_of, odds_of
 from ....engine.search import Population
 from ....engine.survival import Breeding
 from ....schema import Count, Record, Share
+from ...model.instance import Instance
 from ..heuristic import NetworkTask
 from ..improvement import Improvement
 from ..routes import RouteSearch, completed, plant
@@ -33,6 +34,11 @@ class HybridGa(RouteSearch):
         self._move_instructions = 30 * task.instance.customer_count * (10 + task.instance.hub_count)
         self._replace = backend.bind(steps.replace, tables, state, self._breeding)
         self._improve = Improvement(backend, tables, state.search)
+
+    @classmethod
+    def is_worth_a_card(cls, instance: Instance) -> bool:
+        """Each child's local search is so long that a card finishes too few generations."""
+        return False
 
     def advance(self, done: int, count: int) -> None:
         islands = self._islands
