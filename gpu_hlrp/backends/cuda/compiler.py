@@ -105,8 +105,12 @@ def unpacked(built: bytes) -> Any:
     kernel.py_func = _entry_named(name)
     kernel.bind()
     kernel.library.get_cufunc = cache(kernel.library.get_cufunc)
-    kernel._prepare_args = lambda _type, given, _stream, _afterwards, words: words.extend(map(ctypes.c_int64, given))
+    kernel._prepare_args = _add_words
     return kernel
+
+
+def _add_words(_type: Any, given: tuple[Any, ...], _stream: Any, _afterwards: Any, words: list[Any]) -> None:
+    words.extend(map(ctypes.c_int64, map(int, given)))  # NumPy's flags are no integers to ctypes
 
 
 def _entry_named(name: str, **constants: Any) -> FunctionType:
