@@ -17,7 +17,7 @@ class Hardware(Record, frozen=True):
     device: Whole | None = None
 
     def wants_a_card(self, is_worth_one: bool) -> bool:
-        """`auto` leaves a card idle for work that the host's cores do better, unless the user has picked one."""
+        """`auto` leaves a card idle for work that gains little or nothing from it, unless the user has picked one."""
         return self.name == "cuda" or (self.name == "auto" and (is_worth_one or self.device is not None))
 
     def open(self, is_worth_a_card: bool = True) -> Backend:
@@ -41,7 +41,7 @@ class Hardware(Record, frozen=True):
                     warnings.warn(f"the GPU goes unused, since {error}", InputWarning, stacklevel=4)
                 remark = f" (no GPU: {str(error).partition(';')[0]})"
         elif self.name == "auto" and driver_version():
-            remark = " (a GPU would do worse here)"
+            remark = " (hardware=cuda would use the GPU)"
         from .cpu import CpuBackend
 
         backend = CpuBackend(self.threads or usable_cores())

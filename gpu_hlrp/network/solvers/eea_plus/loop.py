@@ -48,7 +48,7 @@ class EeaPlus(NetworkHeuristic):
 
     @classmethod
     def is_worth_a_card(cls, instance: Instance) -> bool:
-        """Only wide rounds are. A walker that takes one proposal at a time is twenty times slower there."""
+        """On a small network a card is about level with a dozen cores, and trucks and periods have no rounds."""
         return instance.customer_count > MOST_IN_A_SMALL_NETWORK and not instance.is_joint
 
     def run(self, watch: Watch) -> str:

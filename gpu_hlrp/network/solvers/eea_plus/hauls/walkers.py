@@ -45,11 +45,8 @@ class HaulWalkers(Walkers):
         may_move = instance.hub_count > 1 or bool(instance.is_optional.any())
         most_moves = min(_MOST_MOVES, 1 + _BYTES_FOR_MOVES // (with_two - alone))
         self._course = course = Course.of(customers, count, may_move, most_moves)
-        teams = (
-            max(count, course.moves / _MOVES_PER_WALKER)
-            if backend.resident_teams
-            else min(count, _PERIODS_SIDE_BY_SIDE)
-        )
+        on_a_card = max(count, course.moves / _MOVES_PER_WALKER)
+        teams = on_a_card if backend.team_width > 1 else min(count, _PERIODS_SIDE_BY_SIDE)
         each = alone + (course.moves - 1) * (with_two - alone)
         to_fill = backend.islands_to_fill(teams, are_walkers=True)
         self._count = islands_that_fit(backend, parameters.islands, to_fill, each)
