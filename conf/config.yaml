@@ -38,6 +38,7 @@ scenario:  # null keeps the instance's own value. scripts/scenario_keys.py write
   distribution_cost: null
   transfer_emissions: null
   carbon_price: null
+  inbound_cost: null
   unserved_cost: null
   line_haul_capacity: null
   line_haul_fixed_cost: null
@@ -48,6 +49,13 @@ scenario:  # null keeps the instance's own value. scripts/scenario_keys.py write
   overnight_speed: null
   sort_time: null
   late_cost: null
+  trunk_capacity: null
+  trunk_fixed_cost: null
+  trunk_distance_cost: null
+  trunk_max_stops: null
+  trunk_emissions: null
+  coverage_distance: null
+  coverage_share: null
 
 columns:  # also your heading for a column of ours, as in columns.hubs.fixed_cost=Rent
   unread: null  # stop, the default, or ignore: for a column or table that is not read and could hold a rule

@@ -111,7 +111,8 @@ def with_alternatives(plan: PlanT, priced: Iterable[PlanT]) -> PlanT:
 
 def measures_of(plan: object) -> dict[str, float]:
     """What a plan states beside its costs."""
-    return {name: value for name in ("on_time", "emissions") if (value := getattr(plan, name, None)) is not None}
+    stated = {name: getattr(plan, name, None) for name in ("on_time", "emissions", "covered")}
+    return {name: value for name, value in stated.items() if value is not None}
 
 
 def is_better(plan: AnyPlan, other: AnyPlan) -> bool:

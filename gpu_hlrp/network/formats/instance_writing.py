@@ -20,9 +20,9 @@ from ...io.instance_files import (
 )
 from ...io.tables.sheets import Sheets
 from ..model.instance import SIDE_NAMES, Flows, Instance
+from ..model.instance.groups import GROUPS, Group
 from ..model.instance.hubs import HUB_KEYS
 from ..model.instance.keys import Key
-from ..model.instance.line_haul import GROUPS, Group
 from ..model.instance.network import CUSTOMER_KEYS, DETOUR, ORDER_KEYS, SINGLE_KEYS
 from ..model.instance.periods import Orders, Period
 from ..model.instance.vehicle import VEHICLE_KEYS

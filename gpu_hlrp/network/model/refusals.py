@@ -28,8 +28,9 @@ _ROUTE_RULES = {
     *("pickup_window", "delivery_window", "window"),
     *("volume_capacity", "time_cost", "one_way", "unserved_cost", "mixed_routes"),
 }
+_OF_THE_FIRST_ECHELON = {"sources", "trunk", "inbound_cost", "sizes", "closing_cost", "min_load", "coverage"}
 HONOURED = {
-    _DEFAULT: _PLAIN | _ROUTE_RULES | {"line_haul", "line_haul_via", "periods"},
+    _DEFAULT: _PLAIN | _ROUTE_RULES | _OF_THE_FIRST_ECHELON | {"line_haul", "line_haul_via", "periods"},
     "milp": _PLAIN | {"line_haul"},
     **dict.fromkeys(("Evaluator", *_PAPERS), _PLAIN),
 }
@@ -60,6 +61,10 @@ def keys_in_use(instance: Instance) -> list[str]:
         "line_haul_via": instance.has_trucks and instance.may_change_trucks,
         "overnight": instance.overnight,
         "periods": instance.periods,
+        "sources": instance.sources,
+        "trunk": instance.sources and instance.trunk,
+        "sizes": instance.hubs.sizes,
+        "coverage": instance.coverage,
     }
     return [*instance.route_rules, *(key.setting or key.name for key in stated), *filter(groups.get, groups)]
 
@@ -86,5 +91,5 @@ def check_capacity(instance: Instance) -> None:
             f"{instance.name} does not say what a vehicle carries: add scenario.vehicle_capacity=AMOUNT or the setting "
             "vehicle_capacity, or a table of vehicles"
             + ". Its hubs are free, unless open_hubs or hub_fixed_cost is given in the same way"
-            * (instance.open_hubs is None and not instance.hubs.fixed_cost.any())
+            * (instance.open_hubs is None and not instance.hubs.by_size("fixed_cost").any())
         )

@@ -10,17 +10,18 @@ from ....errors import InputError
 from ....geometry import NO_ROAD
 from ....io.faults import refuse
 from ....io.ids import unknown
-from ....io.json_parts import NULL, Place, check_format, geometry_of, id_text, index_of, matrix_in, mirrored
+from ....io.json_parts import NULL, check_format, geometry_of, id_text, index_of, matrix_in, mirrored
 from ....io.json_text import decode, with_nulls
 from ....schema import Amount, FileId, FileWhole, Record, Units
 from ...model.instance import ALWAYS, Hubs, Instance, check_size, check_types, ends_too_soon
 from ...model.instance.candidates import with_own_sites
+from ...model.instance.groups import GROUPS
 from ...model.instance.hubs import HUB_KEYS
-from ...model.instance.line_haul import GROUPS
 from ...model.instance.network import CUSTOMER_KEYS, DETOUR, SINGLE_KEYS
 from ...model.instance.vehicle import VEHICLE_KEYS, Vehicle
 from ..fleets import Fleets, with_sizes
-from .key_records import columns_in, record_type, values_in
+from .echelon_json import Shares, SizeRecord, SourceRecord, shares_in, sizes_in, sources_in
+from .key_records import Site, columns_in, record_type, values_in
 from .loads_json import FlowRow, LoadReader, PeriodRecord
 
 FORMAT = "gpu-hlrp/instance/1"
@@ -31,17 +32,13 @@ _Window = tuple[Amount | None, Amount | None] | None
 _SITE_TERMS = [replace(key, name=key.setting, field=key.setting) for key in (*HUB_KEYS, *CUSTOMER_KEYS) if key.setting]
 
 
-class _Site(Place, frozen=True, kw_only=True):
-    id: FileId
-
-
 class _Type(Record, frozen=True):
     id: FileId | None = None
 
 
-_Hub: Any = record_type(_Site, HUB_KEYS, window=_Window)
+_Hub: Any = record_type(Site, HUB_KEYS, window=_Window, sizes=list[SizeRecord] | None)
 _Customer: Any = record_type(
-    _Site, CUSTOMER_KEYS, pickup_window=_Window, delivery_window=_Window, vehicles=list[FileId] | None
+    Site, CUSTOMER_KEYS, pickup_window=_Window, delivery_window=_Window, vehicles=list[FileId] | None
 )
 _PLAIN_KEYS = [key for key in VEHICLE_KEYS if key.name != "per_hub"]
 _Vehicle: Any = record_type(_Type, _PLAIN_KEYS, per_hub=FileWhole | dict[str, FileWhole | None] | None)
@@ -59,6 +56,8 @@ class _Parts(Units, frozen=True):
     allocation_costs: Raw = NULL
     travel_times: Raw = NULL
     periods: list[PeriodRecord] | None = None
+    sources: list[SourceRecord] | None = None
+    product_shares: Shares | None = None
 
 
 _GROUPS = {group.field: record_type(Record, group.keys) | None for group in GROUPS}
@@ -68,7 +67,7 @@ _Document: type[_Parts] = record_type(_Parts, (*SINGLE_KEYS, *_SITE_TERMS), **_G
 def read_instance_json(content: bytes, name: str) -> Instance:
     check_format(content, FORMAT)
     document = decode(content, _Document, {"flows": FlowRow})
-    hubs, customers = document.hubs or [], document.customers
+    hubs, customers, sources = document.hubs or [], document.customers, document.sources or []
     check_size(
         1 if document.hubs is None else len(hubs),
         len(customers),
@@ -76,16 +75,15 @@ def read_instance_json(content: bytes, name: str) -> Instance:
         has_allocation_costs=document.allocation_costs != NULL,
     )
     customer_index = index_of(customers, "customers")
-    sites = len(hubs) + len(customers)
+    sites = len(hubs) + len(customers) + len(sources)
     candidates = len(hubs or customers)
     hub_index = index_of(hubs, "hubs")
     fleets = _vehicles(document, hub_index or customer_index)
     allocation = matrix_in(
         with_nulls(document.allocation_costs), Amount | None, "allocation_costs", len(customers), candidates
     )
-    places = {
-        f"{key}[{n}]": site for key, own in (("hubs", hubs), ("customers", customers)) for n, site in enumerate(own)
-    }
+    kinds = {"hubs": hubs, "customers": customers, "sources": sources}
+    places = {f"{key}[{n}]": site for key, own in kinds.items() for n, site in enumerate(own)}
     geometry = geometry_of(places, _roads(document.distances, "distances", sites))
     windows = _windows(customers, "customers", "pickup_window", "delivery_window")
     hub_windows = _windows(hubs, "hubs", "window")
@@ -100,6 +98,7 @@ def read_instance_json(content: bytes, name: str) -> Instance:
         hubs=Hubs(
             tuple(hub_index),
             window=None if hub_windows is None else hub_windows[0],
+            sizes=sizes_in(hubs),
             **columns_in(hubs, HUB_KEYS, site_terms),
         ),
         customer_ids=tuple(customer_index),
@@ -114,7 +113,9 @@ def read_instance_json(content: bytes, name: str) -> Instance:
         travel_times=_roads(document.travel_times, "travel_times", sites),
         **columns_in(customers, CUSTOMER_KEYS, site_terms),
         **singles,
+        **shares_in(document.product_shares),
     )
+    instance = instance.with_sources(sources_in(sources)) if sources else instance
     return instance if hubs else with_own_sites(instance, site_terms)
 
 

@@ -6,11 +6,16 @@ from typing import Any
 import numpy as np
 from msgspec import NODEFAULT, defstruct
 
+from ....io.json_parts import Place
 from ....io.units import MONEY
-from ....schema import Count, FileCount, FileWhole, Whole
+from ....schema import Count, FileCount, FileId, FileWhole, Whole
 from ...model.instance.keys import Key
 
 _IN_FILES: dict[Any, Any] = {Count: FileCount, Whole: FileWhole}
+
+
+class Site(Place, frozen=True, kw_only=True):
+    id: FileId
 
 
 def record_type(base: type, keys: Iterable[Key], **others: Any) -> Any:

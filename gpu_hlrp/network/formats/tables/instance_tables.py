@@ -27,9 +27,9 @@ from ....questions import Answer
 from ....schema import UNIT_KEYS, Units
 from ...model.instance import Hubs, Instance, check_size
 from ...model.instance.candidates import with_own_sites
+from ...model.instance.groups import GROUP_KEYS, GROUPS
 from ...model.instance.hubs import HUB_KEYS
 from ...model.instance.keys import by_field
-from ...model.instance.line_haul import GROUP_KEYS, GROUPS
 from ...model.instance.network import CUSTOMER_KEYS, DETOUR, ORDER_KEYS, SINGLE_KEYS
 from ..benchmarks.number_lines import NumberLines
 from ..benchmarks.vrplib_text import is_vrplib

@@ -15,8 +15,8 @@ from ....io.tables.table import UNLIMITED, Table
 from ....io.units import TIME
 from ....questions import Answer
 from ....schema import LARGEST
+from ...model.instance.groups import GROUP_KEYS
 from ...model.instance.keys import Key
-from ...model.instance.line_haul import GROUP_KEYS
 from ...model.instance.network import ORDER_KEYS, SETTINGS
 from ...model.instance.vehicle import VEHICLE_KEYS
 

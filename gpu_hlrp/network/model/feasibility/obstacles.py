@@ -9,6 +9,7 @@ from ....errors import listing
 from ..instance import Instance, check_size_for_a_search
 from ..instance.assignments import is_too_far, spoke_costs
 from ..instance.periods import in_period
+from .echelon_obstacles import coverage_out_of_reach, loads_too_small, sources_too_small
 from .reach import reachable, unreachable_without_table
 from .route_obstacles import fleet_too_small, vehicles_too_small, why_out_of_reach, windows_apart
 
@@ -17,12 +18,16 @@ _MOST_CHOICES = 200  # of allowed hubs that are examined, the narrowest first
 
 def obstacles(instance: Instance) -> Iterator[str]:
     check_size_for_a_search(instance)  # some proofs take as much room
+    instance = instance.at_best()
     yield from _hub_count(instance)
     for name, one in zip(instance.period_ids, instance.each_period(), strict=True):
         yield from (in_period(name, obstacle) for obstacle in (_of_one_period(one) if one.served.any() else ()))
     if instance.periods and (stranded := np.flatnonzero(~_usable(instance).any(axis=1))).size:
         names = listing(instance.customer_ids[customer] for customer in stranded)
         yield f"a customer has one hub for all periods, but no hub can serve {names} in all of them"
+    yield from loads_too_small(instance)
+    if instance.coverage and instance.coverage.share:
+        yield from coverage_out_of_reach(instance, instance.allowed & _may_open(instance))
 
 
 def _of_one_period(instance: Instance) -> Iterator[str]:
@@ -32,6 +37,7 @@ def _of_one_period(instance: Instance) -> Iterator[str]:
     usable = _usable(instance)
     yield from _customer_without_hub(instance, usable)
     yield from _total_capacity(instance)
+    yield from sources_too_small(instance)
     if len(usable) > 1:
         yield from _confined_customers(instance, usable)
 

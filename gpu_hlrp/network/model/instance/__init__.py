@@ -1,6 +1,7 @@
 """A hub location-routing instance, and the limits on its size."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,7 @@ from .flows import NO_FLOWS, Flows
 from .hubs import Hubs
 from .keys import Axis
 from .network import ALWAYS, AXES, BULK, DELIVERY, MIXED, PICKUP, SIDE_NAMES, SIDES, WEIGHT, Network
+from .sources import Sources
 from .vehicle import Vehicle
 
 # An instance's parts are imported from here, with it.
@@ -39,6 +41,7 @@ MOST_ALLOCATION_COSTS = 20_000_000
 MOST_VEHICLE_TYPES = 32
 MOST_FLOWS = 20_000_000  # of all periods together
 MOST_LANES = 25_000_000  # pairs of candidates, times the periods where there are trucks
+MOST_DROPS = 1_000_000  # candidates, times the products and the periods where there are trunks
 MOST_ASSIGNMENTS = 100_000_000  # pairs of a customer and a candidate, times the periods, where each has its own cost
 
 
@@ -70,12 +73,13 @@ def _check_pairs(hubs: int, customers: int, what: str) -> None:
 def check_size_for_a_search(instance: "Instance") -> None:
     """These limits depend on keys that a scenario can change."""
     periods, hubs, rules = len(instance.periods), instance.hub_count, instance.assignment_rules[:1]
-    for key in rules:
+    for key in [*rules, *["coverage"] * bool(instance.coverage and instance.coverage.share)]:
         _check_pairs(hubs, instance.customer_count, key)
     pairs = instance.customer_count * hubs * periods
     sizes = [
         ("flows", instance.flow_count, MOST_FLOWS),
         ("possible lanes", hubs**2 * periods * instance.has_lanes_by_period, MOST_LANES),
+        ("possible stops of trunks", hubs * periods * len(instance.product_shares) * bool(instance.trunk), MOST_DROPS),
         *((f"pairs of a customer and a hub, with {key},", pairs, MOST_ASSIGNMENTS) for key in rules),
     ]
     for what, size, most in sizes if periods else ():
@@ -105,7 +109,10 @@ class Instance(Network):
         return f"<Instance {self.name}: {size}{f', {len(self.periods)} periods' * bool(self.periods)}>"
 
     def subset(self, customers: np.ndarray | None = None, hubs: np.ndarray | None = None) -> "Instance":
-        """Only these customers and hubs, in this order; by default all. A flow is kept if both its ends are."""
+        """Only these customers and hubs, in this order; by default all.
+
+        A flow is kept if both its ends are. A hub that is left out is closed, and still costs what that does.
+        """
         flows, periods = self.flows, self.periods
         if customers is not None:
             flows = flows.among(customers, self.customer_count)
@@ -118,6 +125,7 @@ class Instance(Network):
             customer_ids=tuple(self.customer_ids[customer] for customer in customers.tolist()),
             flows=flows,
             periods=periods,
+            closing_elsewhere=self.closing_elsewhere + float(np.delete(self.hubs.values("closing_cost"), hubs).sum()),
             **self._arrays_at({"customer": customers, "hub": hubs}),
         )
 
@@ -128,7 +136,31 @@ class Instance(Network):
             points=None if points is None else points[sites],
             matrix=None if matrix is None else matrix[np.ix_(sites, sites)],
         )
-        return replace(self, geometry=geometry, **self._arrays_at({"site": sites}))
+        sources = self.sources and self.sources.among(sites)
+        return replace(self, geometry=geometry, sources=sources, **self._arrays_at({"site": sites}))
+
+    def with_sources(self, sources: Sources) -> "Instance":
+        """For a reader. So far they are the last sites of the geometry, and perhaps of the travel times."""
+        sites, (points, _, matrix, *_) = self.hub_count + self.customer_count, self.geometry
+        placed = sources._replace(points=None if points is None else points[sites:])
+        if matrix is not None:
+            placed = placed._replace(outward=matrix[sites:].copy(), homeward=matrix[:sites, sites:].copy())
+        return replace(self.with_sites(np.arange(sites)), sources=placed)
+
+    def sized(self, chosen: Mapping[int, int]) -> "Instance":
+        """See `Hubs.sized`."""
+        return self._with_hubs(self.hubs.sized(chosen))
+
+    def at_best(self) -> "Instance":
+        """See `Hubs.at_best`."""
+        return self._with_hubs(self.hubs.at_best())
+
+    def _with_hubs(self, hubs: Hubs) -> "Instance":
+        if hubs is self.hubs:
+            return self
+        changed = replace(self, hubs=hubs)
+        vars(changed)["roads"] = self.roads
+        return changed
 
     def _arrays_at(self, kept: dict[Axis, np.ndarray]) -> dict[str, Any]:
         """By field, those that have any of these axes."""
@@ -150,13 +182,14 @@ class Instance(Network):
             )
             for one in self.vehicles
         )
-        truck = self.line_haul
+        truck, trunk = self.line_haul, self.trunk
         return replace(
             self,
             carbon_price=0.0,
             vehicles=vehicles,
             transfer_cost=self.transfer_cost + price * self.transfer_emissions,
             line_haul=truck and truck._replace(distance_cost=truck.distance_cost + price * truck.emissions),
+            trunk=trunk and trunk._replace(distance_cost=trunk.distance_cost + price * trunk.emissions),
         )
 
     @property

@@ -7,9 +7,9 @@ import numpy as np
 
 from ....errors import InputError, listing
 from . import ALWAYS, SIDES, Instance
+from .hubs import MOST_SIZES
 from .periods import in_period
-
-FREE_CARBON = "carbon_price changes nothing, since no vehicle, line-haul or transfer has emissions"
+from .sources import check_products
 
 _LOADS = "supply", "demand"
 
@@ -18,6 +18,11 @@ def check_conflicts(instance: Instance) -> None:
     if instance.mixed_routes and instance.has_one_way_types:
         hired = listing(instance.vehicle_name(vehicle) for vehicle in instance.vehicles if vehicle.one_way)
         raise InputError(f"one_way, which {hired} has, cannot be used with mixed_routes, whose pickups must come back")
+    if instance.sources:
+        check_products(instance.sources, instance.product_shares)
+    for hub, sizes in enumerate(instance.hubs.sizes or ()):
+        if len(sizes) > MOST_SIZES:
+            raise InputError(f"{instance.site_name(hub)} has {len(sizes):,} sizes, over the limit of {MOST_SIZES}")
     if instance.periods and not any(period.weight for period in instance.periods):
         raise InputError("periods: at least one needs a weight above 0")
     for name, one in zip(instance.period_ids, instance.each_period(), strict=True):
@@ -34,8 +39,22 @@ def idle_parts(instance: Instance) -> Iterator[str]:
             "there are flows, and windows for pickups and deliveries, but connections between them are not checked; "
             "to see what is late, give overnight_hours and overnight_speed, or in JSON overnight"
         )
+    if instance.sources and not any(np.nansum(one.demand) for one in instance.each_period()):
+        yield "the sources change nothing, since only a demand comes from them, and no customer has one"
+    yield from idle_keys(instance).values()
+
+
+def idle_keys(instance: Instance) -> dict[str, str]:
+    """Those that do nothing without another, each with a remark."""
+    stated = {
+        "trunk": instance.trunk,
+        "inbound_cost": instance.inbound_cost,
+        "product_shares": instance.product_shares[0][0],
+    }
+    causes = {key: "there are no sources" for key, value in stated.items() if value and not instance.sources}
     if instance.carbon_price and not instance.has_emissions:
-        yield FREE_CARBON
+        causes["carbon_price"] = "no vehicle, line-haul or transfer has emissions"
+    return {key: f"{key} changes nothing, since {cause}" for key, cause in causes.items()}
 
 
 def _has_windows_both_ways(instance: Instance) -> bool:

@@ -10,8 +10,20 @@ from ....io.units import LOAD, MONEY
 from ....schema import Amount
 from .keys import Key, declared
 
+MOST_SIZES = 16  # of one hub
+
 CAPACITIES = "cap, total capacity, kapazität, kapazitaet, capacité, capacidad, capacidade, capacità, capaciteit"
 FIXED_COSTS = "fixed, fix cost, fixkosten, fixe kosten, coût fixe, costo fijo, coste fijo, costo fisso, custo fixo"
+
+
+class Size(NamedTuple):
+    """What it leaves at None is the hub's own."""
+
+    id: str
+    fixed_cost: float | None = None
+    capacity: float | None = None
+    handling_cost: float | None = None
+    min_load: float | None = None
 
 
 class Hubs(NamedTuple):
@@ -37,6 +49,14 @@ class Hubs(NamedTuple):
         hints="existing, keep, open, (flags)",
     )]
     window: np.ndarray | None = None  # [hub, opens or closes]
+    closing_cost: Annotated[np.ndarray | None, Key(
+        Amount, MONEY, "closure cost, cost of closing, cost to close, shutdown cost, exit cost, schließungskosten",
+        hints="closing, remaining lease", default=0.0,
+    )] = None
+    min_load: Annotated[np.ndarray | None, Key(
+        Amount, LOAD, "min throughput, mindestmenge", hints="min, min volume", default=0.0,
+    )] = None
+    sizes: tuple[tuple[Size, ...], ...] | None = None  # of each hub, which may have none
     # fmt: on
 
     @classmethod
@@ -46,8 +66,53 @@ class Hubs(NamedTuple):
         return cls(ids, **columns)
 
     def subset(self, hubs: np.ndarray) -> "Hubs":
-        columns: list[Any] = [None if column is None else column[hubs] for column in self[1:]]
-        return Hubs(tuple(self.ids[hub] for hub in hubs.tolist()), *columns)
+        def part(column: Any) -> Any:
+            return tuple(column[hub] for hub in hubs.tolist()) if isinstance(column, tuple) else column[hubs]
+
+        return Hubs._make(None if column is None else part(column) for column in self)
+
+    def values(self, field: str) -> np.ndarray:
+        """[hub]: of a key whose default is 0, also where no hub states it."""
+        column = getattr(self, field)
+        return np.zeros(len(self.ids)) if column is None else np.asarray(column)
+
+    def sizes_of(self, hub: int) -> tuple[Size, ...]:
+        return self.sizes[hub] if self.sizes else ()
+
+    def by_size(self, field: str) -> np.ndarray:
+        """[hub, size]. A hub with fewer sizes than another repeats its last, and one with none has its own value."""
+        width = max(1, max(map(len, self.sizes or [()])))
+        table = np.repeat(self.values(field)[:, None], width, axis=1)
+        for row, sizes in zip(table, self.sizes or (), strict=False):
+            stated = [row[0] if getattr(size, field) is None else getattr(size, field) for size in sizes]
+            row[:] = stated + stated[-1:] * (width - len(stated)) or row
+        return table
+
+    def sized(self, chosen: Mapping[int, int]) -> "Hubs":
+        """With these sizes, by hub, and no choice left. A hub that is not named gets its first."""
+        if not self.sizes:
+            return self
+        hubs = np.arange(len(self.ids))
+        numbers = [chosen.get(hub, 0) for hub in hubs.tolist()]
+        columns: dict[str, Any] = {key.field: self.by_size(key.field)[hubs, numbers] for key in SIZE_KEYS}
+        return self._replace(sizes=None, **columns)
+
+    def at_best(self) -> "Hubs":
+        """Every plan costs the same, but each hub's own values are the best of its sizes, and so bound them all."""
+        if not self.sizes:
+            return self
+        tables = {key.field: self.by_size(key.field) for key in SIZE_KEYS}
+        best: dict[str, Any] = {field: table.min(axis=1) for field, table in tables.items()}
+        best["capacity"] = tables["capacity"].max(axis=1)
+        sizes = tuple(
+            tuple(
+                Size(size.id, **{field: float(table[hub, number]) for field, table in tables.items()})
+                for number, size in enumerate(own)
+            )
+            for hub, own in enumerate(self.sizes)
+        )
+        return self._replace(sizes=sizes, **best)
 
 
 HUB_KEYS = declared(Hubs)
+SIZE_KEYS = tuple(key for key in HUB_KEYS if key.field in Size._fields)

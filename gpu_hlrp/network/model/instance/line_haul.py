@@ -1,15 +1,13 @@
 """The terms of transport between hubs: whole trucks, and the hours of the night."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from ....engine.tolerance import SLACK, overruns
-from ....errors import InputError
 from ....io.units import EMISSION, LENGTH, LOAD, MONEY, TIME
 from ....schema import Amount, Positive
-from .keys import SPEED, Key, by_field, declared
+from .keys import SPEED, Key
 
 
 class LineHaul(NamedTuple):
@@ -41,25 +39,3 @@ class Overnight(NamedTuple):
 
     def is_late(self, distance: np.ndarray, changes_trucks: np.ndarray | bool) -> np.ndarray:
         return overruns(self.time_for(distance, changes_trucks), self.hours)
-
-
-class Group(NamedTuple):
-    """Keys that an instance has together or not at all. In JSON they are a record, and elsewhere single settings."""
-
-    field: str
-    kind: Any
-    keys: tuple[Key, ...]
-
-    def changed(self, old: Any, settings: Mapping[str, Any], prefix: str = "") -> Any:
-        """The record with those of the settings that are its own. `prefix` is theirs in a message."""
-        given = by_field(self.keys, settings)
-        if old is not None:
-            return old._replace(**given)
-        stated = [key.setting for key in self.keys if key.differs(given.get(key.field))]
-        if stated and (missing := [key.setting for key in self.keys if key.is_required and key.field not in given]):
-            raise InputError(f"{prefix}{stated[0]}: it needs {' and '.join(prefix + name for name in missing)} too")
-        return self.kind(**given) if stated else None
-
-
-GROUPS = Group("line_haul", LineHaul, declared(LineHaul)), Group("overnight", Overnight, declared(Overnight))
-GROUP_KEYS = tuple(key for group in GROUPS for key in group.keys)

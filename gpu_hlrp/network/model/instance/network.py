@@ -15,13 +15,16 @@ from ....geometry import Geometry, lacks_road
 from ....io.tables.names import AMOUNTS
 from ....io.units import EMISSION, LENGTH, LOAD, MONEY, TIME, VOLUME
 from ....schema import Amount, Count, Positive
+from .coverage import Coverage
 from .flows import NO_FLOWS, Flows
 from .full_loads import Split, split_loads
+from .groups import GROUP_KEYS
 from .hubs import HUB_KEYS, Hubs
 from .keys import ROUTES, STOPS, Key, Per, declared, marks_on
-from .line_haul import GROUP_KEYS, LineHaul, Overnight
+from .line_haul import LineHaul, Overnight
 from .periods import ORDER_FIELDS, Period, shares_of
 from .roads import Roads
+from .sources import Product, Sources, Trunk
 from .vehicle import VEHICLE_KEYS, Vehicle
 
 PICKUP, DELIVERY = SIDES = (0, 1)
@@ -100,6 +103,12 @@ class Network(Study):
     line_haul: LineHaul | None = None
     overnight: Overnight | None = None
     periods: tuple[Period, ...] = ()
+    sources: Sources | None = None
+    product_shares: tuple[tuple[Product, float], ...] = ((None, 1.0),)
+    inbound_cost: Annotated[float, Key(Amount, f"{MONEY}/{LOAD}/{LENGTH}", "inbound rate")] = 0.0
+    trunk: Trunk | None = None
+    coverage: Coverage | None = None
+    closing_elsewhere: float = 0.0  # the closing costs of hubs that are no candidates any more
     # fmt: on
 
     @property
@@ -195,6 +204,13 @@ class Network(Study):
         )
 
     @cached_property
+    def coverage_shares(self) -> np.ndarray:
+        """[customer]: what it adds to the share that is covered. A period with no load counts as covered anyway."""
+        loads = (one.load.sum(axis=0) for one in self.each_period())
+        shares = (share * load / (load.sum() or 1) for share, load in zip(self.period_shares, loads, strict=True))
+        return np.asarray(sum(shares))
+
+    @cached_property
     def flow_count(self) -> int:
         """In all periods together."""
         counts = (len((self if one.orders is None else one).flows.amount) for one in self.periods)
@@ -205,9 +221,39 @@ class Network(Study):
         return self.line_haul is not None and self.flow_count > 0
 
     @property
+    def has_echelon(self) -> bool:
+        """Whether what an open hub costs, or whether it may be open, depends on its customers taken together."""
+        hubs = self.hubs
+        has_floor = hubs.values("min_load").any() or (self.coverage and self.coverage.share)
+        pays_to_open = (hubs.values("closing_cost") > hubs.fixed_cost).any()
+        return bool(self.sources or hubs.sizes or has_floor or pays_to_open)
+
+    @property
     def is_joint(self) -> bool:
-        """Whether a customer's hub can be priced only together with other customers' trucks, or with other periods."""
-        return self.has_trucks or bool(self.periods)
+        """Whether a customer's hub can be priced only together with other customers, or with other periods."""
+        return self.has_trucks or bool(self.periods) or self.has_echelon
+
+    @property
+    def source_ids(self) -> tuple[str, ...]:
+        return self.sources.ids if self.sources else ()
+
+    @cached_property
+    def source_products(self) -> np.ndarray:
+        """[source]: its place among the `product_shares`."""
+        products = [name for name, _ in self.product_shares]
+        return np.array([products.index(own) for own in (self.sources.product if self.sources else ())], int)
+
+    @property
+    def trunk_geometry(self) -> Geometry:
+        """Of the hubs and then the sources, so that source `s` is site `hub_count + s`."""
+        assert self.sources
+        return self.sources.after(self.geometry, self.hub_count)
+
+    @property
+    def whole_geometry(self) -> Geometry:
+        """As a file has it: the hubs, the customers and then the sources."""
+        sites = self.hub_count + self.customer_count
+        return self.sources.after(self.geometry, sites) if self.sources else self.geometry
 
     @property
     def late_cost(self) -> float:
@@ -219,7 +265,7 @@ class Network(Study):
 
     @property
     def has_emissions(self) -> bool:
-        by_distance = (one.emissions for one in (*self.vehicles, self.line_haul) if one)
+        by_distance = (one.emissions for one in (*self.vehicles, self.line_haul, self.sources and self.trunk) if one)
         return bool(self.transfer_emissions or any(by_distance))
 
     @cached_property

@@ -50,7 +50,7 @@ def _about_a_zero(instance: Instance) -> Iterator[Question]:
 
 def _about_free_hubs(instance: Instance) -> Iterator[Question]:
     hubs = instance.hubs
-    are_free = instance.open_hubs is None and not hubs.fixed_cost.any() and not hubs.required.all()
+    are_free = instance.open_hubs is None and not hubs.by_size("fixed_cost").any() and not hubs.required.all()
     if are_free and not _is_given(instance, "hub_fixed_cost") and instance.customer_count > 2 and _are_own(instance):
         answers = (
             Answer("the number of open hubs is", {"scenario.open_hubs": "2"}, is_example=True),

@@ -13,10 +13,10 @@ from msgspec import defstruct
 from ....errors import InfeasibleError, InputError, InputWarning, suggestion
 from ....schema import Positive, Record, validated
 from . import Instance
-from .conflicts import FREE_CARBON, check_conflicts
-from .hubs import HUB_KEYS
+from .conflicts import check_conflicts, idle_keys
+from .groups import GROUPS
+from .hubs import HUB_KEYS, SIZE_KEYS
 from .keys import Key, by_field
-from .line_haul import GROUPS
 from .network import CUSTOMER_KEYS, DETOUR, SETTINGS, SINGLE_KEYS
 from .vehicle import VEHICLE_KEYS
 
@@ -62,6 +62,7 @@ class Scenario(_Fields):
         if self.detour_factor is not None and instance.geometry.matrix is not None:
             raise InputError("scenario.detour_factor: it would change nothing, since the instance has distances")
         given = self.changes()
+        _check_against_sizes(instance, given)
         changes = by_field(SINGLE_KEYS, given) | _for_all(CUSTOMER_KEYS, given, instance.customer_count)
         geometry = instance.geometry.with_detour(changes.pop(DETOUR.field, instance.detour_factor))
         hubs = instance.hubs._replace(**_for_all(HUB_KEYS, given, instance.hub_count))
@@ -70,9 +71,18 @@ class Scenario(_Fields):
         changes |= {one.field: one.changed(getattr(instance, one.field), given, "scenario.") for one in GROUPS}
         changed = replace(instance, geometry=geometry, hubs=hubs, vehicles=vehicles, **changes)
         check_conflicts(changed)
-        if self.carbon_price and not changed.has_emissions:
-            warnings.warn(f"scenario.{FREE_CARBON}", InputWarning, stacklevel=2)
+        for key, remark in idle_keys(changed).items():
+            if any(name.startswith(key) for name in given):
+                warnings.warn(f"scenario.{remark}", InputWarning, stacklevel=2)
         return changed if self.flow_scale is None else changed.scaled(self.flow_scale)
+
+
+def _check_against_sizes(instance: Instance, given: dict[str, Any]) -> None:
+    for key in (key for key in SIZE_KEYS if key.setting in given):
+        for hub, sizes in enumerate(instance.hubs.sizes or ()):
+            if sizes and all(getattr(size, key.field) is not None for size in sizes):
+                cause = f"whose sizes each have their own {key.name}"
+                raise InputError(f"scenario.{key.setting}: it would not change {instance.site_name(hub)}, {cause}")
 
 
 def _for_all(keys: tuple[Key, ...], given: dict[str, Any], count: int) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """A plan: the open hubs and their routes, with what they cost and how they were found."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, ClassVar, Literal, NamedTuple, cast
 
@@ -12,7 +12,7 @@ from ....engine.outcome import AnyCost, AnyPlan
 Kind = Literal["pickup", "delivery", "mixed"]
 Via = tuple[int, int, int]  # the flow from one hub to another changes trucks at the third
 # A cost has these only where the instance has their keys.
-FURTHER_PARTS = "time", "unserved", "line_haul", "late", "carbon"
+FURTHER_PARTS = "time", "unserved", "line_haul", "late", "carbon", "closing", "sources", "inbound", "trunk"
 
 
 class Trip(NamedTuple):
@@ -22,6 +22,25 @@ class Trip(NamedTuple):
     side: int
     stops: Sequence[int]
     vehicle: int = 0  # among the instance's types
+
+
+class Tour(NamedTuple):
+    """A trunk's round trip in index form. Full trips follow from the loads, and are left to the pricing."""
+
+    source: int
+    stops: Sequence[int]  # hubs
+    period: int = 0
+
+
+class Echelon(NamedTuple):
+    """The first echelon of a plan in index form: what its open hubs are, and how their goods get there."""
+
+    sizes: Mapping[int, int] = {}  # by hub, the place among its own
+    sourcing: Sequence[tuple[int, int]] = ()  # a source, and a hub
+    tours: Sequence[Tour] = ()
+
+
+NO_ECHELON = Echelon()
 
 
 class Design(NamedTuple):
@@ -36,6 +55,7 @@ class Design(NamedTuple):
     unserved: Sequence[int] | None = None  # if it lists them. Otherwise they are the optional customers without a stop
     periods: Sequence[int] | None = None  # of each trip, if the instance has any
     via: Sequence[Via] = ()
+    echelon: Echelon = NO_ECHELON
 
 
 class Cost(AnyCost, frozen=True):
@@ -94,6 +114,19 @@ class Lane(Struct, frozen=True, omit_defaults=True):
     period: str | None = None
 
 
+class TrunkTrip(Struct, frozen=True, omit_defaults=True):
+    source: str
+    stops: list[str]
+    load: float
+    distance: float
+    full_loads: int = 0  # as of a route
+    period: str | None = None
+
+    @property
+    def trips(self) -> int:
+        return self.full_loads or 1
+
+
 class PeriodCost(Struct, frozen=True):
     id: str
     weight: float
@@ -112,6 +145,10 @@ class Plan(AnyPlan, frozen=True):
     periods: list[PeriodCost] = []  # noqa: RUF012
     on_time: float | None = None
     emissions: float | None = None
+    sizes: dict[str, str] = {}  # noqa: RUF012
+    sourcing: list[tuple[str, str]] = []  # noqa: RUF012
+    trunks: list[TrunkTrip] = []  # noqa: RUF012
+    covered: float | None = None
 
     @property
     def left_out_keys(self) -> tuple[str, ...]:
@@ -124,6 +161,10 @@ class Plan(AnyPlan, frozen=True):
             "periods": self.periods,
             "on_time": self.on_time is not None,
             "emissions": self.emissions is not None,
+            "sizes": self.sizes,
+            "sourcing": "sources" in parts,
+            "trunks": "sources" in parts,
+            "covered": self.covered is not None,
         }
         return tuple(key for key, holds in is_stated.items() if not holds)
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..instance import Instance
-from . import Design, Trip, Via
+from . import NO_ECHELON, Design, Echelon, Tour, Trip, Via
 from .stops import Stops
 
 UNSERVED = -1
@@ -52,16 +52,22 @@ def in_periods(instance: Instance, design: Design) -> Iterator[tuple[Instance, D
     unserved = np.flatnonzero(unserved_in(instance, design, allocation(instance, Stops.of(design)))).tolist()
     is_stated = design.full_loads is not None  # so that a message gives a route the number that it has in the file
     names = design.names or [str(number + 1) for number in range(len(design.trips) * is_stated)]
-    for one, own in zip(instance.each_period(), numbers, strict=True):
+    tours: list[list[Tour]] = [[] for _ in instance.periods]
+    for tour in design.echelon.tours:
+        tours[tour.period].append(tour._replace(period=0))
+    for one, own, its_tours in zip(instance.each_period(), numbers, tours, strict=True):
+        echelon = design.echelon._replace(tours=its_tours)
         columns = (_picked(column, own) for column in (design.trips, names, design.full_loads, design.is_mixed))
-        yield one, Design(design.open_hubs, *columns, unserved, None, design.via)  # type: ignore[call-arg]
+        yield one, Design(design.open_hubs, *columns, unserved, None, design.via, echelon)  # type: ignore[call-arg]
 
 
 def _picked(column: Sequence[Any] | None, numbers: list[int]) -> Any:
     return column and [column[number] for number in numbers]
 
 
-def of_all_periods(open_hubs: Sequence[int], trips: Sequence[Sequence[Trip]], via: Sequence[Via] = ()) -> Design:
+def of_all_periods(
+    open_hubs: Sequence[int], trips: Sequence[Sequence[Trip]], via: Sequence[Via] = (), echelon: Echelon = NO_ECHELON
+) -> Design:
     """`trips` has those of each period."""
     periods = [period for period, own in enumerate(trips) for _ in own]
-    return Design(open_hubs, [trip for own in trips for trip in own], periods=periods, via=via)
+    return Design(open_hubs, [trip for own in trips for trip in own], periods=periods, via=via, echelon=echelon)

@@ -9,9 +9,10 @@ import numpy as np
 from ..instance import BULK, MIXED, SIDE_NAMES, SIDES, Instance
 from ..instance.assignments import allocation_costs
 from ..instance.periods import in_period
-from . import Design, Lane, PeriodCost, Plan, Route, cost_from
+from . import Design, Lane, PeriodCost, Plan, Route, TrunkTrip, cost_from
 from .designs import UNSERVED, allocation, completed, in_periods, unserved_in
 from .haul import Haul
+from .inbound import Inbound
 from .route_faults import route_violations
 from .stops import Legs, Stops
 from .timetable import Timetable, timetable
@@ -19,8 +20,11 @@ from .violations import (
     assignment_violations,
     capacity_violations,
     customer_violations,
+    floor_violations,
+    hub_loads,
     period_violations,
     shared_violations,
+    size_violations,
 )
 
 
@@ -28,14 +32,16 @@ class Day(NamedTuple):
     """What a design comes to in one period."""
 
     costs: dict[str, float]  # by part, but for the hubs
-    measures: dict[str, float]  # `on_time` and `emissions`, where the instance has their keys
+    measures: dict[str, float]  # `on_time`, `emissions` and `covered`, where the instance has their keys
     routes: list[Route]
     lanes: list[Lane]
+    trunks: list[TrunkTrip]
+    throughput: np.ndarray  # [hub]: its load, as its capacity counts it
     violations: list[str]
 
 
 def price(instance: Instance, design: Design) -> Plan:
-    names = instance.period_ids
+    given, instance, names = instance, instance.sized(design.echelon.sizes), instance.period_ids
     days = [day_of(*part, name) for part, name in zip(in_periods(instance, design), names, strict=True)]
     shares = instance.period_shares.tolist()
 
@@ -45,10 +51,13 @@ def price(instance: Instance, design: Design) -> Plan:
         }
 
     ids, opened, stops = instance.hub_ids, sorted(set(design.open_hubs)), Stops.of(design)
-    rent = float(instance.hubs.fixed_cost[opened].sum())
-    parts = {"hubs": rent, **means([day.costs for day in days])}
+    sizes, of_hubs = design.echelon.sizes, _hub_costs(instance, opened)
+    parts, measures = of_hubs | means([day.costs for day in days]), means([day.measures for day in days])
+    throughput = instance.period_shares @ [day.throughput for day in days]
     violations = [
         *shared_violations(instance, design),
+        *size_violations(given, design),
+        *floor_violations(instance, opened, throughput, measures.get("covered", 1)),
         *(period_violations(instance, stops) if instance.periods else ()),
         *(in_period(name, fault) for name, day in zip(names, days, strict=True) for fault in day.violations),
     ]
@@ -63,15 +72,26 @@ def price(instance: Instance, design: Design) -> Plan:
         via=[(ids[origin], ids[destination], ids[through]) for origin, destination, through in design.via],
         lanes=[lane for day in days for lane in day.lanes],
         periods=[
-            PeriodCost(period.id, period.weight, rent + sum(day.costs.values()))
+            PeriodCost(period.id, period.weight, sum(of_hubs.values()) + sum(day.costs.values()))
             for period, day in zip(instance.periods, days, strict=False)
         ],
+        sizes={ids[hub]: given.hubs.sizes_of(hub)[sizes[hub]].id for hub in opened if hub in sizes},
+        sourcing=[(instance.source_ids[source], ids[hub]) for source, hub in design.echelon.sourcing],
+        trunks=[trip for day in days for trip in day.trunks],
         violations=violations,
-        **means([day.measures for day in days]),  # type: ignore[arg-type]
+        **measures,  # type: ignore[arg-type]
     )
 
 
+def _hub_costs(instance: Instance, opened: list[int]) -> dict[str, float]:
+    hubs, costs = instance.hubs, {"hubs": float(instance.hubs.fixed_cost[opened].sum())}
+    if hubs.closing_cost is not None:
+        costs["closing"] = instance.closing_elsewhere + float(np.delete(hubs.closing_cost, opened).sum())
+    return costs
+
+
 def day_of(instance: Instance, design: Design, period: str | None = None) -> Day:
+    """The instance is one period, whose hubs have their sizes."""
     design = completed(instance, design)
     stops = Stops.of(design)
     legs = Legs.of(instance, design, stops)
@@ -88,7 +108,10 @@ def day_of(instance: Instance, design: Design, period: str | None = None) -> Day
         **_route_costs(instance, design, routes),
         **on_lanes,
     }
-    measures = {}
+    measures, inbound = {}, Inbound.of(instance, hub_of, design.echelon) if instance.sources else None
+    costs |= inbound.costs(instance) if inbound else {}
+    if instance.coverage:
+        measures["covered"] = _covered(instance, hub_of)
     if instance.unserved_cost is not None:
         costs["unserved"] = float(instance.unserved_cost[unserved & instance.is_optional].sum())
     if instance.overnight:
@@ -96,16 +119,28 @@ def day_of(instance: Instance, design: Design, period: str | None = None) -> Day
         measures["on_time"] = max(0.0, 1 - haul.late_amount / float(instance.flows.amount.sum() or 1))
     if instance.has_emissions or instance.carbon_price:
         driven = legs.vehicles(instance, "emissions") @ [route.trips * route.distance for route in routes]
+        driven += inbound.emissions(instance) if inbound else 0
         measures["emissions"] = float(driven + haul.lane_emissions(instance).sum())
         costs["carbon"] = instance.carbon_price * measures["emissions"]
+    throughput = instance.capacity_used(hub_loads(instance, stops))
     violations = [
-        *capacity_violations(instance, stops),
+        *capacity_violations(instance, throughput),
         *route_violations(instance, design, routes, stops, legs, times),
         *customer_violations(instance, stops, hub_of, unserved),
         *assignment_violations(instance, hub_of),
         *haul.violations(instance),
+        *(inbound.violations(instance) if inbound else ()),
     ]
-    return Day(costs, measures, routes, _lanes(instance, haul, period) if instance.line_haul else [], violations)
+    lanes = _lanes(instance, haul, period) if instance.line_haul else []
+    trunks = inbound.trunk_trips(instance, period) if inbound else []
+    return Day(costs, measures, routes, lanes, trunks, throughput, violations)
+
+
+def _covered(instance: Instance, hub_of: np.ndarray) -> float:
+    assert instance.coverage
+    served, load = np.flatnonzero(hub_of != UNSERVED), instance.load.sum(axis=0)
+    is_near = instance.coverage.is_near(instance.geometry.distance(hub_of[served], instance.hub_count + served))
+    return float(load[served[is_near]].sum() / load.sum()) if load.any() else 1.0
 
 
 def _routes(

@@ -9,7 +9,7 @@ from ....engine.problem import Start
 from ....errors import listing
 from ....io.json_parts import id_text
 from ..instance import PICKUP, Instance
-from . import Design, Plan, Route, Trip, Via
+from . import Design, Echelon, Plan, Route, Tour, Trip, Via
 from .designs import UNSERVED, allocation, of_all_periods, unserved_in
 from .pricing import price
 from .stated import StatedPlan, StatedRoute, side_of
@@ -42,7 +42,8 @@ def fitted(instance: Instance, earlier: Plan | StatedPlan) -> Start[Design, Plan
             hub_of[list(trip.stops)] = trip.hub
         misfits |= wrong
     opened = [hubs[name] for name in named_hubs if name in hubs]
-    design = of_all_periods(opened, trips, _via(instance, earlier, {instance.hub_ids[hub]: hub for hub in opened}))
+    by_name = {instance.hub_ids[hub]: hub for hub in opened}
+    design = of_all_periods(opened, trips, _via(instance, earlier, by_name), _echelon(instance, earlier, by_name))
     plan = price(instance, design)
     changes = {
         "hubs that are gone": [name for name in named_hubs if name not in hubs],
@@ -98,3 +99,24 @@ def _via(instance: Instance, earlier: Plan | StatedPlan, opened: dict[str, int])
     stated = earlier.via or () if instance.may_change_trucks else ()
     thirds = {(a, b): through for a, b, through in stated if len({a, b, through} & opened.keys()) == 3}
     return [(opened[a], opened[b], opened[through]) for (a, b), through in thirds.items()]
+
+
+def _echelon(instance: Instance, earlier: Plan | StatedPlan, opened: dict[str, int]) -> Echelon:
+    """What still has its ids. It may lack sizes, sources and stops, but has none twice."""
+    sources, sizes = {name: index for index, name in enumerate(instance.source_ids)}, dict[int, int]()
+    for name, size in (earlier.sizes or {}).items():
+        own = [one.id for one in instance.hubs.sizes_of(opened[name])] if name in opened else []
+        sizes |= {opened[name]: own.index(id_text(size))} if id_text(size) in own else {}
+    named = ((id_text(source), id_text(hub)) for source, hub in earlier.sourcing or ())
+    pairs = ((sources[source], opened[hub]) for source, hub in named if source in sources and hub in opened)
+    sourcing = [*{(instance.source_products[source], hub): (source, hub) for source, hub in pairs}.values()]
+    periods, tours = {name: index for index, name in enumerate(instance.period_ids)}, []
+    waiting = {(period, *pair) for period in periods.values() for pair in sourcing}
+    for trip in earlier.trunks or () if instance.trunk else ():
+        source = sources.get(id_text(trip.source), -1)
+        period = periods.get(None if trip.period is None else id_text(trip.period), -1)
+        hubs = dict.fromkeys(opened.get(id_text(stop), -1) for stop in trip.stops if not trip.full_loads)
+        if stops := [hub for hub in hubs if (period, source, hub) in waiting]:
+            waiting -= {(period, source, hub) for hub in stops}
+            tours.append(Tour(source, stops, period))
+    return Echelon(sizes, sourcing, tours)

@@ -7,10 +7,10 @@ import msgspec
 
 from ....errors import InputError, suggestion
 from ....io.json_parts import id_text
-from ....schema import FileId
+from ....schema import Amount, FileId
 from ..instance import DELIVERY, MIXED, MOST_VEHICLE_TYPES, SIDE_NAMES, Instance, Vehicle
 from ..instance.network import MOST_FULL_TRIPS
-from . import Design, Kind, Plan, Route, Trip
+from . import Design, Echelon, Kind, Plan, Route, Tour, Trip, TrunkTrip
 
 _OTHER_PERIODS = (
     "To have a plan's hubs and allocation routed in other periods, give its table of assignments to compare="
@@ -26,6 +26,13 @@ class StatedRoute(msgspec.Struct):
     period: FileId | None = None
 
 
+class StatedTrunk(msgspec.Struct):
+    source: FileId
+    stops: list[FileId]
+    full_loads: Amount | None = None  # such trips follow from the loads, so they are not read
+    period: FileId | None = None
+
+
 class StatedPlan(msgspec.Struct):
     """The decisions in a plan file and the costs that it claims. Other keys are derived, and ignored."""
 
@@ -37,6 +44,10 @@ class StatedPlan(msgspec.Struct):
     via: list[tuple[str, str, str]] | None = None
     on_time: float | None = None
     emissions: float | None = None
+    sizes: dict[str, FileId] | None = None
+    sourcing: list[tuple[FileId, FileId]] | None = None
+    trunks: list[StatedTrunk] | None = None
+    covered: float | None = None
 
 
 def side_of(route: Route | StatedRoute) -> int:
@@ -50,16 +61,8 @@ def vehicle_of(instance: Instance, route: Route) -> Vehicle:
 
 def design_of(plan: Plan | StatedPlan, instance: Instance) -> Design:
     """The plan in index form. Every id must be one of the instance's."""
-    hubs = {name: index for index, name in enumerate(instance.hub_ids)}
-    customers = {name: index for index, name in enumerate(instance.customer_ids)}
-    types = {vehicle.id: index for index, vehicle in enumerate(instance.vehicles)}
-    periods = {period.id: index for index, period in enumerate(instance.periods)}
-
-    def find(index: dict[str, int], name: str, place: str) -> int:
-        if name not in index:
-            kind = "hub" if index is hubs else "customer"
-            raise InputError(f"{place}: unknown {kind} {name!r}{suggestion(name, index, listed=0)}")
-        return index[name]
+    hubs, customers = _index(instance.hub_ids), _index(instance.customer_ids)
+    types, periods = _index([one.id for one in instance.vehicles]), _index([one.id for one in instance.periods])
 
     def type_of(route: Route | StatedRoute, visits: list[int], place: str) -> int:
         if len(types) == 1 or (route.full_loads and route.vehicle is None):
@@ -69,26 +72,60 @@ def design_of(plan: Plan | StatedPlan, instance: Instance) -> Design:
             raise InputError(f"{place}: {cause}{suggestion(route.vehicle or '', types, MOST_VEHICLE_TYPES)}")
         return types[route.vehicle]
 
-    def period_of(route: Route | StatedRoute, place: str) -> int:
-        if route.period is None:
-            raise InputError(f"{place}: it needs a period, since the instance has periods. {_OTHER_PERIODS}")
-        if (name := id_text(route.period)) not in periods:
-            hint = suggestion(name, periods, listed=0) if periods else f", and the instance has none. {_OTHER_PERIODS}"
-            raise InputError(f"{place}: unknown period {name!r}{hint}")
-        return periods[name]
-
     routes: Sequence[Route | StatedRoute] = plan.routes
     trips, of_trips = [], []
     names = getattr(plan, "route_names", ())
     for number, route in enumerate(routes):
         place = f"route {names[number]}" if names else f"routes[{number}]"
         hub, stops = (place, place) if names else (f"{place}.hub", f"{place}.stops")
-        visits = [find(customers, stop, stops) for stop in route.stops]
-        trips.append(Trip(find(hubs, route.hub, hub), side_of(route), visits, type_of(route, visits, place)))
-        of_trips += [period_of(route, place)] if periods or route.period is not None else []
-    opened = [find(hubs, name, "open_hubs") for name in plan.open_hubs]
-    unserved = None if plan.unserved is None else [find(customers, name, "unserved") for name in plan.unserved]
+        visits = [_find("customer", customers, stop, stops) for stop in route.stops]
+        trips.append(Trip(_find("hub", hubs, route.hub, hub), side_of(route), visits, type_of(route, visits, place)))
+        of_trips += [_period_of(periods, route.period, place)] if periods or route.period is not None else []
+    opened = [_find("hub", hubs, name, "open_hubs") for name in plan.open_hubs]
+    unserved = (
+        None if plan.unserved is None else [_find("customer", customers, name, "unserved") for name in plan.unserved]
+    )
     full_loads = [int(route.full_loads or 0) for route in routes]
     is_mixed = [route.kind == MIXED for route in routes]
-    via = [(find(hubs, a, "via"), find(hubs, b, "via"), find(hubs, through, "via")) for a, b, through in plan.via or ()]
-    return Design(opened, trips, names, full_loads, is_mixed, unserved, of_trips if periods else None, via)
+    via = [tuple(_find("hub", hubs, name, "via") for name in way) for way in plan.via or ()]
+    dates = of_trips if periods else None
+    return Design(opened, trips, names, full_loads, is_mixed, unserved, dates, via, _echelon_of(plan, instance))  # type: ignore[arg-type]
+
+
+def _echelon_of(plan: Plan | StatedPlan, instance: Instance) -> Echelon:
+    hubs, sources = _index(instance.hub_ids), _index(instance.source_ids)
+    periods, sizes, tours = _index([period.id for period in instance.periods]), {}, []
+    for name, size in (plan.sizes or {}).items():
+        hub = _find("hub", hubs, name, "sizes")
+        sizes[hub] = _find("size", _index([one.id for one in instance.hubs.sizes_of(hub)]), size, f"sizes.{name}")
+    sourcing = [
+        (_find("source", sources, source, "sourcing"), _find("hub", hubs, hub, "sourcing"))
+        for source, hub in plan.sourcing or ()
+    ]
+    trunks: Sequence[TrunkTrip | StatedTrunk] = plan.trunks or []
+    for number, trip in enumerate(trunks if instance.trunk else ()):
+        place = f"trunks[{number}]"
+        source = _find("source", sources, trip.source, f"{place}.source")
+        stops = [_find("hub", hubs, stop, f"{place}.stops") for stop in trip.stops]
+        period = _period_of(periods, trip.period, place) if periods or trip.period is not None else 0
+        tours += [] if trip.full_loads else [Tour(source, stops, period)]
+    return Echelon(sizes, sourcing, tours)
+
+
+def _index(ids: Sequence[str]) -> dict[str, int]:
+    return {name: number for number, name in enumerate(ids)}
+
+
+def _find(kind: str, index: dict[str, int], own: FileId, place: str) -> int:
+    if (name := id_text(own)) not in index:
+        raise InputError(f"{place}: unknown {kind} {name!r}{suggestion(name, index, listed=0)}")
+    return index[name]
+
+
+def _period_of(periods: dict[str, int], period: FileId | None, place: str) -> int:
+    if period is None:
+        raise InputError(f"{place}: it needs a period, since the instance has periods. {_OTHER_PERIODS}")
+    if (name := id_text(period)) not in periods:
+        hint = suggestion(name, periods, listed=0) if periods else f", and the instance has none. {_OTHER_PERIODS}"
+        raise InputError(f"{place}: unknown period {name!r}{hint}")
+    return periods[name]

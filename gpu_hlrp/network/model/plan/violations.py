@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....engine.tolerance import exceeds
-from ....errors import counted
+from ....engine.tolerance import exceeds, overruns
+from ....errors import counted, listing
 from ..instance import SIDE_NAMES, SIDES, Instance
 from ..instance.assignments import is_too_far, spoke_costs
 from . import Design
@@ -54,8 +54,27 @@ def period_violations(instance: Instance, stops: Stops) -> Iterator[str]:
         yield f"customer {instance.customer_ids[customer]} is served from {both}, but needs one hub for all periods"
 
 
-def capacity_violations(instance: Instance, stops: Stops) -> Iterator[str]:
-    hubs, used = instance.hubs, instance.capacity_used(hub_loads(instance, stops))
+def size_violations(instance: Instance, design: Design) -> Iterator[str]:
+    for hub in sorted({*design.open_hubs} - {*design.echelon.sizes}):
+        if sizes := instance.hubs.sizes_of(hub):
+            yield f"hub {instance.hub_ids[hub]} has no size, and needs one of {listing(size.id for size in sizes)}"
+
+
+def floor_violations(instance: Instance, opened: list[int], throughput: np.ndarray, covered: float) -> Iterator[str]:
+    """Of the least that a mean period must reach."""
+    least, on_average = instance.hubs.values("min_load"), " on average" * bool(instance.periods)
+    for hub in (hub for hub in opened if overruns(least[hub], throughput[hub])):
+        handles = f"handles {throughput[hub]:.10g}{on_average}"
+        yield f"hub {instance.hub_ids[hub]} {handles}, under its min_load of {least[hub]:.10g}"
+    if (coverage := instance.coverage) and coverage.is_missed_by(covered):
+        yield (
+            f"a share of {covered:.10g} of the load is within {coverage.distance:.10g} of its hub{on_average}, "
+            f"under the coverage of {coverage.share:.10g}"
+        )
+
+
+def capacity_violations(instance: Instance, used: np.ndarray) -> Iterator[str]:
+    hubs = instance.hubs
     for hub in np.flatnonzero(exceeds(used, hubs.capacity)).tolist():
         yield f"hub {hubs.ids[hub]} handles {used[hub]:.10g}, over its capacity of {hubs.capacity[hub]:.10g}"
 
