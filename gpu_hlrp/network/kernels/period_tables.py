@@ -9,6 +9,7 @@ import numpy as np
 
 from ...backends.kernel import device
 from ..model.instance import WEIGHT, Flows, Instance
+from .echelon.terms import per_rated_load, terms_of
 from .haulage import FlowLists, Haulage, flow_lists, haulage_of
 from .loads import needs_of, total_loads
 from .rules.units import Units
@@ -39,6 +40,7 @@ class Hauls(NamedTuple):
     haulage: Haulage
     flows: FlowLists
     shares: Shares
+    per_rated_load: int  # its units of flow in the unit of the echelon's rates
 
 
 class PeriodTables(NamedTuple):
@@ -46,6 +48,7 @@ class PeriodTables(NamedTuple):
     periods: list[SearchTables]  # those with any load. Their hubs cost nothing, and they have no flows
     shares: Shares
     hauls: Any  # or None without flows
+    echelon: Any = None  # its `Terms`, if the instance has one
 
 
 class Periods(NamedTuple):
@@ -75,7 +78,8 @@ def scale_periods(instance: Instance) -> Periods:
     whole = search_tables(scaled.network)
     periods = [tables_of_period(whole, net._replace(least_capacity=0)) for net in nets.values()]
     hauls, per_flow = _hauls(instance, scaled) if instance.flow_count else (None, 0.0)
-    tables = PeriodTables(whole, periods, Shares.of(instance.period_shares[list(nets)]), hauls)
+    echelon = terms_of(instance, scaled, list(nets)) if instance.has_echelon else None
+    tables = PeriodTables(whole, periods, Shares.of(instance.period_shares[list(nets)]), hauls, echelon)
     return Periods(tables, scaled, list(nets), per_flow)
 
 
@@ -110,4 +114,5 @@ def _hauls(instance: Instance, scaled: Scaled) -> tuple[Hauls, float]:
         flows, shares = [one.flows for one in instance.each_period()], instance.period_shares
     else:
         flows, shares = [mean_flows(instance, instance.period_shares)], np.ones(1)
-    return Hauls(haulage, flow_lists(flows, instance.customer_count, per_flow), Shares.of(shares)), per_flow
+    lists, rated = flow_lists(flows, instance.customer_count, per_flow), per_flow / per_rated_load(instance)
+    return Hauls(haulage, lists, Shares.of(shares), round(min(rated, 2**60))), per_flow

@@ -20,6 +20,7 @@ from ..model.feasibility.reach import reachable
 from ..model.instance import NO_FLOWS, Flows, Instance
 from ..model.instance.paces import least_rates
 from ..model.plan.haul import dearest_haul, direct_rates
+from ..model.plan.inbound import dearest_inbound, longest_inbound
 from .fleet import Fleet
 from .loads import needs_of, whole_loads
 from .rules import LEG_RULES, ORDER_RULES, SUM_RULES
@@ -80,8 +81,9 @@ def scale_with_units(instance: Instance, ranking: bool, for_eea_plus: bool) -> t
             else transfer.max() * flows.amount.sum()
         )
         + 2 * count * dearest_stop
+        + (_dearest_echelon(instance) if instance.has_echelon else 0)
     )
-    unserved = _unserved_costs(instance, dearest / count + hubs.fixed_cost.max())
+    unserved = _unserved_costs(instance, dearest / count + _dearest_to_open(instance))
     limit = LONGEST_ROOT if computes else _LONGEST_LEG
     step = geometry.step
     per_cost, per_step = _units(
@@ -160,6 +162,19 @@ def scale_with_units(instance: Instance, ranking: bool, for_eea_plus: bool) -> t
         else None,
     )
     return Scaled(network, per_cost, loads.per_unit, longest, per_flow), units
+
+
+def _dearest_echelon(instance: Instance) -> float:
+    """Beyond the hubs' own values. A flow is handled at three hubs at most."""
+    hubs = instance.hubs
+    rents = (hubs.by_size("fixed_cost").max(axis=1) - hubs.fixed_cost + hubs.values("closing_cost")).sum()
+    handling = 2 * instance.load.sum() * (hubs.by_size("handling_cost") - hubs.handling_cost[:, None]).max()
+    return float(rents + handling + dearest_inbound(instance, longest_inbound(instance)))
+
+
+def _dearest_to_open(instance: Instance) -> float:
+    """What one more customer may bring about besides its own route."""
+    return float(instance.hubs.fixed_cost.max() + (_dearest_echelon(instance) if instance.has_echelon else 0))
 
 
 def _is_symmetric(table: np.ndarray | None) -> bool:

@@ -3,6 +3,8 @@
 Functions are for the whole team, unless they say otherwise.
 """
 
+from typing import Any
+
 from ....backends import team
 from ....backends.kernel import NEVER, device
 from ....backends.rng import below, mix
@@ -56,11 +58,14 @@ def recreate(
     begins_alone: bool,
     looks_far: bool,
     key: int,
+    outlook: Any = None,
 ) -> bool:
     """Returns whether everyone is back, with a change in cost that is within the allowance.
 
     With `begins_alone`, the first customer gets a new route, which greed would never do for a single stop.
     With `looks_far`, some legs to and from hubs are tried, which may pass close by with both ends far away.
+    An `outlook` adds to each hub's cost in the choice among them, but not to the proposal's change. It has the methods
+    `cost_at(customer, hub)` and `join(customer, hub)`.
     """
     net = tables.net
     team.sync()
@@ -86,7 +91,8 @@ def recreate(
                     _add_hub_legs(tables, plan, proposal, side, leeway, mix(key, MOST_REMOVED + side))
         is_alone = begins_alone and turn == 0
         worth = _worth(net, plan, proposal, turn, is_alone, mix(key, 3 * MOST_REMOVED))
-        if not _put_back(tables, plan, proposal, turn, leeway if only_adds else NEVER, worth, is_alone, mix(key, turn)):
+        ceiling = leeway if only_adds else NEVER
+        if not _put_back(tables, plan, proposal, turn, ceiling, worth, is_alone, mix(key, turn), outlook):
             return False
         turn += 1
 
@@ -117,6 +123,7 @@ def _put_back(
     worth: int,
     is_alone: bool,
     key: int,
+    outlook: Any,
 ) -> bool:
     net, removal = tables.net, proposal.removals[proposal.queue[turn]]
     customer, slot = removal.customer, removal.destination
@@ -127,13 +134,15 @@ def _put_back(
                 offer_places(tables, plan, proposal, side, customer, key)
     if slot == ANY:
         home = 0 if is_carriers(net, removal.home) else removal.home
-        slot = _cheapest_slot(tables, plan, proposal, customer, home) if proposal.slot_count > 1 else 0
+        slot = _cheapest_slot(tables, plan, proposal, customer, home, outlook) if proposal.slot_count > 1 else 0
     if worth != NEVER and (
-        proposal.slot_count == 0 or _cost_at(tables, plan, proposal, customer, slot) > min(ceiling, worth)
+        proposal.slot_count == 0 or _cost_at(tables, plan, proposal, customer, slot, outlook) > min(ceiling, worth)
     ):
         slot = CARRIER
     if proposal.side == BOTH:
         _allocate(tables, plan, proposal, turn, slot)
+        if outlook is not None and team.leader() and not proposal.follows:
+            outlook.join(customer, proposal.hub[slot])
     for side in range(0 if is_carriers(net, slot) else 2):
         if covers(net, proposal, side, customer):
             tail = _best_place(tables, plan, proposal, side, slot, ceiling, key)
@@ -206,22 +215,26 @@ def _own_leg(net: Network, plan: LinkedPlan, proposal: Proposal, side: int, tail
 
 
 @device
-def _cost_at(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, customer: int, slot: int) -> int:
+def _cost_at(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, customer: int, slot: int, outlook: Any) -> int:
     """All but transfer. For any lane."""
     cost = cost_of_joining(tables, plan, proposal, customer, slot, 1)
+    if outlook is not None:
+        cost += outlook.cost_at(customer, proposal.hub[slot])
     for side in range(2):
         cost += key_in(proposal.cheapest[side, slot]) << tables.coarseness if tables.net.visited[side, customer] else 0
     return cost
 
 
 @device
-def _cheapest_slot(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, customer: int, home: int) -> int:
-    net, at_home, best = tables.net, _cost_at(tables, plan, proposal, customer, home), NEVER
+def _cheapest_slot(
+    tables: SearchTables, plan: LinkedPlan, proposal: Proposal, customer: int, home: int, outlook: Any
+) -> int:
+    net, at_home, best = tables.net, _cost_at(tables, plan, proposal, customer, home, outlook), NEVER
     old = proposal.hub[home]
     for first in range(0, proposal.slot_count, team.width()):
         slot, cost, is_close = first + team.lane(), at_home, False
         if slot != home and slot < proposal.slot_count:
-            cost = _cost_at(tables, plan, proposal, customer, slot)
+            cost = _cost_at(tables, plan, proposal, customer, slot, outlook)
             gain = tables.mass[customer] * most_gain(net, old, proposal.hub[slot])
             is_close = proposal.heeds_flows == 1 and cost - gain < at_home
         while team.anyone(is_close):

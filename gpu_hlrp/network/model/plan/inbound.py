@@ -8,7 +8,7 @@ import numpy as np
 
 from ....engine.tolerance import exceeds
 from ....errors import InputError, counted, listing
-from ....geometry import lacks_road
+from ....geometry import NO_ROAD, lacks_road
 from ..instance import Instance
 from ..instance.full_loads import split_loads
 from ..instance.network import MOST_FULL_TRIPS
@@ -134,7 +134,17 @@ def _run_violations(instance: Instance, run: Run) -> Iterator[str]:
         yield f"{name} drives from {sites[run.missing_road[0]]} to {sites[run.missing_road[1]]}, where there is no road"
 
 
-def dearest_echelon(instance: Instance, longest: float) -> float:
+def longest_inbound(instance: Instance) -> float:
+    """Of the roads among sources and hubs."""
+    if not instance.sources:
+        return 0.0
+    geometry, sites = instance.trunk_geometry, np.arange(instance.hub_count + len(instance.source_ids))
+    if geometry.matrix is not None:
+        return float(geometry.matrix.max(where=geometry.matrix < NO_ROAD, initial=0))
+    return float(geometry.distance(sites[:, None], sites).max())
+
+
+def dearest_inbound(instance: Instance, longest: float) -> float:
     """No period can cost more at the sources and on the way from them, if no leg is longer than this."""
     if not (sources := instance.sources):
         return 0.0

@@ -69,7 +69,7 @@ class EeaPlus(NetworkHeuristic):
     def best(self) -> Best:
         best, (score, iteration, _) = self._population.ranking.best, self._best_row()
         score, iteration = min((score, iteration), (best.score, best.iteration))
-        return Best(iteration, score / self._scaled.per_cost, is_feasible(score))
+        return Best(iteration, score / self._scaled.per_cost + self._presolve.cost_left_out, is_feasible(score))
 
     def design(self) -> Design:
         best, (score, iteration, row) = self._population.ranking.best, self._best_row()

@@ -14,6 +14,7 @@ _LAST_STEEPNESS = 512
 _LONGEST_INTERVAL = 32
 _PRICED_PERIODS = 0.12  # the share of the other periods that a move prices before it is given up
 _FEW_MOVES = 8  # in a round. Beyond one for each customer, most winners would meet
+_REPLANNINGS = 4  # of the echelon, in a turn
 _MOVES_PER_WAY = 7  # for each try at other ways between the hubs
 # A change of hubs that many periods share is accepted only while routes are still hot. So with periods, a cooling
 # spends most of its time above this share of its first temperature.
@@ -63,6 +64,7 @@ class Course(NamedTuple):
             is_judged=int(is_judged),
             is_late=int(used >= _LATE_FROM),
             changes_of_ways=math.ceil(self.rounds_at(used) * self.moves / _MOVES_PER_WAY),
+            replannings=_REPLANNINGS,
             level=level,
             steepness=round(steepness) if used < _WHOLE_TRUCKS_FROM else WHOLE_TRUCKS,
         )

@@ -2,17 +2,21 @@
 
 from .....backends import team
 from .....backends.kernel import NEVER, device
-from ....kernels.lanes import WHOLE_TRUCKS
+from ....kernels.copies import BEST, NOW
+from ....kernels.echelon.pricing import Price
+from ....kernels.echelon.state import copy_decisions
+from ....kernels.lanes import CLOSED, WHOLE_TRUCKS
 from ....kernels.period_tables import Hauls, PeriodTables, weighted
 from ....kernels.routes.plans import copy_plan, save_if_better
 from ....kernels.tables import COST_LIMIT, fitness, is_feasible, most_violation
 from ....model.plan.haul import DIRECT
+from .echelon import echelon_of, exact_price
 from .hauling import mean_haul_cost
 from .state import HaulIslands, Shared
 
 
 @device
-def judge(tables: PeriodTables, islands: HaulIslands, island: int, iteration: int) -> None:
+def judge(tables: PeriodTables, islands: HaulIslands, island: int, iteration: int, of_echelon: Price) -> None:
     net, shared, plans, periods = tables.whole.net, islands.shared[island], islands.walkers.plans, len(tables.periods)
     cost = violation = 0
     for period in range(periods):
@@ -30,6 +34,8 @@ def judge(tables: PeriodTables, islands: HaulIslands, island: int, iteration: in
     if tables.hauls is not None:
         cost += mean_haul_cost(tables.hauls, shared, WHOLE_TRUCKS, True)
         violation += _lanes_without_road(tables.hauls, shared)
+    if tables.echelon is not None:
+        cost, violation = cost + of_echelon.cost, violation + of_echelon.excess
     score = fitness(net, min(cost, COST_LIMIT), min(violation, most_violation(net)))
     if team.anyone(score < islands.score[island]):
         for row in range(island * periods, (island + 1) * periods):
@@ -39,8 +45,19 @@ def judge(tables: PeriodTables, islands: HaulIslands, island: int, iteration: in
         if tables.hauls is not None:
             _keep_ways(shared)
         if team.leader():
+            if tables.echelon is not None:
+                copy_decisions(echelon_of(tables, shared, shared), NOW, BEST)
             islands.score[island], islands.iteration[island] = score, iteration
     team.sync()
+
+
+@device
+def echelon_price(tables: PeriodTables, islands: HaulIslands, island: int) -> Price:
+    shared = islands.shared[island]
+    for slot in team.lanes(shared.open_count):
+        shared.needed_site[slot] = shared.site[slot] if _is_needed(tables, islands, island, slot) else CLOSED
+    team.sync()
+    return exact_price(tables, shared)
 
 
 @device
@@ -48,6 +65,8 @@ def _is_needed(tables: PeriodTables, islands: HaulIslands, island: int, slot: in
     """A hub with no customers may still be where flows change trucks. For any lane."""
     net, shared, periods = tables.whole.net, islands.shared[island], len(tables.periods)
     hub = shared.site[slot]
+    if tables.echelon is not None and tables.echelon.pays_if_idle[hub]:
+        return True
     for row in range(island * periods, (island + 1) * periods):
         if net.open_count > 0 or net.required[hub] or islands.walkers.linked[row].members[hub] > 0:
             return True

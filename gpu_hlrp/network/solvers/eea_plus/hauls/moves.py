@@ -5,7 +5,7 @@ them in their cheapest places at their new hubs, and annealing decides on the me
 Functions are for the whole team.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .....backends import team
 from .....backends.kernel import NEVER, device, team_kernel
@@ -21,6 +21,7 @@ from ....kernels.routes.step import allowance_at, side_for, temperature_at
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import overload
 from ..annealing.claims import claim_for, hubs_have_room, visit_claims
+from .echelon import commit_echelon, echelon_after, outlook_for
 from .hauling import copy_loads, haul_after
 from .movers import draw_movers, list_movers, take_out_movers
 from .state import NO_PERIOD, HaulIslands, Move, moves_in_a_round
@@ -65,10 +66,14 @@ def propose_move(item: int, tables: PeriodTables, islands: HaulIslands, round_: 
         return
 
     haul, change, priced, unpriced, count, is_accepted = shared.haul, 0, 0, WHOLE_SHARE, periods, True
+    outlook, of_echelon = outlook_for(tables, shared, move, lead), 0
     for turn in range(periods + 1):
         if tables.hauls is not None and turn == (1 if has_lead else 0):
             haul = haul_after(tables.hauls, shared, move, round_.steepness)
             change += haul - shared.haul
+        if tables.echelon is not None and turn == (1 if has_lead else 0):
+            of_echelon = echelon_after(tables, shared, move)
+            change += of_echelon
         if turn == periods:
             break
         period = (lead + turn) % periods
@@ -81,7 +86,9 @@ def propose_move(item: int, tables: PeriodTables, islands: HaulIslands, round_: 
             if is_lead
             else _unweighted(allowance - change + weighted(possible_gain, unpriced), share)
         )
-        is_accepted = _propose(in_period, plan, proposal, move, centre if is_lead else -1, ceiling, mix(key, 8 + turn))
+        is_accepted = _propose(
+            in_period, plan, proposal, move, centre if is_lead else -1, ceiling, mix(key, 8 + turn), outlook
+        )
         priced += min(proposal.removal_count, 1)
         if not is_accepted:
             break
@@ -100,7 +107,7 @@ def propose_move(item: int, tables: PeriodTables, islands: HaulIslands, round_: 
     if team.leader():
         move.period_count, move.leeway, move.haul, move.claim = (
             count,
-            allowance - change + haul - shared.haul,
+            allowance - change + haul - shared.haul + of_echelon,
             haul,
             claim,
         )
@@ -122,15 +129,18 @@ def choose_moves(island: int, tables: PeriodTables, islands: HaulIslands, round_
         if move.period_count == 0:
             continue
         wins, new_haul = _still_fits(tables, islands, island, item), move.haul if move.mover_count else haul
-        if tables.hauls is not None and wins and has_moved and move.mover_count:
-            new_haul = haul_after(tables.hauls, shared, move, round_.steepness)
-            wins = new_haul - haul <= move.leeway
+        if (tables.hauls is not None or tables.echelon is not None) and wins and has_moved and move.mover_count:
+            new_haul = haul if tables.hauls is None else haul_after(tables.hauls, shared, move, round_.steepness)
+            of_echelon = 0 if tables.echelon is None else echelon_after(tables, shared, move)
+            wins = new_haul - haul + of_echelon <= move.leeway
         team.sync()
         if not wins and team.leader():
             move.period_count = 0
         if wins and move.mover_count:
             haul, has_moved = new_haul, True
             copy_loads(move, shared, shared.open_count)
+            if tables.echelon is not None:
+                commit_echelon(tables, shared, move)
             for number in team.lanes(move.mover_count):
                 shared.hub_of[move.movers[number].customer] = move.movers[number].destination
             for period in range(periods):
@@ -212,7 +222,14 @@ def _unweighted(cost: int, share: int) -> int:
 
 @device
 def _propose(
-    tables: SearchTables, plan: LinkedPlan, proposal: Proposal, move: Move, centre: int, ceiling: int, key: int
+    tables: SearchTables,
+    plan: LinkedPlan,
+    proposal: Proposal,
+    move: Move,
+    centre: int,
+    ceiling: int,
+    key: int,
+    outlook: Any,
 ) -> bool:
     """Leads around the centre, or follows if that is negative. Returns whether the change is within the ceiling."""
     begin(proposal)
@@ -223,8 +240,9 @@ def _propose(
             ruin(tables, plan, proposal, side_for(tables.net, centre, key), centre, mix(key, 3))
     team.sync()
     sort_queue(tables, proposal, mix(key, 4))
+    ceiling += 0 if outlook is None else outlook.take_out(proposal)
     begins_alone = centre >= 0 and below(key, 1, _NEW_ROUTE_ODDS) == 0
-    is_within = recreate(tables, plan, proposal, ceiling, begins_alone, True, mix(key, 2))
+    is_within = recreate(tables, plan, proposal, ceiling, begins_alone, True, mix(key, 2), outlook)
     team.sync()
     if team.leader() and centre >= 0 and is_within:
         list_movers(move, proposal)

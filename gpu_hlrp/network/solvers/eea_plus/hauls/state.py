@@ -6,6 +6,7 @@ import numpy as np
 
 from .....backends.kernel import NEVER, device
 from .....backends.records import Int32, Ints, Record, Table, fixed, layout_of, sized
+from ....kernels.echelon.state import Decisions, Sums, decisions_fields, sums_fields
 from ....kernels.lanes import Lanes
 from ....kernels.period_tables import PeriodTables
 from ....kernels.routes.linked_plan import linked_plans
@@ -29,7 +30,7 @@ class Move(Record):
 
     first_period: int
     period_count: int  # that it changes, from the first on. 0 once it is refused
-    leeway: int  # what the lanes may cost more
+    leeway: int  # what the lanes and the echelon may cost more
     haul: int  # what they would cost
     claim: int
     mover_count: int
@@ -67,6 +68,17 @@ class Shared(Record):
     is_needed: Ints  # [slot]: by the best plan
 
 
+class MoveWithSums(Move, Sums):
+    """Where there is an echelon, as for the next."""
+
+
+class SharedWithEchelon(Shared, Decisions):
+    echelon_weight: int  # of the penalty for a unit of its excess
+    lightest_for_echelon: int
+    echelon_penalty: int  # at the last turn
+    needed_site: Ints  # [slot]: or CLOSED for a hub that a plan would close
+
+
 class HaulIslands(NamedTuple):
     """There is a walker for each island and period.
 
@@ -87,8 +99,11 @@ class HaulIslands(NamedTuple):
         slots = 0 if tables.hauls is None else net.open_count or net.hubs
         periods = 0 if tables.hauls is None else len(tables.hauls.shares.weight)
         ways, loads = sized(np.int32, slots, slots), sized(np.int64, periods, slots, slots)
+        terms, open_most = tables.echelon, net.open_count or net.hubs
+        of_echelon = {"needed_site": sized(np.int32, open_most), **decisions_fields(terms, open_most)} if terms else {}
         layout = layout_of(
-            Shared,
+            SharedWithEchelon if terms else Shared,
+            **of_echelon,
             lifted=fixed(Lifted, MOST_LIFTED),
             hub_of=sized(np.int32, net.customers),
             is_in_focus=sized(bool, net.customers),
@@ -101,7 +116,13 @@ class HaulIslands(NamedTuple):
             is_needed=sized(bool, net.hubs),
         )
         plans, priced = Plans.blank(xp, net, 2 * walkers), xp.zeros(walkers, np.int64)
-        move = layout_of(Move, movers=fixed(Mover, MOST_REMOVED), between=loads, load=loads)
+        move = layout_of(
+            MoveWithSums if terms else Move,
+            **sums_fields(terms, open_most) if terms else {},
+            movers=fixed(Mover, MOST_REMOVED),
+            between=loads,
+            load=loads,
+        )
         linked = linked_plans(xp, net, walkers)
         return cls(
             shared=Table.blank(xp, layout, count),

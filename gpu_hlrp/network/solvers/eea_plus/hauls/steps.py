@@ -6,6 +6,8 @@ from .....backends import team
 from .....backends.kernel import NEVER, device, team_kernel
 from .....backends.rng import mix
 from .....engine.cooling import Cooling
+from ....kernels.echelon.pricing import FREE, Price
+from ....kernels.echelon.replanning import Effort
 from ....kernels.lanes import WHOLE_TRUCKS
 from ....kernels.period_tables import PeriodTables, weighted
 from ....kernels.routes.pricing import FORBIDDING
@@ -15,14 +17,17 @@ from ....kernels.tables import has_rules
 from ..annealing.calibration import OTHER_COSTS, calibrate
 from ..annealing.trajectory import anneal
 from ..penalties import FIRST_WEIGHT, REPAIRING, SHARED, adapted
+from .echelon import load_echelon, replan_echelon
 from .hauling import load_lanes, mean_haul_cost
-from .judging import judge
+from .judging import echelon_price, judge
 from .moves import overloaded_period
 from .state import NO_PERIOD, HaulIslands
 from .ways import try_other_ways
 
 _LIGHTEST = 8  # the penalty of overload falls to one part in so many of its first weight
 _MOST_PERIODS_OVERLOADED = 16  # that weight reckons that overload comes in one period of so many, at the rarest
+_REPLAN = 1
+_FIRST = 1
 _VIA_PENALTY = 8  # one part in so many of a typical move
 
 
@@ -35,6 +40,7 @@ class Turn(NamedTuple):
     is_judged: int
     is_late: int  # in the cooling, so that overload must go for good
     changes_of_ways: int  # to try
+    replannings: int  # of the echelon, likewise
     level: int  # of the temperature
     steepness: int
 
@@ -66,8 +72,9 @@ def coordinate(island: int, tables: PeriodTables, islands: HaulIslands, turn: Tu
     shared, first = islands.shared[island], islands.walkers.linked[island * len(tables.periods)]
     if turn.is_first:
         _begin(tables, islands, island)
+    of_echelon = FREE if tables.echelon is None else _revise_echelon(tables, islands, island, turn)
     if turn.is_judged:
-        judge(tables, islands, island, turn.iteration)
+        judge(tables, islands, island, turn.iteration, of_echelon)
     overloaded = overloaded_period(tables, islands, island, turn.key)
     if team.leader() and (overloaded != NO_PERIOD or not turn.is_late):
         pace, heaviest = REPAIRING if turn.is_late else SHARED, tables.whole.net.overload_rate
@@ -90,6 +97,24 @@ def coordinate(island: int, tables: PeriodTables, islands: HaulIslands, turn: Tu
 
 
 @device
+def _revise_echelon(tables: PeriodTables, islands: HaulIslands, island: int, turn: Turn) -> Price:
+    """Replans it, and adapts its penalty. At first it is made to fit at any cost."""
+    shared, first = islands.shared[island], islands.walkers.linked[island * len(tables.periods)]
+    key, heaviest = mix(turn.key, ~island), tables.whole.net.overload_rate
+    allowance = 0 if turn.is_first else allowance_at(tables.whole, first, turn.level, tables.whole.served[0], key)
+    weight = heaviest if turn.is_first else 1 + shared.echelon_weight // _REPLAN
+    replan_echelon(tables, shared, Effort(weight, turn.replannings, allowance, mix(key, 1)))
+    price = echelon_price(tables, islands, island)
+    team.sync()
+    if team.leader():
+        if price.excess or not turn.is_late:
+            pace, lightest = REPAIRING if turn.is_late else SHARED, shared.lightest_for_echelon
+            shared.echelon_weight = adapted(shared.echelon_weight, price.excess > 0, pace, lightest, heaviest)
+        shared.echelon_penalty = price.at(shared.echelon_weight) - price.cost
+    return price
+
+
+@device
 def _begin(tables: PeriodTables, islands: HaulIslands, island: int) -> None:
     """The host has written the shared hubs, allocation and ways, and the periods are loaded."""
     net, shared, periods = tables.whole.net, islands.shared[island], len(tables.periods)
@@ -105,4 +130,10 @@ def _begin(tables: PeriodTables, islands: HaulIslands, island: int) -> None:
             plan.typical_move += min(of_a_stop // OTHER_COSTS, plan.typical_move or NEVER)
         shared.weight = max(1, min(weight * min(periods, _MOST_PERIODS_OVERLOADED), net.overload_rate))
         shared.lightest, islands.score[island] = 1 + shared.weight // _LIGHTEST, NEVER
+        if tables.echelon is not None:
+            load_echelon(tables, shared)
+            shared.echelon_weight, shared.lightest_for_echelon = (
+                max(1, min(_FIRST * weight, net.overload_rate)),
+                1 + weight // _LIGHTEST,
+            )
     team.sync()

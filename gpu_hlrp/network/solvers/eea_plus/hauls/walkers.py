@@ -8,6 +8,8 @@ from .....backends.base import bytes_in
 from .....backends.rng import mix
 from .....engine.cooling import NO_COOLING, Cooling
 from .....engine.search import islands_that_fit
+from ....kernels.copies import BEST, NOW
+from ....kernels.echelon.exchange import DECISIONS, as_columns, echelon_in
 from ....kernels.lanes import WHOLE_TRUCKS
 from ....kernels.period_tables import Periods
 from ....kernels.routes.plans import Plans
@@ -28,6 +30,7 @@ from .steps import Turn, anneal_period, coordinate, load_period
 
 _PERIODS_SIDE_BY_SIDE = 4  # on a CPU. More threads than that take further islands
 _MOVES_PER_WALKER = 12  # on a card, which then prices a round of moves in two waves
+_FIRST_REPLANNINGS = 8  # of the echelon, for each open hub
 _MOST_MOVES, _BYTES_FOR_MOVES = 64, 1 << 27  # in a round of one island
 
 
@@ -37,6 +40,7 @@ class HaulWalkers(Walkers):
         instance, backend, count = task.instance, task.backend, len(periods.numbers)
         customers = max(1, sum(len(one.served) for one in periods.tables.periods) // count)
         self._net, self._period_count = periods.scaled.network, count
+        self._numbers, self._has_echelon = periods.numbers, periods.tables.echelon is not None
         self.sweep, self.work = customers / trajectory.STEPS, trajectory.STEPS * min(count, _PERIODS_SIDE_BY_SIDE)
         self.suits_short_coolings = customers <= MOST_IN_A_SMALL_NETWORK
         self._may_overload = count == 1 and self.suits_short_coolings
@@ -67,7 +71,7 @@ class HaulWalkers(Walkers):
     def load(self, drafts: Sequence[Draft], generation: Generation) -> None:
         shared, net, upload = self._islands.shared, self._net, self._task.backend.upload
         shared.words[:] = 0
-        for number, ((hubs, hub_of, via), plans, focus) in enumerate(drafts):
+        for number, ((hubs, hub_of, via, echelon), plans, focus) in enumerate(drafts):
             own, slot_of = slice(number, None, len(drafts)), np.zeros(net.hubs, np.int32)
             slot_of[hubs] = range(len(hubs))
             through = np.full(shared.column("through").shape[1:], DIRECT, np.int32)
@@ -83,12 +87,17 @@ class HaulWalkers(Walkers):
             }
             for name, values in columns.items():
                 shared.column(name)[own] = upload(values)
+            if self._has_echelon:
+                shape = shared.column("stops").shape[2:]
+                for name, values in as_columns(self._task.instance, echelon, hubs, self._numbers, shape).items():
+                    shared.column(name)[own, NOW] = upload(values)
             shared.column("open_count")[own] = len(hubs)
             plans = plans._replace(is_open=np.tile(np.isin(range(net.hubs), hubs), (len(plans.score), 1)))
             for ours, given in zip(self._islands.walkers.plans, upload(plans), strict=True):
                 ours.reshape(2, len(shared), *given.shape)[0, own] = given
         self._load(self._count * self._period_count, int(self._may_overload))
-        self._coordinate(self._count, Turn(0, generation.began, 1, 1, 0, 0, 0, WHOLE_TRUCKS))
+        tries = _FIRST_REPLANNINGS * max(len(draft.hubs) for draft in drafts)
+        self._coordinate(self._count, Turn(0, generation.began, 1, 1, 0, 0, tries, 0, WHOLE_TRUCKS))
 
     def iterations_at(self, position: int) -> int:
         most = self._task.backend.steps_per_launch(self._count * self._period_count, trajectory.INSTRUCTIONS)
@@ -120,7 +129,12 @@ class HaulWalkers(Walkers):
             download(islands.shared.column(name)[row]) for name in ("site", "is_needed", "best_through")
         )
         hubs, via = site[is_needed].tolist(), via_in(through, site)
-        return draft._replace(allocation=draft.allocation._replace(open_hubs=hubs, via=via))
+        allocation = draft.allocation._replace(open_hubs=hubs, via=via)
+        if self._has_echelon:
+            best = [download(islands.shared.column(name)[row, BEST]) for name in DECISIONS]
+            echelon = echelon_in(self._task.instance, best, np.where(is_needed, site, UNSERVED), self._numbers)
+            allocation = allocation._replace(echelon=echelon)
+        return draft._replace(allocation=allocation)
 
     def _open_hubs(self) -> np.ndarray:
         site, is_needed = (

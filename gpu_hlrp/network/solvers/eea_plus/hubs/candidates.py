@@ -45,6 +45,7 @@ class Candidates:
         self._task, self._parameters, self._drafts = task, parameters, drafts
         self.scaled, self._net = periods.scaled, periods.scaled.network
         self.are_many = has_choice(self._net)
+        self._has_steps = instance.has_trucks or instance.has_echelon  # in its costs, so that allocations differ much
         self.workload = Workload(instance) if is_limited(instance) and not instance.is_joint else None
         self.districts = (
             mean_districts(instance, periods) if instance.is_joint else districts(instance, self.scaled, self.workload)
@@ -71,7 +72,7 @@ class Candidates:
         return HubChoice(self._task, grouping, self._walkers, key, start)
 
     def allocation_of(self, design: Design) -> Allocation:
-        return allocation_of(self._instance, self._net, design)._replace(via=design.via)
+        return allocation_of(self._instance, self._net, design)._replace(via=design.via, echelon=design.echelon)
 
     def at_once(self) -> Allocation:
         self._choice.advance(1, used=0)
@@ -80,7 +81,7 @@ class Candidates:
     def choose(self, is_small: bool, proposals_per_iteration: float, poll: Callable[[float], str | None]) -> str | None:
         """Takes its share of the budget, before the first iteration. Returns a reason to stop, if `poll` gives one."""
         instance, parameters = self._instance, self._parameters
-        if not (self.are_many or (self._net.hubs > 1 and instance.has_trucks)):
+        if not (self.are_many or (self._net.hubs > 1 and self._has_steps)):
             return None
         share = parameters.hub_choice_share if is_small else parameters.hub_choice_share_if_large
         share = share if instance.pays_for_routes else _SHARE_WITHOUT_ROUTES
@@ -99,7 +100,7 @@ class Candidates:
     def restarts(self, best: Draft, count: int, proposals: float) -> list[Draft]:
         """From brief hub choices on other assumptions, for coolings of so many proposals.
 
-        There are none once such choices find no new hub sets. But with trucks, another allocation is worth as much.
+        There are none once such choices find no new hub sets. But where costs have steps, another allocation is worth as much.
         """
         corrected, found = self.districts.corrected(self.fill(self._drafts.design_of(best))), list[Allocation]()
         self._restarted.add(best.hubs)
@@ -110,7 +111,7 @@ class Candidates:
             choice = self.choice(grouping.with_hub_count(held) if held else grouping, self._key(), start)
             choice.cool_briefly(1 + int(choice.steps_worth(proposals / 2 / count)))
             estimates = [one for score, one in choice.estimates(_RUNNERS_UP) if is_feasible(score)]
-            if not self._instance.has_trucks:
+            if not self._has_steps:
                 estimates = [one for one in estimates if tuple(one.open_hubs) not in self._restarted]
             self._restarted.update(tuple(one.open_hubs) for one in estimates[:1])
             found, self._repeats = found + estimates[:1], 0 if estimates else self._repeats + 1

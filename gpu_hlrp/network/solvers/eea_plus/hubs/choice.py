@@ -10,25 +10,28 @@ from .....backends.kernel import NEVER
 from .....backends.rng import mix
 from .....engine.cooling import level_of
 from .....engine.search import POLL_SECONDS
+from ....kernels.copies import BEST, KEPT
+from ....kernels.echelon.exchange import DECISIONS, echelon_in
 from ....kernels.tables import Network
-from ....model.plan import Via
+from ....model.plan import NO_ECHELON, Echelon, Via
 from ....model.plan.designs import UNSERVED
 from ....model.plan.haul import DIRECT
 from ...heuristic import NetworkTask
-from .clusters import BEST, CLOSED, KEPT, Nodes, blank_walkers, clear
+from .clusters import CLOSED, Nodes, blank_walkers, clear
 from .nodes import Grouping
 from .search import Steps, search_hubs
 
 _LIGHTEST = 50  # the penalty of overload falls to one part in so many of its first weight
 _HOT, _COLD = 0.025, 0.0005  # as shares of the cost for each open hub
 _TEMPERATURES = 64  # the fewest in a cooling
-_STEP_WITH_TRUCKS = 8  # is as much work as so many without
+_STEP_WITH_TRUCKS, _STEP_WITH_ECHELON = 8, 3  # are as much work as so many without
 
 
 class Allocation(NamedTuple):
     open_hubs: list[int]
     hub_of: np.ndarray  # [customer]; UNSERVED for one that is left out
     via: Sequence[Via] = ()
+    echelon: Echelon = NO_ECHELON
 
 
 def has_choice(net: Network) -> bool:
@@ -96,7 +99,13 @@ class HubChoice:
 
         With trucks a step is longer, and each set has many allocations that are worth a look.
         """
-        more = _STEP_WITH_TRUCKS if self._grouping.nodes.trucks else 1
+        more = (
+            _STEP_WITH_TRUCKS
+            if self._grouping.nodes.trucks
+            else _STEP_WITH_ECHELON
+            if self._grouping.nodes.echelon
+            else 1
+        )
         return min(proposals * 8 / (self.size + 64) / more, 50 * self._hubs**2 * more**2)
 
     def best_score(self) -> int:
@@ -116,6 +125,11 @@ class HubChoice:
             real = np.where(site[walker] < grouping.real_hubs, site[walker], UNSERVED)
             hubs = sorted(real[real >= 0].tolist()) or [_likeliest_hub(grouping.nodes)]
             allocation = Allocation(hubs, real[cluster_of[walker]][grouping.node_of], via_in(through[walker], real))
+            if own := grouping.nodes.echelon:
+                best = [walkers.column(name)[walker, BEST] for name in DECISIONS]
+                allocation = allocation._replace(
+                    echelon=echelon_in(self._task.instance, best, real, own.periods.tolist())
+                )
             found.setdefault(tuple(hubs), (int(scores[walker]), allocation))
             if len(found) == most:
                 break

@@ -10,19 +10,27 @@ import numpy as np
 
 from .....backends.kernel import device
 from .....backends.records import Ints, Record, Table, layout_of, sized
+from ....kernels.copies import NOW
+from ....kernels.echelon.pricing import whole_price
+from ....kernels.echelon.state import NONE, Decisions, Echelon, decisions_fields, shift
+from ....kernels.echelon.terms import Terms
 from ....kernels.haulage import Haulage
 from ....kernels.lanes import CLOSED, Lanes, add_flow, haul_cost
 from ....kernels.routes.reallocation import hub_penalty
 from ....kernels.tables import IN, OUT, Network, most_violation, overload
 from ....model.plan.haul import DIRECT
 
-NOW, KEPT, BEST = range(3)  # the copies of a walker's decisions
-
 
 class Trucks(NamedTuple):
     haulage: Haulage
     flow_bits: int  # from the unit of the nodes' flows to its own
     last_steepness: int  # by which hub sets are compared; see `lanes`
+
+
+class NodesEchelon(NamedTuple):
+    terms: Terms  # whose items are the nodes, in a sample of the periods
+    shares: np.ndarray  # int64 [period]: of those that each stands for
+    periods: np.ndarray  # int64 [period]: its number in the instance
 
 
 class Nodes(NamedTuple):
@@ -44,6 +52,7 @@ class Nodes(NamedTuple):
     temperature: np.ndarray
     peaks: Any = None  # int64 [node, period and side]: in place of `need`, where each period must fit
     trucks: Any = None  # `Trucks`, in place of `transfer`, which then only bounds gains
+    echelon: Any = None  # `NodesEchelon`
 
 
 class Walker(Record):
@@ -72,12 +81,25 @@ class Walker(Record):
     listed: Ints  # [place]: nodes that may want to move
 
 
+class WalkerWithEchelon(Walker, Decisions):
+    near: Ints  # [cluster, hub]: the sum of its nodes'; empty without a coverage
+    is_touched: Ints  # [cluster]: it has changed in this step
+    is_strained: Ints  # [cluster]: and the next, when this pass began
+    is_short: Ints
+
+
 def blank_walkers(nodes: Nodes, count: int) -> Table[Walker]:
     (size, hubs), partners = nodes.spoke.shape, nodes.flow.shape[1]
     clusters = min(hubs, nodes.net.open_count + 1) if nodes.net.open_count else hubs
     slots = 0 if nodes.trucks is None else clusters
+    of_echelon = {}
+    if nodes.echelon:
+        terms = nodes.echelon.terms
+        of_echelon = dict.fromkeys(("is_touched", "is_strained", "is_short"), sized(bool, clusters))
+        of_echelon |= decisions_fields(terms, clusters) | {"near": sized(np.int64, clusters, terms.loads.near.shape[1])}
     layout = layout_of(
-        Walker,
+        WalkerWithEchelon if nodes.echelon else Walker,
+        **of_echelon,
         site=sized(np.int32, 3, clusters + 1),
         cluster_of=sized(np.int32, 3, size),
         is_open=sized(bool, hubs),
@@ -104,6 +126,14 @@ def clear(walkers: Table[Walker]) -> None:
     walkers.words[:] = 0
     walkers.column("site")[:] = walkers.column("cluster_of")[:] = CLOSED
     walkers.column("through")[:] = DIRECT
+    if walkers.layout.kind is WalkerWithEchelon:
+        walkers.column("source")[:] = NONE
+
+
+@device
+def echelon_of(nodes: Nodes, walker: Any) -> Echelon:
+    terms, shares = nodes.echelon.terms, nodes.echelon.shares
+    return Echelon(terms, walker.cluster_count, walker.site[NOW], walker, walker, shares, 0, len(shares))
 
 
 @device
@@ -133,6 +163,8 @@ def hub_of_node(walker: Walker, node: int) -> int:
 @device
 def assign(nodes: Nodes, walker: Walker, node: int, new: int) -> None:
     old = walker.cluster_of[NOW, node]
+    if nodes.echelon is not None:
+        shift(echelon_of(nodes, walker), node, old, new)
     for turn in range(1 if old == CLOSED else 0, 2):
         cluster, sign = (new, 1) if turn else (old, -1)
         spokes, spoke = walker.spokes[cluster], nodes.spoke[node]
@@ -142,6 +174,9 @@ def assign(nodes: Nodes, walker: Walker, node: int, new: int) -> None:
             fleet, share = walker.fleet[cluster, side], nodes.fleet[node, side]
             for hub in range(len(share)):
                 fleet[hub] += share[hub] if turn else -share[hub]
+        if nodes.echelon is not None:
+            for hub in range(walker.near.shape[1]):
+                walker.near[cluster, hub] += sign * nodes.echelon.terms.loads.near[node, hub]
         if nodes.peaks is not None:
             peaks, peak = walker.peaks[cluster], nodes.peaks[node]
             for row in range(len(peak)):
@@ -204,4 +239,11 @@ def cost_and_penalty(nodes: Nodes, walker: Walker, weight: int) -> tuple[int, in
                 )
     if nodes.trucks is not None:
         cost += haul_cost(nodes.trucks.haulage, lanes_of(walker), walker.steepness)
+    if nodes.echelon is not None:
+        price = whole_price(echelon_of(nodes, walker))
+        cost, penalties, excess = (
+            cost + price.cost,
+            penalties + (price.at(weight) - price.cost >> 8),
+            excess + price.excess,
+        )
     return cost, min(penalties, 1 << 50) << 8, min(excess, most_violation(net))

@@ -2,9 +2,11 @@
 
 from .....backends import team
 from .....backends.kernel import NEVER, device
+from ....kernels.copies import NOW
 from ....kernels.routes.reallocation import hub_penalty
 from ....kernels.tables import IN, OUT
-from .clusters import CLOSED, NOW, Nodes, Walker, assign, likely_gain, overload_at, penalty_at
+from .clusters import CLOSED, Nodes, Walker, assign, likely_gain, overload_at, penalty_at
+from .echelon import echelon_at, echelon_change, least_added, most_spared, note_relocation, note_strain
 from .lanes import cost_of_moving, cost_of_relocating
 
 _MOST_MOVES = 400  # in a pass, where each updates a row of flows
@@ -13,6 +15,8 @@ _MOST_MOVES = 400  # in a pass, where each updates a row of flows
 @device
 def descend(nodes: Nodes, walker: Walker, weight: int, holds_hubs: int) -> bool:
     """One pass, if anything has changed. Nodes go to their best clusters, and clusters to their best sites."""
+    if nodes.echelon is not None:
+        note_strain(nodes, walker)
     changed = _list_changed(walker)
     if changed == 0:
         return False
@@ -55,16 +59,18 @@ def _best_cluster(nodes: Nodes, walker: Walker, node: int, changed: int, weight:
     best = own = walker.cluster_of[NOW, node]
     old, looks_at_all = walker.site[NOW, own], walker.was_changed[own]
     least = nodes.spoke[node, old] - _added_penalty(nodes, walker, node, own, weight, -1)
+    spared = 0 if nodes.echelon is None else most_spared(nodes, walker, node, own, weight)
     for place in range(walker.cluster_count if looks_at_all else changed):
         cluster = place if looks_at_all else walker.changed[place]
         new = walker.site[NOW, cluster]
-        if (
-            new == CLOSED
-            or cluster == own
-            or nodes.spoke[node, new] - likely_gain(nodes, nodes.mass[node], old, new) >= least
-        ):
+        if new == CLOSED or cluster == own:
+            continue
+        bound = nodes.spoke[node, new] - likely_gain(nodes, nodes.mass[node], old, new) - spared
+        if bound + (0 if nodes.echelon is None else least_added(nodes, walker, node, cluster, weight)) >= least:
             continue
         cost = nodes.spoke[node, new] + _added_penalty(nodes, walker, node, cluster, weight, 1)
+        if nodes.echelon is not None:
+            cost += echelon_change(nodes, walker, node, own, cluster, weight)
         if nodes.trucks is not None:
             cost += cost_of_moving(nodes.trucks, walker, node, own, cluster)
         for other in range(walker.cluster_count if nodes.net.has_flows and nodes.trucks is None else 0):
@@ -98,18 +104,30 @@ def _relocate(nodes: Nodes, walker: Walker, cluster: int, weight: int) -> None:
     for other in range(others):
         mass += 0 if other == cluster else walker.haul[cluster, other] + walker.haul[other, cluster]
     staying = net.hub_cost[old] + walker.spokes[cluster, old] + penalty_at(nodes, walker, cluster, old, weight)
-    best, least = NEVER, staying
+    staying += 0 if nodes.echelon is None else echelon_at(nodes, walker, cluster, old, weight)[0]
+    best, least, best_size = NEVER, staying, 0
     for new in range(net.hubs):
         cost = net.hub_cost[new] + walker.spokes[cluster, new]
-        if cost - likely_gain(nodes, mass, old, new) < staying and not walker.is_open[new]:
-            cost += penalty_at(nodes, walker, cluster, new, weight)
+        if cost - likely_gain(nodes, mass, old, new) - _closing_at(nodes, new) < staying and not walker.is_open[new]:
+            more, size = (0, 0) if nodes.echelon is None else echelon_at(nodes, walker, cluster, new, weight)
+            cost += more + penalty_at(nodes, walker, cluster, new, weight)
             if nodes.trucks is not None:
                 cost += cost_of_relocating(nodes.trucks, walker, cluster, new)
             for other in range(others if nodes.trucks is None else 0):
                 hub = CLOSED if other == cluster else walker.site[NOW, other]
                 cost += _transfer_change(nodes, hub, old, new, walker.haul[cluster, other], walker.haul[other, cluster])
             if cost < least:
-                best, least = new, cost
+                best, least, best_size = new, cost, size
     if best != NEVER:
         walker.is_open[old], walker.is_open[best] = False, True
         walker.site[NOW, cluster], walker.has_changed[cluster] = best, True
+        if nodes.echelon is not None:
+            note_relocation(nodes, walker, cluster, best_size)
+
+
+@device
+def _closing_at(nodes: Nodes, hub: int) -> int:
+    """What opening it may spare beyond its rent. The carrier has none."""
+    if nodes.echelon is None or hub == len(nodes.echelon.terms.rent):
+        return 0
+    return nodes.echelon.terms.closing

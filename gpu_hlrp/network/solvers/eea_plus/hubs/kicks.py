@@ -2,11 +2,13 @@
 
 from .....backends.kernel import NEVER, device
 from .....backends.rng import below, mix
+from ....kernels.copies import NOW
 from ....kernels.hub_sets import pick_hub
 from ....kernels.tables import Network
-from .clusters import CLOSED, NOW, Nodes, Walker, assign, hub_of_node, open_clusters
+from .clusters import CLOSED, Nodes, Walker, assign, hub_of_node, open_clusters
 
 _MOST_SHAKEN = 6
+_LEAST_SIXTEENTHS, _SIXTEENTHS = 10, 15  # what a released cluster's nodes are taken to cost
 
 
 @device
@@ -50,6 +52,26 @@ def shake(nodes: Nodes, walker: Walker, key: int) -> None:
             if turn == 0:
                 walker.pinned = best
             assign(nodes, walker, best, cluster)
+
+
+@device
+def release(nodes: Nodes, walker: Walker, key: int) -> None:
+    """A cluster takes in nodes, or gives them up, as if no room had a limit and its own nodes cost more or less.
+
+    Nodes one by one would never fill a further truck or a larger size, nor empty one.
+    """
+    cluster = walker.cluster_of[NOW, below(key, 0, len(nodes.spoke))]
+    hub, sixteenths = walker.site[NOW, cluster], _LEAST_SIXTEENTHS + below(key, 1, _SIXTEENTHS)
+    walker.has_changed[cluster] = True
+    for node in range(len(nodes.spoke)):
+        own, best = walker.cluster_of[NOW, node], cluster
+        least = nodes.spoke[node, hub] // 16 * sixteenths
+        for other in range(0 if own == cluster else own, walker.cluster_count if own == cluster else own + 1):
+            site = walker.site[NOW, other]
+            if other != cluster and site != CLOSED and nodes.spoke[node, site] <= least:
+                best, least = other, nodes.spoke[node, site]
+        if best != own:
+            assign(nodes, walker, node, best)
 
 
 @device

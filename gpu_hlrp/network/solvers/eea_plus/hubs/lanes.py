@@ -7,6 +7,7 @@ load, and the others fill up.
 from .....backends import team
 from .....backends.kernel import device
 from .....backends.rng import below
+from ....kernels.copies import KEPT, NOW
 from ....kernels.lanes import (
     CLOSED,
     ON_AVERAGE,
@@ -21,7 +22,7 @@ from ....kernels.lanes import (
 )
 from ....kernels.tables import IN, OUT
 from ....model.plan.haul import DIRECT
-from .clusters import KEPT, NOW, Trucks, Walker, lanes_of
+from .clusters import Trucks, Walker, lanes_of
 
 _STEEPER = 3  # times, from one descent to the next
 _STEEPEST = 64

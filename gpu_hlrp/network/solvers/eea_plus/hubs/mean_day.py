@@ -7,18 +7,21 @@ import numpy as np
 from .....backends.kernel import NEVER
 from .....engine.cooling import ONE
 from ....estimates.workload import Workload, is_limited
+from ....kernels.echelon.terms import HANDLED, Loads, per_rated_load
 from ....kernels.haulage import RATE_BITS, whole_flows
 from ....kernels.lanes import ON_AVERAGE, WHOLE_TRUCKS
 from ....kernels.period_tables import WHOLE_SHARE, Periods, mean_flows
 from ....kernels.tables import Network
 from ....model.instance import Instance
 from ....model.instance.periods import Orders, Period
-from .clusters import Nodes, Trucks
+from .clusters import Nodes, NodesEchelon, Trucks
 from .nodes import Grouping, both_ways, districts, flows_between
 
 _FEW_NODES = 128  # one of which may save a whole truck
 _GAIN_QUARTERS, _GAIN_QUARTERS_OF_FEW = 2, 64
 _MOST_NODES_WITH_TRUCKS = 384  # each of which is slow to price
+_MOST_NODES_WITH_ECHELON = 1024
+_SAMPLED_PERIODS = 4  # in which the echelon is planned
 
 
 def mean_districts(instance: Instance, periods: Periods) -> Grouping:
@@ -29,7 +32,10 @@ def mean_districts(instance: Instance, periods: Periods) -> Grouping:
     scaled = periods.scaled._replace(
         network=_mean_network(periods.scaled.network, nets, weights[periods.numbers], presence)
     )
-    workload, most = Workload(typical) if is_limited(typical) else None, _MOST_NODES_WITH_TRUCKS * instance.has_trucks
+    workload, most = (
+        Workload(typical) if is_limited(typical) else None,
+        _MOST_NODES_WITH_TRUCKS if instance.has_trucks else _MOST_NODES_WITH_ECHELON * instance.has_echelon,
+    )
     grouping = districts(typical, scaled, workload, presence, most)
     nodes, count = grouping.nodes, len(grouping.routing)
     if len(nets) > 1:
@@ -44,7 +50,35 @@ def mean_districts(instance: Instance, periods: Periods) -> Grouping:
         nodes = nodes._replace(peaks=peaks, need=np.minimum(nodes.need, peaks.max(axis=1)))
     if periods.tables.hauls:
         nodes = _with_flows(instance, periods, nodes, grouping.node_of, weights)
+    if periods.tables.echelon:
+        nodes = nodes._replace(echelon=_echelon(instance, periods, grouping.node_of, count))
     return grouping._replace(nodes=nodes)
+
+
+def _echelon(instance: Instance, periods: Periods, node_of: np.ndarray, count: int) -> NodesEchelon:
+    """Periods of about the same load are stood for by one, and the busiest by itself.
+
+    A hub is taken to handle all that its customers receive, as it does unless the sender has the same hub.
+    """
+    terms, weights = periods.tables.echelon, periods.tables.shares.search_weight
+    by_load = terms.loads.by_period.sum(axis=(0, 2), dtype=float).argsort(kind="stable")
+    groups = [own for own in (*np.array_split(by_load[:-1], _SAMPLED_PERIODS - 1), by_load[-1:]) if len(own)]
+    sample = np.array([own[len(own) // 2] for own in groups])
+    mean = terms.loads.mean.copy()
+    mean[:, HANDLED] = instance.mean_load.sum(axis=0) * per_rated_load(instance)
+
+    def summed(values: np.ndarray) -> np.ndarray:
+        sums = np.zeros((count if len(values) else 0, *values.shape[1:]), np.int64)
+        np.add.at(sums, node_of[: len(values)], values)
+        return sums
+
+    loads = Loads(summed(terms.loads.by_period[:, sample]), summed(mean), summed(terms.loads.near))
+    mean_need = terms.mean_need * int(instance.served.sum()) // count
+    shares = np.array([weights[own].sum() for own in groups])
+    terms = terms._replace(
+        loads=loads, mean_need=mean_need, steeper_every=terms.steeper_every // terms.mean_need * mean_need
+    )
+    return NodesEchelon(terms, shares, np.array(periods.numbers)[sample])
 
 
 def _typical_day(instance: Instance, weights: np.ndarray) -> tuple[Instance, np.ndarray]:

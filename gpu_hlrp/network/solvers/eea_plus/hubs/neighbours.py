@@ -49,7 +49,7 @@ def handed_on(
     A new hub takes over all routes of one that closes, if it is told to or if no other is nearer to that. Or else
     it takes the customers who are nearer to it than to their own.
     """
-    old, hub_of, via = parent
+    old, hub_of, via, echelon = parent
     closing, opening = sorted({*old} - {*hubs}), sorted({*hubs} - {*old})
     heir = np.append(np.arange(instance.hub_count), UNSERVED)
     if closing and opening:
@@ -65,7 +65,7 @@ def handed_on(
         hub_of[keenest[need <= instance.hubs.capacity[hub]]] = hub
     trips = [trip._replace(hub=int(heir[trip.hub])) for trip in design.trips]
     ways = [(one, other, third) for one, other, third in heir[np.array(via, int).reshape(-1, 3)].tolist()]
-    return Allocation(hubs, hub_of, ways), design._replace(trips=trips)
+    return Allocation(hubs, hub_of, ways, echelon), design._replace(trips=trips)
 
 
 def changed_region(instance: Instance, old: Allocation, new: Allocation) -> np.ndarray:

@@ -10,14 +10,19 @@ from .....backends.kernel import NEVER, device, solo_kernel
 from .....backends.records import Table
 from .....backends.rng import below, mix
 from .....engine.cooling import ONE
+from ....kernels.copies import BEST, KEPT, NOW
+from ....kernels.echelon.state import copy_decisions
 from ....kernels.tables import fitness
 from ..penalties import CHOOSING_HUBS, REPAIRING, adapted
-from .clusters import BEST, CLOSED, KEPT, NOW, Nodes, Walker, assign, cost_and_penalty, open_clusters
+from .clusters import CLOSED, Nodes, Walker, assign, cost_and_penalty, echelon_of, open_clusters
 from .descent import descend
-from .kicks import kick, regroup, shake
+from .echelon import replan_echelon, restore_echelon
+from .kicks import kick, regroup, release, shake
 from .lanes import keep_lanes, loosen_lanes, restore_lanes, steepen
 
 _MOST_PASSES = 12
+_MOST_REPLANNINGS = 3
+_RELEASE = 4
 _MOST_REPAIRS = 16
 _GAIN_FROM_OVERLOAD = 1000  # one part in so many of the cost
 _SHAKE_ODDS = 4  # one step in so many keeps the hubs
@@ -47,11 +52,18 @@ def search_hubs(number: int, nodes: Nodes, walkers: Table[Walker], run: Steps) -
 def _take_step(nodes: Nodes, walker: Walker, step: int, run: Steps, key: int) -> None:
     """Overload is for sale while searching, and is repaired in whatever could then be the best."""
     weight, kept = _begin_step(nodes, walker, step, run.holds_hubs, key)
-    repairs = 0
+    repairs = replannings = 0
     while True:
+        if nodes.echelon is not None and replannings == 0:
+            replan_echelon(nodes, walker, weight, step > 0, mix(key, 7))
         for _ in range(_MOST_PASSES):
             if not descend(nodes, walker, weight, run.holds_hubs):
                 break
+        if nodes.echelon is not None:
+            replannings += 1
+            has_altered = replan_echelon(nodes, walker, weight, False, mix(key, 7 + replannings))
+            if has_altered and replannings < _MOST_REPLANNINGS + repairs:
+                continue
         cost, penalties, excess = cost_and_penalty(nodes, walker, weight)
         if repairs == 0 and step > 0 and cost + penalties > _limit(nodes, walker, kept, run.level, key):
             break
@@ -75,9 +87,12 @@ def _begin_step(nodes: Nodes, walker: Walker, step: int, holds_hubs: int, key: i
     _go_back(nodes, walker)
     weight = walker.weight
     cost, penalties, _ = cost_and_penalty(nodes, walker, weight)
-    odds = _SHAKE_ODDS if nodes.trucks is None else _SHAKE_ODDS_WITH_TRUCKS
+    odds = _SHAKE_ODDS if nodes.trucks is None and nodes.echelon is None else _SHAKE_ODDS_WITH_TRUCKS
     is_shaken = step > 0 and (holds_hubs == 1 or below(key, 4, odds) == 0)
-    if is_shaken:
+    is_released = nodes.echelon is not None and is_shaken and below(key, 8, _RELEASE) > 0
+    if is_released:
+        release(nodes, walker, mix(key, 5))
+    elif is_shaken:
         shake(nodes, walker, mix(key, 5))
     else:
         regroup(nodes, walker, kick(nodes.net, walker, key) if step else CLOSED)
@@ -115,6 +130,8 @@ def _keep(nodes: Nodes, walker: Walker, copy: int) -> None:
     team.copy(walker.cluster_of[NOW], walker.cluster_of[copy])
     if nodes.trucks is not None:
         keep_lanes(walker, copy)
+    if nodes.echelon is not None:
+        copy_decisions(echelon_of(nodes, walker), NOW, copy)
 
 
 @device
@@ -130,5 +147,7 @@ def _go_back(nodes: Nodes, walker: Walker) -> None:
             assign(nodes, walker, node, walker.cluster_of[KEPT, node])
     if nodes.trucks is not None:
         restore_lanes(nodes.trucks, walker)
+    if nodes.echelon is not None:
+        restore_echelon(nodes, walker)
     # What was kept needs no second look, unless it is the walker's start.
     team.fill(walker.has_changed, walker.best_score == NEVER)

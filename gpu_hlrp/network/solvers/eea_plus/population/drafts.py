@@ -71,4 +71,4 @@ class Drafts:
         trips: list[Sequence[Trip]] = [[] for _ in self._instance.period_ids]
         for row, number in enumerate(self.periods.numbers):
             trips[number] = design_at_rest(Plans._make(array[row] for array in draft.plans)).trips
-        return of_all_periods(draft.allocation.open_hubs, trips, draft.allocation.via)
+        return of_all_periods(draft.allocation.open_hubs, trips, draft.allocation.via, draft.allocation.echelon)

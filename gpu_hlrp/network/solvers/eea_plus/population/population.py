@@ -135,4 +135,5 @@ class Population:
             return [candidates.refocused(draft, _RENEWED) for draft in drafts] if task == CROSS else drafts
         parents = [one.plan for one in self.ranking.contenders[: 1 if task == RIVAL else _PARENTS]]
         among = _ESTIMATES_PER_RIVAL if task == RIVAL else _ESTIMATES_PER_TRIAL
-        return candidates.near(parents, count, proposals, among, self.is_stranded(), task != RIVAL) or parents[:count]
+        only_grows = self.is_stranded() and not self._task.instance.hubs.by_size("min_load").any()
+        return candidates.near(parents, count, proposals, among, only_grows, task != RIVAL) or parents[:count]

@@ -48,4 +48,6 @@ def _renumbered(design: Design, numbers: np.ndarray) -> Design:
     periods = design.periods or [0] * len(trips)
     ordered = sorted(zip(periods, trips, strict=True))
     periods_now = design.periods and [period for period, _ in ordered]
-    return Design(design.open_hubs, [trip for _, trip in ordered], periods=periods_now, via=design.via)
+    return Design(
+        design.open_hubs, [trip for _, trip in ordered], periods=periods_now, via=design.via, echelon=design.echelon
+    )
