@@ -10,7 +10,7 @@ from ....io.tables.names import guess
 from ....io.tables.sites import COORDINATES
 from ....io.tables.table import Table
 from .everyday_names import PERIOD_COLUMN
-from .load_tables import Sources, days_in
+from .load_tables import LoadRoles, days_in
 
 
 class CustomerRows(NamedTuple):
@@ -19,11 +19,11 @@ class CustomerRows(NamedTuple):
     owner: np.ndarray  # [row]: its customer
 
     @classmethod
-    def of(cls, table: Table, sources: Sources) -> "CustomerRows":
+    def of(cls, table: Table, roles: LoadRoles) -> "CustomerRows":
         """A row repeats a customer if it has loads, the same id, and no other place."""
         ids, first_rows = table.texts("id", may_be_empty=True), dict[str, int]()
         first = np.arange(len(table))
-        if sources.has_orders or not ("demand" in table or "supply" in table):
+        if roles.has_orders or not ("demand" in table or "supply" in table):
             return cls(table, table, first)
         if len({*ids}) < len(ids):
             first = np.array([first_rows.setdefault(own, row) if own else row for row, own in enumerate(ids)])
@@ -32,9 +32,7 @@ class CustomerRows(NamedTuple):
                 first = np.where((texts == texts[first]) | (texts == ""), first, np.arange(len(table)))
         repeats = np.flatnonzero(first != np.arange(len(table)))
         for place in guess(table.unread_columns(), PERIOD_COLUMN).values() if table.lacks("period") else ():
-            if sources.periods is not None or days_in(table, place) < max(
-                2, len(table)
-            ):  # or it may be no day of a load
+            if roles.periods is not None or days_in(table, place) < max(2, len(table)):  # or it may be no day of a load
                 table.read_as("period", place)
         if len(repeats) and days_in(table, "period") < 2:
             repeated = listing(dict.fromkeys(ids[row] for row in repeats))

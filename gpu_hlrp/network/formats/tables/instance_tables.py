@@ -38,7 +38,7 @@ from . import everyday_names as everyday
 from .customer_rows import CustomerRows
 from .key_cells import ask_about_empty, read_columns, read_settings
 from .load_columns import Dimensions, choose_dimensions
-from .load_tables import LoadTables, Sources
+from .load_tables import LoadRoles, LoadTables
 from .needed_roads import needed_roads
 from .plausibility import made_plausible
 from .site_headings import CUSTOMERS, HUBS, TABLE_NAMES, aliases_for
@@ -88,13 +88,13 @@ def _as_given(book: Book, name: str, are_orders_meant: bool) -> tuple[Instance, 
     with book.reading(_TABLES):
         settings = find_tables(book)
         site_terms = read_settings(settings, (*HUB_KEYS, *CUSTOMER_KEYS))
-        instance = _network(book, settings, name, site_terms, Sources.of(book, settings, are_orders_meant))
+        instance = _network(book, settings, name, site_terms, LoadRoles.of(book, settings, are_orders_meant))
     return instance, site_terms
 
 
-def _site_tables(book: Book, has_holds: bool, dimensions: Dimensions, sources: Sources) -> tuple[Table | None, Table]:
+def _site_tables(book: Book, has_holds: bool, dimensions: Dimensions, roles: LoadRoles) -> tuple[Table | None, Table]:
     """The hubs and the customers. Where no capacity has a dimension, a volume could as well be the demand."""
-    is_flowing = "flows" in book or bool(book.could_guess(everyday.FLOW_TABLE, (*TABLE_NAMES, *sources.tables)))
+    is_flowing = "flows" in book or bool(book.could_guess(everyday.FLOW_TABLE, (*TABLE_NAMES, *roles.tables)))
     is_alone = not (is_flowing or any(name in book for name in ("orders", "distances", "allocation_costs")))
     headings = {
         "hubs": HUBS._replace(dimensions=dimensions.wanted("capacity"), may_be_numbered=is_alone),
@@ -119,19 +119,19 @@ def _site_tables(book: Book, has_holds: bool, dimensions: Dimensions, sources: S
     return hubs, cast(Table, tables["customers"])
 
 
-def _find_loads(book: Book, customers: Table, sources: Sources) -> Sources:
+def _find_loads(book: Book, customers: Table, roles: LoadRoles) -> LoadRoles:
     """Where the customers have loads of their own, another table may only be their source."""
     if "demand" in customers or "supply" in customers:
-        return sources
-    sources = sources if "flows" in book else sources.with_orders(book)
-    book.guess_tables(everyday.FLOW_TABLE, (*TABLE_NAMES, *sources.tables))
-    if "flows" not in book and not sources.has_orders:
+        return roles
+    roles = roles if "flows" in book else roles.with_orders(book)
+    book.guess_tables(everyday.FLOW_TABLE, (*TABLE_NAMES, *roles.tables))
+    if "flows" not in book and not roles.has_orders:
         fault = book.need(customers, "there is no demand and no table of flows", ["demand"])
         book.faults.add(InputError(fault), customers.name, None)
-    return sources
+    return roles
 
 
-def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, Any], sources: Sources) -> Instance:
+def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, Any], roles: LoadRoles) -> Instance:
     """It has no hubs if the book has none."""
     headings = VEHICLES if has_types(book, settings) else None
     dimensions = book.faults.attempt(lambda: choose_dimensions(book, settings, headings), Dimensions())
@@ -143,9 +143,9 @@ def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, An
     )
     if not has_speed:
         find_times_beside_distances(book)
-    hubs, listed = _site_tables(book, has_holds, dimensions, sources)
-    sources = _find_loads(book, listed, sources)
-    rows = CustomerRows.of(listed, sources)
+    hubs, listed = _site_tables(book, has_holds, dimensions, roles)
+    roles = _find_loads(book, listed, roles)
+    rows = CustomerRows.of(listed, roles)
     check_size(
         1 if hubs is None else len(hubs),
         len(rows.sites),
@@ -155,7 +155,7 @@ def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, An
     hub_index, customer_index = hubs.index("id") if hubs else {}, rows.sites.index("id")
     ids, candidates = (customer_index, hub_index), hub_index or customer_index
     loads = book.faults.attempt(
-        lambda: LoadTables(book, sources, listed, ids, has_holds, dimensions, rows.are_orders), None
+        lambda: LoadTables(book, roles, listed, ids, has_holds, dimensions, rows.are_orders), None
     )
     sites = [*(("hub", own) for own in hub_index), *(("customer", own) for own in customer_index)]
     for own, value in (("distances", "distance"), ("travel_times", "time")):
@@ -166,7 +166,7 @@ def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, An
     fleets = book.faults.attempt(lambda: read_vehicles(book, settings, types, candidates), Fleets(()))
     fleets = _with_yards(fleets, hubs) if hubs else fleets
     if fleets.vehicles and (types is not None or headings is None):
-        known = [own for own in (*TABLE_NAMES, *sources.tables) if own != "vehicles" or types is not None]
+        known = [own for own in (*TABLE_NAMES, *roles.tables) if own != "vehicles" or types is not None]
         book.settle(known, hub_index, customer_index, [one.id for one in fleets.vehicles if types is not None])
     is_daily = bool(loads and loads.has_periods)
     opening, windows = book.faults.attempt(lambda: read_windows(hubs, listed, is_daily), None) or (None, None)

@@ -45,7 +45,7 @@ _PERIODS = Headings(
 )
 
 
-class Sources(NamedTuple):
+class LoadRoles(NamedTuple):
     """Which of the optional tables and columns count."""
 
     has_orders: bool
@@ -53,13 +53,13 @@ class Sources(NamedTuple):
     is_listed: bool  # in a table of periods
 
     @classmethod
-    def of(cls, book: Book, settings: Settings, are_orders_meant: bool) -> "Sources":
+    def of(cls, book: Book, settings: Settings, are_orders_meant: bool) -> "LoadRoles":
         periods = settings.truth("periods") if "periods" in settings else None
         is_listed = "periods" in book and ("id" in book.columns_in("periods", _PERIODS) if periods is None else periods)
-        sources, are_meant = cls(False, is_listed or periods, is_listed), are_orders_meant or book.is_named("orders")
-        return sources.with_orders(book, are_meant) if sources.periods or are_meant else sources
+        roles, are_meant = cls(False, is_listed or periods, is_listed), are_orders_meant or book.is_named("orders")
+        return roles.with_orders(book, are_meant) if roles.periods or are_meant else roles
 
-    def with_orders(self, book: Book, are_meant: bool = False) -> "Sources":
+    def with_orders(self, book: Book, are_meant: bool = False) -> "LoadRoles":
         """A table of that name may also hold flows."""
         return self._replace(has_orders=self.has_orders or ("orders" in book and (are_meant or _holds_orders(book))))
 
@@ -79,7 +79,7 @@ class LoadTables:
     def __init__(
         self,
         book: Book,
-        sources: Sources,
+        roles: LoadRoles,
         customers: Table,
         ids: tuple[dict[str, int], dict[str, int]],
         has_holds: bool,
@@ -105,7 +105,7 @@ class LoadTables:
             self._flows = pair_table(book, "flows", self._ends, "amount", "volume", **options)
         if are_rows_orders:
             self._orders, self._customer = customers, self._customer._replace(heading="id")
-        elif sources.has_orders:
+        elif roles.has_orders:
             aliases = {
                 key: own
                 for key, own in _ORDERS.aliases.items()
@@ -116,9 +116,9 @@ class LoadTables:
             self._orders = orders = book.table("orders", headings)
             if "demand" not in orders and "supply" not in orders:
                 raise InputError(book.need(orders, "there is no column demand", ["demand"]))
-        self._periods = book.table("periods", _PERIODS) if sources.is_listed else None
+        self._periods = book.table("periods", _PERIODS) if roles.is_listed else None
         is_dated = any(days_in(table, "period") > 1 for table in (self._flows, self._orders) if table is not None)
-        self.has_periods = is_dated if sources.periods is None else sources.periods
+        self.has_periods = is_dated if roles.periods is None else roles.periods
 
     def read(self, own: dict[str, Any]) -> dict[str, Any]:
         """The fields of an instance that hold loads. `own` has the customers' columns, to which undated orders add."""
