@@ -60,7 +60,7 @@ def study_outages(arguments: list[str]) -> int:
         folder.write({_TABLE: csv_bytes(*table), _PAGE: outage_page(instance, plan, outages, doubts)})
     terminal.notice("")
     if outages:
-        terminal.tabulate(*outage_listing(table, outages, currency)[1:3])
+        terminal.tabulate(*outage_listing(instance, table, outages)[1:3])
     terminal.notice("\n".join(f"{label}: {text}" for label, text in outage_facts(table, plan, currency).items()))
     terminal.notice(f"Open {folder.path / _PAGE} in a browser. Beside it: {_TABLE} and the plans")
     for line in folder.backups():

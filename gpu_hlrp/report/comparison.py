@@ -32,15 +32,19 @@ def cost_changes(today: AnyPlan, plan: AnyPlan) -> Sheet:
 
 
 def saving_steps(today: Today[PlanT], plan: PlanT) -> Sheet:
-    """If the proposal keeps today's hubs, it is itself the better allocation."""
+    """If the proposal keeps today's hubs and their sizes, it is itself the better allocation."""
     plans = [today.plan, *today.improved, plan]
-    if {*getattr(plan, "open_hubs", ())} == {*getattr(today.plan, "open_hubs", ())}:
+    if _hubs_of(plan) == _hubs_of(today.plan):
         plans[-2] = plan
     rows = [
         (step, new.cost.total, old.cost.total - new.cost.total, "yes" if new.feasible else "no")
         for step, old, new in zip(("today", *STEPS), [plans[0], *plans], plans, strict=False)
     ]
     return tidied((("step", "cost", "saving", "feasible"), rows))
+
+
+def _hubs_of(plan: AnyPlan) -> dict[str, str | None]:
+    return dict.fromkeys(getattr(plan, "open_hubs", ())) | getattr(plan, "sizes", {})
 
 
 def saving(today: Today[PlanT], plan: PlanT, currency: str | None) -> dict[str, str]:

@@ -15,7 +15,7 @@ _MOST_LANDMARKS = 200
 class Layer(NamedTuple):
     kind: str  # in GeoJSON
     label: str
-    shape: str  # of lines: solid or dash; of marks: circle, square, square-open or diamond
+    shape: str  # of lines: solid or dash; of marks: one of Plotly's symbols that `figure.py` knows too
     size: float = 1
     most: int | None = None  # of its lines in a picture, which shows the heaviest
 

@@ -18,7 +18,14 @@ from .drawing import GREY, INK, Drawing
 from .thinning import thinned
 from .words import scenario_in_words
 
-_MARKERS = {"circle": "o", "square": "s", "square-open": "s", "diamond": "D"}
+_MARKERS = {
+    "circle": "o",
+    "square": "s",
+    "square-open": "s",
+    "diamond": "D",
+    "triangle-up": "^",
+    "triangle-up-open": "^",
+}
 _STROKES: dict[str, Any] = {"solid": "-", "dash": "--"}
 _MOST_LABELS = 100
 _ASPECT = 1.6  # with room for a wider figure than ours

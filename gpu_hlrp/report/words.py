@@ -1,13 +1,13 @@
 """Sentences that the terminal and the page share."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ..engine.outcome import AnyPlan, Run
-from ..errors import counted
+from ..errors import counted, listing
 
-MEASURES = {"on_time": "On time", "emissions": "Emissions"}
+MEASURES = {"on_time": "On time", "covered": "Covered", "emissions": "Emissions"}
 
 _MOST_VIOLATIONS = 200
 
@@ -53,7 +53,20 @@ def note_rows(plan: AnyPlan) -> list[tuple[str, str]]:
 
 def in_words(measure: str, value: float) -> str:
     """A share is rounded down, so that 100% means all."""
-    return f"{math.floor(1000 * value + 1e-9) / 1000:.1%}" if measure == "on_time" else f"{value:,.2f}"
+    return f"{value:,.2f}" if measure == "emissions" else f"{math.floor(1000 * value + 1e-9) / 1000:.1%}"
+
+
+def with_size(hub: str, size: str | None) -> str:
+    return f"{hub} ({size})" if size else hub
+
+
+def hubs_in_words(hubs: Iterable[str], sizes: Mapping[str, str], most: int) -> str:
+    return listing((with_size(hub, sizes.get(hub)) for hub in hubs), most)
+
+
+def resized(before: Mapping[str, str], after: Mapping[str, str]) -> str:
+    """The hubs that both plans have, in different sizes."""
+    return listing((f"{hub} ({before[hub]} → {new})" for hub, new in after.items() if before.get(hub, new) != new), 10)
 
 
 def money(amount: float, currency: str | None) -> str:

@@ -53,7 +53,7 @@ def test_a_networks_page(visit, saved):
     document["hubs"][0]["id"] = ODD
     page = visit(saved(document), "stop.iterations=50")
     assert page.title() == page.inner_text("h1") == ODD
-    titles = ["Map", "Cost breakdown", "Convergence", "Hub utilisation", "Vehicle utilisation"]
+    titles = ["Map", "Cost breakdown", "Convergence", "Hub utilisation", "Vehicle utilisation", "Load by distance"]
     titles += ["Why these hubs", "Cost to serve, by hub", "Cost to serve, by customer", "Routes"]
     assert page.locator("h2").all_inner_texts() == titles
 

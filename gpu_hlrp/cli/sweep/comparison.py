@@ -24,6 +24,7 @@ class Result(Struct, frozen=True):
     warnings: list[str] = []
     measures: dict[str, float] = {}
     scenario: dict[str, Any] = {}
+    sizes: dict[str, str] = {}
 
     @classmethod
     def of(cls, plan: Any, page: str | None) -> "Result":
@@ -33,6 +34,7 @@ class Result(Struct, frozen=True):
             plan.sites.reading.without_summary(plan.warnings),
             measures_of(plan),
             plan.scenario,
+            getattr(plan, "sizes", {}),
         )
         return cls(plan.feasible, asdict(plan.cost), hubs, plan.run, page, *notes)
 

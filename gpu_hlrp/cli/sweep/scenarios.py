@@ -7,7 +7,7 @@ from ...errors import listing
 from ...report.charts import LEGEND_ON_TOP, axis, bars, height_for, hover, named_rows, plain
 from ...report.drawing import PALETTE, colour_of
 from ...report.page import Chart, Link, Listing, Section, without_zeros
-from ...report.words import MEASURES, in_words, money
+from ...report.words import MEASURES, hubs_in_words, in_words, money, resized
 from .comparison import Groups, Outcome, Result, parts_of
 from .trade_offs import trade_off_charts
 
@@ -52,7 +52,7 @@ def scenario_sections(scenarios: Scenarios, suffix: str) -> list[Section]:
 
 def _best_plans(scenarios: Scenarios, results: dict[str, Result]) -> Listing:
     first_name, first = next(iter(results.items()))
-    headings = "Scenario", "Folder", "Total", "Difference", "Difference %", "Opened", "Shut"
+    headings = "Scenario", "Folder", "Total", "Difference", "Difference %", "Opened", "Shut", "Resized"
     further = *MEASURES.values(), "Open hubs"
     rows: list[tuple[Any, ...]] = []
     for name, outcome in scenarios.items():
@@ -65,7 +65,7 @@ def _best_plans(scenarios: Scenarios, results: dict[str, Result]) -> Listing:
         )
         change = (more, 100 * more / (first.cost["total"] or 1), listing(opened, 10), listing(shut, 10))
         measures = (in_words(key, one.measures[key]) if key in one.measures else None for key in MEASURES)
-        figures = *measures, listing(one.open_hubs, 20)
+        figures = resized(first.sizes, one.sizes), *measures, hubs_in_words(one.open_hubs, one.sizes, 20)
         rows.append((Link(name, one.page) if one.page else name, outcome.job, outcome.cost, *change, *figures))
     caption = f"Differences are from the first, {first_name}."
     return Listing("Best plans", (*headings, *further), without_zeros(rows), caption, is_whole=True)
@@ -104,7 +104,7 @@ def _hub_chart(results: dict[str, Result]) -> Chart:
     traces = []
     for is_steady, label, colour in ((True, "open throughout", PALETTE[2]), (False, "open here", PALETTE[0])):
         dots: list[tuple[Any, ...]] = [
-            (hubs[hub], row, hover({"hub": hub, "scenario": name}))
+            (hubs[hub], row, hover({"hub": hub, "size": result.sizes.get(hub), "scenario": name}))
             for row, (name, result) in enumerate(results.items())
             for hub in result.open_hubs
             if (uses[hub] == len(results)) == is_steady

@@ -1,4 +1,4 @@
-"""What a price on emissions, or on late flows, buys."""
+"""What a price on emissions, or on late flows, buys, and what a coverage costs."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from .comparison import Result
 
 class _TradeOff(NamedTuple):
     price: str  # a scenario's key
-    part: str  # of the cost, which that price makes
+    part: str  # of the cost, which that price makes, if it makes one
     measure: str
     title: str
     across: str
@@ -23,6 +23,7 @@ class _TradeOff(NamedTuple):
 _TRADE_OFFS = (
     _TradeOff("carbon_price", "carbon", "emissions", "Cost against emissions", "emissions", 1),
     _TradeOff("late_cost", "late", "on_time", "Cost against punctuality", "% of the flow that is on time", 100),
+    _TradeOff("coverage_share", "", "covered", "Cost against coverage", "% of the load that is covered", 100),
 )
 
 
@@ -50,6 +51,8 @@ def _chart(trade: _TradeOff, curves: dict[str, list[Result]]) -> Chart:
         trace = dict(zip("xy", zip(*prices, strict=True), strict=True), text=labels, hovertext=list(map(hover, facts)))
         style = {"mode": "lines+markers+text", "textposition": "top right", "hoverinfo": "text", "cliponaxis": False}
         traces.append(trace | style | {"name": plain(name), "marker": {"color": colour_of(number), "size": 9}})
-    cost = plain(in_unit(f"cost without the part {trade.part}", next(iter(curves.values()))[0].currency))
+    cost = plain(
+        in_unit("cost" + f" without the part {trade.part}" * bool(trade.part), next(iter(curves.values()))[0].currency)
+    )
     layout = {"xaxis": axis(trade.across), "yaxis": axis(cost), "legend": LEGEND_ON_TOP, "showlegend": len(curves) > 1}
     return Chart(trade.title, traces, layout, 380, True, f"Each point is a plan, labelled with its {trade.price}.")

@@ -24,6 +24,7 @@ from .setting_rows import COLUMNS, SETTINGS, TABLES, rows_of_settings
 from .table import Table
 
 _SPREADSHEETS = ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers", ".parquet", ".feather", ".shp", ".gpkg"
+BESIDE_ROUTES = {"via": "via", "hubs_beside": "hubs", "sourcing": "sourcing", "trunks": "trunks"}  # and their files
 _MARK_NAMES = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _IGNORE, _NONE, _UNREAD = "ignore", "none", "unread"
 
@@ -83,7 +84,7 @@ class Book:
         """One CSV file is the table of routes, whatever its name. A run's own has the rest of its plan beside it."""
         if path.suffix.lower() not in csv_files.SUFFIXES[:2] or not path.is_file():
             return cls.at(path)
-        beside = {"via": path.with_name("via.csv"), "hubs_beside": path.with_name("hubs.csv")}
+        beside = {name: path.with_name(f"{stem}.csv") for name, stem in BESIDE_ROUTES.items()}
         files = {name: file for name, file in beside.items() if "routes" in path.stem.lower() and file.is_file()}
         return cls([(name, csv_files.loader_for(file)) for name, file in {"routes": path, **files}.items()])
 

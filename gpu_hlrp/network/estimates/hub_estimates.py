@@ -1,5 +1,6 @@
 """Why these hubs: what it would cost to shut each open one, and to open the best of the others."""
 
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -28,14 +29,17 @@ class Estimate(NamedTuple):
 def hub_estimates(instance: Instance, design: Design) -> list[Estimate]:
     """For a feasible design: the open hubs, dearest to lose first, and then the closed ones, best first.
 
-    The rough model has neither periods nor whole trucks, and without them it would give wrong advice.
+    The rough model prices each customer's hub by itself. Without periods, whole trucks, sources, sizes, least loads
+    or a coverage that the instance has, it would give wrong advice.
     """
-    if instance.periods or instance.has_trucks:
+    if instance.is_joint:
         return []
     opened = sorted(design.open_hubs)
     if len(opened) > MOST_OPEN_HUBS or instance.hubs.required.all() or instance.hub_count == 1 or not design.trips:
         return []
-    rough = Rough.of(instance.with_carbon_in_rates(), design)
+    # Only differences count, and an open hub saves its closing cost.
+    net = instance.hubs._replace(fixed_cost=instance.hubs.fixed_cost - instance.hubs.values("closing_cost"))
+    rough = Rough.of(replace(instance.with_carbon_in_rates(), hubs=net), design)
     closed = np.setdiff1d(np.arange(instance.hub_count), opened)
     paid = rough.service[np.arange(len(rough.hub_of)), rough.hub_of]
     # The rough model has its own best allocation, whose gain is not to be credited to a change of hubs.

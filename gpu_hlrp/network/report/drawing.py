@@ -1,8 +1,11 @@
 """A plan's map."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+from msgspec import to_builtins
+
+from ...geometry import Geometry
 from ...io.tables.sheets import Sheets, records
 from ...report.drawing import GREY, INK, PALETTE, Drawing, Layer, Line, Mark, colour_of
 from ..model.instance import Instance
@@ -17,10 +20,14 @@ _ROUTES = {
 _TRANSFER = Layer("transfer", "Transfer", "solid", 0.25, most=1_000)
 _LANES = Layer("lane", "Line-haul", "solid", 0.4, most=1_000)
 _LATE = Layer("late", "Late flows", "dash", 0.45, most=1_000)
+_TRUNKS = Layer("trunk", "Trunks", "solid", 0.4, most=1_000)
+_SOURCING = Layer("sourcing", "Sourcing", "dash", 0.45, most=1_000)
+_SOURCES = Layer("source", "Sources", "triangle-up", 19)
+_IDLE_SOURCES = Layer("source", "Unused sources", "triangle-up-open", 13)
 _OPEN = Layer("hub", "Open hubs", "square", 15)
 _CLOSED = Layer("hub", "Closed hubs", "square-open", 10)
 _UNSERVED = Layer("customer", "Unserved", "diamond", 7)
-_WIDEST_TRANSFER = 7
+_WIDEST_TRANSFER, _WIDEST_TRUNK = 7, 4
 _MOST_ROUTED = 1_000  # customers whose routes a page shows all at once
 _FACTS = "period", "kind", "hub", "vehicle", "load", "volume", "distance", "departure", "duration", "stops", "arrivals"
 
@@ -29,7 +36,8 @@ def drawing(instance: Instance, plan: Plan, tables: Sheets) -> Drawing:
     colours = {hub: colour_of(place) for place, hub in enumerate(plan.open_hubs)}
     hubs = {name: site for site, name in enumerate(instance.hub_ids)}
     customers = {name: site for site, name in enumerate(instance.customer_ids, instance.hub_count)}
-    lines = list(_between_hubs(tables, hubs))
+    sources = {name: site for site, name in enumerate(instance.source_ids, len(hubs) + len(customers))}
+    lines = [*_from_sources(instance, plan, tables, sources, hubs), *_between_hubs(tables, hubs)]
     is_vast = instance.customer_count > _MOST_ROUTED and len(plan.open_hubs) > 1
     territories = {hub: place for place, hub in enumerate(plan.open_hubs)} if is_vast else {}
     is_crowded = instance.customer_count >= 500
@@ -62,18 +70,56 @@ def drawing(instance: Instance, plan: Plan, tables: Sheets) -> Drawing:
             if name in colours
             else Mark(_CLOSED, hubs[name], GREY, hub)
         )
+    for source in records(tables["sources"]) if sources else ():
+        name = source["source"]
+        marks.append(
+            Mark(_SOURCES, sources[name], INK, source, name)
+            if source["hubs"]
+            else Mark(_IDLE_SOURCES, sources[name], GREY, source)
+        )
     dearest = max(plan.periods, key=lambda period: period.cost).id if plan.periods else None
-    return Drawing(instance.geometry, lines, marks, len(territories), dearest)
+    return Drawing(_geometry(instance), lines, marks, len(territories), dearest)
+
+
+def _geometry(instance: Instance) -> Geometry:
+    """With the sources. Where all sites have a place, a large matrix is not copied for them."""
+    geometry, sources = instance.geometry, instance.sources
+    if sources and sources.points is not None and geometry.points is not None:
+        return sources.after(geometry._replace(matrix=None), len(geometry.points))
+    return instance.whole_geometry
+
+
+def _from_sources(
+    instance: Instance, plan: Plan, tables: Sheets, sources: dict[str, int], hubs: dict[str, int]
+) -> Iterator[Line]:
+    """The trunks, or else who supplies whom, as wide as their loads."""
+    if instance.trunk:
+        width = _widths((trunk.trips * trunk.load for trunk in plan.trunks), _WIDEST_TRUNK)
+        for number, trunk in enumerate(plan.trunks, 1):
+            way, load = [sources[trunk.source], *(hubs[hub] for hub in trunk.stops)], trunk.trips * trunk.load
+            facts = {"trunk": number, **to_builtins(trunk)}
+            yield Line(_TRUNKS, [*way, way[0]], INK, facts, width(load), load, period=trunk.period)
+    elif plan.sourcing:
+        pairs = records(tables["sourcing"])
+        width = _widths((pair["load"] for pair in pairs), _WIDEST_TRUNK)
+        for pair in pairs:
+            ends = sources[pair["source"]], hubs[pair["hub"]]
+            yield Line(_SOURCING, ends, INK, pair, width(pair["load"]), pair["load"])
+
+
+def _widths(loads: Iterable[float], widest: int) -> Callable[[float], int]:
+    per_unit = widest / (max(loads, default=0) or 1)
+    return lambda load: max(1, math.ceil(load * per_unit))
 
 
 def _between_hubs(tables: Sheets, hubs: dict[str, int]) -> Iterator[Line]:
     """The lanes, or else the transfers, as wide as their loads. Then the flows that are late."""
     flows = [flow for flow in records(tables["hub_flows"]) if flow["from_hub"] != flow["to_hub"]]
     layer, rows, key = (_LANES, records(tables["lanes"]), "load") if "lanes" in tables else (_TRANSFER, flows, "amount")
-    per_unit = _WIDEST_TRANSFER / (max((row[key] for row in rows), default=0) or 1)
+    width = _widths((row[key] for row in rows), _WIDEST_TRANSFER)
     for row in rows:
-        ends, width = (hubs[row["from_hub"]], hubs[row["to_hub"]]), max(1, math.ceil(row[key] * per_unit))
-        yield Line(layer, ends, INK, row, width, row[key], period=row.get("period"))
+        ends = hubs[row["from_hub"]], hubs[row["to_hub"]]
+        yield Line(layer, ends, INK, row, width(row[key]), row[key], period=row.get("period"))
     for flow in (flow for flow in flows if flow.get("late") == "yes"):
         way = [hubs[name] for name in (flow["from_hub"], flow.get("through"), flow["to_hub"]) if name is not None]
         yield Line(_LATE, way, PALETTE[3], flow, weight=flow["amount"])

@@ -14,21 +14,17 @@ from ...report.words import MEASURES, clock_for, in_unit, in_words
 from ..model.instance import Instance
 from ..model.plan import Plan
 from ..model.plan.stated import vehicle_of
+from .periods import period_shares
 
 
 def haul_outline(plan: Plan) -> dict[str, str]:
     lines = {}
     if plan.lanes:
-        shares, lanes = _shares(plan), {(lane.origin, lane.destination) for lane in plan.lanes}
+        shares, lanes = period_shares(plan), {(lane.origin, lane.destination) for lane in plan.lanes}
         trucks = sum(shares[lane.period] * lane.trucks for lane in plan.lanes)
         counts = f"{trucks:,.1f} trucks on average" if plan.periods else counted(int(trucks), "truck")
         lines["Line-haul"] = f"{counted(len(lanes), 'lane')}, {counts}"
     return lines | {MEASURES[name]: in_words(name, value) for name, value in measures_of(plan).items()}
-
-
-def _shares(plan: Plan) -> dict[str | None, float]:
-    total = sum(period.weight for period in plan.periods)
-    return {None: 1.0} | {period.id: period.weight / total for period in plan.periods}
 
 
 def haul_sections(instance: Instance, plan: Plan, tables: Sheets) -> Iterator[Section]:
@@ -47,7 +43,7 @@ def haul_sections(instance: Instance, plan: Plan, tables: Sheets) -> Iterator[Se
 
 def _lanes(instance: Instance, plan: Plan, sheet: Sheet, flows: list[dict[str, Any]]) -> Listing:
     assert instance.line_haul
-    shares, lanes = _shares(plan), defaultdict[tuple[str, str], list[dict[str, Any]]](list)
+    shares, lanes = period_shares(plan), defaultdict[tuple[str, str], list[dict[str, Any]]](list)
     for row in records(sheet):
         lanes[row["from_hub"], row["to_hub"]].append(row)
     merged = defaultdict[tuple[str, str], list[str]](list)
@@ -91,10 +87,13 @@ def _late(instance: Instance, flows: list[dict[str, Any]]) -> Listing:
 
 def _emissions(instance: Instance, plan: Plan) -> Chart:
     assert plan.emissions
-    shares, sources = _shares(plan), defaultdict[str, float](float)
+    shares, sources = period_shares(plan), defaultdict[str, float](float)
     for route in plan.routes:
         emitted = vehicle_of(instance, route).emissions * route.trips * route.distance
         sources[f"{route.kind} routes"] += shares[route.period] * emitted
+    for trip in plan.trunks:
+        assert instance.trunk
+        sources["trunks"] += shares[trip.period] * instance.trunk.emissions * trip.trips * trip.distance
     sources["between hubs"] = plan.emissions - sum(sources.values())
     emitting = {source: amount for source, amount in sources.items() if amount > 1e-9 * plan.emissions}
     labels = [f"{amount:,.2f} ({amount / plan.emissions:.0%})" for amount in emitting.values()]

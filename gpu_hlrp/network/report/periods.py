@@ -13,6 +13,11 @@ from ..model.plan import Plan
 _MOST_LABELS = 12
 
 
+def period_shares(plan: Plan) -> dict[str | None, float]:
+    total = sum(period.weight for period in plan.periods)
+    return {None: 1.0} | {period.id: period.weight / total for period in plan.periods}
+
+
 def period_outline(plan: Plan) -> dict[str, str]:
     if not plan.periods:
         return {}

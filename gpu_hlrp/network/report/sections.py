@@ -9,20 +9,26 @@ from ...io.tables.sheets import Sheets, records
 from ...report.charts import axis, bars, fullness_chart, height_for, hover, named_rows
 from ...report.drawing import PALETTE
 from ...report.page import Chart, Section
+from ...report.words import hubs_in_words, resized, with_size
 from ..formats.results.analysis_tables import moves
 from ..model.instance import MIXED, SIDE_NAMES, Instance
 from ..model.plan import Plan, Route
 from ..model.plan.stated import vehicle_of
+from .coverage import coverage_chart
 from .hauls import haul_outline, haul_sections
 from .listings import listings
 from .periods import period_outline, period_sections
+from .sources import source_outline, source_sections
 
 _MOST_BARS = 100
 
 
 def describe(instance: Instance) -> str:
-    sizes = instance.customer_count, instance.hub_count, instance.flow_count, len(instance.periods)
-    return ", ".join(map(counted, sizes, ("customer", "candidate hub", "flow", *["period"] * bool(instance.periods))))
+    counts = {"customer": instance.customer_count, "candidate hub": instance.hub_count, "flow": instance.flow_count}
+    products = sum(name is not None for name, _ in instance.product_shares) if instance.sources else 0
+    further = {"source": len(instance.source_ids), "product": products, "period": len(instance.periods)}
+    counts |= {thing: count for thing, count in further.items() if count}
+    return ", ".join(counted(count, thing) for thing, count in counts.items())
 
 
 def totals(instance: Instance) -> dict[str, str]:
@@ -32,14 +38,30 @@ def totals(instance: Instance) -> dict[str, str]:
     pickups, deliveries = instance.mean_load.sum(axis=1).tolist()
     mean = " in a mean period" * bool(instance.periods)
     vehicles = (f"{figure(one.capacity)}{f' ({one.id})' * instance.names_vehicles}" for one in instance.vehicles)
-    return {
+    hubs, currency = instance.hubs.at_best(), instance.units.currency
+    largest, cheapest = (f" in their {which} sizes" * bool(hubs.sizes) for which in ("largest", "cheapest"))
+    figures = {
         f"Picked up{mean}": figure(pickups),
         f"Delivered{mean}": figure(deliveries),
         "Largest load": figure(float(instance.load.max())),
         "A vehicle carries": listing(vehicles, 10),
-        "All hubs hold": figure(float(instance.hubs.capacity.sum())),
-        "All hubs cost": figure(float(instance.hubs.fixed_cost.sum()), instance.units.currency),
+        f"All hubs hold{largest}": figure(float(hubs.capacity.sum())),
+        f"All hubs cost{cheapest}": figure(float(hubs.fixed_cost.sum()), currency),
     }
+    if sizes := Counter(size.id for own in hubs.sizes or () for size in own):
+        figures["Sizes"] = listing((f"{size} at {counted(count, 'hub')}" for size, count in sizes.items()), 10)
+    if closing := instance.closing_elsewhere + float(hubs.values("closing_cost").sum()):
+        figures["Closing all hubs costs"] = figure(closing, currency)
+    if sources := instance.sources:
+        for number, (product, share) in enumerate(instance.product_shares):
+            which = f" of {product}, {100 * share:.10g}% of the demand," if product else ""
+            capacity = float(sources.capacity[instance.source_products == number].sum())
+            figures[f"The sources{which} can send"] = figure(capacity)
+        figures |= {"A trunk carries": figure(instance.trunk.capacity)} if instance.trunk else {}
+    if coverage := instance.coverage:
+        reach = figure(coverage.distance, instance.distance_unit)
+        figures["Coverage"] = f"{100 * coverage.share:.10g}% of the load within {reach}"
+    return figures
 
 
 def outline(plan: Plan) -> dict[str, str]:
@@ -48,14 +70,14 @@ def outline(plan: Plan) -> dict[str, str]:
         kinds[route.kind] += route.trips
         vehicles[route.vehicle] += route.trips
     routes = ", ".join(f"{kinds[kind]:,} {kind}" for kind in _kinds(plan))
-    lines = {"Open hubs": listing(plan.open_hubs, most=20) or "none", "Routes": routes}
+    lines = {"Open hubs": hubs_in_words(plan.open_hubs, plan.sizes, most=20) or "none", "Routes": routes}
     if plan.periods:
         lines["Routes"] += f" in {counted(len(plan.periods), 'period')}"
     if named := [f"{count:,} × {vehicle}" for vehicle, count in vehicles.most_common() if vehicle]:
         lines["By vehicle"] = listing(named, most=10)
     if plan.unserved:
         lines["Unserved"] = f"{len(plan.unserved):,}: {listing(plan.unserved, most=10)}"
-    return lines | haul_outline(plan) | period_outline(plan)
+    return lines | source_outline(plan) | haul_outline(plan) | period_outline(plan)
 
 
 def _kinds(plan: Plan) -> list[str]:
@@ -73,8 +95,9 @@ def changes(today: Plan, plan: Plan) -> dict[str, str]:
     opened = [hub for hub in plan.open_hubs if hub not in today.open_hubs]
     shut = [hub for hub in today.open_hubs if hub not in plan.open_hubs]
     return {
-        "Hubs opened": listing(opened, most=10) or "none",
+        "Hubs opened": hubs_in_words(opened, plan.sizes, most=10) or "none",
         "Hubs shut": listing(shut, most=10) or "none",
+        **({"Hubs resized": resized(today.sizes, plan.sizes) or "none"} if plan.sizes else {}),
         "Customers moved": f"{len(moves(today, plan)):,}",
     }
 
@@ -89,6 +112,8 @@ def sections(instance: Instance, plan: Plan, tables: Sheets) -> list[Section]:
     return [
         _hub_chart(hubs),
         fullness_chart(by_kind),
+        coverage_chart(instance, plan),
+        *source_sections(instance, plan, tables),
         *period_sections(instance, plan, tables),
         *haul_sections(instance, plan, tables),
         *listings(instance, plan, tables, shares),
@@ -114,5 +139,6 @@ def _hub_chart(hubs: list[dict[str, Any]]) -> Chart:
     colours = [PALETTE[3] if hub["overflow"] else PALETTE[0] for hub in hubs]
     trace = bars(values, colours, text=labels, hovertext=list(map(hover, hubs)))
     across = axis("% of capacity", range=[0, max([100, *values])]) if are_limited else axis("pickup and delivery load")
-    layout = {"xaxis": across, "yaxis": named_rows([hub["hub"] for hub in hubs])}
+    names = [with_size(hub["hub"], hub.get("size")) for hub in hubs]
+    layout = {"xaxis": across, "yaxis": named_rows(names)}
     return Chart("Hub utilisation", [trace], layout, height_for(len(hubs)), caption=caption)

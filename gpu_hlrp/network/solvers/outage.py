@@ -10,16 +10,18 @@ from ..model.plan import Plan
 from ..model.plan.outage import Outage
 from ..model.plan.stated import design_of
 from .assigned import NetworkProblem, searched, with_just, without_transfers
+from .standing import with_sizes, without_floors
 
 _PENALTY = 10  # for leaving a customer out, in whole plans' costs
 
 
 def outage(problem: NetworkProblem, instance: Instance, plan: Plan, lost: str, effort: Effort) -> Outage:
+    """The others keep their sizes, but may change their sources. In an emergency, no least load or coverage holds."""
     others = [instance.hub_ids.index(hub) for hub in plan.open_hubs if hub != lost]
     needy = [instance.customer_ids[customer] for customer in np.flatnonzero(instance.must_be_served)]
     if not others:
         return Outage(lost, None, needy, "no other hub is open")
-    rest = with_just(instance, others)
+    rest = with_just(without_floors(with_sizes(instance, plan.sizes)), others)
     if not (cause := next(iter(problem.obstacles(rest)), "")):
         if (found := searched(problem, rest, effort, plan)).feasible:
             return Outage(lost, problem.price(rest, design_of(found, rest)))
@@ -35,5 +37,6 @@ def _left_out(problem: NetworkProblem, instance: Instance, plan: Plan, effort: E
     costs = (
         penalty if instance.unserved_cost is None else np.where(instance.is_optional, instance.unserved_cost, penalty)
     )
-    lenient = replace(without_transfers(instance), unserved_cost=costs)
+    sources = None if instance.flow_count else instance.sources  # flows become demands, which no source has to send
+    lenient = replace(without_transfers(instance), unserved_cost=costs, sources=sources)
     return [] if any(problem.obstacles(lenient)) else searched(problem, lenient, effort).unserved

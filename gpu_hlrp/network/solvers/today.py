@@ -1,5 +1,6 @@
 """Today's network under the scenario, and what it would cost with better routes and a better allocation."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,33 +11,65 @@ from ...engine.outcome import is_better
 from ...engine.run import Effort
 from ...errors import listing
 from ...io.files import blaming
+from ...io.json_parts import id_text
 from ...report.comparison import Today
+from ...report.words import hubs_in_words
 from ..formats.results.assignment_table import read_assignments, read_hub_list
 from ..model.instance import Instance
-from ..model.plan import Plan
+from ..model.plan import Plan, Via
 from ..model.plan.designs import UNSERVED, allocation
 from ..model.plan.stated import StatedPlan, design_of
 from ..model.plan.stops import Stops
 from .assigned import NetworkProblem, routed, searched, with_just
+from .standing import with_fitting_sizes, with_sizes, without_floors
 
 
 def today_in(problem: NetworkProblem, instance: Instance, source: Path, effort: Effort, in_steps: bool) -> Today[Plan]:
-    """How many hubs must open, and which, is asked only of the proposal."""
+    """How many hubs must open, and which, is asked only of the proposal. So are least loads and the coverage."""
     instance = replace(instance, open_hubs=None, hubs=instance.hubs._replace(required=instance.hubs.required & False))
-    if hubs := read_hub_list(source, instance):
-        plan = _reallocated(problem, instance, hubs, None, effort)
-        plan = plan or routed(problem, instance, _completed(instance, None, hubs), effort, hubs)
-        return Today(plan, "Today's hubs are given the best allocation and routes.", (plan, plan) * in_steps)
-    if (hub_of := read_assignments(source, instance)) is not None:
-        plan = rerouted = routed(problem, instance, hub_of, effort)
-        remark = "Today's customers keep their hubs, and are given the best routes."
+    today = _today_in(problem, instance, source, effort, in_steps)
+    if missed := _missed_floors(problem, instance, today.plan):
+        remark = (
+            f"Today's network is priced although it misses what the proposal must reach: {listing(missed, most=3)}."
+        )
+        return replace(today, remark=f"{today.remark} {remark}".strip())
+    return today
+
+
+def _today_in(problem: NetworkProblem, instance: Instance, source: Path, effort: Effort, in_steps: bool) -> Today[Plan]:
+    if listed := read_hub_list(source, instance):
+        hubs, built = listed[0], with_sizes(instance, listed[1])
+        plan = _reallocated(problem, built, hubs, None, effort)
+        if not (plan and plan.feasible) and (lenient := without_floors(built)) is not built:
+            plan = _reallocated(problem, lenient, hubs, None, effort)
+        plan = plan or _rerouted(problem, built, _completed(built, None, hubs), effort, hubs)
+        remark = "Today's hubs are given the best allocation and routes." + _on_sizes(plan, listed[1])
+        return Today(plan, remark, (plan, plan) * in_steps)
+    if assignments := read_assignments(source, instance):
+        hub_of, sizes = assignments
+        plan = rerouted = _rerouted(problem, with_sizes(instance, sizes), hub_of, effort)
+        remark = "Today's customers keep their hubs, and are given the best routes." + _on_sizes(plan, sizes)
     else:
         plan, rerouted, remark = _from_plan(problem, instance, source, effort, in_steps)
     if not in_steps:
         return Today(plan, remark)
-    hubs = [instance.hub_ids.index(hub) for hub in rerouted.open_hubs]
-    best = _reallocated(problem, instance, hubs, rerouted, effort) if len(hubs) > 1 else None
+    hubs, built = [instance.hub_ids.index(hub) for hub in rerouted.open_hubs], with_sizes(instance, rerouted.sizes)
+    built = without_floors(built) if _missed_floors(problem, instance, rerouted) else built
+    best = _reallocated(problem, built, hubs, rerouted, effort) if len(hubs) > 1 else None
     return Today(plan, remark, (rerouted, best if best and is_better(best, rerouted) else rerouted))
+
+
+def _missed_floors(problem: NetworkProblem, instance: Instance, plan: Plan) -> list[str]:
+    """Of a plan that may have been priced without them."""
+    if not instance.has_echelon:
+        return []
+    known = {*plan.violations}
+    return [fault for fault in problem.price(instance, design_of(plan, instance)).violations if fault not in known]
+
+
+def _on_sizes(plan: Plan, stated: Collection[str]) -> str:
+    chosen = hubs_in_words((hub for hub in plan.sizes if hub not in stated), plan.sizes, most=10)
+    return chosen and f" Where no size is stated, the best is assumed: {chosen}."
 
 
 def _from_plan(
@@ -47,18 +80,29 @@ def _from_plan(
     periods = {None if route.period is None else str(route.period) for route in stated.routes}
     is_current = periods <= {*instance.period_ids}
     with blaming(path):
-        undated = changed(stated, routes=[changed(route, period=None) for route in stated.routes])
+        undated = changed(stated, routes=[changed(route, period=None) for route in stated.routes], trunks=None)
         design = design_of(undated, replace(instance, periods=()))
-        plan = problem.price(instance, design_of(stated, instance)) if is_current else None
+        plan = problem.price(without_floors(instance), design_of(stated, instance)) if is_current else None
     if plan and plan.feasible and not in_steps:
         return plan, plan, ""
     hubs = sorted({*design.open_hubs, *(trip.hub for trip in design.trips)})
     hub_of = _completed(instance, allocation(instance, Stops.of(design)), hubs)
-    rerouted = routed(problem, instance, hub_of, effort, hubs, design.via if instance.may_change_trucks else ())
+    sizes = {hub: id_text(size) for hub, size in (stated.sizes or {}).items()}
+    via = design.via if instance.may_change_trucks else ()
+    rerouted = _rerouted(problem, with_sizes(instance, sizes), hub_of, effort, hubs, via)
     if plan and len(plan.violations) <= len(rerouted.violations):
         return plan, rerouted if is_better(rerouted, plan) else plan, ""
     cause = f"break rules here ({listing(plan.violations, most=1)})" if plan else "are for other periods"
-    return rerouted, rerouted, f"Today's routes {cause}, so its customers keep their hubs, and are routed anew."
+    remark = f"Today's routes {cause}, so its customers keep their hubs, and are routed anew."
+    return rerouted, rerouted, remark + _on_sizes(rerouted, sizes)
+
+
+def _rerouted(
+    problem: NetworkProblem, instance: Instance, hub_of: np.ndarray, effort: Effort,
+    idle: Sequence[int] = (), via: Sequence[Via] = (),
+) -> Plan:  # fmt: skip
+    """With the allocation given, a least load can only speak for one size or another."""
+    return routed(problem, without_floors(with_fitting_sizes(instance, hub_of)), hub_of, effort, idle, via)
 
 
 def _completed(instance: Instance, hub_of: np.ndarray | None, hubs: list[int]) -> np.ndarray:

@@ -12,7 +12,7 @@ from ...model.plan.cost_to_serve import Shares, cost_to_serve
 from ...model.plan.stated import design_of
 
 ANALYSIS_NAMES = "customer_costs", "hub_costs", "hub_estimates", "moves"
-NO_HUB = "(unserved)"
+NO_HUB, _NO_CANDIDATE = "(unserved)", "(forced shut)"
 
 
 def analysis_tables(instance: Instance, plan: Plan, today: Plan | None) -> Sheets:
@@ -32,13 +32,13 @@ def moves(today: Plan, plan: Plan) -> list[tuple[str, str, str]]:
 
 def _cost_tables(instance: Instance, plan: Plan, design: Design) -> Sheets:
     by_customer, by_hub = cost_to_serve(instance, design)
-    hub_of, names = hubs_of(plan) | dict.fromkeys(plan.unserved, NO_HUB), [*instance.hub_ids, NO_HUB]
+    hub_of, names = hubs_of(plan) | dict.fromkeys(plan.unserved, NO_HUB), [*instance.hub_ids, _NO_CANDIDATE, NO_HUB]
     customers = np.array(instance.customer_ids, object)
     hubs = np.array([hub_of.get(customer) for customer in customers], object)
-    is_in_use = np.isin(names, [*plan.open_hubs, *{*hub_of.values()}])
+    is_in_use = np.isin(names, [*plan.open_hubs, *{*hub_of.values()}]) | np.any(list(by_hub.values()), axis=0)
     hub_index = {hub: place for place, hub in enumerate(instance.hub_ids)}
     load = instance.mean_load.sum(axis=0)
-    hub_load = np.bincount([hub_index.get(hub, instance.hub_count) for hub in hubs], load, instance.hub_count + 1)
+    hub_load = np.bincount([hub_index.get(hub, len(names) - 1) for hub in hubs], load, len(names))
     used = {part: cost[is_in_use] for part, cost in by_hub.items()}
     return {
         "customer_costs": _cost_table({"customer": customers, "hub": hubs}, by_customer, load),

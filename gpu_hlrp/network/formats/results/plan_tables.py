@@ -2,50 +2,52 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 
-from ....engine.tolerance import exceeds
+from ....geometry import NO_ROAD
 from ....io.tables.sheets import Columns, Sheet, Sheets, cost_table, named, sheet_of, stacked, tidied
 from ...model.instance import DELIVERY, PICKUP, Instance
 from ...model.plan import Design, Plan, Route
-from ...model.plan.designs import allocation, in_periods
+from ...model.plan.designs import allocation, hub_distances, in_periods
 from ...model.plan.haul import Haul
+from ...model.plan.inbound import Inbound
 from ...model.plan.stated import design_of
 from ...model.plan.stops import Legs, Stops
 from ...model.plan.timetable import timetable
 from ...model.plan.violations import hub_loads
 from .assignment_table import ASSIGNMENT_COLUMNS
+from .capacities import CAPACITY_COLUMNS, capacity_cells
 from .haul_tables import haul_tables
 from .period_tables import fleet_table, period_table
+from .source_tables import SOURCE_NAMES, source_tables
 
 TABLE_NAMES = "routes", "hubs", "assignments", "hub_flows", "costs"
-FURTHER_NAMES = "lanes", "via", "periods", "fleets"
+FURTHER_NAMES = "lanes", "via", "periods", "fleets", *SOURCE_NAMES, "coverage"
 ROUTE_COLUMNS = "route", "hub", "kind", "stop", "customer", "amount", "route_load", "route_distance"
 TIME_COLUMNS = "arrival", "service_start", "route_departure", "route_duration"
 LOAD_COLUMNS = "picked_up", "on_board", "route_volume"
-HUB_COLUMNS = (
-    *("hub", "open", "customers", "routes"),
-    *("pickup_load", "delivery_load", "capacity", "utilisation", "overflow"),
-)
+HUB_COLUMNS = "hub", "open", "customers", "routes", "pickup_load", "delivery_load", *CAPACITY_COLUMNS
+FURTHER_HUB_COLUMNS = "busiest_period", "size", "min_load", "mean_load"
 
 
 def plan_tables(instance: Instance, plan: Plan) -> Sheets:
     design = design_of(plan, instance)
     stops = Stops.of(design)
     hub_of = allocation(instance, stops)
-    routes, loads, hauls = [], [], []
+    routes, loads, hauls, inbounds = [], [], [], []
     numbered = enumerate(plan.routes, 1)  # pricing lists them period by period
     for one, part in in_periods(instance, design):
         own = Stops.of(part)
         routes.append(_routes(one, islice(numbered, len(part.trips)), part, own))
         loads.append(hub_loads(one, own))
         hauls.append(Haul.of(one, hub_of, design.via))
+        inbounds += [Inbound.of(one, allocation(one, own), part.echelon)] if instance.sources else []
     between_hubs = haul_tables(instance, plan, hauls)
     tables = {
         "routes": stacked(routes),
-        "hubs": _hubs(instance, plan, np.array(loads), hub_of),
+        "hubs": _hubs(instance, plan, design, np.array(loads), hub_of),
         "assignments": _assignments(instance, plan, stops, hub_of),
         "hub_flows": between_hubs.pop("hub_flows"),
         "costs": tidied(cost_table(plan)),
@@ -56,6 +58,10 @@ def plan_tables(instance: Instance, plan: Plan) -> Sheets:
             "periods": period_table(instance, plan, np.array(loads), hauls),
             "fleets": fleet_table(instance, plan),
         }
+    if instance.sources:
+        tables |= source_tables(instance, inbounds)
+    if instance.coverage:
+        tables["coverage"] = tidied((("distance", "share", "covered"), [(*instance.coverage, plan.covered)]))
     return tables
 
 
@@ -96,24 +102,24 @@ def _routes(instance: Instance, numbered: Iterator[tuple[int, Route]], design: D
     return table
 
 
-def _hubs(instance: Instance, plan: Plan, loads: np.ndarray, hub_of: np.ndarray) -> Sheet:
+def _hubs(instance: Instance, plan: Plan, design: Design, loads: np.ndarray, hub_of: np.ndarray) -> Sheet:
     """`loads` is [period, side, hub]. Each hub is shown in the period that takes most of its capacity."""
-    used_in = instance.capacity_used(loads.swapaxes(0, 1))
+    used_in, hubs = instance.capacity_used(loads.swapaxes(0, 1)), instance.hubs.sized(design.echelon.sizes)
     opened, customers, routes = set(plan.open_hubs), Counter(hub_of.tolist()), Counter[tuple[str, str | None]]()
     for route in plan.routes:
         routes[route.hub, route.period] += route.trips
-    rows, periods = [], instance.period_ids
-    for hub, (name, capacity) in enumerate(zip(instance.hub_ids, instance.hubs.capacity, strict=True)):
+    rows, periods, least, mean = [], instance.period_ids, hubs.values("min_load"), instance.period_shares @ used_in
+    has_floors = instance.hubs.by_size("min_load").any()
+    is_shown = bool(instance.periods), bool(instance.hubs.sizes), has_floors, has_floors and bool(instance.periods)
+    for hub, name in enumerate(instance.hub_ids):
         used = used_in[busiest := used_in[:, hub].argmax(), hub]
-        limits = (
-            (capacity, used / (capacity or 1), (used - capacity) * exceeds(used, capacity) + 0.0)
-            if capacity < np.inf
-            else (None,) * 3
-        )
+        is_unbuilt = instance.hubs.sizes_of(hub) and name not in opened and not customers[hub]
+        limits = capacity_cells(used, np.inf if is_unbuilt else hubs.capacity[hub])
         counts = customers[hub], routes[name, periods[busiest]]
-        when = [periods[busiest] if customers[hub] else None] * bool(instance.periods)
-        rows.append((name, "yes" if name in opened else "no", *counts, *loads[busiest, :, hub], *limits, *when))
-    return tidied(((*HUB_COLUMNS, *["busiest_period"] * bool(instance.periods)), rows))
+        when = periods[busiest] if customers[hub] else None
+        further = compress((when, plan.sizes.get(name), None if is_unbuilt else least[hub], mean[hub]), is_shown)
+        rows.append((name, "yes" if name in opened else "no", *counts, *loads[busiest, :, hub], *limits, *further))
+    return tidied(((*HUB_COLUMNS, *compress(FURTHER_HUB_COLUMNS, is_shown)), rows))
 
 
 def _assignments(instance: Instance, plan: Plan, stops: Stops, hub_of: np.ndarray) -> Sheet:
@@ -124,6 +130,11 @@ def _assignments(instance: Instance, plan: Plan, stops: Stops, hub_of: np.ndarra
         route_of[side, stops.customer[stop]] = stops.trip[stop] + 1
     hubs = named([*instance.hub_ids, None], hub_of)  # UNSERVED picks the last
     columns = [np.array(instance.customer_ids, object), hubs, *instance.mean_load, *route_of]
+    table = dict(zip(ASSIGNMENT_COLUMNS, columns, strict=False))
     if instance.unserved_cost is not None:
-        columns.append(named(("no", "yes"), np.isin(instance.customer_ids, plan.unserved).astype(int)))
-    return sheet_of(ASSIGNMENT_COLUMNS[: len(columns)], columns)
+        table["unserved"] = named(("no", "yes"), np.isin(instance.customer_ids, plan.unserved).astype(int))
+    if instance.coverage:
+        distance = hub_distances(instance, hub_of)
+        table["distance"] = np.where(distance < NO_ROAD, distance, np.nan)
+        table["covered"] = named(("no", "yes"), instance.coverage.is_near(distance).astype(int))
+    return sheet_of(list(table), list(table.values()))

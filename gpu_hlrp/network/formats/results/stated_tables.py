@@ -7,21 +7,26 @@ from typing import Any, cast, get_args
 from ....errors import InputError, listing
 from ....io.csv_writing import as_typed
 from ....io.tables.book import Book
-from ....io.tables.grid import Headings
+from ....io.tables.grid import Headings, key_of
 from ....io.tables.table import Table
+from ....schema import FileId
 from ...model.instance.network import MOST_FULL_TRIPS
 from ...model.plan import Kind
-from ...model.plan.stated import StatedPlan, StatedRoute
+from ...model.plan.stated import StatedPlan, StatedRoute, StatedTrunk
 from .assignment_table import ASSIGNMENTS
 from .haul_tables import VIA_COLUMNS
-from .plan_tables import HUB_COLUMNS, LOAD_COLUMNS, ROUTE_COLUMNS, TIME_COLUMNS
+from .plan_tables import FURTHER_HUB_COLUMNS, HUB_COLUMNS, LOAD_COLUMNS, ROUTE_COLUMNS, TIME_COLUMNS
+from .source_tables import SOURCING_COLUMNS, TRUNK_COLUMNS
 
 _ROUTES = Headings(
     text=("route", "hub", "kind", "customer", "vehicle", "period"),
     numbers=("stop", *ROUTE_COLUMNS[5:], "full_loads", *TIME_COLUMNS, *LOAD_COLUMNS),
     required=("route", "hub", "kind", "customer"),
 )
-_HUBS = Headings((*HUB_COLUMNS, "busiest_period"), (), ("hub", "open"))
+_HUBS = Headings((*HUB_COLUMNS, *FURTHER_HUB_COLUMNS), (), ("hub", "open"))
+_SOURCE = key_of("source")  # a table knows this heading by a synonym
+_SOURCING = Headings((_SOURCE, "hub", "product"), SOURCING_COLUMNS[3:], ("hub",))
+_TRUNKS = Headings(("trunk", _SOURCE, "hub", "period"), ("stop", *TRUNK_COLUMNS[4:-1]), ("trunk", "hub"))
 
 
 def read_plan_tables(book: Book) -> StatedPlan:
@@ -29,7 +34,7 @@ def read_plan_tables(book: Book) -> StatedPlan:
         raise InputError("there is no table called routes")
     table = book.table("routes", _ROUTES)
     routes = dict[tuple[str, str, str, str], list[int]]()
-    places = table.numbers("stop", None if "stop" in table else 0).tolist()
+    places = _places(table)
     route_names, hub_names, customers = (table.texts(column, as_typed) for column in ("route", "hub", "customer"))
     kinds, periods = table.choices("kind", get_args(Kind)), table.texts("period", as_typed, may_be_empty=True)
     for row, key in enumerate(zip(route_names, hub_names, kinds, periods, strict=True)):
@@ -38,33 +43,84 @@ def read_plan_tables(book: Book) -> StatedPlan:
     if shared := [name for (name, _), count in Counter((key[0], key[3]) for key in routes).items() if count > 1]:
         book.notes.append(f"a route with several hubs or kinds counts as one route for each: {listing(shared)}")
     via = _via(book) if "via" in book else []
-    opened = _open_hubs(book, [*hub_names, *(third for *_, third in via)])
+    opened, sizes = _open_hubs(book, [*hub_names, *(third for *_, third in via)])
     vehicles = table.texts("vehicle", as_typed, may_be_empty=True)
-    full_loads = table.counts("full_loads", 0, (0, MOST_FULL_TRIPS)).tolist()
+    full_loads = _full_loads(table)
     stated = [
         StatedRoute(
             hub,
             cast(Any, kind),
             [customers[row] for row in sorted(rows, key=places.__getitem__)],
-            _of_route(table, "vehicle", vehicles, rows),
-            _of_route(table, "full_loads", full_loads, rows),
+            _of_trip(table, "vehicle", vehicles, rows),
+            _of_trip(table, "full_loads", full_loads, rows),
             period or None,
         )
         for (_, hub, kind, period), rows in routes.items()
     ]
     if "assignments" in book:
         _compare_assignments(book, dict(zip(customers, hub_names, strict=True)))
-    return StatedPlan(opened, stated, route_names=names, unserved=None, via=via)
+    trunk_names, trunks = _trunks(book) if "trunks" in book else ([], [])
+    return StatedPlan(
+        opened,
+        stated,
+        route_names=names,
+        unserved=None,
+        via=via,
+        sizes=sizes,
+        sourcing=_sourcing(book) if "sourcing" in book else [],
+        trunks=trunks,
+        trunk_names=trunk_names,
+    )
 
 
-def _open_hubs(book: Book, used: list[str]) -> list[str]:
-    """Where routes are read alone, a hub is open if they use it, or if it was open and idle in their run."""
+def _open_hubs(book: Book, used: list[str]) -> tuple[list[str], dict[str, FileId]]:
+    """With their sizes. Where routes are read alone, a hub is open if they use it, or if it was idle in their run."""
     name = "hubs" if "hubs" in book else "hubs_beside"
     if name == "hubs_beside" and not (name in book and {"open", "routes"} <= {*book.columns_in(name, _HUBS)}):
-        return list(dict.fromkeys(used))
+        return list(dict.fromkeys(used)), {}
     table = book.table(name, _HUBS)
     is_open = table.truths("open") & (name == "hubs" or table.numbers("routes", 0) == 0)
-    return list(dict.fromkeys([*used * (name != "hubs"), *compress(table.texts("hub", as_typed), is_open)]))
+    hubs, sizes = table.texts("hub", as_typed), table.texts("size", as_typed, may_be_empty=True)
+    opened = dict.fromkeys([*used * (name != "hubs"), *compress(hubs, is_open)])
+    return list(opened), {hub: size for hub, size in zip(hubs, sizes, strict=True) if size and hub in opened}
+
+
+def _sourcing(book: Book) -> list[tuple[FileId, FileId]]:
+    table = book.table("sourcing", _SOURCING)
+    return list(zip(_sources(table), table.texts("hub", as_typed), strict=True))
+
+
+def _trunks(book: Book) -> tuple[list[str], list[StatedTrunk]]:
+    """After their names."""
+    table, trunks = book.table("trunks", _TRUNKS), dict[tuple[str, str], list[int]]()
+    names, sources, hubs = table.texts("trunk", as_typed), _sources(table), table.texts("hub", as_typed)
+    for row, key in enumerate(zip(names, table.texts("period", as_typed, may_be_empty=True), strict=True)):
+        trunks.setdefault(key, []).append(row)
+    places, full_loads = _places(table), _full_loads(table)
+    stated = [
+        StatedTrunk(
+            _of_trip(table, _SOURCE, sources, rows, "trunk"),
+            [hubs[row] for row in sorted(rows, key=places.__getitem__)],
+            _of_trip(table, "full_loads", full_loads, rows, "trunk"),
+            period or None,
+        )
+        for (_, period), rows in trunks.items()
+    ]
+    return [name for name, _ in trunks], stated
+
+
+def _sources(table: Table) -> list[str]:
+    if _SOURCE not in table:
+        raise InputError(f"{table.name}: there is no column source")
+    return table.texts(_SOURCE, as_typed)
+
+
+def _places(table: Table) -> list[float]:
+    return list(table.numbers("stop", None if "stop" in table else 0).tolist())
+
+
+def _full_loads(table: Table) -> list[int]:
+    return list(table.counts("full_loads", 0, (0, MOST_FULL_TRIPS)).tolist())
 
 
 def _via(book: Book) -> list[tuple[str, str, str]]:
@@ -76,7 +132,9 @@ def _via(book: Book) -> list[tuple[str, str, str]]:
 def _compare_assignments(book: Book, routed_from: dict[str, str]) -> None:
     try:
         table = book.table("assignments", ASSIGNMENTS)
-        stated = zip(*(table.texts(column, as_typed, may_be_empty=True) for column in ASSIGNMENTS.text), strict=True)
+        stated = zip(
+            *(table.texts(column, as_typed, may_be_empty=True) for column in ASSIGNMENTS.required), strict=True
+        )
     except InputError as error:
         book.notes.append(f"the table of assignments is not read: {error}")
         return
@@ -87,10 +145,10 @@ def _compare_assignments(book: Book, routed_from: dict[str, str]) -> None:
         )
 
 
-def _of_route(table: Table, column: str, cells: list[Any], rows: list[int]) -> Any:
-    """One row of a route is enough to state it."""
+def _of_trip(table: Table, column: str, cells: list[Any], rows: list[int], kind: str = "route") -> Any:
+    """One of its rows is enough to state it."""
     filled = [row for row in rows if cells[row]]
     for row in filled:
         if cells[row] != cells[filled[0]]:
-            raise table.error(row, column, f"an earlier row gives this route {table.text(filled[0], column)!r}")
+            raise table.error(row, column, f"an earlier row gives this {kind} {table.text(filled[0], column)!r}")
     return cells[filled[0]] if filled else None

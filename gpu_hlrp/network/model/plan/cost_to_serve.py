@@ -1,5 +1,8 @@
 """Shares a plan's cost out among its customers and among its hubs. Both ways add up to the total."""
 
+from collections import defaultdict
+from typing import Any
+
 import numpy as np
 
 from ..instance import SIDE_NAMES, Instance
@@ -7,6 +10,9 @@ from ..instance.assignments import allocation_costs
 from . import Design
 from .designs import UNSERVED, allocation, in_periods, unserved_in
 from .haul import Haul
+from .inbound import Inbound
+from .inbound_shares import running_inbound, source_rents
+from .portions import portions, vehicle_portions
 from .stops import Legs, Stops
 from .timetable import timetable
 
@@ -14,22 +20,46 @@ Shares = dict[str, np.ndarray]  # by part of the cost
 
 
 def cost_to_serve(instance: Instance, design: Design) -> tuple[Shares, Shares]:
-    """By customer, and by hub. After the hubs comes an entry for the customers that have none."""
-    hub_of = allocation(instance, Stops.of(design))
-    served = np.flatnonzero(hub_of != UNSERVED)
-    fixed = np.zeros(instance.hub_count)
-    fixed[list(design.open_hubs)] = instance.hubs.fixed_cost[list(design.open_hubs)]
-    shares = {"hubs": np.zeros(instance.customer_count)}
-    for weight, period in zip(instance.period_shares, in_periods(instance, design), strict=True):
-        shares |= {part: shares.get(part, 0) + weight * own for part, own in _running_shares(*period).items()}
-    load = instance.mean_load.sum(axis=0)
-    idle = np.delete(fixed, hub_of[served]).sum()  # all customers carry an open hub that serves nobody
+    """By customer, and by hub.
+
+    After the hubs come an entry for those that are no candidates any more, and one for the customers that have none.
+    """
+    instance, hub_of = instance.sized(design.echelon.sizes), allocation(instance, Stops.of(design))
+    rows, load = instance.hub_count + 2, instance.mean_load.sum(axis=0)
+    by_customer, by_hub = defaultdict[str, Any](float), defaultdict[str, Any](float)
+
+    def add_at_hubs(part: str, costs: np.ndarray, weight: np.ndarray) -> None:
+        by_hub[part] += (costs := np.pad(costs, (0, rows - len(costs))))
+        by_customer[part] += _passed_on(instance, hub_of, costs, weight)
+
+    hubs, is_open = instance.hubs, np.isin(np.arange(instance.hub_count), design.open_hubs)
+    add_at_hubs("hubs", hubs.fixed_cost * is_open, load)
+    if hubs.closing_cost is not None:
+        add_at_hubs("closing", np.append(hubs.closing_cost * ~is_open, instance.closing_elsewhere), load)
+    mean_demand, mean_need, inbound = np.zeros(len(load)), np.zeros(instance.hub_count), None
+    for weight, (one, own) in zip(instance.period_shares, in_periods(instance, design), strict=True):
+        for part, costs in _running_shares(one, own).items():
+            by_customer[part] += weight * costs
+            by_hub[part] += np.bincount(hub_of % rows, weight * costs, rows)
+        if instance.sources:
+            inbound = Inbound.of(one, allocation(one, Stops.of(own)), own.echelon)
+            demand = np.nan_to_num(one.demand)
+            mean_demand, mean_need = mean_demand + weight * demand, mean_need + weight * inbound.need
+            for part, costs in running_inbound(one, inbound).items():
+                add_at_hubs(part, weight * costs, demand)
+    if inbound:
+        add_at_hubs("sources", source_rents(instance, inbound, mean_need), mean_demand)
+    return dict(by_customer), dict(by_hub)
+
+
+def _passed_on(instance: Instance, hub_of: np.ndarray, costs: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """[customer]: each hub's cost goes to its customers by weight. All bear, by load, that of a hub with none."""
+    served, shares = np.flatnonzero(hub_of != UNSERVED), np.zeros(instance.customer_count)
+    shares[served] = costs[hub_of[served]] * portions(hub_of[served], weight[served])
     bearers = served if len(served) else np.flatnonzero(instance.served)
-    shares["hubs"][served] = fixed[hub_of[served]] * _portions(hub_of[served], load[served])
-    shares["hubs"][bearers] += idle * _portions(np.zeros_like(bearers), load[bearers])
-    rows = instance.hub_count + 1
-    by_hub = {part: np.bincount(hub_of % rows, own, rows) for part, own in shares.items()}
-    return shares, by_hub | {"hubs": np.append(fixed, 0)}
+    load = instance.mean_load.sum(axis=0)[bearers]
+    shares[bearers] += np.delete(costs, hub_of[served]).sum() * portions(np.zeros_like(bearers), load)
+    return shares
 
 
 def _running_shares(instance: Instance, design: Design) -> Shares:
@@ -48,20 +78,13 @@ def _running_shares(instance: Instance, design: Design) -> Shares:
 
 
 def vehicle_shares(instance: Instance, stops: Stops) -> np.ndarray:
-    """[stop]: how much of its route's vehicle it takes, half by load and half by being a stop."""
-    return (_portions(stops.trip, stops.amounts(instance)) + 1 / np.diff(stops.bounds)[stops.trip]) / 2
+    return vehicle_portions(stops.trip, stops.amounts(instance))
 
 
 def _route_rates(instance: Instance, legs: Legs, stops: Stops) -> np.ndarray:
     """[stop]: what a unit of its route's distance costs, on all the trips that the route stands for."""
     rates = np.array([vehicle.rates for vehicle in instance.vehicles], float)
     return np.asarray(rates[legs.vehicle[stops.trip], stops.side] * np.maximum(stops.full_loads, 1))
-
-
-def _portions(group: np.ndarray, weight: np.ndarray) -> np.ndarray:
-    """Of each group's weight. A group with none is shared evenly."""
-    weight = np.where(np.bincount(group, weight)[group] > 0, weight, 1)
-    return np.asarray(weight / np.bincount(group, weight)[group])
 
 
 def _flow_shares(instance: Instance, design: Design, hub_of: np.ndarray) -> Shares:
@@ -98,7 +121,7 @@ def _route_shares(instance: Instance, design: Design, stops: Stops) -> Shares:
     sites = instance.hub_count + stops.customer
     round_trip = instance.geometry.distance(stops.hub, sites) + instance.geometry.distance(sites, stops.hub)
     share = vehicle_shares(instance, stops)
-    of_the_way = _portions(stops.trip, share * np.minimum(round_trip, length))
+    of_the_way = portions(stops.trip, share * np.minimum(round_trip, length))
     driven = length * of_the_way * _route_rates(instance, legs, stops)
     fixed = legs.vehicles(instance, "fixed_cost")[stops.trip] * np.maximum(stops.full_loads, 1) * share
     by_side = {

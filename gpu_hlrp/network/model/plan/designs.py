@@ -19,6 +19,12 @@ def allocation(instance: Instance, stops: Stops) -> np.ndarray:
     return hub_of
 
 
+def hub_distances(instance: Instance, hub_of: np.ndarray) -> np.ndarray:
+    """[customer]: the way from its hub, which is infinite if it has none."""
+    sites = instance.hub_count + np.arange(instance.customer_count)
+    return np.where(hub_of == UNSERVED, np.inf, instance.geometry.distance(np.maximum(hub_of, 0), sites))
+
+
 def unserved_in(instance: Instance, design: Design, hub_of: np.ndarray) -> np.ndarray:
     """[customer]: whether the design leaves it to a carrier."""
     if design.unserved is None:

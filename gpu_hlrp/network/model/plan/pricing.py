@@ -10,7 +10,7 @@ from ..instance import BULK, MIXED, SIDE_NAMES, SIDES, Instance
 from ..instance.assignments import allocation_costs
 from ..instance.periods import in_period
 from . import Design, Lane, PeriodCost, Plan, Route, TrunkTrip, cost_from
-from .designs import UNSERVED, allocation, completed, in_periods, unserved_in
+from .designs import UNSERVED, allocation, completed, hub_distances, in_periods, unserved_in
 from .haul import Haul
 from .inbound import Inbound
 from .route_faults import route_violations
@@ -138,9 +138,8 @@ def day_of(instance: Instance, design: Design, period: str | None = None) -> Day
 
 def _covered(instance: Instance, hub_of: np.ndarray) -> float:
     assert instance.coverage
-    served, load = np.flatnonzero(hub_of != UNSERVED), instance.load.sum(axis=0)
-    is_near = instance.coverage.is_near(instance.geometry.distance(hub_of[served], instance.hub_count + served))
-    return float(load[served[is_near]].sum() / load.sum()) if load.any() else 1.0
+    is_near, load = instance.coverage.is_near(hub_distances(instance, hub_of)), instance.load.sum(axis=0)
+    return float(load[is_near].sum() / load.sum()) if load.any() else 1.0
 
 
 def _routes(

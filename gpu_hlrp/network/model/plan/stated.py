@@ -5,10 +5,11 @@ from typing import Annotated
 
 import msgspec
 
-from ....errors import InputError, suggestion
+from ....errors import InputError, listing, suggestion
 from ....io.json_parts import id_text
 from ....schema import Amount, FileId
 from ..instance import DELIVERY, MIXED, MOST_VEHICLE_TYPES, SIDE_NAMES, Instance, Vehicle
+from ..instance.hubs import MOST_SIZES
 from ..instance.network import MOST_FULL_TRIPS
 from . import Design, Echelon, Kind, Plan, Route, Tour, Trip, TrunkTrip
 
@@ -47,6 +48,7 @@ class StatedPlan(msgspec.Struct):
     sizes: dict[str, FileId] | None = None
     sourcing: list[tuple[FileId, FileId]] | None = None
     trunks: list[StatedTrunk] | None = None
+    trunk_names: list[str] = []  # like `route_names`
     covered: float | None = None
 
 
@@ -97,19 +99,31 @@ def _echelon_of(plan: Plan | StatedPlan, instance: Instance) -> Echelon:
     periods, sizes, tours = _index([period.id for period in instance.periods]), {}, []
     for name, size in (plan.sizes or {}).items():
         hub = _find("hub", hubs, name, "sizes")
-        sizes[hub] = _find("size", _index([one.id for one in instance.hubs.sizes_of(hub)]), size, f"sizes.{name}")
+        sizes[hub] = size_named(instance, hub, size)
     sourcing = [
         (_find("source", sources, source, "sourcing"), _find("hub", hubs, hub, "sourcing"))
         for source, hub in plan.sourcing or ()
     ]
     trunks: Sequence[TrunkTrip | StatedTrunk] = plan.trunks or []
+    names = getattr(plan, "trunk_names", ())
     for number, trip in enumerate(trunks if instance.trunk else ()):
-        place = f"trunks[{number}]"
-        source = _find("source", sources, trip.source, f"{place}.source")
-        stops = [_find("hub", hubs, stop, f"{place}.stops") for stop in trip.stops]
+        place = f"trunk {names[number]}" if names else f"trunks[{number}]"
+        source = _find("source", sources, trip.source, place if names else f"{place}.source")
+        stops = [_find("hub", hubs, stop, place if names else f"{place}.stops") for stop in trip.stops]
+        if not stops:
+            raise InputError(f"{place}: it has no stops")
         period = _period_of(periods, trip.period, place) if periods or trip.period is not None else 0
         tours += [] if trip.full_loads else [Tour(source, stops, period)]
     return Echelon(sizes, sourcing, tours)
+
+
+def size_named(instance: Instance, hub: int, size: FileId) -> int:
+    """Its place among the hub's own."""
+    own = [one.id for one in instance.hubs.sizes_of(hub)]
+    if (name := id_text(size)) not in own:
+        offer = f"it has {listing(own, MOST_SIZES)}" if own else "it has no sizes"
+        raise InputError(f"hub {instance.hub_ids[hub]}: unknown size {name!r}; {offer}")
+    return own.index(name)
 
 
 def _index(ids: Sequence[str]) -> dict[str, int]:
