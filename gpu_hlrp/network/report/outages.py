@@ -23,7 +23,8 @@ _METHOD = (
 _WITH_CLOSING = " It includes the closing costs of all hubs that are not open, the lost one's too."
 _WITH_SIZES = " The other hubs keep their sizes."
 _WITH_SOURCES = " Sources and trunks are chosen anew."
-_WITH_FLOORS = " No min_load or coverage is asked of these plans."
+_WITH_LEAST_LOADS = " No min_load holds."
+_WITH_COVERAGE = " The other hubs keep as much of the coverage as they can."
 
 
 def outage_table(instance: Instance, plan: Plan, outages: Sequence[Outage]) -> Sheet:
@@ -65,7 +66,8 @@ def _method(instance: Instance) -> str:
         _WITH_CLOSING: hubs.closing_cost is not None,
         _WITH_SIZES: hubs.sizes,
         _WITH_SOURCES: instance.sources,
-        _WITH_FLOORS: instance.coverage or hubs.by_size("min_load").any(),
+        _WITH_LEAST_LOADS: hubs.by_size("min_load").any(),
+        _WITH_COVERAGE: instance.coverage,
     }
     return _METHOD + "".join(compress(remarks, remarks.values()))
 

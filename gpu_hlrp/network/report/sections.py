@@ -97,7 +97,7 @@ def changes(today: Plan, plan: Plan) -> dict[str, str]:
     return {
         "Hubs opened": hubs_in_words(opened, plan.sizes, most=10) or "none",
         "Hubs shut": listing(shut, most=10) or "none",
-        **({"Hubs resized": resized(today.sizes, plan.sizes) or "none"} if plan.sizes else {}),
+        **({"Hubs resized": resized(today.sizes, plan.sizes) or "none"} if plan.sizes and today.sizes else {}),
         "Customers moved": f"{len(moves(today, plan)):,}",
     }
 

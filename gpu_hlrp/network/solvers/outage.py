@@ -6,6 +6,7 @@ import numpy as np
 
 from ...engine.run import Effort
 from ..model.instance import Instance
+from ..model.instance.coverage import Coverage
 from ..model.plan import Plan
 from ..model.plan.outage import Outage
 from ..model.plan.stated import design_of
@@ -16,18 +17,30 @@ _PENALTY = 10  # for leaving a customer out, in whole plans' costs
 
 
 def outage(problem: NetworkProblem, instance: Instance, plan: Plan, lost: str, effort: Effort) -> Outage:
-    """The others keep their sizes, but may change their sources. In an emergency, no least load or coverage holds."""
+    """The others keep their sizes, but may change their sources. A least load or a coverage rules no plan out."""
     others = [instance.hub_ids.index(hub) for hub in plan.open_hubs if hub != lost]
     needy = [instance.customer_ids[customer] for customer in np.flatnonzero(instance.must_be_served)]
     if not others:
         return Outage(lost, None, needy, "no other hub is open")
     rest = with_just(without_floors(with_sizes(instance, plan.sizes)), others)
     if not (cause := next(iter(problem.obstacles(rest)), "")):
-        if (found := searched(problem, rest, effort, plan)).feasible:
-            return Outage(lost, problem.price(rest, design_of(found, rest)))
+        # With no coverage at all, the loss of a hub that is there for it would seem to save much of the cost.
+        keen = [_covering(rest, instance.coverage)] if instance.coverage and instance.coverage.share else []
+        for own in (*(one for one in keen if not any(problem.obstacles(one))), rest):
+            if (found := problem.price(rest, design_of(searched(problem, own, effort, plan), rest))).feasible:
+                return Outage(lost, found)
         cause = f"no feasible plan was found: {found.violations[0]}"
     left_out = {*_left_out(problem, rest, plan, effort)}
     return Outage(lost, None, [name for name in needy if name in left_out], cause)
+
+
+def _covering(instance: Instance, coverage: Coverage) -> Instance:
+    """With as much of the coverage as its hubs can reach."""
+    sites, is_near = instance.hub_count + np.arange(instance.customer_count), np.zeros(instance.customer_count, bool)
+    for hub in range(instance.hub_count):
+        is_near |= coverage.is_near(instance.geometry.distance(np.array(hub), sites)) & instance.allowed[:, hub]
+    most = max(0.0, 1 - float(instance.coverage_shares[~is_near].sum()))
+    return replace(instance, coverage=coverage._replace(share=min(coverage.share, most)))
 
 
 def _left_out(problem: NetworkProblem, instance: Instance, plan: Plan, effort: Effort) -> list[str]:
