@@ -30,6 +30,19 @@ def test_the_python_snippets_run(folder):
 
 
 @pytest.mark.slow
+def test_the_distributors_study_finds_the_depots_and_costs_of_its_table(folder):
+    page, (program,) = (ROOT / "docs/distributor.md").read_text(encoding="utf-8"), blocks("distributor.md", "python")
+    done = subprocess.run(
+        [sys.executable, "-X", "utf8", "-c", program], cwd=folder, capture_output=True, encoding="utf-8"
+    )
+    rows = [line.rpartition(" | ") for line in done.stdout.splitlines()]
+    assert len(rows) == 4, done.stderr
+    for choice, _, cost in rows:
+        assert (stated := re.search(rf"\| {choice} \| ([\d,]+) ", page)), choice
+        assert int(cost) == pytest.approx(int(stated[1].replace(",", "")), rel=0.01)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [page.name for page in PAGES if blocks(page.name, "sh")])
 def test_the_commands_run(folder, page):
     for line in "".join(blocks(page, "sh")).splitlines():
