@@ -38,7 +38,7 @@ def test_the_distributors_study_finds_the_depots_and_costs_of_its_table(folder):
     rows = [line.rpartition(" | ") for line in done.stdout.splitlines()]
     assert len(rows) == 4, done.stderr
     for choice, _, cost in rows:
-        assert (stated := re.search(rf"\| {choice} \| ([\d,]+) ", page)), choice
+        assert (stated := re.search(rf"\| {re.escape(choice)} \| ([\d,]+) ", page)), choice
         assert int(cost) == pytest.approx(int(stated[1].replace(",", "")), rel=0.01)
 
 
