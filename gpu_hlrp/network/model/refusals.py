@@ -22,6 +22,7 @@ _PLAIN = {
     *("speed", "service_time", "travel_times"),  # with nothing that limits time, they only give a plan its times
     *("demand_volume", "supply_volume"),  # likewise
     *("collection_cost", "distribution_cost", "overnight", "emissions", "transfer_emissions", "carbon_price"),
+    "closing_elsewhere",  # every plan pays it
 }
 _ROUTE_RULES = {
     *("vehicles", "max_duration", "max_distance", "max_stops", "per_hub"),

@@ -13,8 +13,8 @@ from spreadsheets import as_csv, plain_tables, with_cells
 from gpu_hlrp.conf_folder import defaults_of
 from gpu_hlrp.engine.study import Study
 from gpu_hlrp.network import SOLVERS
+from gpu_hlrp.network.model.instance.groups import GROUP_KEYS
 from gpu_hlrp.network.model.instance.hubs import HUB_KEYS, Hubs
-from gpu_hlrp.network.model.instance.line_haul import GROUP_KEYS
 from gpu_hlrp.network.model.instance.network import NETWORK_KEYS, Network
 from gpu_hlrp.network.model.instance.scenario import Scenario
 from gpu_hlrp.network.model.instance.vehicle import VEHICLE_KEYS, Vehicle
@@ -127,6 +127,7 @@ def test_solvers_list_only_keys_that_exist():
     declared = {key.setting or key.name for key in (*VEHICLE_KEYS, *HUB_KEYS, *NETWORK_KEYS, *GROUP_KEYS)}
     assert set(HONOURED) == {*SOLVERS, "Evaluator"}
     structures = {"vehicles", "window", "pickup_window", "delivery_window", "line_haul", "overnight", "periods"}
+    structures |= {"sources", "trunk", "sizes", "coverage"}
     assert set().union(*HONOURED.values()) - declared == structures
 
 
@@ -134,6 +135,7 @@ def test_no_field_escapes_the_refusals_for_lack_of_a_declaration():
     own = {field.name for field in fields(Network)} - {field.name for field in fields(Study)}
     structure = {"name", "hubs", "customer_ids", "geometry", "vehicles", "flows", "vrplib_depots", "vrplib_fleet"}
     refused_by_hand = {"windows", "allowed_types", "fleet_sizes", "line_haul", "overnight", "periods"}
+    refused_by_hand |= {"sources", "product_shares", "trunk", "coverage"}
     assert own - {key.field for key in NETWORK_KEYS} == structure | refused_by_hand
-    assert set(Hubs._fields) - {key.field for key in HUB_KEYS} == {"ids", "window"}
+    assert set(Hubs._fields) - {key.field for key in HUB_KEYS} == {"ids", "window", "sizes"}
     assert set(Vehicle._fields) - {key.field for key in VEHICLE_KEYS} == {"id"}

@@ -13,7 +13,7 @@ from . import MOST_ALLOCATION_COSTS, MOST_HUBS, MOST_MATRIX_SITES, Hubs, Instanc
 
 
 def with_own_sites(instance: Instance, settings: Mapping[str, Any]) -> Instance:
-    """The instance has no hubs, and any allocation costs or fleet sizes are for each customer's site."""
+    """The instance has no hubs, and any allocation costs, fleet sizes or sizes of hubs are for each customer's site."""
     count = instance.customer_count
     has_matrix = instance.geometry.matrix is not None or instance.travel_times is not None
     most = min(
@@ -33,6 +33,8 @@ def with_own_sites(instance: Instance, settings: Mapping[str, Any]) -> Instance:
             matrix[hub, site] = matrix[site, hub] = 0
     costs, fleets = instance.allocation_costs, instance.fleet_sizes
     hubs = Hubs.alike(tuple(instance.customer_ids[customer] for customer in chosen.tolist()), settings)
+    if instance.hubs.sizes and any(sizes := tuple(map(instance.hubs.sizes_of, chosen.tolist()))):
+        hubs = hubs._replace(sizes=sizes)
     return replace(
         placed,
         hubs=hubs,

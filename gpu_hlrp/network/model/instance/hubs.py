@@ -54,7 +54,8 @@ class Hubs(NamedTuple):
         hints="closing, remaining lease", default=0.0,
     )] = None
     min_load: Annotated[np.ndarray | None, Key(
-        Amount, LOAD, "min throughput, mindestmenge", hints="min, min volume", default=0.0,
+        Amount, LOAD, "minimum load, min throughput, minimum throughput, mindestmenge", hints="min, minimum",
+        default=0.0,
     )] = None
     sizes: tuple[tuple[Size, ...], ...] | None = None  # of each hub, which may have none
     # fmt: on
@@ -78,6 +79,11 @@ class Hubs(NamedTuple):
 
     def sizes_of(self, hub: int) -> tuple[Size, ...]:
         return self.sizes[hub] if self.sizes else ()
+
+    def uses_its_own(self, hub: int, field: str) -> bool:
+        """Whether it has no sizes, or one that leaves this value out."""
+        sizes = self.sizes_of(hub)
+        return not sizes or any(getattr(size, field) is None for size in sizes)
 
     def by_size(self, field: str) -> np.ndarray:
         """[hub, size]. A hub with fewer sizes than another repeats its last, and one with none has its own value."""

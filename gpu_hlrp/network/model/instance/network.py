@@ -108,7 +108,8 @@ class Network(Study):
     inbound_cost: Annotated[float, Key(Amount, f"{MONEY}/{LOAD}/{LENGTH}", "inbound rate")] = 0.0
     trunk: Trunk | None = None
     coverage: Coverage | None = None
-    closing_elsewhere: float = 0.0  # the closing costs of hubs that are no candidates any more
+    # The closing costs of hubs that are no candidates any more.
+    closing_elsewhere: Annotated[float, Key(Amount, MONEY, scenario=False)] = 0.0
     # fmt: on
 
     @property
@@ -149,7 +150,10 @@ class Network(Study):
         return f"vehicle {vehicle.id}" if self.names_vehicles else "the vehicle"
 
     def site_name(self, site: int) -> str:
+        """A site of the `whole_geometry`."""
         hubs = self.hub_count
+        if (source := site - hubs - self.customer_count) >= 0:
+            return f"source {self.source_ids[source]}"
         return f"hub {self.hub_ids[site]}" if site < hubs else f"customer {self.customer_ids[site - hubs]}"
 
     def scaled(self: Self, factor: float) -> Self:
@@ -219,6 +223,11 @@ class Network(Study):
     @property
     def has_trucks(self) -> bool:
         return self.line_haul is not None and self.flow_count > 0
+
+    @property
+    def has_trunk_tours(self) -> bool:
+        """Whether a trunk may drive from hub to hub."""
+        return bool(self.sources and self.trunk and self.trunk.max_stops > 1)
 
     @property
     def has_echelon(self) -> bool:

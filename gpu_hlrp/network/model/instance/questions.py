@@ -15,7 +15,9 @@ _FAR = 0.15  # of a typical distance
 
 
 def questions(instance: Instance) -> Iterator[Question]:
-    yield from about_sites(instance.geometry, instance.site_name, instance.reading.headings)
+    # Beside a matrix no place is judged, and the whole of it would be a copy.
+    geometry = instance.whole_geometry if instance.geometry.matrix is None else instance.geometry
+    yield from about_sites(geometry, instance.site_name, instance.reading.headings)
     yield from _about_a_zero(instance)
     yield from _about_free_hubs(instance)
     yield from _about_times(instance)

@@ -11,6 +11,7 @@ import numpy as np
 from msgspec import defstruct
 
 from ....errors import InfeasibleError, InputError, InputWarning, suggestion
+from ....geometry import lacks_road
 from ....schema import Positive, Record, validated
 from . import Instance
 from .conflicts import check_conflicts, idle_keys
@@ -74,13 +75,24 @@ class Scenario(_Fields):
         for key, remark in idle_keys(changed).items():
             if any(name.startswith(key) for name in given):
                 warnings.warn(f"scenario.{remark}", InputWarning, stacklevel=2)
+        if any(name.startswith("trunk") for name in given) and _lacks_all_roads_for_tours(changed):
+            remark = "each trunk has one stop, since the distances have no road between any two hubs"
+            warnings.warn(f"scenario: {remark}", InputWarning, stacklevel=2)
         return changed if self.flow_scale is None else changed.scaled(self.flow_scale)
+
+
+def _lacks_all_roads_for_tours(instance: Instance) -> bool:
+    """A table of distances may leave those out while no plan can use them."""
+    if not instance.has_trunk_tours or (hubs := instance.hub_count) < 2:
+        return False
+    origin, destination = np.nonzero(~np.eye(hubs, dtype=bool))
+    return bool(lacks_road(instance.geometry.matrix, origin, destination).all())
 
 
 def _check_against_sizes(instance: Instance, given: dict[str, Any]) -> None:
     for key in (key for key in SIZE_KEYS if key.setting in given):
-        for hub, sizes in enumerate(instance.hubs.sizes or ()):
-            if sizes and all(getattr(size, key.field) is not None for size in sizes):
+        for hub in range(instance.hub_count):
+            if not instance.hubs.uses_its_own(hub, key.field):
                 cause = f"whose sizes each have their own {key.name}"
                 raise InputError(f"scenario.{key.setting}: it would not change {instance.site_name(hub)}, {cause}")
 

@@ -67,8 +67,10 @@ class Trunk(NamedTuple):
     """The trucks that run from sources to hubs."""
 
     capacity: Annotated[float, Key(Positive, LOAD, setting="trunk_capacity")]
-    fixed_cost: Annotated[float, Key(Amount, MONEY, setting="trunk_fixed_cost")] = 0.0
-    distance_cost: Annotated[float, Key(Amount, f"{MONEY}/{LENGTH}", setting="trunk_distance_cost")] = 1.0
+    fixed_cost: Annotated[float, Key(Amount, MONEY, "trunk cost per trip", setting="trunk_fixed_cost")] = 0.0
+    distance_cost: Annotated[
+        float, Key(Amount, f"{MONEY}/{LENGTH}", "trunk cost per km", setting="trunk_distance_cost")
+    ] = 1.0
     max_stops: Annotated[float, Key(Count, STOPS, setting="trunk_max_stops")] = math.inf
     emissions: Annotated[float, Key(Amount, f"{EMISSION}/{LENGTH}", setting="trunk_emissions")] = 0.0
 
