@@ -77,10 +77,7 @@ def test_a_guess_never_changes_what_exact_names_say(read_tables, tables):
 @pytest.mark.parametrize(
     ("name", "heading"),
     [
-        *(
-            ("hubs", own)
-            for own in ("min_throughput", "Capacity (min)", "capacity_min", "Minimum capacity", "Throughput")
-        ),
+        *(("hubs", own) for own in ("Load (min)", "Capacity (min)", "capacity_min", "Minimum capacity", "Throughput")),
         *(("hubs", own) for own in ("Max fixed cost", "Cost")),
         *(("customers", own) for own in ("Max weight", "Max service time", "min_service_time", "Order")),
         *(("vehicles", own) for own in ("Max speed", "Weight", "Min stops", "Distance", "min_shift")),

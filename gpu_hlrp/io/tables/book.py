@@ -100,6 +100,10 @@ class Book:
     def cell_count(self) -> int:
         return sum(len(cells) for grid in self._grids.values() for cells in grid.columns)
 
+    @property
+    def ignores_unread(self) -> bool:
+        return ignores_unread(self._columns)
+
     def is_named(self, name: str) -> bool:
         return name in self._named
 
@@ -158,7 +162,7 @@ class Book:
             finally:
                 for table in (tables := self._tables.values()):
                     table.set_aside(other for other in tables if other is not table and other.name == table.name)
-                if self._ids is not None and not ignores_unread(self._columns):
+                if self._ids is not None and not self.ignores_unread:
                     self.questions += self._about_unread(aliases, self._ids)
         for title in (*(self.title(key) for key in self._loaders if key not in self._known), *self._beside):
             self.remarks.append(f"the table {title!r} is not read")
@@ -216,13 +220,26 @@ class Book:
 
     def could_guess(self, aliases: Aliases, known: Collection[str]) -> dict[str, str]:
         keys = [key for key in self._loaders if key not in known]
-        names = {place: re.sub(r"\d+", " ", self._loaders[key][0]) for place, key in enumerate(keys)}
+        names = {place: self._plain_title(key) for place, key in enumerate(keys)}
         wanted = {ours: others for ours, others in aliases.items() if self.lacks(ours)}
         return {ours: keys[place] for ours, place in guess(names, wanted, TABLE_NOUNS).items()}
 
+    def is_called(self, key: str, aliases: Aliases) -> bool:
+        return bool(guess({0: self._plain_title(key)}, aliases, TABLE_NOUNS))
+
+    def _plain_title(self, key: str) -> str:
+        return re.sub(r"\d+", " ", self.title(key))
+
+    def doubt(self, name: str) -> None:
+        """Makes the table with this name of ours a stranger, until it is taken for something."""
+        if name in self and name not in self._named:
+            self._loaders[f"{name} in doubt"] = self._loaders.pop(name)  # no other key has spaces
+
     def take_for(self, name: str, key: str) -> None:
-        if key in self._loaders and key != name:
-            self._loaders[name] = self._loaders.pop(key)
+        if key not in self._loaders:
+            return
+        self._loaders[name] = self._loaders.pop(key)
+        if key_of(self.title(name)) != name:
             self.remarks.append(f"read the table {self.title(name)!r} as {name}")
             self._readings.append(ColumnReading(self.title(name), "(all)", f"the table {name}", False))
 
@@ -271,6 +288,13 @@ class Book:
 
     def columns_in(self, name: str, headings: Headings) -> Collection[str]:
         return self.preview(name, headings).header.places
+
+    def found_in(self, name: str, headings: Headings, role: str = "") -> set[str]:
+        """Those of our columns that it has. A table that cannot be read is none of ours."""
+        try:
+            return {*self.preview(name, headings, role).header.places}
+        except InputError:
+            return set()
 
     def _grid(self, name: str, score: HeaderScore, headings: Headings) -> Grid:
         if (key := (self._loaders[name][1], headings.table, self._encoding)) not in self._grids:

@@ -9,7 +9,7 @@ from ...questions import is_among
 from ..ids import folded
 from ..units import TIME
 from .grid import HeaderScore, Headings, key_of, keys_of, text_of
-from .names import Aliases, dimension_in, guess, is_a_least
+from .names import Aliases, dimension_in, fits_as_a_bound, guess, is_a_least
 
 _WIDEST_GUESSED = 200  # a wider row is a matrix's
 _EXACT, _GUESSED = 3, 2  # what a heading adds to a row's score
@@ -29,7 +29,7 @@ def header_of(row: Sequence[Any], headings: Headings, ids: Collection[str] = ())
     keys = keys_of(cells, headings.hours)
     stated = {ours: place for ours, own in headings.stated.items() if (place := _find(own, cells, keys)) is not None}
     taken = {*stated.values(), *ignored_in(cells, headings)}
-    taken |= {place for place, key in enumerate(keys) if _is_a_least(key, cells[place], headings)}
+    taken |= {place for place, key in enumerate(keys) if _is_another_bound(key, cells[place], headings)}
     chosen = _by_dimension(cells, keys, headings, taken) if len(cells) <= _WIDEST_GUESSED else {}
     stated, taken = stated | chosen, taken | {*chosen.values()}
     places = stated | {
@@ -50,13 +50,13 @@ def header_of(row: Sequence[Any], headings: Headings, ids: Collection[str] = ())
         taken |= {*places.values()}
         free = {place: cell for place, cell in worded.items() if place not in taken and cell not in ids}
         guessed = _guessed(free, wanted, headings) if free else {}
-    guessed = {key: place for key, place in guessed.items() if not _is_a_least(key, cells[place], headings)}
+    guessed = {key: place for key, place in guessed.items() if not _is_another_bound(key, cells[place], headings)}
     told = {key: place for key, place in guessed.items() if keys[place] != key or key not in doubtful}
     return Header(cells, keys, places | guessed, told | {key: at for key, at in chosen.items() if keys[at] != key})
 
 
-def _is_a_least(key: str, heading: str, headings: Headings) -> bool:
-    return key in headings.units and is_a_least(heading, headings.units[key] == TIME)
+def _is_another_bound(key: str, heading: str, headings: Headings) -> bool:
+    return key in headings.units and not fits_as_a_bound(key, heading, headings.units[key] == TIME)
 
 
 def ignored_in(cells: list[str], headings: Headings) -> list[int]:
@@ -129,7 +129,7 @@ def faults_in(header: Header, headings: Headings) -> Iterator[str]:
 
 def _is_passed_over(key: str, heading: str, headings: Headings) -> bool:
     is_other = key in headings.dimensions and dimension_in(heading) not in ("", headings.dimensions[key][0])
-    return is_other or _is_a_least(key, heading, headings)
+    return is_other or _is_another_bound(key, heading, headings)
 
 
 def unread(header: Header) -> list[int]:

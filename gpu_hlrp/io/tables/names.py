@@ -100,8 +100,13 @@ def telling_words(name: str) -> frozenset[str]:
     return frozenset("max" if word in _MOST else _singular(word) for word in _words(name)) - _FILLERS - {"per", "@"}
 
 
+def fits_as_a_bound(key: str, name: str, is_a_time: bool) -> bool:
+    """A name for a least amount fits only a key that is one, and no other name fits that."""
+    return is_a_least(name, is_a_time) == key.startswith("min_")
+
+
 def is_a_least(name: str, is_a_time: bool) -> bool:
-    """The model has no such limits. After the name of a time, min is its unit."""
+    """After the name of a time, min is its unit."""
     return bool(
         re.search(r"^min |\b(?:minim|mindest|least|lower)" + r"|(?<!per) min\b" * (not is_a_time), spaced(name))
     )

@@ -32,6 +32,7 @@ class Roads(NamedTuple):
     words: Mapping[str, float] = {}
     needed: Callable[[], np.ndarray] | None = None  # [from site, to site]; by default, every pair
     quantity: Quantity | None = BETWEEN_SITES
+    idle_kind: str = ""  # of the last sites, which the table may have or lack since their entries are never used
 
 
 def read_geometry(book: Book, tables: Sequence[Table], sites: Sites, roads: Roads) -> Geometry:
@@ -76,17 +77,16 @@ def read_site_matrix(book: Book, name: str, value: str, sites: Sites, points: np
     """Two kinds of site may share an id. It then stands for both, unless they are told apart as in `hub:Lyon`."""
     ends = _ends(sites)
     table = site_table(book, name, value, sites)
-    uses = Counter(own for _, own in sites)
+    used = [site for site in sites if site[0] != roads.idle_kind]
     if table.is_matrix:
-        table.tell_twins_apart(
-            {own: [f"{kind}:{own}" for kind, same in sites if same == own] for own in uses if uses[own] > 1}
-        )
+        table.tell_twins_apart(_twins(sites))
+        table.tell_twins_apart(_twins(used) if len(used) < len(sites) else {})
     matrix = read_square(table, ends, value, roads.quantity, roads.words)
-    if table.has_faults or any(own.startswith(NO_ID) for own in uses):
+    if table.has_faults or any(own.startswith(NO_ID) for _, own in sites):
         return matrix  # its gaps would only repeat those faults
     if note := mirror_triangle(matrix):
         table.note(note)
-    stand_in = _stand_ins(table, matrix, sites, ends[0].ids, points)
+    stand_in = _stand_ins(table, matrix, used, ends[0].ids, points)
     if np.isnan(matrix).sum() > np.isnan(matrix.diagonal()).sum():
         bounds = accumulate(Counter(kind for kind, _ in sites).values(), initial=0)
         if count := mirror_single_pairs(matrix, [slice(*group) for group in pairwise(bounds)]):
@@ -97,6 +97,12 @@ def read_site_matrix(book: Book, name: str, value: str, sites: Sites, points: np
         _refuse_gaps(table, gaps & roads.needed() if roads.needed else gaps, sites, value, roads)
         matrix[gaps] = NO_ROAD
     return matrix
+
+
+def _twins(sites: Sites) -> dict[str, list[str]]:
+    """The labels for each id that several sites have."""
+    uses = Counter(own for _, own in sites)
+    return {own: [f"{kind}:{own}" for kind, same in sites if same == own] for own in uses if uses[own] > 1}
 
 
 def _clear_diagonal(matrix: np.ndarray, shared: np.ndarray) -> None:
@@ -111,11 +117,11 @@ def _clear_diagonal(matrix: np.ndarray, shared: np.ndarray) -> None:
 def _stand_ins(
     table: Table, matrix: np.ndarray, sites: Sites, index: Mapping[str, int], points: np.ndarray
 ) -> np.ndarray:
-    """For each site, itself or the one with the same id whose entries it shares."""
-    stand_in = np.arange(len(sites))
+    """For each site, itself or the one with the same id whose entries it shares. Only `sites` need one."""
+    stand_in = np.arange(len(matrix))
     is_absent = np.isnan(matrix).all(axis=0) & np.isnan(matrix).all(axis=1)
     unproven = {}
-    for site in np.flatnonzero(is_absent).tolist():
+    for site in np.flatnonzero(is_absent[: len(sites)]).tolist():
         kind, own = sites[site]
         stand_in[site] = twin = index[own]
         labels = f"{sites[twin][0]}:{own} and {kind}:{own}"

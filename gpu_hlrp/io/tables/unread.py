@@ -12,7 +12,7 @@ from ..numerals import readings
 from ..units import LENGTH, LOAD, MONEY, TIME, Unit, can_measure, split_unit, unit_in
 from .grid import Grid, Headings, key_of, sample_of
 from .header import RIVALS
-from .names import PLACES, TABLE_NOUNS, Aliases, guess, is_a_least, spaced, telling_words
+from .names import PLACES, TABLE_NOUNS, Aliases, fits_as_a_bound, guess, spaced, telling_words
 from .table import TRUTHS, Table
 
 NUMBERS, TIMES, RANGES, DATES, FLAGS, IDS, LABELS = "numbers", "times", "ranges", "dates", "flags", "ids", "labels"
@@ -133,7 +133,7 @@ def likeness(table: Table, heading: str, key: str, kind: str = "") -> float:
     wanted = TIME if key in headings.hours else headings.units.get(key, "").partition("/")[0]
     named = [own for own in (LOAD, LENGTH, MONEY, TIME) if unit_in(heading, own).name]
     fits = any(can_measure(Unit("", own), wanted) for own in named)
-    if is_a_least(heading, wanted == TIME) or (wanted and named and not fits):
+    if not fits_as_a_bound(key, heading, wanted == TIME) or (wanted and named and not fits):
         return 0
     shares = [_POSSIBLE * (fits and "/" not in headings.units.get(key, ""))]
     for name in f"{key}, {headings.aliases.get(key, '')}, {headings.hints.get(key, '')}".split(","):

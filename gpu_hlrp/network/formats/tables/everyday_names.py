@@ -6,6 +6,7 @@ from ...model.instance.network import DEMANDS
 
 HUB_NOUNS = f"{SITE_NOUNS} hub depot warehouse facility dc terminal candidate centre center lager standort entrepôt"
 CUSTOMER_NOUNS = f"{SITE_NOUNS} customer cust client store shop outlet account kunde kunden cliente klant filiale"
+SOURCE_NOUNS = f"{SITE_NOUNS} source factory plant port brewery supplier werk fabrik usine fábrica planta"
 VEHICLE_NOUNS = "vehicle truck van lorry fleet fahrzeug véhicule"
 
 HUB_TABLE = {
@@ -18,12 +19,26 @@ FLOW_TABLE = {
     "envío, flujo, spedizioni"
 }
 VEHICLE_TABLE = {"vehicles": "vehicle type, fleet, truck, truck type, van, fahrzeuge, fuhrpark, véhicule, vehículo"}
+ECHELON_TABLES = {
+    "sources": "factory, plant, port, brewery, production site, national warehouse, central warehouse, werk, werke, "
+    "fabriken, usine, fábrica, planta",
+    "sizes": "hub size, depot size, warehouse size, dc size, size option, capacity level, größen, groessen, taille",
+}
+ECHELON_HINTS = ECHELON_TABLES | {"sources": f"{ECHELON_TABLES['sources']}, supplier, vendor, origin"}  # only offered
 ALLOCATION_TABLE = {"allocation_costs": "assignment cost"}
 
 CUSTOMER_ID = {
     "id": f"{IDS['id']}, order id, order no, order number, stop id, job id, zip, zip code, postcode, postal code"
 }
 VEHICLE_ID = {"id": f"type, {IDS['id']}"}
+PRODUCT_COLUMNS = {
+    "product": "product name, product id, product group, product family, commodity, produkt, produit, producto",
+    "share": "product share, demand share, share of demand, product mix, percent, percentage, anteil",
+}
+SIZE_COLUMNS = {
+    "size": "size id, size name, @ size, level, option, tier, variant, größe, groesse, taille, tamaño, id, name",
+    "hub": "@, @ id, @ name",
+}
 # Beside flows, any other column of loads is more likely their sum than a load of its own.
 LOADS_BESIDE_FLOWS = {"demand": DEMANDS}
 WINDOW_COLUMNS = {

@@ -16,6 +16,7 @@ from ....io.tables.trials import read_asking
 from ....questions import OpenQuestions
 from ...model.instance import Instance, check_size
 from ..reading import checked
+from .echelon_roles import ECHELON_TABLES
 from .instance_tables import read_network
 from .vehicle_tables import NO_TYPE
 
@@ -32,19 +33,24 @@ def build(
     travel_times: Any = None,
     orders: Any = None,
     periods: Any = None,
+    sources: Any = None,
+    sizes: Any = None,
     **settings: Any,
 ) -> Instance:
     """Each table is a data frame, a mapping of columns or an array; `settings` are the rows of the settings table.
 
-    An array of hubs or customers holds x and y, and their ids are "1", "2" and so on. Any other array is a matrix in
-    the order of the hubs and customers. Without `hubs`, the customers' own sites are the candidates.
+    An array of hubs, customers or sources holds x and y, and their ids are "1", "2" and so on. Any other array
+    is a matrix in that order. Without `hubs`, the customers' own sites are the candidates.
     `periods` is a table, or else the setting of that name.
     """
     if customers is None:
         raise InputError("customers: an instance needs a table of them")
-    grids = {} if hubs is None else {"hubs": _sites("hubs", hubs)}
-    grids["customers"] = _sites("customers", customers)
-    hub_ids, customer_ids = [] if hubs is None else _ids(grids["hubs"]), _ids(grids["customers"])
+    given = {"hubs": hubs, "customers": customers, "sources": sources}
+    frames = {name: _sites(name, table) for name, table in given.items() if table is not None}
+    if sizes is not None:
+        frames["sizes"] = _frame("sizes", sizes)
+    grids = {name: _grid(name, frame) for name, frame in _with_sizes_apart(frames).items()}
+    hub_ids, customer_ids, source_ids = (_ids(grids[name]) if name in grids else [] for name in given)
     check_size(
         1 if hubs is None else len(hub_ids),
         len(customer_ids),
@@ -59,7 +65,8 @@ def build(
         settings["periods"] = periods
     elif periods is not None:
         grids["periods"], settings["periods"] = _grid("periods", _frame("periods", periods)), True
-    sites = [*(f"hub:{own}" for own in hub_ids), *(f"customer:{own}" for own in customer_ids)]
+    kinds = {"hub": hub_ids, "customer": customer_ids, "source": source_ids}
+    sites = [f"{kind}:{own}" for kind, ids in kinds.items() for own in ids]
     matrices = {
         "flows": (flows, customer_ids, customer_ids),
         "distances": (distances, sites, sites),
@@ -72,7 +79,8 @@ def build(
     )
     book = Book([(name, lambda *_, grid=grid: grid) for name, grid in grids.items()])
     read = partial(read_network, name="network", are_orders_meant=orders is not None)
-    as_in_json = Choices(settings={"confirm": "types,empty costs of vehicles"})
+    meant = {name: name for name in ECHELON_TABLES if name in grids}
+    as_in_json = Choices(tables=meant, settings={"confirm": "types,empty costs of vehicles,empty costs of sources"})
     instance = read_asking(book, as_in_json, read).from_tables(book)
     if not all(question.may_wait for question in instance.questions):
         raise OpenQuestions(instance.questions)
@@ -98,9 +106,24 @@ def _is_labelled(table: Any) -> bool:
     )
 
 
-def _sites(name: str, table: Any) -> Grid:
-    frame = _frame(name, table) if _is_labelled(table) else _frame(name, table, columns=["x", "y"])
-    return _grid(name, _with_ids(frame))
+def _sites(name: str, table: Any) -> Any:
+    return _with_ids(_frame(name, table) if _is_labelled(table) else _frame(name, table, columns=["x", "y"]))
+
+
+def _with_sizes_apart(frames: dict[str, Any]) -> dict[str, Any]:
+    """Hubs may list their sizes as in JSON. Those become the rows of a table."""
+    hubs = frames.get("hubs", {})
+    if "sizes" not in hubs or not any(isinstance(own, list | tuple) for own in hubs["sizes"]):
+        return frames
+    if "sizes" in frames:
+        raise InputError("sizes: give them as a table or in the hubs, not both")
+    ids = hubs[next(heading for heading in hubs.columns if key_of(heading) == "id")]
+    lists = [(hub, own) for hub, own in zip(ids, hubs["sizes"], strict=True) if isinstance(own, list | tuple)]
+    if len(lists) < hubs["sizes"].count() or not all(isinstance(size, Mapping) for _, own in lists for size in own):
+        raise InputError("hubs: their sizes must be lists of mappings, each with an id and its keys")
+    rows = [{**size, "hub": hub} for hub, own in lists for size in own]
+    sizes = {"sizes": _frame("sizes", rows, dtype=object).rename(columns={"id": "size"})} if rows else {}
+    return frames | {"hubs": hubs.drop(columns="sizes")} | sizes
 
 
 def _ids(grid: Grid) -> list[str]:

@@ -28,7 +28,7 @@ from ....schema import UNIT_KEYS, Units
 from ...model.instance import Hubs, Instance, check_size
 from ...model.instance.candidates import with_own_sites
 from ...model.instance.groups import GROUP_KEYS, GROUPS
-from ...model.instance.hubs import HUB_KEYS
+from ...model.instance.hubs import HUB_KEYS, SIZE_KEYS
 from ...model.instance.keys import by_field
 from ...model.instance.network import CUSTOMER_KEYS, DETOUR, ORDER_KEYS, SINGLE_KEYS
 from ..benchmarks.number_lines import NumberLines
@@ -36,12 +36,15 @@ from ..benchmarks.vrplib_text import is_vrplib
 from ..fleets import Fleets, with_sizes
 from . import everyday_names as everyday
 from .customer_rows import CustomerRows
+from .echelon_roles import ECHELON_TABLES, has_columns_of
 from .key_cells import ask_about_empty, read_columns, read_settings
 from .load_columns import Dimensions, choose_dimensions
 from .load_tables import LoadRoles, LoadTables
 from .needed_roads import needed_roads
 from .plausibility import made_plausible
-from .site_headings import CUSTOMERS, HUBS, TABLE_NAMES, aliases_for
+from .site_headings import CUSTOMERS, HUBS, SIZES, SOURCES, TABLE_NAMES, aliases_for
+from .size_table import read_sizes
+from .source_table import ask_about_trunk_cost, read_sources, source_ids
 from .table_roles import EVERYDAY_TABLES, find_tables, find_times_beside_distances
 from .vehicle_counts import count_columns
 from .vehicle_tables import VEHICLES, has_types, read_allowed_types, read_vehicles
@@ -52,6 +55,7 @@ _GAP = "missing_allocation_cost"
 _UNKNOWN = "nan", "na", "n/a", "none"
 _ALLOCATION_WORDS = dict.fromkeys(_BARRED, np.inf) | dict.fromkeys(_UNKNOWN, np.nan)
 _TABLES = EVERYDAY_TABLES | everyday.FLOW_TABLE | everyday.VEHICLE_TABLE | {"orders": "", "periods": ""}
+_TABLES |= everyday.ECHELON_HINTS
 _NO_ROAD = dict.fromkeys(("no road", *_BARRED, *_UNKNOWN), NO_ROAD)
 
 
@@ -62,11 +66,17 @@ def customers_alone(path: Path, content: bytes, columns: Mapping[str, str]) -> B
     for line in takewhile(lambda line: not NumberLines.could_be(line), lines):
         cells = [cell.strip(' "') for cell in re.split(r"[,;\t|]", line.decode(errors="ignore"))]
         if len(header_of(cells, headings).places) >= 2 or (len(cells) > 2 and path.suffix.lower() in SUFFIXES[:2]):
-            beside = [file.name for file in files_in(path.parent) if key_of(file.stem) in TABLE_NAMES and file != path]
+            beside = [file.name for file in files_in(path.parent) if file != path and _is_ours(file)]
             return Book(
                 [("customers", loader_for(path))], dict.fromkeys(beside, "one file is named, and not its folder")
             )
     return None
+
+
+def _is_ours(file: Path) -> bool:
+    if (name := key_of(file.stem)) not in ECHELON_TABLES:
+        return name in TABLE_NAMES
+    return has_columns_of(name, Book([(name, loader_for(file))]).found_in(name, ECHELON_TABLES[name]))
 
 
 def read_network(book: Book, name: str, *, are_orders_meant: bool = False) -> Instance:
@@ -92,8 +102,8 @@ def _as_given(book: Book, name: str, are_orders_meant: bool) -> tuple[Instance, 
     return instance, site_terms
 
 
-def _site_tables(book: Book, has_holds: bool, dimensions: Dimensions, roles: LoadRoles) -> tuple[Table | None, Table]:
-    """The hubs and the customers. Where no capacity has a dimension, a volume could as well be the demand."""
+def _site_tables(book: Book, has_holds: bool, dimensions: Dimensions, roles: LoadRoles) -> dict[str, Table]:
+    """By name, with the sizes of hubs. Where no capacity has a dimension, a volume could as well be the demand."""
     is_flowing = "flows" in book or bool(book.could_guess(everyday.FLOW_TABLE, (*TABLE_NAMES, *roles.tables)))
     is_alone = not (is_flowing or any(name in book for name in ("orders", "distances", "allocation_costs")))
     headings = {
@@ -104,19 +114,27 @@ def _site_tables(book: Book, has_holds: bool, dimensions: Dimensions, roles: Loa
             dimensions={} if is_flowing else dimensions.wanted("demand", "supply"),
             may_be_numbered=is_alone,
         ),
+        "sources": SOURCES._replace(dimensions=dimensions.wanted("capacity"), may_be_numbered="distances" not in book),
+        "sizes": SIZES._replace(dimensions=dimensions.wanted("capacity")),
     }
     tables = {
         key: book.faults.attempt(partial(book.table, key, own), None) for key, own in headings.items() if key in book
     }
     if None in tables.values():
         book.faults.check()
-    for table in tables.values():
-        find_windows(cast(Table, table))
-    if (hubs := tables.get("hubs")) and hubs.lacks("fixed_cost"):
-        rents = {place: own for place, own in hubs.unread_columns().items() if unit_in(own, MONEY).per in PERIODS}
-        for key, place in guess(rents, everyday.RENT, hubs.headings.nouns).items():
-            hubs.read_as(key, place)
-    return hubs, cast(Table, tables["customers"])
+    found = cast(dict[str, Table], tables)
+    for name, table in found.items():
+        if name not in ECHELON_TABLES:
+            find_windows(table)
+        if name != "customers" and table.lacks("fixed_cost"):
+            _find_rent(table)
+    return found
+
+
+def _find_rent(table: Table) -> None:
+    rents = {place: own for place, own in table.unread_columns().items() if unit_in(own, MONEY).per in PERIODS}
+    for key, place in guess(rents, everyday.RENT, table.headings.nouns).items():
+        table.read_as(key, place)
 
 
 def _find_loads(book: Book, customers: Table, roles: LoadRoles) -> LoadRoles:
@@ -143,7 +161,8 @@ def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, An
     )
     if not has_speed:
         find_times_beside_distances(book)
-    hubs, listed = _site_tables(book, has_holds, dimensions, roles)
+    tables = _site_tables(book, has_holds, dimensions, roles)
+    hubs, listed, sources = tables.get("hubs"), tables["customers"], tables.get("sources")
     roles = _find_loads(book, listed, roles)
     rows = CustomerRows.of(listed, roles)
     check_size(
@@ -157,7 +176,8 @@ def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, An
     loads = book.faults.attempt(
         lambda: LoadTables(book, roles, listed, ids, has_holds, dimensions, rows.are_orders), None
     )
-    sites = [*(("hub", own) for own in hub_index), *(("customer", own) for own in customer_index)]
+    kinds = {"hub": [*hub_index], "customer": [*customer_index], "source": source_ids(sources) if sources else []}
+    sites = [(kind, own) for kind, of_kind in kinds.items() for own in of_kind]
     for own, value in (("distances", "distance"), ("travel_times", "time")):
         if own in book:  # like the flows, they may show the decimal mark of the other tables
             site_table(book, own, value, sites)
@@ -167,18 +187,19 @@ def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, An
     fleets = _with_yards(fleets, hubs) if hubs else fleets
     if fleets.vehicles and (types is not None or headings is None):
         known = [own for own in (*TABLE_NAMES, *roles.tables) if own != "vehicles" or types is not None]
-        book.settle(known, hub_index, customer_index, [one.id for one in fleets.vehicles if types is not None])
+        book.settle(known, *kinds.values(), [one.id for one in fleets.vehicles if types is not None])
     is_daily = bool(loads and loads.has_periods)
     opening, windows = book.faults.attempt(lambda: read_windows(hubs, listed, is_daily), None) or (None, None)
     columns = _customer_columns(rows, site_terms)
     columns |= book.faults.attempt(lambda: loads.read(columns), dict[str, Any]()) if loads else {}
+    if sources:
+        columns |= read_sources(sources, kinds["source"])
+        ask_about_trunk_cost(settings)
     unplaced = Instance(
         name=settings.text("name", name),
         units=settings.units(),
         geometry=Geometry(None),
-        hubs=Hubs(tuple(hub_index), window=opening, **read_columns(hubs, HUB_KEYS, site_terms))
-        if hubs
-        else Hubs.alike(()),
+        hubs=_hubs(book, tables, candidates, site_terms)._replace(window=opening),
         customer_ids=tuple(customer_index),
         **fleets._asdict(),
         allowed_types=rows.merged(read_allowed_types(listed, fleets.vehicles), np.logical_and),
@@ -189,13 +210,28 @@ def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, An
         windows=rows.shared_windows(windows),
         **singles,
     )
-    for key in (key for key in HUB_KEYS if key.unit.startswith(MONEY)):
-        if hubs and key.setting not in settings and key.setting not in book.choices.scenario:
-            ask_about_empty(hubs, key, dict(zip(hub_index, hubs.cells(key.name) == "", strict=True)))
-    roads = Roads(_NO_ROAD, partial(needed_roads, unplaced, with_transfers=True))
-    geometry = read_geometry(book, [hubs, rows.sites] if hubs else [rows.sites], sites, roads)
+    if hubs:
+        _ask_about_empty_costs(hubs, unplaced.hubs, {*site_terms, *book.choices.scenario})
+    roads = Roads(_NO_ROAD, partial(needed_roads, unplaced, with_hauls=True))
+    geometry = read_geometry(book, [*filter(None, [hubs]), rows.sites, *filter(None, [sources])], sites, roads)
     times = _travel_times(book, unplaced, sites, geometry.points) if "travel_times" in book else None
-    return replace(unplaced, geometry=geometry.with_detour(detour), travel_times=times)
+    placed = replace(unplaced, geometry=geometry.with_detour(detour), travel_times=times)
+    return placed.with_sources(placed.sources) if placed.sources else placed
+
+
+def _hubs(book: Book, tables: dict[str, Table], candidates: dict[str, int], site_terms: dict[str, Any]) -> Hubs:
+    """Without a table of them, the sizes are those of each customer's site."""
+    own, sizes = tables.get("hubs"), tables.get("sizes")
+    hubs = Hubs(tuple(candidates), **read_columns(own, HUB_KEYS, site_terms)) if own else Hubs.alike(())
+    return hubs._replace(sizes=book.faults.attempt(lambda: read_sizes(sizes, candidates), None)) if sizes else hubs
+
+
+def _ask_about_empty_costs(table: Table, hubs: Hubs, settings: set[str]) -> None:
+    """Not where each of a hub's sizes has its own. Nor about closing costs, which only today's hubs have."""
+    for key in (key for key in SIZE_KEYS if key.unit.startswith(MONEY) and key.setting not in settings):
+        is_empty = zip(hubs.ids, table.cells(key.name) == "", strict=True)
+        used = {own: empty for hub, (own, empty) in enumerate(is_empty) if hubs.uses_its_own(hub, key.field)}
+        ask_about_empty(table, key, used)
 
 
 def _singles(book: Book, settings: Settings) -> dict[str, Any]:
@@ -225,7 +261,7 @@ def _with_yards(fleets: Fleets, hubs: Table) -> Fleets:
 
 def _travel_times(book: Book, instance: Instance, sites: Sites, points: np.ndarray | None) -> np.ndarray:
     points = np.full((len(sites), 2), np.nan) if points is None else points
-    roads = Roads(_NO_ROAD, partial(needed_roads, instance, with_transfers=False), Quantity(TIME))
+    roads = Roads(_NO_ROAD, partial(needed_roads, instance, with_hauls=False), Quantity(TIME), idle_kind="source")
     return read_site_matrix(book, "travel_times", "time", sites, points, roads)
 
 

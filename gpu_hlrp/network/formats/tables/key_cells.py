@@ -11,10 +11,11 @@ from ....io.quantities import DAYS_PER_YEAR, PERIOD, UNIT_SETTINGS, Quantity
 from ....io.tables.book import Book
 from ....io.tables.grid import Headings
 from ....io.tables.settings import Settings
+from ....io.tables.shares import read_shares
 from ....io.tables.table import UNLIMITED, Table
 from ....io.units import TIME
 from ....questions import Answer
-from ....schema import LARGEST
+from ....schema import LARGEST, Share
 from ...model.instance.groups import GROUP_KEYS
 from ...model.instance.keys import Key
 from ...model.instance.network import ORDER_KEYS, SETTINGS
@@ -103,6 +104,8 @@ def _numbers(table: Table, column: str, key: Key, label: str, rows: slice = slic
     words = UNLIMITED if key.is_limit else {}
     if key.unit == TIME:
         values = table.hours(column, empty, words=words, rows=rows, label=label, key=key.name)
+    elif key.kind is Share:
+        values = read_shares(table, column, rows, label)
     elif key.is_whole:
         values = table.counts(column, empty, (0, LARGEST), words, rows)
     else:

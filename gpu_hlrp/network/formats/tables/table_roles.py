@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
 
 from ....errors import InputError
 from ....io.tables.book import Book
@@ -11,9 +10,10 @@ from ....io.tables.names import PAIR_NOUNS, PAIRS, TABLES, spaced
 from ....io.tables.setting_rows import SETTINGS
 from ....io.tables.settings import Settings
 from . import everyday_names as everyday
+from .echelon_roles import ECHELON_TABLES, prices_inbound, take_echelon_tables
 from .key_cells import SETTING_NAMES, settings_in
-from .site_headings import ALL_TABLES, CUSTOMERS, HUBS, TABLE_NAMES
-from .site_types import part_sites
+from .site_headings import ALL_TABLES, CUSTOMERS, HUBS, TABLE_NAMES, is_placed
+from .site_types import part_sites, part_sources
 from .vehicle_tables import VEHICLES
 
 _PAIR_LIST = Headings(("origin", "destination"), ("distance", "time", "amount"), (), aliases=PAIRS, nouns=PAIR_NOUNS)
@@ -34,13 +34,21 @@ def find_tables(book: Book) -> Settings:
         _take_one(book, "settings", [name for name in _strangers(book) if _holds_settings(book, name)])
     settings = settings_in(book)
     book.check_named_tables(ALL_TABLES)
+    for name in ECHELON_TABLES:
+        book.doubt(name)
     book.guess_tables(EVERYDAY_TABLES, TABLE_NAMES)
     if len(others := [name for name in book.names() if name != "settings"]) == 1 and others[0] not in TABLE_NAMES:
         book.take_for("customers", others[0])
     if "vehicle_capacity" not in settings:
         book.guess_tables(everyday.VEHICLE_TABLE, TABLE_NAMES)
-    _recognise(book, wants_vehicles="vehicle_capacity" not in settings)
+    wants_vehicles, wants_sources = "vehicle_capacity" not in settings, prices_inbound(book, settings)
+    take_echelon_tables(book, _strangers(book), wants_sources, only_sure=True)
+    _recognise(book, wants_vehicles)
+    if take_echelon_tables(book, _strangers(book), wants_sources, only_sure=False):
+        _recognise(book, wants_vehicles)  # with a rival less
     book.expect(("customers",))
+    if book.lacks("sources"):
+        part_sources(book, wants_sources)
     if book.lacks("hubs"):
         part_sites(book, settings.text("depot", ""))
     return settings
@@ -48,7 +56,7 @@ def find_tables(book: Book) -> Settings:
 
 def find_times_beside_distances(book: Book) -> None:
     is_possible = book.lacks("travel_times") and "distances" in book
-    if is_possible and {*_PAIR_LIST.text, "distance", "time"} <= _columns(book, "distances", _PAIR_LIST):
+    if is_possible and {*_PAIR_LIST.text, "distance", "time"} <= book.found_in("distances", _PAIR_LIST):
         book.share("travel_times", "distances")
 
 
@@ -59,24 +67,12 @@ def _strangers(book: Book) -> list[str]:
     return [name for name in names if not _OUTDATED.search(spaced(book.title(name)))]
 
 
-def _columns(book: Book, name: str, headings: Headings, role: str = "") -> set[str]:
-    """A table that cannot be read is none of ours."""
-    try:
-        return {*book.preview(name, headings, role).header.places}
-    except InputError:
-        return set()
-
-
 def _holds_settings(book: Book, name: str) -> bool:
-    if not {*SETTINGS.required} <= _columns(book, name, SETTINGS):
+    if not {*SETTINGS.required} <= book.found_in(name, SETTINGS):
         return False
     grid, top, header = book.preview(name, SETTINGS)
     keys = [key for cell in grid.top_rows()[top + 1 :, header.places["setting"]] if (key := key_of(cell))]
     return 2 * sum(key in SETTING_NAMES for key in keys) > len(keys)
-
-
-def _is_placed(columns: Collection[str]) -> bool:
-    return any({*axes} <= {*columns} for axes in (("x", "y"), ("lat", "lon")))
 
 
 def _take_one(book: Book, role: str, names: list[str]) -> None:
@@ -90,12 +86,12 @@ def _recognise(book: Book, wants_vehicles: bool) -> None:
         _take_one(book, "customers", _likeliest_customers(book))
     if "customers" not in book or not (strangers := _strangers(book)):
         return
-    customers, found = _columns(book, "customers", CUSTOMERS), defaultdict[str, list[str]](list)
+    customers, found = book.found_in("customers", CUSTOMERS), defaultdict[str, list[str]](list)
     lacks_loads = customers.isdisjoint(_LOADS) and "flows" not in book and "orders" not in book
     lacks_loads &= not book.could_guess(everyday.FLOW_TABLE, TABLE_NAMES)
     for name in strangers:
-        book.roles[name] = role = _role_of(book, name, _is_placed(customers), lacks_loads)
-        if role != "hubs" or _columns(book, name, HUBS) & _COSTS:  # bare sites could be anything
+        book.roles[name] = role = _role_of(book, name, is_placed(customers), lacks_loads)
+        if role != "hubs" or book.found_in(name, HUBS) & _COSTS:  # bare sites could be anything
             found[role].append(name)
     for role in "hubs", *["vehicles"] * wants_vehicles, *["orders", "flows"] * lacks_loads, "distances", "travel_times":
         _take_one(book, role, found[role])
@@ -103,26 +99,26 @@ def _recognise(book: Book, wants_vehicles: bool) -> None:
 
 def _likeliest_customers(book: Book) -> list[str]:
     """Sites with loads; or sites with no costs, whose loads are elsewhere; or loads at sites that a matrix places."""
-    columns = {name: _columns(book, name, CUSTOMERS, "customers") for name in _strangers(book)}
-    placed = [name for name, own in columns.items() if _is_placed(own)]
+    columns = {name: book.found_in(name, CUSTOMERS, "customers") for name in _strangers(book)}
+    placed = [name for name, own in columns.items() if is_placed(own)]
     loaded = [name for name, own in columns.items() if own & _LOADS and ("id" in own or name in placed)]
-    free = [name for name in placed if not _columns(book, name, HUBS) & _COSTS]
+    free = [name for name in placed if not book.found_in(name, HUBS) & _COSTS]
     return [name for name in loaded if name in placed] or free or ([] if placed[1:] else placed) or loaded
 
 
 def _role_of(book: Book, name: str, are_customers_placed: bool, lacks_loads: bool) -> str:
     """Empty if it is none of ours."""
-    as_customers, as_hubs = _columns(book, name, CUSTOMERS), _columns(book, name, HUBS, "hubs" * book.lacks("hubs"))
-    if _is_placed(as_hubs):
+    as_customers, as_hubs = book.found_in(name, CUSTOMERS), book.found_in(name, HUBS, "hubs" * book.lacks("hubs"))
+    if is_placed(as_hubs):
         return "hubs" * (are_customers_placed and (bool(as_hubs & _COSTS) or as_customers.isdisjoint(_LOADS)))
-    if {*_PAIR_LIST.text} <= (as_pairs := _columns(book, name, _PAIR_LIST)):
+    if {*_PAIR_LIST.text} <= (as_pairs := book.found_in(name, _PAIR_LIST)):
         values = [value for value in _VALUES if value in as_pairs]
         return "flows" if lacks_loads and "amount" in values else next(map(_VALUES.__getitem__, values), "")
     if _is_matrix(book, name):
         said = (role for role, words in _IN_A_NAME.items() if words.search(spaced(book.title(name))))
         needed = "distances" if not are_customers_placed and book.lacks("distances") else "flows"
         return next(said, needed)
-    if "capacity" in (as_vehicles := _columns(book, name, VEHICLES)):
+    if "capacity" in (as_vehicles := book.found_in(name, VEHICLES)):
         is_named = {*spaced(name).split()} & {*VEHICLES.nouns.split()}
         is_moving = is_named or as_vehicles - {"id", "capacity", "fixed_cost"}
         return "vehicles" if is_moving or are_customers_placed or "hubs" in book else "hubs"
