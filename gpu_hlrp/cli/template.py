@@ -15,7 +15,7 @@ _PACKAGE = Path(__file__).parent.parent
 _OPTIONAL = "distances", "allocation_costs", "travel_times"
 _ORDER = (
     *("settings", "vehicles", "dock", "products", "hubs", "suppliers", "customers", "flows", "supply", "demand"),
-    *_OPTIONAL,
+    *("sources", "sizes", *_OPTIONAL),
 )
 _FLAGS = "--all", "--crossdock"
 
@@ -38,13 +38,15 @@ def template(arguments: list[str]) -> int:
 
 
 def _sheets(problem: str, with_optional: bool) -> Sheets:
+    """The folder `sources` has further tables and rows. They lie apart, since they need another kind of search."""
     sheets: Sheets = {}
-    for file in sorted(
-        (_PACKAGE / problem / "formats" / "template").glob("*.csv"), key=lambda file: _ORDER.index(file.stem)
-    ):
+    folder = _PACKAGE / problem / "formats" / "template"
+    files = [*folder.glob("*.csv"), *(folder.glob("sources/*.csv") if with_optional else ())]
+    for file in sorted(files, key=lambda file: _ORDER.index(file.stem)):
         if with_optional or file.stem not in _OPTIONAL:
             headings, *rows = csv.reader(file.read_text(encoding="utf-8").splitlines())
-            sheets[file.stem] = headings, [list(map(_typed, row)) for row in rows]
+            earlier = sheets[file.stem][1] if file.stem in sheets else []
+            sheets[file.stem] = headings, [*earlier, *(list(map(_typed, row)) for row in rows)]
     return sheets
 
 

@@ -9,7 +9,7 @@ import pytest
 import urllib3
 from road_servers import StandIn, osrm_home, osrm_server, place
 
-from gpu_hlrp import InputError, InputWarning
+from gpu_hlrp import InputError, InputWarning, read
 from gpu_hlrp.geometry import NO_ROAD
 from gpu_hlrp.io.osrm import server
 
@@ -45,6 +45,15 @@ def stand_in(monkeypatch):
         threading.Thread(target=own.serve_forever, args=(0.01,)).start()
         yield own
         own.shutdown()
+
+
+def test_sources_get_their_roads_too(stand_in, load, tmp_path):
+    document = network(**TOWN) | {"sources": [{"id": "H", **place(7, 3)}], "trunk": {"capacity": 9}}
+    instance = load(document).with_roads(stand_in.url, cache=tmp_path)
+    assert instance.trunk_geometry.matrix == pytest.approx(np.array([[0, 7.2], [7.2, 0]]))
+    assert instance.geometry.matrix.shape == instance.travel_times.shape == (6, 6)
+    instance.write(tmp_path / "out")
+    assert read(tmp_path / "out").whole_geometry.matrix == pytest.approx(instance.whole_geometry.matrix)
 
 
 def test_blocks_give_what_single_requests_do(osrm, load, tmp_path):

@@ -26,6 +26,7 @@ from ..model.instance.keys import Key
 from ..model.instance.network import CUSTOMER_KEYS, DETOUR, ORDER_KEYS, SINGLE_KEYS
 from ..model.instance.periods import Orders, Period
 from ..model.instance.vehicle import VEHICLE_KEYS
+from .echelon_writing import echelon_document, echelon_tables, size_records, whole_travel_times
 from .fleets import sizes_by_hub
 from .json.instance_json import FORMAT
 from .tables.vehicle_tables import NO_TYPE
@@ -33,15 +34,19 @@ from .tables.vehicle_tables import NO_TYPE
 
 def instance_document(instance: Instance) -> dict[str, Any]:
     matrices = {
-        "distances": stated_distances(instance.geometry),
-        "travel_times": instance.travel_times,
+        "distances": stated_distances(instance.whole_geometry),
+        "travel_times": whole_travel_times(instance),
         "allocation_costs": instance.allocation_costs,
     }
+    records = _records(instance)
+    for number, hub in enumerate(records["hubs"]):
+        hub |= without_gaps({"sizes": size_records(instance.hubs, number) or None})
     return {
         "format": FORMAT,
         **_settings(instance, matrices["distances"]),
         **{group.field: _values(record, group.keys) for group, record in _groups(instance)},
-        **_records(instance),
+        **records,
+        **echelon_document(instance),
         "flows": _flows(instance, instance.flows) or None,
         "periods": [_period(instance, period) for period in instance.periods] or None,
         **{key: matrix.tolist() for key, matrix in matrices.items() if matrix is not None},
@@ -49,7 +54,7 @@ def instance_document(instance: Instance) -> dict[str, Any]:
 
 
 def instance_tables(instance: Instance) -> Sheets:
-    distances = stated_distances(instance.geometry)
+    distances = stated_distances(instance.whole_geometry)
     grouped = {key.setting: getattr(record, key.field) for group, record in _groups(instance) for key in group.keys}
     sheets = {"settings": settings_sheet(_settings(instance, distances) | grouped)}
     records = _records(instance)
@@ -57,9 +62,9 @@ def instance_tables(instance: Instance) -> Sheets:
     for customer in (one for one in records["customers"] if "vehicles" in one):
         customer["vehicles"] = _in_one_cell(customer["vehicles"])
     sheets |= {name: sheet_from(own) for name, own in records.items()}
-    sheets |= _load_tables(instance)
-    labels = site_labels({"hub": instance.hub_ids, "customer": instance.customer_ids})
-    for name, matrix in (("distances", distances), ("travel_times", instance.travel_times)):
+    sheets |= echelon_tables(instance) | _load_tables(instance)
+    labels = site_labels({"hub": instance.hub_ids, "customer": instance.customer_ids, "source": instance.source_ids})
+    for name, matrix in (("distances", distances), ("travel_times", whole_travel_times(instance))):
         if matrix is not None:
             sheets[name] = matrix_sheet("origin", labels, labels, matrix)
     if (costs := instance.allocation_costs) is not None:
@@ -120,6 +125,7 @@ def _in_one_cell(types: list[str]) -> str:
 
 def _settings(instance: Instance, distances: np.ndarray | None) -> dict[str, Any]:
     settings = {"name": instance.name, **asdict(instance.units), **_values(instance, SINGLE_KEYS)}
+    settings |= {name: settings[name] or None for name in ("inbound_cost", "closing_elsewhere")}  # few have them
     return settings if distances is None else settings | {DETOUR.name: None}  # the distances include it
 
 

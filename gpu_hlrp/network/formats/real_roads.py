@@ -58,13 +58,16 @@ def with_roads(
     for doubt in doubts:
         warnings.warn(doubt, InputWarning, stacklevel=3)
     placed = replace(instance, geometry=Geometry(degrees, "sphere", distances), travel_times=times)
+    placed = placed.with_sources(instance.sources) if instance.sources else placed
     return replace(placed.labelled(Units(distance_unit=length, time_unit=time)), warnings=(*doubts, *instance.warnings))
 
 
 def degrees_of(instance: Instance) -> np.ndarray:
-    if instance.geometry.metric != "sphere" or instance.geometry.points is None:
+    """Of the hubs, the customers and the sources."""
+    geometry = instance.whole_geometry
+    if geometry.metric != "sphere" or geometry.points is None:
         raise InputError(f"{instance.name} needs lat and lon for every site, to be put on roads")
-    return instance.geometry.points
+    return geometry.points
 
 
 def _units_of(instance: Instance) -> tuple[tuple[str, float], tuple[str, float]]:
@@ -103,8 +106,10 @@ def _about_moves(instance: Instance, server: Server, moved: np.ndarray, most: fl
 def _about_islands(instance: Instance, distances: np.ndarray) -> Iterator[str]:
     hubs = instance.hub_count
     is_reached = ((distances[:hubs, hubs:] < NO_ROAD) & (distances[hubs:, :hubs].T < NO_ROAD)).any(axis=0)
-    if names := [instance.customer_ids[customer] for customer in np.flatnonzero(~is_reached)]:
-        yield f"no road leads from any hub to these customers and back: {listing(names, 20)}"
+    ids = {"customers": instance.customer_ids, "sources": instance.source_ids}
+    for kind, own in zip(ids, np.split(is_reached, [instance.customer_count]), strict=True):
+        if names := [ids[kind][site] for site in np.flatnonzero(~own)]:
+            yield f"no road leads from any hub to these {kind} and back: {listing(names, 20)}"
 
 
 def too_many_sites(count: int, most: int, kind: str = "a matrix") -> str:
