@@ -8,6 +8,7 @@ from ...geometry import Rounding
 from ..model.instance import Instance
 from ..model.instance.conflicts import check_conflicts, idle_parts
 from .benchmarks.akca import read_akca
+from .benchmarks.contardo import read_contardo
 from .benchmarks.cordeau import read_cordeau
 from .benchmarks.hub_location import is_hub_location, read_hub_location
 from .benchmarks.number_lines import NumberLines
@@ -29,12 +30,13 @@ def parse(content: bytes, json_keys: Collection[str] | None, name: str, rounding
     if not NumberLines.could_be(content):
         raise InputError(
             "not an instance: expected a folder of CSV files, a CSV file of customers, a workbook, "
-            "gpu-hlrp JSON, or the VRPLIB, Solomon, Cordeau, Prodhon, Akca, Schneider, Australia Post or CAB format"
+            "gpu-hlrp JSON, or the VRPLIB, Solomon, Cordeau, Prodhon, Akca, Schneider, Contardo, "
+            "Australia Post or CAB format"
         )
     lines = NumberLines(content.decode())
     if is_hub_location(lines):
         return read_hub_location(lines, name)
-    return {4: read_cordeau, 5: read_akca}.get(lines.width_of_next(), read_prodhon)(lines, name)
+    return {4: read_cordeau, 5: read_akca, 8: read_contardo}.get(lines.width_of_next(), read_prodhon)(lines, name)
 
 
 def checked(instance: Instance, source: str = "") -> Instance:

@@ -18,8 +18,8 @@ def location_routing(
     nothing = np.zeros(len(depots))
     return Instance(
         name=name,
-        hubs=Hubs(_numbered(len(depots)), depots[:, 2], depots[:, 3], handling_cost=nothing, required=nothing > 0),
-        customer_ids=_numbered(len(customers)),
+        hubs=Hubs(numbered(len(depots)), depots[:, 2], depots[:, 3], handling_cost=nothing, required=nothing > 0),
+        customer_ids=numbered(len(customers)),
         geometry=Geometry(np.concatenate([depots[:, :2], customers[:, :2]]), rounding=rounding, scale=scale),
         vehicles=(vehicle,),
         demand=customers[:, 2],
@@ -34,5 +34,5 @@ def multi_depot(name: str, depots: np.ndarray, customers: np.ndarray, vehicle: V
     return replace(instance, hubs=instance.hubs._replace(required=np.ones(count, bool)))
 
 
-def _numbered(count: int) -> tuple[str, ...]:
+def numbered(count: int) -> tuple[str, ...]:
     return tuple(str(number + 1) for number in range(count))
