@@ -301,6 +301,66 @@ def hauled(seed, customers=10, hubs=3, keys=JOINT_MIXES[0], document=None):
     return document
 
 
+ECHELON_KEYS = "sources", "products", "trunk", "inbound_cost", "sizes", "closing_cost", "min_load", "coverage"
+
+
+def sourced(seed, customers=10, hubs=3, keys=None, document=None):
+    """A network, or the document, with those keys of the first echelon, or else with a random mix. Its limits bind."""
+    random = np.random.default_rng([seed, 6])
+    keys = [key for key in ECHELON_KEYS if random.random() < 0.65] or ["sizes"] if keys is None else keys
+    document = document or network(seed, customers, hubs, flows="none", forbidden=False, slack=2.4)
+    twin = Twin(document)
+    spokes = [twin.distance(hub, twin.m + one) % 1e9 for hub in range(twin.m) for one in range(twin.n)]
+    far, load = float(np.mean(spokes)) or 1.0, float(np.sum(twin.load)) or 1.0
+    demand = sum(one.get("demand", 0) for one in twin.customers) or 1
+
+    def about(value):
+        return round(value * random.uniform(0.5, 1.5), 2) + 0.01
+
+    def some(share):
+        return [hub for hub in twin.hubs if random.random() < share] or twin.hubs[:1]
+
+    for hub in some(0.7) if "sizes" in keys else ():
+        small = {
+            "id": "small",
+            "capacity": about(load / 4),
+            "fixed_cost": about(far / 4),
+            "handling_cost": about(far / load),
+        }
+        hub["sizes"] = [small, {"id": "large", "fixed_cost": about(far), "min_load": about(load / 6)}]
+    for key, value in (("closing_cost", 30), ("min_load", load / 6)):
+        for hub in some(0.4) if key in keys else ():
+            hub[key] = about(value)
+    if "coverage" in keys:
+        document["coverage"] = {"distance": about(far), "share": round(random.uniform(0.4, 0.8), 2)}
+    if "sources" not in keys:
+        return document
+    shares = {"beer": 0.7, "water": 0.3} if "products" in keys else {}
+    document["sources"] = []
+    for number, product in enumerate(("beer", "beer", "water")):
+        place = {
+            axis: value + about(0.01 if axis in ("lat", "lon") else far)
+            for axis, value in twin.sites[number].items()
+            if axis in ("x", "y", "lat", "lon")
+        }
+        costs = {"fixed_cost": about(far / 3), "handling_cost": about(far / demand)}
+        limit = {"capacity": about(0.6 * demand)} if number < 2 else {}
+        document["sources"].append(
+            {"id": f"F{number}"} | place | costs | limit | ({"product": product} if shares else {})
+        )
+    for key in (key for key in ("distances", "travel_times") if key in document):
+        table = random.integers(1, 60, (len(twin.sites) + 3,) * 2).astype(object)
+        table[random.random(table.shape) < 0.08] = None
+        table[: len(twin.sites), : len(twin.sites)] = document[key]
+        np.fill_diagonal(table[-3:, -3:], 0)
+        document[key] = table.tolist()
+    if "trunk" in keys:
+        trunk = {"capacity": about(demand / 3), "fixed_cost": about(far / 4), "distance_cost": 0.4, "emissions": 0.3}
+        document["trunk"] = trunk | ({"max_stops": 2} if seed % 2 else {})
+    document |= {"inbound_cost": about(0.5 / demand)} if "inbound_cost" in keys else {}
+    return document | ({"product_shares": shares} if shares else {})
+
+
 def three_towns(**keys):
     """On a line, 100 apart, each with its own hub. Both others send 4 to the third, and the first 4 to the second."""
     return {

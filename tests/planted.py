@@ -16,7 +16,7 @@ import gpu_hlrp
 SPEED, RATE, VAN, WAGE = 50, 0.5, 60, 20
 
 
-def planted(seed, customers, has_fleet_keys=False):
+def planted(seed, customers, has_fleet_keys=False, has_echelon=False):
     """A document, and the cost of its planted plan. Each limit is within a few percent of what that plan needs."""
     random = np.random.default_rng([seed, 2])
     opened = int(random.integers(2, 4 + customers**0.5 // 8))
@@ -66,7 +66,30 @@ def planted(seed, customers, has_fleet_keys=False):
     if has_fleet_keys:
         _add_fleet_keys(document, routes, random, closely, is_mixed=seed % 4 < 2)
         cost += WAGE * (sum(lengths) / SPEED + service * customers)
+    if has_echelon:
+        cost += _add_echelon(document, sites[hub_of], loads, random, closely)
     return document, cost
+
+
+def _add_echelon(document, homes, loads, random, closely):
+    """Each planted hub needs nearly all of its own source, of its middle size and of two trunks. Returns their cost."""
+    hubs, cost = {hub["id"]: hub for hub in document["hubs"]}, 0
+    document |= {"sources": [], "trunk": {"capacity": closely(loads.max() / 2), "fixed_cost": VAN}}
+    for hub in hubs.values():
+        room, rent = hub.pop("capacity"), hub.pop("fixed_cost")
+        scales = {"small": 0.5, "middle": 1, "large": 2}
+        hub["sizes"] = [
+            {"id": name, "capacity": one * room, "fixed_cost": one**2 * rent} for name, one in scales.items()
+        ]
+    for number, load in enumerate(loads):
+        hub, (x, y) = hubs[f"H{number}"], random.uniform(0, 100, 2)
+        hub["min_load"] = load**2 / closely(load) if load else 0
+        document["sources"].append({"id": f"F{number}", "x": x, "y": y, "capacity": closely(load)})
+        cost += np.ceil(load / document["trunk"]["capacity"]) * (VAN + 2 * np.hypot(x - hub["x"], y - hub["y"]))
+    places, demand = np.split(np.array([(one["x"], one["y"], one["demand"]) for one in document["customers"]]), [2], 1)
+    reach = float(np.quantile(away := np.linalg.norm(places - homes, axis=1), 0.8))
+    document["coverage"] = {"distance": reach, "share": demand[away <= reach].sum() / closely(demand.sum())}
+    return cost
 
 
 def _add_fleet_keys(document, routes, random, closely, is_mixed):
@@ -105,7 +128,7 @@ def _count_failures(cases, folder):
     failures = 0
     for seed in range(cases):
         customers = round(100 * 30 ** (seed / (cases - 1)))
-        document, cost = planted(seed, customers, has_fleet_keys=seed % 3 == 0)
+        document, cost = planted(seed, customers, has_fleet_keys=seed % 3 == 0, has_echelon=seed % 4 == 1)
         (path := folder / "planted.json").write_text(json.dumps(document), encoding="utf-8")
         settings = {"islands": 4 if seed % 2 else 1, "seconds": 1 + customers / 500}
         plan = gpu_hlrp.solve(gpu_hlrp.read(path), **settings)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from docks import DOCK_HEURISTICS, dock
-from networks import HEURISTICS, JOINT_MIXES, LEAN, hauled, network, ruled
+from networks import ECHELON_KEYS, HEURISTICS, JOINT_MIXES, LEAN, hauled, network, ruled, sourced
 
 import gpu_hlrp
 
@@ -22,6 +22,7 @@ DOCUMENTS = {
     "rules": ruled(10, 40, 4),
     "roads": ruled(5, 40, 4),
     "nights": hauled(2, 40, 6, keys=JOINT_MIXES[0]),  # with trucks, a change of them, and periods
+    "plants": sourced(2, 40, 6, ECHELON_KEYS),
 }
 ROUNDS = "rounds"  # eea_plus, as it searches a large network
 SOLVERS = {
@@ -29,6 +30,7 @@ SOLVERS = {
     "demands": [*HEURISTICS, ROUNDS],
     "dock": DOCK_HEURISTICS,
     "nights": ["eea_plus"],
+    "plants": ["eea_plus"],
 }
 CASES = [f"{name} {solver}" for name in DOCUMENTS for solver in SOLVERS.get(name, ["eea_plus", ROUNDS])]
 

@@ -22,6 +22,7 @@ class Twin:
         self.customers = document["customers"]
         self.truck, self.carbon = document.get("line_haul", {}), document.get("carbon_price", 0)
         self.m, self.n = len(self.hubs), len(self.customers)
+        self.sites = self.hubs + self.customers + document.get("sources", [])
         self.index = {customer["id"]: i for i, customer in enumerate(self.customers)}
         self.flows = [(self.index[a], self.index[b], amount) for a, b, amount, *_ in document.get("flows", [])]
         self.load = [[customer.get(key, 0) for customer in self.customers] for key in ("supply", "demand")]
@@ -72,7 +73,7 @@ class Twin:
         return a != b and any(entry is None or entry >= 1e9 for entry in entries)
 
     def _straight(self, a, b):
-        one, other = (self.hubs[site] if site < self.m else self.customers[site - self.m] for site in (a, b))
+        one, other = self.sites[a], self.sites[b]
         if "x" in one:
             return math.sqrt((one["x"] - other["x"]) ** 2 + (one["y"] - other["y"]) ** 2)
         lat, lon, other_lat, other_lon = map(math.radians, (one["lat"], one["lon"], other["lat"], other["lon"]))
@@ -316,17 +317,17 @@ class PeriodsTwin:
         self.shares = [weight / sum(weights) for weight in weights]
         self.days = {period["id"]: Twin(_in_period(document, period)) for period in periods}
 
-    def _mean(self, costs):
+    def mean(self, costs):
         costs = list(costs)
         return math.inf if math.inf in costs else sum(map(operator.mul, self.shares, costs))
 
     def price(self, plan):
         own = {name: [route for route in plan.routes if route.period == name] for name in self.days}
-        return self._mean(day.price(replace(plan, routes=own[name])) for name, day in self.days.items())
+        return self.mean(day.price(replace(plan, routes=own[name])) for name, day in self.days.items())
 
     def optimum(self):
         days = list(self.days.values())
-        return min(self._mean(day.least_cost(*design) for day in days) for design in days[0].designs())
+        return min(self.mean(day.least_cost(*design) for day in days) for design in days[0].designs())
 
 
 def _in_period(document, period):

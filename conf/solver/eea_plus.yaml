@@ -6,7 +6,7 @@ symbiosis: true  # false: the improvement step alone
 
 # The rest is for networks. These phases take their shares of the budget in turn, and the best plans get what is left.
 hub_choice_share: 0.04  # for choosing hubs by estimates
-hub_choice_share_if_large: 0.12  # in place of that, in rounds, and with trucks or periods beyond 700 customers
+hub_choice_share_if_large: 0.12  # in place of that, in rounds, with a first echelon, and with trucks or periods beyond 700 customers
 restart_share: 0.3  # for routing the results of further hub choices
 trial_share: 0.2  # for trying hub sets that are a step from the best
 race_share: 0.15  # for annealing the best hub sets anew, so that each gets a fair price

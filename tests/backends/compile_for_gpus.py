@@ -12,7 +12,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from docks import DOCK_HEURISTICS
-from networks import EXAMPLE, HEURISTICS, fleeted, hauled
+from networks import ECHELON_KEYS, EXAMPLE, HEURISTICS, fleeted, hauled, sourced
 
 import gpu_hlrp
 from gpu_hlrp.backends.arguments import signature_of
@@ -59,7 +59,7 @@ with tempfile.TemporaryDirectory() as folder:
     for seed in (10, 11):
         Path(folder, "rules.json").write_text(json.dumps(fleeted(seed, 40, 4)))
         under_rules.append(gpu_hlrp.read(Path(folder, "rules.json")))
-    Path(folder, "joint.json").write_text(json.dumps(hauled(2, 40, 4)))
+    Path(folder, "joint.json").write_text(json.dumps(sourced(2, keys=ECHELON_KEYS, document=hauled(2, 40, 4))))
     joint = gpu_hlrp.read(Path(folder, "joint.json"))
 with_a_shift = instance.what_if(max_duration=1e6)
 nets = [scale(own, for_eea_plus=True).network for own in (*under_rules, with_a_shift)]

@@ -114,5 +114,5 @@ def _hauls(instance: Instance, scaled: Scaled) -> tuple[Hauls, float]:
         flows, shares = [one.flows for one in instance.each_period()], instance.period_shares
     else:
         flows, shares = [mean_flows(instance, instance.period_shares)], np.ones(1)
-    lists, rated = flow_lists(flows, instance.customer_count, per_flow), per_flow / per_rated_load(instance)
+    lists, rated = flow_lists(flows, instance.customer_count, per_flow), per_flow / per_rated_load(instance, scaled)
     return Hauls(haulage, lists, Shares.of(shares), round(min(rated, 2**60))), per_flow

@@ -81,7 +81,7 @@ def scale_with_units(instance: Instance, ranking: bool, for_eea_plus: bool) -> t
             else transfer.max() * flows.amount.sum()
         )
         + 2 * count * dearest_stop
-        + (_dearest_echelon(instance) if instance.has_echelon else 0)
+        + (dearest_echelon(instance) if instance.has_echelon else 0)
     )
     unserved = _unserved_costs(instance, dearest / count + _dearest_to_open(instance))
     limit = LONGEST_ROOT if computes else _LONGEST_LEG
@@ -164,7 +164,7 @@ def scale_with_units(instance: Instance, ranking: bool, for_eea_plus: bool) -> t
     return Scaled(network, per_cost, loads.per_unit, longest, per_flow), units
 
 
-def _dearest_echelon(instance: Instance) -> float:
+def dearest_echelon(instance: Instance) -> float:
     """Beyond the hubs' own values. A flow is handled at three hubs at most."""
     hubs = instance.hubs
     rents = (hubs.by_size("fixed_cost").max(axis=1) - hubs.fixed_cost + hubs.values("closing_cost")).sum()
@@ -174,7 +174,7 @@ def _dearest_echelon(instance: Instance) -> float:
 
 def _dearest_to_open(instance: Instance) -> float:
     """What one more customer may bring about besides its own route."""
-    return float(instance.hubs.fixed_cost.max() + (_dearest_echelon(instance) if instance.has_echelon else 0))
+    return float(instance.hubs.fixed_cost.max() + (dearest_echelon(instance) if instance.has_echelon else 0))
 
 
 def _is_symmetric(table: np.ndarray | None) -> bool:

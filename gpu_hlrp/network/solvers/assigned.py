@@ -16,13 +16,15 @@ from ...errors import InfeasibleError
 from ..model.feasibility.reach import reachable
 from ..model.instance import Hubs, Instance
 from ..model.instance.periods import Orders, Period
-from ..model.plan import Design, Plan, Trip, Via
+from ..model.plan import NO_ECHELON, Design, Echelon, Plan, Trip, Via
 from ..model.plan.designs import of_all_periods
 from ..model.plan.stated import design_of
+from .pooling import pooled
 
 NetworkProblem = Problem[Instance, Design, Plan, Any]
 
 _LEAST_SECONDS = 0.2  # for one hub
+_ECHELON_ITERATIONS = 100  # for each hub
 
 
 class _Silent(Observer):
@@ -72,7 +74,23 @@ def routed(
         own = effort._replace(stop=changed(stop, seconds=seconds))
         for period, trip in _trips(problem, _of_one_hub(local, hub, customers), own) if len(customers) else ():
             trips[period].append(trip._replace(hub=hub, stops=customers[list(trip.stops)].tolist()))
-    return problem.price(instance, of_all_periods(opened, trips, via))
+    echelon = _best_echelon(problem, instance, hub_of, opened, effort) if instance.has_echelon else NO_ECHELON
+    return problem.price(instance, of_all_periods(opened, trips, via, echelon))
+
+
+def _best_echelon(
+    problem: NetworkProblem, instance: Instance, hub_of: np.ndarray, hubs: list[int], effort: Effort
+) -> Echelon:
+    """Where the sources cannot send enough, it overloads them, so that the plan tells of it."""
+    if not hubs:
+        return NO_ECHELON
+    own, stop = pooled(with_just(instance, hubs), hub_of, hubs), Stop(iterations=_ECHELON_ITERATIONS * len(hubs))
+    if own.sources and any(problem.obstacles(own)):
+        own = replace(own, sources=own.sources._replace(capacity=own.sources.capacity + np.inf))
+    if not own.served.any() or any(problem.obstacles(own)):
+        return NO_ECHELON
+    plan = searched(problem, own, effort._replace(stop=stop))
+    return design_of(changed(plan, routes=[]), instance).echelon
 
 
 def _of_one_hub(instance: Instance, hub: int, customers: np.ndarray) -> Instance:
@@ -87,6 +105,8 @@ def _of_one_hub(instance: Instance, hub: int, customers: np.ndarray) -> Instance
         max_hub_distance=np.inf,
         collection_cost=0.0,
         distribution_cost=0.0,
+        sources=None,
+        coverage=None,
     )
 
 

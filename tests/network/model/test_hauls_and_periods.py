@@ -1,10 +1,10 @@
 """The price of whole trucks, late flows, spokes by load, emissions and periods."""
 
 import math
-from itertools import permutations
 
 import numpy as np
 import pytest
+from designs import random_design
 from networks import JOINT_MIXES, fleeted, hauled, on_a_line, three_towns
 from twins import PeriodsTwin
 
@@ -18,23 +18,6 @@ from gpu_hlrp.network.model.plan.pricing import price
 OWN_HUBS = Design([0, 1, 2], [Trip(0, 0, [0]), Trip(1, 0, [1]), Trip(1, 1, [1]), Trip(2, 1, [2])])
 THROUGH_M = OWN_HUBS._replace(via=[(0, 2, 1)])
 WITH_VIA = {"capacity": 10, "fixed_cost": 30, "via": True}
-
-
-def random_design(instance, random):
-    """Every hub is open, and every stop has a route of its own."""
-    hubs = range(instance.hub_count)
-    hub_of = [random.choice(np.flatnonzero(row) if row.any() else hubs) for row in instance.allowed]
-    hub_of = np.where(instance.is_optional & (random.random(len(hub_of)) < 0.5), -1, hub_of).tolist()
-    trips = [
-        [
-            Trip(hub_of[stop], side, [stop], int(day.full_trip_type[stop]))
-            for side, stop in np.argwhere(day.visited).tolist()
-            if hub_of[stop] >= 0
-        ]
-        for day in instance.each_period()
-    ]
-    via = [way for way in permutations(hubs, 3) if instance.may_change_trucks and random.random() < 0.4]
-    return of_all_periods(hubs, trips, via)
 
 
 @pytest.mark.filterwarnings("ignore::gpu_hlrp.InputWarning")

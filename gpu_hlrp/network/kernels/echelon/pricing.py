@@ -2,26 +2,14 @@
 
 from typing import NamedTuple
 
-from ....backends.kernel import NEVER, device
+from ....backends.kernel import device
 from ..copies import NOW
 from ..period_tables import weighted
-from .state import (
-    AFTER,
-    BEFORE,
-    FULL,
-    NONE,
-    Echelon,
-    first_stop,
-    is_hub,
-    near_load,
-    product_count,
-    rest_of,
-    trunk_periods,
-)
+from .state import AFTER, BEFORE, FULL, NONE, Echelon, first_stop, is_hub, product_count, rest_of, trunk_periods
 from .terms import DELIVERY_NEED, DEMAND, HANDLED, HAS_DEMAND, NO_ROAD, PICKUP_NEED, Terms
 
 _DEAREST_PENALTY = 1 << 55
-STEEPEST = 5  # times its own size, an excess counts at most
+STEEPEST = 4  # times its own size, by which an excess may count more
 _NO_ROAD_EXCESS = 32  # mean customers
 
 
@@ -55,17 +43,17 @@ def excess_of(terms: Terms, over: int) -> int:
     if over <= 0:
         return 0
     excess = (over >> terms.unit_bits) + 1 + terms.mean_need // 8
-    return excess + excess * min(64 * excess // terms.steeper_every, 64 * (STEEPEST - 1)) // 64
+    return excess + excess * min(64 * excess // terms.steeper_every, 64 * STEEPEST) // 64
 
 
 @device
-def _or_no_road(terms: Terms, cost: int) -> Price:
+def or_no_road(terms: Terms, cost: int) -> Price:
     return Price(0, _NO_ROAD_EXCESS * terms.mean_need) if cost == NO_ROAD else Price(cost, 0)
 
 
 @device
 def leg_price(terms: Terms, origin: int, destination: int) -> Price:
-    return _or_no_road(terms, terms.leg[origin, destination])
+    return or_no_road(terms, terms.leg[origin, destination])
 
 
 @device
@@ -89,34 +77,37 @@ def site_of(echelon: Echelon, source: int, stop: int) -> int:
 @device
 def supply_price(echelon: Echelon, source: int, slot: int, hub: int) -> Price:
     """Of the slot's demand from a source, but for the trunks and the source's limit and rent."""
-    rate, mean = _or_no_road(echelon.terms, echelon.terms.rate[source, hub]), echelon.sums.mean[slot]
+    rate, mean = or_no_road(echelon.terms, echelon.terms.rate[source, hub]), echelon.sums.mean[slot]
     return Price(rate.cost * mean[DEMAND], rate.excess if mean[HAS_DEMAND] else 0)
 
 
 @device
-def _over_room(terms: Terms, hub: int, size: int, pickup: int, delivery: int) -> int:
-    room, largest = terms.room[hub, size], terms.largest_room[hub]
-    return excess_of(terms, min(max(pickup, delivery), largest) - room)
+def over_room(terms: Terms, hub: int, size: int, need: int) -> int:
+    return min(need, terms.largest_room[hub]) - terms.room[hub, size]
 
 
 @device
-def size_price(echelon: Echelon, slot: int, hub: int, size: int) -> Price:
-    terms, mean = echelon.terms, echelon.sums.mean[slot]
+def size_price(echelon: Echelon, slot: int, hub: int, size: int, item: int = 0, sign: int = 0) -> Price:
+    """If the item joined the slot (sign 1), left it (-1) or let it be (0)."""
+    terms, mean, more = echelon.terms, echelon.sums.mean[slot], echelon.terms.loads.mean[item]
     excess = throughput = 0
     for period in range(echelon.first, echelon.end):
-        loads = echelon.sums.by_period[slot, period]
-        excess += _over_room(terms, hub, size, loads[PICKUP_NEED], loads[DELIVERY_NEED])
+        loads, own = echelon.sums.by_period[slot, period], terms.loads.by_period[item, period]
+        need = max(loads[PICKUP_NEED] + sign * own[PICKUP_NEED], loads[DELIVERY_NEED] + sign * own[DELIVERY_NEED])
+        excess += excess_of(terms, over_room(terms, hub, size, need))
         if not terms.has_one_room:  # where the busier side may change from day to day
-            throughput += weighted(max(loads[PICKUP_NEED], loads[DELIVERY_NEED]), max(0, echelon.shares[period] - 1))
-    excess += excess_of(terms, terms.least_load[hub, size] - max(throughput, mean[PICKUP_NEED], mean[DELIVERY_NEED]))
-    return Price(terms.rent[hub, size] + terms.handling[hub, size] * mean[HANDLED], excess)
+            throughput += weighted(need, max(0, echelon.shares[period] - 1))
+    for side in (PICKUP_NEED, DELIVERY_NEED):
+        throughput = max(throughput, mean[side] + sign * more[side])
+    excess += excess_of(terms, terms.least_load[hub, size] - throughput)
+    return Price(terms.rent[hub, size] + terms.handling[hub, size] * (mean[HANDLED] + sign * more[HANDLED]), excess)
 
 
 @device
-def best_size(echelon: Echelon, slot: int, hub: int, weight: int) -> tuple[int, Price]:
-    best, least = 0, Price(NEVER, 0)
+def best_size(echelon: Echelon, slot: int, hub: int, weight: int, item: int = 0, sign: int = 0) -> tuple[int, Price]:
+    best, least = 0, FREE
     for size in range(echelon.terms.size_count[hub]):
-        price = size_price(echelon, slot, hub, size)
+        price = size_price(echelon, slot, hub, size, item, sign)
         price += Price(echelon.terms.handling[hub, size] * echelon.own.received[slot], 0)
         if size == 0 or (price - least).at(weight) < 0:
             best, least = size, price
@@ -127,7 +118,7 @@ def best_size(echelon: Echelon, slot: int, hub: int, weight: int) -> tuple[int, 
 def _trunk_price(echelon: Echelon, period: int, product: int, first: int) -> Price:
     """With the full trips to its stops. One that has a single stop and no load does not run."""
     terms, stops = echelon.terms, echelon.own.stops[NOW, period, product]
-    source, price, load, stop = echelon.own.source[NOW, product, first], FREE, 0, first
+    source, load, stop = echelon.own.source[NOW, product, first], 0, first
     if stops[first, AFTER] == NONE and echelon.sums.by_period[first, period, DEMAND] == 0:
         return round_trips(terms, source, echelon.site[first], stops[first, FULL])
     price = leg_price(terms, site_of(echelon, source, NONE), echelon.site[first])
@@ -186,92 +177,6 @@ def price_at_site(echelon: Echelon, slot: int, hub: int) -> Price:
 
 
 @device
-def cost_by_rates(echelon: Echelon, item: int, slot: int) -> int:
-    """The part of an item's cost at a slot that is in proportion to its loads."""
-    if not is_hub(echelon, slot):
-        return 0
-    mean, handling = echelon.terms.loads.mean[item], echelon.terms.handling[echelon.site[slot]]
-    return mean[DEMAND] * echelon.own.rate[slot] + mean[HANDLED] * handling[echelon.own.size[NOW, slot]]
-
-
-@device
-def price_of_moving(echelon: Echelon, item: int, old: int, new: int) -> Price:
-    """Between two different slots, of which either may be NONE."""
-    terms, sums = echelon.terms, echelon.sums
-    old, new = old if is_hub(echelon, old) else NONE, new if is_hub(echelon, new) else NONE
-    uncovered = terms.least_covered - sums.covered
-    gained = near_load(echelon, item, new) - near_load(echelon, item, old)
-    price = Price(0, excess_of(terms, uncovered - gained) - excess_of(terms, uncovered))
-    for turn in range(1 if old == NONE else 0, 1 if new == NONE else 2):
-        slot, other, sign = (new, old, 1) if turn else (old, new, -1)
-        price += Price(sign * cost_by_rates(echelon, item, slot), _added_at_hub(echelon, item, slot, sign))
-        for product in range(product_count(echelon) if terms.loads.mean[item, HAS_DEMAND] else 0):
-            price += _added_inbound(echelon, item, product, slot, other, sign)
-    return price
-
-
-@device
-def _added_at_hub(echelon: Echelon, item: int, slot: int, sign: int) -> int:
-    """The excess, if the item joins (sign 1) or leaves (sign -1)."""
-    terms, hub, size, excess = echelon.terms, echelon.site[slot], echelon.own.size[NOW, slot], 0
-    for period in range(echelon.first, echelon.end if terms.room[hub, size] < terms.largest_room[hub] else 0):
-        loads, more = echelon.sums.by_period[slot, period], terms.loads.by_period[item, period]
-        pickup, delivery = loads[PICKUP_NEED], loads[DELIVERY_NEED]
-        excess += _over_room(terms, hub, size, pickup + sign * more[PICKUP_NEED], delivery + sign * more[DELIVERY_NEED])
-        excess -= _over_room(terms, hub, size, pickup, delivery)
-    least = terms.least_load[hub, size]
-    if least:
-        loads, more = echelon.sums.mean[slot], terms.loads.mean[item]
-        pickup, delivery = loads[PICKUP_NEED], loads[DELIVERY_NEED]
-        excess += excess_of(
-            terms, least - max(pickup + sign * more[PICKUP_NEED], delivery + sign * more[DELIVERY_NEED])
-        )
-        excess -= excess_of(terms, least - max(pickup, delivery))
-    return excess
-
-
-@device
-def _added_inbound(echelon: Echelon, item: int, product: int, slot: int, other: int, sign: int) -> Price:
-    """Likewise, where it comes from the other slot or goes there. A trunk that has both counts on leaving."""
-    terms, sums, source = echelon.terms, echelon.sums, echelon.own.source[NOW, product, slot]
-    is_shared = other != NONE and echelon.own.source[NOW, product, other] == source
-    takers, price = terms.loads.mean[item, HAS_DEMAND], FREE
-    if not is_shared and sums.takers[source] == (0 if sign > 0 else takers):
-        price = Price(sign * terms.source_rent[source], 0)
-    if sums.mean[slot, HAS_DEMAND] == (0 if sign > 0 else takers):
-        price += Price(0, sign * _or_no_road(terms, terms.rate[source, echelon.site[slot]]).excess)
-    for period in range(echelon.first, echelon.end):
-        more = sign * terms.loads.by_period[item, period, DEMAND]
-        if more and not is_shared:
-            over = sums.sent[source, period] - terms.source_room[source]
-            price += Price(0, excess_of(terms, over + more) - excess_of(terms, over))
-        if more and terms.has_trunks:
-            price += _added_on_trunk(echelon, period, product, slot, other, more)
-    return price
-
-
-@device
-def _added_on_trunk(echelon: Echelon, period: int, product: int, slot: int, other: int, more: int) -> Price:
-    terms, stops = echelon.terms, echelon.own.stops[NOW, period, product]
-    before = after = -terms.trunk_room[product]
-    stop = first_stop(stops, slot)
-    while stop != NONE:
-        if stop == other and more > 0:
-            return FREE
-        rest = rest_of(echelon, period, product, stop, 0)
-        before += max(0, rest)
-        after += max(0, rest + (more if stop == slot else -more if stop == other else 0))
-        stop = stops[stop, AFTER]
-    price = Price(0, excess_of(terms, after) - excess_of(terms, before))
-    is_alone = stops[slot, BEFORE] == stops[slot, AFTER]
-    if is_alone and echelon.sums.by_period[slot, period, DEMAND] == max(0, -more):
-        trip = round_trips(terms, echelon.own.source[NOW, product, slot], echelon.site[slot], 1)
-        trip = in_period(echelon, period, trip)
-        price = price + trip if more > 0 else price - trip
-    return price
-
-
-@device
 def trunk_overload(echelon: Echelon, period: int, product: int, slot: int) -> int:
     """Of the slot's trunk; negative where it has room."""
     stops, over = echelon.own.stops[NOW, period, product], -echelon.terms.trunk_room[product]
@@ -279,30 +184,3 @@ def trunk_overload(echelon: Echelon, period: int, product: int, slot: int) -> in
     while stop != NONE:
         over, stop = over + max(0, rest_of(echelon, period, product, stop, 0)), stops[stop, AFTER]
     return over
-
-
-@device
-def is_overloaded(echelon: Echelon, slot: int) -> bool:
-    """Whether the slot has more than its size, one of its trunks or one of its sources can take."""
-    terms, sums = echelon.terms, echelon.sums
-    for period in range(echelon.first, echelon.end if is_hub(echelon, slot) else 0):
-        loads, size = sums.by_period[slot, period], echelon.own.size[NOW, slot]
-        if _over_room(terms, echelon.site[slot], size, loads[PICKUP_NEED], loads[DELIVERY_NEED]):
-            return True
-        for product in range(product_count(echelon)):
-            source = echelon.own.source[NOW, product, slot]
-            if source == NONE or sums.sent[source, period] > terms.source_room[source]:
-                return True
-            if terms.has_trunks and trunk_overload(echelon, period, product, slot) > 0:
-                return True
-    return False
-
-
-@device
-def is_short(echelon: Echelon, slot: int) -> bool:
-    """Whether a customer that joins the slot may mend a shortfall: of its own least load, or of the coverage."""
-    terms, mean = echelon.terms, echelon.sums.mean[slot]
-    if not is_hub(echelon, slot):
-        return False
-    least = terms.least_load[echelon.site[slot], echelon.own.size[NOW, slot]]
-    return max(mean[PICKUP_NEED], mean[DELIVERY_NEED]) < least or echelon.sums.covered < terms.least_covered

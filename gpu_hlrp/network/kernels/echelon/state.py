@@ -1,13 +1,13 @@
 """An echelon's decisions and sums. Each open hub has a slot. Functions are for one lane."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....backends.kernel import device
 from ....backends.records import Array, Ints, Record, sized
 from ..copies import BEST, NOW, UNDO
-from .terms import DEMAND, HAS_DEMAND, NO_ROAD, Terms
+from .terms import DELIVERY_NEED, DEMAND, HAS_DEMAND, NO_ROAD, Terms
 
 NONE = -1  # in place of a slot or a source. Before a trunk's first stop and after its last, it stands for the source
 BEFORE, AFTER, FULL = range(3)  # of a trunk's stop. The last counts the full trips besides
@@ -35,22 +35,24 @@ class Decisions(Sums):
     loose: Ints  # [place]: the slots that it has lifted
 
 
-def sums_fields(terms: Terms, slots: int) -> dict[str, Array]:
-    (_, periods, columns), sources = terms.loads.by_period.shape, len(terms.product_of)
+def sums_fields(terms: Terms | None, slots: int) -> dict[str, Array]:
+    """They are empty without terms, as are the next."""
+    slots, periods, sources = (slots, terms.loads.by_period.shape[1], len(terms.product_of)) if terms else (0, 0, 0)
     return {
-        "by_period": sized(np.int64, slots, periods, columns),
-        "mean": sized(np.int64, slots, terms.loads.mean.shape[1]),
+        "by_period": sized(np.int64, slots, periods, DELIVERY_NEED + 1),
+        "mean": sized(np.int64, slots, HAS_DEMAND + 1),
         "sent": sized(np.int64, sources, periods),
         "takers": sized(np.int64, sources),
     }
 
 
-def decisions_fields(terms: Terms, slots: int) -> dict[str, Array]:
-    periods, products = terms.loads.by_period.shape[1] * terms.has_trunks, len(terms.source_count)
+def decisions_fields(terms: Terms | None, slots: int) -> dict[str, Array]:
+    slots, products = (slots, len(terms.source_count)) if terms else (0, 0)
+    periods = terms.loads.by_period.shape[1] if terms and terms.has_trunks else 0
     return sums_fields(terms, slots) | {
         "size": sized(np.int32, UNDO + 1, slots),
         "source": sized(np.int32, UNDO + 1, products, slots),
-        "stops": sized(np.int32, UNDO + 1, periods, products, slots, 3),
+        "stops": sized(np.int32, UNDO + 1, periods, products, slots, FULL + 1),
         "rate": sized(np.int64, slots),
         "received": sized(np.int64, slots),
         "is_altered": sized(bool, slots),
@@ -69,6 +71,7 @@ class Echelon(NamedTuple):
     shares: Ints  # [period]
     first: int  # and the end: of the periods that count
     end: int
+    weight: Any = None  # of the penalty, where a move may reckon that sizes and full trips will follow its loads
 
 
 @device
@@ -123,7 +126,7 @@ def shift(echelon: Echelon, item: int, old: int, new: int) -> None:
         for column in range(HAS_DEMAND + 1):
             sums.mean[slot, column] += sign * loads.mean[item, column]
         for period in range(echelon.first, echelon.end):
-            for column in range(3):
+            for column in range(DELIVERY_NEED + 1):
                 sums.by_period[slot, period, column] += sign * loads.by_period[item, period, column]
         for source in echelon.own.source[NOW, :, slot]:
             if source != NONE:
@@ -167,7 +170,7 @@ def copy_product(echelon: Echelon, product: int, origin: int, target: int) -> No
     for period in trunk_periods(echelon):
         ours, theirs = own.stops[target, period, product], own.stops[origin, period, product]
         for slot in range(echelon.slots):
-            for field in range(3):
+            for field in range(FULL + 1):
                 ours[slot, field] = theirs[slot, field]
 
 
@@ -196,7 +199,7 @@ def copy_sums(echelon: Echelon) -> None:
         for column in range(HAS_DEMAND + 1):
             sums.mean[slot, column] = own.mean[slot, column]
         for period in range(echelon.first, echelon.end):
-            for column in range(3):
+            for column in range(DELIVERY_NEED + 1):
                 sums.by_period[slot, period, column] = own.by_period[slot, period, column]
     for source in range(len(own.takers)):
         sums.takers[source] = own.takers[source]

@@ -20,7 +20,7 @@ NO_ROAD = -1  # in place of a cost
 DEMAND, PICKUP_NEED, DELIVERY_NEED = range(3)
 HANDLED, HAS_DEMAND = 3, 4  # only on average, as a count for the second
 
-_ALL_LOAD_BITS, _ALL_AT_A_RATE = 50, 2**24
+ALL_LOAD_BITS, RATED_BITS = 50, 24  # all loads together, in the fine unit and in that of rates
 _STEEPER_EVERY = 8  # mean customers
 
 
@@ -63,8 +63,8 @@ class Terms(NamedTuple):
 def terms_of(instance: Instance, scaled: Scaled, periods: list[int]) -> Terms:
     """The hubs are `at_best`. `periods` are those with any load."""
     hubs, total = instance.hubs, float(instance.load.sum()) or 1.0
-    bits = math.floor(_ALL_LOAD_BITS - math.log2(total * scaled.per_load))
-    per_load, at_a_rate = scaled.per_load * 2.0**bits, per_rated_load(instance)
+    bits = _unit_bits(instance, scaled)
+    per_load, at_a_rate = scaled.per_load * 2.0**bits, per_rated_load(instance, scaled)
     rent = hubs.by_size("fixed_cost") - (hubs.fixed_cost + hubs.values("closing_cost"))[:, None]
     room, least = _room(hubs.by_size("capacity"), total, per_load), hubs.by_size("min_load")
     mean_need = max(1, int(total * min(per_load, scaled.per_load) / max(1, instance.served.sum())))
@@ -87,9 +87,13 @@ def terms_of(instance: Instance, scaled: Scaled, periods: list[int]) -> Terms:
     )
 
 
-def per_rated_load(instance: Instance) -> float:
+def _unit_bits(instance: Instance, scaled: Scaled) -> int:
+    return math.floor(ALL_LOAD_BITS - math.log2((instance.load.sum() or 1) * scaled.per_load))
+
+
+def per_rated_load(instance: Instance, scaled: Scaled) -> float:
     """Units of rates, for one of the user's load."""
-    return _ALL_AT_A_RATE / (float(instance.load.sum()) or 1.0)
+    return float(scaled.per_load * 2.0 ** (_unit_bits(instance, scaled) + RATED_BITS - ALL_LOAD_BITS))
 
 
 def _whole(values: np.ndarray) -> np.ndarray:

@@ -51,7 +51,7 @@ def loads_too_small(instance: Instance) -> Iterator[str]:
     is_void = overruns(hubs.by_size("min_load"), hubs.by_size("capacity")).all(axis=1)
     for hub in np.flatnonzero(is_void & hubs.required):
         yield f"hub {hubs.ids[hub]} is required, but its min_load is above its capacity"
-    count = max(instance.open_hubs or 0, int(hubs.required.sum()), int(instance.must_be_served.any()))
+    count = int(max(instance.open_hubs or 0, hubs.required.sum(), instance.must_be_served.any()))
     modest = np.lexsort((least, ~hubs.required))[:count]
     load = float(instance.limited_loads(instance.mean_load).sum())
     if overruns(due := least[modest].sum(), load):

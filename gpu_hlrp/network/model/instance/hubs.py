@@ -103,6 +103,17 @@ class Hubs(NamedTuple):
         columns: dict[str, Any] = {key.field: self.by_size(key.field)[hubs, numbers] for key in SIZE_KEYS}
         return self._replace(sizes=None, **columns)
 
+    def lowered(self, **costs: np.ndarray) -> "Hubs":
+        """With these costs, and their sizes cheaper by as much. They must be `at_best`."""
+        cuts = {field: (getattr(self, field) - new).tolist() for field, new in costs.items()}
+
+        def cheaper(hub: int, size: Size) -> Size:
+            own = {field: max(getattr(size, field) - cut[hub], costs[field][hub]) for field, cut in cuts.items()}
+            return size._replace(**own)
+
+        sizes = self.sizes and tuple(tuple(cheaper(hub, one) for one in own) for hub, own in enumerate(self.sizes))
+        return self._replace(sizes=sizes, **costs)  # type: ignore[arg-type]
+
     def at_best(self) -> "Hubs":
         """Every plan costs the same, but each hub's own values are the best of its sizes, and so bound them all."""
         if not self.sizes:

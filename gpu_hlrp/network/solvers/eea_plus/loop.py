@@ -48,7 +48,7 @@ class EeaPlus(NetworkHeuristic):
 
     @classmethod
     def is_worth_a_card(cls, instance: Instance) -> bool:
-        """On a small network a card is about level with a dozen cores, and trucks and periods have no rounds."""
+        """On a small network a card is about level with a dozen cores, and a joint one has no rounds."""
         return instance.customer_count > MOST_IN_A_SMALL_NETWORK and not instance.is_joint
 
     def run(self, watch: Watch) -> str:

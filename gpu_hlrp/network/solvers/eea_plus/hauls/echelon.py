@@ -1,41 +1,44 @@
-"""An island's first echelon, which all its periods share. Functions are for the whole team, unless they say otherwise."""
+"""The first echelon that an island's periods share. Functions are for the whole team, unless they say otherwise."""
 
 from typing import Any, NamedTuple
 
 from .....backends import team
 from .....backends.kernel import NEVER, device
+from .....backends.records import Ints
 from ....kernels.copies import NOW
-from ....kernels.echelon.pricing import FREE, Price, cost_by_rates, price_of_moving, whole_price
+from ....kernels.echelon.moving import cost_by_rates, price_of_moving
+from ....kernels.echelon.pricing import FREE, Price, whole_price
 from ....kernels.echelon.replanning import Effort, replan
 from ....kernels.echelon.state import (
     FULL,
     NONE,
     Echelon,
+    Sums,
     copy_sums,
     full_trips_for,
     product_count,
     shift,
     trunk_periods,
 )
-from ....kernels.period_tables import PeriodTables, weighted
+from ....kernels.period_tables import Hauls, PeriodTables, weighted
 from ....kernels.routes.proposal import BOTH, Proposal
-from .state import Move
+from .state import Move, Shared
 
 
 @device
-def echelon_of(tables: PeriodTables, shared: Any, sums: Any) -> Echelon:
-    shares = tables.shares.search_weight
-    return Echelon(tables.echelon, shared.open_count, shared.site, shared, sums, shares, 0, len(shares))
+def echelon_of(tables: PeriodTables, shared: Shared, sums: Sums) -> Echelon:
+    shares, weight = tables.shares.search_weight, shared.echelon_weight
+    return Echelon(tables.echelon, shared.open_count, shared.site, shared, sums, shares, 0, len(shares), weight)
 
 
 @device
-def slot_at(shared: Any, hub: int) -> int:
+def slot_at(shared: Shared, hub: int) -> int:
     """NONE for the carrier."""
     return shared.slot_of[hub] if hub < len(shared.slot_of) else NONE
 
 
 @device
-def load_echelon(tables: PeriodTables, shared: Any) -> None:
+def load_echelon(tables: PeriodTables, shared: Shared) -> None:
     """The host has written its decisions, but for the full trips. For the leader."""
     echelon = echelon_of(tables, shared, shared)
     for customer in tables.whole.served:
@@ -47,7 +50,7 @@ def load_echelon(tables: PeriodTables, shared: Any) -> None:
 
 
 @device
-def replan_echelon(tables: PeriodTables, shared: Any, effort: Effort) -> None:
+def replan_echelon(tables: PeriodTables, shared: Shared, effort: Effort) -> None:
     team.sync()
     for slot in team.lanes(shared.open_count):
         shared.is_altered[slot] = True
@@ -60,7 +63,7 @@ def replan_echelon(tables: PeriodTables, shared: Any, effort: Effort) -> None:
 
 
 @device
-def _received(hauls: Any, shared: Any, load: Any, slot: int) -> int:
+def _received(hauls: Hauls, shared: Shared, load: Ints, slot: int) -> int:
     """From the lanes on average, in the unit of the echelon's rates. For any lane."""
     received = 0
     for period in range(len(load)):
@@ -70,7 +73,7 @@ def _received(hauls: Any, shared: Any, load: Any, slot: int) -> int:
 
 
 @device
-def _handling_of_lanes(tables: PeriodTables, shared: Any, load: Any) -> int:
+def _handling_of_lanes(tables: PeriodTables, shared: Shared, load: Ints) -> int:
     """Where a hub's size handles at more than the lanes' own rate."""
     cost = 0
     for slot in team.lanes(shared.open_count):
@@ -81,7 +84,7 @@ def _handling_of_lanes(tables: PeriodTables, shared: Any, load: Any) -> int:
 
 
 @device
-def exact_price(tables: PeriodTables, shared: Any) -> Price:
+def exact_price(tables: PeriodTables, shared: Shared) -> Price:
     """Of the `needed_site`s, by the periods' true weights."""
     echelon = echelon_of(tables, shared, shared)._replace(site=shared.needed_site, shares=tables.shares.weight)
     return whole_price(echelon) + Price(
@@ -90,7 +93,7 @@ def exact_price(tables: PeriodTables, shared: Any) -> Price:
 
 
 @device
-def echelon_after(tables: PeriodTables, shared: Any, move: Any) -> int:
+def echelon_after(tables: PeriodTables, shared: Shared, move: Move) -> int:
     """What it would cost more. The move has its lanes' loads already."""
     echelon, price = echelon_of(tables, shared, move), FREE
     team.sync()
@@ -108,7 +111,7 @@ def echelon_after(tables: PeriodTables, shared: Any, move: Any) -> int:
 
 
 @device
-def commit_echelon(tables: PeriodTables, shared: Any, move: Move) -> None:
+def commit_echelon(tables: PeriodTables, shared: Shared, move: Move) -> None:
     team.sync()
     if team.leader():
         for mover in move.movers[: move.mover_count]:
@@ -121,7 +124,7 @@ class Outlook(NamedTuple):
     """Shows a lead's recreate what each hub would cost in the echelon, as far as the lead's own period tells."""
 
     echelon: Echelon  # with the move's sums
-    shared: Any
+    shared: Shared
 
     @device
     def take_out(self, proposal: Proposal) -> int:
@@ -154,7 +157,7 @@ class Outlook(NamedTuple):
 
 
 @device
-def outlook_for(tables: PeriodTables, shared: Any, move: Move, period: int) -> Any:
+def outlook_for(tables: PeriodTables, shared: Shared, move: Move, period: int) -> Any:
     if tables.echelon is None:
         return None
     return Outlook(echelon_of(tables, shared, move)._replace(first=period, end=period + 1), shared)

@@ -25,7 +25,7 @@ class Mover(Record):
     destination: Int32
 
 
-class Move(Record):
+class Move(Sums):
     """Of some customers to other hubs. It has a proposal for each period."""
 
     first_period: int
@@ -47,7 +47,7 @@ class Lifted(Record):
     way: Int32  # that it had
 
 
-class Shared(Record):
+class Shared(Decisions):
     """What an island's periods have in common."""
 
     open_count: int
@@ -66,17 +66,10 @@ class Shared(Record):
     load: Ints
     best_through: Ints
     is_needed: Ints  # [slot]: by the best plan
-
-
-class MoveWithSums(Move, Sums):
-    """Where there is an echelon, as for the next."""
-
-
-class SharedWithEchelon(Shared, Decisions):
+    needed_site: Ints  # [slot]: or CLOSED for a hub that the plan in hand would close; empty without an echelon
     echelon_weight: int  # of the penalty for a unit of its excess
     lightest_for_echelon: int
     echelon_penalty: int  # at the last turn
-    needed_site: Ints  # [slot]: or CLOSED for a hub that a plan would close
 
 
 class HaulIslands(NamedTuple):
@@ -100,10 +93,10 @@ class HaulIslands(NamedTuple):
         periods = 0 if tables.hauls is None else len(tables.hauls.shares.weight)
         ways, loads = sized(np.int32, slots, slots), sized(np.int64, periods, slots, slots)
         terms, open_most = tables.echelon, net.open_count or net.hubs
-        of_echelon = {"needed_site": sized(np.int32, open_most), **decisions_fields(terms, open_most)} if terms else {}
         layout = layout_of(
-            SharedWithEchelon if terms else Shared,
-            **of_echelon,
+            Shared,
+            **decisions_fields(terms, open_most),
+            needed_site=sized(np.int32, open_most if terms else 0),
             lifted=fixed(Lifted, MOST_LIFTED),
             hub_of=sized(np.int32, net.customers),
             is_in_focus=sized(bool, net.customers),
@@ -116,13 +109,8 @@ class HaulIslands(NamedTuple):
             is_needed=sized(bool, net.hubs),
         )
         plans, priced = Plans.blank(xp, net, 2 * walkers), xp.zeros(walkers, np.int64)
-        move = layout_of(
-            MoveWithSums if terms else Move,
-            **sums_fields(terms, open_most) if terms else {},
-            movers=fixed(Mover, MOST_REMOVED),
-            between=loads,
-            load=loads,
-        )
+        movers = fixed(Mover, MOST_REMOVED)
+        move = layout_of(Move, **sums_fields(terms, open_most), movers=movers, between=loads, load=loads)
         linked = linked_plans(xp, net, walkers)
         return cls(
             shared=Table.blank(xp, layout, count),

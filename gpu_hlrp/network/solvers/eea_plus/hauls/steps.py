@@ -26,8 +26,6 @@ from .ways import try_other_ways
 
 _LIGHTEST = 8  # the penalty of overload falls to one part in so many of its first weight
 _MOST_PERIODS_OVERLOADED = 16  # that weight reckons that overload comes in one period of so many, at the rarest
-_REPLAN = 1
-_FIRST = 1
 _VIA_PENALTY = 8  # one part in so many of a typical move
 
 
@@ -102,7 +100,7 @@ def _revise_echelon(tables: PeriodTables, islands: HaulIslands, island: int, tur
     shared, first = islands.shared[island], islands.walkers.linked[island * len(tables.periods)]
     key, heaviest = mix(turn.key, ~island), tables.whole.net.overload_rate
     allowance = 0 if turn.is_first else allowance_at(tables.whole, first, turn.level, tables.whole.served[0], key)
-    weight = heaviest if turn.is_first else 1 + shared.echelon_weight // _REPLAN
+    weight = heaviest if turn.is_first else shared.echelon_weight
     replan_echelon(tables, shared, Effort(weight, turn.replannings, allowance, mix(key, 1)))
     price = echelon_price(tables, islands, island)
     team.sync()
@@ -132,8 +130,6 @@ def _begin(tables: PeriodTables, islands: HaulIslands, island: int) -> None:
         shared.lightest, islands.score[island] = 1 + shared.weight // _LIGHTEST, NEVER
         if tables.echelon is not None:
             load_echelon(tables, shared)
-            shared.echelon_weight, shared.lightest_for_echelon = (
-                max(1, min(_FIRST * weight, net.overload_rate)),
-                1 + weight // _LIGHTEST,
-            )
+            shared.echelon_weight = max(1, min(weight, net.overload_rate))
+            shared.lightest_for_echelon = 1 + shared.echelon_weight // _LIGHTEST
     team.sync()

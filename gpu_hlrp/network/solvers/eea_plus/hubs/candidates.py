@@ -83,7 +83,11 @@ class Candidates:
         instance, parameters = self._instance, self._parameters
         if not (self.are_many or (self._net.hubs > 1 and self._has_steps)):
             return None
-        share = parameters.hub_choice_share if is_small else parameters.hub_choice_share_if_large
+        share = (
+            parameters.hub_choice_share
+            if is_small and not instance.has_echelon
+            else parameters.hub_choice_share_if_large
+        )
         share = share if instance.pays_for_routes else _SHARE_WITHOUT_ROUTES
         choice = self.choice(self._usual, key_of(self._task.seed, 0)) if self.began_with_caution else self._choice
         reason = choice.cool(share, proposals_per_iteration, poll)
@@ -100,7 +104,7 @@ class Candidates:
     def restarts(self, best: Draft, count: int, proposals: float) -> list[Draft]:
         """From brief hub choices on other assumptions, for coolings of so many proposals.
 
-        There are none once such choices find no new hub sets. But where costs have steps, another allocation is worth as much.
+        There are none once such choices find no new hub sets. Where costs have steps, a new allocation is as good.
         """
         corrected, found = self.districts.corrected(self.fill(self._drafts.design_of(best))), list[Allocation]()
         self._restarted.add(best.hubs)

@@ -55,7 +55,17 @@ class Nodes(NamedTuple):
     echelon: Any = None  # `NodesEchelon`
 
 
-class Walker(Record):
+class Margin(Record):
+    """What a little more load would add to the echelon's price at a cluster."""
+
+    of_demand: int
+    of_need: int
+    of_handled: int
+    if_mended: int  # what its broken limits would spare besides
+    broken: int  # changes with their number
+
+
+class Walker(Decisions):
     cluster_count: int  # no further one was ever in use
     weight: int  # of the penalty for a unit of overload
     lightest: int
@@ -79,27 +89,26 @@ class Walker(Record):
     was_changed: Ints  # [cluster]: in the pass before
     changed: Ints  # [place]: the same as a list
     listed: Ints  # [place]: nodes that may want to move
-
-
-class WalkerWithEchelon(Walker, Decisions):
+    # These and the echelon's own fields are empty where there is none.
     near: Ints  # [cluster, hub]: the sum of its nodes'; empty without a coverage
     is_touched: Ints  # [cluster]: it has changed in this step
-    is_strained: Ints  # [cluster]: and the next, when this pass began
-    is_short: Ints
+    margins: Table[Margin]  # [cluster]
+    of_coverage: int  # likewise, what more covered load would spare
+    urgency: Ints  # [node]: what its move would change for each unit of its load
 
 
 def blank_walkers(nodes: Nodes, count: int) -> Table[Walker]:
     (size, hubs), partners = nodes.spoke.shape, nodes.flow.shape[1]
     clusters = min(hubs, nodes.net.open_count + 1) if nodes.net.open_count else hubs
     slots = 0 if nodes.trucks is None else clusters
-    of_echelon = {}
-    if nodes.echelon:
-        terms = nodes.echelon.terms
-        of_echelon = dict.fromkeys(("is_touched", "is_strained", "is_short"), sized(bool, clusters))
-        of_echelon |= decisions_fields(terms, clusters) | {"near": sized(np.int64, clusters, terms.loads.near.shape[1])}
+    terms = nodes.echelon.terms if nodes.echelon else None
     layout = layout_of(
-        WalkerWithEchelon if nodes.echelon else Walker,
-        **of_echelon,
+        Walker,
+        **decisions_fields(terms, clusters),
+        near=sized(np.int64, clusters, terms.loads.near.shape[1] if terms else 0),
+        is_touched=sized(bool, clusters if terms else 0),
+        margins=sized(Margin, clusters if terms else 0),
+        urgency=sized(np.int64, size if terms else 0),
         site=sized(np.int32, 3, clusters + 1),
         cluster_of=sized(np.int32, 3, size),
         is_open=sized(bool, hubs),
@@ -126,12 +135,11 @@ def clear(walkers: Table[Walker]) -> None:
     walkers.words[:] = 0
     walkers.column("site")[:] = walkers.column("cluster_of")[:] = CLOSED
     walkers.column("through")[:] = DIRECT
-    if walkers.layout.kind is WalkerWithEchelon:
-        walkers.column("source")[:] = NONE
+    walkers.column("source")[:] = NONE
 
 
 @device
-def echelon_of(nodes: Nodes, walker: Any) -> Echelon:
+def echelon_of(nodes: Nodes, walker: Walker) -> Echelon:
     terms, shares = nodes.echelon.terms, nodes.echelon.shares
     return Echelon(terms, walker.cluster_count, walker.site[NOW], walker, walker, shares, 0, len(shares))
 

@@ -2,11 +2,20 @@
 
 from .....backends import team
 from .....backends.kernel import NEVER, device
+from .....engine.heap import sort_by
 from ....kernels.copies import NOW
 from ....kernels.routes.reallocation import hub_penalty
 from ....kernels.tables import IN, OUT
 from .clusters import CLOSED, Nodes, Walker, assign, likely_gain, overload_at, penalty_at
-from .echelon import echelon_at, echelon_change, least_added, most_spared, note_relocation, note_strain
+from .echelon import (
+    echelon_at,
+    echelon_change,
+    is_worth_a_look,
+    marginal_cost,
+    note_relocation,
+    note_strain,
+    note_strains,
+)
 from .lanes import cost_of_moving, cost_of_relocating
 
 _MOST_MOVES = 400  # in a pass, where each updates a row of flows
@@ -16,19 +25,26 @@ _MOST_MOVES = 400  # in a pass, where each updates a row of flows
 def descend(nodes: Nodes, walker: Walker, weight: int, holds_hubs: int) -> bool:
     """One pass, if anything has changed. Nodes go to their best clusters, and clusters to their best sites."""
     if nodes.echelon is not None:
-        note_strain(nodes, walker)
+        note_strains(nodes, walker, weight)
     changed = _list_changed(walker)
     if changed == 0:
         return False
     count = 0
     for node in range(len(nodes.spoke)):
-        is_restless = _best_cluster(nodes, walker, node, changed, weight) != walker.cluster_of[NOW, node]
-        count = team.append(walker.listed, count, is_restless, node)
+        best, change = _best_cluster(nodes, walker, node, changed, weight)
+        count = team.append(walker.listed, count, best != walker.cluster_of[NOW, node], node)
+        if nodes.echelon is not None and change:
+            walker.urgency[node] = change // (1 + max(nodes.need[0, node], nodes.need[1, node]))
+    if nodes.echelon is not None:  # its rooms are mostly full, so the first to move should be those who lose least
+        sort_by(walker.urgency, walker.listed[:count])
     for place in range(min(count, _MOST_MOVES) if nodes.net.has_flows else count):
         node = walker.listed[place]
-        best = _best_cluster(nodes, walker, node, changed, weight)
-        if best != walker.cluster_of[NOW, node]:
+        own, best = walker.cluster_of[NOW, node], _best_cluster(nodes, walker, node, changed, weight)[0]
+        if best != own:
             assign(nodes, walker, node, best)
+            if nodes.echelon is not None:
+                for turn in range(2):
+                    note_strain(nodes, walker, best if turn else own, weight)
     for cluster in range(0 if holds_hubs else walker.cluster_count):
         is_due = walker.has_changed[cluster] or walker.was_changed[cluster]
         if is_due and walker.site[NOW, cluster] != CLOSED and not nodes.net.required[walker.site[NOW, cluster]]:
@@ -55,18 +71,19 @@ def _added_penalty(nodes: Nodes, walker: Walker, node: int, cluster: int, weight
 
 
 @device
-def _best_cluster(nodes: Nodes, walker: Walker, node: int, changed: int, weight: int) -> int:
+def _best_cluster(nodes: Nodes, walker: Walker, node: int, changed: int, weight: int) -> tuple[int, int]:
+    """With the change in cost."""
     best = own = walker.cluster_of[NOW, node]
     old, looks_at_all = walker.site[NOW, own], walker.was_changed[own]
-    least = nodes.spoke[node, old] - _added_penalty(nodes, walker, node, own, weight, -1)
-    spared = 0 if nodes.echelon is None else most_spared(nodes, walker, node, own, weight)
+    least = staying = nodes.spoke[node, old] - _added_penalty(nodes, walker, node, own, weight, -1)
+    spared = 0 if nodes.echelon is None else marginal_cost(nodes, walker, node, own) + walker.margins[own].if_mended
     for place in range(walker.cluster_count if looks_at_all else changed):
         cluster = place if looks_at_all else walker.changed[place]
         new = walker.site[NOW, cluster]
         if new == CLOSED or cluster == own:
             continue
         bound = nodes.spoke[node, new] - likely_gain(nodes, nodes.mass[node], old, new) - spared
-        if bound + (0 if nodes.echelon is None else least_added(nodes, walker, node, cluster, weight)) >= least:
+        if bound + (0 if nodes.echelon is None else marginal_cost(nodes, walker, node, cluster)) >= least:
             continue
         cost = nodes.spoke[node, new] + _added_penalty(nodes, walker, node, cluster, weight, 1)
         if nodes.echelon is not None:
@@ -84,7 +101,7 @@ def _best_cluster(nodes: Nodes, walker: Walker, node: int, changed: int, weight:
             )
         if cost < least:
             best, least = cluster, cost
-    return own if node == walker.pinned else best
+    return own if node == walker.pinned else best, least - staying
 
 
 @device
@@ -105,10 +122,13 @@ def _relocate(nodes: Nodes, walker: Walker, cluster: int, weight: int) -> None:
         mass += 0 if other == cluster else walker.haul[cluster, other] + walker.haul[other, cluster]
     staying = net.hub_cost[old] + walker.spokes[cluster, old] + penalty_at(nodes, walker, cluster, old, weight)
     staying += 0 if nodes.echelon is None else echelon_at(nodes, walker, cluster, old, weight)[0]
+    most_closing = 0 if nodes.echelon is None else nodes.echelon.terms.closing  # that opening a hub may spare
     best, least, best_size = NEVER, staying, 0
     for new in range(net.hubs):
         cost = net.hub_cost[new] + walker.spokes[cluster, new]
-        if cost - likely_gain(nodes, mass, old, new) - _closing_at(nodes, new) < staying and not walker.is_open[new]:
+        if cost - likely_gain(nodes, mass, old, new) - most_closing < staying and not walker.is_open[new]:
+            if nodes.echelon is not None and not is_worth_a_look(nodes, old, new):
+                continue
             more, size = (0, 0) if nodes.echelon is None else echelon_at(nodes, walker, cluster, new, weight)
             cost += more + penalty_at(nodes, walker, cluster, new, weight)
             if nodes.trucks is not None:
@@ -123,11 +143,3 @@ def _relocate(nodes: Nodes, walker: Walker, cluster: int, weight: int) -> None:
         walker.site[NOW, cluster], walker.has_changed[cluster] = best, True
         if nodes.echelon is not None:
             note_relocation(nodes, walker, cluster, best_size)
-
-
-@device
-def _closing_at(nodes: Nodes, hub: int) -> int:
-    """What opening it may spare beyond its rent. The carrier has none."""
-    if nodes.echelon is None or hub == len(nodes.echelon.terms.rent):
-        return 0
-    return nodes.echelon.terms.closing

@@ -1,4 +1,4 @@
-"""What hub choice sees of an instance with trucks or periods: mean costs, whole trucks, and every period's loads."""
+"""What hub choice sees of a joint instance: mean costs, whole trucks, every period's loads, and the first echelon."""
 
 from dataclasses import replace
 
@@ -19,8 +19,7 @@ from .nodes import Grouping, both_ways, districts, flows_between
 
 _FEW_NODES = 128  # one of which may save a whole truck
 _GAIN_QUARTERS, _GAIN_QUARTERS_OF_FEW = 2, 64
-_MOST_NODES_WITH_TRUCKS = 384  # each of which is slow to price
-_MOST_NODES_WITH_ECHELON = 1024
+_MOST_NODES_WITH_TRUCKS, _MOST_NODES_WITH_ECHELON = 384, 256  # each of which is slow to price
 _SAMPLED_PERIODS = 4  # in which the echelon is planned
 
 
@@ -65,7 +64,7 @@ def _echelon(instance: Instance, periods: Periods, node_of: np.ndarray, count: i
     groups = [own for own in (*np.array_split(by_load[:-1], _SAMPLED_PERIODS - 1), by_load[-1:]) if len(own)]
     sample = np.array([own[len(own) // 2] for own in groups])
     mean = terms.loads.mean.copy()
-    mean[:, HANDLED] = instance.mean_load.sum(axis=0) * per_rated_load(instance)
+    mean[:, HANDLED] = instance.mean_load.sum(axis=0) * per_rated_load(instance, periods.scaled)
 
     def summed(values: np.ndarray) -> np.ndarray:
         sums = np.zeros((count if len(values) else 0, *values.shape[1:]), np.int64)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....kernels.tables import Network
 from ....model.instance import Instance
-from ....model.plan import Design
+from ....model.plan import Design, Echelon
 from ....model.plan.designs import UNSERVED
 from .choice import Allocation
 
@@ -65,7 +65,13 @@ def handed_on(
         hub_of[keenest[need <= instance.hubs.capacity[hub]]] = hub
     trips = [trip._replace(hub=int(heir[trip.hub])) for trip in design.trips]
     ways = [(one, other, third) for one, other, third in heir[np.array(via, int).reshape(-1, 3)].tolist()]
-    return Allocation(hubs, hub_of, ways, echelon), design._replace(trips=trips)
+    return Allocation(hubs, hub_of, ways, _bequeathed(echelon, heir.tolist())), design._replace(trips=trips)
+
+
+def _bequeathed(echelon: Echelon, heir: list[int]) -> Echelon:
+    """An heir has its forerunner's sources and trunks, and gets a size of its own."""
+    tours = [tour._replace(stops=[heir[hub] for hub in tour.stops]) for tour in echelon.tours]
+    return echelon._replace(sourcing=[(source, heir[hub]) for source, hub in echelon.sourcing], tours=tours)
 
 
 def changed_region(instance: Instance, old: Allocation, new: Allocation) -> np.ndarray:

@@ -21,12 +21,12 @@ from .kicks import kick, regroup, release, shake
 from .lanes import keep_lanes, loosen_lanes, restore_lanes, steepen
 
 _MOST_PASSES = 12
-_MOST_REPLANNINGS = 3
-_RELEASE = 4
+_MOST_REPLANNINGS = 3  # of the echelon in a step, and one for each repair
 _MOST_REPAIRS = 16
 _GAIN_FROM_OVERLOAD = 1000  # one part in so many of the cost
 _SHAKE_ODDS = 4  # one step in so many keeps the hubs
-_SHAKE_ODDS_WITH_TRUCKS = 2
+_SHAKE_ODDS_WITH_STEPS = 2  # in the costs: those of trucks or of an echelon
+_PLAIN_SHAKE_ODDS = 4  # with an echelon, the other such steps release a cluster
 
 
 class Steps(NamedTuple):
@@ -52,17 +52,18 @@ def search_hubs(number: int, nodes: Nodes, walkers: Table[Walker], run: Steps) -
 def _take_step(nodes: Nodes, walker: Walker, step: int, run: Steps, key: int) -> None:
     """Overload is for sale while searching, and is repaired in whatever could then be the best."""
     weight, kept = _begin_step(nodes, walker, step, run.holds_hubs, key)
-    repairs = replannings = 0
+    repairs, replannings, may_gain = 0, 0, True
     while True:
-        if nodes.echelon is not None and replannings == 0:
-            replan_echelon(nodes, walker, weight, step > 0, mix(key, 7))
-        for _ in range(_MOST_PASSES):
+        if nodes.echelon is not None and not (may_gain and replannings):  # at first, and after each descent
+            is_altered = replan_echelon(nodes, walker, weight, step > 0 and may_gain, mix(key, 7 + replannings))
+            may_gain |= is_altered and replannings < _MOST_REPLANNINGS + repairs
+            replannings += 1
+        for _ in range(_MOST_PASSES if may_gain else 0):
             if not descend(nodes, walker, weight, run.holds_hubs):
                 break
         if nodes.echelon is not None:
-            replannings += 1
-            has_altered = replan_echelon(nodes, walker, weight, False, mix(key, 7 + replannings))
-            if has_altered and replannings < _MOST_REPLANNINGS + repairs:
+            may_gain = not may_gain
+            if not may_gain:
                 continue
         cost, penalties, excess = cost_and_penalty(nodes, walker, weight)
         if repairs == 0 and step > 0 and cost + penalties > _limit(nodes, walker, kept, run.level, key):
@@ -87,9 +88,9 @@ def _begin_step(nodes: Nodes, walker: Walker, step: int, holds_hubs: int, key: i
     _go_back(nodes, walker)
     weight = walker.weight
     cost, penalties, _ = cost_and_penalty(nodes, walker, weight)
-    odds = _SHAKE_ODDS if nodes.trucks is None and nodes.echelon is None else _SHAKE_ODDS_WITH_TRUCKS
+    odds = _SHAKE_ODDS if nodes.trucks is None and nodes.echelon is None else _SHAKE_ODDS_WITH_STEPS
     is_shaken = step > 0 and (holds_hubs == 1 or below(key, 4, odds) == 0)
-    is_released = nodes.echelon is not None and is_shaken and below(key, 8, _RELEASE) > 0
+    is_released = nodes.echelon is not None and is_shaken and below(key, 8, _PLAIN_SHAKE_ODDS) > 0
     if is_released:
         release(nodes, walker, mix(key, 5))
     elif is_shaken:

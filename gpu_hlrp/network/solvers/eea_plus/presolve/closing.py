@@ -13,9 +13,5 @@ def with_closing_in_rents(instance: Instance) -> tuple[Instance, float]:
     if hubs.closing_cost is None:
         return instance, 0.0
     spared = np.minimum(hubs.closing_cost, hubs.fixed_cost)
-    sizes = hubs.sizes and tuple(
-        tuple(size._replace(fixed_cost=(size.fixed_cost or 0) - less) for size in own)
-        for own, less in zip(hubs.sizes, spared.tolist(), strict=True)
-    )
-    hubs = hubs._replace(fixed_cost=hubs.fixed_cost - spared, closing_cost=hubs.closing_cost - spared, sizes=sizes)
+    hubs = hubs.lowered(fixed_cost=hubs.fixed_cost - spared)._replace(closing_cost=hubs.closing_cost - spared)
     return replace(instance, hubs=hubs, closing_elsewhere=0.0), instance.closing_elsewhere + float(spared.sum())

@@ -10,7 +10,7 @@ import numpy as np
 
 from ....kernels.rules.estimates import typical_cost
 from ....kernels.rules.units import longest_time
-from ....kernels.scaling import distance_range
+from ....kernels.scaling import dearest_echelon, distance_range
 from ....model.instance import Instance, Vehicle
 from ....model.plan.haul import dearest_haul
 
@@ -38,7 +38,7 @@ def with_dear_choices_cheapened(instance: Instance) -> Instance:
     on_types, on_rents, on_handling = _by_kind(instance, factors)
     return replace(
         instance,
-        hubs=hubs._replace(fixed_cost=hubs.fixed_cost * on_rents, handling_cost=hubs.handling_cost * on_handling),
+        hubs=hubs.lowered(fixed_cost=hubs.fixed_cost * on_rents, handling_cost=hubs.handling_cost * on_handling),
         vehicles=tuple(
             one if factor == 1 else _cheapened(one, route, factor)
             for one, route, factor in zip(instance.vehicles, routes.tolist(), on_types.tolist(), strict=True)
@@ -89,8 +89,10 @@ def _most_saved(instance: Instance, longest: float, is_ordinary: np.ndarray) -> 
     handling_cost, spoke = hubs.handling_cost[handling].max(), instance.collection_cost + instance.distribution_cost
     own = (instance.visited + instance.full_trips).sum(axis=0) * trip
     own = own + instance.load.sum(axis=0) * (handling_cost + spoke * longest) + stated_costs(instance)
+    echelon = dearest_echelon(instance) if instance.has_echelon else 0
     everyone = own.sum() + dearest_haul(instance, longest, handling_cost)
-    one, rent = own.max() + (everyone - own.sum()) / count, hubs.fixed_cost[rents]
+    one, rent = own.max() + (everyone - own.sum()) / count + echelon, hubs.fixed_cost[rents]
+    everyone += echelon
     lightest = np.sort(instance.route_load.max(axis=0)[instance.served]).cumsum()
     stops = 1 + lightest.searchsorted([vehicle.capacity for vehicle in instance.vehicles])
     by_hub = np.repeat([everyone + rent.sum(), one + rent.max()], instance.hub_count)

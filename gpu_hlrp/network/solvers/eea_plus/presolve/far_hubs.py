@@ -23,7 +23,12 @@ def with_far_hubs_drawn_in(instance: Instance) -> Instance:
         away = np.minimum(matrix[hubs, len(hubs) :].min(axis=1), matrix[len(hubs) :, hubs].min(axis=0))
     to_customers = geometry.distance(centre, instance.hub_count + np.arange(instance.customer_count))
     far_enough = max(_FAR * (to_customers.max() + away.min()), _never_pays_from(instance), _out_of_reach_from(instance))
-    is_far = (away > 2 * far_enough) & (away < NO_ROAD) & ~instance.hubs.required
+    if instance.sources:  # a hub may lie far from all customers, and yet on the way from a source
+        if matrix is not None:
+            return instance
+        sources = instance.hub_count + instance.customer_count + np.arange(len(instance.source_ids))
+        far_enough = max(far_enough, _FAR * instance.whole_geometry.distance(centre, sources).max())
+    is_far = (away > 2 * far_enough) & (matrix is None or away < NO_ROAD) & ~instance.hubs.required
     if not (far_enough and is_far.any()):
         return instance
     # They keep their bearings, and their order.
@@ -42,7 +47,14 @@ def _never_pays_from(instance: Instance) -> float:
     """The distance at which driving one way costs as much as a route could save, also if only on the rarest day."""
     rate = np.array([vehicle.rates for vehicle in instance.vehicles])[:, instance.visited.any(axis=1)].min()
     load = min(max(vehicle.capacity for vehicle in instance.vehicles), instance.load.sum())
-    saved = instance.hubs.fixed_cost.max() + 2 * load * instance.hubs.handling_cost.max() + stated_costs(instance).sum()
+    hubs = instance.hubs
+    rent, handling = (hubs.by_size(key).max() for key in ("fixed_cost", "handling_cost"))
+    saved = rent + hubs.values("closing_cost").max() + 2 * load * handling + stated_costs(instance).sum()
+    saved += (
+        instance.sources.fixed_cost.sum() + instance.load.sum() * instance.sources.handling_cost.max()
+        if instance.sources
+        else 0
+    )
     return float(saved / rate / instance.period_shares[instance.period_shares > 0].min()) if rate else np.inf
 
 
@@ -55,6 +67,10 @@ def _out_of_reach_from(instance: Instance) -> float:
         else np.array([vehicle.max_distance])
         for vehicle in instance.vehicles
     ]
+    covered = instance.coverage.distance if instance.coverage else 0
     return float(
-        max(own.max(where=np.isfinite(own), initial=0) for own in [*limits, np.array([instance.max_hub_distance])])
+        max(
+            own.max(where=np.isfinite(own), initial=0)
+            for own in [*limits, np.array([instance.max_hub_distance, covered])]
+        )
     )
