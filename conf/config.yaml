@@ -30,6 +30,9 @@ scenario:  # null keeps the instance's own value. scripts/scenario_keys.py write
   time_cost: null  # for every type of vehicle
   one_way: null  # true or false
   emissions: null  # for every type of vehicle
+  max_trips: null  # for every type of vehicle
+  reload_time: null  # for every type of vehicle
+  count: null  # for every type of vehicle
   detour_factor: null
   max_hub_distance: null
   full_loads: null  # true or false

@@ -19,7 +19,7 @@ from ...io.instance_files import (
     without_gaps,
 )
 from ...io.tables.sheets import Sheets
-from ..model.instance import SIDE_NAMES, Flows, Instance
+from ..model.instance import ALWAYS, SIDE_NAMES, Flows, Instance
 from ..model.instance.groups import GROUPS, Group
 from ..model.instance.hubs import HUB_KEYS
 from ..model.instance.keys import Key
@@ -163,7 +163,14 @@ def _vehicle(instance: Instance, number: int) -> dict[str, Any]:
     vehicle, sizes = instance.vehicles[number], sizes_by_hub(instance, number)
     per_hub: Any = instance.fleets[0, number].item() if sizes is None else sizes
     speed = None if vehicle.speed == 1 else vehicle.speed  # written out, it would pass for one that the user gave
-    return without_gaps({"id": vehicle.id} | _values(vehicle, VEHICLE_KEYS) | {"per_hub": per_hub, "speed": speed})
+    day = {
+        "max_trips": vehicle.max_trips if vehicle.max_trips > 1 else None,
+        "reload_time": vehicle.reload_time or None,
+    }
+    day |= {} if vehicle.window == ALWAYS else records_of({"window": np.array([vehicle.window])})[0]
+    return without_gaps(
+        {"id": vehicle.id} | _values(vehicle, VEHICLE_KEYS) | {"per_hub": per_hub, "speed": speed} | day
+    )
 
 
 def _flows(instance: Instance, flows: Flows) -> list[tuple[Any, ...]]:

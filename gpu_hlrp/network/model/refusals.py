@@ -21,6 +21,7 @@ _PLAIN = {
     *("demand", "supply", "full_loads", "transfer_cost", "allocation_costs", "detour_factor", "max_hub_distance"),
     *("speed", "service_time", "travel_times"),  # with nothing that limits time, they only give a plan its times
     *("demand_volume", "supply_volume"),  # likewise
+    "reload_time",  # it does nothing without max_trips
     *("collection_cost", "distribution_cost", "overnight", "emissions", "transfer_emissions", "carbon_price"),
     "closing_elsewhere",  # every plan pays it
 }
@@ -28,6 +29,7 @@ _ROUTE_RULES = {
     *("vehicles", "max_duration", "max_distance", "max_stops", "per_hub"),
     *("pickup_window", "delivery_window", "window"),
     *("volume_capacity", "time_cost", "one_way", "unserved_cost", "mixed_routes"),
+    *("max_trips", "release_time", "count"),
 }
 _OF_THE_FIRST_ECHELON = {"sources", "trunk", "inbound_cost", "sizes", "closing_cost", "min_load", "coverage"}
 HONOURED = {
@@ -67,7 +69,8 @@ def keys_in_use(instance: Instance) -> list[str]:
         "sizes": instance.hubs.sizes,
         "coverage": instance.coverage,
     }
-    return [*instance.route_rules, *(key.setting or key.name for key in stated), *filter(groups.get, groups)]
+    names = *instance.route_rules, *(key.setting or key.name for key in stated), *filter(groups.get, groups)
+    return list(dict.fromkeys(names))
 
 
 def _unseen_missing_roads(instance: Instance) -> list[str]:

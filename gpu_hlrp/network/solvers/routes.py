@@ -48,7 +48,7 @@ def drafted(net: Network, design: Design) -> Plans:
     """One row with the routes of a design that are at open hubs."""
     plan = Plans.blank(np, net, 1)
     plan.is_open[0] = mended_hubs(net, design)
-    for hub, side, stops, vehicle in design.trips:
+    for hub, side, stops, vehicle, _ in design.trips:
         if plan.is_open[0, hub]:
             plan.hub_of[0, list(stops)] = hub
             plan.tour[0, side, plan.length[0, side] :][: len(stops)] = [

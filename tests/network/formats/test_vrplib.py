@@ -187,7 +187,7 @@ def test_the_solution_counts_full_trips(load):
         (with_line("COLOUR : red"), "not supported: COLOUR"),
         (with_line("CAPACITY : 5"), "line 7: CAPACITY is given twice"),
         (with_line("hello"), "line 6: expected KEY : VALUE"),
-        (FILE.replace("EOF\t", "RELEASE_TIME_SECTION\n1 0"), "not supported: RELEASE_TIME_SECTION"),
+        (FILE.replace("EOF\t", "BACKHAUL_SECTION\n1 0"), "not supported: BACKHAUL_SECTION"),
         (FILE.replace("CVRP", "PCVRPTW"), "has no PRIZE_SECTION"),
         (RULED.replace("VEHICLES: 4", "VEHICLES: 5"), "CAPACITY_SECTION has 4 vehicles, but VEHICLES is 5"),
         (RULED.replace("VEHICLES: 4\n", ""), "CAPACITY_SECTION needs the key VEHICLES"),

@@ -11,7 +11,8 @@ from .vrplib_text import Section
 MOST_MATRIX_NODES = 5_000
 
 _TSPLIB_PI, _TSPLIB_RADIUS = 3.141592, 6378.388
-_BY_TYPE: dict[str, Rounding] = {"CVRP": "nearest", "PCVRPTW": "tenths"}  # for EUC_2D, as each set's costs are
+# For EUC_2D, as each set's costs are.
+_BY_TYPE: dict[str, Rounding] = {"CVRP": "nearest", "PCVRPTW": "tenths", "MTVRPTWR": "tenths"}
 _ON_A_PLANE: dict[str, Rounding] = {"EUC_2D": "none", "EXACT_2D": "none", "CEIL_2D": "up", "FLOOR_2D": "down"}
 # Which triangle, read by rows, and whether it has the diagonal. One triangle by columns is the other by rows.
 _TRIANGLES = {

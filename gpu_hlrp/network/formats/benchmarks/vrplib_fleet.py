@@ -19,7 +19,8 @@ _FIELDS = {
     "VEHICLES_MAX_DISTANCE": "max_distance",
 }
 _DEPOTS, _ALLOWED = "VEHICLES_DEPOT_SECTION", "VEHICLES_ALLOWED_CLIENTS_SECTION"
-FLEET_PARTS = {"VEHICLES", "DISTANCE", _DEPOTS, _ALLOWED, *_FIELDS, *(f"{key}_SECTION" for key in _FIELDS)}
+RELOADS = "VEHICLES_RELOAD_DEPOT_SECTION"
+FLEET_PARTS = {"VEHICLES", "DISTANCE", _DEPOTS, _ALLOWED, RELOADS, *_FIELDS, *(f"{key}_SECTION" for key in _FIELDS)}
 
 
 class Fleet(NamedTuple):
@@ -51,6 +52,8 @@ def read_fleet(
         if f"{key}_SECTION" in sections
     }
     homes = _homes(sections[_DEPOTS], count, depots) if _DEPOTS in sections else None
+    if RELOADS in sections:
+        columns["max_trips"] = _most_trips(sections[RELOADS], count, nodes, depots, homes)
     vehicles = [_vehicle(shared | {field: values[row] for field, values in columns.items()}) for row in range(count)]
     barred = _barred(sections[_ALLOWED], count, nodes, depots) if _ALLOWED in sections else [frozenset[int]()] * count
     each = list(zip(vehicles, barred, strict=True))
@@ -74,6 +77,19 @@ def _barred(section: Section, count: int, nodes: int, depots: np.ndarray) -> lis
     for line, words in section.rows():
         barred.append(customers - {section.node_in(line, word, nodes) for word in words[1:]})
     return barred
+
+
+def _most_trips(section: Section, count: int, nodes: int, depots: np.ndarray, homes: list[int] | None) -> list[float]:
+    """A vehicle whose line names its depot has no limit, and the number of nodes is as good as none."""
+    section.check_rows(count, (), "vehicle")
+    if len(depots) > 1 and not homes:
+        raise InputError(f"with several depots, {RELOADS} needs {_DEPOTS}")
+    most = []
+    for (line, words), home in zip(section.rows(), homes or [0] * count, strict=True):
+        if any(section.node_in(line, word, nodes) != depots[home] for word in words[1:]):
+            raise section.error(line, "not supported: a vehicle that reloads anywhere but at its own depot")
+        most.append(float(nodes if words[1:] else 1))
+    return most
 
 
 def _is_limit(field: str) -> bool:

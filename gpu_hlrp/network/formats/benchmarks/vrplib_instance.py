@@ -9,7 +9,7 @@ from ....geometry import Rounding
 from ...model.instance import ALWAYS, Instance, check_size, ends_too_soon
 from . import vrplib_distances
 from .location_routing import multi_depot
-from .vrplib_fleet import FLEET_PARTS, read_fleet
+from .vrplib_fleet import FLEET_PARTS, RELOADS, read_fleet
 from .vrplib_text import Section, amount_in, count_in, has_end, number_in, parts_of
 
 _BOTH_WAYS = "PICKUP_AND_DELIVERY_SECTION"
@@ -17,7 +17,7 @@ _MIXED_TYPES = "VRPSPD", "VRPSPDTW"
 _CHOICES = {
     "TYPE": (
         *("CVRP", "ACVRP", "VRP", "MDVRP", "MDCVRP", "DCVRP", "VRPTW", "CVRPTW", "MDVRPTW", "HFVRP", "HVRP"),
-        *("OVRP", "PCVRP", "PCVRPTW", "SDVRPTW", *_MIXED_TYPES),
+        *("OVRP", "PCVRP", "PCVRPTW", "SDVRPTW", "MTVRP", "MTVRPTW", "MTVRPTWR", *_MIXED_TYPES),
     ),
     **vrplib_distances.CHOICES,
 }
@@ -27,13 +27,14 @@ _KNOWN = {
     *("NAME", "COMMENT", "DIMENSION", "DISPLAY_DATA_TYPE", "SERVICE_TIME"),
     "SCALE",  # tells LKH how finely to count, and changes no cost
     *("NODE_COORD_SECTION", "DEMAND_SECTION", "DEPOT_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
-    *("SERVICE_TIME_SECTION", "TIME_WINDOW_SECTION", "PRIZE_SECTION", _BOTH_WAYS),
+    *("SERVICE_TIME_SECTION", "TIME_WINDOW_SECTION", "PRIZE_SECTION", "RELEASE_TIME_SECTION", _BOTH_WAYS),
 }
 _BY_NODE = {
     "DEMAND_SECTION": ("demand",),
     "SERVICE_TIME_SECTION": ("service time",),
     "TIME_WINDOW_SECTION": ("start", "end"),
     "PRIZE_SECTION": ("prize",),
+    "RELEASE_TIME_SECTION": ("release time",),
     _BOTH_WAYS: ("unused demand", "start", "end", "service time", "pickup", "demand"),
 }
 _NO_END = 1e7  # how files with pickups write a window that has none
@@ -72,6 +73,7 @@ def read_vrplib(content: bytes, name: str, rounding: Rounding | None) -> Instanc
         supply=own.get("pickup"),
         mixed_routes="pickup" in own,
         unserved_cost=own.get("prize"),
+        release_time=own.get("release time"),
         vrplib_depots=tuple(depots.tolist()),
         vrplib_fleet=fleet.slots,
     )
@@ -82,6 +84,7 @@ def _expect_parts(keys: dict[str, str], sections: dict[str, Section]) -> None:
     distances = "EDGE_WEIGHT_SECTION" if is_explicit else "NODE_COORD_SECTION"
     needed = ["DIMENSION", "EDGE_WEIGHT_TYPE", distances, _BOTH_WAYS if is_mixed else "DEMAND_SECTION", "DEPOT_SECTION"]
     needed += ["PRIZE_SECTION"] * keys.get("TYPE", "").startswith("PC")
+    needed += [RELOADS] * keys.get("TYPE", "").startswith("MT")
     if missing := [part for part in needed if part not in keys and part not in sections]:
         raise InputError(f"the VRPLIB file has no {', '.join(missing)}")
     if "EDGE_WEIGHT_SECTION" in sections and not is_explicit:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...model.instance import Instance
-from ...model.plan import Plan, Route
+from ...model.plan import Plan, Route, outings
 
 
 def solution_writer(instance: Instance) -> Callable[[Plan], bytes] | None:
@@ -22,9 +22,10 @@ def solution_writer(instance: Instance) -> Callable[[Plan], bytes] | None:
 def _solution_bytes(instance: Instance, nodes: dict[str, str], plan: Plan) -> bytes:
     depots = instance.vrplib_depots
     routes = _by_vehicle(instance, [route for route in plan.routes if route.stops])
-    lines = [
-        " ".join([f"Route #{number}:", *map(nodes.__getitem__, route.stops)]) for number, route in enumerate(routes, 1)
-    ]
+    lines = []
+    for number, route in enumerate(routes, 1):
+        trips = (" ".join(map(nodes.__getitem__, trip)) for trip in outings(route.stops, route.reloads))
+        lines.append(f"Route #{number}: {f' {depots[int(route.hub) - 1]} '.join(trips)}".rstrip())
     lines.append(f"Cost {plan.cost.total:.15g}")
     if len(depots) > 1:  # the format itself has no place for a route's depot
         lines.append(f"Depots {' '.join(str(depots[int(route.hub) - 1]) for route in routes)}")

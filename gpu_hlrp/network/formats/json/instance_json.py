@@ -41,7 +41,7 @@ _Customer: Any = record_type(
     Site, CUSTOMER_KEYS, pickup_window=_Window, delivery_window=_Window, vehicles=list[FileId] | None
 )
 _PLAIN_KEYS = [key for key in VEHICLE_KEYS if key.name != "per_hub"]
-_Vehicle: Any = record_type(_Type, _PLAIN_KEYS, per_hub=FileWhole | dict[str, FileWhole | None] | None)
+_Vehicle: Any = record_type(_Type, _PLAIN_KEYS, per_hub=FileWhole | dict[str, FileWhole | None] | None, window=_Window)
 
 
 class _Parts(Units, frozen=True):
@@ -130,9 +130,14 @@ def _vehicles(document: _Parts, hubs: dict[str, int]) -> Fleets:
     for number, own in enumerate(given):
         is_by_hub = isinstance(own.per_hub, dict)
         values = values_in(own, _PLAIN_KEYS if is_by_hub else VEHICLE_KEYS)
-        vehicles.append(Vehicle(id=id_text(number + 1 if own.id is None else own.id), **values))
+        place = "vehicle" if document.vehicle else f"vehicles[{number}]"
+        opens, closes = (
+            default if end is None else end for end, default in zip(own.window or ALWAYS, ALWAYS, strict=True)
+        )
+        if opens > closes:
+            raise InputError(f"{place}.window: {ends_too_soon(opens, closes)}")
+        vehicles.append(Vehicle(id=id_text(number + 1 if own.id is None else own.id), window=(opens, closes), **values))
         if is_by_hub:
-            place = "vehicle" if document.vehicle else f"vehicles[{number}]"
             refuse(f"{place}.per_hub: {unknown('hub', hub, hubs)}" for hub in own.per_hub if hub not in hubs)
             by_hub[number] = {hubs[hub]: np.inf if size is None else size for hub, size in own.per_hub.items()}
     index_of(vehicles, "vehicles")

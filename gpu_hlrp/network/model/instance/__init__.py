@@ -13,9 +13,9 @@ from .assignments import assignment_tables
 from .flows import NO_FLOWS, Flows
 from .hubs import Hubs
 from .keys import Axis
-from .network import ALWAYS, AXES, BULK, DELIVERY, MIXED, PICKUP, SIDE_NAMES, SIDES, WEIGHT, Network
+from .network import AXES, BULK, DELIVERY, MIXED, PICKUP, SIDE_NAMES, SIDES, WEIGHT, Network
 from .sources import Sources
-from .vehicle import Vehicle
+from .vehicle import ALWAYS, Vehicle
 
 # An instance's parts are imported from here, with it.
 __all__ = [

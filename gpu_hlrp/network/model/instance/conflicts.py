@@ -18,6 +18,8 @@ def check_conflicts(instance: Instance) -> None:
     if instance.mixed_routes and instance.has_one_way_types:
         hired = listing(instance.vehicle_name(vehicle) for vehicle in instance.vehicles if vehicle.one_way)
         raise InputError(f"one_way, which {hired} has, cannot be used with mixed_routes, whose pickups must come back")
+    if hired := listing(instance.vehicle_name(one) for one in instance.vehicles if one.one_way and one.max_trips > 1):
+        raise InputError(f"one_way, which {hired} has, cannot be used with max_trips above 1, since it never returns")
     if instance.sources:
         check_products(instance.sources, instance.product_shares)
     for hub, sizes in enumerate(instance.hubs.sizes or ()):
@@ -54,6 +56,10 @@ def idle_keys(instance: Instance) -> dict[str, str]:
     causes = {key: "there are no sources" for key, value in stated.items() if value and not instance.sources}
     if instance.carbon_price and not instance.has_emissions:
         causes["carbon_price"] = "no vehicle, line-haul or transfer has emissions"
+    if not instance.has_trips and any(vehicle.reload_time for vehicle in instance.vehicles):
+        causes["reload_time"] = "no vehicle has max_trips above 1"
+    if instance.release_time is not None and instance.release_time.any() and not instance.has_releases:
+        causes["release_time"] = "no customer that has one gets a delivery"
     return {key: f"{key} changes nothing, since {cause}" for key, cause in causes.items()}
 
 

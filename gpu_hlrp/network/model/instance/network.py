@@ -25,13 +25,12 @@ from .line_haul import LineHaul, Overnight
 from .periods import ORDER_FIELDS, Period, shares_of
 from .roads import Roads
 from .sources import Product, Sources, Trunk
-from .vehicle import VEHICLE_KEYS, Vehicle
+from .vehicle import ALWAYS, VEHICLE_KEYS, Vehicle
 
 PICKUP, DELIVERY = SIDES = (0, 1)
 SIDE_NAMES = ("pickup", "delivery")
 MIXED = "mixed"  # the third kind of route
 WEIGHT, BULK = MEASURES = (0, 1)  # of a load: its amount, in whichever unit, and its volume
-ALWAYS = (0.0, math.inf)  # a window that restricts nothing
 
 MOST_FULL_TRIPS = 10**9  # to or from one customer
 _MOST_KEPT = 25_000_000  # numbers of all periods, of which a customer has about 40 and one for each hub
@@ -108,6 +107,9 @@ class Network(Study):
     inbound_cost: Annotated[float, Key(Amount, f"{MONEY}/{LOAD}/{LENGTH}", "inbound rate")] = 0.0
     trunk: Trunk | None = None
     coverage: Coverage | None = None
+    release_time: Annotated[np.ndarray | None, Per("customer"), Key(
+        Amount, TIME, "release, released at, goods ready, goods available, ready at hub, ready at depot", default=0.0,
+    )] = None
     # The closing costs of hubs that are no candidates any more.
     closing_elsewhere: Annotated[float, Key(Amount, MONEY, scenario=False)] = 0.0
     # fmt: on
@@ -315,6 +317,11 @@ class Network(Study):
         return np.broadcast_to(np.asarray(sizes, float), (self.hub_count, len(self.vehicles)))
 
     @cached_property
+    def most_routes(self) -> np.ndarray:
+        """Like `fleets`, but no hub has more than the `count` of all together."""
+        return np.asarray(np.minimum(self.fleets, [vehicle.count for vehicle in self.vehicles]))
+
+    @cached_property
     def full_trip_type(self) -> np.ndarray:
         """[customer]: the largest that it allows, and the first of equals."""
         if self.allowed_types is None:
@@ -401,7 +408,7 @@ class Network(Study):
     @cached_property
     def can_serve(self) -> np.ndarray:
         """Like `can_carry`, but only for the types that some hub has."""
-        return np.asarray(self.can_carry & np.any(self.fleets, axis=0).reshape(-1, 1, 1))
+        return np.asarray(self.can_carry & np.any(self.most_routes, axis=0).reshape(-1, 1, 1))
 
     def lacks_road(self, origin: np.ndarray, destination: np.ndarray) -> np.ndarray:
         """For a route, by either matrix. A transfer takes no time, so it asks only the distances."""
@@ -437,11 +444,30 @@ class Network(Study):
     def service_at(self, customer: np.ndarray) -> np.ndarray:
         return np.zeros(customer.shape) if self.service_time is None else self.service_time[customer]
 
+    def release_at(self, customer: np.ndarray) -> np.ndarray:
+        """It holds back delivery and mixed trips, but no pickups."""
+        return np.zeros(customer.shape) if self.release_time is None else self.release_time[customer]
+
+    @property
+    def has_trips(self) -> bool:
+        """Whether a route may reload at its hub."""
+        return any(vehicle.max_trips > 1 for vehicle in self.vehicles)
+
+    @cached_property
+    def has_releases(self) -> bool:
+        return self.release_time is not None and bool(self.release_time[self.visited[DELIVERY]].any())
+
+    @property
+    def has_day_times(self) -> bool:
+        """Whether the goods or the type of vehicle have a say in when a route may run."""
+        return self.has_releases or any(vehicle.window != ALWAYS for vehicle in self.vehicles)
+
     @cached_property
     def has_times(self) -> bool:
         """Whether a plan says when its routes run."""
         tables = self.windows, self.hubs.window, self.service_time, self.travel_times
         is_timed = any(vehicle.speed != 1 or vehicle.max_duration < math.inf for vehicle in self.vehicles)
+        is_timed |= self.has_day_times or any(one.reload_time and one.max_trips > 1 for one in self.vehicles)
         return is_timed or self.pays_for_time or any(table is not None for table in tables)
 
     @property
@@ -459,14 +485,16 @@ class Network(Study):
     @property
     def has_directed_routes(self) -> bool:
         """Whether it matters, beyond the distances, with which stop a route begins and which way round it goes."""
-        return self.mixed_routes or self.has_one_way_types or (self.has_time_limits and self.windows is not None)
+        may_wait = self.has_time_limits and (self.windows is not None or self.has_day_times)
+        return self.mixed_routes or self.has_one_way_types or self.has_trips or may_wait
 
     @cached_property
     def _windows_in_use(self) -> dict[str, np.ndarray]:
         windows = {}
         if self.windows is not None:
             windows = {f"{SIDE_NAMES[side]}_window": self.windows[side, self.has_load[side]] for side in SIDES}
-        return windows if self.hubs.window is None else windows | {"window": self.hubs.window}
+        of_types = np.array([vehicle.window for vehicle in self.vehicles], float)
+        return windows | {"window": of_types if self.hubs.window is None else np.vstack([self.hubs.window, of_types])}
 
     @cached_property
     def has_time_limits(self) -> bool:
@@ -476,17 +504,25 @@ class Network(Study):
 
     @cached_property
     def route_rules(self) -> tuple[str, ...]:
-        """The keys that can rule a route out for more than its load."""
+        """The keys that can rule a route out for more than its load, or let it reload."""
         stops = self.visited.sum(axis=1).max()
         unbinding = {STOPS: stops, ROUTES: stops, VOLUME: self.volume.sum()}
         rules = ["vehicles"] * (len(self.vehicles) > 1 or not self.may_visit.all())
         for key in VEHICLE_KEYS:
-            least = self.fleets.min() if key.unit == ROUTES else min(getattr(one, key.field) for one in self.vehicles)
-            if key.is_limit and least < unbinding.get(key.unit, math.inf):
+            if key.is_limit and self._tightest(key) < unbinding.get(key.unit, math.inf):
                 rules.append(key.setting)
+        rules += ["max_trips"] * self.has_trips
         if self.has_time_limits:
             rules += [key for key, window in self._windows_in_use.items() if (window != ALWAYS).any()]
+            rules += ["release_time"] * self.has_releases
         return tuple(rules)
+
+    def _tightest(self, limit: Key) -> float:
+        """Among the types. A `count` limits nothing where all hubs together have no more than that."""
+        if limit.name == "per_hub":
+            return float(self.fleets.min())
+        values = np.array([getattr(one, limit.field) for one in self.vehicles], float)
+        return float(values.min(where=limit.name != "count" or values < self.fleets.sum(axis=0), initial=math.inf))
 
     @property
     def has_rules(self) -> bool:

@@ -8,6 +8,8 @@ from ....schema import Amount, Count, Positive, Whole
 from .hubs import CAPACITIES, FIXED_COSTS
 from .keys import ROUTES, SPEED, STOPS, WAGE, Key, declared
 
+ALWAYS = (0.0, math.inf)  # a window that restricts nothing
+
 _BY_DISTANCE = "cost per km, rate per km, price per km, distance cost, transport cost per km"
 
 
@@ -59,6 +61,17 @@ class Vehicle(NamedTuple):
     )] = 0.0
     one_way: Annotated[bool, Key(bool)] = False
     emissions: Annotated[float, Key(Amount, f"{EMISSION}/{LENGTH}", "emission per km, co2 per km, co2e per km")] = 0.0
+    max_trips: Annotated[float, Key(
+        Count, "", "trips per day, max trips per day, trips per shift, trips per vehicle, max tours, tours per day",
+        hints="trip, tour, reload",
+    )] = 1.0
+    reload_time: Annotated[float, Key(
+        Amount, TIME, "reloading time, reload duration, turnaround time, nachladezeit", hints="loading time, reload",
+    )] = 0.0
+    count: Annotated[float, Key(  # type: ignore[assignment]  # on each side, over all hubs
+        Whole, ROUTES, scenario=Count,
+    )] = math.inf
+    window: tuple[float, float] = ALWAYS
     # fmt: on
 
     @property

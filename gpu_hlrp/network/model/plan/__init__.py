@@ -1,8 +1,9 @@
 """A plan: the open hubs and their routes, with what they cost and how they were found."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
-from typing import Any, ClassVar, Literal, NamedTuple, cast
+from itertools import accumulate, compress, pairwise
+from typing import Any, ClassVar, Literal, NamedTuple, TypeVar, cast
 
 from msgspec import Struct, defstruct, field
 from msgspec.structs import asdict
@@ -14,6 +15,13 @@ Via = tuple[int, int, int]  # the flow from one hub to another changes trucks at
 # A cost has these only where the instance has their keys.
 FURTHER_PARTS = "time", "unserved", "line_haul", "late", "carbon", "closing", "sources", "inbound", "trunk"
 
+Stop = TypeVar("Stop")
+
+
+def outings(stops: Sequence[Stop], reloads: Sequence[int]) -> list[Sequence[Stop]]:
+    """A route's stops from hub to hub. Files call these its trips, but here a `Trip` is the whole route."""
+    return [stops[first:end] for first, end in pairwise([0, *reloads, len(stops)])]
+
 
 class Trip(NamedTuple):
     """A route in index form, as solvers know it."""
@@ -22,6 +30,14 @@ class Trip(NamedTuple):
     side: int
     stops: Sequence[int]
     vehicle: int = 0  # among the instance's types
+    reloads: Sequence[int] = ()  # the places in `stops` at which it sets out from the hub again
+
+    def keeping(self, is_kept: Iterable[bool]) -> "Trip":
+        """With only the flagged stops, and no reload that is left with nothing to carry."""
+        flags = list(map(bool, is_kept))
+        stops, kept_before = list(compress(self.stops, flags)), [0, *accumulate(flags)] if self.reloads else []
+        reloads = {kept_before[place] for place in self.reloads} - {0, len(stops)}
+        return self._replace(stops=stops, reloads=tuple(sorted(reloads)))
 
 
 class Tour(NamedTuple):
@@ -100,6 +116,7 @@ class Route(Struct, frozen=True, omit_defaults=True):
     full_loads: int = 0  # if above 0, the route is driven so many times, and its numbers are those of one trip
     volume: float | None = None  # like the load, if the instance has volumes
     period: str | None = None
+    reloads: list[int] = []
 
     @property
     def trips(self) -> int:

@@ -165,6 +165,7 @@ def _routes(
         legs.full_loads.tolist(),
         stops.most_on_board(instance, BULK).tolist() if instance.has_volumes else [None] * len(trips),
         [period] * len(trips),
+        [[*map(int, trip.reloads)] if trip.reloads else [] for trip in trips],
     ]
     return [Route(*fields) for fields in zip(*columns, strict=True)]
 

@@ -22,7 +22,7 @@ def route_violations(
     is_missing = instance.lacks_road(legs.origin, legs.destination) & legs.is_driven
     is_drivable = ~np.logical_or.reduceat(is_missing, legs.first)  # else its length and times mean nothing
     faults = [
-        *_over_limits(instance, routes, legs, times, is_drivable),
+        *_over_limits(instance, routes, stops, legs, times, is_drivable),
         *_missing_roads(instance, legs, is_missing),
         *(_lateness(instance, legs, times, is_drivable) if times else ()),
         *_false_full_loads(instance, stops, legs),
@@ -37,10 +37,10 @@ def route_violations(
 
 
 def _over_limits(
-    instance: Instance, routes: list[Route], legs: Legs, times: Timetable | None, is_drivable: np.ndarray
+    instance: Instance, routes: list[Route], stops: Stops, legs: Legs, times: Timetable | None, is_drivable: np.ndarray
 ) -> Faults:
     load, volume, distance = np.array([(one.load, one.volume or 0, one.distance) for one in routes]).reshape(-1, 3).T
-    driven = Driven(legs, load, volume, distance * is_drivable, (times.duration if times else 0) * is_drivable)
+    driven = Driven(stops, load, volume, distance * is_drivable, (times.duration if times else 0) * is_drivable)
     for limit in ROUTE_LIMITS:
         used, most = limit.used(driven), legs.vehicles(instance, limit.key)
         for number in np.flatnonzero(limit.is_over(used, most)).tolist():
@@ -57,7 +57,15 @@ def _missing_roads(instance: Instance, legs: Legs, is_missing: np.ndarray) -> Fa
 def _lateness(instance: Instance, legs: Legs, times: Timetable, is_drivable: np.ndarray) -> Faults:
     for leg in np.flatnonzero(overruns(times.start, times.closes) & is_drivable[legs.trip]):
         when = f"at {times.start[leg]:.10g}, after its window ends at {times.closes[leg]:.10g}"
-        yield legs.trip[leg], f"reaches {instance.site_name(legs.destination[leg])} {when}"
+        trip, site = legs.trip[leg], instance.site_name(legs.destination[leg])
+        vehicle = instance.vehicles[legs.vehicle[trip]]
+        if legs.destination[leg] < instance.hub_count and times.closes[leg] == vehicle.window[1]:
+            when = when.replace("its window", f"the window of {instance.vehicle_name(vehicle)}")
+        yield trip, f"reaches {site} {when}" if legs.is_driven[leg] or leg == legs.first[trip] else f"ends {when}"
+    # A route that comes back is late there too. One that goes one way can only be late to leave.
+    closes = instance.hub_windows(legs.origin[legs.first])[1]
+    for trip in np.flatnonzero(overruns(times.departure, closes) & ~legs.is_driven[legs.last] & is_drivable):
+        yield trip, f"leaves at {times.departure[trip]:.10g}, after the hub's window ends at {closes[trip]:.10g}"
 
 
 def _false_full_loads(instance: Instance, stops: Stops, legs: Legs) -> Faults:
@@ -90,3 +98,7 @@ def _fleet_violations(instance: Instance, design: Design, routes: list[Route]) -
         if count > (most := instance.fleets[hub, vehicle]):
             runs = f"{counted(count, f'{kind} route')} by {instance.vehicle_name(instance.vehicles[vehicle])}"
             yield f"hub {instance.hub_ids[hub]} runs {runs}, over its per_hub of {most:.0f}"
+    for (kind, vehicle), count in sorted(Counter(fleet[2:] for fleet in counts.elements()).items()):
+        if count > (own := instance.vehicles[vehicle]).count:
+            runs = f"{counted(count, f'{kind} route')} by {instance.vehicle_name(own)}"
+            yield f"the hubs together run {runs}, over its count of {own.count:.0f}"

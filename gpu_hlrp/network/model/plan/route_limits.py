@@ -7,13 +7,13 @@ import numpy as np
 
 from ....engine.tolerance import exceeds, overruns
 from ..instance import BULK, WEIGHT, Instance
-from .stops import Legs
+from .stops import Stops
 
 
 class Driven(NamedTuple):
     """A design's routes. Where one lacks a road, its length and duration mean nothing, and are 0."""
 
-    legs: Legs
+    stops: Stops
     load: np.ndarray  # [route], as are the rest
     volume: np.ndarray
     distance: np.ndarray
@@ -28,6 +28,7 @@ class RouteLimit(NamedTuple):
     # The least that these customers use of it on a side, on whichever routes. None where no such bound is known.
     needed: Callable[[Instance, int, np.ndarray], float] | None = None
     need: str = ""
+    is_for_each_trip: bool = False  # so that a route has it `max_trips` times
 
 
 def _room_for(instance: Instance, measure: int, side: int, customers: np.ndarray) -> float:
@@ -43,6 +44,7 @@ ROUTE_LIMITS = (
         fault="carries {:.10g}",
         needed=lambda instance, side, customers: _room_for(instance, WEIGHT, side, customers),
         need="room for {:.10g}",
+        is_for_each_trip=True,
     ),
     RouteLimit(
         "volume_capacity",
@@ -51,14 +53,19 @@ ROUTE_LIMITS = (
         fault="carries a volume of {:.10g}",
         needed=lambda instance, side, customers: _room_for(instance, BULK, side, customers),
         need="room for a volume of {:.10g}",
+        is_for_each_trip=True,
     ),
     RouteLimit(
         "max_stops",
-        used=lambda routes: routes.legs.last - routes.legs.first,
+        used=lambda routes: routes.stops.most_of_outings(np.diff(routes.stops.outing_bounds)),
         is_over=exceeds,
         fault="has {} stops",
         needed=lambda instance, side, customers: len(customers),
         need="{} stops",
+        is_for_each_trip=True,
+    ),
+    RouteLimit(
+        "max_trips", used=lambda routes: np.bincount(routes.stops.outing_trip), is_over=exceeds, fault="makes {} trips"
     ),
     RouteLimit("max_distance", used=lambda routes: routes.distance, is_over=overruns, fault="is {:.10g} long"),
     RouteLimit(

@@ -9,10 +9,10 @@ from ....engine.problem import Start
 from ....errors import listing
 from ....io.json_parts import id_text
 from ..instance import PICKUP, Instance
-from . import Design, Echelon, Plan, Route, Tour, Trip, Via
+from . import Design, Echelon, Plan, Route, Tour, Trip, Via, outings
 from .designs import UNSERVED, allocation, of_all_periods, unserved_in
 from .pricing import price
-from .stated import StatedPlan, StatedRoute, side_of
+from .stated import StatedPlan, StatedRoute, reloads_of, side_of
 from .stops import Stops
 from .violations import visit_counts
 
@@ -24,6 +24,7 @@ def fitted(instance: Instance, earlier: Plan | StatedPlan) -> Start[Design, Plan
 
     A route whose type of vehicle is gone gets the largest. Full trips are dropped, since they follow from the rest.
     Where routes are now mixed, delivery routes become so. A period that the plan lacks takes its first period's routes.
+    A route with more trips than its type may make is cut into several.
     """
     hubs = {name: index for index, name in enumerate(instance.hub_ids)}
     customers = {name: index for index, name in enumerate(instance.customer_ids)}
@@ -36,7 +37,7 @@ def fitted(instance: Instance, earlier: Plan | StatedPlan) -> Start[Design, Plan
     for name, one in zip(instance.period_ids, instance.each_period(), strict=True):
         own = _trips(one, given.get(name) or next(iter(given.values()), []), hubs, customers, gone)
         wrong = _misfits(one, Design([], own, unserved=left_out), hub_of)
-        kept = (trip._replace(stops=[stop for stop in trip.stops if stop not in wrong]) for trip in own)
+        kept = (trip.keeping(stop not in wrong for stop in trip.stops) for trip in own)
         trips.append([trip for trip in kept if trip.stops])
         for trip in trips[-1]:
             hub_of[list(trip.stops)] = trip.hub
@@ -72,15 +73,21 @@ def _trips(
         side = side_of(route)
         if route.full_loads or (instance.mixed_routes and side == PICKUP):
             continue
-        stops = []
-        for name in route.stops:
-            if (customer := customers.get(name)) is not None and visited[side][customer]:
-                stops.append(customer)
-            else:
-                gone[name] = None
+        stops = [customers.get(name, -1) for name in route.stops]
+        is_kept = [customer >= 0 and visited[side][customer] for customer in stops]
+        gone |= {name: None for name, stays in zip(route.stops, is_kept, strict=True) if not stays}
         if route.hub in hubs:
-            trips.append(Trip(hubs[route.hub], side, stops, types.get(route.vehicle or "", instance.largest_type)))
+            vehicle = types.get(route.vehicle or "", instance.largest_type)
+            trip = Trip(hubs[route.hub], side, stops, vehicle, reloads_of(route, f"a route from hub {route.hub}"))
+            trips += _in_days(trip.keeping(is_kept), int(instance.vehicles[vehicle].max_trips))
     return trips
+
+
+def _in_days(trip: Trip, most_trips: int) -> list[Trip]:
+    if not (cuts := trip.reloads[most_trips - 1 :: most_trips]):
+        return [trip]
+    places = range(len(trip.stops))
+    return [trip.keeping(place in day for place in places) for day in outings(places, cuts)]
 
 
 def _misfits(instance: Instance, design: Design, earlier_hub: np.ndarray) -> set[int]:

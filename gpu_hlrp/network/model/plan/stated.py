@@ -7,11 +7,11 @@ import msgspec
 
 from ....errors import InputError, listing, suggestion
 from ....io.json_parts import id_text
-from ....schema import Amount, FileId
+from ....schema import Amount, FileId, FileWhole
 from ..instance import DELIVERY, MIXED, MOST_VEHICLE_TYPES, SIDE_NAMES, Instance, Vehicle
 from ..instance.hubs import MOST_SIZES
 from ..instance.network import MOST_FULL_TRIPS
-from . import Design, Echelon, Kind, Plan, Route, Tour, Trip, TrunkTrip
+from . import Design, Echelon, Kind, Plan, Route, Tour, Trip, TrunkTrip, outings
 
 _OTHER_PERIODS = (
     "To have a plan's hubs and allocation routed in other periods, give its table of assignments to compare="
@@ -25,6 +25,7 @@ class StatedRoute(msgspec.Struct):
     vehicle: str | None = None
     full_loads: Annotated[float, msgspec.Meta(ge=0, le=MOST_FULL_TRIPS, multiple_of=1)] | None = None
     period: FileId | None = None
+    reloads: list[FileWhole] | None = None
 
 
 class StatedTrunk(msgspec.Struct):
@@ -56,6 +57,14 @@ def side_of(route: Route | StatedRoute) -> int:
     return DELIVERY if route.kind == MIXED else SIDE_NAMES.index(route.kind)
 
 
+def reloads_of(route: Route | StatedRoute, place: str) -> tuple[int, ...]:
+    reloads = tuple(map(int, route.reloads)) if route.reloads else ()
+    if reloads and not all(outings(route.stops, reloads)):
+        rule = f"they must rise, and lie above 0 and below the number of stops, which is {len(route.stops)}"
+        raise InputError(f"{place}: the reloads {listing(map(str, reloads))} leave a trip with no stop; {rule}")
+    return reloads
+
+
 def vehicle_of(instance: Instance, route: Route) -> Vehicle:
     """Of a route that was priced on this instance."""
     return next((vehicle for vehicle in instance.vehicles if vehicle.id == route.vehicle), instance.vehicle)
@@ -81,7 +90,8 @@ def design_of(plan: Plan | StatedPlan, instance: Instance) -> Design:
         place = f"route {names[number]}" if names else f"routes[{number}]"
         hub, stops = (place, place) if names else (f"{place}.hub", f"{place}.stops")
         visits = [_find("customer", customers, stop, stops) for stop in route.stops]
-        trips.append(Trip(_find("hub", hubs, route.hub, hub), side_of(route), visits, type_of(route, visits, place)))
+        base, vehicle = _find("hub", hubs, route.hub, hub), type_of(route, visits, place)
+        trips.append(Trip(base, side_of(route), visits, vehicle, reloads_of(route, place)))
         of_trips += [_period_of(periods, route.period, place)] if periods or route.period is not None else []
     opened = [_find("hub", hubs, name, "open_hubs") for name in plan.open_hubs]
     unserved = (

@@ -11,7 +11,7 @@ from . import Design
 
 
 class Stops(NamedTuple):
-    """All stops of a design, trip after trip."""
+    """All stops of a design, trip after trip. An outing is the part of a trip from the hub to the hub."""
 
     customer: np.ndarray
     trip: np.ndarray
@@ -20,6 +20,9 @@ class Stops(NamedTuple):
     full_loads: np.ndarray  # 0 on an ordinary route
     is_mixed: np.ndarray
     bounds: np.ndarray  # where each trip begins, and where the last ends
+    outing: np.ndarray  # [stop]
+    outing_bounds: np.ndarray  # like `bounds`
+    outing_trip: np.ndarray  # [outing]
 
     @classmethod
     def of(cls, design: Design) -> "Stops":
@@ -28,7 +31,19 @@ class Stops(NamedTuple):
         customer = np.fromiter(chain.from_iterable(trip.stops for trip in trips), int)
         trip = np.arange(len(trips)).repeat(size)
         full_loads, is_mixed = _by_trip(design, design.full_loads)[trip], _by_trip(design, design.is_mixed)[trip] > 0
-        return cls(customer, trip, hub[trip], side[trip], full_loads, is_mixed, np.append(0, size.cumsum()))
+        bounds = np.append(0, size.cumsum())
+        outings = trip, bounds, np.arange(len(trips))
+        if reloads := [(number, place) for number, one in enumerate(trips) if one.reloads for place in one.reloads]:
+            owner, place = np.array(reloads, int).T
+            starts = np.insert(bounds, owner + 1, bounds[owner] + place)
+            outings = np.arange(len(starts) - 1).repeat(np.diff(starts)), starts, np.insert(outings[2], owner, owner)
+        return cls(customer, trip, hub[trip], side[trip], full_loads, is_mixed, bounds, *outings)
+
+    def most_of_outings(self, values: np.ndarray) -> np.ndarray:
+        """[trip], from values by outing."""
+        if len(values) == (count := len(self.bounds) - 1):
+            return values
+        return np.asarray(np.maximum.reduceat(values, np.searchsorted(self.outing_trip, np.arange(count))))
 
     def serves(self, instance: Instance) -> np.ndarray:
         """[side, stop]: whether it is the customer's pickup, and its delivery."""
@@ -47,21 +62,21 @@ class Stops(NamedTuple):
 
     def on_board(self, instance: Instance, measure: int = WEIGHT) -> np.ndarray:
         """[stop]: on leaving it."""
-        moved, place = self.moved(instance, measure), np.arange(len(self.trip)) - self.bounds[self.trip]
+        moved, place = self.moved(instance, measure), np.arange(len(self.trip)) - self.outing_bounds[self.outing]
         picked_up, delivered = (running(np.add, own, place) for own in moved)
-        return np.asarray(picked_up + (delivered[self.bounds[self.trip + 1] - 1] - delivered))
+        return np.asarray(picked_up + (delivered[self.outing_bounds[self.outing + 1] - 1] - delivered))
 
     def most_on_board(self, instance: Instance, measure: int = WEIGHT) -> np.ndarray:
         """[trip]"""
-        moved, count = self.moved(instance, measure), len(self.bounds) - 1
-        most = np.maximum(*(np.bincount(self.trip, own, count) for own in moved)).astype(float)
+        moved, count = self.moved(instance, measure), len(self.outing_trip)
+        most = np.maximum(*(np.bincount(self.outing, own, count) for own in moved)).astype(float)
         if self.is_mixed.any():
-            np.maximum.at(most, self.trip[self.is_mixed], self.on_board(instance, measure)[self.is_mixed])
-        return np.asarray(most)
+            np.maximum.at(most, self.outing[self.is_mixed], self.on_board(instance, measure)[self.is_mixed])
+        return self.most_of_outings(most)
 
 
 class Legs(NamedTuple):
-    """All legs of a design, trip after trip: one to each stop, and one home."""
+    """All legs of a design, trip after trip: one to each stop, and one home from each outing."""
 
     origin: np.ndarray  # a site
     destination: np.ndarray
@@ -69,6 +84,7 @@ class Legs(NamedTuple):
     is_driven: np.ndarray  # all are but the empty leg of a type that goes one way, whose distance is 0
     trip: np.ndarray
     to_stop: np.ndarray  # [stop]: the leg that leads to it
+    home: np.ndarray  # [outing]: its last leg
     first: np.ndarray  # [trip], as are the rest
     last: np.ndarray
     vehicle: np.ndarray
@@ -79,22 +95,29 @@ class Legs(NamedTuple):
         columns = [(trip.hub, trip.side, trip.vehicle) for trip in design.trips]
         hub, side, vehicle = np.array(columns, int).reshape(-1, 3).T
         sites = instance.hub_count + stops.customer
-        ends = np.insert(sites, stops.bounds[:-1], hub), np.insert(sites, stops.bounds[1:], hub)
-        trips = np.arange(len(hub))
-        first, last = stops.bounds[:-1] + trips, stops.bounds[1:] + trips
+        base, starts = hub[stops.outing_trip], stops.outing_bounds
+        ends = np.insert(sites, starts[:-1], base), np.insert(sites, starts[1:], base)
+        sizes = np.diff(stops.bounds) + np.bincount(stops.outing_trip, minlength=len(hub))
+        first, last = sizes.cumsum() - sizes, sizes.cumsum() - 1
         is_driven, one_way = np.ones(len(ends[0]), bool), np.array([one.one_way for one in instance.vehicles])[vehicle]
         is_driven[first[one_way & (side == PICKUP)]] = is_driven[last[one_way & (side == DELIVERY)]] = False
         return cls(
             *ends,
             distance=np.where(is_driven, instance.geometry.distance(*ends), 0),
             is_driven=is_driven,
-            trip=trips.repeat(np.diff(stops.bounds) + 1),
-            to_stop=np.arange(len(sites)) + stops.trip,
+            trip=np.arange(len(hub)).repeat(sizes),
+            to_stop=np.arange(len(sites)) + stops.outing,
+            home=starts[1:] + np.arange(len(base)),
             first=first,
             last=last,
             vehicle=vehicle,
             full_loads=_by_trip(design, design.full_loads),
         )
+
+    @property
+    def to_reload(self) -> np.ndarray:
+        """The legs home after which a trip goes on."""
+        return np.asarray(self.home[self.home != self.last[self.trip[self.home]]])
 
     def vehicles(self, instance: Instance, key: str) -> np.ndarray:
         """[trip]: one of its vehicle's numbers."""

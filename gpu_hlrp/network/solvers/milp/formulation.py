@@ -169,7 +169,7 @@ class NetworkFormulation:
         hubs, flows = self._instance.hub_count, self._instance.flows
         ones = list(self._open[list(design.open_hubs)])
         hub_of = np.zeros(self._instance.customer_count, int)
-        for hub, side, stops, _ in design.trips:
+        for hub, side, stops, *_ in design.trips:
             hub_of[list(stops)] = hub
             ones += [self._serves[stop, hub] for stop in stops]
             ones += [self._arcs[side][leg] for leg in pairwise([hub, *(hubs + stop for stop in stops), hub])]
