@@ -25,6 +25,22 @@ def random_design(instance, random):
     return of_all_periods(hubs, trips, via)
 
 
+def with_random_days(instance, design, random):
+    """Joins some routes of one hub, kind and type, and reloads between some of their stops if the type may."""
+    trips = [[] for _ in instance.period_ids]
+    for period, trip in sorted(zip(design.periods, design.trips, strict=True), key=lambda _: random.random()):
+        most = instance.vehicles[trip.vehicle].max_trips
+        own = trips[period]
+        alike = [number for number, one in enumerate(own) if (*one[:2], one.vehicle) == (*trip[:2], trip.vehicle)]
+        if alike and random.random() < 0.6:
+            day = own[alike[-1]]
+            reloads = [len(day.stops)] * (len(day.reloads) + 1 < most and random.random() < 0.7)
+            own[alike[-1]] = day._replace(stops=[*day.stops, *trip.stops], reloads=(*day.reloads, *reloads))
+        else:
+            own.append(trip)
+    return of_all_periods(design.open_hubs, trips, design.via, design.echelon)
+
+
 def random_echelon(instance, design, random):
     sizes = {hub: random.integers(len(own)) for hub, own in enumerate(instance.hubs.sizes or ()) if own}
     days = list(instance.each_period())

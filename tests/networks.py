@@ -260,6 +260,39 @@ def fleeted(seed, customers=10, hubs=3, keys=None):
     return document
 
 
+DAY_KEYS = "max_trips", "reload_time", "release_time", "window", "count"
+
+
+def dayed(seed, customers=10, hubs=3, keys=DAY_KEYS, document=None):
+    """A `ruled` network, or the document, with those of the keys for a vehicle's day. Each of them is in use."""
+    random, document = np.random.default_rng([seed, 8]), document or ruled(seed, customers, hubs)
+    vehicles, sites, twin = document.get("vehicles") or [document["vehicle"]], document["customers"], Twin(document)
+    far = max(twin.distance(hub, site) % 1e9 for hub in range(twin.m) for site in range(twin.m, twin.m + twin.n))
+
+    def some(among, share):
+        return [*among[:1], *(one for one in among[1:] if random.random() < share)]
+
+    def quarters(low, high):
+        return float(np.ceil(4 * random.uniform(low, high)) / 4)
+
+    for vehicle in vehicles:
+        vehicle.setdefault("speed", max(far, 1) / 2)
+    for vehicle in some([one for one in vehicles if not one.get("one_way")], 0.6) if "max_trips" in keys else ():
+        vehicle["max_trips"] = int(random.integers(2, 4))
+        vehicle["fixed_cost"] = vehicle.get("fixed_cost", 0) + round(far * random.uniform(0.2, 1), 2)
+        vehicle |= {"reload_time": quarters(0, 0.75)} if "reload_time" in keys else {}
+        if not document.get("full_loads"):  # so that one trip is seldom enough
+            vehicle["capacity"] = min(vehicle["capacity"], float(np.ceil(1.3 * max(np.max(twin.load), 1))))
+    receivers = [site for site, is_visited in zip(sites, twin.visited[1], strict=True) if is_visited]
+    for customer in some(receivers, 0.5) if "release_time" in keys else ():
+        customer["release_time"] = quarters(5, max(5, customer.get("delivery_window", [0, 14])[1] - 2))
+    for vehicle in some(vehicles, 0.6) if "window" in keys else ():
+        vehicle["window"] = [quarters(4, 7.5), quarters(15, 20)]
+    for vehicle in some(vehicles[::-1], 0.4) if "count" in keys else ():
+        vehicle["count"] = int(random.integers(1, 3)) + len(sites) // (1 + len(vehicles))
+    return document
+
+
 DATA_KEYS = "overnight", "spokes", "emissions"
 # Each has its own kernels.
 JOINT_MIXES = (*DATA_KEYS, "line_haul", "via", "periods"), (*DATA_KEYS, "line_haul"), ("periods",)
@@ -371,3 +404,23 @@ def three_towns(**keys):
         "max_hub_distance": 5,
         "line_haul": {"capacity": 10, "fixed_cost": 30},
     } | keys
+
+
+def van_day(**van):
+    """One van can serve both customers from hub H, if it waits there until 11 for the second one's goods."""
+    day = {"capacity": 10, "fixed_cost": 100, "speed": 10, "max_trips": 2, "reload_time": 0.5, "window": [6, 16]}
+    return {
+        "hubs": [{"id": "H", "x": 0, "y": 0}, {"id": "G", "x": 200, "y": 0}],
+        "customers": [
+            {"id": "a", "x": 10, "y": 0, "demand": 8, "delivery_window": [7, 8]},
+            {"id": "b", "x": 20, "y": 0, "demand": 7, "release_time": 11},
+        ],
+        "vehicle": day | van,
+    }
+
+
+def van_day_plan(**route):
+    return {
+        "open_hubs": ["H"],
+        "routes": [{"hub": "H", "kind": "delivery", "stops": ["a", "b"], "reloads": [1]} | route],
+    }

@@ -7,16 +7,17 @@ import json
 import sys
 import tempfile
 from collections import Counter
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
 import gpu_hlrp
 
-SPEED, RATE, VAN, WAGE = 50, 0.5, 60, 20
+SPEED, RATE, VAN, WAGE, RELOADING = 50, 0.5, 60, 20, 0.5
 
 
-def planted(seed, customers, has_fleet_keys=False, has_echelon=False):
+def planted(seed, customers, has_fleet_keys=False, has_echelon=False, has_trips=False):
     """A document, and the cost of its planted plan. Each limit is within a few percent of what that plan needs."""
     random = np.random.default_rng([seed, 2])
     opened = int(random.integers(2, 4 + customers**0.5 // 8))
@@ -26,11 +27,17 @@ def planted(seed, customers, has_fleet_keys=False, has_echelon=False):
     hub_of = np.linalg.norm(points[:, None] - sites[:opened], axis=2).argmin(axis=1)
     routes = list(_sweeps(sites, points, hub_of, stops=int(random.integers(4, 16))))
 
-    arrival, lengths = np.zeros(customers), []
-    for hub, stops in routes:
-        legs = np.linalg.norm(np.diff([sites[hub], *points[stops], sites[hub]], axis=0), axis=1)
-        arrival[stops] = 8 + legs.cumsum()[:-1] / SPEED + service * np.arange(len(stops))
-        lengths.append(legs.sum())
+    days = _in_days(routes, 3 if has_trips else 1)
+    arrival, loaded, lengths, durations = np.zeros(customers), np.zeros(customers), [], []
+    for hub, trips in days:
+        time = 0
+        for number, stops in enumerate(trips):
+            loaded[stops], time = 8 + time, time + RELOADING * bool(number)
+            legs = np.linalg.norm(np.diff([sites[hub], *points[stops], sites[hub]], axis=0), axis=1)
+            arrival[stops] = 8 + time + legs.cumsum()[:-1] / SPEED + service * np.arange(len(stops))
+            lengths.append(legs.sum())
+            time += lengths[-1] / SPEED + service * len(stops)
+        durations.append(time)
 
     def closely(needed):
         return float(needed * random.uniform(1.001, 1.04))
@@ -54,18 +61,21 @@ def planted(seed, customers, has_fleet_keys=False, has_echelon=False):
             "fixed_cost": VAN,
             "delivery_cost": RATE,
             "speed": SPEED,
-            "max_duration": closely(
-                max(length / SPEED + service * len(stops) for length, (_, stops) in zip(lengths, routes, strict=True))
-            ),
-            "per_hub": int(np.bincount([hub for hub, _ in routes]).max()),
+            "max_duration": closely(max(durations)),
+            "per_hub": int(np.bincount([hub for hub, _ in days]).max()),
         },
     }
     if random.random() < 0.3:
         document["open_hubs"] = len(set(hub_of))
-    cost = rents[np.unique(hub_of)].sum() + VAN * len(routes) + RATE * sum(lengths)
+    cost = rents[np.unique(hub_of)].sum() + VAN * len(days) + RATE * sum(lengths)
+    if has_trips:
+        day = {"max_trips": 3, "reload_time": RELOADING, "window": [7.9, 8 + closely(max(durations))]}
+        document["vehicle"] |= day | {"count": len(days)}
+        for customer in np.flatnonzero(random.random(customers) < 0.3):
+            document["customers"][customer]["release_time"] = loaded[customer] - random.uniform(0.05, 1)
     if has_fleet_keys:
-        _add_fleet_keys(document, routes, random, closely, is_mixed=seed % 4 < 2)
-        cost += WAGE * (sum(lengths) / SPEED + service * customers)
+        _add_fleet_keys(document, days, random, closely, is_mixed=seed % 4 < 2)
+        cost += WAGE * sum(durations)
     if has_echelon:
         cost += _add_echelon(document, sites[hub_of], loads, random, closely)
     return document, cost
@@ -92,26 +102,34 @@ def _add_echelon(document, homes, loads, random, closely):
     return cost
 
 
-def _add_fleet_keys(document, routes, random, closely, is_mixed):
+def _add_fleet_keys(document, days, random, closely, is_mixed):
     """Every third planted route is a courier's, and some stops allow only their own type.
 
     The plan stays feasible, and costs at most its wages more.
     """
     customers, own = document["customers"], document.pop("vehicle") | {"time_cost": WAGE}
     fleets, volumes = {"van": Counter(), "courier": Counter()}, []
-    for number, (hub, stops) in enumerate(routes):
+    for number, (hub, trips) in enumerate(days):
         kind = "van" if number % 3 else "courier"
         fleets[kind][f"H{hub}"] += 1
-        for customer in (customers[stop] for stop in stops):
+        for customer in (customers[stop] for stops in trips for stop in stops):
             customer["demand_volume"] = round(random.uniform(0.1, 1), 2)
             customer |= {"vehicles": [kind]} if random.random() < 0.2 else {}
             customer |= {"unserved_cost": round(random.uniform(0, VAN), 2)} if random.random() < 0.1 else {}
             customer |= {"supply": int(random.integers(customer["demand"] + 1))} if is_mixed else {}
-        volumes.append(sum(customers[stop]["demand_volume"] for stop in stops))
+        volumes += [sum(customers[stop]["demand_volume"] for stop in stops) for stops in trips]
     own["volume_capacity"] = closely(max(volumes))
     document["vehicles"] = [own | {"id": kind, "per_hub": fleet} for kind, fleet in fleets.items()]
-    document["vehicles"][1]["one_way"] = not is_mixed
+    document["vehicles"][1]["one_way"] = not (is_mixed or "max_trips" in own)
+    for vehicle in document["vehicles"] if "count" in own else ():
+        vehicle["count"] = vehicle["per_hub"].total()
     document |= {"mixed_routes": is_mixed, "hub_capacity_rule": "separate"}
+
+
+def _in_days(routes, most):
+    """A hub, and the trips that one of its vehicles makes."""
+    by_hub = ((hub, [stops for _, stops in own]) for hub, own in groupby(routes, lambda route: route[0]))
+    return [(hub, trips[first : first + most]) for hub, trips in by_hub for first in range(0, len(trips), most)]
 
 
 def _sweeps(sites, points, hub_of, stops):
@@ -128,7 +146,7 @@ def _count_failures(cases, folder):
     failures = 0
     for seed in range(cases):
         customers = round(100 * 30 ** (seed / (cases - 1)))
-        document, cost = planted(seed, customers, has_fleet_keys=seed % 3 == 0, has_echelon=seed % 4 == 1)
+        document, cost = planted(seed, customers, seed % 3 == 0, has_echelon=seed % 4 == 1, has_trips=seed % 5 == 2)
         (path := folder / "planted.json").write_text(json.dumps(document), encoding="utf-8")
         settings = {"islands": 4 if seed % 2 else 1, "seconds": 1 + customers / 500}
         plan = gpu_hlrp.solve(gpu_hlrp.read(path), **settings)

@@ -11,6 +11,15 @@ from msgspec.structs import replace
 MIXED = 2  # in place of a side
 ALWAYS = 0, math.inf
 LOADS = "supply", "demand", "supply_volume", "demand_volume"
+RELOAD = -1  # among a route's stops
+
+
+def trips_of(stops):
+    return [list(trip) for is_stop, trip in itertools.groupby(stops, lambda stop: stop != RELOAD) if is_stop]
+
+
+def with_reloads(stops, reloads):
+    return [one for place, stop in enumerate(stops) for one in [*[RELOAD] * (place in reloads), stop]]
 
 
 class Twin:
@@ -94,7 +103,7 @@ class Twin:
 
     def path(self, hub, side, stops, vehicle):
         """None stands for the end that a hired vehicle does not drive."""
-        path = [hub, *(self.m + stop for stop in stops), hub]
+        path = [hub, *(hub if stop == RELOAD else self.m + stop for stop in stops), hub]
         if vehicle.get("one_way"):
             path[-1 if side else 0] = None
         return path
@@ -106,23 +115,36 @@ class Twin:
         own = [self.customers[site - self.m].get(("pickup_window", "delivery_window")[one], ALWAYS) for one in sides]
         return max(opens for opens, _ in own), min(closes for _, closes in own)
 
+    def hours(self, hub, side, stops, vehicle):
+        """The window at each site of the route's path."""
+        windows = [self.window(side, site) for site in self.path(hub, side, stops, vehicle)]
+        opens, closes = vehicle.get("window", ALWAYS)
+        at_hub = [place for place, stop in enumerate([RELOAD, *stops, RELOAD]) if stop == RELOAD]
+        for place, trip in zip(at_hub, [*trips_of(stops), []], strict=True):
+            releases = [self.customers[stop].get("release_time", 0) for stop in trip if side]
+            windows[place] = max(windows[place][0], opens, *releases), min(windows[place][1], closes)
+        return windows
+
     def drive(self, hub, side, stops, vehicle, departure):
         """The arrivals at the stops, the route's end, and whether all are in time."""
         path, times = self.path(hub, side, stops, vehicle), self.document.get("travel_times")
-        clock, arrivals, is_in_time = departure, [], departure <= self.window(side, path[0])[1] + 1e-9
-        for (a, b), stop in zip(itertools.pairwise(path), [*stops, None], strict=True):
+        first, *windows = self.hours(hub, side, stops, vehicle)
+        clock, arrivals, is_in_time = departure, [], departure <= first[1] + 1e-9
+        for (a, b), stop, (opens, closes) in zip(itertools.pairwise(path), [*stops, None], windows, strict=True):
             if None not in (a, b):
                 clock += times[a][b] if times else self.distance(a, b) / vehicle.get("speed", 1)
-            opens, closes = self.window(side, b)
-            arrivals.append(max(clock, opens) if stop is None else clock)
+            arrivals += [] if stop == RELOAD else [max(clock, opens) if stop is None else clock]
             clock = max(clock, opens)
             is_in_time &= clock <= closes + 1e-9
-            clock += 0 if stop is None else self.customers[stop].get("service_time", 0)
+            if stop is not None:
+                clock += (
+                    vehicle.get("reload_time", 0) if stop == RELOAD else self.customers[stop].get("service_time", 0)
+                )
         return arrivals, is_in_time
 
     def duration(self, hub, side, stops, vehicle):
         """The least, or None if the route is late. Leaving later never adds to it, so bisection finds the latest."""
-        early, late = self.window(side, self.path(hub, side, stops, vehicle)[0])[0], 1e4
+        early, late = self.hours(hub, side, stops, vehicle)[0][0], 1e4
         if not self.drive(hub, side, stops, vehicle, early)[1]:
             return None
         while {"max_duration", "time_cost"} & vehicle.keys() and late - early > 1e-10:
@@ -133,10 +155,12 @@ class Twin:
     def trip_cost(self, hub, side, stops, vehicle):
         """Infinite if it breaks a rule, whatever it carries."""
         legs = [leg for leg in itertools.pairwise(self.path(hub, side, stops, vehicle)) if None not in leg]
-        if any(itertools.starmap(self.lacks_road, legs)) or not all(self.allows(stop, vehicle) for stop in stops):
+        trips = trips_of(stops)
+        is_allowed = all(self.allows(stop, vehicle) for trip in trips for stop in trip)
+        if any(itertools.starmap(self.lacks_road, legs)) or not is_allowed or len(trips) > vehicle.get("max_trips", 1):
             return math.inf
         length, duration = sum(itertools.starmap(self.distance, legs)), self.duration(hub, side, stops, vehicle)
-        needs = {"max_distance": length, "max_stops": len(stops), "max_duration": duration}
+        needs = {"max_distance": length, "max_stops": max(map(len, trips)), "max_duration": duration}
         if duration is None or any(need > vehicle.get(key, math.inf) + 1e-9 for key, need in needs.items()):
             return math.inf
         rate = vehicle.get("delivery_cost" if side else "pickup_cost", 1) + self.carbon * vehicle.get("emissions", 0)
@@ -153,7 +177,8 @@ class Twin:
 
     def route_cost(self, hub, side, stops, vehicle=None):
         vehicle = vehicle or self.vehicle
-        return self.trip_cost(hub, side, stops, vehicle) if self.fits(side, stops, vehicle) else math.inf
+        fits = all(self.fits(side, trip, vehicle) for trip in trips_of(stops))
+        return self.trip_cost(hub, side, stops, vehicle) if fits else math.inf
 
     @cache  # noqa: B019
     def assignment_cost(self, customer, hub):
@@ -249,7 +274,9 @@ class Twin:
             visits[side] += stops
             fleet[hub, side, route.vehicle] += 1
             is_spare = fleet[hub, side, route.vehicle] <= self.fleet(hub, vehicle)
-            cost += self.route_cost(hub, side, stops, vehicle) if is_spare else math.inf
+            fleet[side, route.vehicle] += 1
+            is_spare &= fleet[side, route.vehicle] <= vehicle.get("count", math.inf)
+            cost += self.route_cost(hub, side, with_reloads(stops, route.reloads), vehicle) if is_spare else math.inf
         served = [customer for customer in range(self.n) if self.customers[customer]["id"] not in plan.unserved]
         assert full_trips == [[count * (c in served) for c, count in enumerate(side)] for side in self.full_trips]
         for side in range(3):
@@ -266,8 +293,11 @@ class Twin:
 
     @cache  # noqa: B019
     def _cheapest(self, hub, side, stops, kind):
-        orders = itertools.permutations(stops)
-        return min(self.route_cost(hub, side, route, self.vehicles[kind]) for route in orders)
+        vehicle = self.vehicles[kind]
+        sizes = range(min(len(stops), vehicle.get("max_trips", 1)))
+        reloads = [places for size in sizes for places in itertools.combinations(range(1, len(stops)), size)]
+        routes = itertools.starmap(with_reloads, itertools.product(itertools.permutations(stops), reloads))
+        return min(self.route_cost(hub, side, route, vehicle) for route in routes)
 
     @cache  # noqa: B019
     def _routing(self, hub, side, stops, spare):
@@ -284,13 +314,28 @@ class Twin:
         """With the best routes."""
         cost = self.allocation_cost(opened, hub_of, via)
         for hub in opened:
-            members = [customer for customer in hub_of if hub_of[customer] == hub]
-            if self.overload(hub, members):
+            if self.overload(hub, [customer for customer in hub_of if hub_of[customer] == hub]):
                 return math.inf
-            fleets = tuple(self.fleet(hub, vehicle) for vehicle in self.vehicles)
-            for side in self.sides:
-                cost += self._routing(hub, side, tuple(one for one in members if self.visited[side][one]), fleets)
+        counts = tuple(vehicle.get("count", math.inf) for vehicle in self.vehicles)
+        for side in self.sides:
+            visited = [one for one in hub_of if self.visited[side][one]]
+            yards = tuple((hub, tuple(one for one in visited if hub_of[one] == hub)) for hub in opened)
+            cost += self._sharing(side, yards, counts)
         return cost
+
+    @cache  # noqa: B019
+    def _sharing(self, side, yards, counts):
+        """Tries every way to deal the counted vehicles out to these hubs, each of which comes with its stops."""
+        if not yards:
+            return 0
+        (hub, stops), best = yards[0], math.inf
+        shares = [[0] if count == math.inf else range(min(count, len(stops)) + 1) for count in counts]
+        for taken in itertools.product(*shares):
+            own = zip(self.vehicles, counts, taken, strict=True)
+            spare = tuple(min(self.fleet(hub, one), count if count == math.inf else some) for one, count, some in own)
+            rest = self._sharing(side, yards[1:], tuple(map(operator.sub, counts, taken)))
+            best = min(best, self._routing(hub, side, stops, spare) + rest)
+        return best
 
     def designs(self):
         """All open hubs, allocations and ways between hubs."""

@@ -69,7 +69,7 @@ CASES = {
     "flags": (with_columns(Chilled=["yes", "no", ""]), "the model lacks such a rule", "customers.ignore=Chilled"),
     "labels": (with_columns(Zone=["north", "north", "south"]), "labels (north, south)", "customers.ignore=Zone"),
     "no heading": (deliveries(hubs=[["id", "", "lat", "lon"], ["G", 7, 50, 7]]), "'column 2'", "ignore=column 2"),
-    "count": (fleet(["id", "capacity", "Count"], ["van", 9, 3], hubs=2), "holds for each hub", "per_hub=Count"),
+    "count": (fleet(["id", "capacity", "Quantity"], ["van", 9, 3], hubs=2), "for all together", "count=Quantity"),
     "number of": (
         fleet(["id", "capacity", "number_of_vehicles"], ["van", 9, 3], hubs=2),
         "each hub",
@@ -112,7 +112,7 @@ CASES = {
     "empty rate": (with_columns(TWO_TYPES, "vehicles", pickup_cost=[0.3, ""]), "empty for truck", "pickup_cost=1"),
     "allocation": (deliveries(allocation_costs=[["", "G"], ["Ash", 1]]), "5 pairs", "allocation_cost=forbidden"),
     "vans": (fleet(["id", "capacity"], [1, 9], [2, 5]), "one vehicle, or a type", "per_hub=1"),
-    "trucks": (fleet(["Plate", "capacity"], ["K-1", 9], ["K-2", 9], hubs=2), "no column hub", "per_hub=1"),
+    "trucks": (fleet(["Plate", "capacity", "hub"], ["K-1", 9, "H"], ["K-2", 9, ""], hubs=2), "only some", "per_hub=1"),
     "first row": (
         {"settings": SETTINGS, "customers": with_columns(demand=["", 1, 2])["customers"]},
         "first row",

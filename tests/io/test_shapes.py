@@ -149,7 +149,7 @@ def test_windows_as_people_write_them(read_tables, columns, windows):
     ids=["ids", "repeated", "count", "plates", "types", "yards"],
 )
 def test_a_row_for_each_truck_or_a_count(read_tables, tables, sizes):
-    assert read_tables(tables)[0].fleets.tolist() == sizes
+    assert read_tables(tables)[0].most_routes.tolist() == sizes
 
 
 def test_a_customers_own_hub_is_read_when_it_is_named(tmp_path):

@@ -30,9 +30,9 @@ def hub_estimates(instance: Instance, design: Design) -> list[Estimate]:
     """For a feasible design: the open hubs, dearest to lose first, and then the closed ones, best first.
 
     The rough model prices each customer's hub by itself. Without periods, whole trucks, sources, sizes, least loads
-    or a coverage that the instance has, it would give wrong advice.
+    or a coverage that the instance has, it would give wrong advice. Nor does it know of a vehicle's day.
     """
-    if instance.is_joint:
+    if instance.is_joint or instance.has_trips or instance.has_day_times or "count" in instance.route_rules:
         return []
     opened = sorted(design.open_hubs)
     if len(opened) > MOST_OPEN_HUBS or instance.hubs.required.all() or instance.hub_count == 1 or not design.trips:

@@ -114,7 +114,8 @@ def _orders(instance: Instance, orders: Orders) -> list[dict[str, Any]]:
 def _rows_by_hub(vehicle: dict[str, Any]) -> list[dict[str, Any]]:
     if not isinstance(sizes := vehicle.get("per_hub"), dict):
         return [vehicle]
-    return [vehicle | {"hub": hub, "per_hub": size} for hub, size in sizes.items()]
+    no_limit = "unlimited" if "count" in vehicle else None  # beside a hub, a count alone would pass for its per_hub
+    return [vehicle | {"hub": hub, "per_hub": no_limit if size is None else size} for hub, size in sizes.items()]
 
 
 def _in_one_cell(types: list[str]) -> str:

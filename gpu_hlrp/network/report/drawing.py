@@ -9,7 +9,7 @@ from ...geometry import Geometry
 from ...io.tables.sheets import Sheets, records
 from ...report.drawing import GREY, INK, PALETTE, Drawing, Layer, Line, Mark, colour_of
 from ..model.instance import Instance
-from ..model.plan import Plan
+from ..model.plan import Plan, outings
 from ..model.plan.stated import vehicle_of
 
 _ROUTES = {
@@ -42,11 +42,14 @@ def drawing(instance: Instance, plan: Plan, tables: Sheets) -> Drawing:
     territories = {hub: place for place, hub in enumerate(plan.open_hubs)} if is_vast else {}
     is_crowded = instance.customer_count >= 500
     for number, route in enumerate(plan.routes, 1):
-        sites = [hubs[route.hub], *(customers[stop] for stop in route.stops), hubs[route.hub]]
+        sites = [hubs[route.hub]]
+        for stops in outings(route.stops, route.reloads):
+            sites += [*(customers[stop] for stop in stops), hubs[route.hub]]
         if vehicle_of(instance, route).one_way:
             del sites[0 if route.kind == "pickup" else -1]
         facts = {"route": number, **{key: value for key in _FACTS if (value := getattr(route, key)) is not None}}
         facts |= {"full_loads": route.full_loads} if route.full_loads else {}
+        facts |= {"reloads": route.reloads} if route.reloads else {}
         colour = colours.get(route.hub, GREY)
         width = 0.6 if is_crowded and not is_vast else 1.5
         lines.append(

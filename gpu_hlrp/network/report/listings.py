@@ -5,14 +5,17 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from msgspec.structs import replace
 
 from ...io.tables.sheets import Sheet, Sheets, records
 from ...report.page import MOST_ROWS, Listing, shortened
 from ...report.words import clock_for, in_unit
 from ..formats.results.analysis_tables import NO_HUB
 from ..model.instance import MIXED, Instance
-from ..model.plan import Plan
-from ..model.plan.stated import side_of, vehicle_of
+from ..model.plan import Plan, Route
+from ..model.plan.stated import design_of, side_of, vehicle_of
+from ..model.plan.stops import Legs, Stops
+from ..model.plan.timetable import timetable
 
 _ESTIMATES = (
     "These are estimates of how much the total would rise, from a rough model of the routes. "
@@ -33,7 +36,7 @@ def listings(instance: Instance, plan: Plan, tables: Sheets, fullness: list[floa
     if plan.unserved:
         yield shortened(_unserved(instance, tables["customer_costs"]), len(plan.unserved), "customers", "assignments")
     if instance.has_times:
-        count = len(tables["routes"][1]) + 2 * len(plan.routes)
+        count = len(tables["routes"][1]) + sum(2 + len(route.reloads) for route in plan.routes)
         yield shortened(_timetable(instance, plan, tables["routes"]), count, "rows", "routes")
 
 
@@ -71,7 +74,7 @@ def _unserved(instance: Instance, costs: Sheet) -> Listing:
 def _routes(instance: Instance, plan: Plan, fullness: list[float]) -> Listing:
     routes = plan.routes[:MOST_ROWS]
     units = instance.units
-    clock = clock_for(units.time_unit)
+    clock, has_trips = clock_for(units.time_unit), any(route.full_loads or route.reloads for route in routes)
 
     def column(key: str, is_wanted: bool = True) -> list[Any]:
         return [getattr(route, key) if is_wanted else None for route in routes]
@@ -82,7 +85,7 @@ def _routes(instance: Instance, plan: Plan, fullness: list[float]) -> Listing:
         "Hub": column("hub"),
         "Kind": column("kind"),
         "Vehicle": column("vehicle"),
-        "Trips": column("trips", any(route.full_loads for route in routes)),
+        "Trips": [route.trips + len(route.reloads) if has_trips else None for route in routes],
         "Stops": [len(route.stops) for route in routes],
         in_unit("Load", units.load_unit): column("load"),
         "Volume": column("volume"),
@@ -107,7 +110,10 @@ def _timetable(instance: Instance, plan: Plan, sheet: Sheet) -> Listing:
         one_way, end = vehicle_of(instance, route).one_way, clock(route.departure + route.duration)
         if not (one_way and route.kind == "pickup"):
             rows.append((number, "depart", route.hub, None, None, clock(route.departure), *[None] * 4))
-        for _, stop in zip(route.stops, stops, strict=False):
+        reloads = _reloads(in_period(route.period), plan, route) if route.reloads else {}
+        for place, stop in zip(range(len(route.stops)), stops, strict=False):
+            if place in reloads:
+                rows.append((number, "reload", route.hub, *map(clock, reloads[place]), *[None] * 4))
             customer = np.array(customers[stop["customer"]])
             leaves = stop["service_start"] + float(instance.service_at(customer))
             window = in_period(route.period).stop_windows(side_of(route), customer, route.kind == MIXED)
@@ -121,6 +127,15 @@ def _timetable(instance: Instance, plan: Plan, sheet: Sheet) -> Listing:
     headings = "Route", "Step", "Site", "Arrives", "Starts", "Leaves", "Opens", "Closes"
     amounts = (in_unit(heading, instance.units.load_unit) for heading in ("Amount", "Picked up"))
     return Listing("Timetable", (*headings, *amounts), rows, _on_times(instance))
+
+
+def _reloads(instance: Instance, plan: Plan, route: Route) -> dict[int, tuple[float, float, float]]:
+    """By the place of the next stop: when the vehicle is back, begins to reload and leaves again."""
+    design = design_of(replace(plan, routes=[replace(route, period=None)], trunks=[]), instance)
+    legs = Legs.of(instance, design, stops := Stops.of(design))
+    times, pause = timetable(instance, stops, legs), vehicle_of(instance, route).reload_time
+    at_the_hub = zip(route.reloads, times.arrival[legs.to_reload], times.start[legs.to_reload], strict=True)
+    return {place: (float(back), float(start), float(start + pause)) for place, back, start in at_the_hub}
 
 
 def _on_times(instance: Instance) -> str:

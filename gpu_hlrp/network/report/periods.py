@@ -41,9 +41,8 @@ def period_sections(instance: Instance, plan: Plan, tables: Sheets) -> Iterator[
     ]
     yield Listing("Each hub's busiest period", ("Hub", "Period", *loads, "Routes", "% of capacity"), rows)
     headings = "Hub", "Kind", "Vehicle", "Fewest", "Mean", "Most", "Needed in"
-    fleets = Listing(
-        "Fleets", headings, tables["fleets"][1], "The routes that a hub runs in a period, without full trips."
-    )
+    rows = [("all hubs" if hub is None else hub, *rest) for hub, *rest in tables["fleets"][1]]
+    fleets = Listing("Fleets", headings, rows, "The routes that a hub runs in a period, without full trips.")
     yield shortened(fleets, len(fleets.rows), "fleets", "fleets")
     first = "Period", "Weight", in_unit("Cost", units.currency), *loads, "Routes"
     further = [str(heading).replace("_", " ").capitalize() for heading in tables["periods"][0][len(first) :]]

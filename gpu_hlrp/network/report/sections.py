@@ -73,6 +73,8 @@ def outline(plan: Plan) -> dict[str, str]:
     lines = {"Open hubs": hubs_in_words(plan.open_hubs, plan.sizes, most=20) or "none", "Routes": routes}
     if plan.periods:
         lines["Routes"] += f" in {counted(len(plan.periods), 'period')}"
+    if reloads := sum(len(route.reloads) for route in plan.routes):
+        lines["Trips"] = f"{kinds.total() + reloads:,}, with {counted(reloads, 'reload')}"
     if named := [f"{count:,} × {vehicle}" for vehicle, count in vehicles.most_common() if vehicle]:
         lines["By vehicle"] = listing(named, most=10)
     if plan.unserved:

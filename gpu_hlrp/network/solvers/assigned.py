@@ -64,16 +64,16 @@ def routed(
     problem: NetworkProblem, instance: Instance, hub_of: np.ndarray, effort: Effort,
     idle: Sequence[int] = (), via: Sequence[Via] = (),
 ) -> Plan:  # fmt: skip
-    """Hubs share nothing then, so each is a routing problem of its own. They share the time by their sizes."""
+    """Unless they share a fleet, each hub is a routing problem of its own. They share the time by their sizes."""
     stop = Stop(seconds=default_seconds(instance.customer_count)) if effort.stop == Stop() else effort.stop
     local, opened = without_transfers(instance), sorted({*hub_of[hub_of >= 0].tolist(), *idle})
     trips: list[list[Trip]] = [[] for _ in instance.period_ids]
-    for hub in opened:
-        customers = np.flatnonzero((hub_of == hub) & instance.served)
+    for hubs in [opened] if "count" in instance.route_rules else [[hub] for hub in opened]:
+        customers = np.flatnonzero(np.isin(hub_of, hubs) & instance.served)
         seconds = stop.seconds and max(_LEAST_SECONDS, stop.seconds * len(customers) / instance.served.sum())
         own = effort._replace(stop=changed(stop, seconds=seconds))
-        for period, trip in _trips(problem, _of_one_hub(local, hub, customers), own) if len(customers) else ():
-            trips[period].append(trip._replace(hub=hub, stops=customers[list(trip.stops)].tolist()))
+        for period, trip in _trips(problem, _of_hubs(local, hubs, customers, hub_of), own) if len(customers) else ():
+            trips[period].append(trip._replace(hub=hubs[trip.hub], stops=customers[list(trip.stops)].tolist()))
     echelon = _best_echelon(problem, instance, hub_of, opened, effort) if instance.has_echelon else NO_ECHELON
     return problem.price(instance, of_all_periods(opened, trips, via, echelon))
 
@@ -93,14 +93,14 @@ def _best_echelon(
     return design_of(changed(plan, routes=[]), instance).echelon
 
 
-def _of_one_hub(instance: Instance, hub: int, customers: np.ndarray) -> Instance:
+def _of_hubs(instance: Instance, hubs: list[int], customers: np.ndarray, hub_of: np.ndarray) -> Instance:
     """Without the rules on which hub a customer may have: today's network may well break them."""
-    local = instance.subset(customers, np.array([hub]))
+    local = instance.subset(customers, np.array(hubs))
     return replace(
         local,
         hubs=Hubs.alike(local.hub_ids)._replace(window=local.hubs.window),
         open_hubs=None,
-        allocation_costs=None,
+        allocation_costs=np.where(hub_of[customers, None] == hubs, 0, np.inf) if len(hubs) > 1 else None,
         unserved_cost=None,
         max_hub_distance=np.inf,
         collection_cost=0.0,
@@ -113,14 +113,17 @@ def _of_one_hub(instance: Instance, hub: int, customers: np.ndarray) -> Instance
 def _trips(problem: NetworkProblem, whole: Instance, effort: Effort) -> Iterator[tuple[int, Trip]]:
     """With their periods. Whoever no route can serve by the rules gets one of its own, so that the plan tells of it."""
     alone = np.ones(whole.customer_count, bool)
-    for loose in whole, whole.what_if(per_hub=2 * whole.customer_count):
-        own = loose if (reach := reachable(loose)) is None else loose.subset(np.flatnonzero(reach))
+    homes, plenty = np.zeros(whole.customer_count, int), 2 * whole.customer_count
+    homes = homes if whole.allocation_costs is None else whole.allocation_costs.argmin(axis=1)
+    for loose in whole, whole.what_if(per_hub=plenty, count=plenty):
+        reach = None if (table := reachable(loose)) is None else table[np.arange(len(homes)), homes]
+        own = loose if reach is None else loose.subset(np.flatnonzero(reach))
         if own.customer_count and not any(problem.obstacles(own)):
             plan = searched(problem, own, effort)
             design = design_of(changed(plan, routes=[one for one in plan.routes if not one.full_loads]), whole)
             yield from zip(design.periods or [0] * len(design.trips), design.trips, strict=True)
-            alone = np.zeros_like(alone) if reach is None else ~reach[:, 0]
+            alone = np.zeros_like(alone) if reach is None else ~reach
             break
     for period, one in enumerate(whole.each_period()):
         for side, customer in np.argwhere(one.visited & alone).tolist():
-            yield period, Trip(0, side, [customer], int(whole.full_trip_type[customer]))
+            yield period, Trip(int(homes[customer]), side, [customer], int(whole.full_trip_type[customer]))

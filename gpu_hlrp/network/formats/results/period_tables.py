@@ -9,6 +9,7 @@ from ....io.tables.sheets import Sheet, sheet_of, tidied
 from ...model.instance import Instance
 from ...model.plan import Plan
 from ...model.plan.haul import Haul
+from ...model.plan.stated import vehicle_of
 
 
 def period_table(instance: Instance, plan: Plan, loads: np.ndarray, hauls: Sequence[Haul]) -> Sheet:
@@ -31,12 +32,16 @@ def period_table(instance: Instance, plan: Plan, loads: np.ndarray, hauls: Seque
 
 
 def fleet_table(instance: Instance, plan: Plan) -> Sheet:
-    """How many routes each hub runs in a period, by kind and type, without the full trips."""
+    """How many routes each hub runs in a period, by kind and type, without the full trips.
+
+    A type with a `count` also has rows with no hub, for all hubs together, whose busiest periods may differ.
+    """
     periods = {period.id: number for number, period in enumerate(instance.periods)}
-    counts = defaultdict[tuple[str, str, str | None], np.ndarray](lambda: np.zeros(len(periods), int))
+    counts = defaultdict[tuple[str | None, str, str | None], np.ndarray](lambda: np.zeros(len(periods), int))
     for route in (route for route in plan.routes if not route.full_loads):
-        counts[route.hub, route.kind, route.vehicle][periods[route.period or ""]] += 1
-    hubs, shares = {name: number for number, name in enumerate(instance.hub_ids)}, instance.period_shares
+        for hub in (route.hub, None) if vehicle_of(instance, route).count < np.inf else (route.hub,):
+            counts[hub, route.kind, route.vehicle][periods[route.period or ""]] += 1
+    hubs, shares = {name: number for number, name in enumerate((*instance.hub_ids, None))}, instance.period_shares
     rows = [
         (*fleet, own.min(), float(shares @ own), own.max(), instance.periods[own.argmax()].id)
         for fleet, own in sorted(counts.items(), key=lambda item: (hubs[item[0][0]], item[0][1], item[0][2] or ""))

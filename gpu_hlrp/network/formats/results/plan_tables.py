@@ -86,6 +86,8 @@ def _routes(instance: Instance, numbered: Iterator[tuple[int, Route]], design: D
     table = dict(zip(ROUTE_COLUMNS, columns, strict=True))
     if any(route.period is not None for route in routes.values()):
         table["period"] = of_route("period", object)
+    if instance.has_trips or len(stops.outing_trip) > len(routes):
+        table["trip"] = stops.outing - np.searchsorted(stops.outing_trip, stops.trip) + 1
     if stops.is_mixed.any():
         table["picked_up"] = np.where(stops.is_mixed, moved[PICKUP], np.nan)
         table["on_board"] = stops.on_board(instance)

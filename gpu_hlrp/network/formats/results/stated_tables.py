@@ -10,6 +10,7 @@ from ....io.tables.book import Book
 from ....io.tables.grid import Headings, key_of
 from ....io.tables.table import Table
 from ....schema import FileId
+from ...model.instance import MOST_CUSTOMERS
 from ...model.instance.network import MOST_FULL_TRIPS
 from ...model.plan import Kind
 from ...model.plan.stated import StatedPlan, StatedRoute, StatedTrunk
@@ -20,7 +21,7 @@ from .source_tables import SOURCING_COLUMNS, TRUNK_COLUMNS
 
 _ROUTES = Headings(
     text=("route", "hub", "kind", "customer", "vehicle", "period"),
-    numbers=("stop", *ROUTE_COLUMNS[5:], "full_loads", *TIME_COLUMNS, *LOAD_COLUMNS),
+    numbers=("stop", "trip", *ROUTE_COLUMNS[5:], "full_loads", *TIME_COLUMNS, *LOAD_COLUMNS),
     required=("route", "hub", "kind", "customer"),
 )
 _HUBS = Headings((*HUB_COLUMNS, *FURTHER_HUB_COLUMNS), (), ("hub", "open"))
@@ -45,15 +46,18 @@ def read_plan_tables(book: Book) -> StatedPlan:
     via = _via(book) if "via" in book else []
     opened, sizes = _open_hubs(book, [*hub_names, *(third for *_, third in via)])
     vehicles = table.texts("vehicle", as_typed, may_be_empty=True)
-    full_loads = _full_loads(table)
+    full_loads, trips = _full_loads(table), _trips(table)
+    for rows in routes.values():
+        rows.sort(key=lambda row: (trips[row], places[row]))
     stated = [
         StatedRoute(
             hub,
             cast(Any, kind),
-            [customers[row] for row in sorted(rows, key=places.__getitem__)],
+            [customers[row] for row in rows],
             _of_trip(table, "vehicle", vehicles, rows),
             _of_trip(table, "full_loads", full_loads, rows),
             period or None,
+            [place for place in range(1, len(rows)) if trips[rows[place]] != trips[rows[place - 1]]],
         )
         for (_, hub, kind, period), rows in routes.items()
     ]
@@ -117,6 +121,10 @@ def _sources(table: Table) -> list[str]:
 
 def _places(table: Table) -> list[float]:
     return list(table.numbers("stop", None if "stop" in table else 0).tolist())
+
+
+def _trips(table: Table) -> list[int]:
+    return list(table.counts("trip", None if "trip" in table else 1, (1, MOST_CUSTOMERS)).tolist())
 
 
 def _full_loads(table: Table) -> list[int]:

@@ -67,6 +67,13 @@ WHOLE_WINDOWS = {
     "pickup_window": "pickup time window, collection window, pickup slot, pickup time, pickup hours",
     "delivery_window": "delivery time window, delivery slot, delivery time, delivery hours, lieferfenster",
 }
+SHIFT_COLUMNS = {
+    "window_start": "shift start, shift begin, shift from, start time, earliest start, available from, "
+    "time window start, tw start, window from, schichtbeginn",
+    "window_end": "shift end, shift until, shift to, end time, latest end, latest return, available until, "
+    "available to, time window end, tw end, window to, schichtende",
+    "window": "time window",
+}
 RENT = {"fixed_cost": "rent, lease, rental, rent cost, lease cost, miete, loyer"}  # with a period, as in Annual rent
 HOMES = "depot, home depot, home hub, home, base, home base, start depot, depot id, hub id, warehouse, dc, standort"
 ROOMS = (

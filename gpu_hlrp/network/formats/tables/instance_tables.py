@@ -48,7 +48,7 @@ from .source_table import ask_about_trunk_cost, read_sources, source_ids
 from .table_roles import EVERYDAY_TABLES, find_tables, find_times_beside_distances
 from .vehicle_counts import count_columns
 from .vehicle_tables import VEHICLES, has_types, read_allowed_types, read_vehicles
-from .window_columns import find_windows, read_windows
+from .window_columns import RELEASE, Windows, find_windows, read_windows, split_windows
 
 _BARRED = "forbidden", "inf", "infinity", "∞", "null", "x", "-", "–", "—"
 _GAP = "missing_allocation_cost"
@@ -155,6 +155,8 @@ def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, An
     dimensions = book.faults.attempt(lambda: choose_dimensions(book, settings, headings), Dimensions())
     headings = headings and headings._replace(dimensions=dimensions.wanted("capacity"))
     types = book.faults.attempt(lambda: headings and book.table("vehicles", headings), None)
+    if types:
+        split_windows(types)
     has_speed, has_holds = (
         any(key in source for source in (types or (), settings, book.choices.scenario))
         for key in ("speed", "volume_capacity")
@@ -183,14 +185,14 @@ def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, An
             site_table(book, own, value, sites)
     singles = _singles(book, settings)
     detour = singles.pop(DETOUR.field, DETOUR.default)
-    fleets = book.faults.attempt(lambda: read_vehicles(book, settings, types, candidates), Fleets(()))
+    is_daily = bool(loads and loads.has_periods)
+    windows = book.faults.attempt(lambda: read_windows(hubs, listed, types, is_daily), Windows())
+    fleets = book.faults.attempt(lambda: read_vehicles(book, settings, types, candidates, windows.vehicles), Fleets(()))
     fleets = _with_yards(fleets, hubs) if hubs else fleets
     if fleets.vehicles and (types is not None or headings is None):
         known = [own for own in (*TABLE_NAMES, *roles.tables) if own != "vehicles" or types is not None]
         book.settle(known, *kinds.values(), [one.id for one in fleets.vehicles if types is not None])
-    is_daily = bool(loads and loads.has_periods)
-    opening, windows = book.faults.attempt(lambda: read_windows(hubs, listed, is_daily), None) or (None, None)
-    columns = _customer_columns(rows, site_terms)
+    columns = _customer_columns(rows, site_terms) | {RELEASE: rows.merged(windows.releases, np.maximum)}
     columns |= book.faults.attempt(lambda: loads.read(columns), dict[str, Any]()) if loads else {}
     if sources:
         columns |= read_sources(sources, kinds["source"])
@@ -199,7 +201,7 @@ def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, An
         name=settings.text("name", name),
         units=settings.units(),
         geometry=Geometry(None),
-        hubs=_hubs(book, tables, candidates, site_terms)._replace(window=opening),
+        hubs=_hubs(book, tables, candidates, site_terms)._replace(window=windows.hubs),
         customer_ids=tuple(customer_index),
         **fleets._asdict(),
         allowed_types=rows.merged(read_allowed_types(listed, fleets.vehicles), np.logical_and),
@@ -207,7 +209,7 @@ def _network(book: Book, settings: Settings, name: str, site_terms: dict[str, An
         allocation_costs=book.faults.attempt(
             lambda: _allocation_costs(book, settings, rows.sites, customer_index, candidates), None
         ),
-        windows=rows.shared_windows(windows),
+        windows=rows.shared_windows(windows.customers),
         **singles,
     )
     if hubs:
@@ -242,9 +244,10 @@ def _singles(book: Book, settings: Settings) -> dict[str, Any]:
 
 def _customer_columns(rows: CustomerRows, site_terms: dict[str, Any]) -> dict[str, Any]:
     """Where the rows are orders, their loads are left to `LoadTables`. One stop takes as long as its longest order."""
+    keys = [key for key in CUSTOMER_KEYS if key.name != RELEASE]  # which is read with the windows
     if not rows.are_orders:
-        return read_columns(rows.rows, CUSTOMER_KEYS, site_terms)
-    columns = read_columns(rows.rows, [key for key in CUSTOMER_KEYS if key not in ORDER_KEYS], site_terms)
+        return read_columns(rows.rows, keys, site_terms)
+    columns = read_columns(rows.rows, [key for key in keys if key not in ORDER_KEYS], site_terms)
     nothing = {key.field: key.column(np.full(len(rows.sites), np.nan)) for key in ORDER_KEYS}
     return {field: rows.merged(own, np.maximum) for field, own in columns.items()} | nothing
 

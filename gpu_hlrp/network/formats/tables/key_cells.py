@@ -21,7 +21,8 @@ from ...model.instance.keys import Key
 from ...model.instance.network import ORDER_KEYS, SETTINGS
 from ...model.instance.vehicle import VEHICLE_KEYS
 
-_TIME_UNITS = {f"{key}_unit": key for key in ("service_time", "window", "max_duration", "travel_times")}
+_TIMES = "service_time", "window", "max_duration", "travel_times", "reload_time", "release_time"
+_TIME_UNITS = {f"{key}_unit": key for key in _TIMES}
 _FOR_READING = "periods", UNIT_SETTINGS[PERIOD], "days_per_year", "depot", "missing_allocation_cost", *_TIME_UNITS
 SETTING_NAMES = "name", *_FOR_READING, *SETTINGS
 

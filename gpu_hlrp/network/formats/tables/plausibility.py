@@ -37,22 +37,32 @@ def _runs_on_hours(instance: Instance, book: Book) -> bool:
     return book.units.has_hours or is_driven
 
 
+def _windows(instance: Instance) -> dict[str, np.ndarray | None]:
+    """By table."""
+    shifts = np.array([vehicle.window for vehicle in instance.vehicles], float)
+    return {"customers": instance.windows, "hubs": instance.hubs.window, "vehicles": shifts}
+
+
 def _latest(instance: Instance) -> float:
-    ends = [own[..., 1].ravel() for own in (instance.windows, instance.hubs.window) if own is not None]
+    ends = [own[..., 1].ravel() for own in _windows(instance).values() if own is not None]
     return float(max((own.max(initial=0, where=own < NO_ROAD) for own in ends), default=0))
 
 
 def _without_unix_times(instance: Instance, book: Book) -> Instance:
     """They become hours since the midnight before the first, in UTC."""
-    given = [own for own in (instance.windows, instance.hubs.window) if own is not None]
+    clocks = *_windows(instance).values(), instance.release_time
+    given = [own for own in clocks if own is not None]
     times = np.concatenate([own[(own > 0) & (own < np.inf)] for own in given]) if given else np.zeros(0)
     for per_hour in (3600, 3_600_000) if times.size else ():
         if _UNIX_SECONDS[0] <= times.min() / per_hour * 3600 and times.max() / per_hour * 3600 <= _UNIX_SECONDS[1]:
             midnight = times.min() // (_DAY * per_hour) * _DAY * per_hour
-            windows, hubs = (
-                None if own is None else np.maximum(own - midnight, 0) / per_hour
-                for own in (instance.windows, instance.hubs.window)
+            windows, hubs, shifts, releases = (
+                None if own is None else np.maximum(own - midnight, 0) / per_hour for own in clocks
             )
+            assert shifts is not None
+            hours = zip(instance.vehicles, shifts.tolist(), strict=True)
+            vehicles = tuple(vehicle._replace(window=(start, end)) for vehicle, (start, end) in hours)
+            instance = replace(instance, vehicles=vehicles, release_time=releases)
             book.notes.append("the windows are read as Unix times, and count in hours from midnight in UTC")
             return replace(instance, windows=windows, hubs=instance.hubs._replace(window=hubs))
     return instance
@@ -74,8 +84,12 @@ def _about_times(instance: Instance, bare: dict[str, str]) -> Iterator[Question]
     if "service_time" in bare and (service := _typical(instance.service_time)) >= min(_SERVICE, day):
         finding = f"the service_time of a typical stop is {service:g} hours"
         yield ask("service_time", finding, "s" if service >= 120 else "min")
+    if "reload_time" in bare and (pause := max(one.reload_time for one in instance.vehicles)) >= min(_SERVICE, day):
+        yield ask("reload_time", f"a reload takes {pause:g} hours", "s" if pause > 240 else "min")
+    if "release_time" in bare and (release := _typical(instance.release_time)) > min(_WINDOW_END, latest or np.inf):
+        yield ask("release_time", f"a typical release is at {release:g} hours", "s" if release > 2400 else "min")
     for key in (key for key in bare if "window" in key):
-        windows = instance.hubs.window if key.startswith("hubs") else instance.windows
+        windows = _windows(instance).get(key.partition(".")[0], instance.windows)
         times = np.zeros(0) if windows is None else windows[..., int(key.endswith("end"))]
         time, are_equal = _typical(times), len(np.unique(times[times < NO_ROAD])) == 1
         if time > _WINDOW_END and not (are_equal and f"{time:.0f}".strip("9") in ("", "1000")):  # which mean no end

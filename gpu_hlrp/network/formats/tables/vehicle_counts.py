@@ -24,6 +24,7 @@ _READINGS = (
     Answer("every hub has one of each row", {"settings.per_hub": "1"}),
     Answer("every hub has any number of each", {"columns.vehicles.per_hub": "none"}),
 )
+_SHARED = Answer("each row is one vehicle, which any hub may have", {"settings.count": "1"})
 _TYPES = Answer.confirming("each is a type", "types")
 
 
@@ -35,7 +36,7 @@ def count_columns(table: Table) -> list[int]:
 
 
 def find_homes_and_counts(table: Table, hubs: Mapping[str, int], has_one_hub: bool) -> None:
-    """A count is read only where it is one for each hub."""
+    """A number under another name than ours is read only where it is clear that it is one for each hub."""
     if "id" in table.guessed and re.search(_OF_VEHICLES, spaced(table.label("id"))) and table.has_numbers("id"):
         table.leave_unread("id")
     if table.lacks("hub"):
@@ -44,14 +45,19 @@ def find_homes_and_counts(table: Table, hubs: Mapping[str, int], has_one_hub: bo
         names = {"hub": f"{HOMES}, start, start location, location, site"}
         for key, place in guess(fitting, names, "vehicle truck").items():
             table.read_as(key, place)
+    # In a row for one hub, a Count is what that hub has.
+    is_bare = "count" in table and "count" not in table.headings.stated and "total" not in spaced(table.label("count"))
+    if is_bare and table.lacks("per_hub") and any(table.texts("hub", may_be_empty=True)):
+        table.read_as("per_hub", table.header.index(table.label("count")))
+        table.leave_unread("count")
     if table.lacks("per_hub") and len(places := count_columns(table)) == 1 and (has_one_hub or "hub" in table):
         table.read_as("per_hub", places[0])
 
 
-def lists_single_vehicles(table: Table, values: np.ndarray, has_homes: bool) -> bool:
+def lists_single_vehicles(table: Table, values: np.ndarray, lacks_some_homes: bool) -> bool:
     """Whether a row is one vehicle, and not a type. `values` is [row, key]. It asks where that is unclear."""
     is_in_our_words = all(key in table and key not in table.guessed for key in ("pickup_cost", "delivery_cost"))
-    if not table.lacks("per_hub") or is_in_our_words or count_columns(table):
+    if not (table.lacks("per_hub") and table.lacks("count")) or is_in_our_words or count_columns(table):
         return False
     rows = zip(map(tuple, np.nan_to_num(values, nan=-1).tolist()), table.texts("hub", may_be_empty=True), strict=True)
     ids = table.texts("id", may_be_empty=True)
@@ -62,10 +68,10 @@ def lists_single_vehicles(table: Table, values: np.ndarray, has_homes: bool) -> 
     is_named = _OF_ONE_VEHICLE.search(spaced(table.label("id"))) and (is_serial or all(map(str.isdecimal, ids)))
     are_single = bool(has_twins or is_named or _PLATE.search(spaced(" ".join(table.header))))
     is_numbered = len(table) > 1 and (is_serial or all(map(str.isdecimal, ids)))
-    if are_single and not has_homes:
-        table.ask("it seems to have a row for each vehicle, but has no column hub to say where each is", *_READINGS)
+    if are_single and lacks_some_homes:
+        table.ask("it seems to have a row for each vehicle, but only some of them have a hub", *_READINGS)
     elif not are_single and (is_numbered or are_alike) and "type" not in spaced(f"{table.label('id')} {ids[0]}"):
-        table.ask("is each row one vehicle, or a type with no limit on their number?", _READINGS[0], _TYPES)
+        table.ask("is each row one vehicle, or a type with no limit on their number?", _SHARED, _READINGS[0], _TYPES)
     return are_single
 
 

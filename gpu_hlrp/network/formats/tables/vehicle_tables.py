@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -14,33 +15,35 @@ from ....io.tables.book import Book
 from ....io.tables.settings import Settings
 from ....io.tables.table import Table
 from ....questions import Answer
-from ...model.instance import MOST_VEHICLE_TYPES, check_types
+from ...model.instance import ALWAYS, MOST_VEHICLE_TYPES, check_types
 from ...model.instance.keys import Key, by_field
 from ...model.instance.vehicle import VEHICLE_KEYS, Vehicle
 from ..fleets import Fleets, with_sizes
-from .everyday_names import HOMES, VEHICLE_ID, VEHICLE_NOUNS
+from .everyday_names import HOMES, SHIFT_COLUMNS, VEHICLE_ID, VEHICLE_NOUNS, WINDOW_HINTS
 from .key_cells import aliases_of, ask_about_empty, headings_of, read_settings, stated_in
+from .site_headings import WINDOW
 from .vehicle_counts import find_homes_and_counts, lists_single_vehicles
 
 NO_TYPE = "none"  # in a customer's cell, where an empty one allows all
 
-_KEYS = headings_of(VEHICLE_KEYS)
+_KEYS = headings_of(VEHICLE_KEYS, windows=WINDOW)
 VEHICLES = _KEYS._replace(
-    text=(*_KEYS.text, "hub"),
-    aliases=VEHICLE_ID | aliases_of(VEHICLE_KEYS),
-    hints={**_KEYS.hints, "hub": f"{HOMES}, (ids)"},
+    text=(*_KEYS.text, "hub", "window"),
+    aliases=VEHICLE_ID | aliases_of(VEHICLE_KEYS) | SHIFT_COLUMNS,
+    hints={**_KEYS.hints, **WINDOW_HINTS, "hub": f"{HOMES}, (ids)"},
     advice={
         r"\b(?:lat|lon|lng|[xy]\b)": "a vehicle starts at a hub, so give that place in a table of hubs",
-        r"\b(?:count|quantity|qty|available|number)\b": "a limit holds for each hub, not for all together",
-        r"\b(?:start|end|until|from|earliest|latest)\b": "give working hours as the hubs' windows or a max_duration",
+        r"\b(?:count|quantity|qty|available|number)\b": "a per_hub holds for each hub, and a count for all together",
     },
     nouns=VEHICLE_NOUNS,
 )
 _PRICES = "fixed_cost", "pickup_cost", "delivery_cost"
 
 
-def read_vehicles(book: Book, settings: Settings, table: Table | None, hubs: Mapping[str, int]) -> Fleets:
-    """The settings fill what the table lacks. The capacity may be left to a scenario."""
+def read_vehicles(
+    book: Book, settings: Settings, table: Table | None, hubs: Mapping[str, int], windows: np.ndarray | None
+) -> Fleets:
+    """The settings fill what the table lacks. The capacity may be left to a scenario. `windows` has its rows'."""
     common = by_field(VEHICLE_KEYS, read_settings(settings, VEHICLE_KEYS))
     if table is None:
         return Fleets((Vehicle(math.inf)._replace(**common),))
@@ -60,9 +63,11 @@ def read_vehicles(book: Book, settings: Settings, table: Table | None, hubs: Map
     if spent := listing(key.setting for key in given if not np.isnan(columns[key]).any()):
         table.note(f"its own values come before the settings {spent}")
     sizes = next(column for key, column in columns.items() if key.name == "per_hub")
-    values, is_limited = np.column_stack([*columns.values()]), "per_hub" in common or "per_hub" in scenario
-    if are_single := not is_limited and lists_single_vehicles(table, values, opened == 1 or all(homes)):
-        table.remark("each row is read as one vehicle")
+    windows = np.tile(ALWAYS, (len(table), 1)) if windows is None else windows
+    values, is_shared = np.column_stack([*columns.values(), windows]), opened != 1 and not any(homes)
+    is_limited = "per_hub" in common or "per_hub" in scenario or ("count" in common and not any(homes))
+    if are_single := not is_limited and lists_single_vehicles(table, values, opened != 1 and any(homes) > all(homes)):
+        table.remark("each row is read as one vehicle" + ", which any hub may have" * is_shared)
     types = _rows_of_equal_vehicles(table, values) if are_single else _rows_by_type(table, homes)
     for key in (key for key in VEHICLE_KEYS if key.name in _PRICES and key.field not in common):
         ask_about_empty(table, key, {own: np.isnan(columns[key][rows]).all() for own, rows in types.items()})
@@ -71,7 +76,8 @@ def read_vehicles(book: Book, settings: Settings, table: Table | None, hubs: Map
     for number, (own, rows) in enumerate(types.items()):
         stated = {key.field: _of_type(table, key, column, rows, any(homes)) for key, column in columns.items()}
         fields = common | {field: value for field, value in stated.items() if value is not None}
-        fields |= {"per_hub": float(len(rows))} if are_single else {}
+        fields |= {"count" if is_shared else "per_hub": float(len(rows))} if are_single else {}
+        fields["window"] = _window_of_type(table, windows, rows)
         vehicles.append(Vehicle(math.inf)._replace(id=own, **fields))
         if homes[rows[0]]:
             each = (
@@ -117,6 +123,14 @@ def _of_type(table: Table, key: Key, column: np.ndarray, rows: list[int], may_be
     for row in (row for row in filled if column[row] != column[filled[0]] and key.name != "per_hub"):
         table.fault(row, key.name, f"an earlier row gives this type {table.text(filled[0], key.name)}")
     return (bool if key.kind is bool else float)(column[filled[0]]) if filled else None
+
+
+def _window_of_type(table: Table, windows: np.ndarray, rows: list[int]) -> tuple[float, ...]:
+    filled = [row for row in rows if (windows[row] != ALWAYS).any()] or rows[:1]
+    for row, (end, own) in product(filled, enumerate(WINDOW)):
+        if windows[row, end] != windows[filled[0], end]:
+            table.fault(row, own, "an earlier row gives this type another window; give each shift an id of its own")
+    return tuple(windows[filled[0]].tolist())
 
 
 def _fleet_sizes(

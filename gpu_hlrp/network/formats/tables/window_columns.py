@@ -1,6 +1,7 @@
 """Windows in tables: in two columns or in one, with dates, and over midnight."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from ....questions import Answer
 from ...model.instance import ALWAYS, SIDE_NAMES, ends_too_soon
 from .everyday_names import LOOSE_WINDOW_COLUMNS, WHOLE_WINDOWS, WINDOW_COLUMNS, WINDOW_ENDS
 from .site_headings import WINDOW, WINDOWS
+
+RELEASE = "release_time"
 
 _DAY = 24
 _LONGEST_NIGHT, _LONGEST_BARE_NIGHT = 16, 8  # hours. A longer window that ends before it starts is more likely a slip
@@ -55,6 +58,10 @@ def find_windows(table: Table) -> None:
     """Gives each window's start and end a column."""
     for key, place in _window_columns_among(table).items():
         table.read_as(key, place)
+    split_windows(table)
+
+
+def split_windows(table: Table) -> None:
     for key in filter(table.__contains__, WHOLE_WINDOWS):
         _split(table, key)
 
@@ -71,19 +78,34 @@ def _split(table: Table, key: str) -> None:
             table.add_column(f"{key}_{end}", table.label(key), cells)
 
 
-def read_windows(hubs: Table | None, customers: Table, is_daily: bool) -> tuple[np.ndarray | None, np.ndarray | None]:
-    """[hub, opens or closes] and [side, row, opens or closes]. If they hold for every day, their dates are left out."""
-    tables = [(customers, _SIDES), *([(hubs, ("",))] if hubs else [])]
-    dated = _dated_hours([table for table, _ in tables], is_daily)
-    found = [_windows(table, prefixes, dated) for table, prefixes in tables]
-    _join_the_night(
-        [(table, windows) for (table, _), windows in zip(tables, found, strict=True) if windows is not None]
+class Windows(NamedTuple):
+    """Each is None where its table states none."""
+
+    customers: np.ndarray | None = None  # [side, row, opens or closes]
+    hubs: np.ndarray | None = None  # [row, opens or closes]
+    vehicles: np.ndarray | None = None  # likewise
+    releases: np.ndarray | None = None  # [row]. They are on the windows' clock, with its dates and its night
+
+
+def read_windows(hubs: Table | None, customers: Table, vehicles: Table | None, is_daily: bool) -> Windows:
+    """If they hold for every day, their dates are left out."""
+    tables = (customers, _SIDES), (hubs, ("",)), (vehicles, ("",))
+    dated = _dated_hours([table for table, _ in tables if table], is_daily)
+    found = [_windows(table, prefixes, dated) if table else None for table, prefixes in tables]
+    morning = _join_the_night(
+        [(table, windows) for (table, _), windows in zip(tables, found, strict=True) if table and windows is not None]
     )
-    return None if not hubs or found[1] is None else found[1][0], found[0]
+    releases = customers.hours(RELEASE, np.nan, words=dated) if RELEASE in customers else None
+    if releases is not None:
+        releases = (
+            None if np.isnan(releases).all() else np.nan_to_num(releases + _DAY * (releases > 0) * (releases < morning))
+        )
+    of_hubs, of_vehicles = (None if windows is None else windows[0] for windows in found[1:])
+    return Windows(found[0], of_hubs, of_vehicles, releases)
 
 
 def _dated_hours(tables: list[Table], is_daily: bool) -> dict[str, float]:
-    texts = (text for table in tables for key in WINDOWS if key in table for text in table.coded(key)[1])
+    texts = (text for table in tables for key in (*WINDOWS, RELEASE) if key in table for text in table.coded(key)[1])
     moments = {text.casefold(): moment for text in texts if len(text) > 10 and (moment := moment_in(text))}
     if not moments or is_daily:
         return {text: moment.hours for text, moment in moments.items()}
@@ -125,15 +147,15 @@ def _is_a_night(window: np.ndarray, text: str) -> bool:
     return start < _DAY and (end == 0 or (start >= _DAY / 2 and end + _DAY - start <= _LONGEST_NIGHT))
 
 
-def _join_the_night(found: list[tuple[Table, np.ndarray]]) -> None:
-    """If some window passes midnight, the day begins where none is open, and earlier windows are tomorrow's."""
+def _join_the_night(found: list[tuple[Table, np.ndarray]]) -> float:
+    """If some window passes midnight, those before a pause in which none is open are tomorrow's. Returns its start."""
     overnight = [
         table for table, windows in found if (windows[..., 0] > windows[..., 1]).any(where=windows[..., 1] > 0)
     ]
     for _, windows in found:
         windows[..., 1] += _DAY * (windows[..., 0] > windows[..., 1])
     if not overnight:
-        return
+        return 0.0
     every = np.concatenate([windows.reshape(-1, 2) for _, windows in found])
     morning = _start_of_the_day(
         np.unique(every[(every[:, 1] - every[:, 0] < _DAY - 0.1) & (every[:, 0] < _DAY)], axis=0)
@@ -144,6 +166,7 @@ def _join_the_night(found: list[tuple[Table, np.ndarray]]) -> None:
         windows[is_all_day, 1] += _DAY
     later = f", and so are the windows that end by {int(morning)}:{round(morning % 1 * 60):02}" * bool(morning)
     overnight[0].note(f"a window that ends before it starts is read as ending on the next day{later}")
+    return morning
 
 
 def _start_of_the_day(windows: np.ndarray) -> float:

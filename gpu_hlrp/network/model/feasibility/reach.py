@@ -67,7 +67,7 @@ def is_reached(instance: Instance, spokes: Spokes, customers: np.ndarray) -> np.
     for side in np.flatnonzero(instance.visited[:, customers].any(axis=1)).tolist():
         on_side = ~instance.visited[side, customers, None]
         for number, vehicle in enumerate(instance.vehicles):
-            fits = instance.can_carry[number, side, customers, None] & (instance.fleets[spokes.hubs, number] > 0)
+            fits = instance.can_carry[number, side, customers, None] & (instance.most_routes[spokes.hubs, number] > 0)
             on_side = on_side | fits & can_drive(
                 instance, spokes, Errand(customers, side, vehicle, instance.mixed_routes)
             )

@@ -21,11 +21,13 @@ _NEEDS = {
     "max_duration": "{vehicle} takes at least {needed:.6g}, over its max_duration of {allowed:.6g}",
     "window": "{vehicle} arrives at {needed:.6g} at the earliest, after the {side} window ends at {allowed:.6g}",
     "hub_window": "{vehicle} is back at {needed:.6g} at the earliest, after the hub's window ends at {allowed:.6g}",
+    "departure": "{vehicle} leaves at {needed:.6g} at the earliest, after the hub's window ends at {allowed:.6g}",
+    "own_window": "{vehicle} is done at {needed:.6g} at the earliest, after its own window ends at {allowed:.6g}",
 }
 
 
 def vehicles_too_small(instance: Instance) -> Iterator[str]:
-    on_routes = np.asarray(instance.fleets.any(axis=0))
+    on_routes = np.asarray(instance.most_routes.any(axis=0))
     fits = instance.can_carry[on_routes].any(axis=0) | (not on_routes.any())
     for side, customer in np.argwhere(~fits & instance.visited & instance.must_be_served):
         yield f"customer {instance.customer_ids[customer]} {_why_no_type(instance, side, customer, on_routes)}"
@@ -42,7 +44,8 @@ def _why_no_type(instance: Instance, side: int, customer: int, on_routes: np.nda
     who = "a vehicle" if allowed.all() else "a vehicle that it allows"
     advice = "" if instance.full_loads else "; the setting full_loads, or scenario.full_loads=true, would split it"
     if instance.can_carry[:, side, customer].any() or most[WEIGHT] < room[allowed, WEIGHT].max():
-        advice = ", since the larger ones have a per_hub of 0"
+        keys = "per_hub" if all(vehicle.count for vehicle in instance.vehicles) else "per_hub or count"
+        advice = f", since the larger ones have a {keys} of 0"
     for measure in np.flatnonzero(exceeds(needed, most)).tolist():
         size = f"{_VERBS[sides[measure]]} {'a volume of ' * (measure == BULK)}{needed[measure]:.10g}"
         return f"{size}, but {who} carries at most {most[measure]:.10g}{advice}"
@@ -62,7 +65,7 @@ def windows_apart(instance: Instance) -> Iterator[str]:
 
 def fleet_too_small(instance: Instance, customers: np.ndarray, hubs: np.ndarray) -> Iterator[str]:
     """The marked customers have only the marked hubs. Those whom only some types can serve must fit those."""
-    fleets = instance.fleets[hubs]
+    fleets, counts = instance.most_routes[hubs], np.array([vehicle.count for vehicle in instance.vehicles], float)
     if not np.isfinite(fleets).any():
         return
     count, bits = min(len(fleets), instance.open_hubs or instance.hub_count), 1 << np.arange(len(instance.vehicles))
@@ -72,24 +75,31 @@ def fleet_too_small(instance: Instance, customers: np.ndarray, hubs: np.ndarray)
         for choice in dict.fromkeys([bits.sum(), *np.unique(choices)[:_MOST_CHOICES]]):
             types, waiting = np.flatnonzero((bits & choice > 0) & fleets.any(axis=0)), stops[choices & ~choice == 0]
             for limit in ROUTE_LIMITS if np.isfinite(fleets[:, types]).all() else ():
-                each = np.array([getattr(instance.vehicles[one], limit.key) for one in types])
+                each = np.array([limit.of_a_route(instance.vehicles[one]) for one in types])
                 by_hub = (fleets[:, types] * np.where(fleets[:, types], each, 0)).sum(axis=1)
                 offered = np.sort(by_hub)[len(by_hub) - count :].sum()
+                routes = np.minimum(np.sort(fleets, axis=0)[len(fleets) - count :].sum(axis=0), counts)[types]
+                offered = min(offered, routes @ each)
                 if limit.needed and exceeds(needed := limit.needed(instance, side, waiting), offered):
                     names = listing(instance.customer_ids[customer] for customer in waiting)
                     yield (
                         f"the fleet is too small: {instance.route_kind(side)} routes to {names} need "
-                        f"{limit.need.format(needed)}, but with a per_hub of {_sizes(instance, fleets, types)}, "
+                        f"{limit.need.format(needed)}, but with {_sizes(instance, hubs, types)}, "
                         f"{counted(count, 'hub')} can offer {offered:.10g}"
                     )
 
 
-def _sizes(instance: Instance, fleets: np.ndarray, types: np.ndarray) -> str:
-    def size(one: int) -> str:
-        most, name = fleets[:, one].max(), instance.vehicle_name(instance.vehicles[one])
-        return f"{'up to ' * int(fleets[:, one].min() < most)}{most:.0f} of {name}"
-
-    return " and ".join(map(size, types)) or "0"
+def _sizes(instance: Instance, hubs: np.ndarray, types: np.ndarray) -> str:
+    sizes: dict[str, list[str]] = {}
+    for number in types:
+        vehicle, fleets = instance.vehicles[number], instance.fleets[hubs, number]
+        name = instance.vehicle_name(vehicle) + f" with max_trips of {vehicle.max_trips:.0f}" * (vehicle.max_trips > 1)
+        if (most := fleets.max()) < np.inf:
+            sizes.setdefault("per_hub", []).append(f"{'up to ' * int(fleets.min() < most)}{most:.0f} of {name}")
+        if vehicle.count < fleets.sum():
+            sizes.setdefault("count", []).append(f"{vehicle.count:.0f} of {name}")
+    none = "a per_hub of 0" if all(vehicle.count for vehicle in instance.vehicles) else "a count of 0"
+    return " and ".join(f"a {key} of {' and '.join(own)}" for key, own in sizes.items()) or none
 
 
 def why_out_of_reach(instance: Instance, customer: int, hubs: np.ndarray) -> str:
@@ -103,7 +113,7 @@ def why_out_of_reach(instance: Instance, customer: int, hubs: np.ndarray) -> str
             for number in np.flatnonzero(instance.can_carry[:, side, customer]):
                 own = _misses(instance, shortest, Errand(one, side, instance.vehicles[number], instance.mixed_routes))
                 misses.append(
-                    [own[hub] if size else misses[0][hub] for hub, size in enumerate(instance.fleets[:, number])]
+                    [own[hub] if size else misses[0][hub] for hub, size in enumerate(instance.most_routes[:, number])]
                 )
             worst = list(map(max, worst, map(min, zip(*misses, strict=True))))
         if instance.full_trips[side, customer]:
@@ -112,7 +122,9 @@ def why_out_of_reach(instance: Instance, customer: int, hubs: np.ndarray) -> str
             )
             worst = list(map(max, worst, ((share, f"with a full load, {reason}") for share, reason in own)))
     best = min(hubs.tolist(), key=lambda hub: worst[hub][0])
-    return f"from hub {instance.hub_ids[best]}, which comes closest, {worst[best][1]}"
+    release = float(instance.release_at(one)[0]) * instance.visited[DELIVERY, customer]
+    held_back = f"; its release_time is {release:.6g}" if release and "earliest" in worst[best][1] else ""
+    return f"from hub {instance.hub_ids[best]}, which comes closest, {worst[best][1]}{held_back}"
 
 
 def _misses(instance: Instance, spokes: Spokes, errand: Errand) -> list[tuple[float, str]]:

@@ -76,12 +76,22 @@ def limits(instance: Network, spokes: Spokes, errand: Errand) -> dict[str, Limit
     outward, homeward = spokes.times(vehicle)
     opens, closes = instance.stop_windows(side, customers[:, None], is_mixed)
     hub_opens, hub_closes = instance.hub_windows(spokes.hubs)
-    start = np.maximum(outward + (0 if vehicle.one_way and side == PICKUP else hub_opens), opens)
+    leaves = np.maximum(0 if vehicle.one_way and side == PICKUP else hub_opens, vehicle.window[0])
+    if side != PICKUP and instance.has_releases:
+        leaves = np.maximum(leaves, instance.release_at(customers[:, None]))
+    start = np.maximum(outward + leaves, opens)
     back = start + instance.service_at(customers[:, None]) + homeward
+    if vehicle.one_way and side == PICKUP:
+        back = np.maximum(back, hub_opens)
+    if vehicle.one_way and side != PICKUP:
+        at_the_hub = {"departure": Limit(np.broadcast_to(leaves, back.shape), hub_closes)}
+    else:
+        at_the_hub = {"hub_window": Limit(back, hub_closes)}
     return found | {
         "max_duration": Limit(duration(instance, spokes, errand), vehicle.max_duration),
         "window": Limit(start, closes),
-        "hub_window": Limit(back, np.inf if vehicle.one_way and side != PICKUP else hub_closes),
+        **at_the_hub,
+        "own_window": Limit(back, vehicle.window[1]),
     }
 
 

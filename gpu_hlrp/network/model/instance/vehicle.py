@@ -10,6 +10,7 @@ from .keys import ROUTES, SPEED, STOPS, WAGE, Key, declared
 
 ALWAYS = (0.0, math.inf)  # a window that restricts nothing
 
+_NUMBERS = "quantity, available, number, fleet size"  # for each hub, or for all
 _BY_DISTANCE = "cost per km, rate per km, price per km, distance cost, transport cost per km"
 
 
@@ -50,7 +51,7 @@ class Vehicle(NamedTuple):
     )] = math.inf
     per_hub: Annotated[float, Key(  # on each side. The most of any hub, where `Network.fleet_sizes` has each one's
         Whole, ROUTES, "number per hub, available per hub, per depot", setting_aliases="", scenario=Count,
-        hints="count, quantity, available, number, fleet size",
+        hints=f"count, {_NUMBERS}",
     )] = math.inf
     volume_capacity: Annotated[float, Key(
         Positive, VOLUME, "volume, cargo volume, load volume, cube, ladevolumen", setting_aliases="vehicle volume",
@@ -68,9 +69,10 @@ class Vehicle(NamedTuple):
     reload_time: Annotated[float, Key(
         Amount, TIME, "reloading time, reload duration, turnaround time, nachladezeit", hints="loading time, reload",
     )] = 0.0
-    count: Annotated[float, Key(  # type: ignore[assignment]  # on each side, over all hubs
-        Whole, ROUTES, scenario=Count,
-    )] = math.inf
+    count: Annotated[float, Key(  # on each side, over all hubs
+        Whole, ROUTES, "total number, total count, total fleet size, total available", setting_aliases="",
+        scenario=Count, hints=_NUMBERS,
+    )] = math.inf  # type: ignore[assignment]
     window: tuple[float, float] = ALWAYS
     # fmt: on
 

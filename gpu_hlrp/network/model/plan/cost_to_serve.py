@@ -78,7 +78,8 @@ def _running_shares(instance: Instance, design: Design) -> Shares:
 
 
 def vehicle_shares(instance: Instance, stops: Stops) -> np.ndarray:
-    return vehicle_portions(stops.trip, stops.amounts(instance))
+    """[stop]: how much of the vehicle it takes on its outing."""
+    return vehicle_portions(stops.outing, stops.amounts(instance))
 
 
 def _route_rates(instance: Instance, legs: Legs, stops: Stops) -> np.ndarray:
@@ -113,17 +114,20 @@ def _flow_shares(instance: Instance, design: Design, hub_of: np.ndarray) -> Shar
 def _route_shares(instance: Instance, design: Design, stops: Stops) -> Shares:
     """A route's distance goes by a stop's share of the vehicle times its round trip from the hub.
 
-    So does its time, but for the service, which each stop pays itself.
+    So does its time, but for the service, which each stop pays itself. A route that reloads shares out each
+    outing's distance by itself, and its fixed cost evenly among the outings.
     """
     size = instance.customer_count
     legs = Legs.of(instance, design, stops)
-    length = np.bincount(legs.trip, legs.distance)[stops.trip]
+    outing = np.arange(len(legs.home)).repeat(np.diff(legs.home, prepend=-1))
+    lengths = np.bincount(outing, legs.distance, len(legs.home))
+    length, outings = lengths[stops.outing], np.bincount(stops.outing_trip)[stops.trip]
     sites = instance.hub_count + stops.customer
     round_trip = instance.geometry.distance(stops.hub, sites) + instance.geometry.distance(sites, stops.hub)
     share = vehicle_shares(instance, stops)
-    of_the_way = portions(stops.trip, share * np.minimum(round_trip, length))
+    of_the_way = portions(stops.outing, share * np.minimum(round_trip, length))
     driven = length * of_the_way * _route_rates(instance, legs, stops)
-    fixed = legs.vehicles(instance, "fixed_cost")[stops.trip] * np.maximum(stops.full_loads, 1) * share
+    fixed = legs.vehicles(instance, "fixed_cost")[stops.trip] * np.maximum(stops.full_loads, 1) * share / outings
     by_side = {
         name: np.bincount(stops.customer, driven * (stops.side == side), size) for side, name in enumerate(SIDE_NAMES)
     }
@@ -132,7 +136,8 @@ def _route_shares(instance: Instance, design: Design, stops: Stops) -> Shares:
         service = instance.service_at(stops.customer)
         on_the_way = timetable(instance, stops, legs).duration - np.bincount(stops.trip, service, len(legs.first))
         wage = legs.vehicles(instance, "time_cost")[stops.trip] * np.maximum(stops.full_loads, 1)
-        shares["time"] = np.bincount(stops.customer, wage * (service + on_the_way[stops.trip] * of_the_way), size)
+        of_the_day = of_the_way * portions(stops.outing_trip, lengths)[stops.outing]
+        shares["time"] = np.bincount(stops.customer, wage * (service + on_the_way[stops.trip] * of_the_day), size)
     if instance.carbon_price:
         emitted = legs.vehicles(instance, "emissions")[stops.trip] * np.maximum(stops.full_loads, 1) * length
         shares["carbon"] = np.bincount(stops.customer, instance.carbon_price * emitted * of_the_way, size)

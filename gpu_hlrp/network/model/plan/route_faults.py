@@ -64,7 +64,7 @@ def _lateness(instance: Instance, legs: Legs, times: Timetable, is_drivable: np.
         yield trip, f"reaches {site} {when}" if legs.is_driven[leg] or leg == legs.first[trip] else f"ends {when}"
     # A route that comes back is late there too. One that goes one way can only be late to leave.
     closes = instance.hub_windows(legs.origin[legs.first])[1]
-    for trip in np.flatnonzero(overruns(times.departure, closes) & ~legs.is_driven[legs.last] & is_drivable):
+    for trip in np.flatnonzero(overruns(times.departure, closes) & ~legs.is_driven[legs.last] & is_drivable).tolist():
         yield trip, f"leaves at {times.departure[trip]:.10g}, after the hub's window ends at {closes[trip]:.10g}"
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....engine.tolerance import exceeds, overruns
-from ..instance import BULK, WEIGHT, Instance
+from ..instance import BULK, WEIGHT, Instance, Vehicle
 from .stops import Stops
 
 
@@ -28,7 +28,11 @@ class RouteLimit(NamedTuple):
     # The least that these customers use of it on a side, on whichever routes. None where no such bound is known.
     needed: Callable[[Instance, int, np.ndarray], float] | None = None
     need: str = ""
-    is_for_each_trip: bool = False  # so that a route has it `max_trips` times
+    is_for_each_trip: bool = False
+
+    def of_a_route(self, vehicle: Vehicle) -> float:
+        """Over all its trips."""
+        return float(getattr(vehicle, self.key) * (vehicle.max_trips if self.is_for_each_trip else 1))
 
 
 def _room_for(instance: Instance, measure: int, side: int, customers: np.ndarray) -> float:
