@@ -69,7 +69,7 @@ CASES = {
     "flags": (with_columns(Chilled=["yes", "no", ""]), "the model lacks such a rule", "customers.ignore=Chilled"),
     "labels": (with_columns(Zone=["north", "north", "south"]), "labels (north, south)", "customers.ignore=Zone"),
     "no heading": (deliveries(hubs=[["id", "", "lat", "lon"], ["G", 7, 50, 7]]), "'column 2'", "ignore=column 2"),
-    "count": (fleet(["id", "capacity", "Quantity"], ["van", 9, 3], hubs=2), "for all together", "count=Quantity"),
+    "count": (fleet(["id", "capacity", "Quantity"], ["van", 9, 3], hubs=2), "for all together", "per_hub=Quantity"),
     "number of": (
         fleet(["id", "capacity", "number_of_vehicles"], ["van", 9, 3], hubs=2),
         "each hub",

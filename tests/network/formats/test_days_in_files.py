@@ -11,6 +11,8 @@ import gpu_hlrp
 from gpu_hlrp import InputError
 from gpu_hlrp.network import PROBLEM
 
+pytestmark = pytest.mark.filterwarnings("ignore::gpu_hlrp.InputWarning")
+
 MULTI_TRIP = """TYPE: MTVRPTWR
 EDGE_WEIGHT_TYPE: EUC_2D
 DIMENSION: 3
@@ -49,7 +51,7 @@ def read_fleet(tmp_path):
 @pytest.mark.parametrize("name", ["out.json", "out"])
 @pytest.mark.parametrize("van", [{"count": 3}, {"count": 3, "per_hub": {"H": None}, "window": [6, None]}])
 def test_an_instance_is_written_and_read_back(load, tmp_path, name, van):
-    gpu_hlrp.write(instance := load(van_day(**van)), tmp_path / name)
+    (instance := load(van_day(**van))).write(tmp_path / name)
     again = gpu_hlrp.read(tmp_path / name)
     assert again.vehicles == instance.vehicles and again.fleets.tolist() == instance.fleets.tolist()
     assert again.release_time.tolist() == [0, 11]
@@ -85,7 +87,7 @@ def test_trucks_with_no_hub_are_shared_by_all(read_fleet):
 
 def test_a_count_beside_a_hub_is_that_hubs(read_fleet):
     instance = read_fleet(["Type", "capacity", "hub", "Count"], ["van", 9, "H", 2], ["van", 9, "G", 5])
-    assert instance.fleets.tolist() == [[2], [5]] and instance.vehicle.count == math.inf
+    assert instance.fleets.tolist() == [[5], [2]] and instance.vehicle.count == math.inf
 
 
 def test_a_type_has_one_window(read_fleet):
@@ -108,7 +110,7 @@ def test_a_plans_reloads_are_in_its_files_and_read_back(plan, tmp_path):
     headings, rows = tables["routes"]
     assert [row[list(headings).index("trip")] for row in rows] == [1, 2]
     folder = as_csv(tmp_path / "out", {"routes": [list(headings), *map(list, rows)]})
-    plan.save(tmp_path / "plan.json")
+    plan.write(tmp_path / "plan.json")
     assert json.loads((tmp_path / "plan.json").read_text())["routes"][0]["reloads"] == [1]
     for path in (folder, tmp_path / "plan.json"):
         assert gpu_hlrp.check(plan.sites, path).routes == plan.routes

@@ -138,4 +138,4 @@ def test_no_field_escapes_the_refusals_for_lack_of_a_declaration():
     refused_by_hand |= {"sources", "product_shares", "trunk", "coverage"}
     assert own - {key.field for key in NETWORK_KEYS} == structure | refused_by_hand
     assert set(Hubs._fields) - {key.field for key in HUB_KEYS} == {"ids", "window", "sizes"}
-    assert set(Vehicle._fields) - {key.field for key in VEHICLE_KEYS} == {"id"}
+    assert set(Vehicle._fields) - {key.field for key in VEHICLE_KEYS} == {"id", "window"}

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from networks import FLEET_MIXES, fleeted, on_a_line, ruled, small
-from twins import MIXED, Twin
+from designs import with_random_days
+from networks import FLEET_MIXES, dayed, fleeted, on_a_line, ruled, small
+from twins import MIXED, Twin, with_reloads
 
 from gpu_hlrp import InputError
 from gpu_hlrp.network import PROBLEM
@@ -35,7 +36,11 @@ def with_some_fleet_keys(seed, customers):
     return fleeted(seed, customers, keys=[key for key in FLEET_MIXES[seed % 2] if random.random() < 0.6])
 
 
-@pytest.mark.parametrize("generator", [ruled, with_some_fleet_keys])
+def with_days(seed, customers):
+    return dayed(seed, document=(with_some_fleet_keys if seed % 2 else ruled)(seed // 2, customers))
+
+
+@pytest.mark.parametrize("generator", [ruled, with_some_fleet_keys, pytest.param(with_days, marks=pytest.mark.slow)])
 def test_cost_feasibility_and_times_equal_the_twins(load, generator):
     verdicts = []
     for seed in range(80):
@@ -43,23 +48,25 @@ def test_cost_feasibility_and_times_equal_the_twins(load, generator):
         document["hubs"] = [hub | {"capacity": 1e6} for hub in document["hubs"]]
         instance, twin, random = load(document), Twin(document), np.random.default_rng(seed)
         for design in (random_design(instance, random) for _ in range(5)):
+            if instance.has_trips:
+                design = with_random_days(instance, design._replace(periods=[0] * len(design.trips)), random)
             plan = price(instance, design)
             assert (plan.cost.total if plan.feasible else math.inf) == pytest.approx(twin.price(plan), rel=1e-10)
             verdicts.append(plan.feasible)
             for shares in cost_to_serve(instance, completed(instance, design)) if plan.feasible else ():
                 assert sum(part.sum() for part in shares.values()) == pytest.approx(plan.cost.total)
-            for (hub, side, stops, kind), route in zip(design.trips, plan.routes, strict=False):
+            for (hub, side, stops, kind, reloads), route in zip(design.trips, plan.routes, strict=False):
                 if plan.feasible and instance.has_times:
                     trip = (
                         hub,
                         MIXED if instance.mixed_routes else side,
-                        stops,
+                        with_reloads(stops, reloads),
                         twin.vehicles[kind] | {"max_duration": math.inf},
                     )
                     arrivals, is_in_time = twin.drive(*trip, route.departure)
                     assert is_in_time and arrivals == pytest.approx([*route.arrivals, route.departure + route.duration])
                     assert route.duration == pytest.approx(twin.duration(*trip), abs=1e-6)
-    assert 0.2 < np.mean(verdicts) < 0.8
+    assert (0.1 if generator is with_days else 0.2) < np.mean(verdicts) < 0.8
 
 
 def test_a_route_leaves_as_late_as_helps_and_then_waits(load):

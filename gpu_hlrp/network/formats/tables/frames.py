@@ -46,7 +46,7 @@ def build(
     if customers is None:
         raise InputError("customers: an instance needs a table of them")
     given = {"hubs": hubs, "customers": customers, "sources": sources}
-    frames = {name: _sites(name, table) for name, table in given.items() if table is not None}
+    frames = {name: _with_window_ends(_sites(name, table)) for name, table in given.items() if table is not None}
     if sizes is not None:
         frames["sizes"] = _frame("sizes", sizes)
     grids = {name: _grid(name, frame) for name, frame in _with_sizes_apart(frames).items()}
@@ -58,7 +58,7 @@ def build(
         has_allocation_costs=allocation_costs is not None,
     )
     if vehicles is not None:
-        grids["vehicles"] = _grid("vehicles", _by_hub(_with_ids(_frame("vehicles", vehicles))))
+        grids["vehicles"] = _grid("vehicles", _by_hub(_with_window_ends(_with_ids(_frame("vehicles", vehicles)))))
     if orders is not None:
         grids["orders"] = _grid("orders", _frame("orders", orders))
     if isinstance(periods, str | bool | np.bool_):
@@ -134,6 +134,17 @@ def _with_ids(frame: Any) -> Any:
     if "id" not in map(key_of, frame.columns):
         has_ids = frame.index.name is not None or frame.index.dtype.kind not in "iu"
         frame = frame.assign(id=frame.index if has_ids else range(1, len(frame) + 1))
+    return frame
+
+
+def _with_window_ends(frame: Any) -> Any:
+    """Windows may be pairs, as in JSON. Those become two columns."""
+    for heading in [one for one in frame.columns if str(one).endswith("window")]:
+        is_pair = [isinstance(own, list | tuple | np.ndarray) and len(own) == 2 for own in frame[heading]]
+        if 0 < sum(is_pair) == frame[heading].count() and not {f"{heading}_start", f"{heading}_end"} & {*frame.columns}:
+            pairs = (own if holds else (None, None) for own, holds in zip(frame[heading], is_pair, strict=True))
+            starts, ends = zip(*pairs, strict=True)
+            frame = frame.drop(columns=heading).assign(**{f"{heading}_start": starts, f"{heading}_end": ends})
     return frame
 
 

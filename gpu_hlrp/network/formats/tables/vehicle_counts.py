@@ -71,7 +71,7 @@ def lists_single_vehicles(table: Table, values: np.ndarray, lacks_some_homes: bo
     if are_single and lacks_some_homes:
         table.ask("it seems to have a row for each vehicle, but only some of them have a hub", *_READINGS)
     elif not are_single and (is_numbered or are_alike) and "type" not in spaced(f"{table.label('id')} {ids[0]}"):
-        table.ask("is each row one vehicle, or a type with no limit on their number?", _SHARED, _READINGS[0], _TYPES)
+        table.ask("is each row one vehicle, or a type with no limit on their number?", _READINGS[0], _SHARED, _TYPES)
     return are_single
 
 
