@@ -48,10 +48,12 @@ scenario:  # null keeps the instance's own value. scripts/scenario_keys.py write
   line_haul_distance_cost: null
   line_haul_via: null  # true or false
   line_haul_emissions: null
+  line_haul_round_trips: null  # true or false
   overnight_hours: null
   overnight_speed: null
   sort_time: null
   late_cost: null
+  spoke_speed: null
   trunk_capacity: null
   trunk_fixed_cost: null
   trunk_distance_cost: null

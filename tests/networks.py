@@ -296,6 +296,7 @@ def dayed(seed, customers=10, hubs=3, keys=DAY_KEYS, document=None):
 DATA_KEYS = "overnight", "spokes", "emissions"
 # Each has its own kernels.
 JOINT_MIXES = (*DATA_KEYS, "line_haul", "via", "periods"), (*DATA_KEYS, "line_haul"), ("periods",)
+NIGHT_KEYS = "spoke_speed", "round_trips"
 
 
 def hauled(seed, customers=10, hubs=3, keys=JOINT_MIXES[0], document=None):
@@ -331,6 +332,10 @@ def hauled(seed, customers=10, hubs=3, keys=JOINT_MIXES[0], document=None):
             document["periods"].append(
                 {"id": name, "customers": [one for one in orders if len(one) > 1], "flows": flows}
             )
+    if "spoke_speed" in keys and "overnight" in keys:
+        document["overnight"] |= {"spoke_speed": about(far / 3), "late_cost": about(4 * far / sent)}
+    if "round_trips" in keys and "line_haul" in keys:
+        document["line_haul"]["round_trips"] = True
     return document
 
 

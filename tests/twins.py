@@ -204,19 +204,23 @@ class Twin:
             way = [first] if first == last else [first, via[ends], last] if ends in via else ends
             cost += amount * sum(self.hubs[hub].get("handling_cost", 0) for hub in way)
             lanes.update(dict.fromkeys(itertools.pairwise(way), amount))
-            if night and first != last:
+            if night:
                 driving = sum(itertools.starmap(self.distance, itertools.pairwise(way))) / night["speed"]
+                spokes = self.distance(self.m + origin, first) + self.distance(last, self.m + destination)
+                driving += spokes / night["spoke_speed"] if "spoke_speed" in night else 0
                 is_late = driving + night.get("sort_time", 0) * (ends in via) > night["hours"] + 1e-9
                 cost += is_late * amount * night.get("late_cost", 0)
         rate = self.document.get("transfer_cost", 0) + self.carbon * self.document.get("transfer_emissions", 0)
-        for lane, load in lanes.items():
+        returns = bool(self.truck and self.truck.get("round_trips"))
+        for lane in {*lanes, *(lane[::-1] for lane in lanes if returns)}:
+            load = lanes[lane]
             if self.lacks_road(*lane, ["distances"]):
                 return math.inf
             cost += rate * load * self.distance(*lane)
             if truck := self.truck:
                 by_distance = truck.get("distance_cost", 1) + self.carbon * truck.get("emissions", 0)
                 of_one = truck.get("fixed_cost", 0) + by_distance * self.distance(*lane)
-                cost += of_one * math.ceil(load / truck["capacity"] - 1e-9)
+                cost += of_one * math.ceil(max(load, returns * lanes[lane[::-1]]) / truck["capacity"] - 1e-9)
         return cost
 
     def allocation_cost(self, opened, hub_of, via=()):

@@ -101,6 +101,14 @@ def placed(plan: PlanT, instance: Any) -> PlanT:
     return plan
 
 
+def with_sites(plan: PlanT, instance: Any) -> PlanT:
+    """For a copy, which has lost its instance and keeps its own notes."""
+    if "sites" not in plan.__dict__:
+        plan = replace(plan)
+        plan.__dict__["sites"] = instance
+    return plan
+
+
 def with_alternatives(plan: PlanT, priced: Iterable[PlanT]) -> PlanT:
     """They are taken from the iterable only when they are asked for, since large plans are slow to price."""
     plan.__dict__["priced_alternatives"] = cache(

@@ -2,7 +2,7 @@
 
 from msgspec.structs import asdict
 
-from ..engine.outcome import PlanT
+from ..engine.outcome import PlanT, with_sites
 from ..engine.problem import InstanceT
 from ..io import readings
 from ..io.tables.sheets import Sheets
@@ -25,7 +25,7 @@ def plan_page(
     drawing: Drawing,
     today: Today[PlanT] | None,
 ) -> bytes:
-    run = plan.run
+    run, plan = plan.run, with_sites(plan, instance)
     currency = instance.units.currency
     remark = f"{problem.describe(instance)}."
     if run:

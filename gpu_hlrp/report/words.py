@@ -51,9 +51,16 @@ def note_rows(plan: AnyPlan) -> list[tuple[str, str]]:
     return [*scenario, *(("warning", warning) for warning in plan.warnings)]
 
 
-def in_words(measure: str, value: float) -> str:
+def promise_of(plan: AnyPlan) -> str:
+    """What its "on time" means, if it has that measure."""
+    night = getattr(vars(plan).get("sites"), "overnight", None)
+    return night.promise if night else ""
+
+
+def in_words(measure: str, value: float, promise: str = "") -> str:
     """A share is rounded down, so that 100% means all."""
-    return f"{value:,.2f}" if measure == "emissions" else f"{math.floor(1000 * value + 1e-9) / 1000:.1%}"
+    figure = f"{value:,.2f}" if measure == "emissions" else f"{math.floor(1000 * value + 1e-9) / 1000:.1%}"
+    return f"{figure} {promise}" if measure == "on_time" and promise else figure
 
 
 def with_size(hub: str, size: str | None) -> str:

@@ -10,6 +10,7 @@ from msgspec import Struct
 from msgspec.structs import asdict
 
 from ...engine.outcome import Run, measures_of
+from ...report.words import promise_of
 
 
 class Result(Struct, frozen=True):
@@ -25,6 +26,7 @@ class Result(Struct, frozen=True):
     measures: dict[str, float] = {}
     scenario: dict[str, Any] = {}
     sizes: dict[str, str] = {}
+    promise: str = ""  # what its measure `on_time` means
 
     @classmethod
     def of(cls, plan: Any, page: str | None) -> "Result":
@@ -35,6 +37,7 @@ class Result(Struct, frozen=True):
             measures_of(plan),
             plan.scenario,
             getattr(plan, "sizes", {}),
+            promise_of(plan),
         )
         return cls(plan.feasible, asdict(plan.cost), hubs, plan.run, page, *notes)
 

@@ -64,7 +64,7 @@ def _best_plans(scenarios: Scenarios, results: dict[str, Result]) -> Listing:
             [hub for hub in this.open_hubs if hub not in that.open_hubs] for this, that in ((one, first), (first, one))
         )
         change = (more, 100 * more / (first.cost["total"] or 1), listing(opened, 10), listing(shut, 10))
-        measures = (in_words(key, one.measures[key]) if key in one.measures else None for key in MEASURES)
+        measures = (in_words(key, one.measures[key], one.promise) if key in one.measures else None for key in MEASURES)
         figures = resized(first.sizes, one.sizes), *measures, hubs_in_words(one.open_hubs, one.sizes, 20)
         rows.append((Link(name, one.page) if one.page else name, outcome.job, outcome.cost, *change, *figures))
     caption = f"Differences are from the first, {first_name}."

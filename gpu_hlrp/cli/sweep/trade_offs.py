@@ -54,5 +54,7 @@ def _chart(trade: _TradeOff, curves: dict[str, list[Result]]) -> Chart:
     cost = plain(
         in_unit("cost" + f" without the part {trade.part}" * bool(trade.part), next(iter(curves.values()))[0].currency)
     )
-    layout = {"xaxis": axis(trade.across), "yaxis": axis(cost), "legend": LEGEND_ON_TOP, "showlegend": len(curves) > 1}
+    promises = sorted({one.promise for own in curves.values() for one in own if trade.measure == "on_time"})
+    across = f"{trade.across} {' or '.join(promises)}".strip()
+    layout = {"xaxis": axis(across), "yaxis": axis(cost), "legend": LEGEND_ON_TOP, "showlegend": len(curves) > 1}
     return Chart(trade.title, traces, layout, 380, True, f"Each point is a plan, labelled with its {trade.price}.")

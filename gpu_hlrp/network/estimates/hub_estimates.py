@@ -29,8 +29,8 @@ class Estimate(NamedTuple):
 def hub_estimates(instance: Instance, design: Design) -> list[Estimate]:
     """For a feasible design: the open hubs, dearest to lose first, and then the closed ones, best first.
 
-    The rough model prices each customer's hub by itself. Without periods, whole trucks, sources, sizes, least loads
-    or a coverage that the instance has, it would give wrong advice. Nor does it know of a vehicle's day.
+    The rough model prices each customer's hub by itself. Without periods, whole trucks, sources, sizes, least loads,
+    a coverage, a paid promise from door to door or a vehicle's day that the instance has, it would give wrong advice.
     """
     if instance.is_joint or instance.has_trips or instance.has_day_times or "count" in instance.route_rules:
         return []

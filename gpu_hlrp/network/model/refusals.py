@@ -31,9 +31,10 @@ _ROUTE_RULES = {
     *("volume_capacity", "time_cost", "one_way", "unserved_cost", "mixed_routes"),
     *("max_trips", "release_time", "count"),
 }
+_OF_HAULS = {"line_haul", "line_haul_via", "line_haul_round_trips", "spoke_speed", "periods"}
 _OF_THE_FIRST_ECHELON = {"sources", "trunk", "inbound_cost", "sizes", "closing_cost", "min_load", "coverage"}
 HONOURED = {
-    _DEFAULT: _PLAIN | _ROUTE_RULES | _OF_THE_FIRST_ECHELON | {"line_haul", "line_haul_via", "periods"},
+    _DEFAULT: _PLAIN | _ROUTE_RULES | _OF_THE_FIRST_ECHELON | _OF_HAULS,
     "milp": _PLAIN | {"line_haul"},
     **dict.fromkeys(("Evaluator", *_PAPERS), _PLAIN),
 }
@@ -62,7 +63,9 @@ def keys_in_use(instance: Instance) -> list[str]:
     groups = {
         "line_haul": instance.has_trucks,
         "line_haul_via": instance.has_trucks and instance.may_change_trucks,
+        "line_haul_round_trips": instance.has_trucks_that_return,
         "overnight": instance.overnight,
+        "spoke_speed": instance.pays_door_to_door,  # without a late_cost, it only changes a measure
         "periods": instance.periods,
         "sources": instance.sources,
         "trunk": instance.sources and instance.trunk,

@@ -125,4 +125,4 @@ def _between_hubs(tables: Sheets, hubs: dict[str, int]) -> Iterator[Line]:
         yield Line(layer, ends, INK, row, width(row[key]), row[key], period=row.get("period"))
     for flow in (flow for flow in flows if flow.get("late") == "yes"):
         way = [hubs[name] for name in (flow["from_hub"], flow.get("through"), flow["to_hub"]) if name is not None]
-        yield Line(_LATE, way, PALETTE[3], flow, weight=flow["amount"])
+        yield Line(_LATE, way, PALETTE[3], flow, weight=flow.get("late_amount", flow["amount"]))

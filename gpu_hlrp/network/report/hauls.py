@@ -10,7 +10,7 @@ from ...io.tables.sheets import Sheet, Sheets, records
 from ...report.charts import axis, bars, fullness_chart, named_rows
 from ...report.drawing import PALETTE
 from ...report.page import Chart, Listing, Section, shortened
-from ...report.words import MEASURES, clock_for, in_unit, in_words
+from ...report.words import MEASURES, clock_for, in_unit, in_words, promise_of
 from ..model.instance import Instance
 from ..model.plan import Plan
 from ..model.plan.stated import vehicle_of
@@ -24,7 +24,7 @@ def haul_outline(plan: Plan) -> dict[str, str]:
         trucks = sum(shares[lane.period] * lane.trucks for lane in plan.lanes)
         counts = f"{trucks:,.1f} trucks on average" if plan.periods else counted(int(trucks), "truck")
         lines["Line-haul"] = f"{counted(len(lanes), 'lane')}, {counts}"
-    return lines | {MEASURES[name]: in_words(name, value) for name, value in measures_of(plan).items()}
+    return lines | {MEASURES[name]: in_words(name, own, promise_of(plan)) for name, own in measures_of(plan).items()}
 
 
 def haul_sections(instance: Instance, plan: Plan, tables: Sheets) -> Iterator[Section]:
@@ -72,16 +72,18 @@ def _lanes(instance: Instance, plan: Plan, sheet: Sheet, flows: list[dict[str, A
 def _late(instance: Instance, flows: list[dict[str, Any]]) -> Listing:
     assert instance.overnight
     night, units, clock = instance.overnight, instance.units, clock_for(instance.units.time_unit)
+    amount = "late_amount" if night.is_door_to_door else "amount"
     rows = [
         (
-            *(flow["from_hub"], flow["to_hub"], flow.get("through"), flow["amount"]),
-            *(clock(flow["time"]), clock(flow["time"] - night.hours), night.late_cost * flow["amount"] or None),
+            *(flow["from_hub"], flow["to_hub"], flow.get("through"), flow[amount]),
+            *(clock(flow["time"]), clock(flow["time"] - night.hours), night.late_cost * flow[amount] or None),
         )
-        for flow in sorted(flows, key=lambda flow: -flow["amount"])
+        for flow in sorted(flows, key=lambda flow: -flow[amount])
     ]
     times = (in_unit(heading, units.time_unit) for heading in ("Takes", "Late by"))
     headings = "From", "To", "Through", in_unit("Amount", units.load_unit), *times, in_unit("Cost", units.currency)
-    caption = "These take longer between their hubs than the night allows. The largest first."
+    caption = f"These take longer {night.promise} than the night allows. The largest first."
+    caption += " The times are those of each pair's slowest flow." * night.is_door_to_door
     return shortened(Listing("Late flows", headings, rows, caption), len(rows), "flows", "hub_flows")
 
 

@@ -81,7 +81,7 @@ def test_build_takes_orders_periods_and_the_settings():
         overnight_speed=70,
     )
     assert daily_loads(instance) == {"Mon": 3, "Tue": 4} and instance.period_shares.tolist() == [0.75, 0.25]
-    assert instance.overnight == (8, 70, 0, 0)
+    assert instance.overnight[:4] == (8, 70, 0, 0)
 
 
 def test_a_setting_of_a_group_needs_its_fellows(tmp_path):

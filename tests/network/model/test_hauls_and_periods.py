@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from designs import random_design
-from networks import JOINT_MIXES, fleeted, hauled, on_a_line, three_towns
+from networks import JOINT_MIXES, NIGHT_KEYS, fleeted, hauled, on_a_line, three_towns
 from twins import PeriodsTwin
 
 import gpu_hlrp
@@ -25,7 +25,7 @@ def test_cost_and_feasibility_equal_the_twins_and_the_shares_add_up(load):
     verdicts = []
     for seed in range(60):
         random = np.random.default_rng(seed)
-        keys = [key for key in JOINT_MIXES[0] if random.random() < 0.7]
+        keys = [key for key in (*JOINT_MIXES[0], *NIGHT_KEYS) if random.random() < 0.7]
         document = hauled(seed, 5, keys=keys, document=fleeted(seed // 2, 5) if seed % 2 else None)
         document |= {"open_hubs": None, "hubs": [hub | {"capacity": 1e6} for hub in document["hubs"]]}
         instance = load(document)

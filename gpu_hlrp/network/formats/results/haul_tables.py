@@ -8,7 +8,7 @@ from ....io.tables.sheets import Columns, Sheet, Sheets, named, sheet_of, stacke
 from ...model.instance import Instance
 from ...model.instance.line_haul import LineHaul
 from ...model.plan import Plan
-from ...model.plan.haul import DIRECT, Haul, Pairs
+from ...model.plan.haul import Haul, Pairs
 
 VIA_COLUMNS = "from_hub", "to_hub", "through"
 
@@ -29,7 +29,9 @@ def _mean_pairs(instance: Instance, hauls: Sequence[Haul]) -> Pairs:
     shares = instance.period_shares.repeat([len(haul.pairs.amount) for haul in hauls])
     codes = pairs.origin * instance.hub_count + pairs.destination
     _, first, pair = np.unique(codes, return_index=True, return_inverse=True)
-    return Pairs._make(column[first] for column in pairs)._replace(amount=np.bincount(pair, shares * pairs.amount))
+    amount, late = (np.bincount(pair, shares * own) for own in (pairs.amount, pairs.late))
+    np.maximum.at(time := np.zeros(len(first)), pair, pairs.time)
+    return Pairs._make(column[first] for column in pairs)._replace(amount=amount, time=time, late=late)
 
 
 def _hub_flows(instance: Instance, pairs: Pairs) -> Sheet:
@@ -43,9 +45,11 @@ def _hub_flows(instance: Instance, pairs: Pairs) -> Sheet:
     }
     if instance.may_change_trucks:
         table["through"] = named([*ids, None], pairs.through)  # DIRECT picks the last
-    if instance.overnight:
-        table["time"] = instance.overnight.time_for(pairs.distance, pairs.through != DIRECT)
-        table["late"] = named(("no", "yes"), pairs.is_late.astype(int))
+    if night := instance.overnight:
+        table["time"] = pairs.time
+        table["late"] = named(("no", "yes"), night.is_late(pairs.time).astype(int))
+        if night.is_door_to_door:
+            table["late_amount"] = pairs.late
     return sheet_of(list(table), list(table.values()))
 
 

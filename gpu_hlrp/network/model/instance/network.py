@@ -227,6 +227,15 @@ class Network(Study):
         return self.line_haul is not None and self.flow_count > 0
 
     @property
+    def has_trucks_that_return(self) -> bool:
+        return self.line_haul is not None and self.line_haul.round_trips and self.flow_count > 0
+
+    @property
+    def pays_door_to_door(self) -> bool:
+        """Whether what a flow pays for being late depends on its customers, and not only on their hubs."""
+        return bool(self.overnight and self.overnight.is_door_to_door and self.late_cost and self.flow_count)
+
+    @property
     def has_trunk_tours(self) -> bool:
         """Whether a trunk may drive from hub to hub."""
         return bool(self.sources and self.trunk and self.trunk.max_stops > 1)
@@ -242,7 +251,7 @@ class Network(Study):
     @property
     def is_joint(self) -> bool:
         """Whether a customer's hub can be priced only together with other customers, or with other periods."""
-        return self.has_trucks or bool(self.periods) or self.has_echelon
+        return self.has_trucks or bool(self.periods) or self.has_echelon or self.pays_door_to_door
 
     @property
     def source_ids(self) -> tuple[str, ...]:

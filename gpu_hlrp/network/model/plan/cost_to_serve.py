@@ -9,7 +9,7 @@ from ..instance import SIDE_NAMES, Instance
 from ..instance.assignments import allocation_costs
 from . import Design
 from .designs import UNSERVED, allocation, in_periods, unserved_in
-from .haul import Haul
+from .haul import Haul, carried_flows, flow_times
 from .inbound import Inbound
 from .inbound_shares import running_inbound, source_rents
 from .portions import portions, vehicle_portions
@@ -91,17 +91,15 @@ def _route_rates(instance: Instance, legs: Legs, stops: Stops) -> np.ndarray:
 def _flow_shares(instance: Instance, design: Design, hub_of: np.ndarray) -> Shares:
     """A lane's costs go by load. Sender and receiver halve a flow's, but each pays for the handling at its own hub."""
     size, haul, handling = instance.customer_count, Haul.of(instance, hub_of, design.via), instance.hubs.handling_cost
-    is_carried = (hub_of != UNSERVED)[instance.flows.origin] & (hub_of != UNSERVED)[instance.flows.destination]
-    origin, destination, amount = (column[is_carried & (instance.flows.amount > 0)] for column in instance.flows[:3])
-    pairs, count = haul.pairs, instance.hub_count
-    pair = np.searchsorted(pairs.origin * count + pairs.destination, hub_of[origin] * count + hub_of[destination])
-    rates = {part: haul.shared_out(costs) for part, costs in haul.lane_costs(instance).items()}
-    rates["handling"] = np.append(handling, 0)[pairs.through]  # DIRECT picks the last
-    if instance.overnight:
-        rates["late"] = instance.overnight.late_cost * pairs.is_late
+    flows, pair = carried_flows(instance, hub_of, haul.pairs)
+    origin, destination, amount, _ = flows
+    rates = {part: rate[pair] for part, rate in haul.unit_costs(instance).items()}
+    rates["handling"] = np.append(handling, 0)[haul.pairs.through[pair]]  # DIRECT picks the last
+    if night := instance.overnight:
+        rates["late"] = night.late_cost * night.is_late(flow_times(instance, hub_of, haul.pairs, flows, pair))
     if instance.carbon_price:
-        rates["carbon"] = instance.carbon_price * haul.shared_out(haul.lane_emissions(instance))
-    halves = {part: amount * rate[pair] / 2 for part, rate in rates.items()}
+        rates["carbon"] = rates.pop("carbon")  # the parts keep the order of a plan's
+    halves = {part: amount * rate / 2 for part, rate in rates.items()}
     shares = {
         part: np.bincount(origin, own, size) + np.bincount(destination, own, size) for part, own in halves.items()
     }

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....geometry import lacks_road
-from ..instance import Instance
+from ..instance import Flows, Instance
 from . import Via
 
 DIRECT = -1  # in place of the hub at which a flow changes trucks
@@ -20,17 +20,23 @@ class Pairs(NamedTuple):
     amount: np.ndarray
     through: np.ndarray
     distance: np.ndarray  # of the whole way
-    is_late: np.ndarray
+    time: np.ndarray  # of its slowest flow; 0 without `overnight`
+    late: np.ndarray  # the part of the amount that is
 
 
 class Lanes(NamedTuple):
-    """Those with a load, sorted."""
+    """Those with a load or a truck, sorted."""
 
     origin: np.ndarray
     destination: np.ndarray
     load: np.ndarray
     distance: np.ndarray
     trucks: np.ndarray  # as floats; 0 without `line_haul`
+
+    @property
+    def opposite(self) -> np.ndarray:
+        """[lane]: the one back, where trucks return."""
+        return np.lexsort((self.origin, self.destination))
 
 
 class Haul(NamedTuple):
@@ -50,15 +56,17 @@ class Haul(NamedTuple):
         crossing, changing = np.flatnonzero(origin != destination), np.flatnonzero(through != DIRECT)
         first_stop = np.where(through == DIRECT, destination, through)
         legs = np.append(origin[crossing] * count + first_stop[crossing], (through * count + destination)[changing])
-        pair_of_leg, (codes, lane_of_leg) = np.append(crossing, changing), np.unique(legs, return_inverse=True)
+        codes = np.union1d(legs, legs % count * count + legs // count if instance.has_trucks_that_return else legs)
+        pair_of_leg, lane_of_leg = np.append(crossing, changing), np.searchsorted(codes, legs)
         start, end = np.divmod(codes, count)
         load, length = np.bincount(lane_of_leg, amount[pair_of_leg], len(codes)), instance.geometry.distance(start, end)
         trucks = instance.line_haul.trucks_for(load) if instance.line_haul else np.zeros(len(load))
+        lanes = Lanes(start, end, load.astype(float), length, trucks)
+        if instance.has_trucks_that_return:
+            lanes = lanes._replace(trucks=np.maximum(trucks, trucks[lanes.opposite]))
         distance = np.bincount(pair_of_leg, length[lane_of_leg], len(origin)).astype(float)
-        night = instance.overnight
-        is_late = night.is_late(distance, through != DIRECT) if night else np.zeros(len(origin), bool)
-        pairs = Pairs(origin, destination, amount, through, distance, is_late)
-        return cls(pairs, Lanes(start, end, load.astype(float), length, trucks), pair_of_leg, lane_of_leg)
+        pairs = Pairs(origin, destination, amount, through, distance, np.zeros(len(origin)), np.zeros(len(origin)))
+        return cls(_timed(instance, hub_of, pairs), lanes, pair_of_leg, lane_of_leg)
 
     def lane_costs(self, instance: Instance) -> dict[str, np.ndarray]:
         """[lane], by part of the cost. The handling is that at the lane's end."""
@@ -70,22 +78,69 @@ class Haul(NamedTuple):
         return costs | ({"line_haul": lanes.trucks * truck.cost_of_a_truck(lanes.distance)} if truck else {})
 
     def lane_emissions(self, instance: Instance) -> np.ndarray:
-        lanes, of_a_truck = self.lanes, instance.line_haul.emissions if instance.line_haul else 0
-        return np.asarray((instance.transfer_emissions * lanes.load + of_a_truck * lanes.trucks) * lanes.distance)
+        return np.asarray(sum(self._emissions(instance)))
 
-    def shared_out(self, of_lanes: np.ndarray) -> np.ndarray:
-        """[pair]: the part of something on each lane that falls to a unit of its flow."""
-        return np.bincount(self.pair_of_leg, (of_lanes / self.lanes.load)[self.lane_of_leg], len(self.pairs.amount))
+    def _emissions(self, instance: Instance) -> tuple[np.ndarray, np.ndarray]:
+        """[lane]: of the loads, and of the trucks."""
+        lanes, of_a_truck = self.lanes, instance.line_haul.emissions if instance.line_haul else 0
+        return instance.transfer_emissions * lanes.load * lanes.distance, of_a_truck * lanes.trucks * lanes.distance
+
+    def unit_costs(self, instance: Instance) -> dict[str, np.ndarray]:
+        """[pair], by part of the cost: what falls to a unit of its flow. Both directions share trucks that return."""
+        returns, costs = instance.has_trucks_that_return, self.lane_costs(instance)
+        rates = {part: self._shared_out(own, returns and part == "line_haul") for part, own in costs.items()}
+        if instance.carbon_price:
+            of_loads, of_trucks = self._emissions(instance)
+            emitted = self._shared_out(of_loads, False) + self._shared_out(of_trucks, returns)
+            rates["carbon"] = instance.carbon_price * emitted
+        return rates
+
+    def _shared_out(self, of_lanes: np.ndarray, both_ways: bool) -> np.ndarray:
+        load, legs = self.lanes.load, self.lane_of_leg
+        if both_ways:
+            of_lanes, load = of_lanes + of_lanes[self.lanes.opposite], load + load[self.lanes.opposite]
+        return np.bincount(self.pair_of_leg, of_lanes[legs] / load[legs], len(self.pairs.amount))
 
     @property
     def late_amount(self) -> float:
-        return float(self.pairs.amount[self.pairs.is_late].sum())
+        return float(self.pairs.late.sum())
 
     def violations(self, instance: Instance) -> Iterator[str]:
         lanes = self.lanes
         for lane in np.flatnonzero(lacks_road(instance.geometry.matrix, lanes.origin, lanes.destination)):
             ends = f"from {instance.site_name(lanes.origin[lane])} to {instance.site_name(lanes.destination[lane])}"
-            yield f"{lanes.load[lane]:.10g} is transferred {ends}, where there is no road"
+            what = f"{lanes.load[lane]:.10g} is transferred" if lanes.load[lane] else "trucks return"
+            yield f"{what} {ends}, where there is no road"
+
+
+def carried_flows(instance: Instance, hub_of: np.ndarray, pairs: Pairs) -> tuple[Flows, np.ndarray]:
+    """Those with an amount and a hub at both ends, and the pair of each."""
+    flows, count = instance.flows, instance.hub_count
+    is_carried = (hub_of[flows.origin] >= 0) & (hub_of[flows.destination] >= 0) & (flows.amount > 0)
+    flows = Flows(flows.origin[is_carried], flows.destination[is_carried], flows.amount[is_carried])
+    codes = hub_of[flows.origin] * count + hub_of[flows.destination]
+    return flows, np.searchsorted(pairs.origin * count + pairs.destination, codes)
+
+
+def flow_times(instance: Instance, hub_of: np.ndarray, pairs: Pairs, flows: Flows, pair: np.ndarray) -> np.ndarray:
+    """Of the `carried_flows`, as `overnight` counts them."""
+    night = instance.overnight
+    assert night
+    hubs, sites = hub_of.clip(0), instance.hub_count + np.arange(instance.customer_count)
+    inward, outward = instance.geometry.distance(sites, hubs), instance.geometry.distance(hubs, sites)
+    on_spokes = (inward[flows.origin] + outward[flows.destination]) / night.spoke_speed if night.is_door_to_door else 0
+    return np.asarray(night.time_for(pairs.distance, pairs.through != DIRECT)[pair] + on_spokes)
+
+
+def _timed(instance: Instance, hub_of: np.ndarray, pairs: Pairs) -> Pairs:
+    if not (night := instance.overnight):
+        return pairs
+    time = night.time_for(pairs.distance, pairs.through != DIRECT)
+    if not night.is_door_to_door:
+        return pairs._replace(time=time, late=pairs.amount * night.is_late(time))
+    flows, pair = carried_flows(instance, hub_of, pairs)
+    np.maximum.at(time, pair, times := flow_times(instance, hub_of, pairs, flows, pair))
+    return pairs._replace(time=time, late=np.bincount(pair, flows.amount * night.is_late(times), len(time)))
 
 
 def _between_hubs(instance: Instance, hub_of: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -115,7 +170,7 @@ def direct_rates(instance: Instance, longest: float = np.inf) -> np.ndarray:
     hubs = np.arange(instance.hub_count)
     distance, night = instance.geometry.distance(hubs[:, None], hubs), instance.overnight
     rates = instance.transfer_cost * np.minimum(distance, longest) + instance.hubs.handling_cost
-    rates += night.late_cost * night.is_late(distance, False) if night else 0
+    rates += night.late_cost * night.is_late(night.time_for(distance, False)) if night else 0
     return np.asarray(rates * (hubs[:, None] != hubs))
 
 
@@ -125,5 +180,6 @@ def dearest_haul(instance: Instance, longest: float, handling_cost: float) -> fl
     cost = load * (2 * (instance.transfer_cost * longest + handling_cost) + instance.late_cost)
     if truck:
         lanes = min(instance.hub_count**2, instance.customer_count**2, 2 * instance.flow_count)
-        cost += (2 * load / truck.capacity + lanes) * truck.cost_of_a_truck(np.array(longest))
+        trucks = (2 * load / truck.capacity + lanes) * (1 + truck.round_trips)
+        cost += trucks * truck.cost_of_a_truck(np.array(longest))
     return float(cost)
