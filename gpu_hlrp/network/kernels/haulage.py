@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ...engine.cooling import ONE
 from ...engine.tolerance import NOISE, SLACK
 from ...geometry import lacks_road
 from ..model.instance import Flows, Instance
+from ..model.instance.line_haul import Overnight
 from .rules.units import fine_unit_for
 from .scaling import Scaled
 from .tables import COST_LIMIT, IN, OUT
@@ -28,10 +29,11 @@ class Haulage(NamedTuple):
     length: np.ndarray  # int64 [from hub, to hub]
     no_link: np.ndarray  # bool [from hub, to hub]
     truck_bits: int  # a truck holds 2 to this power units, which spares a division
-    late_rate: int  # like `rate`
+    late_rate: int  # like `rate`. It is 0 where `doors` prices lateness
     longest_direct: int  # way that is on time
     longest_via: int
     may_change_trucks: bool
+    round_trip: Any = None  # like `truck`, there and back, if trucks return
 
 
 class FlowLists(NamedTuple):
@@ -54,33 +56,48 @@ def haulage_of(instance: Instance, scaled: Scaled) -> tuple[Haulage, float]:
 
     distance = instance.geometry.distance(hubs[:, None], hubs)
     no_link = lacks_road(instance.geometry.matrix, hubs[:, None], hubs) & (hubs[:, None] != hubs)
+    returns = instance.has_trucks_that_return
+    no_link = no_link | no_link.T if returns else no_link
     driven = np.minimum(distance, scaled.longest)
     rate = (instance.transfer_cost * driven + instance.hubs.handling_cost) * per_rate
     of_a_truck = truck.cost_of_a_truck(driven) * max(1, capacity / truck.capacity) if truck else 0 * driven
     # A lane with no road is dearer than any plan, and the more so the more it carries.
     worst_rate = COST_LIMIT / 4 / _ALL_FLOW * 2**RATE_BITS
-    worst_truck = COST_LIMIT / 4 / ONE / (1 + no_link.sum() + busiest / capacity)
+    worst_truck = COST_LIMIT / 4 / ONE / (1 + no_link.sum() + busiest / capacity) / (1 + returns)
 
     def table(values: np.ndarray, without_road: float) -> np.ndarray:
         values = np.pad(np.where(no_link, without_road, values), (0, 1), constant_values=without_road)
         np.fill_diagonal(values, 0)
         return np.ascontiguousarray(np.rint(values), np.int64)
 
-    hours = night.hours + SLACK / 2 * max(night.hours, 1) if night else 0
+    hours, per_length = _hours(night), _per_length(night)
     speed, sort_time = (night.speed, night.sort_time) if night else (1, 0)
-    per_length = fine_unit_for(hours * speed)
+    one_way = table(of_a_truck * scaled.per_cost / ONE, worst_truck)
     haulage = Haulage(
         rate=table(rate, worst_rate),
-        truck=table(of_a_truck * scaled.per_cost / ONE, worst_truck),
-        length=table(np.minimum(distance * per_length, _FAR_TOO_LONG), _FAR_TOO_LONG),
+        truck=one_way,
+        length=table(whole_lengths(night, distance), _FAR_TOO_LONG),
         no_link=table(no_link, 1).astype(bool),
         truck_bits=bits,
-        late_rate=round(instance.late_cost * per_rate),
+        late_rate=0 if instance.pays_door_to_door else round(instance.late_cost * per_rate),
         longest_direct=round(hours * speed * per_length),
         longest_via=round(max((hours - sort_time) * speed * per_length, -1)),
         may_change_trucks=instance.may_change_trucks,
+        round_trip=one_way + one_way.T if returns else None,
     )
     return haulage, per_flow
+
+
+def whole_lengths(night: Overnight | None, distance: np.ndarray) -> np.ndarray:
+    return np.asarray(np.rint(np.minimum(distance * _per_length(night), _FAR_TOO_LONG)), np.int64)
+
+
+def _hours(night: Overnight | None) -> float:
+    return night.hours + SLACK / 2 * max(night.hours, 1) if night else 0
+
+
+def _per_length(night: Overnight | None) -> float:
+    return fine_unit_for(_hours(night) * night.speed if night else 0)
 
 
 def whole_flows(amounts: np.ndarray, per_flow: float) -> np.ndarray:

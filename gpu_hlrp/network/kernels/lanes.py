@@ -5,7 +5,7 @@ Whole trucks make cost a staircase, on which no small move gains anything. So a 
 the steps: with a *steepness* of 4, a lane's last truck is paid in full only once it is a quarter full.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...backends import team
 from ...backends.kernel import NEVER, device
@@ -13,6 +13,7 @@ from ...backends.records import Ints
 from ...engine.cooling import ONE
 from ..model.plan.haul import DIRECT
 from .haulage import RATE_BITS, Haulage
+from .tables import IN, OUT
 
 CLOSED = -1  # the site of a slot that is not in use
 WHOLE_TRUCKS = 0  # a steepness that stands for no ramp at all: a truck is paid in full for any load
@@ -92,9 +93,16 @@ def _at_rate(amount: int, rate: int) -> int:
 
 @device
 def lane_cost(haulage: Haulage, origin: int, destination: int, load: int, steepness: int) -> int:
-    """Between two hubs."""
+    """Between two hubs, if trucks do not return."""
     trucks = trucks_for(haulage, load, steepness) * haulage.truck[origin, destination]
     return trucks + _at_rate(load, haulage.rate[origin, destination])
+
+
+@device
+def round_trip_cost(haulage: Haulage, one: int, other: int, load: int, back: int, steepness: int) -> int:
+    """Of both lanes between two hubs, if trucks return."""
+    trucks = trucks_for(haulage, max(load, back), steepness) * haulage.round_trip[one, other]
+    return trucks + _at_rate(load, haulage.rate[one, other]) + _at_rate(back, haulage.rate[other, one])
 
 
 @device
@@ -116,15 +124,32 @@ def hub_at(lanes: Lanes, third: int) -> int:
 
 @device
 def cost_of_adding(
-    haulage: Haulage, lanes: Lanes, origin: int, destination: int, third: int, amount: int, steepness: int
+    haulage: Haulage,
+    lanes: Lanes,
+    origin: int,
+    destination: int,
+    third: int,
+    amount: int,
+    steepness: int,
+    back: int = 0,
 ) -> int:
-    """Of more flow between two slots, or less, that goes through the third."""
+    """Of more flow between two slots, or less, that goes through the third.
+
+    If trucks return, the two directions share them, so the amount `back` along the same way is priced with it.
+    """
     cost = late_cost(haulage, lanes.site[origin], lanes.site[destination], hub_at(lanes, third), amount)
+    if haulage.round_trip is not None:
+        cost += late_cost(haulage, lanes.site[destination], lanes.site[origin], hub_at(lanes, third), back)
     for leg in range(1 if third == DIRECT else 0, 2):
         start, end = (origin if third == DIRECT else third, destination) if leg else (origin, third)
         load, one, other = lanes.load[start, end], lanes.site[start], lanes.site[end]
-        cost += lane_cost(haulage, one, other, load + amount, steepness)
-        cost -= lane_cost(haulage, one, other, load, steepness)
+        if haulage.round_trip is None:
+            cost += lane_cost(haulage, one, other, load + amount, steepness)
+            cost -= lane_cost(haulage, one, other, load, steepness)
+        else:
+            opposite = lanes.load[end, start]
+            cost += round_trip_cost(haulage, one, other, load + amount, opposite + back, steepness)
+            cost -= round_trip_cost(haulage, one, other, load, opposite, steepness)
     return cost
 
 
@@ -137,27 +162,39 @@ def haul_cost(haulage: Haulage, lanes: Lanes, steepness: int) -> int:
             load, flow = lanes.load[origin, destination], lanes.between[origin, destination]
             if load or flow:
                 one, other = lanes.site[origin], lanes.site[destination]
-                cost += lane_cost(haulage, one, other, load, steepness)
+                if haulage.round_trip is None:
+                    cost += lane_cost(haulage, one, other, load, steepness)
+                elif load and (origin < destination or lanes.load[destination, origin] == 0):  # once for both
+                    cost += round_trip_cost(haulage, one, other, load, lanes.load[destination, origin], steepness)
                 cost += late_cost(haulage, one, other, hub_at(lanes, lanes.through[origin, destination]), flow)
     return team.total(cost)
 
 
 @device
-def merge_thin_lanes(haulage: Haulage, lanes: Lanes, steepness: int) -> None:
-    """Sends the flow of each pair in turn by its cheapest way. For the whole team."""
-    for origin in range(lanes.slots):
-        for destination in range(lanes.slots):
-            amount, own, best = lanes.between[origin, destination], lanes.through[origin, destination], NEVER
-            if amount == 0:
-                continue
-            for choice in team.lanes(lanes.slots + 1):
-                third = choice + DIRECT
-                if third == DIRECT or (third != origin and third != destination and lanes.site[third] != CLOSED):
-                    more = -amount if third == own else amount
-                    cost = abs(cost_of_adding(haulage, lanes, origin, destination, third, more, steepness))
-                    best = min(best, cost - cost % _SLOTS + choice)
-            best = team.least(best)
-            team.sync()
-            if team.leader():
-                reroute(lanes, origin, destination, best % _SLOTS + DIRECT)
-            team.sync()
+def merge_thin_lanes(haulage: Haulage, lanes: Lanes, origin: int, steepness: int, in_pairs: bool, late: Any) -> None:
+    """Sends each flow from a slot in turn by its cheapest way. For the whole team.
+
+    A truck that returns is saved only if both directions leave it, so `in_pairs` the flow back comes along if it has
+    the same way. `late` is None, or [OUT or IN, other slot, third - DIRECT]: what the flows pay besides.
+    """
+    for destination in range(lanes.slots):
+        amount, own, best = lanes.between[origin, destination], lanes.through[origin, destination], NEVER
+        if amount == 0:
+            continue
+        is_paired = haulage.round_trip is not None and in_pairs and lanes.through[destination, origin] == own
+        back = lanes.between[destination, origin] if is_paired else 0
+        for choice in team.lanes(lanes.slots + 1):
+            third = choice + DIRECT
+            if third == DIRECT or (third != origin and third != destination and lanes.site[third] != CLOSED):
+                more, more_back = (-amount, -back) if third == own else (amount, back)
+                cost = abs(cost_of_adding(haulage, lanes, origin, destination, third, more, steepness, more_back))
+                if late is not None:
+                    cost += late[OUT, destination, choice] + (late[IN, destination, choice] if is_paired else 0)
+                best = min(best, cost - cost % _SLOTS + choice)
+        best = team.least(best)
+        team.sync()
+        if team.leader():
+            reroute(lanes, origin, destination, best % _SLOTS + DIRECT)
+            if is_paired:
+                reroute(lanes, destination, origin, best % _SLOTS + DIRECT)
+        team.sync()

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...backends.kernel import device
 from ..model.instance import WEIGHT, Flows, Instance
+from .doors import Doors, spoke_lengths
 from .echelon.terms import per_rated_load, terms_of
 from .haulage import FlowLists, Haulage, flow_lists, haulage_of
 from .loads import needs_of, total_loads
@@ -41,6 +42,7 @@ class Hauls(NamedTuple):
     flows: FlowLists
     shares: Shares
     per_rated_load: int  # its units of flow in the unit of the echelon's rates
+    doors: Any = None  # `Doors`, if lateness is paid from door to door
 
 
 class PeriodTables(NamedTuple):
@@ -115,4 +117,8 @@ def _hauls(instance: Instance, scaled: Scaled) -> tuple[Hauls, float]:
     else:
         flows, shares = [mean_flows(instance, instance.period_shares)], np.ones(1)
     lists, rated = flow_lists(flows, instance.customer_count, per_flow), per_flow / per_rated_load(instance, scaled)
-    return Hauls(haulage, lists, Shares.of(shares), round(min(rated, 2**60))), per_flow
+    doors = None
+    if instance.pays_door_to_door:
+        mean = mean_flows(instance, instance.period_shares)
+        doors = Doors.of(spoke_lengths(instance), mean, instance.late_cost * scaled.per_cost)
+    return Hauls(haulage, lists, Shares.of(shares), round(min(rated, 2**60)), doors), per_flow

@@ -10,6 +10,7 @@ from ....kernels.period_tables import Hauls, PeriodTables, weighted
 from ....kernels.routes.plans import copy_plan, save_if_better
 from ....kernels.tables import COST_LIMIT, fitness, is_feasible, most_violation
 from ....model.plan.haul import DIRECT
+from .doors import late_now
 from .echelon import echelon_of, exact_price
 from .hauling import mean_haul_cost
 from .state import HaulIslands, Shared
@@ -33,6 +34,8 @@ def judge(tables: PeriodTables, islands: HaulIslands, island: int, iteration: in
     cost += team.total(rent)
     if tables.hauls is not None:
         cost += mean_haul_cost(tables.hauls, shared, WHOLE_TRUCKS, True)
+        if tables.hauls.doors is not None:
+            cost += late_now(tables.hauls, shared)
         violation += _lanes_without_road(tables.hauls, shared)
     if tables.echelon is not None:
         cost, violation = cost + of_echelon.cost, violation + of_echelon.excess

@@ -21,6 +21,7 @@ from ....kernels.routes.step import allowance_at, side_for, temperature_at
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import overload
 from ..annealing.claims import claim_for, hubs_have_room, visit_claims
+from .doors import late_change
 from .echelon import commit_echelon, echelon_after, outlook_for
 from .hauling import copy_loads, haul_after
 from .movers import draw_movers, list_movers, take_out_movers
@@ -66,11 +67,14 @@ def propose_move(item: int, tables: PeriodTables, islands: HaulIslands, round_: 
         return
 
     haul, change, priced, unpriced, count, is_accepted = shared.haul, 0, 0, WHOLE_SHARE, periods, True
-    outlook, of_echelon = outlook_for(tables, shared, move, lead), 0
+    outlook, of_echelon, of_doors = outlook_for(tables, shared, move, lead), 0, 0
     for turn in range(periods + 1):
         if tables.hauls is not None and turn == (1 if has_lead else 0):
             haul = haul_after(tables.hauls, shared, move, round_.steepness)
             change += haul - shared.haul
+            if tables.hauls.doors is not None:
+                of_doors = late_change(tables.hauls, shared, move)
+                change += of_doors
         if tables.echelon is not None and turn == (1 if has_lead else 0):
             of_echelon = echelon_after(tables, shared, move)
             change += of_echelon
@@ -107,7 +111,7 @@ def propose_move(item: int, tables: PeriodTables, islands: HaulIslands, round_: 
     if team.leader():
         move.period_count, move.leeway, move.haul, move.claim = (
             count,
-            allowance - change + haul - shared.haul + of_echelon,
+            allowance - change + haul - shared.haul + of_echelon + of_doors,
             haul,
             claim,
         )
@@ -132,7 +136,9 @@ def choose_moves(island: int, tables: PeriodTables, islands: HaulIslands, round_
         if (tables.hauls is not None or tables.echelon is not None) and wins and has_moved and move.mover_count:
             new_haul = haul if tables.hauls is None else haul_after(tables.hauls, shared, move, round_.steepness)
             of_echelon = 0 if tables.echelon is None else echelon_after(tables, shared, move)
-            wins = new_haul - haul + of_echelon <= move.leeway
+            has_doors = tables.hauls is not None and tables.hauls.doors is not None
+            of_doors = late_change(tables.hauls, shared, move) if has_doors else 0
+            wins = new_haul - haul + of_echelon + of_doors <= move.leeway
         team.sync()
         if not wins and team.leader():
             move.period_count = 0

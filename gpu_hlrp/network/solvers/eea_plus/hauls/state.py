@@ -15,7 +15,7 @@ from ....kernels.routes.proposal import MOST_REMOVED, proposals
 from ..annealing.claims import Claims, blank_claims
 from ..annealing.trajectory import States
 
-MOST_LIFTED = 16
+MOST_LIFTED = 16  # even, since flows may be lifted in pairs
 NO_PERIOD = -1
 
 
@@ -30,7 +30,7 @@ class Move(Sums):
 
     first_period: int
     period_count: int  # that it changes, from the first on. 0 once it is refused
-    leeway: int  # what the lanes and the echelon may cost more
+    leeway: int  # what the lanes, late flows and the echelon may cost more
     haul: int  # what they would cost
     claim: int
     mover_count: int
@@ -57,6 +57,9 @@ class Shared(Decisions):
     haul: int  # what the lanes cost, at the steepness in hand
     lifted_count: int
     lifted: Table[Lifted]  # by the change of ways in hand
+    lifted_late: Ints  # [lifted, third - DIRECT]: what it pays on each way. Empty without `Doors`, like the next two
+    is_wanted: Ints  # these are for `tally_ways`
+    late: Ints
     hub_of: Ints  # [customer]
     is_in_focus: Ints  # [customer]: moves begin at these
     site: Ints  # [slot]: the open hubs
@@ -93,11 +96,15 @@ class HaulIslands(NamedTuple):
         periods = 0 if tables.hauls is None else len(tables.hauls.shares.weight)
         ways, loads = sized(np.int32, slots, slots), sized(np.int64, periods, slots, slots)
         terms, open_most = tables.echelon, net.open_count or net.hubs
+        timed = slots if slots and tables.hauls.doors and tables.hauls.haulage.may_change_trucks else 0
         layout = layout_of(
             Shared,
             **decisions_fields(terms, open_most),
             needed_site=sized(np.int32, open_most if terms else 0),
             lifted=fixed(Lifted, MOST_LIFTED),
+            lifted_late=sized(np.int64, MOST_LIFTED if timed else 0, timed + 1),
+            is_wanted=sized(bool, timed),
+            late=sized(np.int64, 2, timed, timed + 1),
             hub_of=sized(np.int32, net.customers),
             is_in_focus=sized(bool, net.customers),
             site=sized(np.int32, net.hubs),

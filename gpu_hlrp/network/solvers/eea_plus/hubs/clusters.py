@@ -11,6 +11,7 @@ import numpy as np
 from .....backends.kernel import device
 from .....backends.records import Ints, Record, Table, layout_of, sized
 from ....kernels.copies import NOW
+from ....kernels.doors import Doors, Night, all_late
 from ....kernels.echelon.pricing import whole_price
 from ....kernels.echelon.state import NONE, Decisions, Echelon, decisions_fields, shift
 from ....kernels.echelon.terms import Terms
@@ -25,6 +26,11 @@ class Trucks(NamedTuple):
     haulage: Haulage
     flow_bits: int  # from the unit of the nodes' flows to its own
     last_steepness: int  # by which hub sets are compared; see `lanes`
+
+
+class NodesDoors(NamedTuple):
+    doors: Doors  # whose items are the nodes
+    haulage: Haulage
 
 
 class NodesEchelon(NamedTuple):
@@ -53,6 +59,7 @@ class Nodes(NamedTuple):
     peaks: Any = None  # int64 [node, period and side]: in place of `need`, where each period must fit
     trucks: Any = None  # `Trucks`, in place of `transfer`, which then only bounds gains
     echelon: Any = None  # `NodesEchelon`
+    doors: Any = None  # `NodesDoors`
 
 
 class Margin(Record):
@@ -85,6 +92,8 @@ class Walker(Decisions):
     through: Ints  # [copy, from cluster, to cluster]. It and the next two make up the lanes, if there are trucks
     between: Ints
     lane_load: Ints
+    is_wanted: Ints  # it and the next are for `tally_ways`, and empty without doors
+    late: Ints
     has_changed: Ints  # [cluster]: since this pass began
     was_changed: Ints  # [cluster]: in the pass before
     changed: Ints  # [place]: the same as a list
@@ -101,6 +110,7 @@ def blank_walkers(nodes: Nodes, count: int) -> Table[Walker]:
     (size, hubs), partners = nodes.spoke.shape, nodes.flow.shape[1]
     clusters = min(hubs, nodes.net.open_count + 1) if nodes.net.open_count else hubs
     slots = 0 if nodes.trucks is None else clusters
+    timed = slots if nodes.doors else 0
     terms = nodes.echelon.terms if nodes.echelon else None
     layout = layout_of(
         Walker,
@@ -118,6 +128,8 @@ def blank_walkers(nodes: Nodes, count: int) -> Table[Walker]:
         through=sized(np.int32, 3, slots, slots),
         between=sized(np.int64, slots, slots),
         lane_load=sized(np.int64, slots, slots),
+        is_wanted=sized(bool, timed),
+        late=sized(np.int64, 3, timed, timed + 1),
         fleet=sized(np.int64, clusters, 2, nodes.fleet.shape[2]),
         traffic=sized(np.int32, 2, clusters, partners),
         haul=sized(np.int64, clusters, clusters),
@@ -147,6 +159,19 @@ def echelon_of(nodes: Nodes, walker: Walker) -> Echelon:
 @device
 def lanes_of(walker: Walker) -> Lanes:
     return Lanes(walker.cluster_count, walker.site[NOW], walker.through[NOW], walker.between, walker.lane_load)
+
+
+class _Allocation(NamedTuple):
+    cluster_of: Ints
+
+    @device
+    def slot(self, node: int) -> int:
+        return self.cluster_of[node]
+
+
+@device
+def night_of(nodes: Nodes, walker: Walker) -> Night:
+    return Night(nodes.doors.doors, nodes.doors.haulage, lanes_of(walker), _Allocation(walker.cluster_of[NOW]))
 
 
 @device
@@ -247,6 +272,8 @@ def cost_and_penalty(nodes: Nodes, walker: Walker, weight: int) -> tuple[int, in
                 )
     if nodes.trucks is not None:
         cost += haul_cost(nodes.trucks.haulage, lanes_of(walker), walker.steepness)
+    if nodes.doors is not None:
+        cost += all_late(night_of(nodes, walker))
     if nodes.echelon is not None:
         price = whole_price(echelon_of(nodes, walker))
         cost, penalties, excess = (

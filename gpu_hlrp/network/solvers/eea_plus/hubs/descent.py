@@ -4,9 +4,11 @@ from .....backends import team
 from .....backends.kernel import NEVER, device
 from .....engine.heap import sort_by
 from ....kernels.copies import NOW
+from ....kernels.doors import late_at
 from ....kernels.routes.reallocation import hub_penalty
 from ....kernels.tables import IN, OUT
-from .clusters import CLOSED, Nodes, Walker, assign, likely_gain, overload_at, penalty_at
+from .clusters import CLOSED, Nodes, Walker, assign, likely_gain, night_of, overload_at, penalty_at
+from .doors import late_from
 from .echelon import (
     echelon_at,
     echelon_change,
@@ -76,6 +78,8 @@ def _best_cluster(nodes: Nodes, walker: Walker, node: int, changed: int, weight:
     best = own = walker.cluster_of[NOW, node]
     old, looks_at_all = walker.site[NOW, own], walker.was_changed[own]
     least = staying = nodes.spoke[node, old] - _added_penalty(nodes, walker, node, own, weight, -1)
+    if nodes.doors is not None:
+        least = staying = staying + late_at(night_of(nodes, walker), node, own)
     spared = 0 if nodes.echelon is None else marginal_cost(nodes, walker, node, own) + walker.margins[own].if_mended
     for place in range(walker.cluster_count if looks_at_all else changed):
         cluster = place if looks_at_all else walker.changed[place]
@@ -99,6 +103,8 @@ def _best_cluster(nodes: Nodes, walker: Walker, node: int, changed: int, weight:
                 walker.traffic[OUT, other, node],
                 walker.traffic[IN, other, node],
             )
+        if nodes.doors is not None and cost < least:
+            cost += late_at(night_of(nodes, walker), node, cluster)
         if cost < least:
             best, least = cluster, cost
     return own if node == walker.pinned else best, least - staying
@@ -122,6 +128,8 @@ def _relocate(nodes: Nodes, walker: Walker, cluster: int, weight: int) -> None:
         mass += 0 if other == cluster else walker.haul[cluster, other] + walker.haul[other, cluster]
     staying = net.hub_cost[old] + walker.spokes[cluster, old] + penalty_at(nodes, walker, cluster, old, weight)
     staying += 0 if nodes.echelon is None else echelon_at(nodes, walker, cluster, old, weight)[0]
+    if nodes.doors is not None:
+        staying += late_from(nodes, walker, cluster, old, NEVER)
     most_closing = 0 if nodes.echelon is None else nodes.echelon.terms.closing  # that opening a hub may spare
     best, least, best_size = NEVER, staying, 0
     for new in range(net.hubs):
@@ -136,6 +144,8 @@ def _relocate(nodes: Nodes, walker: Walker, cluster: int, weight: int) -> None:
             for other in range(others if nodes.trucks is None else 0):
                 hub = CLOSED if other == cluster else walker.site[NOW, other]
                 cost += _transfer_change(nodes, hub, old, new, walker.haul[cluster, other], walker.haul[other, cluster])
+            if nodes.doors is not None and cost < least:
+                cost += late_from(nodes, walker, cluster, new, least - cost)
             if cost < least:
                 best, least, best_size = new, cost, size
     if best != NEVER:

@@ -19,10 +19,12 @@ from ....kernels.lanes import (
     merge_thin_lanes,
     plain_way,
     reroute,
+    round_trip_cost,
 )
 from ....kernels.tables import IN, OUT
 from ....model.plan.haul import DIRECT
-from .clusters import Trucks, Walker, lanes_of
+from .clusters import Nodes, Trucks, Walker, lanes_of
+from .doors import tally_cluster
 
 _STEEPER = 3  # times, from one descent to the next
 _STEEPEST = 64
@@ -44,7 +46,13 @@ def cost_of_moving(trucks: Trucks, walker: Walker, node: int, old: int, new: int
         for turn in range(0 if other == new or not (sent or received) else 2 if other == old else 4):
             own, amount = old if turn >= 2 else new, received if turn & 1 else sent
             origin, destination = (other, own) if turn & 1 else (own, other)
-            if amount:
+            if trucks.haulage.round_trip is not None and lanes.through[own, other] == lanes.through[other, own]:
+                if not turn & 1:  # both directions share their trucks, so they are priced together
+                    unit, third = (-1 if turn else 1) * (1 << trucks.flow_bits), lanes.through[own, other]
+                    cost += cost_of_adding(
+                        trucks.haulage, lanes, own, other, third, sent * unit, walker.steepness, received * unit
+                    )
+            elif amount:
                 more, third = (-amount if turn >= 2 else amount) << trucks.flow_bits, lanes.through[origin, destination]
                 cost += cost_of_adding(trucks.haulage, lanes, origin, destination, third, more, walker.steepness)
     return cost
@@ -65,7 +73,11 @@ def _cost_from(trucks: Trucks, lanes: Lanes, cluster: int, hub: int, steepness: 
         for is_inward in range(0 if other == cluster or lanes.site[other] == CLOSED else 2):
             pair = (other, cluster) if is_inward else (cluster, other)
             origin, destination = (lanes.site[other], hub) if is_inward else (hub, lanes.site[other])
-            cost += lane_cost(trucks.haulage, origin, destination, lanes.load[pair], steepness)
+            if trucks.haulage.round_trip is None:
+                cost += lane_cost(trucks.haulage, origin, destination, lanes.load[pair], steepness)
+            elif is_inward:
+                back = lanes.load[cluster, other]
+                cost += round_trip_cost(trucks.haulage, origin, destination, lanes.load[pair], back, steepness)
             cost += late_cost(
                 trucks.haulage, origin, destination, hub_at(lanes, lanes.through[pair]), lanes.between[pair]
             )
@@ -94,6 +106,8 @@ def loosen_lanes(trucks: Trucks, walker: Walker, is_shaken: bool, key: int) -> N
     is_open = min(lanes.site[origin], lanes.site[destination], lanes.site[third]) != CLOSED
     if trucks.haulage.may_change_trucks and is_shaken and is_open and origin != destination:
         reroute(lanes, origin, destination, DIRECT if third in (origin, destination) else third)
+        if trucks.haulage.round_trip is not None:
+            reroute(lanes, destination, origin, lanes.through[origin, destination])
     after_a_shake = _FIRST_AFTER_A_SHAKE[below(key, 3, len(_FIRST_AFTER_A_SHAKE))]
     first = after_a_shake if is_shaken else _FIRST_AFTER_A_KICK[below(key, 3, len(_FIRST_AFTER_A_KICK))]
     walker.steepness = 1 if trucks.last_steepness == ON_AVERAGE else first
@@ -101,17 +115,22 @@ def loosen_lanes(trucks: Trucks, walker: Walker, is_shaken: bool, key: int) -> N
 
 
 @device
-def steepen(trucks: Trucks, walker: Walker) -> bool:
+def steepen(nodes: Nodes, walker: Walker) -> bool:
     """Goes on to the step's next descent, if there is one."""
-    steepness = walker.steepness
+    trucks, steepness = nodes.trucks, walker.steepness
     if steepness == trucks.last_steepness:
         return False
     is_last = steepness * _STEEPER > _STEEPEST or trucks.last_steepness == ON_AVERAGE
     steepness = trucks.last_steepness if is_last else steepness * _STEEPER
     walker.steepness = steepness
     team.fill(walker.has_changed, True)
-    for _ in range(2 if trucks.haulage.may_change_trucks else 0):
-        merge_thin_lanes(trucks.haulage, lanes_of(walker), steepness)
+    for turn in range(2 if trucks.haulage.may_change_trucks else 0):
+        in_pairs = trucks.haulage.round_trip is not None and turn == 0
+        for origin in range(walker.cluster_count):
+            if nodes.doors is not None and walker.site[NOW, origin] != CLOSED:
+                tally_cluster(nodes, walker, origin, 2 if in_pairs else 1)
+            late = None if nodes.doors is None else walker.late
+            merge_thin_lanes(trucks.haulage, lanes_of(walker), origin, steepness, in_pairs, late)
     return True
 
 

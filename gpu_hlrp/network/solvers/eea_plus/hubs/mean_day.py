@@ -7,14 +7,15 @@ import numpy as np
 from .....backends.kernel import NEVER
 from .....engine.cooling import ONE
 from ....estimates.workload import Workload, is_limited
+from ....kernels.doors import Doors
 from ....kernels.echelon.terms import HANDLED, Loads, per_rated_load
 from ....kernels.haulage import RATE_BITS, whole_flows
 from ....kernels.lanes import ON_AVERAGE, WHOLE_TRUCKS
 from ....kernels.period_tables import WHOLE_SHARE, Periods, mean_flows
-from ....kernels.tables import Network
-from ....model.instance import Instance
+from ....kernels.tables import IN, OUT, Network
+from ....model.instance import Flows, Instance
 from ....model.instance.periods import Orders, Period
-from .clusters import Nodes, NodesEchelon, Trucks
+from .clusters import Nodes, NodesDoors, NodesEchelon, Trucks
 from .nodes import Grouping, both_ways, districts, flows_between
 
 _FEW_NODES = 128  # one of which may save a whole truck
@@ -33,7 +34,9 @@ def mean_districts(instance: Instance, periods: Periods) -> Grouping:
     )
     workload, most = (
         Workload(typical) if is_limited(typical) else None,
-        _MOST_NODES_WITH_TRUCKS if instance.has_trucks else _MOST_NODES_WITH_ECHELON * instance.has_echelon,
+        _MOST_NODES_WITH_TRUCKS
+        if instance.has_trucks or instance.pays_door_to_door
+        else _MOST_NODES_WITH_ECHELON * instance.has_echelon,
     )
     grouping = districts(typical, scaled, workload, presence, most)
     nodes, count = grouping.nodes, len(grouping.routing)
@@ -49,9 +52,24 @@ def mean_districts(instance: Instance, periods: Periods) -> Grouping:
         nodes = nodes._replace(peaks=peaks, need=np.minimum(nodes.need, peaks.max(axis=1)))
     if periods.tables.hauls:
         nodes = _with_flows(instance, periods, nodes, grouping.node_of, weights)
+    if instance.pays_door_to_door:
+        nodes = nodes._replace(doors=_doors(instance, periods, grouping.node_of, count))
     if periods.tables.echelon:
         nodes = nodes._replace(echelon=_echelon(instance, periods, grouping.node_of, count))
     return grouping._replace(nodes=nodes)
+
+
+def _doors(instance: Instance, periods: Periods, node_of: np.ndarray, count: int) -> NodesDoors:
+    """A district's spokes are the means of its customers', by their flows."""
+    hauls, flows = periods.tables.hauls, mean_flows(instance, instance.period_shares)
+    spoke = np.zeros((2, count, hauls.doors.spoke.shape[2]))
+    for way, ends in (OUT, flows.origin), (IN, flows.destination):
+        amount = np.bincount(ends, flows.amount, instance.customer_count)
+        share = amount / np.where(amount > 0, np.bincount(node_of, amount, count)[node_of], 1)
+        np.add.at(spoke[way], node_of, hauls.doors.spoke[way] * share[:, None])
+    between = Flows.summed(node_of[flows.origin], node_of[flows.destination], flows.amount)
+    doors = Doors.of(np.rint(spoke).astype(np.int64), between, instance.late_cost * periods.scaled.per_cost)
+    return NodesDoors(doors, hauls.haulage)
 
 
 def _echelon(instance: Instance, periods: Periods, node_of: np.ndarray, count: int) -> NodesEchelon:

@@ -68,7 +68,7 @@ def _take_step(nodes: Nodes, walker: Walker, step: int, run: Steps, key: int) ->
         cost, penalties, excess = cost_and_penalty(nodes, walker, weight)
         if repairs == 0 and step > 0 and cost + penalties > _limit(nodes, walker, kept, run.level, key):
             break
-        if nodes.trucks is not None and steepen(nodes.trucks, walker):
+        if nodes.trucks is not None and steepen(nodes, walker):
             continue
         if repairs == 0:
             _keep(nodes, walker, KEPT)
