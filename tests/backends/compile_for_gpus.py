@@ -12,7 +12,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from docks import DOCK_HEURISTICS
-from networks import ECHELON_KEYS, EXAMPLE, HEURISTICS, fleeted, hauled, sourced
+from networks import ECHELON_KEYS, EXAMPLE, HEURISTICS, dayed, fleeted, hauled, sourced
 
 import gpu_hlrp
 from gpu_hlrp.backends.arguments import signature_of
@@ -56,14 +56,14 @@ class Recorder(Backend):
 
 with tempfile.TemporaryDirectory() as folder:
     instance, under_rules = gpu_hlrp.read(EXAMPLE), []
-    for seed in (10, 11):
-        Path(folder, "rules.json").write_text(json.dumps(fleeted(seed, 40, 4)))
+    for document in (fleeted(10, 40, 4), fleeted(11, 40, 4), dayed(1, 40, 4)):
+        Path(folder, "rules.json").write_text(json.dumps(document))
         under_rules.append(gpu_hlrp.read(Path(folder, "rules.json")))
     Path(folder, "joint.json").write_text(json.dumps(sourced(2, keys=ECHELON_KEYS, document=hauled(2, 40, 4))))
     joint = gpu_hlrp.read(Path(folder, "joint.json"))
 with_a_shift = instance.what_if(max_duration=1e6)
 nets = [scale(own, for_eea_plus=True).network for own in (*under_rules, with_a_shift)]
-rules = [rule for net in nets for rule in net.sum_rules + net.order_rules]
+rules = [getattr(rule, "limit", rule) for net in nets for rule in net.sum_rules + net.order_rules]
 assert nets[0].fleet and all(any(isinstance(rule, kind) for rule in rules) for kind in RULES)
 _Batch(Recorder(), [scale(instance, ranking=True)], 1, 1, False)
 dock = preset("lee01").generate()
@@ -71,7 +71,7 @@ for own, name, settings in (
     *((instance, name, {}) for name in HEURISTICS),
     *((dock, name, {}) for name in DOCK_HEURISTICS),
     *((own, "eea_plus", {"proposals": 8}) for own in (with_a_shift, under_rules[0])),
-    *((own, "eea_plus", {}) for own in (under_rules[1], joint)),
+    *((own, "eea_plus", {}) for own in (*under_rules[1:], joint)),
 ):
     solver = solver_named(problem_of(own), name, settings)
     solver.search(Task(own, Recorder(), 1, Stop(iterations=1), time.perf_counter, None), solver.settings)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry import NO_ROAD, untied
-from ..kernels.rules.estimates import economical_type, shares_from_hubs, shares_of_a_vehicle
+from ..kernels.rules.estimates import economical_type, of_a_day, shares_from_hubs, shares_of_a_vehicle
 from ..model.instance import SIDES, Instance
 from ..model.instance.paces import typical_rates
 from ..model.instance.round_trips import Spokes, direct_spokes, in_blocks
@@ -37,7 +37,7 @@ def is_limited(instance: Instance) -> bool:
     return (
         bool(differs_by_type or instance.is_optional.any())
         or instance.has_time_limits
-        or not {"max_distance", "per_hub"}.isdisjoint(instance.route_rules)
+        or not {"max_distance", "per_hub", "max_trips", "count"}.isdisjoint(instance.route_rules)
     )
 
 
@@ -48,7 +48,8 @@ class Workload:
         self._types = np.flatnonzero(instance.fleets.any(axis=0)).tolist() or [0]
         self._rates = [typical_rates(instance, vehicle) for vehicle in instance.vehicles]
         least = 1e-3 / instance.served.sum()  # or one with no load would not care where it goes
-        self._least = [shares_of_a_vehicle(instance, one).clip(least) for one in instance.vehicles]
+        self._of_a_trip = [shares_of_a_vehicle(instance, one).clip(least) for one in instance.vehicles]
+        self._least = list(map(of_a_day, instance.vehicles, self._of_a_trip))
         self._hops = hops = {side: _hops(instance, side) for side in self._sides}
         self._from_hubs = {
             (number, side): shares_from_hubs(instance, vehicle, side, hops[side])
@@ -113,7 +114,11 @@ class Workload:
         own = vehicle.time_cost * instance.service_at(customers)
         own += rate * self._hops[side][customers] * instance.is_optional[customers]
         trip = np.add(*spokes.driven_by(vehicle, side).distance)
-        return np.asarray(shares * (vehicle.fixed_cost + rate * trip) + own[:, None])
+        price = shares * (vehicle.fixed_cost + rate * trip) + own[:, None]
+        if vehicle.max_trips > 1:
+            further_trips = (self._of_a_trip[number][side, customers, None] - shares).clip(0)
+            price += further_trips * (rate * trip + vehicle.time_cost * vehicle.reload_time)
+        return np.asarray(price)
 
     def of_a_usual_vehicle(self) -> np.ndarray:
         """[customer, hub]: the share of its delivery, or else of its pickup, in the economical type."""

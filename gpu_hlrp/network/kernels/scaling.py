@@ -25,6 +25,7 @@ from .fleet import Fleet
 from .loads import needs_of, whole_loads
 from .rules import LEG_RULES, ORDER_RULES, SUM_RULES
 from .rules.estimates import economical_type, most_stops
+from .rules.per_trip import by_trip
 from .rules.units import Units
 from .rules.wages import dearest_wage
 from .tables import BULGE_BITS, COST_LIMIT, IN, MOST_RANKED, OUT, TIED, Network, ranks_in
@@ -111,7 +112,12 @@ def scale_with_units(instance: Instance, ranking: bool, for_eea_plus: bool) -> t
         longest if computes else None,
     )
     fleet, leg_rules = Fleet.of(instance, units), LEG_RULES if is_ruled else ()
-    are_sums = fleet is None or fleet.all_drive_alike
+    has_trips = is_ruled and instance.has_trips
+    are_sums = (fleet is None or fleet.all_drive_alike) and not has_trips
+    sum_rules = _rules_of(instance, units, SUM_RULES + (leg_rules if are_sums else ()))
+    order_rules = _rules_of(instance, units, ORDER_RULES + (() if are_sums else leg_rules)) if is_ruled else ()
+    if has_trips:
+        sum_rules, order_rules = by_trip(instance, units, sum_rules, order_rules)
     network = Network(
         customers=count,
         hubs=instance.hub_count,
@@ -153,8 +159,9 @@ def scale_with_units(instance: Instance, ranking: bool, for_eea_plus: bool) -> t
         least_route_cost=int(dearest / count / 1024 * per_cost),
         dearest_excess=_DEAREST_EXCESS // (_ROOM_FOR_PENALTIES if is_ruled else 1),
         no_link=no_link if is_ruled else no_link[:0],
-        sum_rules=_rules_of(instance, units, SUM_RULES + (leg_rules if are_sums else ())),
-        order_rules=_rules_of(instance, units, ORDER_RULES + (() if are_sums else leg_rules)) if is_ruled else (),
+        sum_rules=sum_rules,
+        order_rules=order_rules,
+        most_trips=int(min(np.max(units.types.max_trips), count)) if has_trips else None,
         fleet=fleet,
         goes_one_way=units.types.one_way if instance.has_one_way_types else None,
         unserved_cost=np.where(instance.is_optional, _whole(np.nan_to_num(unserved) * per_cost), NEVER)

@@ -9,7 +9,7 @@ from ...backends.threads import allowed_threads
 from ...engine.cooling import ONE, temperatures, tolerances
 from ...engine.packing import index_in, key_in, pack
 from ...geometry import untied
-from .rules import AllowedTypes, MaxDuration, Timing
+from .rules import AllowedTypes, DayTiming, MaxDuration, Timing
 from .rules.protocol import WHOLE
 from .tables import BULGE_BITS, Network, has_rules
 
@@ -107,7 +107,7 @@ def _neighbourhoods(net: Network, served: np.ndarray, near: np.ndarray, near_dis
 
 def _likeliest(net: Network, near: np.ndarray, near_distance: np.ndarray) -> np.ndarray:
     """Ranks, by the odds of being next on a route: those with a stop on that side, and under windows near in time."""
-    timing = next((rule for rule in net.order_rules if isinstance(rule, Timing) and net.has_windows), None)
+    timing = next((rule for rule in net.order_rules if isinstance(rule, Timing | DayTiming) and net.has_windows), None)
     bars = [rule for rule in net.sum_rules if isinstance(rule, AllowedTypes)]
     reach = _REACH_WITH_WINDOWS if net.has_windows else _REACH
     reach = min(near.shape[1] - 1, reach * 3 // 2 if bars else reach)  # some are on routes of a barred type
@@ -139,7 +139,8 @@ def _is_nearly_metric(net: Network, served: np.ndarray, near: np.ndarray) -> boo
     via = served[:: 1 + len(served) // 1024]
     ends = np.column_stack([near[via, 1 : 1 + _REACH], net.customers + via % net.hubs])
     origin, stop, destination = ends[:, :, None], via[:, None, None], ends[:, None, :]
-    timed = [rule for rule in net.sum_rules + net.order_rules if isinstance(rule, Timing | MaxDuration)]
+    rules = (rule.timing if isinstance(rule, DayTiming) else rule for rule in net.sum_rules + net.order_rules)
+    timed = [rule for rule in rules if isinstance(rule, Timing | MaxDuration)]
     for table in (net.distance, *(rule.travel.table for rule in timed)):
         if table.size:
             way_in = table[origin, stop].astype(float)

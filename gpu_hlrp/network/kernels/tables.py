@@ -74,6 +74,7 @@ class Network(NamedTuple):
     fleet: Any  # or None; see `fleet`
     goes_one_way: Any  # bool [type], or None if all return; see `legs`
     unserved_cost: Any  # int64 [customer], NEVER for one that must be served; or None if all must
+    most_trips: Any = None  # that any route may make, if that is more than one; see `routes/reloads.py`
 
 
 def ranks_in(ranking: np.ndarray) -> np.ndarray:
@@ -87,6 +88,11 @@ def ranks_in(ranking: np.ndarray) -> np.ndarray:
 def has_rules(net: Network) -> bool:
     """Beyond one capacity, so that a feasible plan may be hard to find."""
     return len(net.sum_rules) + len(net.order_rules) > 1 or net.fleet is not None or net.unserved_cost is not None
+
+
+@device
+def has_trips(net: Network) -> bool:
+    return net.most_trips is not None
 
 
 @device

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...backends.base import Backend
-from ..kernels.routes.plans import FIRST, STOP, TYPE_SHIFT, Plans, type_in
+from ..kernels.routes.plans import FIRST, RELOADS, STOP, TYPE_SHIFT, Plans, type_in
 from ..kernels.tables import Network
 from ..model.instance import SIDES, Instance
 from ..model.plan import Design, Trip
@@ -33,9 +33,13 @@ def design_at_rest(plan: Plans) -> Design:
     trips = []
     for side in SIDES:
         tour = plan.tour[side, : plan.length[side]]
+        reloading = (tour & RELOADS).any()
         for entries in np.split(tour, np.flatnonzero(tour & FIRST))[1:]:
-            stops = (entries & STOP).tolist()
-            trips.append(Trip(int(plan.hub_of[stops[0]]), side, stops, type_in(int(entries[0]))))
+            stops, reloads = (
+                (entries & STOP).tolist(),
+                (*np.flatnonzero(entries & RELOADS).tolist(),) if reloading else (),
+            )
+            trips.append(Trip(int(plan.hub_of[stops[0]]), side, stops, type_in(int(entries[0])), reloads))
     return Design(np.flatnonzero(plan.is_open).tolist(), sorted(trips))
 
 
@@ -48,13 +52,15 @@ def drafted(net: Network, design: Design) -> Plans:
     """One row with the routes of a design that are at open hubs."""
     plan = Plans.blank(np, net, 1)
     plan.is_open[0] = mended_hubs(net, design)
-    for hub, side, stops, vehicle, _ in design.trips:
+    for hub, side, stops, vehicle, reloads in design.trips:
         if plan.is_open[0, hub]:
             plan.hub_of[0, list(stops)] = hub
             plan.tour[0, side, plan.length[0, side] :][: len(stops)] = [
                 stops[0] | FIRST | vehicle << TYPE_SHIFT,
                 *stops[1:],
             ]
+            for place in reloads:
+                plan.tour[0, side, plan.length[0, side] + place] |= RELOADS
             plan.length[0, side] += len(stops)
     return plan
 

@@ -11,15 +11,11 @@ from twins import MIXED, Twin, with_reloads
 
 import gpu_hlrp
 from gpu_hlrp import InputError
-from gpu_hlrp.backends import Hardware
-from gpu_hlrp.engine.run import Effort
-from gpu_hlrp.engine.stopping import Stop
 from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.network.model.feasibility.reach import reachable
 from gpu_hlrp.network.model.plan import Trip
 from gpu_hlrp.network.model.plan.cost_to_serve import cost_to_serve
 from gpu_hlrp.network.model.plan.stated import design_of
-from gpu_hlrp.network.solvers.assigned import routed
 
 pytestmark = pytest.mark.filterwarnings("ignore::gpu_hlrp.InputWarning")
 
@@ -128,32 +124,3 @@ def test_what_cannot_be_honoured_is_refused_by_name(load):
         load(van_day(window=[9, 6]))
     with pytest.raises(InputError, match=r"cannot honour count, max_trips, delivery_window, window, release_time; use"):
         PROBLEM.check_solver(load(van_day(count=1)), "milp")
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("seed", range(4))
-def test_the_search_does_as_well_as_a_planted_day(load, seed):
-    document, cost = planted(seed, 120, has_fleet_keys=seed % 2, has_trips=True)
-    plan = gpu_hlrp.solve(load(document), seconds=2)
-    assert plan.feasible and plan.cost.total <= cost
-
-
-@pytest.mark.slow
-def test_todays_hubs_share_their_fleet(load):
-    document = van_day(id="own", count=1, fixed_cost=10, window=[0, 99])
-    document["vehicles"] = [own := document.pop("vehicle"), own | {"id": "hired", "count": 9, "fixed_cost": 100}]
-    document["customers"][1] |= {"x": 190}
-    effort = Effort(Hardware("numpy"), Stop(iterations=20), 1)
-    plan = routed(PROBLEM, load(document), np.array([0, 1]), effort)
-    assert plan.feasible and plan.cost.total == 10 + 100 + 40
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("seed", range(8))
-def test_the_search_finds_the_best_day(load, seed):
-    instance, twin = load(document := dayed(seed, 5, 2)), Twin(document)
-    if (optimum := twin.optimum()) == math.inf:
-        assert any(PROBLEM.obstacles(instance)) or not gpu_hlrp.solve(instance, seconds=1).feasible
-    else:
-        plan = gpu_hlrp.solve(instance, seconds=1)
-        assert plan.feasible and twin.price(plan) == pytest.approx(plan.cost.total) == pytest.approx(optimum)

@@ -7,42 +7,15 @@ import pytest
 from cases import first
 from msgspec.structs import replace
 from networks import fleeted, ruled
+from rule_mixes import agreed_verdicts, share_one_build, unobstructed
 from searches import savings_for, searched
 from twins import Twin
 
 from gpu_hlrp import read, solve
-from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.network.kernels import scaling
-from gpu_hlrp.network.kernels.fleet import Fleet
-from gpu_hlrp.network.kernels.rules import RULES
-from gpu_hlrp.network.kernels.tables import is_feasible
 from gpu_hlrp.network.model.plan.pricing import price
 from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation
-from gpu_hlrp.network.solvers.routes import design_in
 from gpu_hlrp.recipes import preset
-
-
-def unobstructed(load, generator, seeds, **sizes):
-    documents = (generator(seed, **sizes) for seed in seeds)
-    return [(one, instance) for one in documents if not any(PROBLEM.obstacles(instance := load(one)))]
-
-
-class WithEveryRule:
-    """An instance that says it has them all. Those that it lacks never bind."""
-
-    has_time_limits = has_missing_roads = True
-
-    def __init__(self, instance):
-        self.instance = instance
-        self.route_rules = "vehicles", "max_stops", "max_distance", *["volume_capacity"] * instance.has_volumes
-
-    def __getattr__(self, name):
-        return getattr(self.instance, name)
-
-
-def share_one_build(monkeypatch):
-    for kind in (*RULES, Fleet):
-        monkeypatch.setattr(kind, "of", lambda instance, units, of=kind.of: of(WithEveryRule(instance), units))
 
 
 @pytest.fixture(params=first(1, ["one build", "own builds"]))
@@ -61,17 +34,8 @@ def generator(request, monkeypatch):
 
 @pytest.mark.parametrize("proposals", first(1, [None, 8]))
 def test_the_search_prices_and_judges_each_of_its_plans_as_float64_does(load, generator, proposals, request):
-    verdicts, seeds = [], range(16 if "own builds" in request.node.name else 60)
-    for _, instance in unobstructed(load, generator, seeds, customers=14):
-        for iterations in (1, 40):
-            search = searched(instance, "cpu", iterations, proposals=proposals)
-            scores = search._incumbents.score
-            for row in np.flatnonzero(scores < 2**62):
-                plan = price(instance, design_in(search._task.backend, search._incumbents, row))
-                assert plan.feasible == is_feasible(scores[row]), plan.violations
-                if plan.feasible:
-                    assert scores[row] / search._scaled.per_cost == pytest.approx(plan.cost.total, rel=2e-5)
-                verdicts.append(plan.feasible)
+    seeds = range(16 if "own builds" in request.node.name else 60)
+    verdicts = agreed_verdicts([one for _, one in unobstructed(load, generator, seeds, customers=14)], proposals)
     assert len(verdicts) > 1.3 * len(seeds) and 0.5 < np.mean(verdicts) < 1
 
 

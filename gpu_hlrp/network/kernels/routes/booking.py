@@ -2,9 +2,11 @@
 
 from ....backends import team
 from ....backends.kernel import device
-from ..tables import Network
+from ..fleet import is_shared
+from ..tables import Network, has_trips
 from .linked_plan import LinkedPlan, leg_between, leg_into, ring_of, site_of, vehicle_of
 from .pricing import cost_of, counted, excesses_of, rule_count
+from .reloads import DIRECT, length_by
 from .segments import Segment, has_order_rules, nothing, of_stop
 from .timetable import END, drive
 
@@ -17,7 +19,11 @@ def rebook_route(net: Network, plan: LinkedPlan, number: int, vehicle: int) -> N
     while True:
         after = plan.nodes[node].after
         following, there = plan.nodes[after], site_of(net, side, after, hub)
-        plan.nodes[node].leg_out = following.leg_in = leg_between(net, side, hub, node, after).distance
+        reload = net.customers + hub if has_trips(net) and plan.nodes[node].reload != DIRECT else DIRECT
+        here = site_of(net, side, node, hub)
+        plan.nodes[node].leg_out = following.leg_in = length_by(net, side, here, reload, there)
+        if has_trips(net):
+            plan.nodes[node].reload = plan.timetable[node].reload = reload
         following.before, following.route, following.hub = node, number, hub
         if has_order_rules(net):
             plan.timetable[node].destination, plan.timetable[node].next = there, END if after == ring else after
@@ -81,7 +87,8 @@ def _book(
 
 @device
 def _take_vehicles(net: Network, plan: LinkedPlan, side: int, hub: int, vehicle: int, count: int) -> None:
-    if count:
-        in_use = team.add_atomically(plan.vehicles_in_use[side, hub], vehicle, count)
-        if max(in_use, in_use + count) > net.fleet.per_hub[hub, vehicle]:
+    for row in (hub, net.hubs) if is_shared(net) else (hub,):
+        in_use = team.add_atomically(plan.vehicles_in_use[side, row], vehicle, count) if count else 0
+        size = net.fleet.in_all[vehicle] if is_shared(net) and row == net.hubs else net.fleet.per_hub[hub, vehicle]
+        if count and max(in_use, in_use + count) > size:
             team.add_atomically(plan.penalties.routes[rule_count(net)], "broken", count)

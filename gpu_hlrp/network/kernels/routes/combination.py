@@ -17,8 +17,8 @@ from ..fleet import fixed_cost_of, usual_type
 from ..legs import goes_one_way, length_alone
 from ..rules.protocol import SHARE_BITS, WHOLE
 from ..search_tables import SearchTables
-from ..tables import Network, has_rules, needs, overload
-from .plans import FIRST, STOP, Plans, copy_plan, type_in
+from ..tables import Network, has_rules, has_trips, needs, overload
+from .plans import FIRST, RELOADS, STOP, Plans, copy_plan, type_in
 
 _PASSES = 4
 _SHARES = 1 << 12
@@ -101,6 +101,12 @@ def best_cut(net: Network, tour: Any, first: int, end: int, hub: int) -> tuple[i
 
 @device
 def _way_from_hub(net: Network, side: int, tour: Any, first: int, end: int, hub: int) -> int:
+    if has_trips(net) and not goes_one_way(net, type_in(tour[first])):
+        way = 0
+        for place in range(first + 1, end + 1):
+            if place == end or tour[place] & RELOADS:
+                way, first = way + best_cut(net, tour, first, place, hub)[0], place
+        return way
     if not goes_one_way(net, type_in(tour[first])):
         return best_cut(net, tour, first, end, hub)[0]
     return length_alone(net, side, tour[first if side else end - 1] & STOP, hub)
@@ -244,7 +250,7 @@ def reattach(
             begin = first
         for step in range(end - first):
             customer = plans.tour[source, side, first + (begin - first + step) % (end - first)] & STOP
-            plans.tour[target, side, first + step] = customer | (0 if step else plans.tour[source, side, first] & ~STOP)
+            plans.tour[target, side, first + step] = customer | plans.tour[source, side, first + step] & ~STOP
             if owns(net, side, customer):
                 plans.hub_of[target, customer] = hub
                 is_moved[customer] = True

@@ -2,7 +2,7 @@
 
 from ....backends import team
 from ....backends.kernel import device
-from ..tables import Network
+from ..tables import Network, has_trips
 from .booking import add_to_route, rebook_route
 from .linked_plan import LinkedPlan, changes_whole_routes, unlink, vehicle_of
 from .proposal import IN_PLACE, NONE, REINSERTED, UNCHANGED, Proposal, edit_of, is_dropped
@@ -17,7 +17,8 @@ def changes_anything(net: Network, plan: LinkedPlan, proposal: Proposal) -> bool
             number, state = first, IN_PLACE
             while number != NONE and proposal.edits[side, number].state == state:
                 edit = proposal.edits[side, number]
-                if edit.head != plan.nodes[edit.tail].after:
+                tail = plan.nodes[edit.tail]
+                if edit.head != tail.after or (has_trips(net) and edit.reload[0] != tail.reload):
                     break
                 edit.state = UNCHANGED
                 number, state = edit_of(proposal, edit.head), REINSERTED
@@ -50,6 +51,8 @@ def commit_routes(net: Network, plan: LinkedPlan, proposal: Proposal) -> None:
                 tail.leg_out = head.leg_in = edit.distance
                 tail.route, tail.hub = copy.number, proposal.hub[copy.slot]
                 plan.routes[copy.number].is_stale = 1
+                if has_trips(net):
+                    tail.reload = edit.reload[0]
         team.sync()
         for number in team.lanes(proposal.route_count[side]):
             copy = proposal.routes[side, number]

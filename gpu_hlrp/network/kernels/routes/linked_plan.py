@@ -10,10 +10,10 @@ import numpy as np
 
 from ....backends.kernel import device
 from ....backends.records import Int32, Ints, Record, Table, fixed, layout_of, sized
-from ..fleet import type_count
-from ..legs import leg_length
-from ..tables import Network
+from ..fleet import is_shared, type_count
+from ..tables import Network, has_trips
 from .pricing import Penalties, keeps_the_rules, penalties_layout, price
+from .reloads import DIRECT, length_by
 from .segments import Segment, blank_segment, has_order_rules, of_leg, unordered
 from .soft_capacity import soft_penalty
 from .timetable import Row, row_layout
@@ -31,6 +31,7 @@ class Node(Record):
     leg_in: Int32
     route: Int32
     hub: Int32
+    reload: Int32  # the site at which the leg to the next node does, or DIRECT
 
 
 class Prefix(Record):
@@ -74,7 +75,7 @@ class LinkedPlan(Record):
     hub_of: Ints  # [customer]; the number of hubs stands for none
     members: Ints  # [hub or none]
     hub_room: Ints  # [side, hub]
-    vehicles_in_use: Ints  # [side, hub, type]
+    vehicles_in_use: Ints  # [side, hub or all hubs, type]
     traffic: Ints  # [customer, hub or none, OUT or IN]: its flow with that hub's customers; may be empty
     focus: Ints  # [place]: the customers around which to search
 
@@ -97,7 +98,7 @@ def linked_plans(xp: Any, net: Network, count: int) -> Table[LinkedPlan]:
         hub_of=sized(np.int32, net.customers),
         members=sized(np.int64, net.hubs + 1),
         hub_room=sized(np.int64, 2, net.hubs),
-        vehicles_in_use=sized(np.int64, 2, net.hubs, type_count(net)),
+        vehicles_in_use=sized(np.int64, 2, net.hubs + 1, type_count(net)),
         traffic=sized(np.int32, net.customers if has_traffic else 0, net.hubs + 1, 2),
         focus=sized(np.int32, net.customers + 1),
     )
@@ -121,6 +122,8 @@ def unlink(net: Network, plan: LinkedPlan, stop: int) -> None:
     node.after = node.before = stop
     node.leg_out = node.leg_in = node.route = 0
     node.hub = net.hubs
+    if has_trips(net):
+        node.reload = DIRECT
 
 
 @device
@@ -130,9 +133,9 @@ def site_of(net: Network, side: int, node: int, hub: int) -> int:
 
 
 @device
-def leg_between(net: Network, side: int, hub: int, tail: int, head: int) -> Segment:
+def leg_between(net: Network, side: int, hub: int, tail: int, head: int, reload: int = DIRECT) -> Segment:
     origin, destination = site_of(net, side, tail, hub), site_of(net, side, head, hub)
-    return of_leg(net, side, origin, destination, leg_length(net, side, origin, destination))
+    return of_leg(net, side, origin, destination, length_by(net, side, origin, reload, destination))
 
 
 @device
@@ -226,10 +229,21 @@ def is_sound(plan: LinkedPlan) -> bool:
 
 
 @device
+def spare_like(net: Network, plan: LinkedPlan, number: int) -> tuple[int, int]:
+    """The vehicles of a route's type that are left at its hub, and over all hubs."""
+    hub, vehicle, in_use = plan.routes[number].fleet_hub, plan.routes[number].vehicle, plan.vehicles_in_use[number & 1]
+    in_all = net.fleet.in_all[vehicle] - in_use[net.hubs, vehicle] if is_shared(net) else 1
+    return net.fleet.per_hub[hub, vehicle] - in_use[hub, vehicle], in_all
+
+
+@device
+def _is_short(net: Network, plan: LinkedPlan, number: int) -> bool:
+    at_hub, in_all = spare_like(net, plan, number)
+    return min(at_hub, in_all) < 0
+
+
+@device
 def is_broken(net: Network, plan: LinkedPlan, number: int) -> bool:
     route = plan.routes[number]
-    in_use = 0 if net.fleet is None else plan.vehicles_in_use[number & 1, route.fleet_hub, route.vehicle]
-    is_one_too_many = (
-        net.fleet is not None and route.segment.size > 0 and in_use > net.fleet.per_hub[route.fleet_hub, route.vehicle]
-    )
+    is_one_too_many = net.fleet is not None and route.segment.size > 0 and _is_short(net, plan, number)
     return is_one_too_many or not keeps_the_rules(net, vehicle_of(net, route), route.segment)

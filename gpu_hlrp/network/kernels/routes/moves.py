@@ -9,7 +9,16 @@ from typing import NamedTuple
 from ....backends.kernel import device
 from ..tables import Network
 from .booking import add_to_route, rebook_route
-from .linked_plan import LinkedPlan, changes_whole_routes, leg_between, leg_out_of, price_as, price_of, vehicle_of
+from .linked_plan import (
+    LinkedPlan,
+    changes_whole_routes,
+    leg_between,
+    leg_out_of,
+    price_as,
+    price_of,
+    spare_like,
+    vehicle_of,
+)
 from .pricing import fleet_penalty
 from .segments import Segment, nothing, of_stop
 from .slack import slack_penalty
@@ -43,8 +52,8 @@ def price_with(net: Network, plan: LinkedPlan, number: int, segment: Segment) ->
     total = price_as(net, plan, number, vehicle_of(net, route), segment)
     total += slack_penalty(net, plan, number & 1, segment)
     if net.fleet is not None and segment.size == 0:
-        in_use = plan.vehicles_in_use[number & 1, route.fleet_hub, route.vehicle]
-        total -= fleet_penalty(net, plan.penalties, net.fleet.per_hub[route.fleet_hub, route.vehicle] - in_use + 1)
+        for spare in spare_like(net, plan, number):
+            total -= fleet_penalty(net, plan.penalties, spare + 1)
     return total
 
 

@@ -8,14 +8,16 @@ from ....backends import team
 from ....backends.kernel import NEVER, device
 from ....backends.rng import mix
 from ..rules.protocol import WHOLE
-from ..tables import OUT, Network, fitness, flow_at, has_rules, most_violation, partners_of
+from ..tables import OUT, Network, fitness, flow_at, has_rules, has_trips, most_violation, partners_of
 from .linked_plan import LinkedPlan, broken_routes, is_stop, ring_of, vehicle_of
 from .pricing import rule_count
+from .reloads import DIRECT
 
 # An entry of a tour is a customer. One that begins a route is marked as FIRST, and also holds the route's type.
 TYPE_SHIFT = 20
 STOP = (1 << TYPE_SHIFT) - 1
 FIRST = 1 << 30
+RELOADS = 1 << 29  # marks one that begins a further trip
 
 
 class Plans(NamedTuple):
@@ -42,7 +44,13 @@ class Plans(NamedTuple):
 
 @device
 def type_in(entry: Any) -> Any:
-    return (entry & FIRST - 1) >> TYPE_SHIFT
+    return (entry & RELOADS - 1) >> TYPE_SHIFT
+
+
+@device
+def mark_after(pending: int, entry: int) -> int:
+    """For the next stop that is kept of a tour, if this mark is still owed to it and that entry comes."""
+    return entry & ~STOP if entry & FIRST else pending or entry & RELOADS
 
 
 @device
@@ -90,7 +98,7 @@ def legs_apart(net: Network, plans: Plans, row: int, other: int, follows: Any) -
     team.sync()
     for place in team.lanes(length_of(net, plans, other, side)):
         if not theirs[place] & FIRST:
-            stop = theirs[place]
+            stop = theirs[place] & STOP
             previous = theirs[place - 1] & STOP
             missing += 0 if follows[stop] == previous or follows[previous] == stop else 1
     return team.total(missing)
@@ -156,5 +164,6 @@ def save(net: Network, plan: LinkedPlan, plans: Plans, row: int) -> None:
             mark = FIRST | vehicle_of(net, plan.routes[route]) << TYPE_SHIFT
             while is_stop(net, stop):
                 plans.tour[row, side, place] = stop - side * net.customers | mark
-                stop, place, mark = plan.nodes[stop].after, place + 1, 0
+                mark = RELOADS if has_trips(net) and plan.nodes[stop].reload != DIRECT else 0
+                stop, place = plan.nodes[stop].after, place + 1
     team.sync()

@@ -11,10 +11,11 @@ import numpy as np
 from ....backends import team
 from ....backends.kernel import NEVER, device
 from ....backends.records import Int32, Ints, Record, Table, fixed, layout_of, sized
-from ..fleet import type_count
-from ..tables import Network, is_carrier
+from ..fleet import is_shared, type_count
+from ..tables import Network, has_trips, is_carrier
 from .linked_plan import LinkedPlan, changes_whole_routes, place_of, price_of, routes_in, site_of
 from .moves import Move
+from .pricing import fleet_penalty
 from .segments import Parts, Segment, blank_segment, has_order_rules, unordered
 from .timetable import Row, row_layout
 
@@ -44,6 +45,7 @@ class Edit(Record):
     copy: Int32
     state: Int32
     row: Int32  # of the timetable, if its tail is REINSERTED
+    reload: Ints  # one site or DIRECT; empty where no route reloads
 
 
 class Boarding(NamedTuple):
@@ -106,7 +108,7 @@ class Proposal(Record):
     edits: Table[Edit]  # [side, edit]
     routes: Table[RouteCopy]  # [side, copy]
     slot_of: Ints  # [hub or none]; ANY for a hub that has none
-    spare: Ints  # [side, slot, type]: vehicles
+    spare: Ints  # [side, slot, type]: vehicles. The row of ANY has those of all hubs together
     timetable: Table[Row]
 
 
@@ -128,7 +130,7 @@ def proposals(xp: Any, net: Network, count: int) -> Table[Proposal]:
         urgency=fixed(np.int64, MOST_REMOVED),
         cells=fixed(np.int32, _CELLS),
         removals=fixed(Removal, MOST_REMOVED),
-        edits=fixed(Edit, 2, 3 * MOST_REMOVED + 3),
+        edits=fixed(layout_of(Edit, reload=fixed(np.int32, int(has_trips(net)))), 2, 3 * MOST_REMOVED + 3),
         routes=fixed(copy, 2, _MOST_COPIES),
         slot_of=sized(np.uint8, net.hubs + 1),
         spare=sized(np.int64, 2, ANY + 1, type_count(net)),
@@ -183,13 +185,17 @@ def note_edit(proposal: Proposal, node: int, edit: int) -> None:
 
 
 @device
-def add_edit(net: Network, proposal: Proposal, side: int, copy: int, tail: int, head: int, distance: int) -> int:
+def add_edit(
+    net: Network, proposal: Proposal, side: int, copy: int, tail: int, head: int, distance: int, reload: int
+) -> int:
     number = proposal.edit_count[side]
     proposal.edit_count[side] += 1
     edit, hub = proposal.edits[side, number], proposal.hub[proposal.routes[side, copy].slot]
     edit.tail, edit.head, edit.distance = tail, head, distance
     edit.origin, edit.destination = site_of(net, side, tail, hub), site_of(net, side, head, hub)
     edit.copy, edit.state = copy, IN_PLACE
+    if has_trips(net):
+        edit.reload[0] = reload
     note_edit(proposal, tail, number)
     return number
 
@@ -282,4 +288,25 @@ def add_slot(net: Network, plan: LinkedPlan, proposal: Proposal, hub: int) -> in
                 for vehicle in range(type_count(net)):
                     in_use = plan.vehicles_in_use[side, hub, vehicle]
                     proposal.spare[side, slot, vehicle] = net.fleet.per_hub[hub, vehicle] - in_use
+                    if is_shared(net) and slot == 0:
+                        in_use = plan.vehicles_in_use[side, net.hubs, vehicle]
+                        proposal.spare[side, ANY, vehicle] = net.fleet.in_all[vehicle] - in_use
     return proposal.slot_of[hub]
+
+
+@device
+def scarcity(
+    net: Network, plan: LinkedPlan, proposal: Proposal, side: int, slot: int, vehicle: int, returned: int = 0
+) -> int:
+    """The penalty for taking a vehicle, once so many have been given back. For any lane."""
+    penalty = fleet_penalty(net, plan.penalties, proposal.spare[side, slot, vehicle] + returned)
+    if is_shared(net):
+        penalty += fleet_penalty(net, plan.penalties, proposal.spare[side, ANY, vehicle] + returned)
+    return penalty
+
+
+@device
+def take_vehicles(net: Network, proposal: Proposal, side: int, slot: int, vehicle: int, count: int) -> None:
+    proposal.spare[side, slot, vehicle] -= count
+    if is_shared(net):
+        proposal.spare[side, ANY, vehicle] -= count

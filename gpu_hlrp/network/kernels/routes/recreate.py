@@ -12,9 +12,9 @@ from ....engine.packing import index_in, key_in, pack
 from ..fleet import all_cost_alike, type_count
 from ..legs import Leg, leg_length, length_to
 from ..search_tables import SearchTables
-from ..tables import IN, OUT, Network, distance, flow_between, is_optional, most_gain, way_to
+from ..tables import IN, OUT, Network, distance, flow_between, has_trips, is_optional, most_gain, way_to
 from .linked_plan import LinkedPlan, carriers_price, ring_of, vehicle_of
-from .places import NEW_ROUTE, offer_new_routes, offer_places
+from .places import NEW_ROUTE, choice_in, offer_new_routes, offer_places
 from .proposal import (
     ANY,
     BOTH,
@@ -33,6 +33,7 @@ from .proposal import (
     note_change,
 )
 from .reallocation import may_have_flows, transfer_change
+from .reloads import detour_for
 from .removal import bypass_removals, cost_of_joining, covers, join
 from .repricing import reprice_routes, row_of
 from .segments import has_order_rules, load_of, of_detour
@@ -43,6 +44,7 @@ _RINGS_SEARCHED = 32  # for a leg that passes close by, or for an empty route
 _PIN_ODDS = 4  # gives a route a random type, and lets the stops adapt
 _PIN_ODDS_AT_ONE_COST = 48  # where no type is cheaper than another
 _DOWNSIZING_ODDS = 6  # gives ruined routes smaller vehicles at once; otherwise they have room to fill
+_NEW_VEHICLE_ODDS = 4  # of those that begin alone, takes a new route where a new trip would do
 _FORCING_ODDS = 4  # serves its first customers, though they may be left out
 
 _MOST_FORCED = 3
@@ -130,8 +132,8 @@ def _put_back(
     for side in range(2):
         if covers(net, proposal, side, customer):
             offer_new_routes(tables, plan, proposal, side, customer, slot, min(ceiling, worth))
-            if not is_alone:
-                offer_places(tables, plan, proposal, side, customer, key)
+            if not is_alone or (has_trips(net) and below(key, 2, _NEW_VEHICLE_ODDS) > 0):
+                offer_places(tables, plan, proposal, side, customer, has_trips(net) and is_alone, key)
     if slot == ANY:
         home = 0 if is_carriers(net, removal.home) else removal.home
         slot = _cheapest_slot(tables, plan, proposal, customer, home, outlook) if proposal.slot_count > 1 else 0
@@ -210,7 +212,14 @@ def _own_leg(net: Network, plan: LinkedPlan, proposal: Proposal, side: int, tail
     """Copies one of the plan's legs, and returns its edit. For the leader."""
     node = plan.nodes[tail]
     return add_edit(
-        net, proposal, side, add_copy(net, plan, proposal, node.route, slot), tail, node.after, node.leg_out
+        net,
+        proposal,
+        side,
+        add_copy(net, plan, proposal, node.route, slot),
+        tail,
+        node.after,
+        node.leg_out,
+        node.reload,
     )
 
 
@@ -311,15 +320,20 @@ def _insert(
         proposal.new_ring_count[side] += 1 if plan.nodes[tail].route >> 1 >= plan.ring_count[side] else 0
         number = _own_leg(net, plan, proposal, side, tail, slot)
     edit, stop = proposal.edits[side, number], side * net.customers + customer
-    way_in, way_on = length_to(net, side, customer, edit.origin), leg_length(net, side, customer, edit.destination)
-    copy = proposal.routes[side, edit.copy]
-    copy.segment += of_detour(net, side, Leg(edit.origin, edit.destination, edit.distance), customer, way_in, way_on)
+    copy, leg = proposal.routes[side, edit.copy], Leg(edit.origin, edit.destination, edit.distance)
+    choice = choice_in(proposal.cheapest[side, slot]) if has_trips(net) else 0
+    detour = detour_for(net, side, leg, customer, proposal.hub[slot], choice)
+    copy.segment += of_detour(net, side, leg, customer, detour.way_in, detour.way_on)
     copy.is_stale = 1
     if has_order_rules(net) and copy.first_row != NONE:
         entry, vehicle = row_of(plan, proposal, side, copy, tail, number), vehicle_of(net, copy)
-        copy.order = add_stop(net, side, vehicle, proposal.timetable, entry, row, edit.origin, customer)
+        copy.order = add_stop(net, side, vehicle, proposal.timetable, entry, row, edit.origin, customer, detour)
     else:
         note_change(net, plan, copy, tail)
-    onward = proposal.edits[side, add_edit(net, proposal, side, edit.copy, stop, edit.head, way_on)]
+    onward = proposal.edits[
+        side, add_edit(net, proposal, side, edit.copy, stop, edit.head, detour.way_on, detour.after)
+    ]
     onward.state, onward.row = REINSERTED, row
-    edit.head, edit.destination, edit.distance = stop, customer, way_in
+    edit.head, edit.destination, edit.distance = stop, customer, detour.way_in
+    if has_trips(net):
+        edit.reload[0] = detour.before

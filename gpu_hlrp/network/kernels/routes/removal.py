@@ -2,7 +2,7 @@
 
 from ....backends.kernel import device
 from ..search_tables import SearchTables
-from ..tables import Network, is_allowed, needs, overload, service_at
+from ..tables import Network, has_trips, is_allowed, needs, overload, service_at
 from .linked_plan import LinkedPlan, carriers_price, is_stop, leg_between, leg_out_of
 from .proposal import (
     ANY,
@@ -21,6 +21,7 @@ from .proposal import (
     note_edit,
 )
 from .reallocation import hub_penalty
+from .reloads import DIRECT
 from .segments import of_stop
 
 
@@ -82,16 +83,17 @@ def take_out(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, custome
 
 @device
 def bypass_removals(net: Network, plan: LinkedPlan, proposal: Proposal) -> None:
-    """Once all stops are out, a leg leads past each string of them."""
+    """Once all stops are out, a leg leads past each string of them. It reloads if any of theirs did."""
     for number in range(proposal.removal_count):
         customer = proposal.removals[number].customer
         for side in range(0 if is_carriers(net, proposal.removals[number].home) else 2):
             stop = plan.nodes[side * net.customers + customer]
             if not covers(net, proposal, side, customer) or edit_of(proposal, stop.before) != NONE:
                 continue
-            tail, head = stop.before, stop.after
+            tail, head, reload = stop.before, stop.after, max(plan.nodes[stop.before].reload, stop.reload)
             while is_stop(net, head) and edit_of(proposal, head) == TAKEN_OUT:
-                head = plan.nodes[head].after
-            own, bypass = copy_of(proposal, stop.route), leg_between(net, side, stop.hub, tail, head)
+                head, reload = plan.nodes[head].after, max(reload, plan.nodes[head].reload)
+            reload = reload if has_trips(net) and is_stop(net, max(tail, head)) else DIRECT
+            own, bypass = copy_of(proposal, stop.route), leg_between(net, side, stop.hub, tail, head, reload)
             proposal.routes[side, own].segment += bypass - leg_out_of(net, plan, side, tail)
-            add_edit(net, proposal, side, own, tail, head, bypass.distance)
+            add_edit(net, proposal, side, own, tail, head, bypass.distance, reload)

@@ -9,10 +9,10 @@ drive alike the plan's timetable would not hold for all, so then the whole route
 from ....backends import team
 from ....backends.kernel import NEVER, device
 from ..fleet import type_count
-from ..tables import Network
+from ..tables import Network, has_trips
 from .linked_plan import LinkedPlan, is_stop, place_of, price_as, ring_of, site_of, vehicle_of
-from .pricing import cost_of, fleet_penalty, price
-from .proposal import MOST_REMOVED, NONE, REINSERTED, Proposal, RouteCopy, edit_of
+from .pricing import cost_of, price
+from .proposal import MOST_REMOVED, NONE, REINSERTED, Proposal, RouteCopy, edit_of, scarcity, take_vehicles
 from .segments import Segment, ends_of, has_order_rules
 from .timetable import END, drive, drive_between
 
@@ -70,10 +70,10 @@ def _choose_vehicle(
     net: Network, plan: LinkedPlan, proposal: Proposal, side: int, copy: RouteCopy, reconsiders: bool
 ) -> None:
     """For the leader. Leaves the route driven with that type, and books the change in the fleet's penalty."""
-    spare, types, penalties = proposal.spare[side, copy.slot], type_count(net), plan.penalties
+    slot, types, penalties = copy.slot, type_count(net), plan.penalties
     if copy.has_vehicle:
-        spare[copy.vehicle] += 1
-        proposal.change -= fleet_penalty(net, penalties, spare[copy.vehicle])
+        take_vehicles(net, proposal, side, slot, copy.vehicle, -1)
+        proposal.change -= scarcity(net, plan, proposal, side, slot, copy.vehicle)
     reconsiders = reconsiders or (not copy.has_vehicle and copy.original.size == 0)
     is_fixed = copy.pinned != NONE or copy.segment.size == 0 or types == 1
     best, lowest = copy.vehicle if copy.pinned == NONE else copy.pinned, NEVER
@@ -83,15 +83,15 @@ def _choose_vehicle(
     for turn in range(-1, types + 1):
         is_rival = 0 <= turn < types
         vehicle = turn if is_rival else best
-        scarcity = fleet_penalty(net, penalties, spare[vehicle])
-        if is_rival and (vehicle == best or price(net, penalties, side, vehicle, copy.segment) + scarcity >= lowest):
+        if_scarce = scarcity(net, plan, proposal, side, slot, vehicle)
+        if is_rival and (vehicle == best or price(net, penalties, side, vehicle, copy.segment) + if_scarce >= lowest):
             continue
         if has_order_rules(net) and net.fleet.drives_like[vehicle] != driven_like:
             driven_like = net.fleet.drives_like[vehicle]
             copy.order = drive(net, side, vehicle, proposal.hub[copy.slot], proposal.timetable, copy.first_row)
         if turn == types or is_fixed:
             break
-        total = price(net, penalties, side, vehicle, whole_of(copy)) + scarcity
+        total = price(net, penalties, side, vehicle, whole_of(copy)) + if_scarce
         if total < lowest:
             best, lowest = vehicle, total
         if turn < 0 and not reconsiders and total == cost_of(net, side, vehicle, whole_of(copy)):
@@ -99,8 +99,8 @@ def _choose_vehicle(
 
     copy.vehicle, copy.has_vehicle = best, min(copy.segment.size, 1)
     if copy.has_vehicle:
-        proposal.change += fleet_penalty(net, penalties, spare[best])
-        spare[best] -= 1
+        proposal.change += scarcity(net, plan, proposal, side, slot, best)
+        take_vehicles(net, proposal, side, slot, best, 1)
 
 
 @device
@@ -128,6 +128,9 @@ def _drive_anew(net: Network, plan: LinkedPlan, proposal: Proposal, side: int, c
     copy.first_row = entry = first_row
     hub, start, edit = proposal.hub[copy.slot], node, edit_of(proposal, node)
     while entry != NONE:
+        if has_trips(net):
+            own = plan.nodes[node].reload if edit == NONE else proposal.edits[side, edit].reload[0]
+            proposal.timetable[entry].reload = own
         node = plan.nodes[node].after if edit == NONE else proposal.edits[side, edit].head
         edit, row = edit_of(proposal, node), proposal.timetable[entry]
         entry = row_of(plan, proposal, side, copy, node, edit) if is_stop(net, node) else NONE

@@ -8,7 +8,7 @@ from ....backends.kernel import device
 from ....backends.rng import below, mix
 from ....engine.packing import LAST_RESORT, pack
 from ..search_tables import SearchTables
-from ..tables import distance, is_carrier
+from ..tables import distance, has_trips, is_carrier
 from .linked_plan import LinkedPlan, is_stop, may_change_hubs, stops_in
 from .proposal import ANY, BOTH, MOST_REMOVED, NONE, Proposal, add_slot, copy_of, edit_of, is_carriers
 from .removal import take_out
@@ -18,6 +18,7 @@ _LONGEST_STRING = 10
 _LONGEST_STRING_WITH_WINDOWS = 30  # which routes of 54 stops reach. There, few stretches can move whole
 _LARGEST_RUIN = 22  # but for a move or a long string. On a GPU, a round takes as long as its slowest proposal
 _SAME_ROUTE_ODDS = 8  # one neighbour in so many begins another string in a route that has lost one
+_SAME_DAY_ODDS = 2  # likewise, where that may be on another trip
 _LONGEST_MOVE = MOST_REMOVED // 2
 _MOST_PRESERVED = 24  # stops within a string
 _MOST_REVIVED = 10  # customers who are left out, and get another chance
@@ -51,6 +52,7 @@ def ruin(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, side: int, 
     target = ANY
     if not keeps_hubs:
         target = _offer_hubs(tables, plan, proposal, centre, is_move, mix(key, 5))
+    same_route_odds = _SAME_DAY_ODDS if has_trips(net) else _SAME_ROUTE_ODDS
     revivals = 0 if keeps_hubs else 1 + below(key, 99, _MOST_REVIVED)
     for rank in range(tables.near.shape[1]):
         neighbour = tables.near[centre, rank]
@@ -62,7 +64,7 @@ def ruin(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, side: int, 
         if hub == net.hubs:
             continue
         string_key = mix(key, 9 + rank)
-        if copy_of(proposal, route) != NONE and (string_key % _SAME_ROUTE_ODDS > 0 or edit_of(proposal, stop) != NONE):
+        if copy_of(proposal, route) != NONE and (string_key % same_route_odds > 0 or edit_of(proposal, stop) != NONE):
             continue
         destination = target if rank == 0 else ANY
         if is_trade and proposal.slot_of[hub] == target:

@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 from ....backends.kernel import device
 from ....backends.records import filled, leaves_of
-from ..legs import Leg, goes_one_way, is_empty_leg, leg_length, nowhere
-from ..tables import Network, distance
+from ..legs import Leg, goes_one_way, is_empty_leg, nowhere
+from ..tables import Network, distance, has_trips
+from .reloads import DIRECT, length_by
 
 Parts = tuple[Any, ...]  # one for each of a network's sum rules, or for each of its order rules
 
@@ -80,6 +81,22 @@ def merged_order(net: Network, first: Parts, between: Parts, second: Parts) -> P
 
 
 @device
+def reloaded(net: Network, side: int, vehicle: int, first: Parts, way_home: Parts, site: int) -> Parts:
+    """A piece of a route, its leg to the hub at this site, and a reload there."""
+    return merged_order(net, first, way_home, tuple([rule.reload(side, vehicle, site) for rule in net.order_rules]))
+
+
+@device
+def led_on(
+    net: Network, side: int, vehicle: int, first: Parts, origin: int, reload: int, destination: int, second: Parts
+) -> Parts:
+    """By one leg, which may have a reload."""
+    if has_trips(net) and reload != DIRECT:
+        first, origin = reloaded(net, side, vehicle, first, leg(net, side, vehicle, origin, reload), reload), reload
+    return merged_order(net, first, leg(net, side, vehicle, origin, destination), second)
+
+
+@device
 def of_stop(net: Network, side: int, customer: int) -> Segment:
     return Segment(
         1, 0, tuple([rule.amount(net, side, customer) for rule in net.sum_rules]), visit(net, side, customer)
@@ -120,13 +137,19 @@ def of_ends(net: Network, side: int, vehicle: int, hub: int) -> tuple[Segment, S
 
 @device
 def merged(
-    net: Network, side: int, vehicle: int, first: Segment, origin: int, destination: int, second: Segment
+    net: Network,
+    side: int,
+    vehicle: int,
+    first: Segment,
+    origin: int,
+    destination: int,
+    second: Segment,
+    reload: int = DIRECT,
 ) -> Segment:
     """The first ends at the origin, and the second begins at the destination."""
-    both = first + of_leg(net, side, origin, destination, leg_length(net, side, origin, destination)) + second
-    return both._replace(
-        order=merged_order(net, first.order, leg(net, side, vehicle, origin, destination), second.order)
-    )
+    length = length_by(net, side, origin, reload, destination)
+    both = first + of_leg(net, side, origin, destination, length) + second
+    return both._replace(order=led_on(net, side, vehicle, first.order, origin, reload, destination, second.order))
 
 
 @device

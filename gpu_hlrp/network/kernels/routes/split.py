@@ -8,7 +8,7 @@ from ....backends import team
 from ....backends.kernel import NEVER, device
 from ....backends.records import Ints, Record, Table, layout_of, sized
 from ..tables import Network
-from .plans import FIRST, STOP, Plans, length_of
+from .plans import FIRST, STOP, Plans, length_of, mark_after
 from .pricing import cost_of, keeps_the_rules
 from .segments import merged, of_ends, of_stop
 
@@ -57,7 +57,7 @@ def split_tours(net: Network, plans: Plans, row: int, work: Split) -> None:
 
 @device
 def sort_routes(net: Network, plans: Plans, row: int, work: Split) -> None:
-    """Takes the place of a split where there is a fleet, whose types and limits a split would lose. For the whole team.
+    """Takes the place of a split where that would lose types, limits or reloads. For the whole team.
 
     A drafted route whose stops are now at several hubs becomes one route at each.
     """
@@ -68,7 +68,7 @@ def sort_routes(net: Network, plans: Plans, row: int, work: Split) -> None:
             for hub in range(net.hubs):
                 mark = FIRST
                 for entry in tour[: len(tour) if plans.is_open[row, hub] else 0]:
-                    mark = entry & ~STOP if entry & FIRST else mark
+                    mark = mark_after(mark, entry)
                     if plans.hub_of[row, entry & STOP] == hub:
                         work.tour[listed] = entry & STOP | mark
                         listed, mark = listed + 1, 0

@@ -10,6 +10,7 @@ from ..tables import (
     OUT,
     Network,
     flow_at,
+    has_trips,
     is_allowed,
     is_carrier,
     needs,
@@ -20,7 +21,7 @@ from ..tables import (
 )
 from .booking import rebook_route
 from .linked_plan import LinkedPlan, is_stop, ring_of, unlink, vehicle_of
-from .plans import FIRST, STOP, Plans, length_of, type_in
+from .plans import FIRST, RELOADS, STOP, Plans, length_of, type_in
 from .reallocation import has_traffic
 from .segments import of_hub
 
@@ -71,7 +72,7 @@ def _clear(net: Network, plan: LinkedPlan) -> None:
     team.fill(plan.hub_of, net.hubs)
     for side in range(2):
         team.copy(net.hub_capacity, plan.hub_room[side])
-        for hub in team.lanes(net.hubs):
+        for hub in team.lanes(net.hubs + 1):
             for vehicle in range(type_count(net)):
                 plan.vehicles_in_use[side, hub, vehicle] = 0
     for number in team.lanes(len(plan.nodes)):
@@ -146,7 +147,9 @@ def _link(net: Network, tour: Any, plan: LinkedPlan, side: int) -> None:
             ring = ring_of(net, 2 * (rings + before - (0 if is_first else 1)) + side)
             stop = side * net.customers + (tour[place] & STOP)
             is_last = place + 1 == len(tour) or tour[place + 1] & FIRST != 0
-            plan.nodes[stop].after = ring if is_last else side * net.customers + tour[place + 1]
+            plan.nodes[stop].after = ring if is_last else side * net.customers + (tour[place + 1] & STOP)
+            if has_trips(net) and not is_last and tour[place + 1] & RELOADS:
+                plan.nodes[stop].reload = net.customers + plan.hub_of[tour[place] & STOP]
             if is_first:
                 plan.nodes[ring].after, plan.nodes[ring].hub = stop, plan.hub_of[tour[place] & STOP]
                 plan.routes[ring - ring_of(net, 0)].vehicle = type_in(tour[place])

@@ -1,6 +1,6 @@
 """A route's load fits its vehicle."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,14 +8,15 @@ from ....backends.kernel import device
 from ...model.instance import WEIGHT, Instance, Vehicle
 from ..loads import Measure
 from ..tables import Network
-from .protocol import SHARE_BITS, UNBEARABLE, rule
+from .protocol import SHARE_BITS, UNBEARABLE, trip_rule
 from .units import Units
 
 _INVERSE_BITS = 40
+_MOST_TRIPS = 2**20  # more than there are customers
 _MOST_OVERLOAD = 4  # no penalty buys more than one part in so many of the yardstick
 
 
-@rule
+@trip_rule
 class Capacity(NamedTuple):
     capacity: np.ndarray  # int64 [type]
     most_overload: int
@@ -29,6 +30,14 @@ class Capacity(NamedTuple):
     def holding(cls, measure: Measure, usual: int) -> "Capacity":
         yardstick = measure.yardstick(usual)
         return cls(measure.capacities, yardstick // _MOST_OVERLOAD, 2**_INVERSE_BITS // yardstick)
+
+    def times(self, trips: Any) -> "Capacity":
+        """Of a whole day, with so many by type."""
+        return self._replace(capacity=self.capacity * np.minimum(trips, _MOST_TRIPS).astype(np.int64))
+
+    @staticmethod
+    def amounts(instance: Instance, units: Units) -> np.ndarray:
+        return units.loads.with_sizes(instance.route_sizes[WEIGHT]).sizes
 
     def amount(self, net: Network, side: int, customer: int) -> int:
         return net.load[side, customer]

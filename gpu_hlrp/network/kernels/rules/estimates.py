@@ -19,14 +19,20 @@ def _shares(rule: Any, instance: Instance, vehicle: Vehicle) -> np.ndarray:
 
 
 def shares_of_a_vehicle(instance: Instance, vehicle: Vehicle) -> np.ndarray:
-    """[side, customer]: the least share of a vehicle that a stop takes, by the rule that it strains most."""
+    """[side, customer]: the least share of one trip that a stop takes, by the rule that it strains most."""
     return np.asarray(np.max([_shares(rule, instance, vehicle) for rule in RULES], axis=0))
+
+
+def of_a_day(vehicle: Vehicle, of_a_trip: np.ndarray) -> np.ndarray:
+    """The least share of a whole route. What does not fit one trip fits no route."""
+    return np.where(of_a_trip > 1, of_a_trip, of_a_trip / vehicle.max_trips) if vehicle.max_trips > 1 else of_a_trip
 
 
 def shares_from_hubs(instance: Instance, vehicle: Vehicle, side: int, hops: np.ndarray) -> list[SharesFromHubs]:
     """One for each limit of which the way from the hub takes a part."""
     rules: tuple[Any, ...] = RULES
-    return [shares for rule in rules if (shares := rule.shares_from_hubs(instance, vehicle, side, hops))]
+    of_a_trip = shares_of_a_vehicle(instance, vehicle)[side].clip(0, 1) if vehicle.max_trips > 1 else 0 * hops
+    return [shares for rule in rules if (shares := rule.shares_from_hubs(instance, vehicle, side, hops, of_a_trip))]
 
 
 def most_stops(instance: Instance) -> int:
@@ -38,7 +44,10 @@ def most_stops(instance: Instance) -> int:
         by_side = zip(shares, instance.visited, strict=True)
         return max(int(np.searchsorted(np.sort(own[stops]).cumsum(), 1 + 1e-9, "right")) for own, stops in by_side)
 
-    return max(min(most_within(_shares(rule, instance, one)) for rule in RULES) for one in instance.vehicles)
+    def of_a_trip(vehicle: Vehicle) -> int:
+        return min(most_within(_shares(rule, instance, vehicle)) for rule in RULES)
+
+    return int(min(max(of_a_trip(one) * one.max_trips for one in instance.vehicles), instance.customer_count))
 
 
 def typical_cost(instance: Instance, vehicle: Vehicle) -> float:
@@ -59,11 +68,13 @@ def economical_type(instance: Instance) -> int:
         )
         spokes, costs = Spokes(np.zeros(1, int), (ways, ways), None), []
         for vehicle in instance.vehicles:
-            shares = shares_of_a_vehicle(instance, vehicle)[side, customers].clip(1 / len(customers))
+            trips = shares_of_a_vehicle(instance, vehicle)[side, customers].clip(1 / len(customers))
+            shares = of_a_day(vehicle, trips).clip(1 / len(customers))
             for from_hubs in shares_from_hubs(instance, vehicle, side, hops):
                 shares = np.maximum(shares, from_hubs(customers, spokes)[:, 0])
-            rate = typical_rates(instance, vehicle)[side]
-            costs.append(np.minimum(shares, 1) * (vehicle.fixed_cost + rate * length) + rate * hops[0])
+            rate, shares = typical_rates(instance, vehicle)[side], np.minimum(shares, 1)
+            further_trips = (trips.clip(max=1) - shares).clip(0) * rate * length
+            costs.append(shares * (vehicle.fixed_cost + rate * length) + further_trips + rate * hops[0])
         np.add.at(votes, np.where(instance.can_serve[:, side, customers], costs, np.inf).argmin(axis=0), 1)
     return int(votes.argmax())
 

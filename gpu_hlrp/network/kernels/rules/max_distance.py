@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.instance import Instance, Vehicle
+from ...model.instance.round_trips import Spokes
 from ..legs import Leg
 from ..tables import Network
 from .protocol import SHARE_BITS, SharesFromHubs, excess_for, leg_rule, share_of_the_rest
@@ -34,9 +35,15 @@ class MaxDistance(NamedTuple):
         return excess_for(length - self.longest[vehicle], self.shift)
 
     @staticmethod
-    def shares_from_hubs(_instance: Instance, vehicle: Vehicle, _side: int, hops: np.ndarray) -> SharesFromHubs | None:
+    def shares_from_hubs(
+        _instance: Instance, vehicle: Vehicle, _side: int, hops: np.ndarray, of_a_trip: np.ndarray
+    ) -> SharesFromHubs | None:
         if vehicle.max_distance == np.inf:
             return None
-        return lambda customers, spokes: share_of_the_rest(
-            vehicle.max_distance - np.add(*spokes.distance), 0, hops[customers, None]
-        )
+
+        def shares(customers: np.ndarray, spokes: Spokes) -> np.ndarray:
+            trip = np.add(*spokes.distance)
+            hop, own = hops[customers, None], of_a_trip[customers, None]
+            return share_of_the_rest(vehicle.max_distance - trip, 0, hop, trip, own)
+
+        return shares

@@ -20,7 +20,7 @@ class MaxDuration(NamedTuple):
 
     @classmethod
     def of(cls, instance: Instance, units: Units) -> "MaxDuration | None":
-        if not instance.has_time_limits or has_any_windows(instance):
+        if not instance.has_time_limits or has_any_windows(instance) or keeps_a_day(instance):
             return None
         service = np.rint(instance.service_at(np.arange(instance.customer_count)) * units.per_time)
         return cls(
@@ -42,3 +42,8 @@ class MaxDuration(NamedTuple):
 def has_any_windows(instance: Instance) -> bool:
     """At customers or at hubs."""
     return instance.windows is not None or instance.hubs.window is not None
+
+
+def keeps_a_day(instance: Instance) -> bool:
+    """Whether `day_timing` takes the place of this rule and of `timing`."""
+    return instance.has_time_limits and (instance.has_trips or instance.has_day_times)

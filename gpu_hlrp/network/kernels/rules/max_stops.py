@@ -6,13 +6,13 @@ import numpy as np
 
 from ...model.instance import Instance, Vehicle
 from ..tables import Network
-from .protocol import WHOLE, rule
+from .protocol import WHOLE, trip_rule
 from .units import Units
 
 _EXTRA_STOP = WHOLE // 8
 
 
-@rule
+@trip_rule
 class MaxStops(NamedTuple):
     most: np.ndarray  # int64 [type]
 
@@ -21,6 +21,10 @@ class MaxStops(NamedTuple):
         if "max_stops" not in instance.route_rules:
             return None
         return cls(np.minimum(units.types.max_stops, instance.customer_count).astype(np.int64))
+
+    @staticmethod
+    def amounts(instance: Instance, _units: Units) -> np.ndarray:
+        return np.ones(instance.visited.shape, np.int64)
 
     def amount(self, _net: Network, _side: int, _customer: int) -> int:
         return 1

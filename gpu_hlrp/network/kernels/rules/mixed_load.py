@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.instance import BULK, WEIGHT, Instance
 from .capacity import Capacity
-from .protocol import rule
+from .protocol import trip_rule
 from .units import Units
 
 
@@ -16,7 +16,7 @@ class Loads(NamedTuple):
     most: int  # on board at once, of those
 
 
-@rule
+@trip_rule
 class MixedLoad(NamedTuple):
     sizes: np.ndarray  # int64 [node, side]
     hold: Capacity

@@ -33,11 +33,14 @@ class Rule(Protocol):
       of a `leg_rule`. `Fleet.drives_like` must tell apart the types for which it differs. One that is not driven is 0;
     - `cost(self, side, vehicle, part)`: of a whole route, beside its vehicle's fixed cost and distance. Places are
       ruled out before the order rules are priced, so an order rule's cost should not be below 0;
+    - `reload(self, side, vehicle, site)`: an order rule's part of a reload, if that is not the hub's `visit`;
+    - `amounts(instance, units)`, static: [side, customer], all of a sum rule's that is a `trip_rule`;
     - `in_period(self, period, units)`: its tables for one period's loads, if they depend on those. `of` has been given
       the instance with all its periods, and the units are still that one's;
     - `shares(instance, vehicle)`, static: [side, customer], the least share of its limit that a stop takes;
-    - `shares_from_hubs(instance, vehicle, side, hops)`, static: a `SharesFromHubs`, for a limit of which the way from
-      the hub takes a part. `hops` has each customer's likely distance to the next stop.
+    - `shares_from_hubs(instance, vehicle, side, hops, of_a_trip)`, static: a `SharesFromHubs`, for a limit of which the
+      way from the hub takes a part. `hops` has each customer's likely distance to the next stop, and `of_a_trip` its
+      share of a trip, or 0 if the type never reloads.
     """
 
     @classmethod
@@ -66,13 +69,17 @@ def excess_for(overrun: int, shift: int) -> int:
     return 1 + min(overrun >> shift, WORST_EXCESS) if overrun > 0 else 0
 
 
-def share_of_the_rest(rest: np.ndarray, stop: np.ndarray | float, hop: np.ndarray) -> np.ndarray:
+def share_of_the_rest(
+    rest: np.ndarray, stop: np.ndarray | float, hop: np.ndarray, trip: np.ndarray, of_a_trip: np.ndarray
+) -> np.ndarray:
     """A stop's share of a route, whose trip out and back leaves this rest of a limit. 2 where not even one stop fits.
 
-    The first stop needs no hop, and on average half a stop's worth is left over.
+    The first stop needs no hop, and on average half a stop's worth is left over. Where vehicles reload, each further
+    `trip` takes so much of the limit, and the stop has its share `of_a_trip`.
     """
     work = stop + hop
-    share = work / np.maximum(rest + hop - work / 2, np.maximum(work, 1e-300))
+    room = np.maximum(rest + hop - work / 2, np.maximum(work, 1e-300))
+    share = np.maximum(work / room, (work + of_a_trip * trip) / (room + trip)) if of_a_trip.any() else work / room
     return np.where(rest >= stop * (1 - 1e-6) - 1e-9, share, 2)
 
 
@@ -80,6 +87,8 @@ def rule(kind: T) -> T:
     """Fills in what a rule has left out, and lets kernels call its methods."""
     defaults = {
         "counts_legs": False,
+        "holds_per_trip": False,
+        "reload": _as_at_the_hub,
         "leg": _no_leg,
         "excess": _no_excess,
         "cost": _no_cost,
@@ -90,9 +99,15 @@ def rule(kind: T) -> T:
     for name, default in defaults.items():
         if not hasattr(kind, name):
             setattr(kind, name, default)
-    for name in vars(kind).keys() & {"amount", "visit", "leg", "merged", "excess", "cost"}:
+    for name in vars(kind).keys() & {"amount", "visit", "reload", "leg", "merged", "excess", "cost"}:
         device(getattr(kind, name))
     return kind
+
+
+def trip_rule(kind: T) -> T:
+    """For a limit that holds for each trip of a route."""
+    setattr(kind, "holds_per_trip", True)  # noqa: B010 (a named tuple's body cannot say so)
+    return rule(kind)
 
 
 def leg_rule(kind: T) -> T:
@@ -111,6 +126,10 @@ def _amount_of_visit(rule: Any, _net: Network, side: int, customer: int) -> int:
 
 def _added(_rule: Rule, first: int, leg: int, second: int) -> int:
     return first + leg + second
+
+
+def _as_at_the_hub(rule: Any, side: int, _vehicle: int, site: int) -> Any:
+    return rule.visit(side, site)
 
 
 def _no_leg(_rule: Rule, _net: Network, _side: int, _vehicle: int, _leg: Leg) -> int:

@@ -11,7 +11,7 @@ from ...model.instance import ALWAYS, Instance, Vehicle
 from ...model.instance.round_trips import Spokes
 from ..legs import Leg
 from ..tables import Network
-from .max_duration import has_any_windows
+from .max_duration import has_any_windows, keeps_a_day
 from .protocol import SharesFromHubs, rule, share_of_the_rest
 from .travel import Travel
 from .units import Units, fine_limits
@@ -37,12 +37,15 @@ class Timing(NamedTuple):
 
     @classmethod
     def of(cls, instance: Instance, units: Units) -> "Timing | None":
-        if not (instance.has_time_limits and has_any_windows(instance)):
+        if not (instance.has_time_limits and has_any_windows(instance)) or keeps_a_day(instance):
             return None
-        visits = _visits(instance, units.per_time)
-        return (PaidTiming if instance.pays_for_time and visits[..., 2].any() else Timing)(
-            visits, fine_limits(units.types.max_duration, units.per_time), Travel.of(instance, units), Wages.of(units)
-        )
+        timing = cls.holding(instance, units)
+        return PaidTiming(*timing) if instance.pays_for_time and timing.visits[..., 2].any() else timing
+
+    @classmethod
+    def holding(cls, instance: Instance, units: Units) -> "Timing":
+        shifts = fine_limits(units.types.max_duration, units.per_time)
+        return cls(_visits(instance, units.per_time), shifts, Travel.of(instance, units), Wages.of(units))
 
     def in_period(self, period: Instance, units: Units) -> "Timing":
         """A mixed visit keeps the windows of those directions that the customer has on the day."""
@@ -75,7 +78,9 @@ class Timing(NamedTuple):
         return np.asarray(instance.service_at(np.arange(instance.customer_count)) / vehicle.max_duration)
 
     @staticmethod
-    def shares_from_hubs(instance: Instance, vehicle: Vehicle, side: int, hops: np.ndarray) -> SharesFromHubs | None:
+    def shares_from_hubs(
+        instance: Instance, vehicle: Vehicle, side: int, hops: np.ndarray, of_a_trip: np.ndarray
+    ) -> SharesFromHubs | None:
         if not instance.has_time_limits:
             return None
         service, hop = instance.service_at(np.arange(instance.customer_count)), hops * _pace(instance, vehicle)
@@ -84,9 +89,11 @@ class Timing(NamedTuple):
         def shares(customers: np.ndarray, spokes: Spokes) -> np.ndarray:
             driving = np.add(*spokes.time) if spokes.time else np.add(*spokes.distance) / vehicle.speed
             opens, closes = instance.hub_windows(spokes.hubs)
-            rest = np.minimum(np.inf if vehicle.one_way else closes - opens, vehicle.max_duration) - driving
+            hours = np.minimum(closes, vehicle.window[1]) - np.maximum(opens, vehicle.window[0])
+            rest = np.minimum(np.ptp(vehicle.window) if vehicle.one_way else hours, vehicle.max_duration) - driving
             stop = service[customers, None]
-            return share_of_the_rest(np.minimum(rest, for_stops + stop), stop, hop[customers, None])
+            rest, trip = np.minimum(rest, for_stops + stop), driving + vehicle.reload_time
+            return share_of_the_rest(rest, stop, hop[customers, None], trip, of_a_trip[customers, None])
 
         return shares
 

@@ -20,7 +20,7 @@ from ..legs import Leg
 from ..loads import Measure, whole_volumes
 
 _FINE = 2**42
-_NO_LIMIT = 2**60
+NO_LIMIT = 2**60
 _POINT_ERROR = 3  # the most by which a distance between rounded points falls short, in its own units
 _SAMPLE = 500
 
@@ -114,7 +114,10 @@ def longest_time(instance: Instance, farthest: float) -> float:
         slowest = times.max(where=(times < NO_ROAD) & ~np.eye(len(times), dtype=bool), initial=0)
     opens = instance.hub_windows(np.arange(instance.hub_count))[0]
     opens = opens if windows is None else np.append(opens, windows[instance.has_load, 0])
-    return float(max(slowest, instance.service_at(np.arange(instance.customer_count)).max(), opens.max()))
+    customers = np.arange(instance.customer_count)
+    of_types = (time for vehicle in instance.vehicles for time in (vehicle.window[0], vehicle.reload_time))
+    of_customers = instance.service_at(customers).max(), instance.release_at(customers).max()
+    return float(max(slowest, opens.max(), *of_customers, *of_types))
 
 
 def fine_unit_for(largest: float) -> float:
@@ -123,7 +126,7 @@ def fine_unit_for(largest: float) -> float:
 
 
 def fine_limits(limits: np.ndarray | float, per_unit: float) -> np.ndarray:
-    return np.asarray(np.minimum(np.ceil(limits * per_unit * (1 + SLACK / 10)), _NO_LIMIT), np.int64)
+    return np.asarray(np.minimum(np.ceil(limits * per_unit * (1 + SLACK / 10)), NO_LIMIT), np.int64)
 
 
 def bits_in(typical: float) -> int:

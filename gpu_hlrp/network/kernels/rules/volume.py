@@ -7,11 +7,11 @@ import numpy as np
 from ...model.instance import BULK, Instance, Vehicle
 from ..tables import Network
 from .capacity import Capacity, shares_of_room
-from .protocol import rule
+from .protocol import trip_rule
 from .units import Units
 
 
-@rule
+@trip_rule
 class Volume(NamedTuple):
     volume: np.ndarray  # int64 [side, customer]
     hold: Capacity
@@ -23,7 +23,11 @@ class Volume(NamedTuple):
         return cls(units.volumes.sizes, Capacity.holding(units.volumes, units.usual))
 
     def in_period(self, period: Instance, units: Units) -> "Volume":
-        return self._replace(volume=units.volumes.with_sizes(period.route_sizes[BULK]).sizes)
+        return self._replace(volume=self.amounts(period, units))
+
+    @staticmethod
+    def amounts(instance: Instance, units: Units) -> np.ndarray:
+        return units.volumes.with_sizes(instance.route_sizes[BULK]).sizes
 
     def amount(self, _net: Network, side: int, customer: int) -> int:
         return self.volume[side, customer]

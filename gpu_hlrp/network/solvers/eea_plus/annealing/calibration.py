@@ -4,10 +4,11 @@ from .....backends import team
 from .....backends.kernel import device
 from ....kernels.fleet import fixed_cost_of, rate_of, type_count, usual_type
 from ....kernels.routes.linked_plan import LinkedPlan, is_stop, ring_of, routes_in, stops_in, vehicle_of
+from ....kernels.routes.reloads import DIRECT
 from ....kernels.routes.soft_capacity import is_shaped_by_loads, overload_share
 from ....kernels.rules.protocol import WHOLE
 from ....kernels.search_tables import SearchTables
-from ....kernels.tables import Network, has_rules
+from ....kernels.tables import Network, has_rules, has_trips
 
 # A typical move costs a mean leg, and one part in so many of:
 OTHER_COSTS = 16  # a stop's handling, allocation, transfer and further costs
@@ -26,8 +27,9 @@ def calibrate(tables: SearchTables, plan: LinkedPlan, counts_hub_legs: bool) -> 
         for customer in team.lanes(net.customers):
             stop = plan.nodes[side * net.customers + customer]
             cost = stop.leg_out * rate_of(net, side, vehicle_of(net, plan.routes[stop.route]))
-            between_stops += cost if is_stop(net, stop.after) else 0
-            at_hubs += 0 if is_stop(net, stop.after) else cost
+            is_between = is_stop(net, stop.after) and (not has_trips(net) or stop.reload == DIRECT)
+            between_stops += cost if is_between else 0
+            at_hubs += 0 if is_between else cost
         for ring in team.lanes(plan.ring_count[side]):
             route = plan.routes[2 * ring + side]
             at_hubs += plan.nodes[ring_of(net, 2 * ring + side)].leg_out * rate_of(net, side, vehicle_of(net, route))

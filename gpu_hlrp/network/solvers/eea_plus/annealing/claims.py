@@ -13,6 +13,7 @@ from .....backends import team
 from .....backends.kernel import device
 from .....backends.records import Ints, Record, Table, layout_of, sized
 from .....backends.rng import below
+from ....kernels.fleet import is_shared
 from ....kernels.routes.linked_plan import LinkedPlan, changes_whole_routes
 from ....kernels.routes.proposal import UNCHANGED, Proposal, RouteCopy, is_dropped
 from ....kernels.routes.segments import Segment
@@ -27,12 +28,14 @@ _GAINS, _LOTS = 64, 64  # how many of each are told apart
 class Claims(Record):
     legs: Ints  # [node that it leaves]
     routes: Ints
-    fleets: Ints  # [side, hub]
+    fleets: Ints  # [side, hub or all hubs]
 
 
 def blank_claims(xp: Any, net: Network, plans: Table[LinkedPlan]) -> Table[Claims]:
     legs, routes = (sized(np.int64, *plans.layout.named[name].shape) for name in ("nodes", "routes"))
-    return Table.blank(xp, layout_of(Claims, legs=legs, routes=routes, fleets=sized(np.int64, 2, net.hubs)), len(plans))
+    return Table.blank(
+        xp, layout_of(Claims, legs=legs, routes=routes, fleets=sized(np.int64, 2, net.hubs + 1)), len(plans)
+    )
 
 
 @device
@@ -71,8 +74,12 @@ def visit_claims(
                 else needs_room(net, copy.original, copy.segment - copy.original)
             ):
                 holds &= visit(claims.routes, berth_of(plan, copy.number, claim), claim, stakes)
-            if net.fleet is not None and _takes_a_scarce_vehicle(net, copy, proposal.hub[copy.slot]):
-                holds &= visit(claims.fleets[side], proposal.hub[copy.slot], claim, stakes)
+            if net.fleet is not None and _takes_a_vehicle(copy):
+                hub = proposal.hub[copy.slot]
+                if is_shared(net) and net.fleet.in_all[copy.vehicle] < net.customers:
+                    holds &= visit(claims.fleets[side], net.hubs, claim, stakes)
+                elif net.fleet.per_hub[hub, copy.vehicle] < net.customers:
+                    holds &= visit(claims.fleets[side], hub, claim, stakes)
     return holds
 
 
@@ -92,9 +99,8 @@ def berth_of(plan: LinkedPlan, route: int, claim: int) -> int:
 
 
 @device
-def _takes_a_scarce_vehicle(net: Network, copy: RouteCopy, hub: int) -> bool:
-    is_another = copy.original.size == 0 or copy.vehicle != copy.original_vehicle
-    return copy.has_vehicle != 0 and is_another and net.fleet.per_hub[hub, copy.vehicle] < net.customers
+def _takes_a_vehicle(copy: RouteCopy) -> bool:
+    return copy.has_vehicle != 0 and (copy.original.size == 0 or copy.vehicle != copy.original_vehicle)
 
 
 @device

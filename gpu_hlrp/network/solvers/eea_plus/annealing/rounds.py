@@ -15,7 +15,7 @@ from ....kernels.routes.proposal import proposals
 from ....kernels.routes.soft_capacity import is_shaped_by_loads
 from ....kernels.rules.protocol import WHOLE
 from ....kernels.search_tables import SearchTables
-from ....kernels.tables import has_rules
+from ....kernels.tables import has_rules, has_trips
 from ...heuristic import NetworkTask
 from ...routes import plant
 from ..generation import Generation
@@ -73,18 +73,19 @@ class Rounds(Walkers):
         self.bests, self.priced = Plans._make(array[:islands] for array in arena.plans), arena.priced
 
         on_device = backend.upload(tables)
-        self._propose, self._apply, self._propose_exchange = (
-            backend.bind(kernel, on_device, arena, Round(0, 0, 0, 0, 0))
-            for kernel in (steps.propose, steps.apply, propose_exchange)
+        self._propose, self._apply = (
+            backend.bind(kernel, on_device, arena, Round(0, 0, 0, 0, 0)) for kernel in (steps.propose, steps.apply)
         )
         self._review = backend.bind(review, on_device, arena, Review(*[0] * len(Review._fields)))
         self._load = backend.bind(load, on_device, arena, Load(0, 0, 0, 0))
-        self._sum_up, self._draft, self._apply_exchange = (
-            backend.bind(kernel, on_device, arena) for kernel in (steps.sum_up, draft, apply_exchange)
-        )
-        # Only ruins move customers between hubs.
-        turns = (_RUINS,) + (_EXCHANGES,) * exchanges_in_a_row + (_RUINS,) * (net.hubs > 1)
-        self._turns = turns * _IN_A_ROW + (_STRETCHES,) * _IN_A_ROW
+        self._draft, self._turns = backend.bind(draft, on_device, arena), [_RUINS]
+        if not has_trips(net):  # only ruins know of reloads, and only they move customers between hubs
+            self._propose_exchange = backend.bind(propose_exchange, on_device, arena, Round(0, 0, 0, 0, 0))
+            self._sum_up, self._apply_exchange = (
+                backend.bind(kernel, on_device, arena) for kernel in (steps.sum_up, apply_exchange)
+            )
+            turns = [_RUINS] + [_EXCHANGES] * exchanges_in_a_row + [_RUINS] * (net.hubs > 1)
+            self._turns = turns * _IN_A_ROW + [_STRETCHES] * _IN_A_ROW
         self._stops = float(net.stops.sum() / net.fewest_routes)  # of a route
         self._soft_until = float(np.interp(self._stops, *_SOFT_BY_STOPS))
         self._round = Round(key_of(task.seed, 1), 0, 0, 1, 0)

@@ -7,14 +7,14 @@ and a plan gains more from them than from further islands, although many of the 
 from typing import NamedTuple
 
 from ....kernels.routes.linked_plan import changes_whole_routes
-from ....kernels.tables import Network, has_rules
+from ....kernels.tables import Network, has_rules, has_trips
 from ...heuristic import NetworkTask
 from ..hubs.choice import has_choice
 from ..parameters import Parameters
 from ..presolve import MOST_IN_A_SMALL_NETWORK
 
 _MOST_PLAIN_STOPS = 1000
-_MOST_WITHOUT_ROUNDS_ON_A_CARD = 100  # customers
+_MOST_FOR_SLOW_WALKERS = 100  # customers
 _MOST_WAVES = 4
 _WIDE = 1024  # proposals of all islands, beyond which the mix of rounds is a card's on any hardware
 _EXCHANGES_IF_WIDE = 3  # there, a round of them takes a fifth as long as one of ruins
@@ -29,11 +29,11 @@ class Shape(NamedTuple):
 
 
 def suits_rounds(task: NetworkTask, parameters: Parameters, net: Network) -> bool:
-    """Symbionts do best where little but the hubs is hard. On a card, though, each of their walkers is slow."""
+    """Symbionts do best where little but the hubs is hard. Their walkers are slow on a card, or with reloads."""
     if parameters.proposals is not None:
         return True
-    if _is_for_a_card(task, parameters):
-        return net.customers > _MOST_WITHOUT_ROUNDS_ON_A_CARD
+    if _is_for_a_card(task, parameters) or has_trips(net):
+        return net.customers > _MOST_FOR_SLOW_WALKERS
     is_plain = has_choice(net) and not (has_rules(net) or net.has_flows) and net.stops.sum() <= _MOST_PLAIN_STOPS
     return net.customers > MOST_IN_A_SMALL_NETWORK and not is_plain
 

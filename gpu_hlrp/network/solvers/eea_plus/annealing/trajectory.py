@@ -19,7 +19,7 @@ from ....kernels.routes.proposal import Proposal
 from ....kernels.routes.step import allowance_at, propose_ruin, side_for
 from ....kernels.routes.stretches import propose_stretches
 from ....kernels.search_tables import SearchTables
-from ....kernels.tables import Network, has_rules, is_feasible
+from ....kernels.tables import Network, has_rules, has_trips, is_feasible
 from ..penalties import (
     CALM,
     HEAVIEST_WITH_FEWER_ROUTES,
@@ -56,7 +56,7 @@ def anneal(walker: int, tables: SearchTables, states: States, cooling: Cooling) 
             if propose_ruin(tables, plan, proposal, centre, level, mix(key, 2 * step + 1)):
                 commit_routes(net, plan, proposal)
                 commit_hubs(net, plan, proposal)
-        moves_stretches = has_long_routes(net, plan)
+        moves_stretches = not has_trips(net) and has_long_routes(net, plan)
         if moves_stretches:
             _move_stretches(tables, plan, proposal, level, mix(key, 2 * STEPS))
         may_save = position >= cooling.saves_from

@@ -8,6 +8,7 @@ import numpy as np
 from .....backends.base import Backend, Launch
 from ....kernels.fleet import usual_type
 from ....kernels.search_tables import SearchTables
+from ....kernels.tables import has_trips
 from ....model.instance import PICKUP, SIDES, Instance
 from ....model.instance.paces import typical_rates
 from ....model.plan import Design, Trip
@@ -17,11 +18,12 @@ from ...routes import may_turn
 from ..hubs.choice import Allocation
 from . import joining
 from .growing import grow_routes
-from .joining import NONE, Batch, Joining
+from .joining import NONE, RELOAD, Batch, Joining
 from .starts import allocation_of
 
 _NEAR = 32
 _MOST_ENDS = 1000  # of one hub's routes, among which every link is tried
+_MOST_CHAINED = 200  # trips, likewise
 _FEWEST_STOPS_TO_GROW = 8  # on an average route. Shorter ones are packed better by savings
 _LONG_ROUTE = 60  # stops. The search can reshape shorter ones by itself
 _ROUGHNESS = 0.02  # of the driving: grown routes that cost no more than this above savings have the better shape
@@ -34,7 +36,8 @@ class Savings:
         self._joining = state = Joining.blank(net)
         # No type is taken for more load than the economical one holds, unless vehicles are few.
         is_limited = net.fleet is not None and net.fleet.is_limited
-        capacity = net.vehicle_capacity if is_limited else int(net.sum_rules[0].capacity[usual_type(net)])
+        of_a_trip = net.order_rules[0].limit.limit if has_trips(net) else net.sum_rules[0]
+        capacity = net.vehicle_capacity if is_limited else int(of_a_trip.capacity[usual_type(net)])
         self._may_turn = int(may_turn(instance, net))
         self._batch = Batch(0, 0, capacity, 0, instance.largest_type)
         self._check, self._begin, self._join, self._fit_fleets = (
@@ -70,6 +73,8 @@ class Savings:
                 self._run(
                     self._join, _by_saving(instance, hub_of, side, ends.repeat(len(ends)), np.tile(ends, len(ends)))
                 )
+            for hub in allocation.open_hubs if has_trips(self._tables.net) else ():
+                self._chain(customers[hub_of[customers] == hub], hub)
             routes += self._listed(customers, hub_of)
         return Design(allocation.open_hubs, routes)
 
@@ -102,6 +107,18 @@ class Savings:
         is_worth_it = dearer < _ROUGHNESS or net.stops.sum() >= _LONG_ROUTE * count
         return grown if is_worth_it and new.feasible >= old.feasible else None
 
+    def _chain(self, customers: np.ndarray, hub: int) -> None:
+        """Makes days of one hub's trips. The early and the long come first, and each takes on whatever still fits."""
+        instance, firsts = self._instance, customers[self._before[customers] == NONE]
+        opens = instance.stop_windows(self._batch.side, firsts, instance.mixed_routes)[0]
+        reach = instance.geometry.distance(np.array(hub), instance.hub_count + firsts)
+        firsts = firsts[np.lexsort((-reach, np.maximum(opens, instance.release_at(firsts))))]
+        lasts, self._batch = self._far_end[firsts], self._batch._replace(reloads=1)
+        groups = 1 + len(firsts) // _MOST_CHAINED
+        for own in (slice(group, None, groups) for group in range(groups)):
+            self._run(self._join, np.stack(np.meshgrid(lasts[own], firsts[own], indexing="ij"), axis=2).reshape(-1, 2))
+        self._batch = self._batch._replace(reloads=0)
+
     def _run(self, launch: Launch, links: np.ndarray) -> None:
         buffer = self._joining.links
         for first in range(0, len(links), len(buffer)):
@@ -110,11 +127,13 @@ class Savings:
             launch(1, self._batch._replace(size=len(part)))
 
     def _kept(self, trips: list[Trip], hub_of: np.ndarray) -> list[Trip]:
-        trips = [trip._replace(stops=[stop for stop in trip.stops if hub_of[stop] == trip.hub]) for trip in trips]
+        trips = [trip.keeping([hub_of[stop] == trip.hub for stop in trip.stops]) for trip in trips]
         trips = [trip for trip in trips if trip.stops]
         links = np.full((sum(len(trip.stops) for trip in trips), 2), NONE)
         lasts = np.cumsum([len(trip.stops) for trip in trips], dtype=int) - 1
         links[:, 0], links[lasts, 1] = [stop for trip in trips for stop in trip.stops], [trip.vehicle for trip in trips]
+        ends = zip(trips, lasts.tolist(), strict=True)
+        links[[last - len(trip.stops) + place for trip, last in ends for place in trip.reloads], 1] = RELOAD
         self._run(self._check, links)
         checked = zip(trips, self._joining.links[lasts, 1].tolist(), strict=True)
         return [trip._replace(vehicle=vehicle) for trip, vehicle in checked if vehicle != NONE]
@@ -132,12 +151,14 @@ class Savings:
         firsts = ends[ends <= self._far_end[ends] if self._batch.may_turn else self._before[ends] == NONE]
         self._run(self._fit_fleets, firsts[:, None])
         before, after, vehicles = self._before.data, self._after.data, self._joining.stops.column("vehicle")[firsts]
+        ends_trip = self._joining.stops.column("reloads")
         for stop, vehicle in zip(firsts.tolist(), vehicles.tolist(), strict=True):
             stops, previous = [stop], NONE
             while (following := after[stop] if before[stop] == previous else before[stop]) != NONE:
                 stops.append(following)
                 previous, stop = stop, following
-            yield Trip(int(hub_of[stop]), self._batch.side, stops, vehicle)
+            reloads = np.flatnonzero(ends_trip[stops]) + 1 if has_trips(self._tables.net) else np.zeros(0, int)
+            yield Trip(int(hub_of[stop]), self._batch.side, stops, vehicle, tuple(reloads.tolist()))
 
 
 def _near_pairs(

@@ -3,6 +3,7 @@
 Their number is bounded, so neither the work of a step nor any table grows with the customers.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -153,9 +154,9 @@ def routes(instance: Instance, scaled: Scaled, trips: list[Trip]) -> Grouping:
         customers = owned(instance, trip)
         node_of[customers] = len(spokes) - 1
         rate = rates[trip.vehicle] @ instance.visited[:, customers].sum(axis=1) / len(trip.stops)
-        spokes[-1] += rate * detours(instance, trip, np.arange(instance.hub_count)).min(axis=0).clip(
-            0, 2 * scaled.longest
-        )
+        for first, end in pairwise([0, *trip.reloads, len(trip.stops)]):
+            ways = detours(instance, trip._replace(stops=trip.stops[first:end]), np.arange(instance.hub_count))
+            spokes[-1] += rate * ways.min(axis=0).clip(0, 2 * scaled.longest)
     if (is_left_out := instance.served & (node_of < 0)).any():  # they make up one more node, which no hub takes
         node_of[is_left_out] = len(spokes)
         spokes.append(

@@ -20,6 +20,7 @@ _WARM = 0.3  # the share of a cooling that a revision on districts leaves out
 _STRIDES = 16
 _CAUTION = 0.96  # what is left of the room at hubs and in fleets, each time that it was too much to hope for
 _MOST_CAUTIONS = 8  # in one revision
+_FOR_A_COUNT = 4  # cautions, by which routes are then taken to be dearer
 _LEAST_GAIN = 0.002  # that other hubs must promise
 
 
@@ -74,9 +75,10 @@ class Revision:
         now, fill = self._allocation(design), self._candidates.fill(design)
         for attempt in range(_MOST_CAUTIONS):
             self._caution *= _CAUTION
-            best = self._chosen(
-                self._districts.corrected(fill, self._caution), now, effort / 2, key_of(key, attempt)
-            ).best(1)[0]
+            grouping = self._districts.corrected(fill, self._caution)
+            if "count" in self._task.instance.route_rules:  # too few vehicles in all are relieved only by nearer hubs
+                grouping = grouping.reweighed(np.full(len(grouping.routing), self._caution**-_FOR_A_COUNT), rents=1)
+            best = self._chosen(grouping, now, effort / 2, key_of(key, attempt)).best(1)[0]
             if best.open_hubs != list(failed.open_hubs):
                 return design if best.open_hubs == now.open_hubs else self._moved(design, best)
             if self._task.is_over():

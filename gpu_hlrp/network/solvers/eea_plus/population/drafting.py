@@ -11,7 +11,7 @@ from .....engine.selection import rank_of
 from .....engine.torus import NEIGHBOURS
 from ....kernels.hub_sets import open_around, random_hubs, repair_hubs
 from ....kernels.routes.combination import owns, reattach
-from ....kernels.routes.plans import FIRST, STOP, Plans, copy_plan, length_of
+from ....kernels.routes.plans import FIRST, STOP, Plans, copy_plan, length_of, mark_after
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import Network, has_room, is_carrier, round_trip, take_room
 from ..generation import CROSS, FOUND, TRIAL
@@ -137,13 +137,13 @@ def _graft(tables: SearchTables, plans: Plans, donor: int, row: int, notes: Note
             previous = customer
             if distance[customer] <= reach:
                 is_changed[customer] = True
-            mark = tour[place] & ~STOP if tour[place] & FIRST else mark
+            mark = mark_after(mark, tour[place])
             if not is_taken[customer]:
                 tour[count] = customer | mark
                 count, mark = count + 1, 0
         for place in range(length_of(net, plans, donor, side)):
             entry = plans.tour[donor, side, place]
-            mark = entry & ~STOP if entry & FIRST else mark
+            mark = mark_after(mark, entry)
             if is_taken[entry & STOP]:
                 tour[count] = entry & STOP | mark
                 count, mark = count + 1, 0

@@ -11,7 +11,7 @@ from ....kernels.routes.pricing import FORBIDDING
 from ....kernels.routes.split import sort_routes, split_tours
 from ....kernels.routes.unpacking import focus_on, unpack
 from ....kernels.search_tables import SearchTables
-from ....kernels.tables import has_rules
+from ....kernels.tables import has_rules, has_trips
 from ..annealing.calibration import calibrate
 from ..generation import FOUND, RACE
 from ..penalties import FIRST_WEIGHT, STRANDED_BOOST
@@ -24,7 +24,7 @@ _HALO = 12  # how many neighbours of a changed customer join the focus
 def load_draft(walker: int, tables: SearchTables, islands: Islands, selection: Selection) -> None:
     net, plans, plan, notes = tables.net, islands.plans, islands.linked[walker], islands.notes[walker]
     _mark_surroundings(tables, notes.is_changed, notes.is_near)
-    if net.fleet is None:
+    if net.fleet is None and not has_trips(net):
         split_tours(net, plans, walker, islands.splits[walker])
     else:
         sort_routes(net, plans, walker, islands.splits[walker])
