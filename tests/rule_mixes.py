@@ -24,7 +24,8 @@ class WithEveryRule:
 
     def __init__(self, instance):
         self.instance = instance
-        self.route_rules = "vehicles", "max_stops", "max_distance", *["volume_capacity"] * instance.has_volumes
+        self.route_rules = *instance.route_rules, "vehicles", "max_stops", "max_distance"
+        self.route_rules += ("volume_capacity",) * instance.has_volumes
 
     def __getattr__(self, name):
         return getattr(self.instance, name)

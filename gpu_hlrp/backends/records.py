@@ -49,6 +49,7 @@ class Field:
     shape: tuple[int, ...]
     offset: int  # in bytes
     is_fixed: bool = True
+    classes: tuple[type, ...] = ()  # within a tuple, since named tuples of different classes compare as equal
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ def layout_of(kind: type, **given: Array | tuple[Any, ...]) -> Layout:
             size, step = element.itemsize * math.prod(array.shape), math.gcd(element.itemsize, _SECTOR)
             field = Field(name, element, array.shape, _rounded(end, step if array.is_fixed else _LINE), array.is_fixed)
         else:
-            size, field = 8 * len(list(leaves_of(array))), Field(name, array, (), _rounded(end, 8))
+            size = 8 * len(list(leaves_of(array)))
+            field = Field(name, array, (), _rounded(end, 8), classes=_classes_in(array))
         fields.append(field)
         end = field.offset + size
     # Threads write to neighbouring large records, which therefore share no cache line.
@@ -110,6 +112,10 @@ def _element(given: Any) -> Any:
 
 def _rounded(size: int, step: int) -> int:
     return -(-size // step) * step
+
+
+def _classes_in(tree: Any) -> tuple[type, ...]:
+    return (type(tree), *(kind for part in tree for kind in _classes_in(part))) if isinstance(tree, tuple) else ()
 
 
 def leaves_of(tree: Any) -> Iterator[Any]:

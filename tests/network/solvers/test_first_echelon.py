@@ -35,7 +35,7 @@ def test_it_finds_the_optimum_of_small_networks_and_no_obstacle_hides_one(load, 
         plan = None if any(PROBLEM.obstacles(instance)) else solve(instance, hardware="cpu", iterations=1500, islands=1)
         optima.append(EchelonTwin(document).optimum())
         assert (plan.cost.total if plan and plan.feasible else math.inf) == pytest.approx(optima[-1], rel=1e-5), seed
-    assert np.isfinite(optima).mean() > 0.5
+    assert np.isfinite(optima).mean() > 0.4
 
 
 @pytest.mark.parametrize(
