@@ -9,3 +9,9 @@ def first(count, cases):
         case if number < count else pytest.param(*(case if type(case) is tuple else [case]), marks=pytest.mark.slow)
         for number, case in enumerate(cases)
     ]
+
+
+# In place of the fixture, where NumPy takes long.
+slow_on_numpy = pytest.mark.parametrize(
+    "hardware", [pytest.param("numpy", marks=pytest.mark.slow), "cpu", pytest.param("cuda", marks=pytest.mark.gpu)]
+)

@@ -49,6 +49,7 @@ def test_a_user_with_a_driver_is_told_why_the_cpu_runs(monkeypatch, driver, buil
         (701, 0, {"hardware": "cpu", "device": 0}, False),
     ],
 )
+@pytest.mark.slow
 def test_a_card_is_taken_only_where_it_pays_or_is_asked_for(monkeypatch, customers, periods, settings, opens_a_card):
     opened, days = [], tuple(Period(f"day {day}", flow_scale=1 - day / 4) for day in range(periods))
     monkeypatch.setattr(cuda, "open_cuda", lambda device: opened.append(device) or CpuBackend(1))

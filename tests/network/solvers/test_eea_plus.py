@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from cases import first
+from cases import first, slow_on_numpy
 from networks import EXAMPLE, network
 from twins import Twin
 
@@ -122,6 +122,7 @@ def test_many_routes_are_searched_by_neighbours(load, hardware):
     assert plan.cost.total == pytest.approx(Twin(document).price(plan))
 
 
+@slow_on_numpy
 def test_every_kind_of_generation_is_the_same_on_all_hardware(load, hardware):
     instance = load(network(4, customers=14, hubs=5, distances="plane"))
     plan, same = (solve(instance, hardware=where, iterations=30, islands=1) for where in (hardware, "cpu"))

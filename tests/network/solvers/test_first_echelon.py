@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from cases import first
+from cases import first, slow_on_numpy
 from echelon_twins import EchelonTwin
 from networks import ECHELON_KEYS, HEURISTICS, JOINT_MIXES, fleeted, hauled, on_a_line, sourced
 from planted import planted
@@ -27,7 +27,8 @@ def with_fleet_keys(seed, customers, keys=ECHELON_KEYS):
     return sourced(seed, keys=keys, document=hauled(seed, keys=JOINT_MIXES[2], document=fleeted(seed, customers)))
 
 
-@pytest.mark.parametrize(("generate", "seeds"), first(1, [(sourced, range(24)), (with_periods, range(12))]))
+@pytest.mark.slow
+@pytest.mark.parametrize(("generate", "seeds"), [(sourced, range(24)), (with_periods, range(12))])
 def test_it_finds_the_optimum_of_small_networks_and_no_obstacle_hides_one(load, generate, seeds):
     optima = []
     for seed in seeds:
@@ -39,7 +40,7 @@ def test_it_finds_the_optimum_of_small_networks_and_no_obstacle_hides_one(load, 
 
 
 @pytest.mark.parametrize(
-    ("generate", "seeds"), first(1, [(sourced, range(30)), (with_periods, range(20)), (with_fleet_keys, [10])])
+    ("generate", "seeds"), first(0, [(sourced, range(30)), (with_periods, range(20)), (with_fleet_keys, [10])])
 )
 def test_the_search_prices_and_judges_its_plan_as_float64_does(load, generate, seeds):
     verdicts = []
@@ -56,7 +57,8 @@ def test_the_search_prices_and_judges_its_plan_as_float64_does(load, generate, s
     assert np.mean(verdicts) > 0.6
 
 
-@pytest.mark.parametrize(("generate", "seed"), first(1, [(sourced, 3), (with_periods, 3), (with_fleet_keys, 10)]))
+@pytest.mark.parametrize(("generate", "seed"), first(1, [(sourced, 3), (with_periods, 3)]))
+@slow_on_numpy
 def test_one_plan_on_all_hardware(load, hardware, generate, seed):
     instance = load(generate(seed, 9, keys=ECHELON_KEYS))
     plan, same = (

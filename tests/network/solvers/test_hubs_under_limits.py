@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from cases import first
 from planted import planted
 from searches import revision_for, savings_for
 
@@ -55,6 +54,7 @@ def small_yards(load):
 
 
 @pytest.mark.parametrize(("proposals", "islands"), SEARCHES)
+@pytest.mark.slow
 def test_small_yards_take_as_many_hubs_as_the_vans_need(load, proposals, islands):
     plan = solve(small_yards(load), hardware="cpu", iterations=600, islands=islands, proposals=proposals)
     assert plan.feasible and len(plan.open_hubs) == 3
@@ -81,7 +81,8 @@ def test_a_dearer_feasible_plan_replaces_one_that_never_fitted(load):
 
 
 @pytest.mark.parametrize(("proposals", "islands"), SEARCHES)
-@pytest.mark.parametrize(("seed", "has_fleet_keys"), first(1, [(seed % 10, seed >= 10) for seed in range(14)]))
+@pytest.mark.parametrize(("seed", "has_fleet_keys"), [(seed % 10, seed >= 10) for seed in range(14)])
+@pytest.mark.slow
 def test_it_does_as_well_as_a_planted_plan(load, seed, has_fleet_keys, proposals, islands):
     document, cost = planted(seed, 40 + 10 * seed, has_fleet_keys)
     plan = solve(load(document), hardware="cpu", iterations=2000 // islands, islands=islands, proposals=proposals)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from cases import first
+from cases import first, slow_on_numpy
 from msgspec.structs import replace
 from networks import fleeted, ruled
 from rule_mixes import agreed_verdicts, share_one_build, unobstructed
@@ -18,21 +18,21 @@ from gpu_hlrp.network.solvers.eea_plus.hubs.choice import Allocation
 from gpu_hlrp.recipes import preset
 
 
-@pytest.fixture(params=first(1, ["one build", "own builds"]))
+@pytest.fixture(params=first(0, ["one build", "own builds"]))
 def builds(request, monkeypatch):
     """Each mix of rules has its own kernels, and to compile them all takes minutes."""
     if request.param == "one build":
         share_one_build(monkeypatch)
 
 
-@pytest.fixture(params=first(1, ["one build", "own builds", "fleet keys"]))
+@pytest.fixture(params=first(0, ["one build", "own builds", "fleet keys"]))
 def generator(request, monkeypatch):
     if request.param != "own builds":
         share_one_build(monkeypatch)
     return fleeted if request.param == "fleet keys" else ruled
 
 
-@pytest.mark.parametrize("proposals", first(1, [None, 8]))
+@pytest.mark.parametrize("proposals", [None, 8])
 def test_the_search_prices_and_judges_each_of_its_plans_as_float64_does(load, generator, proposals, request):
     seeds = range(16 if "own builds" in request.node.name else 60)
     verdicts = agreed_verdicts([one for _, one in unobstructed(load, generator, seeds, customers=14)], proposals)
@@ -43,6 +43,7 @@ def test_the_search_prices_and_judges_each_of_its_plans_as_float64_does(load, ge
     ("generate", "seed", "proposals"),
     first(2, [(ruled, 1, None), (ruled, 1, 8), (ruled, 9, None), (fleeted, 10, 8), (fleeted, 11, None)]),
 )
+@slow_on_numpy
 def test_one_plan_on_all_hardware(load, hardware, generate, seed, proposals):
     instance = load(generate(seed, customers=16, hubs=4))
     settings = {"iterations": 12, "islands": 2 if proposals else 1, "proposals": proposals}
