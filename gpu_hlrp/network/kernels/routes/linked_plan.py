@@ -11,7 +11,7 @@ import numpy as np
 from ....backends.kernel import device
 from ....backends.records import Int32, Ints, Record, Table, fixed, layout_of, sized
 from ..fleet import is_shared, type_count
-from ..tables import Network, has_trips
+from ..tables import Network, has_rules, has_trips
 from .pricing import Penalties, keeps_the_rules, penalties_layout, price
 from .reloads import DIRECT, length_by
 from .segments import Segment, blank_segment, has_order_rules, of_leg, unordered
@@ -212,6 +212,12 @@ def stops_in(net: Network, plan: LinkedPlan, side: int) -> int:
 @device
 def has_long_routes(net: Network, plan: LinkedPlan) -> bool:
     return stops_in(net, plan, 0) + stops_in(net, plan, 1) >= _LONG_ROUTE * routes_in(plan)
+
+
+@device
+def counts_vehicles(net: Network, plan: LinkedPlan) -> bool:
+    """Whether one route fewer is worth a search of its own, since no single proposal would do without it."""
+    return has_rules(net) and type_count(net) == 1 and net.vehicle_cost > plan.typical_move
 
 
 @device

@@ -7,19 +7,22 @@ in a swap of tails, and ours is empty where theirs just moves. Reversing a stret
 from typing import NamedTuple
 
 from ....backends.kernel import device
-from ..tables import Network
+from ..tables import Network, has_trips
 from .booking import add_to_route, rebook_route
 from .linked_plan import (
     LinkedPlan,
     changes_whole_routes,
+    is_stop,
     leg_between,
     leg_out_of,
+    place_of,
     price_as,
     price_of,
     spare_like,
     vehicle_of,
 )
 from .pricing import fleet_penalty
+from .reloads import DIRECT
 from .segments import Segment, nothing, of_stop
 from .slack import slack_penalty
 
@@ -58,6 +61,31 @@ def price_with(net: Network, plan: LinkedPlan, number: int, segment: Segment) ->
 
 
 @device
+def after_the_move(plan: LinkedPlan, move: Move, node: int) -> int:
+    """The node that would follow this one."""
+    nodes, cut, end, first, last = plan.nodes, move.cut, move.end, move.first, move.last
+    is_turned, start = move.kind != AS_THEY_ARE, nodes[cut].after
+    if node == cut:
+        return last if is_turned else first
+    if node == (first if is_turned else last):
+        return nodes[last if move.kind == TWO_OPT else end].after
+    is_within = _lies_in(plan, node, first, last)
+    if move.kind != TWO_OPT:
+        if node == nodes[first].before and end != cut:
+            return end if is_turned else start
+        if node == (nodes[first].before if end == cut else start if is_turned else end):
+            return nodes[last].after
+        is_within = is_within or (end != cut and _lies_in(plan, node, start, end))
+    return nodes[node].before if is_turned and is_within else nodes[node].after
+
+
+@device
+def _lies_in(plan: LinkedPlan, node: int, first: int, last: int) -> bool:
+    is_between = place_of(plan, first) <= place_of(plan, node) <= place_of(plan, last)
+    return is_between and plan.nodes[node].route == plan.nodes[first].route
+
+
+@device
 def commit_move(net: Network, plan: LinkedPlan, move: Move) -> None:
     """For one lane. Others may at once, if they change different legs, or where need be different routes."""
     nodes, is_exchange = plan.nodes, move.kind != TWO_OPT
@@ -65,6 +93,9 @@ def commit_move(net: Network, plan: LinkedPlan, move: Move) -> None:
     ours, theirs = nodes[move.cut].route, nodes[move.first].route
     if changes_whole_routes(net):
         _relink(plan, move)
+        for tail in (move.cut, move.end, before, move.last) if has_trips(net) else ():  # whole trips have moved
+            is_between = is_stop(net, max(tail, nodes[tail].after))
+            nodes[tail].reload = net.customers + nodes[tail].hub if is_between else DIRECT
         for turn in range(1 if ours == theirs else 2):
             route = theirs if turn else ours
             rebook_route(net, plan, route, vehicle_of(net, plan.routes[route]))

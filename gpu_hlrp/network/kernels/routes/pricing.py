@@ -7,6 +7,7 @@ from ..rules.protocol import SHARE_BITS, UNBEARABLE, WHOLE, WORST_EXCESS
 from ..tables import Network
 from .segments import Segment
 from .soft_capacity import SoftCapacity
+from .surcharge import surcharge
 
 UNIT_WEIGHT = 256  # at which an excess of 1% costs 1% of a route
 FORBIDDING = 0  # in place of a weight
@@ -26,6 +27,7 @@ class Penalties(Record):
     hubs: Penalty  # whose weight is the cost of a unit of load
     base_cost: int  # what a route counts for in a penalty, beside its distance
     soft: SoftCapacity
+    surcharge: int  # its weight, in 1 / WHOLE
 
 
 def penalties_layout(net: Network) -> Layout:
@@ -63,7 +65,7 @@ def counted(excess: int) -> int:
 @device
 def price(net: Network, penalties: Penalties, side: int, vehicle: int, route: Segment) -> int:
     """A penalty grows with the route's distance, so that excess drifts to the routes where it is cheapest to mend."""
-    total = cost_of(net, side, vehicle, route)
+    total = cost_of(net, side, vehicle, route) + surcharge(net, penalties.surcharge, vehicle, route)
     for rule, excess in enumerate(excesses_of(net, vehicle, route)):
         if excess:
             weight = penalties.routes[rule].weight

@@ -52,7 +52,7 @@ class Boarding(NamedTuple):
     """How a route would take in the customer in hand."""
 
     vehicle: int
-    least: int  # what that adds with no detour, if every order rule is kept
+    least: int  # what that adds with no detour, by `at_least_with`
     baseline: int  # to subtract from the route's new price, for what it adds
 
 

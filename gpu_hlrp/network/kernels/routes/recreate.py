@@ -14,7 +14,8 @@ from ..legs import Leg, leg_length, length_to
 from ..search_tables import SearchTables
 from ..tables import IN, OUT, Network, distance, flow_between, has_trips, is_optional, most_gain, way_to
 from .linked_plan import LinkedPlan, carriers_price, ring_of, vehicle_of
-from .places import NEW_ROUTE, choice_in, offer_new_routes, offer_places
+from .offers import NEW_ROUTE, choice_in, offer_new_routes
+from .places import offer_places
 from .proposal import (
     ANY,
     BOTH,

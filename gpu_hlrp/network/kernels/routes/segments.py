@@ -104,6 +104,16 @@ def of_stop(net: Network, side: int, customer: int) -> Segment:
 
 
 @device
+def at_least_with(net: Network, side: int, route: Segment, customer: int) -> Segment:
+    """What a whole route is sure to have with one more stop, wherever that goes."""
+    both = route + of_stop(net, side, customer)
+    if not has_trips(net):
+        return both
+    parts = zip(net.order_rules, route.order, strict=True)
+    return both._replace(order=tuple([rule.at_least(side, part, customer) for rule, part in parts]))
+
+
+@device
 def nothing(net: Network) -> Segment:
     return Segment(0, 0, tuple([0 for _ in net.sum_rules]), ())
 

@@ -6,13 +6,15 @@ from ....backends.rng import below, mix
 from ....engine.cooling import ONE
 from ..operators import random_side
 from ..search_tables import SearchTables
-from ..tables import Network
+from ..tables import Network, has_trips
 from .commit import changes_anything
 from .linked_plan import LinkedPlan, broken_routes, has_long_routes, is_broken, ring_of
 from .proposal import Proposal, begin
 from .recreate import recreate
 from .ruin import ruin, sort_queue
 from .slack import pays_for_slack, slack_penalty
+from .stretches import propose_stretches
+from .trades import propose_trade
 
 # One ruin in so many:
 _NEW_ROUTE_ODDS = 16  # begins a new route
@@ -64,6 +66,15 @@ def propose_ruin(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, cen
         team.sync()
         is_accepted = proposal.change <= allowance
     return is_accepted and changes_anything(tables.net, plan, proposal)
+
+
+@device
+def propose_move(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, centre: int, level: int, key: int) -> bool:
+    """The same for a move of stretches, which are whole trips where routes reload."""
+    side, allowance = side_for(tables.net, centre, key), allowance_at(tables, plan, level, centre, key)
+    if has_trips(tables.net):
+        return propose_trade(tables, plan, proposal, side, centre, allowance, mix(key, 1))
+    return propose_stretches(tables, plan, proposal, side, centre, allowance, mix(key, 1))
 
 
 @device

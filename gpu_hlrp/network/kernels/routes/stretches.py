@@ -23,7 +23,7 @@ from .linked_plan import (
     site_of,
     vehicle_of,
 )
-from .moves import AS_THEY_ARE, REVERSED, TWO_OPT, Move, price_of_both, price_with
+from .moves import AS_THEY_ARE, REVERSED, TWO_OPT, Move, after_the_move, price_of_both, price_with
 from .pricing import PROHIBITIVE
 from .proposal import Proposal, most_rows
 from .segments import Segment, has_order_rules, leg, merged_order, nothing, unordered, visit
@@ -220,34 +220,9 @@ def _driven(net: Network, plan: LinkedPlan, move: Move, route: int, segment: Seg
     keeps_times = swaps_tails and drives_alike(net, plan.routes[ours], plan.routes[theirs])
     order = plan.timetable[node].up_to
     while True:
-        here, node = site_of(net, side, node, hub), _after_the_move(plan, move, node)
+        here, node = site_of(net, side, node, hub), after_the_move(plan, move, node)
         there = site_of(net, side, node, hub)
         way = leg(net, side, vehicle, here, there)
         if node == rest or keeps_times:
             return segment._replace(order=merged_order(net, order, way, plan.timetable[nodes[node].before].from_on))
         order = merged_order(net, order, way, visit(net, side, there))
-
-
-@device
-def _after_the_move(plan: LinkedPlan, move: Move, node: int) -> int:
-    """The node that would follow this one."""
-    nodes, cut, end, first, last = plan.nodes, move.cut, move.end, move.first, move.last
-    is_turned, start = move.kind != AS_THEY_ARE, nodes[cut].after
-    if node == cut:
-        return last if is_turned else first
-    if node == (first if is_turned else last):
-        return nodes[last if move.kind == TWO_OPT else end].after
-    is_within = _lies_in(plan, node, first, last)
-    if move.kind != TWO_OPT:
-        if node == nodes[first].before and end != cut:
-            return end if is_turned else start
-        if node == (nodes[first].before if end == cut else start if is_turned else end):
-            return nodes[last].after
-        is_within = is_within or (end != cut and _lies_in(plan, node, start, end))
-    return nodes[node].before if is_turned and is_within else nodes[node].after
-
-
-@device
-def _lies_in(plan: LinkedPlan, node: int, first: int, last: int) -> bool:
-    is_between = place_of(plan, first) <= place_of(plan, node) <= place_of(plan, last)
-    return is_between and plan.nodes[node].route == plan.nodes[first].route

@@ -13,7 +13,7 @@ from ...model.instance import DELIVERY, Instance
 from ..legs import Leg
 from ..tables import Network
 from .max_duration import keeps_a_day
-from .protocol import rule
+from .protocol import SHARE_BITS, WHOLE, rule
 from .timing import PaidTiming, Timing
 from .units import NO_LIMIT, Units, fine_limits
 
@@ -25,6 +25,7 @@ class Day(NamedTuple):
     last: Any  # and from its start on, or all of them
     first_release: int  # of the goods before the first reload, or _NO_RELOAD
     last_release: int  # of those of `last`
+    work: int  # the time spent driving, serving and reloading
 
 
 @rule
@@ -33,6 +34,7 @@ class DayTiming(NamedTuple):
     release: np.ndarray  # int64 [side, node]
     hours: np.ndarray  # int64 [type, opens or closes]
     reload_time: np.ndarray  # int64 [type]
+    longest: np.ndarray  # int64 [type]: its shift, or else its hours
 
     @classmethod
     def of(cls, instance: Instance, units: Units) -> "DayTiming | None":
@@ -44,6 +46,7 @@ class DayTiming(NamedTuple):
             _releases(instance, per_time),
             np.column_stack([np.rint(hours[:, 0] * per_time).astype(np.int64), fine_limits(hours[:, 1], per_time)]),
             np.rint(units.types.reload_time * per_time).astype(np.int64),
+            fine_limits(np.minimum(units.types.max_duration, hours[:, 1] - hours[:, 0]), per_time),
         )
 
     def in_period(self, period: Instance, units: Units) -> "DayTiming":
@@ -51,25 +54,34 @@ class DayTiming(NamedTuple):
 
     def visit(self, side: int, site: int) -> Day:
         times = self.timing.visit(side, site)
-        return Day(times, times, _NO_RELOAD, self.release[side, site])
+        return Day(times, times, _NO_RELOAD, self.release[side, site], times.duration)
 
     def reload(self, side: int, vehicle: int, site: int) -> Day:
-        at_hub = self.timing.visit(side, site)
-        return Day(_moment(at_hub, 0, NO_LIMIT), at_hub._replace(duration=self.reload_time[vehicle]), 0, 0)
+        at_hub, time = self.timing.visit(side, site), self.reload_time[vehicle]
+        return Day(_moment(at_hub, 0, NO_LIMIT), at_hub._replace(duration=time), 0, 0, time)
+
+    def at_least(self, side: int, day: Day, customer: int) -> Day:
+        """Only the work is sure to add up, since the customer may fill a wait."""
+        work = day.work + self.visit(side, customer).work
+        times = _moment(day.last, 0, NO_LIMIT)._replace(duration=work)
+        return Day(times, times, _NO_RELOAD, 0, work)
+
+    def used(self, vehicle: int, day: Day) -> int:
+        return min(day.work // (1 + (self.longest[vehicle] >> SHARE_BITS)), WHOLE)
 
     def leg(self, net: Network, side: int, vehicle: int, leg: Leg) -> int:
         return self.timing.leg(net, side, vehicle, leg)
 
     def merged(self, first: Day, travel: int, second: Day) -> Day:
-        reloads = second.first_release != _NO_RELOAD
+        reloads, work = second.first_release != _NO_RELOAD, first.work + travel + second.work
         trip = self.timing.merged(first.last, travel, second.earlier if reloads else second.last)
         if not reloads:
-            return first._replace(last=trip, last_release=max(first.last_release, second.last_release))
+            return first._replace(last=trip, last_release=max(first.last_release, second.last_release), work=work)
         release = max(first.last_release, second.first_release)
         if first.first_release == _NO_RELOAD:
-            return second._replace(earlier=trip, first_release=release)
+            return second._replace(earlier=trip, first_release=release, work=work)
         earlier = self.timing.merged(first.earlier, 0, self.released(release, trip))
-        return second._replace(earlier=earlier, first_release=first.first_release)
+        return second._replace(earlier=earlier, first_release=first.first_release, work=work)
 
     @device
     def released(self, release: int, times: Any) -> Any:

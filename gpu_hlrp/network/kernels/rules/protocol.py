@@ -21,6 +21,8 @@ WHOLE = 1 << SHARE_BITS
 WORST_EXCESS = 16 * WHOLE  # no more is counted, so that no sum of penalties overflows
 UNBEARABLE = 1 << 40  # an excess that no penalty buys
 
+_FOR_KERNELS = {"amount", "visit", "reload", "at_least", "used", "leg", "merged", "excess", "cost"}
+
 T = TypeVar("T", bound=type)
 SharesFromHubs = Callable[[np.ndarray, Spokes], np.ndarray]  # gives [customer, hub] for some customers
 
@@ -34,6 +36,9 @@ class Rule(Protocol):
     - `cost(self, side, vehicle, part)`: of a whole route, beside its vehicle's fixed cost and distance. Places are
       ruled out before the order rules are priced, so an order rule's cost should not be below 0;
     - `reload(self, side, vehicle, site)`: an order rule's part of a reload, if that is not the hub's `visit`;
+    - `at_least(self, side, part, customer)`: an order rule's part that costs no more than a whole route's would with
+      one more stop, wherever that went. With several trips, it rules out most days before any place on them is priced;
+    - `used(self, vehicle, part)`: an order rule's share of the vehicle's day, for the `surcharge`;
     - `amounts(instance, units)`, static: [side, customer], all of a sum rule's that is a `trip_rule`;
     - `in_period(self, period, units)`: its tables for one period's loads, if they depend on those. `of` has been given
       the instance with all its periods, and the units are still that one's;
@@ -89,6 +94,8 @@ def rule(kind: T) -> T:
         "counts_legs": False,
         "holds_per_trip": False,
         "reload": _as_at_the_hub,
+        "at_least": _as_if_alone,
+        "used": _no_excess,
         "leg": _no_leg,
         "excess": _no_excess,
         "cost": _no_cost,
@@ -99,7 +106,7 @@ def rule(kind: T) -> T:
     for name, default in defaults.items():
         if not hasattr(kind, name):
             setattr(kind, name, default)
-    for name in vars(kind).keys() & {"amount", "visit", "reload", "leg", "merged", "excess", "cost"}:
+    for name in vars(kind).keys() & _FOR_KERNELS:
         device(getattr(kind, name))
     return kind
 
@@ -130,6 +137,10 @@ def _added(_rule: Rule, first: int, leg: int, second: int) -> int:
 
 def _as_at_the_hub(rule: Any, side: int, _vehicle: int, site: int) -> Any:
     return rule.visit(side, site)
+
+
+def _as_if_alone(rule: Any, side: int, _part: Any, customer: int) -> Any:
+    return rule.visit(side, customer)
 
 
 def _no_leg(_rule: Rule, _net: Network, _side: int, _vehicle: int, _leg: Leg) -> int:

@@ -19,7 +19,7 @@ from .parameters import Parameters
 from .population.population import Population
 
 # In sweeps, which are one proposal for each customer. The least budget:
-_FOR_RIVALS, _FOR_RESTARTS, _FOR_BREADTH = 50, 160, 3000
+_FOR_RIVALS, _FOR_BREADTH = 50, 3000
 # And the length of a generation:
 _LONGEST_FOUNDING, _SHORTEST_TRIAL, _LONGEST_TRIAL = 10, 5, 300
 _SHORTEST_RESTART, _LONGEST_RESTART, _LONGEST_COOLING = 50, 1800, 3000
@@ -155,7 +155,8 @@ class Schedule:
     def _wants_restarts(self) -> bool:
         """Their share must hold more than the founders' own generation."""
         has_time = self._parameters.restart_share * self._part * self._whole > self._restart_length()
-        return self._population.may_restart and self._has_choice and has_time and self._has(_FOR_RESTARTS)
+        has_time = has_time and self._has(self._walkers.sweeps_for_restarts)
+        return self._population.may_restart and self._has_choice and has_time
 
     def _needs_more_hubs(self) -> bool:
         return self._has_choice and not self._population.relieves_hubs and self._population.is_stranded()

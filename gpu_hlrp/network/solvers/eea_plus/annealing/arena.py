@@ -47,6 +47,9 @@ class Review(NamedTuple):
     softness: int  # and the next: see `capacity`
     pace: int
     slack_weight: int  # see `slack`
+    surcharge: int  # and the next two: see `days`
+    patience: int  # rounds
+    begins_last_repair: int
 
 
 class Arena(NamedTuple):
@@ -62,6 +65,7 @@ class Arena(NamedTuple):
     plans: Plans  # the best of each island, and then a draft for each
     is_in_focus: np.ndarray  # bool [draft, customer]: where it is to be searched; or none for everywhere
     routes_in_draft: np.ndarray  # int64 [island]: during a repair after which it may go back to that, or else 0
+    routes_held: np.ndarray  # int64 [island]; see `days`
     priced: np.ndarray  # int64 [island and team]: proposals
     violation: np.ndarray  # int64 [island]: at the last review, if there are several to compare
     last_sound: np.ndarray  # int64 [island]: the last round after which it broke no rule, or -1
@@ -80,6 +84,7 @@ class Arena(NamedTuple):
             plans=Plans.blank(xp, net, 2 * islands),
             is_in_focus=xp.zeros((islands, net.customers), bool),
             routes_in_draft=xp.zeros(islands, np.int64),
+            routes_held=xp.zeros(islands, np.int64),
             priced=xp.zeros(islands * teams, np.int64),
             violation=xp.zeros(islands, np.int64),
             last_sound=xp.full(islands, -1, np.int64),

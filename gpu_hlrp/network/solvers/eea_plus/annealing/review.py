@@ -10,6 +10,7 @@ from ....kernels.tables import Network, is_feasible
 from ..penalties import REPAIRING, STEADY, adapted_for_hubs, adapted_for_routes
 from .arena import Arena, Review
 from .capacity import adapt_soft_capacity, weigh_capacity
+from .days import hold_vehicles, resume_the_best
 
 
 @team_kernel
@@ -19,6 +20,7 @@ def review(island: int, tables: SearchTables, arena: Arena, step: Review) -> Non
     So now and then a repair raises the penalties until none is, as it does while there is no feasible plan at all.
     """
     net, plan = tables.net, arena.linked[island]
+    resume_the_best(tables, arena, island, step)
     was_sound = is_sound(plan)
     if team.anyone(step.may_save == 1 or (was_sound and plan.is_in_repair > step.is_last_repair)):
         save_if_better(net, plan, arena.plans, island, step.number)
@@ -38,6 +40,7 @@ def review(island: int, tables: SearchTables, arena: Arena, step: Review) -> Non
         elif not plan.is_in_repair:
             _end_repair(plan)
         weigh_capacity(net, plan, step, is_soft)
+        hold_vehicles(net, arena, island, step)
 
 
 @device

@@ -10,10 +10,8 @@ from ....kernels.routes.commit import commit_hubs, commit_routes
 from ....kernels.routes.linked_plan import LinkedPlan, may_change_hubs, place_of
 from ....kernels.routes.moves import commit_move
 from ....kernels.routes.proposal import Proposal
-from ....kernels.routes.step import allowance_at, propose_ruin, side_for, temperature_at
-from ....kernels.routes.stretches import propose_stretches
+from ....kernels.routes.step import propose_move, propose_ruin, temperature_at
 from ....kernels.search_tables import SearchTables
-from ....kernels.tables import has_trips
 from .arena import Arena, first_row, teams_of, width_of
 from .claims import claim_for, hubs_have_room, visit_claims
 
@@ -40,9 +38,8 @@ def propose(item: int, tables: SearchTables, arena: Arena, round_: Round) -> Non
         # Each proposal has its own part of the map, which drifts. Few then meet, and a thread's part stays cached.
         place = own * plan.focus_count // width_of(arena) + round_.number // 2 + below(key, 9, _CENTRE_SPREAD)
         centre, proposal = plan.focus[place % plan.focus_count], arena.proposals[first + accepted]
-        if not has_trips(tables.net) and round_.moves_stretches:
-            side, allowance = side_for(tables.net, centre, key), allowance_at(tables, plan, round_.level, centre, key)
-            is_accepted = propose_stretches(tables, plan, proposal, side, centre, allowance, mix(key, 1))
+        if round_.moves_stretches:
+            is_accepted = propose_move(tables, plan, proposal, centre, round_.level, key)
         else:
             is_accepted = propose_ruin(tables, plan, proposal, centre, round_.level, key)
         if is_accepted:
@@ -91,7 +88,7 @@ def apply(item: int, tables: SearchTables, arena: Arena, round_: Round) -> None:
             if not moves_stretches:
                 commit_routes(net, plan, proposal)
                 commit_hubs(net, plan, proposal)
-            elif not has_trips(net) and team.leader():
+            elif team.leader():
                 commit_move(net, plan, proposal.move)
         share = _next_with_movers(arena, island, share + 1) if takes_movers else teams
 

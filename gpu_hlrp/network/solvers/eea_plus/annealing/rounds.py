@@ -44,12 +44,14 @@ _REVIEWS_PER_SAVE = 4
 _VIOLATION_COST = 2  # routes, for a violation of one vehicle's load, when islands are compared
 _WARMTH_UNDER_RULES = 1.75  # which leave few cheap moves, unless customers may be left out
 _REPAIRS_UNDER_RULES = 3  # in a stage. Each is a chance to end up with fewer vehicles
+_FOR_RESTARTS_WITH_DAYS = 4000  # sweeps. In a short cooling, the number of vehicles is luck that outweighs the hubs
 _SOFTEST, _LAST_SOFTNESS = 0.4, 0.035
 _PRICE_TURNOVERS = 50  # how often in a cooling a route's price could take up its overload
 # Parts of a cooling:
 _EARLY = 0.25  # hubs are freely overloaded
 _SOFT_BY_STOPS = (10, 20), (0.4, 0.85)  # the capacity is only soft. Short routes need warmth to fit their loads
 _SLACK_FADES = 0.5, 0.9  # from and to
+_SURCHARGE_ENDS, _PATIENCE = 0.9, 0.05  # see `days`
 _LAST_REPAIR = 0.93  # no rule stays broken
 
 
@@ -79,7 +81,11 @@ class Rounds(Walkers):
         self._review = backend.bind(review, on_device, arena, Review(*[0] * len(Review._fields)))
         self._load = backend.bind(load, on_device, arena, Load(0, 0, 0, 0))
         self._draft, self._turns = backend.bind(draft, on_device, arena), [_RUINS]
-        if not has_trips(net):  # only ruins know of reloads, and only they move customers between hubs
+        if has_trips(net):
+            self._turns.append(_STRETCHES)
+            self.sweep *= len(self._turns)
+            self.sweeps_for_restarts = _FOR_RESTARTS_WITH_DAYS if net.vehicle_cost else self.sweeps_for_restarts
+        else:  # only ruins move customers between hubs
             self._propose_exchange = backend.bind(propose_exchange, on_device, arena, Round(0, 0, 0, 0, 0))
             self._sum_up, self._apply_exchange = (
                 backend.bind(kernel, on_device, arena) for kernel in (steps.sum_up, apply_exchange)
@@ -92,7 +98,7 @@ class Rounds(Walkers):
 
     def load(self, drafts: Sequence[Draft], generation: Generation) -> None:
         self._in_focus = 1 if drafts[0].focus is None else max(drafts[0].focus.mean(), 1e-9)
-        self._used, self._begins_repair, self._leading = 0.0, False, 0
+        self._used, self._used_at_review, self._begins_repair, self._leading = 0.0, 0.0, False, 0
         self._stage_began = generation.began
         self.bests.score[:] = NEVER
         self._take_up(drafts, generation.began, is_fresh=drafts[0].focus is None, has_new_hubs=True)
@@ -154,7 +160,7 @@ class Rounds(Walkers):
             self._run_round(began + position)
             if position % self._rounds_per_review == 0 or position == cooling.length:
                 self._review(self._islands, self._review_after(began + position, position, cooling.length))
-                self._begins_repair = False
+                self._begins_repair, self._used_at_review = False, self._used
 
     def _run_round(self, number: int) -> None:
         islands, teams, kind = self._islands, self._teams, self._turns[(number - 1) % len(self._turns)]
@@ -163,7 +169,7 @@ class Rounds(Walkers):
             self._propose_exchange(len(self._arena.exchanges), round_)
             self._apply_exchange(len(self._arena.exchanges))
             return
-        if kind == _STRETCHES:
+        if kind == _STRETCHES and not has_trips(self._net):
             self._sum_up(islands * teams, teams)
         self._propose(islands * teams, round_)
         self._apply(islands * (teams + 1), round_)
@@ -202,4 +208,7 @@ class Rounds(Walkers):
             softness=0 if is_hurried else math.ceil(WHOLE * softness),
             pace=round(FULL_PACE * min(0.5, _PRICE_TURNOVERS * self._rounds_per_review / length)),
             slack_weight=0 if is_hurried else round(WHOLE * slack_weight),
+            surcharge=round(WHOLE * max(0, 1 - used / _SURCHARGE_ENDS)),
+            patience=round(length * _PATIENCE * (used < _LAST_REPAIR)),
+            begins_last_repair=int(self._used_at_review < _LAST_REPAIR <= used),
         )

@@ -16,8 +16,7 @@ from ....kernels.routes.moves import commit_move
 from ....kernels.routes.plans import Plans, save_if_better
 from ....kernels.routes.pricing import FORBIDDING
 from ....kernels.routes.proposal import Proposal
-from ....kernels.routes.step import allowance_at, propose_ruin, side_for
-from ....kernels.routes.stretches import propose_stretches
+from ....kernels.routes.step import propose_move, propose_ruin
 from ....kernels.search_tables import SearchTables
 from ....kernels.tables import Network, has_rules, has_trips, is_feasible
 from ..penalties import (
@@ -32,7 +31,7 @@ from ..penalties import (
 
 STEPS = 10  # of each trajectory in an iteration
 INSTRUCTIONS = 100_000 * STEPS  # of a slow iteration on a GPU
-_STRETCH_STEPS = 3  # more in an iteration, where routes are long
+_STRETCH_STEPS = 3  # more in an iteration, where routes are long or reload
 _LAST_PART = 8  # of a cooling, in which penalties rise freely also for a walker with fewer routes
 _CUSTOMERS_PER_SAVE = 400  # a large plan is saved only every few iterations, so that saving stays a small share
 
@@ -56,7 +55,7 @@ def anneal(walker: int, tables: SearchTables, states: States, cooling: Cooling) 
             if propose_ruin(tables, plan, proposal, centre, level, mix(key, 2 * step + 1)):
                 commit_routes(net, plan, proposal)
                 commit_hubs(net, plan, proposal)
-        moves_stretches = not has_trips(net) and has_long_routes(net, plan)
+        moves_stretches = has_trips(net) or has_long_routes(net, plan)
         if moves_stretches:
             _move_stretches(tables, plan, proposal, level, mix(key, 2 * STEPS))
         may_save = position >= cooling.saves_from
@@ -92,8 +91,7 @@ def _move_stretches(tables: SearchTables, plan: LinkedPlan, proposal: Proposal, 
         sum_up_stale_routes(tables.net, plan, team.lane(), team.width())
         team.sync()
         step_key = mix(key, step)
-        centre = plan.focus[below(step_key, 1, plan.focus_count)]
-        side, allowance = side_for(tables.net, centre, step_key), allowance_at(tables, plan, level, centre, step_key)
-        if propose_stretches(tables, plan, proposal, side, centre, allowance, mix(step_key, 2)) and team.leader():
+        centre = plan.focus[below(step_key, 2, plan.focus_count)]
+        if propose_move(tables, plan, proposal, centre, level, step_key) and team.leader():
             commit_move(tables.net, plan, proposal.move)
         team.sync()

@@ -25,6 +25,7 @@ class Walkers(ABC):
     side_by_side: int  # how many drafts they take at a time
     sweep: float  # the iterations in which a plan gets one proposal for each of its customers
     work: float  # the proposals of an iteration, for each thread or two
+    sweeps_for_restarts = 160  # the least budget in which short coolings can tell hub sets apart
     suits_short_coolings = True
 
     def __init__(self, task: NetworkTask, parameters: Parameters) -> None:

@@ -4,8 +4,7 @@ from typing import Any
 
 from .....backends import team
 from .....backends.kernel import NEVER, device, team_kernel
-from ....kernels.fleet import type_count
-from ....kernels.routes.linked_plan import routes_in
+from ....kernels.routes.linked_plan import counts_vehicles, routes_in
 from ....kernels.routes.plans import save_if_better
 from ....kernels.routes.pricing import FORBIDDING
 from ....kernels.routes.split import sort_routes, split_tours
@@ -39,9 +38,9 @@ def load_draft(walker: int, tables: SearchTables, islands: Islands, selection: S
                 penalty.weight = penalty.weight or FIRST_WEIGHT
             else:
                 penalty.weight = FIRST_WEIGHT if may_overload else FORBIDDING
-        # Under rules, it may instead try to do without one of them, which no single proposal would.
-        is_worth_it = has_rules(net) and type_count(net) == 1 and net.vehicle_cost > plan.typical_move
-        plan.most_routes = routes_in(plan) - 1 if may_overload and selection.task == RACE and is_worth_it else 0
+        # Under rules, it may instead try to do without one of them.
+        tries_fewer = may_overload and selection.task == RACE and counts_vehicles(net, plan)
+        plan.most_routes = routes_in(plan) - 1 if tries_fewer else 0
         if selection.task != FOUND and is_stranded(islands, walker // WALKERS):
             hubs = plan.penalties.hubs
             hubs.weight = max(1, min(hubs.weight, net.overload_rate // STRANDED_BOOST)) * STRANDED_BOOST
