@@ -80,6 +80,7 @@ currency: null
 distance_unit: null
 load_unit: null
 time_unit: null  # h shows times as on a clock
+emission_unit: null
 
 hydra:
   output_subdir: null  # a run writes .hydra/ itself, with its first plan

@@ -36,6 +36,7 @@ class Units(Record, frozen=True, kw_only=True):
     distance_unit: Label | None = None
     load_unit: Label | None = None
     time_unit: Label | None = None
+    emission_unit: Label | None = None
 
     def given(self) -> dict[str, str]:
         return {key: label for key in UNIT_KEYS if (label := getattr(self, key))}

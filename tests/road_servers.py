@@ -16,6 +16,7 @@ import time
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from importlib.util import find_spec
+from itertools import pairwise
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
@@ -79,7 +80,7 @@ class StandIn(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.faults, self.legs, self.metres_a_second = [], 0, 10
-        self.data_version, self.logins = None, set()
+        self.data_version, self.logins, self.has_courses = None, set(), False
         self.lock = threading.Lock()
 
     def handle_error(self, *_):
@@ -105,9 +106,12 @@ class _Handler(BaseHTTPRequestHandler):
 
     def _answer(self, fault):
         address = urlsplit(self.path)
+        points = [tuple(map(float, one.split(","))) for one in address.path.rpartition("/")[2].split(";")]
+        if "/route/" in address.path and self.server.has_courses:
+            corners = [corner for a, b in pairwise(points) for corner in (a, (b[0], a[1]), b)]
+            return {"code": "Ok", "routes": [{"geometry": {"coordinates": corners}}]}
         if "/table/" not in address.path:
             return {"code": "Ok", "waypoints": [{"distance": 0}]}
-        points = [tuple(map(float, one.split(","))) for one in address.path.rpartition("/")[2].split(";")]
         ends = (
             [points[int(one)] for one in parse_qs(address.query)[key][0].split(";")]
             for key in ("sources", "destinations")

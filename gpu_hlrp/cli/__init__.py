@@ -43,7 +43,7 @@ Solomon, Cordeau, Prodhon, Akca, Schneider, Australia Post or CAB format.
   seed=1
   start=PLAN             go on from an earlier plan
   compare=PLAN           report the saving against today's plan, table of customers and hubs, or list of hubs
-  currency=EUR           a label for the report; also distance_unit, load_unit and time_unit
+  currency=EUR           a label for the report; also distance_unit, load_unit, time_unit and emission_unit
   output=FOLDER          by default outputs/DATE/TIME
   server=URL             an OSRM server, whose roads the maps then follow
   report=false           write only plan.json, and plan.sol for a VRPLIB file

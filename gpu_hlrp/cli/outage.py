@@ -3,6 +3,8 @@
 from datetime import datetime
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from ..backends import Hardware
 from ..backends.threads import limited_to
 from ..engine.run import Effort
@@ -12,8 +14,9 @@ from ..io.csv_writing import csv_bytes
 from ..io.plan_files import plan_bytes
 from ..network import PROBLEM
 from ..network.model.instance import Instance
+from ..network.model.plan import Plan
 from ..network.model.plan.outage import Outage
-from ..network.report.outages import outage_facts, outage_listing, outage_page, outage_table
+from ..network.report.outages import outage_facts, outage_in_words, outage_listings, outage_page, outage_table
 from ..network.solvers.outage import outage
 from ..report.folder import Folder, Kind
 from ..report.terminal import Terminal
@@ -53,15 +56,16 @@ def study_outages(arguments: list[str]) -> int:
         outages = []
         for hub, name in names.items():
             outages.append(one := outage(PROBLEM, instance, plan, hub, effort))
-            terminal.notice(f"Without {hub}: {_in_words(one, name)}")
+            terminal.notice(outage_in_words(instance, one) + f" The plan is {name}." * bool(one.plan))
             if one.plan:
-                folder.write({name: plan_bytes(plan.format, one.plan)})
-        table, currency = outage_table(instance, plan, outages), instance.units.currency
+                folder.write({name: plan_bytes(plan.format, _for_the_whole(one, one.plan))})
+        table = outage_table(instance, plan, outages)
         folder.write({_TABLE: csv_bytes(*table), _PAGE: outage_page(instance, plan, outages, doubts)})
     terminal.notice("")
-    if outages:
-        terminal.tabulate(*outage_listing(instance, table, outages)[1:3])
-    terminal.notice("\n".join(f"{label}: {text}" for label, text in outage_facts(table, plan, currency).items()))
+    for part in outage_listings(instance, table, outages):
+        terminal.notice(f"{part.title}:")
+        terminal.tabulate(part.headings, part.rows)
+    terminal.notice("\n".join(f"{label}: {text}" for label, text in outage_facts(instance, plan, outages).items()))
     terminal.notice(f"Open {folder.path / _PAGE} in a browser. Beside it: {_TABLE} and the plans")
     for line in folder.backups():
         terminal.notice(line)
@@ -69,5 +73,7 @@ def study_outages(arguments: list[str]) -> int:
     return 0
 
 
-def _in_words(one: Outage, name: str) -> str:
-    return f"cost {one.plan.cost.total:,.2f}, in {name}" if one.plan else one.cause
+def _for_the_whole(one: Outage, plan: Plan) -> Plan:
+    """A plan for only some of the customers must not pass for a plan of the instance."""
+    faults = [f"customer {name} is left out, and the cost is that of the others" for name in one.unserved]
+    return replace(plan, feasible=not faults, violations=faults)

@@ -29,6 +29,9 @@ class AnyInstance(Protocol):
     def units(self) -> Units: ...
 
     @property
+    def labels(self) -> Units: ...
+
+    @property
     def reading(self) -> Reading: ...
 
     @property

@@ -8,6 +8,7 @@ from functools import wraps
 from typing import Any, ClassVar, ParamSpec, Protocol, TypeVar
 
 from ..errors import InputWarning, RoutineWarning
+from ..io.labels import told_apart, with_label
 from ..io.osrm import MAX_SNAP, TIMEOUT
 from ..io.readings import Reading
 from ..io.tables.book import Book
@@ -69,6 +70,20 @@ class Study:
     def from_tables(self: Self, book: Book, source: str = "") -> Self:
         """With what the reading of that book found."""
         return replace(self, reading=book.account(source), questions=tuple(book.questions), confirmed=book.confirmed)
+
+    @property
+    def labels(self) -> Units:
+        """The units that are given, and any that follow from the rest."""
+        return self.units
+
+    def as_load(self, load: float) -> str:
+        return with_label(load, self.units.load_unit)
+
+    def as_length(self, length: float) -> str:
+        return with_label(length, self.labels.distance_unit)
+
+    def as_times(self, time: float, limit: float) -> tuple[str, str]:
+        return told_apart(time, limit, self.units.time_unit)
 
     def labelled(self: Self, units: Units) -> Self:
         return replace(self, units=Units(**self.units.given() | units.given()))

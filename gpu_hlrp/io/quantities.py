@@ -14,10 +14,29 @@ from ..errors import InputError
 from ..questions import Answer, Question
 from .clock import PER_HOUR
 from .faults import refuse
-from .units import LENGTH, LOAD, MONEY, PERIODS, THOUSANDS, TIME, VOLUME, Unit, can_measure, dimension_of, unit_named
+from .units import (
+    EMISSION,
+    LENGTH,
+    LOAD,
+    MONEY,
+    PERIODS,
+    THOUSANDS,
+    TIME,
+    VOLUME,
+    Unit,
+    can_measure,
+    dimension_of,
+    unit_named,
+)
 
 PERIOD = "period"
-UNIT_SETTINGS = {MONEY: "currency", LENGTH: "distance_unit", LOAD: "load_unit", PERIOD: "load_period"}
+UNIT_SETTINGS = {
+    MONEY: "currency",
+    LENGTH: "distance_unit",
+    LOAD: "load_unit",
+    EMISSION: "emission_unit",
+    PERIOD: "load_period",
+}
 DAYS_PER_YEAR = 365
 
 _IN_YEARS = {"week": Fraction(7, DAYS_PER_YEAR), "month": Fraction(1, 12), "year": Fraction(1)}
@@ -234,5 +253,5 @@ def named_in_setting(measure: str, text: str) -> str:
         if text.casefold() not in PERIODS:
             raise InputError(f"{UNIT_SETTINGS[PERIOD]} must be day, week, month or year, found {text!r}")
         return PERIODS[text.casefold()]
-    name = unit.name if (unit := unit_named(text)) and unit.measure == measure else ""
+    name = unit.name if (unit := unit_named(text)) and can_measure(unit, measure) else ""
     return "t" if name == "tons" else name

@@ -53,21 +53,24 @@ def cost_chart(parts: Mapping[str, float], currency: str | None) -> Chart:
     )
 
 
-def convergence_chart(run: Run) -> Chart:
+def convergence_chart(run: Run, currency: str | None) -> Chart:
     seconds, costs = zip(*run.history, strict=True)
     trace = {"x": seconds, "y": costs, "mode": "lines+markers", "line": {"shape": "hv", "color": PALETTE[0]}}
-    return Chart("Convergence", [trace], {"xaxis": axis("seconds", rangemode="tozero"), "yaxis": axis("best cost")})
+    layout = {"xaxis": axis("seconds", rangemode="tozero"), "yaxis": axis(plain(in_unit("best cost", currency)))}
+    return Chart("Convergence", [trace], layout)
 
 
 def fullness_chart(
-    shares: Mapping[str, Sequence[float]], title: str = "Vehicle utilisation", counted: str = "routes"
+    shares: Mapping[str, Sequence[tuple[float, float]]], title: str = "Vehicle utilisation", counted: str = "routes"
 ) -> Chart:
-    """`shares` of a vehicle's capacity, by kind of route."""
+    """`shares` of a vehicle's capacity, by kind of route. Each comes with how many vehicles it stands for."""
     traces = []
     for number, (kind, own) in enumerate(shares.items()):
-        tenths = np.bincount(np.clip(np.ceil(np.array(own) * 10 - 1e-6) - 1, 0, 9).astype(int), minlength=10)
+        share, count = np.array(own, float).reshape(-1, 2).T
+        tenths = np.bincount(np.clip(np.ceil(share * 10 - 1e-6) - 1, 0, 9).astype(int), count, 10).round(2)
         bar = {"type": "bar", "x": list(range(5, 100, 10)), "y": tenths.tolist(), "hoverinfo": "y+name"}
-        if own:
-            traces.append(bar | {"name": f"{kind}, mean {np.mean(own):.0%}", "marker": {"color": colour_of(number)}})
+        if count.any():
+            name = f"{kind}, mean {share @ count / count.sum():.0%}"
+            traces.append(bar | {"name": name, "marker": {"color": colour_of(number)}})
     layout = {"xaxis": axis("% of the vehicle's capacity", dtick=10), "yaxis": axis(counted), "showlegend": True}
     return Chart(title, traces, layout | {"legend": LEGEND_ON_TOP})

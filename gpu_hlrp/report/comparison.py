@@ -7,7 +7,7 @@ from typing import Generic
 from ..engine.outcome import AnyPlan, PlanT, measures_of
 from ..errors import listing
 from ..io.tables.sheets import Sheet, cost_parts, tidied
-from .words import MEASURES, in_words, money, promise_of
+from .words import MEASURES, measures_in_words, money
 
 STEPS = "better routes", "better allocation", "other hubs"
 
@@ -58,5 +58,5 @@ def saving(today: Today[PlanT], plan: PlanT, currency: str | None) -> dict[str, 
     for (*_, was_feasible), (step, _, gain, is_feasible) in pairwise(steps):
         if was_feasible == is_feasible == "yes" and round(gain, 2):
             facts[f"From {step}"] = money(gain, currency)
-    old, new, promise = measures_of(today.plan), measures_of(plan), promise_of(plan)
-    return facts | {f"{MEASURES[name]} today": in_words(name, old[name], promise) for name in old if name in new}
+    old, new = measures_in_words(today.plan, plan), measures_of(plan)
+    return facts | {f"{MEASURES[name]} today": old[name] for name in old if name in new}

@@ -20,6 +20,7 @@ from .words import scenario_in_words
 
 _MARKERS = {
     "circle": "o",
+    "circle-open": "o",
     "square": "s",
     "square-open": "s",
     "diamond": "D",

@@ -9,6 +9,7 @@ from ..io.tables.sheets import Sheets
 from .charts import convergence_chart, cost_chart
 from .comparison import Today, saving
 from .drawing import Drawing
+from .facts import with_units
 from .map_chart import map_chart
 from .page import Chart, Listing, Section, page_bytes
 from .subject import Subject
@@ -35,9 +36,9 @@ def plan_page(
     facts |= (problem.changes(today.plan, plan) if today else {}) | problem.outline(plan)
     if plan.scenario:
         facts["Scenario"] = scenario_in_words(plan.scenario)
-    sections: list[Section] = [map_chart(drawing), cost_chart(asdict(plan.cost), currency)]
+    sections: list[Section] = [map_chart(with_units(drawing, instance.labels)), cost_chart(asdict(plan.cost), currency)]
     if run and run.history:
-        sections.append(convergence_chart(run))
+        sections.append(convergence_chart(run, currency))
     sections += sorted(problem.sections(instance, plan, tables), key=lambda section: not isinstance(section, Chart))
     if rows := instance.reading.remarkable():
         sections.append(Listing("How the files were read", readings.HEADINGS[:4], rows, _PLAIN_COLUMNS))

@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from ..engine.outcome import AnyPlan, Run
+from ..engine.outcome import AnyPlan, Run, measures_of
 from ..errors import counted, listing
+from ..io.labels import is_on_a_clock, on_a_clock
+from ..schema import Units
 
 MEASURES = {"on_time": "On time", "covered": "Covered", "emissions": "Emissions"}
 
@@ -27,7 +29,7 @@ def verdict(plan: AnyPlan) -> str:
     if plan.run.optimal:
         return "Proved optimal."
     gap = f", a gap of {1 - plan.run.lower_bound / plan.cost.total:.2%}" if plan.feasible else ""
-    return f"No plan costs less than {plan.run.lower_bound:,.2f}{gap}."
+    return f"No plan costs less than {money(plan.run.lower_bound, units_of(plan).currency)}{gap}."
 
 
 def first_violations(plan: AnyPlan) -> list[str]:
@@ -57,10 +59,19 @@ def promise_of(plan: AnyPlan) -> str:
     return night.promise if night else ""
 
 
-def in_words(measure: str, value: float, promise: str = "") -> str:
+def units_of(plan: AnyPlan) -> Units:
+    return sites.labels if (sites := vars(plan).get("sites")) else Units()
+
+
+def in_words(measure: str, value: float) -> str:
     """A share is rounded down, so that 100% means all."""
-    figure = f"{value:,.2f}" if measure == "emissions" else f"{math.floor(1000 * value + 1e-9) / 1000:.1%}"
-    return f"{figure} {promise}" if measure == "on_time" and promise else figure
+    return f"{value:,.2f}" if measure == "emissions" else f"{math.floor(1000 * value + 1e-9) / 1000:.1%}"
+
+
+def measures_in_words(plan: AnyPlan, like: AnyPlan | None = None) -> dict[str, str]:
+    """By the keys of MEASURES. A plan that does not know its instance takes the terms of one that is `like` it."""
+    terms = {"on_time": promise_of(like or plan), "emissions": units_of(like or plan).emission_unit}
+    return {name: f"{in_words(name, own)} {terms.get(name) or ''}".strip() for name, own in measures_of(plan).items()}
 
 
 def with_size(hub: str, size: str | None) -> str:
@@ -86,12 +97,12 @@ def in_unit(heading: str, unit: str | None) -> str:
 
 def clock_for(unit: str | None) -> Callable[[float], float | str | None]:
     """Hours are shown as on a clock. A window's open end is not shown."""
-    is_in_hours = (unit or "").lower() in ("h", "hr", "hrs", "hour", "hours")
+    is_in_hours = is_on_a_clock(unit)
 
     def clock(time: float) -> float | str | None:
         if not math.isfinite(time):
             return None
-        return "{}:{:02}".format(*divmod(round(time * 60), 60)) if is_in_hours else time
+        return on_a_clock(time) if is_in_hours else time
 
     return clock
 

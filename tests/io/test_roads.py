@@ -3,15 +3,18 @@ import re
 import shutil
 import threading
 from base64 import b64encode
+from itertools import groupby
 
 import numpy as np
 import pytest
 import urllib3
 from road_servers import StandIn, osrm_home, osrm_server, place
 
-from gpu_hlrp import InputError, InputWarning, read
+from gpu_hlrp import InputError, InputWarning, check, read
 from gpu_hlrp.geometry import NO_ROAD
 from gpu_hlrp.io.osrm import server
+from gpu_hlrp.network import PROBLEM
+from gpu_hlrp.report.road_courses import on_roads
 
 VERSION, PROBE = 1, 9  # legs: one for the version of the map, and some to compare with the cache
 QUICK = "hardware=numpy", "stop.iterations=1"
@@ -219,3 +222,14 @@ def test_a_server_that_fails_after_the_search_costs_only_the_shapes(stand_in, cl
     stand_in.faults = [None, "refusal"]
     done = cli(saved(network(A=(3, 0))), f"server={stand_in.url}", "hardware=numpy", "stop.iterations=1", "output=out")
     assert done.returncode == 0 and "drawn straight" in done.stderr and (tmp_path / "out/report.html").exists()
+
+
+def test_a_course_goes_back_to_the_hub_for_each_reload(stand_in, load, saved):
+    stand_in.has_courses = True
+    instance = load(network(A=(3, 1), B=(0, -2)) | {"vehicle": {"capacity": 1, "max_trips": 2}})
+    route = {"hub": "H", "kind": "delivery", "stops": ["A", "B"], "reloads": [1]}
+    plan = check(instance, saved({"open_hubs": ["H"], "routes": [route]}, "plan.json"))
+    drawing = on_roads(PROBLEM.drawing(instance, plan, PROBLEM.tables(instance, plan)), server.Server(stand_in.url))
+    corners = [corner for corner, _ in groupby(drawing.geometry.points[drawing.lines[0].sites].tolist())]
+    way = (2, 0), (3, 0), (3, 1), (2, 1), (2, 0), (0, 0), (0, -2), (2, -2), (2, 0)
+    assert np.array(corners) == pytest.approx(np.array([[*place(*corner).values()] for corner in way]))

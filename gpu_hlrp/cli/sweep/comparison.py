@@ -4,13 +4,16 @@ import math
 import re
 import statistics
 from collections import defaultdict
+from collections.abc import Collection, Sequence
+from itertools import compress
 from typing import Any, NamedTuple
 
 from msgspec import Struct
 from msgspec.structs import asdict
 
 from ...engine.outcome import Run, measures_of
-from ...report.words import promise_of
+from ...report.words import in_unit, promise_of, units_of
+from ...schema import Units
 
 
 class Result(Struct, frozen=True):
@@ -21,7 +24,7 @@ class Result(Struct, frozen=True):
     open_hubs: list[str]
     run: Run
     page: str | None = None  # its report, from the sweep's folder
-    currency: str | None = None
+    units: Units = Units()
     warnings: list[str] = []
     measures: dict[str, float] = {}
     scenario: dict[str, Any] = {}
@@ -32,7 +35,7 @@ class Result(Struct, frozen=True):
     def of(cls, plan: Any, page: str | None) -> "Result":
         hubs = getattr(plan, "open_hubs", [])
         notes = (
-            plan.sites.units.currency,
+            units_of(plan),
             plan.sites.reading.without_summary(plan.warnings),
             measures_of(plan),
             plan.scenario,
@@ -68,8 +71,10 @@ class Row(NamedTuple):
     gap_percent: float | None = None  # of the mean, to the best plan of any setting for this problem
     seconds: float | None = None
     lower_bound: float | None = None
+    currency: str | None = None
 
 
+AMOUNTS = "Best", "Mean", "Deviation", "Bound"  # the headings of a row's costs
 _OF_A_SCENARIO = "scenario.", "settings.", "columns.", "tables.", "rounding="
 
 Groups = dict[str, dict[str, list[Outcome]]]  # by problem and setting
@@ -124,4 +129,22 @@ def _row(problem: str, setting: str, outcomes: list[Outcome], record: float) -> 
         gap_percent=100 * (mean - record) / (record or 1),
         seconds=statistics.mean(run.seconds for run in runs),
         lower_bound=max((run.lower_bound for run in runs if run.lower_bound is not None), default=None),
+        currency=currency_of(outcomes),
     )
+
+
+def currency_of(outcomes: list[Outcome]) -> str | None:
+    """Of the runs of one problem."""
+    return next((one.result.units.currency for one in outcomes if one.result), None)
+
+
+def with_currency(
+    headings: Sequence[str], rows: Sequence[Sequence[Any]], amounts: Collection[str]
+) -> tuple[Sequence[str], Sequence[Sequence[Any]]]:
+    """The last column is each row's currency. If all have the same, it goes in the headings of the `amounts`."""
+    is_priced = [heading in amounts for heading in headings]
+    currencies = {row[-1] for row in rows if any(cell is not None for cell in compress(row, is_priced))}
+    if len(currencies) != 1:
+        return headings, rows
+    (currency,) = currencies
+    return [in_unit(one, currency) if one in amounts else one for one in headings[:-1]], [row[:-1] for row in rows]

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .comparison import Groups, Outcome
+from ...report.words import in_unit
+from .comparison import Groups, Outcome, currency_of
 
 _MOST_PANELS, _MOST_LINES = 24, 10
 
@@ -23,7 +24,9 @@ def convergence_png(groups: Groups) -> bytes:
     colours = dict[str, str]()
     figure = Figure((max(7, 4.5 * columns), 1 + 3.2 * rows), layout="constrained")
     for number, (problem, settings) in enumerate(shown, 1):
-        panel = figure.add_subplot(rows, columns, number, xlabel="seconds", ylabel="best cost")
+        panel = figure.add_subplot(rows, columns, number, xlabel="seconds")
+        currency = currency_of([one for own in settings.values() for one in own])
+        panel.set_ylabel(in_unit("best cost", currency), parse_math=False)
         panel.set_title(problem, fontsize=10, parse_math=False)
         for setting in sorted(settings, key=lambda name: np.mean([one.cost for one in settings[name]]))[:_MOST_LINES]:
             colour = colours.setdefault(setting, f"C{len(colours) % 10}")

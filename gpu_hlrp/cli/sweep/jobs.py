@@ -22,10 +22,11 @@ from ...errors import InputError
 from ...interrupts import handling
 from ...io.files import write_atomically
 from ...report.terminal import Terminal
+from ...report.words import money
 from ..job import refuse_if_infeasible, run_job
 from ..settings import records_of, refuse_written_password, settings_in
 from ..status import INFEASIBLE, USER_ERRORS, complain, status_of
-from .comparison import Outcome, Result
+from .comparison import Outcome, Result, currency_of
 from .folder import SweepFolder
 from .sharing import VISIBLE, restore_cards, share_of
 from .summary import PAGE, report_failures, report_sweep
@@ -175,5 +176,6 @@ def _run_one(config: DictConfig, file: str | None, name: str, jobs: float, visib
         outcome = replace(outcome, status=status_of(error), error=str(error) or type(error).__name__)
     write_atomically(mailbox / f"{outcome.job}.json", msgspec.json.encode(outcome))
     if terminal.is_quiet or outcome.status:
-        Terminal().notice(f"Job {outcome.job}: {outcome.error or f'cost {outcome.cost:,.2f}'}")
+        cost = f"cost {money(outcome.cost, currency_of([outcome]))}"
+        Terminal().notice(f"Job {outcome.job}: {outcome.error or cost}")
     return outcome.cost

@@ -1,5 +1,7 @@
 """report.html for a sweep. It compares scenarios where those vary, and otherwise ranks what does."""
 
+import math
+
 from ...errors import listing
 from ...report.page import Section, page_bytes
 from .comparison import Groups
@@ -7,16 +9,25 @@ from .ranking import ranking_facts, ranking_sections
 from .scenarios import by_instance, scenario_facts, scenario_sections
 
 
+def findings(groups: Groups) -> dict[str, str]:
+    """The headlines of the page and of the terminal."""
+    outcomes = [one for settings in groups.values() for own in settings.values() for one in own]
+    failed, instances = sum(one.cost == math.inf for one in outcomes), [*by_instance(groups).values()]
+    facts = {"Runs": f"{len(outcomes):,}"}
+    if failed == len(outcomes):
+        return facts | {"Result": "no run found a feasible plan"}
+    facts["Runs"] += f", of which {failed:,} found no feasible plan" * bool(failed)
+    return facts | (scenario_facts(instances[0]) if len(instances) == 1 else {}) | ranking_facts(groups)
+
+
 def comparison_page(groups: Groups) -> bytes:
     outcomes = [one for settings in groups.values() for own in settings.values() for one in own]
-    instances, facts = by_instance(groups), {"Runs": str(len(outcomes))}
+    instances = by_instance(groups)
     sections: list[Section] = []
     for instance, scenarios in instances.items():
         sections += scenario_sections(scenarios, f": {instance}" * (len(instances) > 1))
-        facts = scenario_facts(scenarios) if len(instances) == 1 else facts
     if len(outcomes) > len(groups) or not instances:
         sections += ranking_sections(groups)
-        facts |= ranking_facts(groups)
     failures = [
         f"{' '.join(filter(None, (problem, setting)))}: {own[0].error}"
         for problem, settings in groups.items()
@@ -26,4 +37,4 @@ def comparison_page(groups: Groups) -> bytes:
     sources = listing(dict.fromkeys(outcome.file for outcome in outcomes if outcome.file))
     notes = list(dict.fromkeys(note for one in outcomes if one.result for note in one.result.warnings))
     remark = "Each run's results are in the folder with its number."
-    return page_bytes(f"Comparison {sources}", remark, facts, failures, sections, notes)
+    return page_bytes(f"Comparison {sources}", remark, findings(groups), failures, sections, notes)

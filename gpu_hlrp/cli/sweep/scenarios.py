@@ -1,5 +1,6 @@
 """The part of a sweep's page that compares the scenarios of an instance."""
 
+import math
 from collections import Counter, defaultdict
 from typing import Any
 
@@ -7,7 +8,8 @@ from ...errors import listing
 from ...report.charts import LEGEND_ON_TOP, axis, bars, height_for, hover, named_rows, plain
 from ...report.drawing import PALETTE, colour_of
 from ...report.page import Chart, Link, Listing, Section, without_zeros
-from ...report.words import MEASURES, hubs_in_words, in_words, money, resized
+from ...report.words import MEASURES, hubs_in_words, in_unit, in_words, money, resized
+from ...schema import Units
 from .comparison import Groups, Outcome, Result, parts_of
 from .trade_offs import trade_off_charts
 
@@ -26,12 +28,22 @@ def by_instance(groups: Groups) -> dict[str, Scenarios]:
 def scenario_facts(scenarios: Scenarios) -> dict[str, str]:
     facts = {"Scenarios": str(len(scenarios))}
     if results := _results(scenarios):
-        cheapest = min(results, key=lambda name: scenarios[name].cost)
-        facts["Cheapest"] = f"{cheapest}: {money(scenarios[cheapest].cost, results[cheapest].currency)}"
-    return facts | hub_facts(scenarios)
+        least = min(scenarios[name].cost for name in results)
+        cheapest = [name for name in results if math.isclose(scenarios[name].cost, least)]
+        which = f"a tie of {listing(cheapest)}" if cheapest[1:] else cheapest[0]
+        which = f"all {len(cheapest):,} tie" if len(cheapest) == len(scenarios) else which
+        facts["Cheapest" if len(results) > 1 else "The only feasible one"] = (
+            f"{which}, at {money(least, _units(results).currency)}"
+        )
+    return facts | (_hub_facts(scenarios) if len(results) > 1 else {})
 
 
-def hub_facts(scenarios: Scenarios) -> dict[str, str]:
+def _units(results: dict[str, Result]) -> Units:
+    """The scenarios of an instance share them."""
+    return next(iter(results.values())).units
+
+
+def _hub_facts(scenarios: Scenarios) -> dict[str, str]:
     results = _results(scenarios)
     uses = Counter(hub for result in results.values() for hub in result.open_hubs)
     always = [hub for hub, count in uses.items() if count == len(results)]
@@ -45,34 +57,43 @@ def scenario_sections(scenarios: Scenarios, suffix: str) -> list[Section]:
         return []
     parts = [part for part in _parts(results) if any(one.cost.get(part) for one in results.values())]
     sections: list[Section] = [_best_plans(scenarios, results), *trade_off_charts(results)]
-    sections += [_cost_chart(results, parts), *([_hub_chart(results)] if hub_facts(scenarios) else [])]
+    sections += [_cost_chart(results, parts), *([_hub_chart(results)] if _hub_facts(scenarios) else [])]
     sections.append(_cost_table(results, parts))
     return [section._replace(title=section.title + suffix) for section in sections]
 
 
 def _best_plans(scenarios: Scenarios, results: dict[str, Result]) -> Listing:
     first_name, first = next(iter(results.items()))
-    headings = "Scenario", "Folder", "Total", "Difference", "Difference %", "Opened", "Shut", "Resized"
-    further = *MEASURES.values(), "Open hubs"
+    amounts = (in_unit(heading, first.units.currency) for heading in ("Total", "Difference"))
+    headings = "Scenario", "Folder", *amounts, "Difference %", "Opened", "Shut", "Resized"
+    titles = MEASURES | {"emissions": in_unit(MEASURES["emissions"], first.units.emission_unit)}
+    further = *titles.values(), "Open hubs"
     rows: list[tuple[Any, ...]] = []
     for name, outcome in scenarios.items():
         if (one := results.get(name)) is None:
-            rows.append((name, outcome.job, "no plan", *[None] * (len(headings) + len(further) - 3)))
+            rows.append((name, outcome.job, "no feasible plan", *[None] * (len(headings) + len(further) - 3)))
             continue
         more = outcome.cost - first.cost["total"]
         opened, shut = (
             [hub for hub in this.open_hubs if hub not in that.open_hubs] for this, that in ((one, first), (first, one))
         )
         change = (more, 100 * more / (first.cost["total"] or 1), listing(opened, 10), listing(shut, 10))
-        measures = (in_words(key, one.measures[key], one.promise) if key in one.measures else None for key in MEASURES)
+        measures = (_measure(one, key) for key in MEASURES)
         figures = resized(first.sizes, one.sizes), *measures, hubs_in_words(one.open_hubs, one.sizes, 20)
         rows.append((Link(name, one.page) if one.page else name, outcome.job, outcome.cost, *change, *figures))
     caption = f"Differences are from the first, {first_name}."
     return Listing("Best plans", (*headings, *further), without_zeros(rows), caption, is_whole=True)
 
 
+def _measure(result: Result, key: str) -> float | str | None:
+    if (value := result.measures.get(key)) is None or key == "emissions":
+        return value
+    return f"{in_words(key, value)} {result.promise * (key == 'on_time')}".strip()
+
+
 def _cost_table(results: dict[str, Result], parts: list[str]) -> Listing:
-    headings = "Scenario", *(part.replace("_", " ").capitalize() for part in parts), "Total"
+    currency = _units(results).currency
+    headings = "Scenario", *(in_unit(part.replace("_", " ").capitalize(), currency) for part in (*parts, "total"))
     rows = [(name, *map(one.cost.get, (*parts, "total"))) for name, one in results.items()]
     return Listing("Costs in figures", headings, without_zeros(rows), is_whole=True)
 
@@ -86,14 +107,18 @@ def _parts(results: dict[str, Result]) -> list[str]:
 
 
 def _cost_chart(results: dict[str, Result], parts: list[str]) -> Chart:
-    traces = []
+    traces, currency = [], _units(results).currency
     for number, part in enumerate(parts):
         costs = [result.cost.get(part, 0.0) for result in results.values()]
-        traces.append(bars(costs, colour_of(number), name=part, hovertext=[hover({part: cost}) for cost in costs]))
+        texts = [hover({part: money(cost, currency)}) for cost in costs]
+        traces.append(bars(costs, colour_of(number), name=part, hovertext=texts))
     totals = [result.cost["total"] for result in results.values()]
     labels = {"text": [f" {total:,.2f}" for total in totals], "textposition": "middle right", "hoverinfo": "skip"}
     traces.append({"x": totals, "y": list(range(len(totals))), "mode": "text", "showlegend": False, **labels})
-    layout = {"xaxis": axis("cost", range=[0, 1.12 * max(totals)]), "yaxis": named_rows(list(results))}
+    layout = {
+        "xaxis": axis(plain(in_unit("cost", currency)), range=[0, 1.12 * max(totals)]),
+        "yaxis": named_rows(list(results)),
+    }
     layout |= {"legend": LEGEND_ON_TOP}
     return Chart("Cost by part", traces, layout | {"barmode": "stack"}, height_for(len(results)), True)
 

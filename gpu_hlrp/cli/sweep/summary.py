@@ -3,13 +3,24 @@
 from ...io.csv_writing import csv_bytes
 from ...report.folder import Folder
 from ...report.terminal import Terminal
-from .comparison import Outcome, Row, grouped, rows_of
+from .comparison import AMOUNTS, Outcome, Row, grouped, rows_of, with_currency
 from .convergence import convergence_png
-from .page import comparison_page
-from .scenarios import by_instance, hub_facts
+from .page import comparison_page, findings
 
 SWEEP_FILES = PAGE, _SUMMARY, _JOBS, _PLOT = "report.html", "summary.csv", "jobs.csv", "convergence.png"
-_HEADINGS = "Instance", "Setting", "Runs", "Failed", "Best", "Mean", "Deviation", "Gap %", "Seconds", "Bound"
+_HEADINGS = (
+    "Instance",
+    "Setting",
+    "Runs",
+    "Failed",
+    "Best",
+    "Mean",
+    "Deviation",
+    "Gap %",
+    "Seconds",
+    "Bound",
+    "Currency",
+)
 
 
 def report_sweep(outcomes: list[Outcome], folder: Folder, terminal: Terminal) -> None:
@@ -23,11 +34,11 @@ def report_sweep(outcomes: list[Outcome], folder: Folder, terminal: Terminal) ->
     ]
     jobs = csv_bytes(("job", "instance", "setting", "overrides", "cost", "error"), sorted(runs))
     folder.write({_SUMMARY: csv_bytes(Row._fields, rows), _JOBS: jobs})
-    terminal.tabulate(_HEADINGS, rows)
+    terminal.tabulate(*with_currency(_HEADINGS, rows, AMOUNTS))
     report_failures(outcomes, terminal)
     folder.write({_PLOT: convergence_png(groups), PAGE: comparison_page(groups)})
-    if len(instances := [*by_instance(groups).values()]) == 1 and (steady := hub_facts(instances[0])):
-        terminal.notice("\n".join(f"{label}: {hubs}" for label, hubs in steady.items()))
+    for label, text in findings(groups).items():
+        terminal.notice(f"{label}: {text}")
     terminal.notice(f"{PAGE}, {_SUMMARY}, {_JOBS} and {_PLOT} written to {folder.path}")
     for line in folder.backups():
         terminal.notice(line)

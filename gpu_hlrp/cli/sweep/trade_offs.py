@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...report.charts import LEGEND_ON_TOP, axis, hover, plain
 from ...report.drawing import colour_of
 from ...report.page import Chart
-from ...report.words import in_unit
+from ...report.words import in_unit, money
 from .comparison import Result
 
 
@@ -40,21 +40,23 @@ def trade_off_charts(results: dict[str, Result]) -> Iterator[Chart]:
 
 
 def _chart(trade: _TradeOff, curves: dict[str, list[Result]]) -> Chart:
-    traces = []
+    traces, units = [], next(iter(curves.values()))[0].units
+    measure = in_unit(trade.across, units.emission_unit if trade.measure == "emissions" else None)
     for number, (name, results) in enumerate(curves.items()):
         prices = defaultdict[tuple[float, float], list[float]](list)  # those that lead to one plan share a label
         for one in sorted(results, key=lambda result: result.scenario[trade.price]):
             point = trade.factor * one.measures[trade.measure], one.cost["total"] - one.cost.get(trade.part, 0)
             prices[round(point[0], 2), round(point[1], 2)].append(one.scenario[trade.price])
         labels = [", ".join(f"{price:g}" for price in own) for own in prices.values()]
-        facts = ({trade.price: label, trade.across: x, "cost": y} for label, (x, y) in zip(labels, prices, strict=True))
+        facts = (
+            {trade.price: label, measure: x, "cost": money(y, units.currency)}
+            for label, (x, y) in zip(labels, prices, strict=True)
+        )
         trace = dict(zip("xy", zip(*prices, strict=True), strict=True), text=labels, hovertext=list(map(hover, facts)))
         style = {"mode": "lines+markers+text", "textposition": "top right", "hoverinfo": "text", "cliponaxis": False}
         traces.append(trace | style | {"name": plain(name), "marker": {"color": colour_of(number), "size": 9}})
-    cost = plain(
-        in_unit("cost" + f" without the part {trade.part}" * bool(trade.part), next(iter(curves.values()))[0].currency)
-    )
+    cost = plain(in_unit("cost" + f" without the part {trade.part}" * bool(trade.part), units.currency))
     promises = sorted({one.promise for own in curves.values() for one in own if trade.measure == "on_time"})
-    across = f"{trade.across} {' or '.join(promises)}".strip()
+    across = plain(f"{measure} {' or '.join(promises)}".strip())
     layout = {"xaxis": axis(across), "yaxis": axis(cost), "legend": LEGEND_ON_TOP, "showlegend": len(curves) > 1}
     return Chart(trade.title, traces, layout, 380, True, f"Each point is a plan, labelled with its {trade.price}.")

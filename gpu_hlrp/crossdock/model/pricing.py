@@ -78,13 +78,16 @@ def _visit_violations(dock: CrossDock, stops: np.ndarray) -> Iterator[str]:
 
 def _truck_violations(dock: CrossDock, truck: Truck) -> Iterator[str]:
     if exceeds(load := dock.load[truck.stops].sum(), dock.capacity):
-        yield f"route {truck.name} carries {load:.10g}, over the vehicle's capacity of {dock.capacity:.10g}"
+        capacity = dock.as_load(dock.capacity)
+        yield f"route {truck.name} carries {dock.as_load(load)}, over the vehicle's capacity of {capacity}"
     *earliest, back = arrivals(dock, truck)
     for stop, served, there in zip(truck.stops, truck.service_starts, earliest, strict=True):
         if _is_before(served, there):
-            yield f"route {truck.name} serves {dock.title_of(stop)} at {served:.10g}, but arrives at {there:.10g}"
+            starts, arrives = dock.as_times(served, there)
+            yield f"route {truck.name} serves {dock.title_of(stop)} at {starts}, but arrives at {arrives}"
     if truck.side == INBOUND and _is_before(truck.dock_start, back):
-        yield f"route {truck.name} unloads at {truck.dock_start:.10g}, but is back only at {back:.10g}"
+        starts, arrives = dock.as_times(truck.dock_start, back)
+        yield f"route {truck.name} unloads at {starts}, but is back only at {arrives}"
     if not 1 <= truck.door <= dock.doors[truck.side]:
         yield f"route {truck.name} uses door {truck.door}, but its side has doors 1 to {dock.doors[truck.side]}"
 
@@ -96,8 +99,9 @@ def _door_violations(dock: CrossDock, routes: list[Route]) -> Iterator[str]:
             yield f"there are {len(queue)} {SIDE_NAMES[side]} routes, but only {dock.fleet[side]} vehicles"
         for one, next_ in pairwise(sorted(queue, key=lambda route: (route.door, route.dock_start, route.dock_end))):
             if one.door == next_.door and _is_before(next_.dock_start, free := one.dock_end + dock.changeover):
-                taken = f"but after route {one.id} it is free only at {free:.10g}"
-                yield f"route {next_.id} takes door {one.door} at {next_.dock_start:.10g}, {taken}"
+                starts, is_free = dock.as_times(next_.dock_start, free)
+                taken = f"but after route {one.id} it is free only at {is_free}"
+                yield f"route {next_.id} takes door {one.door} at {starts}, {taken}"
 
 
 def _transfer_violations(dock: CrossDock, design: Design, routes: list[Route]) -> Iterator[str]:
@@ -106,17 +110,17 @@ def _transfer_violations(dock: CrossDock, design: Design, routes: list[Route]) -
     for giver, taker, product, amount in design.transfers:
         moved[[giver, taker], product] += amount
         if (design.trucks[giver].side, design.trucks[taker].side) != SIDES or not amount >= 0:
-            yield f"route {routes[giver].id} cannot give {amount:.10g} to route {routes[taker].id}"
+            yield f"route {routes[giver].id} cannot give {dock.as_load(amount)} to route {routes[taker].id}"
         elif amount:
             waits[giver, taker] = None
     for one, other in ((routes[giver], routes[taker]) for giver, taker in waits):
         if _is_before(other.dock_start, one.dock_end):
-            busy = f"route {one.id} unloads until {one.dock_end:.10g}"
-            yield f"route {other.id} loads at {other.dock_start:.10g}, but {busy}"
+            starts, ends = dock.as_times(other.dock_start, one.dock_end)
+            yield f"route {other.id} loads at {starts}, but route {one.id} unloads until {ends}"
     for truck, own in zip(design.trucks, moved, strict=True):
         carried = dock.amount[truck.stops].sum(axis=0)
         tolerance = np.maximum(_TOLERANCE, SLACK * dock.amount.sum(axis=0))
         for product in np.flatnonzero(abs(own - carried) > tolerance).tolist():
             name = dock.product_ids[product]
-            amounts = (carried[product], own[product])
-            yield f"route {truck.name} carries {amounts[0]:.10g} of {name}, but its transfers come to {amounts[1]:.10g}"
+            load, passed = dock.as_load(carried[product]), dock.as_load(own[product])
+            yield f"route {truck.name} carries {load} of {name}, but its transfers come to {passed}"

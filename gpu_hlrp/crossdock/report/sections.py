@@ -1,19 +1,25 @@
 """An instance and a plan in a few words, and the charts and tables of the page."""
 
+import math
 from collections import defaultdict
 from typing import Any
 
 from ...errors import counted
+from ...io.labels import is_on_a_clock, on_a_clock, with_label
 from ...io.tables.sheets import Sheets
 from ...report.charts import LEGEND_ON_TOP, axis, bars, fullness_chart, height_for, hover, named_rows, plain
 from ...report.drawing import PALETTE
+from ...report.facts import in_units, table_in_units
 from ...report.page import Chart, Listing, Section
+from ...report.words import in_unit, units_of
+from ...schema import Units
 from ..model.instance import INBOUND, SIDE_NAMES, CrossDock
 from ..model.plan import Plan
 from ..model.pricing import arrivals, off_window
 from ..model.stated import design_of
 
 _DOOR_NAMES = "strip door", "stack door"
+_CLOCK_STEPS, _MOST_TICKS = (1 / 12, 0.25, 0.5), 16
 _COLOURS = {
     "driving": "#c9ced4",
     "on time": PALETTE[2],
@@ -34,13 +40,16 @@ def outline(plan: Plan) -> dict[str, str]:
     routes = (f"{sum(route.kind == kind for route in plan.routes):,} {kind}" for kind in SIDE_NAMES)
     first = min((route.dock_start for route in plan.routes), default=0)
     last = max((route.dock_end for route in plan.routes), default=0)
-    return {"Routes": ", ".join(routes), "Doors": f"at work from {first:,.1f} to {last:,.1f}"}
+    begin, end = (with_label(time, units_of(plan).time_unit, ",.1f") for time in (first, last))
+    return {"Routes": ", ".join(routes), "Doors": f"at work from {begin} to {end}"}
 
 
 def sections(dock: CrossDock, plan: Plan, tables: Sheets) -> list[Section]:
-    shares = {kind: [route.load / dock.capacity for route in plan.routes if route.kind == kind] for kind in SIDE_NAMES}
+    shares = {
+        kind: [(route.load / dock.capacity, 1) for route in plan.routes if route.kind == kind] for kind in SIDE_NAMES
+    }
     listings = (
-        Listing(title, [heading.replace("_", " ").capitalize() for heading in tables[name][0]], tables[name][1])
+        Listing(title, *table_in_units(tables[name], dock.labels))
         for name, title in (("trucks", "Trucks"), ("routes", "Stops"), ("transfers", "Transfers"))
     )
     return [fullness_chart(shares), _gantt_chart(dock, plan), *listings]
@@ -64,15 +73,25 @@ def _gantt_chart(dock: CrossDock, plan: Plan) -> Chart:
             facts = {"site": dock.site_ids[site], "early": early or None, "late": late or None}
             kind = "early" if early else "late" if late else "on time"
             spans[kind].append((row, start, start + float(dock.service[site]), "", facts))
-    traces = [_spans(kind, spans[kind]) for kind in _COLOURS if spans[kind]]
+    traces = [_spans(kind, spans[kind], dock.labels) for kind in _COLOURS if spans[kind]]
     names = [*(f"{_DOOR_NAMES[side]} {door}" for side, door in doors), *(truck.name for truck in trucks)]
-    layout = {"xaxis": axis("time"), "yaxis": named_rows(names), "barmode": "overlay", "legend": LEGEND_ON_TOP}
+    across = _time_axis([time for own in spans.values() for span in own for time in span[1:3]], dock.units.time_unit)
+    layout = {"xaxis": across, "yaxis": named_rows(names), "barmode": "overlay", "legend": LEGEND_ON_TOP}
     return Chart("Doors and trucks", traces, layout, height_for(len(names)), True, "In the gaps, a truck waits.")
 
 
-def _spans(kind: str, spans: list[tuple[int, float, float, str, dict[str, Any]]]) -> dict[str, Any]:
+def _time_axis(times: list[float], unit: str | None) -> dict[str, Any]:
+    if not (is_on_a_clock(unit) and times):
+        return axis(plain(in_unit("time", unit)))
+    length = max(times) - min(times)
+    step = next((step for step in _CLOCK_STEPS if length <= _MOST_TICKS * step), math.ceil(length / _MOST_TICKS))
+    ticks = [step * tick for tick in range(math.floor(min(times) / step), math.ceil(max(times) / step) + 1)]
+    return axis("time", tickvals=ticks, ticktext=list(map(on_a_clock, ticks)))
+
+
+def _spans(kind: str, spans: list[tuple[int, float, float, str, dict[str, Any]]], units: Units) -> dict[str, Any]:
     rows, starts, ends, labels, _ = zip(*spans, strict=True)
-    details = [hover(facts | {"from": start, "until": end}) for _, start, end, _, facts in spans]
+    details = [hover(in_units(facts | {"from": start, "until": end}, units)) for _, start, end, _, facts in spans]
     lengths = [end - start for start, end in zip(starts, ends, strict=True)]
     width = 0.25 if kind == "driving" else 0.75
     texts = {"text": list(map(plain, labels)), "textposition": "inside", "insidetextanchor": "middle", "textangle": 0}

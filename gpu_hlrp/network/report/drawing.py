@@ -20,6 +20,7 @@ _ROUTES = {
 _TRANSFER = Layer("transfer", "Transfer", "solid", 0.25, most=1_000)
 _LANES = Layer("lane", "Line-haul", "solid", 0.4, most=1_000)
 _LATE = Layer("late", "Late flows", "dash", 0.45, most=1_000)
+_LATE_WITHIN = Layer("late", "Late within a hub", "circle-open", 30)
 _TRUNKS = Layer("trunk", "Trunks", "solid", 0.4, most=1_000)
 _SOURCING = Layer("sourcing", "Sourcing", "dash", 0.45, most=1_000)
 _SOURCES = Layer("source", "Sources", "triangle-up", 19)
@@ -56,7 +57,8 @@ def drawing(instance: Instance, plan: Plan, tables: Sheets) -> Drawing:
             Line(_ROUTES[route.kind], sites, colour, facts, width, 0, territories.get(route.hub), route.period)
         )
     dots = Layer("customer", "Customers", "circle", 5 if is_crowded else 8)
-    marks = [
+    marks = _late_within_hubs(tables, hubs)
+    marks += [
         Mark(
             _UNSERVED if one.get("unserved") == "yes" else dots,
             customers[one["customer"]],
@@ -126,3 +128,9 @@ def _between_hubs(tables: Sheets, hubs: dict[str, int]) -> Iterator[Line]:
     for flow in (flow for flow in flows if flow.get("late") == "yes"):
         way = [hubs[name] for name in (flow["from_hub"], flow.get("through"), flow["to_hub"]) if name is not None]
         yield Line(_LATE, way, PALETTE[3], flow, weight=flow.get("late_amount", flow["amount"]))
+
+
+def _late_within_hubs(tables: Sheets, hubs: dict[str, int]) -> list[Mark]:
+    """From door to door, a flow can be late that takes no lane."""
+    flows = (flow for flow in records(tables["hub_flows"]) if flow["from_hub"] == flow["to_hub"])
+    return [Mark(_LATE_WITHIN, hubs[flow["from_hub"]], PALETTE[3], flow) for flow in flows if flow.get("late") == "yes"]

@@ -4,17 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from ...engine.outcome import measures_of
 from ...errors import counted
 from ...io.tables.sheets import Sheet, Sheets, records
-from ...report.charts import axis, bars, fullness_chart, named_rows
+from ...report.charts import axis, bars, fullness_chart, named_rows, plain
 from ...report.drawing import PALETTE
 from ...report.page import Chart, Listing, Section, shortened
-from ...report.words import MEASURES, clock_for, in_unit, in_words, promise_of
+from ...report.words import MEASURES, clock_for, in_unit, measures_in_words
 from ..model.instance import Instance
 from ..model.plan import Plan
 from ..model.plan.stated import vehicle_of
-from .periods import period_shares
+from .periods import for_one_day, period_shares
 
 
 def haul_outline(plan: Plan) -> dict[str, str]:
@@ -22,18 +21,20 @@ def haul_outline(plan: Plan) -> dict[str, str]:
     if plan.lanes:
         shares, lanes = period_shares(plan), {(lane.origin, lane.destination) for lane in plan.lanes}
         trucks = sum(shares[lane.period] * lane.trucks for lane in plan.lanes)
-        counts = f"{trucks:,.1f} trucks on average" if plan.periods else counted(int(trucks), "truck")
+        counts = for_one_day(plan, trucks, "truck") + " on average" * bool(plan.periods)
         lines["Line-haul"] = f"{counted(len(lanes), 'lane')}, {counts}"
-    return lines | {MEASURES[name]: in_words(name, own, promise_of(plan)) for name, own in measures_of(plan).items()}
+    return lines | {MEASURES[name]: text for name, text in measures_in_words(plan).items()}
 
 
 def haul_sections(instance: Instance, plan: Plan, tables: Sheets) -> Iterator[Section]:
     flows = records(tables["hub_flows"])
     if plan.lanes:
-        fills = [lane["utilisation"] for lane in records(tables["lanes"])]
-        yield fullness_chart(
-            {"lanes": fills}, "Line-haul utilisation", "lanes" + ", in all periods" * bool(plan.periods)
+        shares, lanes = period_shares(plan), records(tables["lanes"])
+        fills = [(lane["utilisation"], shares[lane.get("period")] * lane["trucks"]) for lane in lanes]
+        chart = fullness_chart(
+            {"trucks": fills}, "Line-haul utilisation", "trucks" + " in a mean period" * bool(plan.periods)
         )
+        yield chart._replace(caption="The trucks of a lane share its load evenly.")
         yield _lanes(instance, plan, tables["lanes"], flows)
     if plan.emissions:
         yield _emissions(instance, plan)
@@ -83,6 +84,7 @@ def _late(instance: Instance, flows: list[dict[str, Any]]) -> Listing:
     times = (in_unit(heading, units.time_unit) for heading in ("Takes", "Late by"))
     headings = "From", "To", "Through", in_unit("Amount", units.load_unit), *times, in_unit("Cost", units.currency)
     caption = f"These take longer {night.promise} than the night allows. The largest first."
+    caption += " Amounts and costs are means over the periods." * bool(instance.periods)
     caption += " The times are those of each pair's slowest flow." * night.is_door_to_door
     return shortened(Listing("Late flows", headings, rows, caption), len(rows), "flows", "hub_flows")
 
@@ -99,5 +101,6 @@ def _emissions(instance: Instance, plan: Plan) -> Chart:
     sources["between hubs"] = plan.emissions - sum(sources.values())
     emitting = {source: amount for source, amount in sources.items() if amount > 1e-9 * plan.emissions}
     labels = [f"{amount:,.2f} ({amount / plan.emissions:.0%})" for amount in emitting.values()]
-    layout = {"xaxis": axis("emissions"), "yaxis": named_rows(list(emitting))}
+    across = "emissions" + " in a mean period" * bool(plan.periods)
+    layout = {"xaxis": axis(plain(in_unit(across, instance.units.emission_unit))), "yaxis": named_rows(list(emitting))}
     return Chart("Emissions", [bars(list(emitting.values()), PALETTE[2], text=labels)], layout)

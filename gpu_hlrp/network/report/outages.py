@@ -1,13 +1,15 @@
 """The table and the page of an outage study."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from itertools import compress
 
-from ...errors import counted, listing
+from ...errors import listing
+from ...io.labels import with_label
 from ...io.tables.sheets import Sheet, records, tidied
 from ...report.charts import axis, bars, height_for, named_rows, plain
 from ...report.drawing import PALETTE
-from ...report.page import Chart, Listing, Section, page_bytes
+from ...report.page import Chart, Listing, Section, page_bytes, without_zeros
 from ...report.words import in_unit, in_words, money, scenario_in_words
 from ..formats.results.analysis_tables import moves
 from ..model.instance import Instance
@@ -15,7 +17,10 @@ from ..model.plan import Plan, hubs_of
 from ..model.plan.outage import Outage
 from ..model.plan.stated import design_of
 
-_COLUMNS = "hub", "customers", "cost", "extra_cost", "extra_percent", "fixed_cost", "moved", "unserved_count"
+_COLUMNS = (
+    *("hub", "customers", "cost", "extra_cost", "extra_percent", "fixed_cost", "moved"),
+    *("unserved_count", "unserved_load", "unserved", "cause"),
+)
 _METHOD = (
     "Each open hub is shut in turn, and no other opens. The rest are given the best allocation and routes. "
     "A cost leaves out the lost hub's own fixed cost: add that if it must still be paid."
@@ -25,39 +30,62 @@ _WITH_SIZES = " The other hubs keep their sizes."
 _WITH_SOURCES = " Sources and trunks are chosen anew."
 _WITH_LEAST_LOADS = " No min_load holds."
 _WITH_COVERAGE = " The other hubs keep as much of the coverage as they can."
+_LOSS = "The other hubs cannot serve everyone. The cost is that of the customers who remain, with no price on the loss."
+_WITH_FLOWS = " A flow is lost if either of its ends is left out."
+_WITH_PERIODS = " A customer is left out in all periods or in none. Loads and costs are means."
+_CHOICE = (
+    " A list marked as one choice keeps as much load as the search could. Other customers could go in their place."
+)
 
 
 def outage_table(instance: Instance, plan: Plan, outages: Sequence[Outage]) -> Sheet:
-    """The gravest is first."""
-    load = dict(zip(instance.customer_ids, instance.mean_load.sum(axis=0).tolist(), strict=True))
+    """The gravest is first. A `cost` is for all customers, so that it can be compared with the plan's."""
     served_by, rows = list(hubs_of(plan).values()), []
     hubs = instance.hubs.sized(design_of(plan, instance).echelon.sizes)
     is_shown = hubs.closing_cost is not None, instance.coverage is not None
-    for hub, without, unserved, cause in sorted(
-        outages, key=lambda one: (one.plan is not None, -(one.plan.cost.total if one.plan else len(one.unserved)))
-    ):
-        extra = without.cost.total - plan.cost.total if without else None
+    for one in _gravest_first(outages):
+        whole, partial = (None, one.plan) if one.cause else (one.plan, None)
+        extra = whole.cost.total - plan.cost.total if whole else None
         share = None if extra is None else 100 * extra / (plan.cost.total or 1)
-        rent = float(hubs.fixed_cost[place := instance.hub_ids.index(hub)])
-        further = compress((hubs.values("closing_cost")[place], without and without.covered), is_shown)
-        change = without and without.cost.total, extra, share, rent, without and len(moves(plan, without))
-        loss = len(unserved), float(sum(map(load.__getitem__, unserved))), ", ".join(unserved), cause
-        rows.append((hub, served_by.count(hub), *change, *loss, *further))
-    headings = *_COLUMNS, "unserved_load", "unserved", "cause", *compress(("closing_cost", "covered"), is_shown)
-    return tidied((headings, rows))
+        rent = float(hubs.fixed_cost[place := instance.hub_ids.index(one.hub)])
+        further = compress((hubs.values("closing_cost")[place], whole and whole.covered), is_shown)
+        change = whole and whole.cost.total, extra, share, rent, one.plan and len(moves(plan, one.plan))
+        loss = len(one.unserved), float(one.lost_load), ", ".join(one.unserved), one.cause
+        rest = 100.0 * one.lost_share, partial and partial.cost.total
+        rows.append((one.hub, served_by.count(one.hub), *change, *loss, *further, *rest))
+    further_columns = compress(("closing_cost", "covered"), is_shown)
+    return tidied(((*_COLUMNS, *further_columns, "unserved_percent", "cost_of_the_rest"), rows))
 
 
-def outage_listing(instance: Instance, table: Sheet, outages: Sequence[Outage]) -> Listing:
-    amounts = "Cost", "Extra cost", "Its fixed cost", "Its closing cost"
-    cost, extra, rent, closing = (in_unit(heading, instance.units.currency) for heading in amounts)
-    headings = "Lost hub", "Customers", cost, extra, "Extra %", rent, closing, "Customers moved", "Covered"
-    unserved, rows = {one.hub: one.unserved for one in outages}, []
+def _gravest_first(outages: Sequence[Outage]) -> list[Outage]:
+    return sorted(outages, key=lambda one: (not one.cause, -one.lost_load, -one.plan.cost.total if one.plan else 0))
+
+
+def outage_listings(instance: Instance, table: Sheet, outages: Sequence[Outage]) -> Iterator[Listing]:
+    """The two kinds of loss stand apart, since the cost of serving some customers is no measure of serving all."""
+    units, by_hub = instance.units, {one.hub: one for one in outages}
+    amounts = "Cost", "Extra cost", "Cost of serving the rest", "Its fixed cost", "Its closing cost"
+    cost, extra, of_the_rest, rent, closing = (in_unit(heading, units.currency) for heading in amounts)
+    grave, mild = [], []
     for row in records(table):
-        own, covered = unserved[row["hub"]], row.get("covered")
-        figures = *map(row.get, _COLUMNS[:6]), row.get("closing_cost") or None, row["moved"]
-        loss = f"{len(own):,}: {listing(own, 8)}" if own else "no plan" * (row["cost"] is None)
-        rows.append((*figures, None if covered is None else in_words("covered", covered), loss))
-    return Listing("If a hub is lost", (*headings, "Cannot be served"), rows, _method(instance), is_whole=True)
+        one, covered = by_hub[row["hub"]], row.get("covered")
+        first, last = (row["hub"], row["customers"]), (row["fixed_cost"], row.get("closing_cost"), row["moved"])
+        if one.cause:
+            loss = row["unserved_load"], row["unserved_percent"], row["cost_of_the_rest"]
+            names = f"{len(one.unserved):,}{', one choice' * one.is_a_choice}: {listing(one.unserved, 8)}"
+            grave.append((*first, *loss, *last, names))
+        else:
+            share = None if covered is None else in_words("covered", covered)
+            mild.append((*first, row["cost"], row["extra_cost"], row["extra_percent"], *last, share))
+    before, after = ("Lost hub", "Its customers"), (rent, closing, "Customers moved")
+    if grave:
+        headings = *before, in_unit("Load lost", units.load_unit), "Lost %", of_the_rest, *after, "Left out"
+        caption = _LOSS + _WITH_FLOWS * bool(instance.flow_count) + _WITH_PERIODS * bool(instance.periods)
+        caption += _CHOICE * any(one.is_a_choice for one in outages)
+        yield Listing("Hubs that cannot be spared", headings, without_zeros(grave), caption, is_whole=True)
+    if mild:
+        headings = *before, cost, extra, "Extra %", *after, "Covered"
+        yield Listing("Hubs that the others can stand in for", headings, without_zeros(mild), is_whole=True)
 
 
 def _method(instance: Instance) -> str:
@@ -72,19 +100,42 @@ def _method(instance: Instance) -> str:
     return _METHOD + "".join(compress(remarks, remarks.values()))
 
 
-def outage_facts(table: Sheet, plan: Plan, currency: str | None) -> dict[str, str]:
-    rows = records(table)
-    facts = {"Cost with all hubs": money(plan.cost.total, currency) + " (infeasible)" * (not plan.feasible)}
+def outage_in_words(instance: Instance, one: Outage) -> str:
+    """One or more whole sentences."""
+    cost = one.plan and money(one.plan.cost.total, instance.units.currency)
+    if not one.cause:
+        return f"Without {one.hub}, the cost is {cost}."
+    if not one.plan:
+        return f"Without {one.hub}, {one.cause}." + " No plan was found for the rest either." * (one.lost_share < 1)
+    whom = f"{'One choice is to leave' if one.is_a_choice else 'That leaves'} out {listing(one.unserved, 3)}"
+    return f"Without {one.hub}, {one.cause}. {whom}, which loses {_loss(instance, one)}. Serving the rest costs {cost}."
+
+
+def _loss(instance: Instance, one: Outage) -> str:
+    return f"{with_label(one.lost_load, instance.units.load_unit, ',.2f')} ({one.lost_share:.1%} of the load)"
+
+
+def outage_facts(instance: Instance, plan: Plan, outages: Sequence[Outage]) -> dict[str, str]:
+    currency, total, ordered = instance.units.currency, plan.cost.total, _gravest_first(outages)
+    facts = {"Cost with all hubs": money(total, currency) + " (infeasible)" * (not plan.feasible)}
     facts |= {} if plan.covered is None else {"Covered with all hubs": in_words("covered", plan.covered)}
-    facts["Hubs that cannot be spared"] = listing((row["hub"] for row in rows if row["cost"] is None), 10) or "none"
-    for row in [row for row in rows if row["cost"] is not None][:1]:
-        facts["Dearest loss"] = f"{row['hub']}: {money(row['extra_cost'], currency)} ({row['extra_percent']:+.1f}%)"
+    grave = [one for one in ordered if one.cause]
+    facts["Hubs that cannot be spared"] = listing((one.hub for one in grave), 10) or "none"
+    if grave:
+        worst = (one.hub for one in grave if math.isclose(one.lost_load, grave[0].lost_load))
+        facts["Most load lost"] = f"{listing(worst)}: {_loss(instance, grave[0])}"
+    extras = {one.hub: round(one.plan.cost.total - total, 2) for one in ordered if one.plan and not one.cause}
+    if extras:
+        most = max(extras.values())
+        change = f"{money(abs(most), currency)} {'less' if most < 0 else 'more'} ({most / (total or 1):+.1%})"
+        dearest = listing(hub for hub, extra in extras.items() if extra == most)
+        facts["Dearest of the others" if grave else "Dearest loss"] = f"{dearest}: {change}"
     return facts
 
 
 def outage_page(instance: Instance, plan: Plan, outages: Sequence[Outage], notes: Sequence[str]) -> bytes:
     table, currency = outage_table(instance, plan, outages), instance.units.currency
-    sections: list[Section] = [outage_listing(instance, table, outages)]
+    sections: list[Section] = [*outage_listings(instance, table, outages)]
     if spared := [row for row in records(table) if row["cost"] is not None]:
         trace = bars(
             [row["extra_cost"] for row in spared], PALETTE[0], text=[f"{row['extra_percent']:+.1f}%" for row in spared]
@@ -93,10 +144,8 @@ def outage_page(instance: Instance, plan: Plan, outages: Sequence[Outage], notes
             "xaxis": axis(plain(in_unit("extra cost", currency))),
             "yaxis": named_rows([row["hub"] for row in spared]),
         }
-        sections.append(Chart("The cost of each loss", [trace], layout, height_for(len(spared)), True))
-    facts = outage_facts(table, plan, currency) | (
-        {"Scenario": scenario_in_words(instance.scenario)} if instance.scenario else {}
-    )
-    alerts = [f"Without {one.hub}, {one.cause}." for one in outages if one.cause]
-    remark = f"What the loss of each of {counted(len(outages), 'open hub')} would mean."
-    return page_bytes(f"Outages in {instance.name}", remark, facts, alerts, sections, notes)
+        sections.append(Chart("The extra cost of standing in", [trace], layout, height_for(len(spared)), True))
+    facts = outage_facts(instance, plan, outages)
+    facts |= {"Scenario": scenario_in_words(instance.scenario)} if instance.scenario else {}
+    alerts = [outage_in_words(instance, one) for one in _gravest_first(outages) if one.cause]
+    return page_bytes(f"Outages in {instance.name}", _method(instance), facts, alerts, sections, notes)

@@ -1,15 +1,18 @@
 """An instance and a plan in a few words, and the charts and tables of the page."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import Any
 
 from ...errors import counted, listing
+from ...io.labels import with_label
 from ...io.tables.sheets import Sheets, records
-from ...report.charts import axis, bars, fullness_chart, height_for, hover, named_rows
+from ...report.charts import axis, bars, fullness_chart, height_for, hover, named_rows, plain
 from ...report.drawing import PALETTE
+from ...report.facts import in_units
 from ...report.page import Chart, Section
-from ...report.words import hubs_in_words, resized, with_size
+from ...report.words import hubs_in_words, in_unit, resized, with_size
+from ...schema import Units
 from ..formats.results.analysis_tables import moves
 from ..model.instance import MIXED, SIDE_NAMES, Instance
 from ..model.plan import Plan, Route
@@ -17,18 +20,20 @@ from ..model.plan.stated import vehicle_of
 from .coverage import coverage_chart
 from .hauls import haul_outline, haul_sections
 from .listings import listings
-from .periods import period_outline, period_sections
+from .periods import for_one_day, period_outline, period_sections, period_shares
 from .sources import source_outline, source_sections
 
 _MOST_BARS = 100
 
 
 def describe(instance: Instance) -> str:
-    counts = {"customer": instance.customer_count, "candidate hub": instance.hub_count, "flow": instance.flow_count}
+    counts = {"customer": instance.customer_count, "candidate hub": instance.hub_count}
+    flows = {len((instance if one.orders is None else one).flows.amount) for one in instance.periods}
+    words = [counted(count, thing) for thing, count in counts.items()]
+    words.append("up to " * (len(flows) > 1) + counted(max(flows, default=instance.flow_count), "flow"))
     products = sum(name is not None for name, _ in instance.product_shares) if instance.sources else 0
     further = {"source": len(instance.source_ids), "product": products, "period": len(instance.periods)}
-    counts |= {thing: count for thing, count in further.items() if count}
-    return ", ".join(counted(count, thing) for thing, count in counts.items())
+    return ", ".join([*words, *(counted(count, thing) for thing, count in further.items() if count)])
 
 
 def totals(instance: Instance) -> dict[str, str]:
@@ -65,21 +70,30 @@ def totals(instance: Instance) -> dict[str, str]:
 
 
 def outline(plan: Plan) -> dict[str, str]:
-    kinds, vehicles = Counter[str](), Counter[str | None]()
-    for route in plan.routes:
-        kinds[route.kind] += route.trips
-        vehicles[route.vehicle] += route.trips
-    routes = ", ".join(f"{kinds[kind]:,} {kind}" for kind in _kinds(plan))
-    lines = {"Open hubs": hubs_in_words(plan.open_hubs, plan.sizes, most=20) or "none", "Routes": routes}
-    if plan.periods:
-        lines["Routes"] += f" in {counted(len(plan.periods), 'period')}"
-    if reloads := sum(len(route.reloads) for route in plan.routes):
-        lines["Trips"] = f"{kinds.total() + reloads:,}, with {counted(reloads, 'reload')}"
-    if named := [f"{count:,} × {vehicle}" for vehicle, count in vehicles.most_common() if vehicle]:
-        lines["By vehicle"] = listing(named, most=10)
+    lines = {"Open hubs": hubs_in_words(plan.open_hubs, plan.sizes, most=20) or "none", **_route_outline(plan)}
     if plan.unserved:
-        lines["Unserved"] = f"{len(plan.unserved):,}: {listing(plan.unserved, most=10)}"
+        lines["Unserved"] = f"{counted(len(plan.unserved), 'customer')}: {listing(plan.unserved, most=10)}"
     return lines | source_outline(plan) | haul_outline(plan) | period_outline(plan)
+
+
+def _route_outline(plan: Plan) -> dict[str, str]:
+    """For one day, as the cost beside it is."""
+    shares, on_average = period_shares(plan), " on average" * bool(plan.periods)
+    kinds, vehicles, full, reloads = defaultdict[str, float](float), defaultdict[str | None, float](float), 0.0, 0.0
+    for route in plan.routes:
+        share = shares[route.period]
+        kinds[route.kind] += share * route.trips
+        vehicles[route.vehicle] += share * route.trips
+        full, reloads = full + share * route.full_loads, reloads + share * len(route.reloads)
+    lines = {"Routes": ", ".join(f"{for_one_day(plan, kinds[kind])} {kind}" for kind in _kinds(plan)) + on_average}
+    if full:
+        lines["Routes"] += f", including {for_one_day(plan, full, 'full trip')}"
+    if reloads:
+        trips = for_one_day(plan, sum(kinds.values()) + reloads)
+        lines["Trips"] = f"{trips}{on_average}, with {for_one_day(plan, reloads, 'reload')}"
+    if named := sorted(filter(None, vehicles), key=lambda vehicle: -vehicles[vehicle]):
+        lines["By vehicle"] = listing((f"{for_one_day(plan, vehicles[one])} × {one}" for one in named), 10) + on_average
+    return lines
 
 
 def _kinds(plan: Plan) -> list[str]:
@@ -107,13 +121,9 @@ def changes(today: Plan, plan: Plan) -> dict[str, str]:
 def sections(instance: Instance, plan: Plan, tables: Sheets) -> list[Section]:
     hubs = [hub for hub in records(tables["hubs"]) if hub["open"] == "yes"]
     shares = [_fullness(instance, route) for route in plan.routes]
-    by_kind = {
-        kind: [share for share, route in zip(shares, plan.routes, strict=True) if route.kind == kind]
-        for kind in _kinds(plan)
-    }
     return [
-        _hub_chart(hubs),
-        fullness_chart(by_kind),
+        _hub_chart(hubs, instance.labels),
+        _vehicle_chart(plan, shares),
         coverage_chart(instance, plan),
         *source_sections(instance, plan, tables),
         *period_sections(instance, plan, tables),
@@ -122,7 +132,16 @@ def sections(instance: Instance, plan: Plan, tables: Sheets) -> list[Section]:
     ]
 
 
-def _hub_chart(hubs: list[dict[str, Any]]) -> Chart:
+def _vehicle_chart(plan: Plan, fullness: list[float]) -> Chart:
+    shares, by_kind = period_shares(plan), {kind: list[tuple[float, float]]() for kind in _kinds(plan)}
+    for own, route in zip(fullness, plan.routes, strict=True):
+        by_kind[route.kind].append((own, shares[route.period] * route.trips))
+    chart = fullness_chart(by_kind, counted="routes" + " in a mean period" * bool(plan.periods))
+    has_reloads = any(route.reloads for route in plan.routes)
+    return chart._replace(caption="A route that reloads counts with its fullest trip." * has_reloads)
+
+
+def _hub_chart(hubs: list[dict[str, Any]], units: Units) -> Chart:
     """Shares of capacity if every hub has one, and loads otherwise."""
     are_limited = all(hub["capacity"] for hub in hubs)
 
@@ -135,12 +154,17 @@ def _hub_chart(hubs: list[dict[str, Any]]) -> Chart:
         hubs = sorted(hubs, key=value_of, reverse=True)[:_MOST_BARS]
     values = list(map(value_of, hubs))
     labels = [
-        f"{hub['utilisation']:.0%} of {hub['capacity']:,.10g}" if hub["capacity"] else f"{value:,.2f}"
+        plain(
+            f"{hub['utilisation']:.0%} of {with_label(hub['capacity'], units.load_unit, ',.10g')}"
+            if hub["capacity"]
+            else with_label(value, units.load_unit, ",.2f")
+        )
         for hub, value in zip(hubs, values, strict=True)
     ]
     colours = [PALETTE[3] if hub["overflow"] else PALETTE[0] for hub in hubs]
-    trace = bars(values, colours, text=labels, hovertext=list(map(hover, hubs)))
-    across = axis("% of capacity", range=[0, max([100, *values])]) if are_limited else axis("pickup and delivery load")
+    trace = bars(values, colours, text=labels, hovertext=[hover(in_units(hub, units)) for hub in hubs])
+    loads = plain(in_unit("pickup and delivery load", units.load_unit))
+    across = axis("% of capacity", range=[0, max([100, *values])]) if are_limited else axis(loads)
     names = [with_size(hub["hub"], hub.get("size")) for hub in hubs]
     layout = {"xaxis": across, "yaxis": named_rows(names)}
     return Chart("Hub utilisation", [trace], layout, height_for(len(hubs)), caption=caption)

@@ -10,7 +10,7 @@ from ...report.page import Listing, Section, shortened, without_zeros
 from ...report.words import in_unit
 from ..model.instance import Instance
 from ..model.plan import Plan
-from .periods import period_shares
+from .periods import for_one_day, period_shares
 
 
 def source_outline(plan: Plan) -> dict[str, str]:
@@ -20,7 +20,7 @@ def source_outline(plan: Plan) -> dict[str, str]:
     if plan.trunks:
         shares = period_shares(plan)
         trips = sum(shares[trunk.period] * trunk.trips for trunk in plan.trunks)
-        lines["Trunks"] = f"{trips:,.1f} trips on average" if plan.periods else counted(int(trips), "trip")
+        lines["Trunks"] = for_one_day(plan, trips, "trip") + " on average" * bool(plan.periods)
     return lines
 
 
@@ -30,12 +30,9 @@ def source_sections(instance: Instance, plan: Plan, tables: Sheets) -> Iterator[
     if plan.sourcing:
         yield _sourcing(instance, tables)
     if plan.trunks and (trunk := instance.trunk):
-        if fills := [one.load / trunk.capacity for one in plan.trunks if not one.full_loads]:
-            chart = fullness_chart(
-                {"trunks": fills}, "Trunk utilisation", "trips" + ", in all periods" * bool(plan.periods)
-            )
-            full = sum(one.full_loads for one in plan.trunks)
-            yield chart._replace(caption=f"Without {counted(full, 'full trip')}." * bool(full))
+        shares = period_shares(plan)
+        fills = [(one.load / trunk.capacity, shares[one.period] * one.trips) for one in plan.trunks]
+        yield fullness_chart({"trunks": fills}, "Trunk utilisation", "trips" + " in a mean period" * bool(plan.periods))
         yield _trunks(instance, plan)
 
 

@@ -11,6 +11,8 @@ from ...model.plan import Plan
 from ...model.plan.haul import Haul
 from ...model.plan.stated import vehicle_of
 
+_FLEET_COLUMNS = "hub", "kind", "vehicle", "fewest_routes", "mean_routes", "most_routes", "busiest_period", "full_trips"
+
 
 def period_table(instance: Instance, plan: Plan, loads: np.ndarray, hauls: Sequence[Haul]) -> Sheet:
     """`loads` is [period, side, hub]."""
@@ -32,18 +34,20 @@ def period_table(instance: Instance, plan: Plan, loads: np.ndarray, hauls: Seque
 
 
 def fleet_table(instance: Instance, plan: Plan) -> Sheet:
-    """How many routes each hub runs in a period, by kind and type, without the full trips.
+    """How many routes each hub runs in a period, by kind and type. A full trip takes a vehicle too.
 
     A type with a `count` also has rows with no hub, for all hubs together, whose busiest periods may differ.
     """
     periods = {period.id: number for number, period in enumerate(instance.periods)}
-    counts = defaultdict[tuple[str | None, str, str | None], np.ndarray](lambda: np.zeros(len(periods), int))
-    for route in (route for route in plan.routes if not route.full_loads):
+    counts = defaultdict[tuple[str | None, str, str | None], np.ndarray](lambda: np.zeros((2, len(periods)), int))
+    for route in plan.routes:
         for hub in (route.hub, None) if vehicle_of(instance, route).count < np.inf else (route.hub,):
-            counts[hub, route.kind, route.vehicle][periods[route.period or ""]] += 1
+            counts[hub, route.kind, route.vehicle][:, periods[route.period or ""]] += route.trips, route.full_loads
     hubs, shares = {name: number for number, name in enumerate((*instance.hub_ids, None))}, instance.period_shares
     rows = [
-        (*fleet, own.min(), float(shares @ own), own.max(), instance.periods[own.argmax()].id)
-        for fleet, own in sorted(counts.items(), key=lambda item: (hubs[item[0][0]], item[0][1], item[0][2] or ""))
+        (*fleet, own.min(), float(shares @ own), own.max(), instance.periods[own.argmax()].id, full[own.argmax()])
+        for fleet, (own, full) in sorted(
+            counts.items(), key=lambda item: (hubs[item[0][0]], item[0][1], item[0][2] or "")
+        )
     ]
-    return tidied((("hub", "kind", "vehicle", "fewest_routes", "mean_routes", "most_routes", "busiest_period"), rows))
+    return tidied((_FLEET_COLUMNS, rows))

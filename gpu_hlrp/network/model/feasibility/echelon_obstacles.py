@@ -16,6 +16,7 @@ def sources_too_small(instance: Instance) -> Iterator[str]:
     demand = np.nan_to_num(instance.demand) * instance.must_be_served
     if not (sources := instance.sources) or not demand.any():
         return
+    load = instance.as_load
     for number, (product, share) in enumerate(instance.product_shares):
         has_it, of_it = instance.source_products == number, f" of {product}" if product else ""
         if not has_it.any():
@@ -24,18 +25,18 @@ def sources_too_small(instance: Instance) -> Iterator[str]:
         names, capacity = listing(compress(sources.ids, has_it)), sources.capacity[has_it]
         if exceeds(needed := share * demand.sum(), offered := capacity.sum()):
             yield (
-                f"the customers need {needed:.10g}{of_it}, but the sources ({names}) can send {offered:.10g}, "
-                f"which is {needed - offered:.10g} short"
+                f"the customers need {load(needed)}{of_it}, but the sources ({names}) can send {load(offered)}, "
+                f"which is {load(needed - offered)} short"
             )
         elif exceeds(needed := share * demand.max(), capacity.max()):
             yield (
-                f"customer {instance.customer_ids[demand.argmax()]} needs {needed:.10g}{of_it}, which its hub must get "
-                f"from one source, but none of them ({names}) can send more than {capacity.max():.10g}"
+                f"customer {instance.customer_ids[demand.argmax()]} needs {load(needed)}{of_it}, which its hub must "
+                f"get from one source, but none of them ({names}) can send more than {load(capacity.max())}"
             )
         elif exceeds(needed := share * demand.sum(), offered := _most_for_the_hubs(instance, capacity)):
             yield (
-                f"the customers need {needed:.10g}{of_it}, but each hub gets it from one source, and so the sources "
-                f"({names}) can send the open hubs at most {offered:.10g}"
+                f"the customers need {load(needed)}{of_it}, but each hub gets it from one source, and so the sources "
+                f"({names}) can send the open hubs at most {load(offered)}"
             )
 
 
@@ -57,8 +58,8 @@ def loads_too_small(instance: Instance) -> Iterator[str]:
     if overruns(due := least[modest].sum(), load):
         names = listing(hubs.ids[hub] for hub in modest)
         yield (
-            f"the customers have a load of {load:.10g} in all, but the open hubs' min_load adds up to at least "
-            f"{due:.10g} ({names})"
+            f"the customers have a load of {instance.as_load(load)} in all, but the open hubs' min_load adds up to at "
+            f"least {instance.as_load(due)} ({names})"
         )
 
 
@@ -70,7 +71,8 @@ def coverage_out_of_reach(instance: Instance, usable: np.ndarray) -> Iterator[st
     for block in in_blocks(instance, np.flatnonzero(shares)):
         is_near = coverage.is_near(instance.geometry.distance(hubs, len(hubs) + block[:, None])) & usable[block]
         is_far[block], by_hub = ~is_near.any(axis=1), by_hub + shares[block] @ is_near
-    wanted = f"the coverage asks for a share of {coverage.share:.10g} of the load within {coverage.distance:.10g}"
+    reach = instance.as_length(coverage.distance)
+    wanted = f"the coverage asks for a share of {coverage.share:.10g} of the load within {reach}"
     if coverage.is_missed_by(most := 1 - shares[is_far].sum()):
         far = listing(instance.customer_ids[one] for one in np.argsort(-shares, kind="stable") if is_far[one])
         yield f"{wanted} of its hub, but all candidates together reach {max(most, 0):.6g}; none is that near to {far}"

@@ -77,8 +77,8 @@ def _why_without_hub(instance: Instance, customer: int) -> str:
         return f"is out of reach of every hub that it may use: {why_out_of_reach(instance, customer, near)}"
     distance = instance.geometry.distance(hubs, np.array(instance.hub_count + customer))
     return (
-        f"is {distance.min():.10g} from {instance.site_name(hubs[distance.argmin()])}, the nearest that it may use, "
-        f"and the max_hub_distance is {instance.max_hub_distance:.10g}"
+        f"is {instance.as_length(distance.min())} from {instance.site_name(hubs[distance.argmin()])}, the nearest "
+        f"that it may use, and the max_hub_distance is {instance.as_length(instance.max_hub_distance)}"
     )
 
 
@@ -91,8 +91,8 @@ def _customer_without_hub(instance: Instance, usable: np.ndarray) -> Iterator[st
     largest = np.broadcast_to(np.where(usable, instance.hubs.capacity, 0).max(axis=1), needed.shape)
     for customer in np.flatnonzero(exceeds(needed, largest)):
         yield (
-            f"customer {instance.customer_ids[customer]} needs a hub capacity of {needed[customer]:.10g}, "
-            f"but the largest hub that it may use has {largest[customer]:.10g}"
+            f"customer {instance.customer_ids[customer]} needs a hub capacity of {instance.as_load(needed[customer])}, "
+            f"but the largest hub that it may use has {instance.as_load(largest[customer])}"
         )
 
 
@@ -105,8 +105,8 @@ def _total_capacity(instance: Instance) -> Iterator[str]:
         few = "the best hub" if len(best) == 1 else f"the best {len(best)} hubs"
         which = "all hubs together" if len(best) == instance.hub_count else few
         yield (
-            f"the customers need a hub capacity of {needed:.10g}, but {which} ({names}) "
-            f"can take {offered:.10g}, which is {needed - offered:.10g} short"
+            f"the customers need a hub capacity of {instance.as_load(needed)}, but {which} ({names}) "
+            f"can take {instance.as_load(offered)}, which is {instance.as_load(needed - offered)} short"
         )
 
 
@@ -122,8 +122,9 @@ def _confined_customers(instance: Instance, usable: np.ndarray) -> Iterator[str]
         yield from fleet_too_small(instance, confined, usable[first])
         if exceeds(needed, offered := hubs.capacity[usable[first]].sum()):
             yield (
-                f"customers {listing(customers[confined])} need a hub capacity of {needed:.10g}, but the only hubs "
-                f"that they may use ({listing(np.array(hubs.ids)[usable[first]])}) have {offered:.10g}"
+                f"customers {listing(customers[confined])} need a hub capacity of {instance.as_load(needed)}, but the "
+                f"only hubs that they may use ({listing(np.array(hubs.ids)[usable[first]])}) have "
+                f"{instance.as_load(offered)}"
             )
     if not instance.open_hubs:
         return

@@ -7,6 +7,7 @@ import numpy as np
 
 from ....engine.tolerance import exceeds, overruns
 from ....errors import counted, listing
+from ....io.labels import told_apart, with_label
 from ..instance import BULK, DELIVERY, MIXED, SIDE_NAMES, SIDES, WEIGHT, Instance
 from ..instance.round_trips import Errand, Spokes, direct_spokes, limits
 from ..plan.route_limits import ROUTE_LIMITS
@@ -17,12 +18,12 @@ _FARTHEST_MISS = 1e300  # a hub that lacks the vehicle comes after any other
 _VERBS = "sends", "receives"
 _NEEDS = {
     "road": "there is no road there and back",
-    "max_distance": "{vehicle} drives at least {needed:.6g}, over its max_distance of {allowed:.6g}",
-    "max_duration": "{vehicle} takes at least {needed:.6g}, over its max_duration of {allowed:.6g}",
-    "window": "{vehicle} arrives at {needed:.6g} at the earliest, after the {side} window ends at {allowed:.6g}",
-    "hub_window": "{vehicle} is back at {needed:.6g} at the earliest, after the hub's window ends at {allowed:.6g}",
-    "departure": "{vehicle} leaves at {needed:.6g} at the earliest, after the hub's window ends at {allowed:.6g}",
-    "own_window": "{vehicle} is done at {needed:.6g} at the earliest, after its own window ends at {allowed:.6g}",
+    "max_distance": "{vehicle} drives at least {needed}, over its max_distance of {allowed}",
+    "max_duration": "{vehicle} takes at least {needed}, over its max_duration of {allowed}",
+    "window": "{vehicle} arrives at {needed} at the earliest, after the {side} window ends at {allowed}",
+    "hub_window": "{vehicle} is back at {needed} at the earliest, after the hub's window ends at {allowed}",
+    "departure": "{vehicle} leaves at {needed} at the earliest, after the hub's window ends at {allowed}",
+    "own_window": "{vehicle} is done at {needed} at the earliest, after its own window ends at {allowed}",
 }
 
 
@@ -47,9 +48,10 @@ def _why_no_type(instance: Instance, side: int, customer: int, on_routes: np.nda
         keys = "per_hub" if all(vehicle.count for vehicle in instance.vehicles) else "per_hub or count"
         advice = f", since the larger ones have a {keys} of 0"
     for measure in np.flatnonzero(exceeds(needed, most)).tolist():
-        size = f"{_VERBS[sides[measure]]} {'a volume of ' * (measure == BULK)}{needed[measure]:.10g}"
-        return f"{size}, but {who} carries at most {most[measure]:.10g}{advice}"
-    size = f"{needed[WEIGHT]:.10g} with a volume of {needed[BULK]:.10g}"
+        own, limit = told_apart(needed[measure], most[measure], None if measure == BULK else instance.units.load_unit)
+        size = f"{_VERBS[sides[measure]]} {'a volume of ' * (measure == BULK)}{own}"
+        return f"{size}, but {who} carries at most {limit}{advice}"
+    size = f"{instance.as_load(needed[WEIGHT])} with a volume of {needed[BULK]:.10g}"
     return f"needs room for {size}, but {who} has room for only one or the other{advice}"
 
 
@@ -57,9 +59,10 @@ def windows_apart(instance: Instance) -> Iterator[str]:
     customers = np.flatnonzero(instance.must_be_served)
     opens, closes = instance.stop_windows(DELIVERY, customers, instance.mixed_routes)
     for place in np.flatnonzero(overruns(opens, closes)):
+        starts, ends = instance.as_times(opens[place], closes[place])
         yield (
             f"with mixed_routes, customer {instance.customer_ids[customers[place]]} has one visit, but one of its "
-            f"windows ends at {closes[place]:.10g}, before the other starts at {opens[place]:.10g}"
+            f"windows ends at {ends}, before the other starts at {starts}"
         )
 
 
@@ -82,10 +85,11 @@ def fleet_too_small(instance: Instance, customers: np.ndarray, hubs: np.ndarray)
                 offered = min(offered, routes @ each)
                 if limit.needed and exceeds(needed := limit.needed(instance, side, waiting), offered):
                     names = listing(instance.customer_ids[customer] for customer in waiting)
+                    need, offer = limit.in_words(instance, needed, offered)
                     yield (
                         f"the fleet is too small: {instance.route_kind(side)} routes to {names} need "
-                        f"{limit.need.format(needed)}, but with {_sizes(instance, hubs, types)}, "
-                        f"{counted(count, 'hub')} can offer {offered:.10g}"
+                        f"{limit.need.format(need)}, but with {_sizes(instance, hubs, types)}, "
+                        f"{counted(count, 'hub')} can offer {offer}"
                     )
 
 
@@ -123,7 +127,8 @@ def why_out_of_reach(instance: Instance, customer: int, hubs: np.ndarray) -> str
             worst = list(map(max, worst, ((share, f"with a full load, {reason}") for share, reason in own)))
     best = min(hubs.tolist(), key=lambda hub: worst[hub][0])
     release = float(instance.release_at(one)[0]) * instance.visited[DELIVERY, customer]
-    held_back = f"; its release_time is {release:.6g}" if release and "earliest" in worst[best][1] else ""
+    released = with_label(release, instance.units.time_unit, ".6g")
+    held_back = f"; its release_time is {released}" if release and "earliest" in worst[best][1] else ""
     return f"from hub {instance.hub_ids[best]}, which comes closest, {worst[best][1]}{held_back}"
 
 
@@ -135,7 +140,9 @@ def _misses(instance: Instance, spokes: Spokes, errand: Errand) -> list[tuple[fl
         name += ", whose speed is 1,"
     for key, limit in reversed(limits(instance, spokes, errand).items()):
         needed, allowed = (part[0] for part in np.broadcast_arrays(*limit))
+        unit = instance.distance_unit if key == "max_distance" else instance.units.time_unit
         for hub in np.flatnonzero(limit.is_broken[0]).tolist():
-            words = _NEEDS[key].format(vehicle=name, side=kind, needed=needed[hub], allowed=allowed[hub])
+            own, most = told_apart(needed[hub], allowed[hub], unit, ".6g")
+            words = _NEEDS[key].format(vehicle=name, side=kind, needed=own, allowed=most)
             misses[hub] = min(needed[hub] / (allowed[hub] or 1e-9), _FARTHEST_MISS), words
     return misses

@@ -14,7 +14,7 @@ from ....errors import InputError
 from ....geometry import Geometry, lacks_road
 from ....io.tables.names import AMOUNTS
 from ....io.units import EMISSION, LENGTH, LOAD, MONEY, TIME, VOLUME
-from ....schema import Amount, Count, Positive
+from ....schema import Amount, Count, Positive, Units
 from .coverage import Coverage
 from .flows import NO_FLOWS, Flows
 from .full_loads import Split, split_loads
@@ -147,6 +147,10 @@ class Network(Study):
     def distance_unit(self) -> str | None:
         is_on_globe = self.geometry.metric == "sphere" and self.geometry.matrix is None
         return self.units.distance_unit or ("km" if is_on_globe else None)
+
+    @cached_property
+    def labels(self) -> Units:
+        return Units(**{"distance_unit": self.distance_unit} | self.units.given())
 
     def vehicle_name(self, vehicle: Vehicle) -> str:
         return f"vehicle {vehicle.id}" if self.names_vehicles else "the vehicle"

@@ -109,7 +109,7 @@ class Haul(NamedTuple):
         lanes = self.lanes
         for lane in np.flatnonzero(lacks_road(instance.geometry.matrix, lanes.origin, lanes.destination)):
             ends = f"from {instance.site_name(lanes.origin[lane])} to {instance.site_name(lanes.destination[lane])}"
-            what = f"{lanes.load[lane]:.10g} is transferred" if lanes.load[lane] else "trucks return"
+            what = f"{instance.as_load(lanes.load[lane])} is transferred" if lanes.load[lane] else "trucks return"
             yield f"{what} {ends}, where there is no road"
 
 

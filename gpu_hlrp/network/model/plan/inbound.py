@@ -102,12 +102,12 @@ class Inbound(NamedTuple):
                 yield f"hub {hubs[hub]} has {has} and needs one"
         sent = self.sent(instance)
         for source in np.flatnonzero(exceeds(sent, sources.capacity)):
-            limit = f"its capacity of {sources.capacity[source]:.10g}"
-            yield f"source {sources.ids[source]} sends {sent[source]:.10g}, over {limit}"
+            limit = f"its capacity of {instance.as_load(sources.capacity[source])}"
+            yield f"source {sources.ids[source]} sends {instance.as_load(sent[source])}, over {limit}"
         is_barred = lacks_road(instance.trunk_geometry.matrix, count + self.source, self.hub) & (self.load > 0)
         for pair in np.flatnonzero(is_barred) if instance.inbound_cost else ():
             ends = f"from source {sources.ids[self.source[pair]]} to hub {hubs[self.hub[pair]]}"
-            yield f"{self.load[pair]:.10g} is sent {ends}, where there is no road"
+            yield f"{instance.as_load(self.load[pair])} is sent {ends}, where there is no road"
         if instance.trunk:
             yield from self._visit_violations(instance)
             yield from (fault for run in self.runs for fault in _run_violations(instance, run))
@@ -127,7 +127,8 @@ def _run_violations(instance: Instance, run: Run) -> Iterator[str]:
     assert trunk
     name = f"the trunk from source {instance.source_ids[run.source]} to {listing(sites[hub] for hub in run.stops)}"
     if exceeds(sum(run.drops), trunk.capacity):
-        yield f"{name} carries {sum(run.drops):.10g}, over its capacity of {trunk.capacity:.10g}"
+        load, capacity = instance.as_load(sum(run.drops)), instance.as_load(trunk.capacity)
+        yield f"{name} carries {load}, over its capacity of {capacity}"
     if len(run.stops) > trunk.max_stops:
         yield f"{name} has {len(run.stops)} stops, over its max_stops of {trunk.max_stops:.0f}"
     if run.missing_road:

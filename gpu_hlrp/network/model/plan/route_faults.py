@@ -45,7 +45,8 @@ def _over_limits(
         used, most = limit.used(driven), legs.vehicles(instance, limit.key)
         for number in np.flatnonzero(limit.is_over(used, most)).tolist():
             vehicle = instance.vehicle_name(instance.vehicles[legs.vehicle[number]])
-            yield number, f"{limit.fault.format(used[number])}, over {vehicle}'s {limit.key} of {most[number]:.10g}"
+            own, allowed = limit.in_words(instance, used[number], most[number])
+            yield number, f"{limit.fault.format(own)}, over {vehicle}'s {limit.key} of {allowed}"
 
 
 def _missing_roads(instance: Instance, legs: Legs, is_missing: np.ndarray) -> Faults:
@@ -56,7 +57,7 @@ def _missing_roads(instance: Instance, legs: Legs, is_missing: np.ndarray) -> Fa
 
 def _lateness(instance: Instance, legs: Legs, times: Timetable, is_drivable: np.ndarray) -> Faults:
     for leg in np.flatnonzero(overruns(times.start, times.closes) & is_drivable[legs.trip]):
-        when = f"at {times.start[leg]:.10g}, after its window ends at {times.closes[leg]:.10g}"
+        when = "at {}, after its window ends at {}".format(*instance.as_times(times.start[leg], times.closes[leg]))
         trip, site = legs.trip[leg], instance.site_name(legs.destination[leg])
         vehicle = instance.vehicles[legs.vehicle[trip]]
         if legs.destination[leg] < instance.hub_count and times.closes[leg] == vehicle.window[1]:
@@ -65,7 +66,8 @@ def _lateness(instance: Instance, legs: Legs, times: Timetable, is_drivable: np.
     # A route that comes back is late there too. One that goes one way can only be late to leave.
     closes = instance.hub_windows(legs.origin[legs.first])[1]
     for trip in np.flatnonzero(overruns(times.departure, closes) & ~legs.is_driven[legs.last] & is_drivable).tolist():
-        yield trip, f"leaves at {times.departure[trip]:.10g}, after the hub's window ends at {closes[trip]:.10g}"
+        leaves, ends = instance.as_times(times.departure[trip], closes[trip])
+        yield trip, f"leaves at {leaves}, after the hub's window ends at {ends}"
 
 
 def _false_full_loads(instance: Instance, stops: Stops, legs: Legs) -> Faults:

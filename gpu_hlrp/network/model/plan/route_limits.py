@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....engine.tolerance import exceeds, overruns
+from ....io.labels import told_apart
 from ..instance import BULK, WEIGHT, Instance, Vehicle
 from .stops import Stops
 
@@ -29,6 +30,10 @@ class RouteLimit(NamedTuple):
     needed: Callable[[Instance, int, np.ndarray], float] | None = None
     need: str = ""
     is_for_each_trip: bool = False
+    unit: str = ""  # its key among the instance's labels
+
+    def in_words(self, instance: Instance, used: float, most: float) -> tuple[str, str]:
+        return told_apart(used, most, getattr(instance.labels, self.unit, None))
 
     def of_a_route(self, vehicle: Vehicle) -> float:
         """Over all its trips."""
@@ -45,18 +50,19 @@ ROUTE_LIMITS = (
         "capacity",
         used=lambda routes: routes.load,
         is_over=exceeds,
-        fault="carries {:.10g}",
+        fault="carries {}",
         needed=lambda instance, side, customers: _room_for(instance, WEIGHT, side, customers),
-        need="room for {:.10g}",
+        need="room for {}",
         is_for_each_trip=True,
+        unit="load_unit",
     ),
     RouteLimit(
         "volume_capacity",
         used=lambda routes: routes.volume,
         is_over=exceeds,
-        fault="carries a volume of {:.10g}",
+        fault="carries a volume of {}",
         needed=lambda instance, side, customers: _room_for(instance, BULK, side, customers),
-        need="room for a volume of {:.10g}",
+        need="room for a volume of {}",
         is_for_each_trip=True,
     ),
     RouteLimit(
@@ -71,13 +77,16 @@ ROUTE_LIMITS = (
     RouteLimit(
         "max_trips", used=lambda routes: np.bincount(routes.stops.outing_trip), is_over=exceeds, fault="makes {} trips"
     ),
-    RouteLimit("max_distance", used=lambda routes: routes.distance, is_over=overruns, fault="is {:.10g} long"),
+    RouteLimit(
+        "max_distance", used=lambda routes: routes.distance, is_over=overruns, fault="is {} long", unit="distance_unit"
+    ),
     RouteLimit(
         "max_duration",
         used=lambda routes: routes.duration,
         is_over=overruns,
-        fault="lasts {:.10g}",
+        fault="lasts {}",
         needed=lambda instance, side, customers: instance.service_at(customers).sum(),
-        need="a time of {:.10g} for service",
+        need="a time of {} for service",
+        unit="time_unit",
     ),
 )

@@ -103,7 +103,7 @@ def _misfits(instance: Instance, design: Design, earlier_hub: np.ndarray) -> set
 
 
 def _via(instance: Instance, earlier: Plan | StatedPlan, opened: dict[str, int]) -> list[Via]:
-    stated = earlier.via or () if instance.may_change_trucks else ()
+    stated = earlier.via or () if instance.may_change_trucks and instance.flow_count else ()
     thirds = {(a, b): through for a, b, through in stated if len({a, b, through} & opened.keys()) == 3}
     return [(opened[a], opened[b], opened[through]) for (a, b), through in thirds.items()]
 

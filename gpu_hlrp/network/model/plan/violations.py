@@ -64,19 +64,20 @@ def floor_violations(instance: Instance, opened: list[int], throughput: np.ndarr
     """Of the least that a mean period must reach."""
     least, on_average = instance.hubs.values("min_load"), " on average" * bool(instance.periods)
     for hub in (hub for hub in opened if overruns(least[hub], throughput[hub])):
-        handles = f"handles {throughput[hub]:.10g}{on_average}"
-        yield f"hub {instance.hub_ids[hub]} {handles}, under its min_load of {least[hub]:.10g}"
+        handles = f"handles {instance.as_load(throughput[hub])}{on_average}"
+        yield f"hub {instance.hub_ids[hub]} {handles}, under its min_load of {instance.as_load(least[hub])}"
     if (coverage := instance.coverage) and coverage.is_missed_by(covered):
         yield (
-            f"a share of {covered:.10g} of the load is within {coverage.distance:.10g} of its hub{on_average}, "
-            f"under the coverage of {coverage.share:.10g}"
+            f"a share of {covered:.10g} of the load is within {instance.as_length(coverage.distance)} of its "
+            f"hub{on_average}, under the coverage of {coverage.share:.10g}"
         )
 
 
 def capacity_violations(instance: Instance, used: np.ndarray) -> Iterator[str]:
     hubs = instance.hubs
     for hub in np.flatnonzero(exceeds(used, hubs.capacity)).tolist():
-        yield f"hub {hubs.ids[hub]} handles {used[hub]:.10g}, over its capacity of {hubs.capacity[hub]:.10g}"
+        load, capacity = instance.as_load(used[hub]), instance.as_load(hubs.capacity[hub])
+        yield f"hub {hubs.ids[hub]} handles {load}, over its capacity of {capacity}"
 
 
 def customer_violations(instance: Instance, stops: Stops, hub_of: np.ndarray, unserved: np.ndarray) -> Iterator[str]:
@@ -114,6 +115,6 @@ def assignment_violations(instance: Instance, hub_of: np.ndarray) -> Iterator[st
         far = served[is_too_far(instance, served, hub_of[served])]
         for customer, distance in zip(far, instance.geometry.distance(hub_of[far], len(hubs) + far), strict=True):
             yield (
-                f"customer {customers[customer]} is {distance:.10g} from hub {hubs[hub_of[customer]]}, "
-                f"over the max_hub_distance of {instance.max_hub_distance:.10g}"
+                f"customer {customers[customer]} is {instance.as_length(distance)} from hub {hubs[hub_of[customer]]}, "
+                f"over the max_hub_distance of {instance.as_length(instance.max_hub_distance)}"
             )
