@@ -182,7 +182,10 @@ def with_settings(tables, *rows):
 
 
 def assert_same(one, other):
-    for field in (field for field in fields(one) if field.name not in ("warnings", "reading", "scenario", "confirmed")):
+    """The first may have further labels, from units in its headings and cells."""
+    assert one.units.given().items() >= other.units.given().items()
+    notes = "warnings", "reading", "scenario", "confirmed", "units"
+    for field in (field for field in fields(one) if field.name not in notes):
         np.testing.assert_equal(getattr(one, field.name), getattr(other, field.name), field.name)
 
 

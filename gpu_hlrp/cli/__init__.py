@@ -23,7 +23,7 @@ usage: gpu-hlrp [FILE] [KEY=VALUE ...]      solve, and write the plan, its table
        gpu-hlrp -m [FILE] [KEY=A,B,C ...]   solve every combination, and compare them
        gpu-hlrp check FILE PLAN             price a plan and list the rules that it breaks
        gpu-hlrp inspect FILE                show how each column is read, with its unit and total
-       gpu-hlrp outage FILE PLAN            shut each open hub in turn: what it costs, or who cannot be served
+       gpu-hlrp outage FILE PLAN            shut each open hub in turn: what it costs, and what load is lost
        gpu-hlrp roads FILE server=URL output=PATH
                                             write the instance with distances and travel times from an OSRM server
        gpu-hlrp template PATH               write an example to fill in: a folder of CSV files, or PATH.xlsx;

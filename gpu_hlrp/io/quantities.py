@@ -138,6 +138,13 @@ class Ledger:
         """Empty if nothing says."""
         return self.conversion.bases.get(measure) or next(iter(self._stated[measure]), self.settings.get(measure, ""))
 
+    def labels(self, given: Mapping[str, str]) -> dict[str, str]:
+        """For a report, by setting: those that are `given`, and otherwise the units that the tables name."""
+        named = {key: self.unit_of(measure) for measure, key in UNIT_SETTINGS.items() if measure != PERIOD}
+        if any(statement.rank == _BINDING for statement in self._stated[LENGTH].values()):
+            del named[UNIT_SETTINGS[LENGTH]]  # lat and lon say nothing of a matrix beside them
+        return {**named, **given} | ({"time_unit": "h"} if self.has_hours else {})  # to which times were converted
+
     def settled(self) -> Conversion | None:
         """None if the units agree. Raises InputError where they cannot be made to."""
         refuse(self._clashes())

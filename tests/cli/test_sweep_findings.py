@@ -1,6 +1,7 @@
 """A sweep's headlines, from runs that are made up."""
 
 import pytest
+from msgspec.structs import replace
 
 from gpu_hlrp.cli.sweep.comparison import Outcome, Result, grouped
 from gpu_hlrp.cli.sweep.page import findings
@@ -68,6 +69,12 @@ def test_scenarios_that_tie_are_all_the_cheapest(costs, cheapest):
     plans, chart, _, parts = scenario_sections(by_instance(groups)["in.json"], "")
     assert {"Total (EUR)", "Difference (EUR)", "Emissions (kg)", "Hubs (EUR)"} <= {*plans.headings, *parts.headings}
     assert chart.layout["xaxis"]["title"]["text"] == "cost (EUR)"
+
+
+def test_the_lowest_price_is_no_winner():
+    runs = outcomes({"scenario.carbon_price=0": [5.0], "scenario.carbon_price=3": [20.0]})
+    runs = [replace(one, result=replace(one.result, scenario={"carbon_price": 3 * one.job})) for one in runs]
+    assert findings(grouped(runs)) == {"Runs": "2", "Scenarios": "2", "Open in every scenario": "H"}
 
 
 def test_the_terminal_says_what_the_page_does(tmp_path, capsys):

@@ -2,7 +2,7 @@
 
 import pytest
 from networks import on_a_line, small, van_day, van_day_plan
-from spreadsheets import as_csv, deliveries, dock_document, read_with_notes, with_settings
+from spreadsheets import as_csv, deliveries, dock_document, read_with_notes, with_columns, with_settings
 
 import gpu_hlrp
 from gpu_hlrp.io.labels import told_apart
@@ -35,7 +35,7 @@ def test_fleets_and_headlines_count_all_vehicles_of_one_day(priced):
     plan = priced(document, *usual, *peak)
     tables, outline = PROBLEM.tables(plan.sites, plan), PROBLEM.outline(plan)
     assert plan.feasible and tables["fleets"][1] == [["H", "delivery", "van", 10, 12.5, 20, "peak", 18]]
-    assert outline["Routes"] == "0.0 pickup, 12.5 delivery on average, including 11.2 full trips"
+    assert outline["Routes"] == "12.5 delivery on average, including 11.2 full trips"
     assert (outline["By vehicle"], outline["Busiest"]) == ("12.5 × van on average", "peak, with 20 routes")
     chart = next(
         one
@@ -84,6 +84,13 @@ def test_emissions_take_their_unit_from_the_tables(tmp_path, settings, unit, rat
     instance, _ = read_with_notes(as_csv(tmp_path / "in", with_settings(deliveries(), *settings)))
     assert (instance.units.emission_unit, instance.vehicle.emissions) == (unit, rate)
     assert instance.carbon_price == pytest.approx(0.08 * (unit == "kg"))
+
+
+def test_the_units_of_headings_and_clock_times_label_the_report(tmp_path):
+    tables = with_columns(window_end=["09:15", "10:00", "11:00"])
+    tables = with_settings(tables, "vehicle_fixed_cost=12 €", "time_unit=min")
+    instance, _ = read_with_notes(as_csv(tmp_path / "in", tables))
+    assert instance.units.given() == {"currency": "€", "time_unit": "h"}
 
 
 def test_a_flow_that_is_late_within_one_hub_is_marked_there(priced, tmp_path):

@@ -27,7 +27,7 @@ def by_instance(groups: Groups) -> dict[str, Scenarios]:
 
 def scenario_facts(scenarios: Scenarios) -> dict[str, str]:
     facts = {"Scenarios": str(len(scenarios))}
-    if results := _results(scenarios):
+    if (results := _results(scenarios)) and not _differ_in_terms(results):
         least = min(scenarios[name].cost for name in results)
         cheapest = [name for name in results if math.isclose(scenarios[name].cost, least)]
         which = f"a tie of {listing(cheapest)}" if cheapest[1:] else cheapest[0]
@@ -36,6 +36,15 @@ def scenario_facts(scenarios: Scenarios) -> dict[str, str]:
             f"{which}, at {money(least, _units(results).currency)}"
         )
     return facts | (_hub_facts(scenarios) if len(results) > 1 else {})
+
+
+def _differ_in_terms(results: dict[str, Result]) -> bool:
+    """In prices or in volume, and not only in what a planner can choose. The lowest total is then no winner."""
+    terms = [
+        {key: value for key, value in one.scenario.items() if key.endswith(("_cost", "_price", "flow_scale"))}
+        for one in results.values()
+    ]
+    return any(own != terms[0] for own in terms)
 
 
 def _units(results: dict[str, Result]) -> Units:
@@ -82,6 +91,7 @@ def _best_plans(scenarios: Scenarios, results: dict[str, Result]) -> Listing:
         figures = resized(first.sizes, one.sizes), *measures, hubs_in_words(one.open_hubs, one.sizes, 20)
         rows.append((Link(name, one.page) if one.page else name, outcome.job, outcome.cost, *change, *figures))
     caption = f"Differences are from the first, {first_name}."
+    caption += " Prices or volumes differ, so a lower total need not be a better network." * _differ_in_terms(results)
     return Listing("Best plans", (*headings, *further), without_zeros(rows), caption, is_whole=True)
 
 

@@ -85,7 +85,8 @@ def _route_outline(plan: Plan) -> dict[str, str]:
         kinds[route.kind] += share * route.trips
         vehicles[route.vehicle] += share * route.trips
         full, reloads = full + share * route.full_loads, reloads + share * len(route.reloads)
-    lines = {"Routes": ", ".join(f"{for_one_day(plan, kinds[kind])} {kind}" for kind in _kinds(plan)) + on_average}
+    counts = [f"{for_one_day(plan, kinds[kind])} {kind}" for kind in _kinds(plan) if kind in kinds]
+    lines = {"Routes": ", ".join(counts) + on_average if counts else "none"}
     if full:
         lines["Routes"] += f", including {for_one_day(plan, full, 'full trip')}"
     if reloads:

@@ -22,7 +22,7 @@ from ....io.tables.pairs import End, pair_table, read_ids, read_square
 from ....io.tables.settings import Settings
 from ....io.tables.sites import Roads, Sites, read_geometry, read_site_matrix, site_table
 from ....io.tables.table import Table
-from ....io.units import EMISSION, MONEY, PERIODS, TIME, unit_in
+from ....io.units import MONEY, PERIODS, TIME, unit_in
 from ....questions import Answer
 from ....schema import UNIT_KEYS, Units
 from ...model.instance import Hubs, Instance, check_size
@@ -88,10 +88,9 @@ def read_network(book: Book, name: str, *, are_orders_meant: bool = False) -> In
             key: unit for measure, unit in conversion.bases.items() if (key := UNIT_SETTINGS.get(measure)) in UNIT_KEYS
         }
         instance = instance.labelled(Units(**labels))
-    if not instance.units.emission_unit:
-        instance = instance.labelled(Units(emission_unit=book.units.unit_of(EMISSION)))
     book.questions += book.units.questions()
     instance = made_plausible(instance, book)
+    instance = instance.labelled(Units(**book.units.labels(instance.units.given())))
     return instance if "hubs" in book else with_own_sites(instance, site_terms)
 
 
