@@ -52,6 +52,12 @@ def test_reloads_and_flows_are_not_added_up_over_the_periods(priced, load):
     assert PROBLEM.describe(load(small() | {"periods": periods})).endswith(" 1 flow, 2 periods")
 
 
+def test_a_shortage_is_that_of_the_heaviest_period(load):
+    periods = [{"id": "usual"}, {"id": "peak", "flow_scale": 2}]
+    first = next(iter(PROBLEM.obstacles(load(on_a_line(hub={"capacity": 4.5}) | {"periods": periods}))))
+    assert first.startswith("in period peak, ")
+
+
 def test_alerts_and_the_map_use_the_clock_and_the_units(priced, tmp_path):
     limits = {"capacity": 4, "max_distance": 200, "max_duration": 3.5, "emissions": 0.5}
     document = on_a_line({"delivery_window": [8, 9]}, hub={"window": [8.25, 20]}, **limits) | UNITS

@@ -20,7 +20,7 @@ def obstacles(instance: Instance) -> Iterator[str]:
     check_size_for_a_search(instance)  # some proofs take as much room
     instance = instance.at_best()
     yield from _hub_count(instance)
-    for name, one in zip(instance.period_ids, instance.each_period(), strict=True):
+    for name, one in _heaviest_first(instance):
         yield from (in_period(name, obstacle) for obstacle in (_of_one_period(one) if one.served.any() else ()))
     if instance.periods and (stranded := np.flatnonzero(~_usable(instance).any(axis=1))).size:
         names = listing(instance.customer_ids[customer] for customer in stranded)
@@ -28,6 +28,14 @@ def obstacles(instance: Instance) -> Iterator[str]:
     yield from loads_too_small(instance)
     if instance.coverage and instance.coverage.share:
         yield from coverage_out_of_reach(instance, instance.allowed & _may_open(instance))
+
+
+def _heaviest_first(instance: Instance) -> Iterator[tuple[str | None, Instance]]:
+    """The periods. A user is told the first obstacle, and what a light period lacks would understate the need."""
+    names = instance.period_ids
+    heaviest = max(zip(names, instance.each_period(), strict=True), key=lambda period: period[1].load.sum())
+    yield heaviest
+    yield from (period for period in zip(names, instance.each_period(), strict=True) if period[0] != heaviest[0])
 
 
 def _of_one_period(instance: Instance) -> Iterator[str]:
