@@ -43,7 +43,7 @@ def json_in(path):
 
 def test_every_output_has_the_vehicles_times_and_full_loads(cli, tmp_path):
     done = cli(as_csv(tmp_path / "in", TABLES), *QUICK, "output=out")
-    assert done.returncode == 0 and "0 pickup, 4 delivery" in done.stdout and "2 × truck" in done.stdout
+    assert done.returncode == 0 and "4 delivery, including 2 full trips" in done.stdout and "2 × truck" in done.stdout
     out = tmp_path / "out"
     features = [feature["properties"] for feature in json_in(out / "plan.geojson")["features"]]
     for routes in json_in(out / "plan.json")["routes"], [facts for facts in features if "route" in facts]:
@@ -56,7 +56,7 @@ def test_every_output_has_the_vehicles_times_and_full_loads(cli, tmp_path):
     ]
     assert [(hub["routes"], hub["delivery_load"]) for hub in records_in(out / "hubs.csv")] == [("4", "24.0")]
     page = (out / "report.html").read_text(encoding="utf-8")
-    assert all(f"<button>{heading}</button>" in page for heading in ("Vehicle", "Trips", "Departure", "Duration"))
+    assert all(f"<button>{heading}</button>" in page for heading in ("Vehicle", "Trips", "Departure", "Duration (h)"))
 
 
 @pytest.mark.filterwarnings("error::gpu_hlrp.InputWarning")
@@ -78,7 +78,7 @@ def test_check_judges_a_planners_routes_also_under_a_scenario(cli, saved, tmp_pa
     )
     check = "check", as_csv(tmp_path / "in", TABLES), saved(rows, "today.csv")
     done = cli(*check)
-    assert done.returncode == 3 and "lasts 10.25, over vehicle 007's max_duration of 5" in done.stderr
+    assert done.returncode == 3 and "lasts 10:15, over vehicle 007's max_duration of 5:00" in done.stderr
     assert cli(*check, "scenario.max_duration=10.25").returncode == 0
     assert "has 2 full delivery loads and needs 0" in cli(*check, "scenario.full_loads=false").stdout
     saved(rows.replace("Near,", "Near,truck"), "today.csv")

@@ -80,7 +80,7 @@ def _best_plans(scenarios: Scenarios, results: dict[str, Result]) -> Listing:
     rows: list[tuple[Any, ...]] = []
     for name, outcome in scenarios.items():
         if (one := results.get(name)) is None:
-            rows.append((name, outcome.job, "no feasible plan", *[None] * (len(headings) + len(further) - 3)))
+            rows.append((name, outcome.job, "no plan", *[None] * (len(headings) + len(further) - 3)))
             continue
         more = outcome.cost - first.cost["total"]
         opened, shut = (
