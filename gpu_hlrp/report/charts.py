@@ -12,6 +12,7 @@ from .page import Chart
 from .words import in_unit, shown
 
 _LONGEST_HOVER = 90  # letters on a line
+_FLAT = 1e-4  # of the cost; a smaller fall may be rounding, and must not fill the chart
 LEGEND_ON_TOP = {"orientation": "h", "y": 1, "yanchor": "bottom", "traceorder": "normal"}
 
 
@@ -41,7 +42,8 @@ def height_for(rows: int) -> int:
 
 def bars(values: Sequence[float], colour: Any, **more: Any) -> dict[str, Any]:
     trace = {"type": "bar", "orientation": "h", "x": list(values), "y": list(range(len(values)))}
-    return trace | {"marker": {"color": colour}, "hoverinfo": "text", "textposition": "auto", **more}
+    figures = {} if "textposition" in more else {"textposition": "auto", "textangle": 0, "constraintext": "none"}
+    return trace | {"marker": {"color": colour}, "hoverinfo": "text", **figures, **more}
 
 
 def cost_chart(parts: Mapping[str, float], currency: str | None) -> Chart:
@@ -56,7 +58,10 @@ def cost_chart(parts: Mapping[str, float], currency: str | None) -> Chart:
 def convergence_chart(run: Run) -> Chart:
     seconds, costs = zip(*run.history, strict=True)
     trace = {"x": seconds, "y": costs, "mode": "lines+markers", "line": {"shape": "hv", "color": PALETTE[0]}}
-    return Chart("Convergence", [trace], {"xaxis": axis("seconds", rangemode="tozero"), "yaxis": axis("best cost")})
+    layout = {"xaxis": axis("seconds", rangemode="tozero"), "yaxis": axis("best cost")}
+    if np.ptp(costs) < _FLAT * costs[-1]:
+        layout["yaxis"]["range"] = [costs[-1] * (1 - 10 * _FLAT), costs[-1] * (1 + 10 * _FLAT)]
+    return Chart("Convergence", [trace], layout)
 
 
 def fullness_chart(

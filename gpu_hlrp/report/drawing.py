@@ -9,6 +9,7 @@ from ..geometry import Geometry
 
 PALETTE = "#1f6fb2", "#e07b00", "#2a9150", "#c8373c", "#8561b5", "#8c564b", "#d25ba6", "#0f9aa8", "#8a8f14", "#55608a"
 GREY, INK = "#98a0a8", "#22282e"
+FEW_NAMES = 30  # on a map; more are set smaller, and so are their marks
 _MOST_LANDMARKS = 200
 
 
@@ -18,6 +19,8 @@ class Layer(NamedTuple):
     shape: str  # of lines: solid or dash; of marks: one of Plotly's symbols that `figure.py` knows too
     size: float = 1
     most: int | None = None  # of its lines in a picture, which shows the heaviest
+    one: str = ""  # what one of its marks is called, if its kind says too little
+    ink: str = INK  # of its marks' labels
 
 
 class Line(NamedTuple):
@@ -47,6 +50,7 @@ class Drawing(NamedTuple):
     territories: int = 0  # how many; a page then shows them first, and the lines of each on a click
     period: str | None = None  # a picture has the lines of only this one, and those of none
     follows_roads: bool = False
+    names: Sequence[str] = ()  # by site, which a page can find
 
     def of_one_period(self) -> "Drawing":
         return self._replace(lines=[line for line in self.lines if line.period in (None, self.period)])

@@ -13,8 +13,9 @@ from matplotlib.lines import Line2D
 from ..engine.outcome import AnyPlan
 from ..errors import InputError
 from ..io.files import write_atomically
-from .atlas import BORDER, CREDIT, LAND, SEA, TOWN, backdrop_of, frame_of
+from .atlas import BORDER, CREDIT, LAND, SEA, TOWN, Town, backdrop_of, frame_of
 from .drawing import GREY, INK, Drawing
+from .figure_labels import Labels
 from .thinning import thinned
 from .words import scenario_in_words
 
@@ -23,11 +24,11 @@ _MARKERS = {
     "square": "s",
     "square-open": "s",
     "diamond": "D",
+    "x": "X",
     "triangle-up": "^",
     "triangle-up-open": "^",
 }
 _STROKES: dict[str, Any] = {"solid": "-", "dash": "--"}
-_MOST_LABELS = 100
 _ASPECT = 1.6  # with room for a wider figure than ours
 
 
@@ -42,8 +43,7 @@ def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | No
     axes = axes or _NotebookFigure((8, 6.5), layout="constrained").add_subplot()
     points, stretch = drawing.layout()
     drawing, remarks = thinned(drawing)
-    if drawing.is_on_globe:
-        _draw_backdrop(axes, points, stretch)
+    towns = _draw_backdrop(axes, points, stretch) if drawing.is_on_globe else []
     keys = []
     for layer in dict.fromkeys(line.layer for line in drawing.lines):
         lines = [line for line in drawing.lines if line.layer == layer]
@@ -65,15 +65,11 @@ def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | No
         )  # fmt: skip
         fill = "none" if is_hollow else INK
         keys.append(Line2D([], [], color=INK, mfc=fill, marker=_MARKERS[layer.shape], linestyle="", label=layer.label))
-    labelled = [mark for mark in drawing.marks if mark.label]
-    for mark in labelled if len(labelled) <= _MOST_LABELS else ():
-        axes.annotate(
-            mark.label, points[mark.site], (6, 6), textcoords="offset points", parse_math=False, weight="bold"
-        )
     if remarks:
         axes.text(
             0.01, 0.01, "\n".join(remarks), transform=axes.transAxes, size="x-small", backgroundcolor="white", zorder=4
         )
+    axes.add_artist(Labels(axes, points, drawing.marks, towns))
     scenario = f"\n{scenario_in_words(plan.scenario)}" if plan.scenario else ""
     axes.set_title(
         f"{plan.instance}: cost {plan.cost.total:,.2f}{'' if plan.feasible else ', infeasible'}{scenario}",
@@ -87,8 +83,8 @@ def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | No
     return figure
 
 
-def _draw_backdrop(axes: Any, points: np.ndarray, stretch: float) -> None:
-    """It takes no part in choosing the limits of the axes."""
+def _draw_backdrop(axes: Any, points: np.ndarray, stretch: float) -> list[Town]:
+    """It takes no part in choosing the limits of the axes. Returns the towns, which are drawn with the other names."""
     backdrop = backdrop_of(points, stretch, _ASPECT)
     axes.set_facecolor(SEA)
     axes.update_datalim(frame_of(points))
@@ -96,13 +92,9 @@ def _draw_backdrop(axes: Any, points: np.ndarray, stretch: float) -> None:
     for shapes, colour in ((backdrop.land, LAND), (backdrop.lakes, SEA)):
         axes.add_collection(PolyCollection(shapes, facecolors=colour, edgecolors="none", zorder=0), autolim=False)
     axes.add_collection(LineCollection(backdrop.borders, colors=BORDER, linewidths=0.9, zorder=0), autolim=False)
-    for town in backdrop.towns:
-        place = town.longitude, town.latitude
-        axes.add_artist(Line2D(*zip(place), marker=".", markersize=2, color=TOWN, zorder=1))
-        style = {"size": "x-small", "color": TOWN, "ha": "center", "va": "top", "clip_on": True, "in_layout": False}
-        axes.annotate(town.name, place, (0, -2), textcoords="offset points", zorder=1, **style)
     axes.set(xticks=[], yticks=[])
     axes.set_xlabel(CREDIT, size="xx-small", color=TOWN, loc="right")
+    return backdrop.towns
 
 
 def _picture(figure: Any, kind: str) -> bytes:

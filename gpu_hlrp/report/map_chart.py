@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from . import road_courses
-from .atlas import BORDER, CREDIT, CREDIT_LINKS, LAND, SEA, TOWN, backdrop_of, frame_of
-from .charts import LEGEND_ON_TOP, hover, plain
+from .atlas import BORDER, CREDIT, CREDIT_LINKS, LAND, SEA, TOWN, Backdrop, backdrop_of, frame_of
+from .charts import LEGEND_ON_TOP, hover
 from .drawing import GREY, INK, Drawing, Layer, Line, Mark
+from .map_places import places_of
 from .page import Chart, Link
 from .thinning import is_large, thinned
 
@@ -19,7 +20,8 @@ Trace = dict[str, Any]
 
 _HEIGHT = 680
 _ASPECT = 2.0  # of the map on the widest page
-_MOST_LABELS = 40
+_HINT = "Drag to move, point for details, and click the legend to switch a layer. Click the map to zoom with the wheel."
+_TERRITORY_HINT = "Click a hub, or a dot in its territory, to show or hide its routes."
 _MOST_HOVERS = 15_000  # on the lines of a large map
 _SAMPLED_MARKS = 2_500  # that show the shapes of the territories
 
@@ -29,31 +31,34 @@ def map_chart(drawing: Drawing) -> Chart:
     is_placed = drawing.geometry.points is not None
     plane = {"zeroline": False, "showticklabels": is_placed, "gridcolor": "#f0f1f3", "automargin": True}
     layout: dict[str, Any] = {"xaxis": plane, "yaxis": plane | {"scaleanchor": "x", "scaleratio": stretch}}
-    remarks = ["Scroll to zoom, drag to move, point for details, and click the legend to switch a layer."]
-    remarks += ["Positions are estimated from the distances."] * (not is_placed)
-    traces, details = _plan(drawing, points, remarks)
-    if drawing.is_on_globe:
-        traces = [*_backdrop(points, stretch), *traces]
+    remarks = ["Positions are estimated from the distances."] * (not is_placed)
+    backdrop = backdrop_of(points, stretch, _ASPECT) if drawing.is_on_globe else None
+    if is_large(drawing) or drawing.territories:
+        points = points.round(5 - math.floor(math.log10(np.ptp(points, axis=0).max() or 1)))
+    hints = [_TERRITORY_HINT] * bool(drawing.territories) + [_HINT]
+    traces, details = _plan(drawing, points, remarks, hints)
+    if backdrop:
+        traces = [*_backdrop(backdrop), *traces]
         for name, ends in zip(("xaxis", "yaxis"), frame_of(points).T.tolist(), strict=True):
             layout[name] = layout[name] | {"range": ends, "visible": False}
         remarks.append(CREDIT)
     layout |= {"dragmode": "pan", "legend": LEGEND_ON_TOP}
     remarks += [road_courses.CREDIT] * drawing.follows_roads
     links = [Link(*link) for link in (CREDIT_LINKS | road_courses.CREDIT_LINKS).items()]
-    return Chart("Map", traces, layout, _HEIGHT, True, " ".join(remarks), details, links)
+    places = places_of(drawing, points, backdrop.towns if backdrop else [])
+    return Chart("Map", traces, layout, _HEIGHT, True, " ".join(remarks), details, links, places, " ".join(hints))
 
 
-def _plan(whole: Drawing, points: np.ndarray, remarks: list[str]) -> tuple[list[Trace], list[list[Trace]]]:
+def _plan(
+    whole: Drawing, points: np.ndarray, remarks: list[str], hints: list[str]
+) -> tuple[list[Trace], list[list[Trace]]]:
     """What is drawn at once, and what a click on each territory adds."""
     drawing, omissions = thinned(whole)
     step = None
-    if whole.territories:
-        remarks.insert(0, "Click a hub, or a dot in its territory, to show or hide its routes.")
     if is_large(whole) or whole.territories:
         step = -(-len(drawing.lines) // _MOST_HOVERS) or 1
-        points = points.round(5 - math.floor(math.log10(np.ptp(points, axis=0).max() or 1)))
         which = "a route" if step == 1 else f"one route in {step}"
-        remarks.append(f"This plan is large, so {which} has details, halfway along it. The tables have them all.")
+        hints.append(f"This plan is large, so {which} has details, halfway along it. The tables have them all.")
     step = step or (1 if whole.follows_roads else None)  # a text for each corner would swamp the page
     remarks += omissions
     lines = _by_territory(drawing.lines)
@@ -92,24 +97,17 @@ def _all_marks(points: np.ndarray, marks: list[Mark]) -> list[Trace]:
     return [_marks(points, [mark for mark in marks if mark.layer == layer]) for layer in layers]
 
 
-def _backdrop(points: np.ndarray, stretch: float) -> list[Trace]:
-    backdrop = backdrop_of(points, stretch, _ASPECT)
+def _backdrop(backdrop: Backdrop) -> list[Trace]:
+    """The towns are drawn with the other names, so their trace is only a switch in the legend."""
     (west, south), (east, north) = backdrop.view
     sea = np.array([(west, south), (east, south), (east, north), (west, north)])
     quiet = {"hoverinfo": "skip", "showlegend": False, "name": "Background"}
     areas = ([sea], SEA), (backdrop.land, LAND), (backdrop.lakes, SEA)
-    towns = {
-        "x": [town.longitude for town in backdrop.towns],
-        "y": [town.latitude for town in backdrop.towns],
-        "text": [plain(town.name) for town in backdrop.towns],
-        "textposition": "bottom center",
-        "textfont": {"color": TOWN, "size": 11},
-        "marker": {"color": TOWN, "size": 3},
-    }
+    towns = {"x": [None], "y": [None], "mode": "markers", "marker": {"color": TOWN, "size": 3}}
     return [
         *(quiet | _area(shapes, colour) for shapes, colour in areas if shapes),
         quiet | _joined(backdrop.borders) | {"mode": "lines", "line": {"color": BORDER, "width": 1.2}},
-        quiet | towns | {"mode": "markers+text", "name": "Towns", "showlegend": True},
+        quiet | towns | {"name": "Towns", "showlegend": True},
     ]
 
 
@@ -196,17 +194,14 @@ def _marks(points: np.ndarray, marks: list[Mark]) -> Trace:
     x, y = points[[mark.site for mark in marks]].T.tolist()
     rim = {} if layer.shape.endswith("open") else {"color": "white", "width": 1}
     style = {"color": [mark.colour for mark in marks], "symbol": layer.shape, "size": layer.size, "line": rim}
-    is_labelled = any(mark.label for mark in marks) and len(marks) <= _MOST_LABELS
     return {
         "x": x,
         "y": y,
         "hovertext": [hover(mark.facts) for mark in marks],
         "hoverinfo": "text",
         "marker": style,
-        "mode": "markers+text" if is_labelled else "markers",
-        "textposition": "top right",
+        "mode": "markers",
         "name": layer.label,
         "legendgroup": layer.label,
         **({"customdata": [mark.territory for mark in marks]} if marks[0].territory is not None else {}),
-        **({"text": [f"<b>{plain(mark.label)}</b>" for mark in marks]} if is_labelled else {}),
     }

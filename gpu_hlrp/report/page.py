@@ -23,6 +23,8 @@ class Chart(NamedTuple):
     caption: str = ""
     details: Sequence[list[dict[str, Any]]] = ()  # traces that a click on a point adds, by the point's customdata
     links: Sequence["Link"] = ()  # on words of the caption
+    places: dict[str, Any] | None = None  # of a map: what `scripts/labels.js` names and `scripts/finder.js` finds
+    hint: str = ""  # on how to use it, which paper does without
 
 
 class Listing(NamedTuple):
@@ -41,6 +43,12 @@ class Link(NamedTuple):
 
 Section = Chart | Listing
 _LONG = 500  # rows
+_SCRIPTS = "tables", "charts", "labels", "finder", "map", "paper", "page"
+_FINDER = (
+    '<div class="finder"><input type="search" role="combobox" aria-label="Find on the map" aria-controls="matches"'
+    ' aria-expanded="false" aria-autocomplete="list" autocomplete="off" placeholder="Find by name">'
+    '<ul id="matches" role="listbox" hidden></ul><output></output></div>'
+)
 MOST_ROWS = 2_000  # that a browser lays out and sorts at once
 
 
@@ -87,27 +95,30 @@ def _items(role: str, texts: Sequence[str]) -> str:
 
 
 def _asset(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+    return (Path(__file__).parent / name).read_text(encoding="utf-8")
 
 
 @cache
 def _scripts() -> tuple[bytes, str]:
     from plotly.offline import get_plotlyjs
 
-    sources = [source.encode() for source in (get_plotlyjs(), _asset("page.js"))]
+    ours = "\n".join(_asset(f"scripts/{name}.js") for name in _SCRIPTS)
+    sources = [source.encode() for source in (get_plotlyjs(), ours)]
     hashes = (f"'sha256-{base64.b64encode(hashlib.sha256(source).digest()).decode()}'" for source in sources)
     return b"".join(b"<script>%b</script>" % source for source in sources), " ".join(hashes)
 
 
 def _chart(chart: Chart) -> str:
-    parts = {"data": chart.traces, "layout": chart.layout, "details": chart.details}
+    parts = {"data": chart.traces, "layout": chart.layout, "details": chart.details, "places": chart.places}
     figure = msgspec.json.encode(parts).decode().replace("<", "\\u003c")
     caption = escape(chart.caption)
     for text, address in chart.links:
         caption = caption.replace(escape(text), f'<a href="{escape(address)}" rel="noreferrer">{escape(text)}</a>', 1)
+    hint = f'<p class="hint">{escape(chart.hint)}</p>' if chart.hint else ""
+    finder, unnamed = (_FINDER, '<p class="unnamed"></p>') if chart.places else ("", "")
     return (
-        f'<section class="{"wide" * chart.is_wide}"><h2>{escape(chart.title)}</h2><p>{caption}</p>'
-        f'<div class="chart" style="height:{chart.height}px"></div>'
+        f'<section class="{"wide" * chart.is_wide}"><h2>{escape(chart.title)}</h2><p>{caption}</p>{hint}{finder}'
+        f'<div class="chart" style="height:{chart.height}px"></div>{unnamed}'
         f'<script type="application/json">{figure}</script></section>'
     )
 

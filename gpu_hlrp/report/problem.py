@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -65,19 +65,21 @@ class ReportedProblem(Problem[InstanceT, DesignT, PlanT, StatedT], Subject[Insta
             return Today(self.own(plan, "compare"))
         if self.today_in is None:
             return Today(self.checked(instance, plan))
-        return self.today_in(self, instance, Path(plan), effort, in_steps)
+        today = self.today_in(self, instance, Path(plan), effort, in_steps)
+        return replace(today, plan=placed(today.plan, instance))
 
     def plot(self, instance: InstanceT, plan: PlanT, path: PathLike | None, axes: Any) -> Any:
         from .figure import figure_of
 
-        return figure_of(self.drawing(instance, plan, self.tables(instance, plan)), plan, path, axes)
+        return figure_of(self.drawing(instance, plan, self.tables(instance, plan), None), plan, path, axes)
 
     def write_page(self, instance: InstanceT, plan: PlanT, path: PathLike, compare: AnyPlan | PathLike | None) -> None:
         from .plan_page import plan_page
 
         today = None if compare is None else self.today(instance, compare, Effort(), in_steps=False)
         tables = self.all_tables(instance, plan, today)
-        write_atomically(path, plan_page(self, instance, plan, tables, self.drawing(instance, plan, tables), today))
+        drawing = self.drawing(instance, plan, tables, today.plan if today else None)
+        write_atomically(path, plan_page(self, instance, plan, tables, drawing, today))
 
     def write_plan(self, instance: Callable[[], InstanceT], plan: PlanT, path: PathLike) -> None:
         from .results import Results

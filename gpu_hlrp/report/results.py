@@ -123,7 +123,7 @@ class Results(Generic[InstanceT, PlanT]):
             yield PLAN_WORKBOOK, workbook_bytes(tables)
         else:
             yield from ((f"{name}.csv", csv_bytes(*table)) for name, table in tables.items())
-        drawing = problem.drawing(instance, plan, tables)
+        drawing = problem.drawing(instance, plan, tables, today.plan if today else None)
         try:
             drawing = on_roads(drawing, self._server) if self._server else drawing
         except InputError as error:

@@ -20,7 +20,7 @@ class Subject(Generic[InstanceT, PlanT]):
     outline: Callable[[PlanT], dict[str, str]]
     table_names: tuple[str, ...]
     tables: Callable[[InstanceT, PlanT], Sheets]
-    drawing: Callable[[InstanceT, PlanT, Sheets], Drawing]
+    drawing: Callable[[InstanceT, PlanT, Sheets, PlanT | None], Drawing]  # the last is today's plan
     sections: Callable[[InstanceT, PlanT, Sheets], list[Section]]
     # For an instance whose format has a solution format of its own.
     solution_writer: Callable[[InstanceT], Callable[[PlanT], bytes] | None] = lambda _: None

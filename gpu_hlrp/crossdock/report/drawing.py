@@ -1,7 +1,8 @@
 """A plan's map."""
 
 from ...io.tables.sheets import Sheets, records
-from ...report.drawing import GREY, INK, Drawing, Layer, Line, Mark, colour_of
+from ...report.colouring import colours_apart
+from ...report.drawing import GREY, INK, Drawing, Layer, Line, Mark
 from ..model.instance import SIDES, SITE_KINDS, CrossDock
 from ..model.plan import Plan
 from ..model.stated import design_of
@@ -11,17 +12,18 @@ _SITES = Layer("supplier", "Suppliers", "diamond", 10), Layer("customer", "Custo
 _DOCK = Layer("dock", "Dock", "square", 17)
 
 
-def drawing(dock: CrossDock, plan: Plan, tables: Sheets) -> Drawing:
+def drawing(dock: CrossDock, plan: Plan, tables: Sheets, _today: Plan | None = None) -> Drawing:
     lines = []
     marks = dict[int, Mark]()
     for side in SIDES:
         marks |= {
             site: Mark(_SITES[side], site, GREY, {SITE_KINDS[side]: dock.site_ids[site]}) for site in dock.sites[side]
         }
-    stops = iter(records(tables["routes"]))
-    for number, (truck, facts) in enumerate(zip(design_of(plan, dock).trucks, records(tables["trucks"]), strict=True)):
+    stops, trucks = iter(records(tables["routes"])), design_of(plan, dock).trucks
+    colours = colours_apart(dock.geometry, [list(truck.stops) or [0] for truck in trucks])
+    for number, (truck, facts) in enumerate(zip(trucks, records(tables["trucks"]), strict=True)):
         facts["stops"] = plan.routes[number].stops
-        lines.append(Line(_ROUTES[truck.side], [0, *truck.stops, 0], colour_of(number), facts))
-        marks |= {site: Mark(_SITES[truck.side], site, colour_of(number), next(stops)) for site in truck.stops}
+        lines.append(Line(_ROUTES[truck.side], [0, *truck.stops, 0], colours[number], facts))
+        marks |= {site: Mark(_SITES[truck.side], site, colours[number], next(stops)) for site in truck.stops}
     doors = dict(zip(("strip_doors", "stack_doors"), dock.doors, strict=True))
-    return Drawing(dock.geometry, lines, [*marks.values(), Mark(_DOCK, 0, INK, doors, "Dock")])
+    return Drawing(dock.geometry, lines, [*marks.values(), Mark(_DOCK, 0, INK, doors, "Dock")], names=dock.site_ids)

@@ -7,9 +7,10 @@ from msgspec import to_builtins
 
 from ...geometry import Geometry
 from ...io.tables.sheets import Sheets, records
-from ...report.drawing import GREY, INK, PALETTE, Drawing, Layer, Line, Mark, colour_of
+from ...report.colouring import colours_apart
+from ...report.drawing import FEW_NAMES, GREY, INK, PALETTE, Drawing, Layer, Line, Mark
 from ..model.instance import Instance
-from ..model.plan import Plan, outings
+from ..model.plan import Plan, hubs_of, outings
 from ..model.plan.stated import vehicle_of
 
 _ROUTES = {
@@ -23,20 +24,22 @@ _LATE = Layer("late", "Late flows", "dash", 0.45, most=1_000)
 _TRUNKS = Layer("trunk", "Trunks", "solid", 0.4, most=1_000)
 _SOURCING = Layer("sourcing", "Sourcing", "dash", 0.45, most=1_000)
 _SOURCES = Layer("source", "Sources", "triangle-up", 19)
-_IDLE_SOURCES = Layer("source", "Unused sources", "triangle-up-open", 13)
-_OPEN = Layer("hub", "Open hubs", "square", 15)
-_CLOSED = Layer("hub", "Closed hubs", "square-open", 10)
-_UNSERVED = Layer("customer", "Unserved", "diamond", 7)
+_IDLE_SOURCES = Layer("source", "Unused sources", "triangle-up-open", 13, one="unused source")
+_OPEN = Layer("hub", "Open hubs", "square", 15, one="open hub")
+_CLOSED = Layer("hub", "Closed hubs", "square-open", 10, one="closed hub")
+_SHUT = Layer("hub", "Hubs shut", "x", 14, one="hub that the proposal shuts", ink="#a3252a")
+_UNSERVED = Layer("customer", "Unserved", "diamond", 7, one="unserved customer")
 _WIDEST_TRANSFER, _WIDEST_TRUNK = 7, 4
 _MOST_ROUTED = 1_000  # customers whose routes a page shows all at once
 _FACTS = "period", "kind", "hub", "vehicle", "load", "volume", "distance", "departure", "duration", "stops", "arrivals"
 
 
-def drawing(instance: Instance, plan: Plan, tables: Sheets) -> Drawing:
-    colours = {hub: colour_of(place) for place, hub in enumerate(plan.open_hubs)}
-    hubs = {name: site for site, name in enumerate(instance.hub_ids)}
-    customers = {name: site for site, name in enumerate(instance.customer_ids, instance.hub_count)}
+def drawing(instance: Instance, plan: Plan, tables: Sheets, today: Plan | None = None) -> Drawing:
+    mapped = _with_todays_hubs(instance, today)
+    hubs = {name: site for site, name in enumerate(mapped.hub_ids)}
+    customers = {name: site for site, name in enumerate(instance.customer_ids, len(hubs))}
     sources = {name: site for site, name in enumerate(instance.source_ids, len(hubs) + len(customers))}
+    colours = _colours(geometry := _geometry(mapped), plan, hubs, customers)
     lines = [*_from_sources(instance, plan, tables, sources, hubs), *_between_hubs(tables, hubs)]
     is_vast = instance.customer_count > _MOST_ROUTED and len(plan.open_hubs) > 1
     territories = {hub: place for place, hub in enumerate(plan.open_hubs)} if is_vast else {}
@@ -66,13 +69,7 @@ def drawing(instance: Instance, plan: Plan, tables: Sheets) -> Drawing:
         )
         for one in records(tables["assignments"])
     ]
-    for hub in sorted(records(tables["hubs"]), key=lambda hub: hub["open"]):
-        name = hub["hub"]
-        marks.append(
-            Mark(_OPEN, hubs[name], colours[name], hub, name, territories.get(name))
-            if name in colours
-            else Mark(_CLOSED, hubs[name], GREY, hub)
-        )
+    marks += _hub_marks(tables, hubs, colours, territories, today)
     for source in records(tables["sources"]) if sources else ():
         name = source["source"]
         marks.append(
@@ -81,7 +78,42 @@ def drawing(instance: Instance, plan: Plan, tables: Sheets) -> Drawing:
             else Mark(_IDLE_SOURCES, sources[name], GREY, source)
         )
     dearest = max(plan.periods, key=lambda period: period.cost).id if plan.periods else None
-    return Drawing(_geometry(instance), lines, marks, len(territories), dearest)
+    return Drawing(geometry, lines, marks, len(territories), dearest, names=[*hubs, *customers, *sources])
+
+
+def _with_todays_hubs(instance: Instance, today: Plan | None) -> Instance:
+    """A hub that the scenario shuts is no site of the proposal's instance, so today's must say where it is."""
+    wider: Instance = vars(today).get("sites", instance) if today else instance
+    is_alike = (wider.customer_ids, wider.source_ids) == (instance.customer_ids, instance.source_ids)
+    return wider if is_alike and {*wider.hub_ids} > {*instance.hub_ids} else instance
+
+
+def _colours(geometry: Geometry, plan: Plan, hubs: dict[str, int], customers: dict[str, int]) -> dict[str, str]:
+    territories = {hub: [hubs[hub]] for hub in plan.open_hubs}
+    for customer, hub in hubs_of(plan).items():
+        if hub in territories:
+            territories[hub].append(customers[customer])
+    return dict(zip(territories, colours_apart(geometry, list(territories.values())), strict=True))
+
+
+def _hub_marks(
+    tables: Sheets, hubs: dict[str, int], colours: dict[str, str], territories: dict[str, int], today: Plan | None
+) -> list[Mark]:
+    facts = {hub["hub"]: hub for hub in records(tables["hubs"])}
+    shut = {name: hubs[name] for name in (today.open_hubs if today else ()) if name in hubs and name not in colours}
+    squares = _OPEN if len(colours) <= FEW_NAMES else _OPEN._replace(size=10)
+    return [
+        *(Mark(_CLOSED, hubs[name], GREY, own) for name, own in facts.items() if not (name in colours or name in shut)),
+        *(
+            Mark(_SHUT, site, _SHUT.ink, facts.get(name, {"hub": name, "open": "no"}), name)
+            for name, site in shut.items()
+        ),
+        *(
+            Mark(squares, hubs[name], colours[name], own, name, territories.get(name))
+            for name, own in facts.items()
+            if name in colours
+        ),
+    ]
 
 
 def _geometry(instance: Instance) -> Geometry:

@@ -1,0 +1,54 @@
+// Tables sort by any column, and fit any width.
+
+const LONGEST_IN_A_COLUMN = 24; // letters; a longer text gets a card's whole width
+const collator = new Intl.Collator(undefined, { numeric: true });
+
+function makeSortable(table) {
+  for (const heading of table.tHead.rows[0].cells) {
+    heading.addEventListener("click", () => {
+      const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+      for (const other of heading.parentElement.cells) other.removeAttribute("aria-sort");
+      heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+      const body = table.tBodies[0];
+      const cell = (row) => row.cells[heading.cellIndex];
+      const compare = heading.classList.contains("number")
+        ? (one, other) => (one.dataset.value ?? -1e308) - (other.dataset.value ?? -1e308)
+        : (one, other) => collator.compare(one.textContent, other.textContent);
+      body.append(...[...body.rows].sort((one, other) => sign * compare(cell(one), cell(other))));
+    });
+  }
+}
+
+// A long table has no size until it comes into view, and only then is it fitted.
+function keepFitted(box) {
+  const table = box.querySelector("table");
+  let fittedTo;
+  const observer = new ResizeObserver((entries) => {
+    const isLaidOut = fittedTo || entries.some(({ target }) => target === table);
+    if (!isLaidOut || box.offsetWidth === fittedTo) return;
+    fittedTo = box.offsetWidth;
+    requestAnimationFrame(() => fit(box, table));
+  });
+  observer.observe(box);
+  observer.observe(table);
+}
+
+// A table that is too wide is set tighter. If that is not enough, each row is folded into a card with its own headings.
+function fit(box, table) {
+  table.className = "";
+  if (box.scrollWidth > box.clientWidth) table.className = "tight";
+  if (box.scrollWidth <= box.clientWidth) return;
+  let digits = 12;
+  for (const { cellIndex, textContent, classList } of table.tHead.rows[0].cells) {
+    const cells = [...table.tBodies[0].rows].map((row) => row.cells[cellIndex]);
+    const letters = cells.reduce((most, cell) => Math.max(most, cell.textContent.length), 0);
+    const isLengthy = letters > LONGEST_IN_A_COLUMN && !classList.contains("number");
+    if (classList.contains("number")) digits = Math.max(digits, Math.min(letters, LONGEST_IN_A_COLUMN));
+    for (const cell of cells) {
+      cell.dataset.heading = textContent;
+      cell.classList.toggle("lengthy", isLengthy);
+    }
+  }
+  table.style.setProperty("--column", `${digits}ch`);
+  table.className = "folded";
+}
