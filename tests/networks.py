@@ -5,7 +5,10 @@ from pathlib import Path
 import numpy as np
 from twins import LOADS, Twin
 
-from gpu_hlrp.network import SOLVERS
+import gpu_hlrp
+from gpu_hlrp.engine.outcome import placed
+from gpu_hlrp.network import PROBLEM, SOLVERS
+from gpu_hlrp.network.model.plan import Design, Trip
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "docs" / "examples" / "parcels.json"
@@ -429,3 +432,19 @@ def van_day_plan(**route):
         "open_hubs": ["H"],
         "routes": [{"hub": "H", "kind": "delivery", "stops": ["a", "b"], "reloads": [1]} | route],
     }
+
+
+def scattered_plan(hubs, customers):
+    """Made without a search: every hub is open, and serves its nearest customers in routes of ten stops."""
+    points = np.random.default_rng(1).random((hubs + customers, 2)) * (6, 4) + (7, 49)
+    tables = (
+        {"id": [f"{kind} {number}" for number in range(len(own))], "lon": own[:, 0], "lat": own[:, 1]}
+        for kind, own in (("Depot", points[:hubs]), ("Bäckerei", points[hubs:]))
+    )
+    instance = gpu_hlrp.build(next(tables), next(tables) | {"demand": 1}, vehicle_capacity=10)
+    nearest = np.linalg.norm(points[hubs:, None] - points[:hubs], axis=2).argmin(axis=1)
+    served = [np.flatnonzero(nearest == hub).tolist() for hub in range(hubs)]
+    trips = [
+        Trip(hub, 1, own[first : first + 10]) for hub, own in enumerate(served) for first in range(0, len(own), 10)
+    ]
+    return placed(PROBLEM.price(instance, Design(range(hubs), trips)), instance)

@@ -75,6 +75,13 @@ def colour_of(number: int) -> str:
     return PALETTE[number % len(PALETTE)]
 
 
+def key_colour(lines: Sequence[Line]) -> str:
+    """For the legend, of a layer's lines."""
+    if len({line.colour for line in lines}) == 1 and lines[0].colour != INK:
+        return lines[0].colour
+    return INK if lines[0].layer.size > 0.5 else GREY
+
+
 def _from_distances(matrix: np.ndarray) -> np.ndarray:
     """Landmark multidimensional scaling (de Silva and Tenenbaum), with "no road" entries cut off."""
     landmarks = np.arange(0, len(matrix), -(-len(matrix) // _MOST_LANDMARKS))

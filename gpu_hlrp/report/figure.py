@@ -14,7 +14,7 @@ from ..engine.outcome import AnyPlan
 from ..errors import InputError
 from ..io.files import write_atomically
 from .atlas import BORDER, CREDIT, LAND, SEA, TOWN, Town, backdrop_of, frame_of
-from .drawing import GREY, INK, Drawing
+from .drawing import INK, Drawing, key_colour
 from .figure_labels import Labels
 from .thinning import thinned
 from .words import scenario_in_words
@@ -29,6 +29,7 @@ _MARKERS = {
     "triangle-up-open": "^",
 }
 _STROKES: dict[str, Any] = {"solid": "-", "dash": "--"}
+_NAMES_THAT_FIT, _MOST_GROWTH = 60, 4  # more names get a larger figure
 _ASPECT = 1.6  # with room for a wider figure than ours
 
 
@@ -40,7 +41,8 @@ class _NotebookFigure(Figure):
 
 
 def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | None, axes: Any) -> Any:
-    axes = axes or _NotebookFigure((8, 6.5), layout="constrained").add_subplot()
+    growth = np.clip(np.sqrt(sum(bool(mark.label) for mark in drawing.marks) / _NAMES_THAT_FIT), 1, _MOST_GROWTH)
+    axes = axes or _NotebookFigure((8 * growth, 6.5 * growth), layout="constrained").add_subplot()
     points, stretch = drawing.layout()
     drawing, remarks = thinned(drawing)
     towns = _draw_backdrop(axes, points, stretch) if drawing.is_on_globe else []
@@ -54,7 +56,7 @@ def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | No
         axes.add_collection(
             LineCollection(paths, colors=colours, linewidths=widths, linestyle=stroke, alpha=layer.size)
         )
-        keys.append(Line2D([], [], color=INK if layer.size > 0.5 else GREY, label=layer.label, linestyle=stroke))
+        keys.append(Line2D([], [], color=key_colour(lines), label=layer.label, linestyle=stroke))
     for layer in dict.fromkeys(mark.layer for mark in drawing.marks):
         marks = [mark for mark in drawing.marks if mark.layer == layer]
         colours = [mark.colour for mark in marks]
@@ -63,8 +65,9 @@ def figure_of(drawing: Drawing, plan: AnyPlan, path: str | os.PathLike[str] | No
             *points[[mark.site for mark in marks]].T, s=0.5 * layer.size**2, marker=_MARKERS[layer.shape], zorder=3,
             facecolors="none" if is_hollow else colours, edgecolors=colours if is_hollow else "white", linewidths=0.7,
         )  # fmt: skip
-        fill = "none" if is_hollow else INK
-        keys.append(Line2D([], [], color=INK, mfc=fill, marker=_MARKERS[layer.shape], linestyle="", label=layer.label))
+        ink = colours[0] if len({*colours}) == 1 else INK
+        fill = "none" if is_hollow else ink
+        keys.append(Line2D([], [], color=ink, mfc=fill, marker=_MARKERS[layer.shape], linestyle="", label=layer.label))
     if remarks:
         axes.text(
             0.01, 0.01, "\n".join(remarks), transform=axes.transAxes, size="x-small", backgroundcolor="white", zorder=4

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection
-from matplotlib.patheffects import withStroke
 from matplotlib.transforms import IdentityTransform
 
 from .atlas import TOWN, Town
@@ -16,7 +15,7 @@ _SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), 
 _TOWN_SIDES = np.array([(0, -1), (0, 1), (1, 0), (-1, 0)])
 _LEADS = 7, 14, 23, 33, 45  # points by which a name may stand off, with a line to its site
 _MOST_AVOIDED_DOTS = 300
-_HALO = [withStroke(linewidth=2.5, foreground="white")]
+_BACKING = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.75}
 
 
 class Labels(Artist):
@@ -33,7 +32,7 @@ class Labels(Artist):
         self._remarks = list(axes.texts)
         self._radii = np.array([0.4 * mark.layer.size for mark in named])
         self._sites = points[[mark.site for mark in named]]
-        style = {"path_effects": _HALO, "zorder": 4} | ({"weight": "bold"} if len(named) <= FEW_NAMES else {"size": 7})
+        style = {"bbox": _BACKING, "zorder": 4} | ({"weight": "bold"} if len(named) <= FEW_NAMES else {"size": 7})
         self._names = [_text(axes, mark.label, mark.layer.ink, **style) for mark in named]
         taken = {mark.label for mark in named}
         towns = [town for town in towns if town.name not in taken]

@@ -11,7 +11,7 @@ import numpy as np
 from . import road_courses
 from .atlas import BORDER, CREDIT, CREDIT_LINKS, LAND, SEA, TOWN, Backdrop, backdrop_of, frame_of
 from .charts import LEGEND_ON_TOP, hover
-from .drawing import GREY, INK, Drawing, Layer, Line, Mark
+from .drawing import Drawing, Layer, Line, Mark, key_colour
 from .map_places import places_of
 from .page import Chart, Link
 from .thinning import is_large, thinned
@@ -61,12 +61,12 @@ def _plan(
         hints.append(f"This plan is large, so {which} has details, halfway along it. The tables have them all.")
     step = step or (1 if whole.follows_roads else None)  # a text for each corner would swamp the page
     remarks += omissions
-    lines = _by_territory(drawing.lines)
+    lines, layers = _by_territory(drawing.lines), dict.fromkeys(line.layer for line in drawing.lines)
     dots = _by_territory([mark for mark in drawing.marks if not mark.label])
     hubs = _all_marks(points, [mark for mark in drawing.marks if mark.label])
     traces = [
         *_territories(points, whole),
-        *map(_key, dict.fromkeys(line.layer for line in drawing.lines)),
+        *(_key([line for line in drawing.lines if line.layer == layer]) for layer in layers),
         *_all_lines(points, lines[None], step),
         *_all_marks(points, dots[None]),
         *(trace | {"meta": "top"} for trace in hubs),
@@ -141,8 +141,9 @@ def _territories(points: np.ndarray, drawing: Drawing) -> list[Trace]:
     return [*areas, dots | shared | {"marker": style, "showlegend": True}]
 
 
-def _key(layer: Layer) -> Trace:
-    style = {"color": INK if layer.size > 0.5 else GREY, "dash": layer.shape}
+def _key(lines: list[Line]) -> Trace:
+    layer = lines[0].layer
+    style = {"color": key_colour(lines), "dash": layer.shape}
     return {"x": [None], "y": [None], "mode": "lines", "line": style, "name": layer.label, "legendgroup": layer.label}
 
 

@@ -131,7 +131,9 @@ def _listing(listing: Listing) -> str:
         f'<th class="{"number" * is_number[place]}"><button>{escape(listing.headings[place])}</button></th>'
         for place in columns
     )
-    body = "\n".join(f"<tr>{''.join(_cell(row[place]) for place in columns)}</tr>" for row in listing.rows)
+    body = "\n".join(
+        f"<tr>{''.join(_cell(row[place], is_number[place]) for place in columns)}</tr>" for row in listing.rows
+    )
     caption = f"<p>{escape(listing.caption)}</p>" if listing.caption else ""
     return (
         f'<section class="{"wide" * listing.is_wide}"><h2>{escape(listing.title)}</h2>{caption}'
@@ -140,8 +142,8 @@ def _listing(listing: Listing) -> str:
     )
 
 
-def _cell(value: Any) -> str:
+def _cell(value: Any, is_among_numbers: bool) -> str:
     if isinstance(value, Link):
         return f'<td><a href="./{quote(value.path)}">{escape(value.text)}</a></td>'
-    number = f' class="number" data-value="{value}"' if isinstance(value, int | float) else ""
+    number = ' class="number"' * is_among_numbers + (f' data-value="{value}"' if isinstance(value, int | float) else "")
     return f"<td{number}>{escape(shown(value))}</td>"

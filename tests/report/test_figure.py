@@ -1,7 +1,9 @@
+from itertools import combinations
+
 import pytest
 from docks import dock
 from matplotlib.figure import Figure
-from networks import network
+from networks import network, scattered_plan
 
 import gpu_hlrp
 
@@ -18,3 +20,16 @@ def test_a_plan_draws_itself(load, tmp_path, document):
     axes = Figure().add_subplot()
     assert plan.plot(ax=axes) is axes.figure
     assert sum(len(lines.get_paths()) for lines in axes.collections) >= len(plan.routes)
+
+
+def test_every_open_hub_is_named_or_counted_and_no_names_overlap():
+    figure = scattered_plan(110, 110).plot()
+    for is_small in False, True:
+        if is_small:
+            figure.set_size_inches(4, 4)
+        figure.draw_without_rendering()
+        texts = [text for text in figure.axes[0].texts if text.get_visible()]
+        unnamed = sum(int(text.get_text().split()[0]) for text in texts if "no room" in text.get_text())
+        assert sum(text.get_text().startswith("Depot") for text in texts) + unnamed == 110 and bool(unnamed) == is_small
+        boxes = [text.get_window_extent() for text in texts]
+        assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))

@@ -33,7 +33,7 @@ def test_the_page_says_what_it_leaves_out_and_the_other_files_are_whole(large, t
     Results(PROBLEM, instance, tmp_path, None, None).complete(plan)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     remarks = "plan is large", "heaviest 1,000", "first 2,000 of 2,340 routes", "fullest 100 of 120", "and 400 more"
-    assert len(page) < 8e6 and [remark for remark in remarks if remark not in page] == []
+    assert len(page) < 8.5e6 and [remark for remark in remarks if remark not in page] == []
     routes, flows = (pandas.read_csv(tmp_path / f"{name}.csv") for name in ("routes", "hub_flows"))
     assert routes.customer.tolist() == 2 * list(range(1, ROUTED + 1))
     assert flows.transfer_cost.sum() == pytest.approx(plan.cost.transfer)

@@ -1,18 +1,29 @@
 """The pages in a real browser."""
 
+import io
 import shutil
+from itertools import combinations
 
 import numpy as np
 import pytest
 from docks import dock
-from networks import network
+from networks import network, scattered_plan
 from playwright.sync_api import expect, sync_playwright
+from pypdf import PdfReader
 
 import gpu_hlrp
 
 pytestmark = pytest.mark.slow
 
 ODD = "<script>alert(1)</script><b>"
+CUT_OFF = """() => [
+  ...[...document.querySelectorAll("html, .scroll, .chart")].filter(box => box.scrollWidth > box.clientWidth),
+  ...[...document.querySelectorAll(".chart text")].filter(text => {
+    const [box, frame] = [text, text.closest(".chart")].map(one => one.getBoundingClientRect());
+    const isClipped = text.closest(".textpoint") && text.closest("[clip-path]");
+    return box.width && (isClipped || box.left < frame.left - 1 || box.right > frame.right + 1);
+  }),
+]"""
 OFFLINE = "--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"
 
 
@@ -25,23 +36,70 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser, cli, tmp_path):
-    """Runs the command and opens its page, which must raise no error, open no dialog and fetch nothing."""
+def browse(browser):
+    """Opens a page, which must raise no error, open no dialog and fetch nothing."""
     page, faults = browser.new_page(viewport={"width": 1280, "height": 1000}, offline=True), []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("dialog", lambda dialog: faults.append(dialog.message) or dialog.dismiss())
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("request", lambda request: request.url.endswith("report.html") or faults.append(request.url))
 
-    def run(*arguments):
-        cli(*arguments, "output=out")
-        page.goto((tmp_path / "out/report.html").as_uri())
+    def run(path):
+        page.goto(path.as_uri())
         expect(page.locator(".js-plotly-plot")).to_have_count(page.locator(".chart").count())
         return page
 
     yield run
     page.close()
     assert not faults
+
+
+@pytest.fixture
+def visit(browse, cli, tmp_path):
+    def run(*arguments):
+        cli(*arguments, "output=out")
+        return browse(tmp_path / "out/report.html")
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def crowded(tmp_path_factory):
+    """The page of 45 open hubs."""
+    scattered_plan(45, 200).report(path := tmp_path_factory.mktemp("crowded") / "report.html")
+    return path
+
+
+def open_hubs(chart):
+    return chart.locator(".scatterlayer .trace").last.locator(".point")
+
+
+def middle_of(element):
+    box = element.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def view_of(chart):
+    return chart.evaluate("chart => [chart.layout.xaxis.range, chart.layout.yaxis.range]")
+
+
+def find(page, name):
+    page.get_by_role("combobox").fill(name)
+    page.keyboard.press("Enter")
+
+
+def overlaps(chart):
+    boxes = chart.locator(".labels text").evaluate_all("all => all.map(text => text.getBoundingClientRect().toJSON())")
+    assert boxes
+    return sum(
+        all(one[low] < other[high] and other[low] < one[high] for low, high in (("left", "right"), ("top", "bottom")))
+        for one, other in combinations(boxes, 2)
+    )
+
+
+def assert_nothing_is_cut_off(page, width):
+    page.set_viewport_size({"width": width, "height": 1000})
+    page.wait_for_function(f"() => !({CUT_OFF})().length", timeout=10_000)
 
 
 def section(page, title):
@@ -58,16 +116,9 @@ def test_a_networks_page(visit, saved):
     assert page.locator("h2").all_inner_texts() == titles
 
     chart = section(page, "Map").locator(".chart")
-    expect(chart.locator(".textpoint text").first).to_have_text(ODD)
-    hub = chart.locator(".trace:has(.textpoint) .point").first.bounding_box()
-    page.mouse.move(hub["x"] + hub["width"] / 2, hub["y"] + hub["height"] / 2)
+    expect(chart.locator(".name").first).to_have_text(ODD)
+    page.mouse.move(*middle_of(open_hubs(chart).first))
     expect(chart.locator(".hovertext")).to_contain_text(f"hub: {ODD}")
-
-    zoomed = chart.evaluate_handle("chart => ({done: new Promise(end => chart.once('plotly_relayout', end))})")
-    before = chart.evaluate("chart => chart.layout.xaxis.range[1] - chart.layout.xaxis.range[0]")
-    page.mouse.wheel(0, -500)
-    zoomed.evaluate("wait => Promise.race([wait.done, new Promise(end => setTimeout(end, 20000))]).then(() => 0)")
-    assert chart.evaluate("chart => chart.layout.xaxis.range[1] - chart.layout.xaxis.range[0]") < before
 
     lines = chart.locator(".scatterlayer .trace")
     for layer in ("Pickup", "Delivery", "Transfer"):
@@ -76,8 +127,9 @@ def test_a_networks_page(visit, saved):
         expect(lines).not_to_have_count(before)
 
     routes = section(page, "Routes")
-    for is_descending in (False, True):
-        routes.get_by_role("button", name="Distance").click()
+    for is_descending, key in (False, None), (True, "Enter"), (False, "Space"):
+        button = routes.get_by_role("button", name="Distance")
+        button.press(key) if key else button.click()
         distances = list(map(float, routes.locator("td:nth-child(7)").all_inner_texts()))
         assert len(distances) > 4 and distances == sorted(distances, reverse=is_descending)
 
@@ -94,6 +146,8 @@ def test_a_cross_docks_page_has_a_gantt_chart(visit, saved):
     trucks = section(page, "Trucks").locator("td:first-child").all_inner_texts()
     rows = [text.strip() for text in section(page, "Doors and trucks").locator(".ytick").all_text_contents()]
     assert rows == ["strip door 1", "stack door 1", *trucks] and len(trucks) > 2
+    find(page, supplier := dock(0)["suppliers"][0]["id"])
+    expect(page.get_by_role("status")).to_have_text(f"{supplier}: supplier")
 
 
 def test_a_sweep_of_scenarios_ends_with_a_comparison(visit, saved):
@@ -105,6 +159,8 @@ def test_a_sweep_of_scenarios_ends_with_a_comparison(visit, saved):
     assert "no plan" in failed.inner_text() and "Deviation" not in page.inner_text("main")
     totals = [float(row.locator("td").nth(2).get_attribute("data-value")) for row in (first, second)]
     assert float(second.locator("td").nth(3).get_attribute("data-value")) == totals[1] - totals[0] > 0
+    assert_nothing_is_cut_off(page, 500)
+    assert [f" {total:,.2f}" for total in totals] == page.locator(".textpoint").all_text_contents()
     second.get_by_role("link").click()
     expect(page.locator("dl > div", has_text="Scenario").locator("dd")).to_have_text("open_hubs=3")
 
@@ -136,7 +192,10 @@ def test_a_comparison_comes_first_and_users_text_stays_text(visit, cli, saved, t
     )
     assert page.locator("b").count() == 0 and "GeoNames" in section(page, "Map").inner_text()
     assert "creativecommons.org" in section(page, "Map").get_by_role("link", name="CC BY 4.0").get_attribute("href")
-    assert "Amsterdam" in section(page, "Map").locator(".textpoint").all_text_contents()
+    assert "Amsterdam" in section(page, "Map").locator(".town").all_text_contents()
+    assert ODD in section(page, "Map").locator(".name").all_text_contents()
+    find(page, ODD)
+    expect(page.get_by_role("status")).to_have_text(f"{ODD}: hub that the proposal shuts")
 
     timetable = section(page, "Timetable")
     assert (
@@ -156,8 +215,86 @@ def test_a_large_plan_shows_territories_and_their_routes_on_a_click(visit, tmp_p
     chart = section(page := visit("large.json", "stop.iterations=5"), "Map").locator(".chart")
     expect(chart.locator(".js-fill")).to_have_count(2)
     expect(chart.locator(".scatterlayer .js-line")).to_have_count(0)
-    hub = chart.locator(".trace:has(.textpoint) .point").first.bounding_box()
-    page.mouse.move(*(middle := (hub["x"] + hub["width"] / 2, hub["y"] + hub["height"] / 2)))
+    page.mouse.move(*(middle := middle_of(open_hubs(chart).first)))
     expect(chart.locator(".hovertext")).to_be_visible()
     page.mouse.click(*middle)
     expect(chart.locator(".scatterlayer .js-line")).to_have_count(1)
+
+
+@pytest.mark.parametrize("customers", [200, 16_000])  # the map of so many has no dots for them
+def test_a_site_is_found_by_its_name(browse, tmp_path, customers):
+    (plan := scattered_plan(12, customers)).report(tmp_path / "report.html")
+    chart = section(page := browse(tmp_path / "report.html"), "Map").locator(".chart")
+    whole, status, lines = view_of(chart), page.get_by_role("status"), chart.locator(".js-line").count()
+    find(page, "backerei 17")
+    hub = next(route.hub for route in plan.routes if "Bäckerei 17" in route.stops)
+    expect(status).to_have_text(f"Bäckerei 17: customer of {hub}")
+    assert {"Bäckerei 17", hub} <= {*chart.locator(".name").all_text_contents()}
+    (west, east), (south, north) = view_of(chart)
+    (x, y), frame = middle_of(chart.locator(".ring")), chart.locator(".nsewdrag").bounding_box()
+    across, down = (x - frame["x"]) / frame["width"], (y - frame["y"]) / frame["height"]
+    ring = west + across * (east - west), north - down * (north - south)
+    assert ring == pytest.approx(plan.sites.geometry.points[12 + 17], abs=(north - south) / 200)
+    if customers > 1_000:
+        assert north - south < np.ptp(whole[1]) / 2 and chart.locator(".js-line").count() == lines + 1
+
+    page.get_by_role("combobox").fill("pot 1")
+    assert page.get_by_role("option").all_inner_texts() == [f"Depot {number}: open hub" for number in (1, 10, 11)]
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expect(status).to_have_text("Depot 10: open hub")
+    assert middle_of(chart.locator(".ring")) == pytest.approx(middle_of(open_hubs(chart).nth(10)), abs=1)
+    find(page, "Atlantis")
+    expect(status).to_have_text("Nothing on the map has that name.")
+    page.get_by_role("combobox").fill("")
+    expect(chart.locator(".ring")).to_have_count(0)
+    assert np.allclose(view_of(chart), whole) and chart.locator(".js-line").count() == lines
+
+
+def test_the_wheel_scrolls_until_the_map_is_clicked_and_names_never_overlap(browse, crowded):
+    chart = section(page := browse(crowded), "Map").locator(".chart")
+    assert {*chart.locator(".name").all_text_contents()} == {f"Depot {number}" for number in range(45)}
+    assert not overlaps(chart)
+    whole = view_of(chart)
+    page.mouse.move(*middle_of(chart))
+    page.mouse.wheel(0, 100)
+    page.wait_for_function("() => scrollY === 100")
+    assert view_of(chart) == whole
+    page.mouse.click(*middle_of(chart))
+    for turn in -100, 100, 100, 100:
+        zoomed = chart.evaluate_handle("chart => ({done: new Promise(end => chart.once('plotly_relayout', end))})")
+        page.mouse.wheel(0, turn)
+        zoomed.evaluate("wait => Promise.race([wait.done, new Promise(end => setTimeout(end, 20000))]).then(() => 0)")
+        assert not overlaps(chart)
+    assert np.ptp(view_of(chart)[0]) > np.ptp(whole[0]) and page.evaluate("scrollY") == 100
+    page.keyboard.press("Escape")
+    page.mouse.wheel(0, 100)
+    page.wait_for_function("() => scrollY === 200")
+
+
+def test_a_narrow_window_cuts_nothing_off(browse, crowded):
+    assert_nothing_is_cut_off(page := browse(crowded), 500)
+    chart = section(page, "Map").locator(".chart")
+    unnamed = int((page.locator(".unnamed").text_content() or "0").split()[0])
+    assert not overlaps(chart) and chart.locator(".name").count() + unnamed == 45
+    routes = section(page, "Routes")
+    expect(routes.locator("table")).to_have_class("folded")
+    assert routes.locator("td").last.get_attribute("data-heading") == "Customers"
+    assert_nothing_is_cut_off(page, 1280)
+    expect(routes.locator("table")).not_to_have_class("folded")
+
+
+def test_in_print_every_page_has_its_headings_and_charts_are_legible(browse, crowded):
+    sizes = {}
+
+    def measure(text, frame, line, _font, size):
+        sizes.setdefault(text.strip(), size * abs(frame[0] * line[0]))
+
+    sheets = PdfReader(io.BytesIO((page := browse(crowded)).pdf(format="A4"))).pages
+    texts = [" ".join(sheet.extract_text(visitor_text=measure).split()) for sheet in sheets]
+    first = next(number for number, text in enumerate(texts) if "Cost to serve, by customer" in text)
+    last = next(number for number, text in enumerate(texts) if "Route Hub Kind" in text)
+    assert last - first > 2 and all("Customer Hub Total" in text for text in texts[first:last])
+    assert all("Route Hub Kind" in text for text in texts[last:])
+    assert min(sizes[text] for text in ("Depot 44", "Open hubs", "% of the vehicle's capacity", "90")) >= 7  # points
+    assert "Find by name" not in "".join(texts) and not page.locator(".paper").count()

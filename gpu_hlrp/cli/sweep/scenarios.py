@@ -12,6 +12,7 @@ from .comparison import Groups, Outcome, Result, parts_of
 from .trade_offs import trade_off_charts
 
 Scenarios = dict[str, Outcome]  # the best run of each
+_MOST_HUBS_ACROSS = 12  # whose names fit a narrow window; more get a row each
 
 
 def by_instance(groups: Groups) -> dict[str, Scenarios]:
@@ -101,7 +102,7 @@ def _cost_chart(results: dict[str, Result], parts: list[str]) -> Chart:
 def _hub_chart(results: dict[str, Result]) -> Chart:
     uses = Counter(hub for result in results.values() for hub in result.open_hubs)
     hubs = {hub: place for place, (hub, _) in enumerate(uses.most_common())}
-    traces = []
+    traces, is_upright = [], len(hubs) > max(_MOST_HUBS_ACROSS, len(results))
     for is_steady, label, colour in ((True, "open throughout", PALETTE[2]), (False, "open here", PALETTE[0])):
         dots: list[tuple[Any, ...]] = [
             (hubs[hub], row, hover({"hub": hub, "size": result.sizes.get(hub), "scenario": name}))
@@ -109,9 +110,10 @@ def _hub_chart(results: dict[str, Result]) -> Chart:
             for hub in result.open_hubs
             if (uses[hub] == len(results)) == is_steady
         ]
-        trace = dict(zip(("x", "y", "hovertext"), zip(*dots, strict=True), strict=False))
+        trace = dict(zip((*("yx" if is_upright else "xy"), "hovertext"), zip(*dots, strict=True), strict=False))
         style = {"color": colour, "size": 16, "symbol": "square"}
         traces.append(trace | {"mode": "markers", "marker": style, "name": label, "hoverinfo": "text"})
-    across = axis(tickvals=list(hubs.values()), ticktext=list(map(plain, hubs)), zeroline=False)
-    layout = {"xaxis": across, "yaxis": named_rows(list(results)), "legend": LEGEND_ON_TOP, "showlegend": True}
-    return Chart("Open hubs", traces, layout, height_for(len(results)), True)
+    columns, rows = ([*results], [*hubs]) if is_upright else ([*hubs], [*results])
+    across = axis(tickvals=list(range(len(columns))), ticktext=list(map(plain, columns)), zeroline=False)
+    layout = {"xaxis": across, "yaxis": named_rows(rows), "legend": LEGEND_ON_TOP, "showlegend": True}
+    return Chart("Open hubs", traces, layout, height_for(len(rows)), True)

@@ -38,6 +38,8 @@ function fitted(figure, width, height, size) {
     layout.height = Math.max(height, AROUND_ROWS + Math.ceil(rows.length * (1.3 * lines + 0.5) * size));
   }
   if (layout.xaxis?.ticktext) layout.xaxis.ticklabeloverflow = "allow"; // Plotly would drop the last name
+  // A text that would shrink to a speck within its bar is left out.
+  if (figure.data.some((trace) => trace.textposition === "inside")) layout.uniformtext = { minsize: 7, mode: "hide" };
   const data = structuredClone(figure.data).map((trace) => ({
     ...trace,
     ...(trace.name && { name: wrapped(trace.name, letters((rows ? 0.6 : 0.85) * width - 60)).join("<br>") }),

@@ -25,7 +25,7 @@ function newSheet({ section }, width) {
 // A chart with more rows than a page holds goes on in further ones.
 function printChart(figure) {
   const width = figure.section.classList.contains("wide") ? PAPER.width : PAPER.half;
-  const { data, layout } = fitted(figure, width, 250, PAPER.font);
+  const { data, layout } = fitted(figure, width, Math.min(0.8 * figure.height, 300), PAPER.font);
   const sheets = Math.ceil((layout.height - AROUND_ROWS) / (PAPER.height - AROUND_ROWS));
   if (sheets === 1) return drawChart(newSheet(figure, width), { data, layout }, STILL);
   const count = layout.yaxis.ticktext.length;
@@ -41,7 +41,8 @@ function printChart(figure) {
 // With the view, the layers and the routes that the screen has.
 function printMap(figure) {
   const { chart } = figure;
-  const layout = framed(figure.layout, PAPER.width, PAPER.map, PAPER.font);
+  const height = figure.labels.named.length <= FEW_NAMES ? PAPER.map : PAPER.width + 30;
+  const layout = framed(figure.layout, PAPER.width, height, PAPER.font);
   for (const name of isWhole(figure) ? [] : ["xaxis", "yaxis"]) layout[name].range = [...chart.layout[name].range];
   const sheet = newSheet(figure, PAPER.width);
   Plotly.newPlot(sheet, chart.data.map((trace) => ({ ...trace })), layout, STILL);

@@ -1,6 +1,6 @@
 // Tables sort by any column, and fit any width.
 
-const LONGEST_IN_A_COLUMN = 24; // letters; a longer text gets a card's whole width
+const [LONG_WORD, LONG_TEXT] = [/[^\s-]{12}/, /.{25}/]; // which take two columns of a card, or all
 const collator = new Intl.Collator(undefined, { numeric: true });
 
 function makeSortable(table) {
@@ -38,17 +38,11 @@ function fit(box, table) {
   table.className = "";
   if (box.scrollWidth > box.clientWidth) table.className = "tight";
   if (box.scrollWidth <= box.clientWidth) return;
-  let digits = 12;
-  for (const { cellIndex, textContent, classList } of table.tHead.rows[0].cells) {
+  for (const { cellIndex, textContent } of table.tHead.rows[0].cells) {
     const cells = [...table.tBodies[0].rows].map((row) => row.cells[cellIndex]);
-    const letters = cells.reduce((most, cell) => Math.max(most, cell.textContent.length), 0);
-    const isLengthy = letters > LONGEST_IN_A_COLUMN && !classList.contains("number");
-    if (classList.contains("number")) digits = Math.max(digits, Math.min(letters, LONGEST_IN_A_COLUMN));
-    for (const cell of cells) {
-      cell.dataset.heading = textContent;
-      cell.classList.toggle("lengthy", isLengthy);
-    }
+    const holds = (pattern) => cells.some((cell) => pattern.test(cell.textContent));
+    const span = holds(LONG_TEXT) ? "all" : holds(LONG_WORD) ? "two" : "one";
+    for (const cell of cells) Object.assign(cell.dataset, { heading: textContent, span });
   }
-  table.style.setProperty("--column", `${digits}ch`);
   table.className = "folded";
 }
