@@ -41,9 +41,12 @@ def height_for(rows: int) -> int:
 
 
 def bars(values: Sequence[float], colour: Any, **more: Any) -> dict[str, Any]:
-    trace = {"type": "bar", "orientation": "h", "x": list(values), "y": list(range(len(values)))}
-    figures = {} if "textposition" in more else {"textposition": "auto", "textangle": 0, "constraintext": "none"}
-    return trace | {"marker": {"color": colour}, "hoverinfo": "text", **figures, **more}
+    trace: dict[str, Any] = {"type": "bar", "orientation": "h", "x": list(values), "y": list(range(len(values)))}
+    if "textposition" not in more:  # left to itself, Plotly shrinks a bar's text, or drops that of a very short one
+        least = max(map(abs, values), default=0) / 50
+        places = ["auto" if abs(value) > least else "outside" for value in values]
+        trace |= {"textposition": places, "textangle": 0, "constraintext": "none"}
+    return trace | {"marker": {"color": colour}, "hoverinfo": "text", **more}
 
 
 def cost_chart(parts: Mapping[str, float], currency: str | None) -> Chart:

@@ -1,5 +1,6 @@
 """Names on a Matplotlib map that do not overlap. `scripts/labels.js` does the same on a page."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -33,7 +34,7 @@ class Labels(Artist):
         self._radii = np.array([0.4 * mark.layer.size for mark in named])
         self._sites = points[[mark.site for mark in named]]
         style = {"bbox": _BACKING, "zorder": 4} | ({"weight": "bold"} if len(named) <= FEW_NAMES else {"size": 7})
-        self._names = [_text(axes, mark.label, mark.layer.ink, **style) for mark in named]
+        self._names = [_text(axes, _shortened(mark.label), mark.layer.ink, **style) for mark in named]
         taken = {mark.label for mark in named}
         towns = [town for town in towns if town.name not in taken]
         self._towns = [_text(axes, town.name, TOWN, size="x-small", zorder=4) for town in towns]
@@ -91,6 +92,11 @@ class Labels(Artist):
             put(text, site, [] if is_covered else [(_TOWN_SIDES, 1.5, True), (_TOWN_SIDES, 4.5, True)])
         self._town_dots.set_data(*self._town_sites[[text.get_visible() for text in self._towns]].T)
         return sum(axes.bbox.contains(*site) and not text.get_visible() for text, site, _ in names)
+
+
+def _shortened(name: str) -> str:
+    """Long names often differ only at their ends."""
+    return re.sub(r"^(.{18}).{3,}(.{14})$", r"\1…\2", name)
 
 
 def _text(axes: Any, text: str, colour: str, **style: Any) -> Any:

@@ -60,6 +60,8 @@ def _plan(
         which = "a route" if step == 1 else f"one route in {step}"
         hints.append(f"This plan is large, so {which} has details, halfway along it. The tables have them all.")
     step = step or (1 if whole.follows_roads else None)  # a text for each corner would swamp the page
+    if sum(mark.territory is not None for mark in whole.marks) > _SAMPLED_MARKS:
+        remarks.append("The dots in the territories are a sample.")
     remarks += omissions
     lines, layers = _by_territory(drawing.lines), dict.fromkeys(line.layer for line in drawing.lines)
     dots = _by_territory([mark for mark in drawing.marks if not mark.label])

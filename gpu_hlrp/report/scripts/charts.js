@@ -31,13 +31,16 @@ function showChart(figure) {
 function fitted(figure, width, height, size) {
   const layout = framed(figure.layout, width, height, size);
   const letters = (pixels) => Math.floor(pixels / (LETTER * size));
-  const rows = layout.yaxis?.ticktext;
+  const [rows, columns = []] = [layout.yaxis?.ticktext, layout.xaxis?.ticktext];
+  const longest = Math.max(0, ...columns.map((name) => name.length));
+  const turned = longest * columns.length > letters(0.6 * width) ? Math.ceil(longest * LETTER * size) : 0;
   if (rows) {
     layout.yaxis.ticktext = rows.map((name) => wrapped(name.trimEnd(), letters(0.38 * width)).join(" <br>") + " ");
     const lines = Math.max(...layout.yaxis.ticktext.map((name) => name.split("<br>").length));
     layout.height = Math.max(height, AROUND_ROWS + Math.ceil(rows.length * (1.3 * lines + 0.5) * size));
   }
-  if (layout.xaxis?.ticktext) layout.xaxis.ticklabeloverflow = "allow"; // Plotly would drop the last name
+  layout.height += turned; // for the names of columns, if they must stand upright
+  if (longest) layout.xaxis.ticklabeloverflow = "allow"; // Plotly would drop the last name
   // A text that would shrink to a speck within its bar is left out.
   if (figure.data.some((trace) => trace.textposition === "inside")) layout.uniformtext = { minsize: 7, mode: "hide" };
   const data = structuredClone(figure.data).map((trace) => ({
@@ -45,7 +48,7 @@ function fitted(figure, width, height, size) {
     ...(trace.name && { name: wrapped(trace.name, letters((rows ? 0.6 : 0.85) * width - 60)).join("<br>") }),
     ...(trace.text && { cliponaxis: false }),
   }));
-  return { data, layout };
+  return { data, layout, around: AROUND_ROWS + turned };
 }
 
 function wrapped(text, most) {

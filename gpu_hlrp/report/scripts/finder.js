@@ -1,6 +1,7 @@
 // The box that finds a site by its name.
 
 const MOST_MATCHES = 8;
+const MOST_SORTED = 5000; // while the reader types
 const PLAIN_LETTERS = { ł: "l", ø: "o", đ: "d", ı: "i", ß: "ss", æ: "ae", œ: "oe" }; // which Unicode does not take apart
 
 function searchable(text) {
@@ -15,7 +16,8 @@ function matchesOf(sites, text) {
     const place = (site.key ??= searchable(site.name)).indexOf(key);
     if (place >= 0) ranks[site.name === text ? 0 : site.key === key ? 1 : place ? 3 : 2].push(site);
   }
-  return ranks.flat();
+  const byName = (one, other) => collator.compare(one.name, other.name);
+  return ranks.flatMap((own) => (own.length <= MOST_SORTED ? own.sort(byName) : own));
 }
 
 const described = ({ name, group }) => `${name}: ${group.kind}${group.hub === null ? "" : ` of ${group.hub}`}`;

@@ -62,7 +62,7 @@ function drawLabels(chart, { named, dots, towns, found }) {
   // Each try is some sides, a gap, and whether dots are in the way. Returns the end of the gap.
   function put({ site, x, y }, tries, { size, weight, ...style }) {
     ruler.font = `${weight} ${size}px ${FONT}`;
-    const text = site.name.length > 40 ? `${site.name.slice(0, 39)}…` : site.name;
+    const text = site.name.replace(/^(.{18}).{3,}(.{14})$/u, "$1…$2"); // long names often differ only at their ends
     const [across, up] = [ruler.measureText(text).width / 2 + 2, 0.6 * size + 0.5];
     for (const [sides, gap, avoidsDots] of tries) {
       for (const [right, down] of sides) {

@@ -25,14 +25,14 @@ function newSheet({ section }, width) {
 // A chart with more rows than a page holds goes on in further ones.
 function printChart(figure) {
   const width = figure.section.classList.contains("wide") ? PAPER.width : PAPER.half;
-  const { data, layout } = fitted(figure, width, Math.min(0.8 * figure.height, 300), PAPER.font);
-  const sheets = Math.ceil((layout.height - AROUND_ROWS) / (PAPER.height - AROUND_ROWS));
-  if (sheets === 1) return drawChart(newSheet(figure, width), { data, layout }, STILL);
+  const { data, layout, around } = fitted(figure, width, Math.min(0.8 * figure.height, 300), PAPER.font);
+  const sheets = Math.ceil((layout.height - around) / (PAPER.height - around));
+  if (sheets <= 1 || !layout.yaxis.ticktext) return drawChart(newSheet(figure, width), { data, layout }, STILL);
   const count = layout.yaxis.ticktext.length;
   const each = Math.ceil(count / sheets);
   for (let first = 0; first < count; first += each) {
     const rows = Math.min(each, count - first);
-    const height = AROUND_ROWS + ((layout.height - AROUND_ROWS) * rows) / count;
+    const height = around + ((layout.height - around) * rows) / count;
     const yaxis = { ...layout.yaxis, range: [first + rows - 0.5, first - 0.5] };
     drawChart(newSheet(figure, width), structuredClone({ data, layout: { ...layout, height, yaxis } }), STILL);
   }
