@@ -111,4 +111,4 @@ def _boxes(middles: np.ndarray, half: Any) -> np.ndarray:
 
 def _hit(boxes: np.ndarray, others: np.ndarray) -> np.ndarray:
     do_overlap = (boxes[:, None, :2] < others[:, 2:]) & (boxes[:, None, 2:] > others[:, :2])
-    return np.asarray(do_overlap.all(axis=2).any(axis=1))
+    return np.asarray(np.any(do_overlap.all(axis=2), axis=1))
