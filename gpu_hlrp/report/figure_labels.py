@@ -48,10 +48,10 @@ class Labels(Artist):
         axes: Any = self.axes
         self._note.set_visible(False)
         if unnamed := self._place(axes, renderer):
-            self._note.set(text=f"{unnamed:,} names have no room.", visible=True)
+            self._note.set(text=_without_room(unnamed), visible=True)
             corner = self._note.get_window_extent(renderer)
             self._note.set_position(axes.bbox.max - corner.size / 2 - renderer.points_to_pixels(6))
-            self._note.set_text(f"{self._place(axes, renderer):,} names have no room.")  # the note itself takes some
+            self._note.set_text(_without_room(self._place(axes, renderer)))  # the note itself takes some
 
     def _place(self, axes: Any, renderer: Any) -> int:
         """Returns how many of the sites in view are left without their names."""
@@ -92,6 +92,10 @@ class Labels(Artist):
             put(text, site, [] if is_covered else [(_TOWN_SIDES, 1.5, True), (_TOWN_SIDES, 4.5, True)])
         self._town_dots.set_data(*self._town_sites[[text.get_visible() for text in self._towns]].T)
         return sum(axes.bbox.contains(*site) and not text.get_visible() for text, site, _ in names)
+
+
+def _without_room(count: int) -> str:
+    return f"{count:,} {'name has' if count == 1 else 'names have'} no room."
 
 
 def _shortened(name: str) -> str:
