@@ -12,6 +12,7 @@ from .page import Chart
 from .words import in_unit, shown
 
 _LONGEST_HOVER = 90  # letters on a line
+_FLAT = 1e-4  # of the cost; a smaller fall may be rounding, and must not fill the chart
 LEGEND_ON_TOP = {"orientation": "h", "y": 1, "yanchor": "bottom", "traceorder": "normal"}
 
 
@@ -40,8 +41,12 @@ def height_for(rows: int) -> int:
 
 
 def bars(values: Sequence[float], colour: Any, **more: Any) -> dict[str, Any]:
-    trace = {"type": "bar", "orientation": "h", "x": list(values), "y": list(range(len(values)))}
-    return trace | {"marker": {"color": colour}, "hoverinfo": "text", "textposition": "auto", **more}
+    trace: dict[str, Any] = {"type": "bar", "orientation": "h", "x": list(values), "y": list(range(len(values)))}
+    if "textposition" not in more:  # left to itself, Plotly shrinks a bar's text, or drops that of a very short one
+        least = max(map(abs, values), default=0) / 50
+        places = ["auto" if abs(value) > least else "outside" for value in values]
+        trace |= {"textposition": places, "textangle": 0, "constraintext": "none"}
+    return trace | {"marker": {"color": colour}, "hoverinfo": "text", **more}
 
 
 def cost_chart(parts: Mapping[str, float], currency: str | None) -> Chart:
@@ -57,6 +62,8 @@ def convergence_chart(run: Run, currency: str | None) -> Chart:
     seconds, costs = zip(*run.history, strict=True)
     trace = {"x": seconds, "y": costs, "mode": "lines+markers", "line": {"shape": "hv", "color": PALETTE[0]}}
     layout = {"xaxis": axis("seconds", rangemode="tozero"), "yaxis": axis(plain(in_unit("best cost", currency)))}
+    if np.ptp(costs) < _FLAT * costs[-1]:
+        layout["yaxis"]["range"] = [costs[-1] * (1 - 10 * _FLAT), costs[-1] * (1 + 10 * _FLAT)]
     return Chart("Convergence", [trace], layout)
 
 
