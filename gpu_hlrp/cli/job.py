@@ -3,7 +3,6 @@
 import logging
 import time
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,7 @@ from msgspec.structs import replace
 
 from ..backends import Hardware
 from ..backends.threads import limited_to
-from ..engine.outcome import AnyPlan, is_better, placed
+from ..engine.outcome import AnyPlan
 from ..engine.registry import DEFAULT_SOLVER, solver_named
 from ..engine.run import Effort, Job, refuse_obstacles, run
 from ..engine.study import Study
@@ -19,6 +18,7 @@ from ..errors import InfeasibleError, InputError, listing, naming_shortages
 from ..problems import problem_of, with_rounding
 from ..recipes import recipe_from
 from ..report.comparison import Today
+from ..report.contest import best_of
 from ..report.folder import Kind
 from ..report.results import Results
 from ..report.terminal import Terminal
@@ -75,7 +75,8 @@ def run_job(
         today = None if settings.compare is None else _today(settings, settings.compare, given, job, terminal)
         with terminal.live():
             plan = run(job, terminal, time.perf_counter() - (0 if began is None else before - began - waited()))
-        plan = _best_of(plan, today, instance) if today and solver.name == DEFAULT_SOLVER else plan
+        if today:
+            plan, today = best_of(problem, instance, plan, today, may_replace=solver.name == DEFAULT_SOLVER)
         with signals.ignored():  # an impatient second Ctrl-C must not cost the plan
             results.save_or_rescue(plan)
             terminal.summarise(problem, instance, plan, today)
@@ -99,16 +100,6 @@ def _today(settings: Settings, path: str, given: Study, job: Job[Any, Any, Any, 
     if today.alert:
         terminal.warn(today.alert)
     return today
-
-
-def _best_of(plan: AnyPlan, today: Today[Any], instance: Any) -> AnyPlan:
-    """We propose nothing that today's hubs are known to beat, if the scenario allows them."""
-    for rival in today.improved[-1:]:
-        with suppress(InputError):  # one of its hubs is shut
-            if is_better(rival := problem_of(instance).checked(instance, rival), plan) and plan.run:
-                run_record = replace(plan.run, history=[*plan.run.history, (plan.run.seconds, rival.cost.total)])
-                return placed(replace(rival, run=run_record), instance)
-    return plan
 
 
 def refuse_if_infeasible(plan: AnyPlan) -> None:

@@ -14,7 +14,8 @@ from ..io.tables.sheets import Sheets
 PathLike = str | os.PathLike[str]
 PlanT = TypeVar("PlanT", bound="AnyPlan")
 
-MOST_ALTERNATIVES = 3
+MOST_ALTERNATIVES = 7
+CLOSE = 0.01  # the share of the total by which plans may differ and still be about as good
 
 
 class Run(Struct, frozen=True, omit_defaults=True):
@@ -29,6 +30,7 @@ class Run(Struct, frozen=True, omit_defaults=True):
     optimal: bool | None = None
     history: list[tuple[float, float]] = []  # seconds, and the best feasible cost by then
     rounding: str | None = None  # of distances
+    too_short: bool = False  # to trust, as far as the solver can tell
 
 
 class AnyCost(Struct, frozen=True):

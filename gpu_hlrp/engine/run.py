@@ -88,13 +88,13 @@ def run(job: Job[InstanceT, DesignT, PlanT, StatedT], observer: Observer, began:
 
     def best_plan(reason: str) -> PlanT:
         found = problem.price(instance, design := search.design())
-        plan = start.plan if start and is_better(start.plan, found) else found
-        others = search.alternatives(design) if reason != "running" and plan is found else []
+        plan, design = (start.plan, start.design) if start and is_better(start.plan, found) else (found, design)
+        others = search.alternatives(design) if reason != "running" else []
         seconds = round(clock(), 3)
         history = [*watch.history, (seconds, plan.cost.total)] if plan.feasible else []
         record = Run(
             job.solver.name, backend.name, job.seed, watch.iterations, search.evaluations(), seconds, reason,
-            *_proved(plan, search.lower_bound), history, instance.geometry.rounding,
+            *_proved(plan, search.lower_bound), history, instance.geometry.rounding, search.was_too_short(),
         )  # fmt: skip
         return with_alternatives(placed(replace(plan, run=record), instance), _priced(problem, instance, others))
 

@@ -68,6 +68,10 @@ class Search(ABC, Generic[InstanceT, DesignT]):
         """The best feasible plans that it has found with other hubs than that one's."""
         return []
 
+    def was_too_short(self) -> bool:
+        """Whether it has done so little that its plan is likely to be several percent too dear."""
+        return False
+
     @abstractmethod
     def evaluations(self) -> int:
         """How many whole plans and proposals it has priced."""

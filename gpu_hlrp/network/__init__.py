@@ -21,6 +21,7 @@ from .model.plan.pricing import price
 from .model.plan.starts import fitted
 from .model.plan.stated import StatedPlan, design_of
 from .model.refusals import check_solver
+from .report.choice import certainty
 from .report.drawing import drawing
 from .report.sections import changes, describe, outline, sections, totals
 from .solvers.today import today_in
@@ -67,5 +68,6 @@ PROBLEM = ReportedProblem[Instance, Design, Plan, StatedPlan](
     optional_names=(*FURTHER_NAMES, *ANALYSIS_NAMES),
     analyses=analysis_tables,
     changes=changes,
+    certainty=certainty,
     today_in=today_in,
 )

@@ -110,6 +110,8 @@ class Results(Generic[InstanceT, PlanT]):
         if _ALTERNATIVES[0] in written:
             dearer = plan.alternatives[0].cost.total - plan.cost.total
             lines.append(f"Plans with other hubs are in {folder / ALTERNATIVES}. The first costs {dearer:,.2f} more.")
+        if not is_cut_short():
+            lines += (f"{label}: {text}." for label, text in self._problem.certainty(self._instance, plan).items())
         if _PAGE in written:
             lines.append(f"Open {folder / _PAGE} in a browser. Beside it: {', '.join(written[: written.index(_PAGE)])}")
         elif self._report:

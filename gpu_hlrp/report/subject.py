@@ -28,6 +28,7 @@ class Subject(Generic[InstanceT, PlanT]):
     # Tables that explain a plan, also against today's, which is the last argument.
     analyses: Callable[[InstanceT, PlanT, PlanT | None], Sheets] = lambda *_: {}
     changes: Callable[[PlanT, PlanT], dict[str, str]] = lambda *_: {}  # from today's plan to the other, in a few words
+    certainty: Callable[[InstanceT, PlanT], dict[str, str]] = lambda *_: {}  # of its choice of hubs, likewise
 
     def all_tables(self, instance: InstanceT, plan: PlanT, today: Today[PlanT] | None = None) -> Sheets:
         tables = self.tables(instance, plan) | self.analyses(instance, plan, today.plan if today else None)

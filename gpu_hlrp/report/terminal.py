@@ -23,6 +23,7 @@ from ..geometry import ROUNDINGS_IN_WORDS
 from ..io import readings
 from .comparison import Today, saving
 from .compiling import CompilingBar
+from .doubts import doubt_about
 from .page import without_zeros
 from .subject import Subject
 from .words import effort, money, scenario_in_words, verdict
@@ -133,4 +134,6 @@ class Terminal(Observer):
             )
         if proved := verdict(plan):
             self.notice(proved)
+        if doubt := doubt_about(plan, today):
+            self.notice(f"\n{doubt}")
         self.notice("")

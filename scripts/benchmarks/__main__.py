@@ -5,7 +5,7 @@ from pathlib import Path
 from gpu_hlrp import read
 from gpu_hlrp.recipes import preset
 
-from . import compiling, crossdock, estimates, evaluator, files, gpu, papers, quality, speed
+from . import certainty, compiling, crossdock, evaluator, files, gpu, papers, quality, speed
 from .laboratory import Laboratory
 
 
@@ -30,8 +30,9 @@ def main() -> None:
     dock = commands.add_parser("crossdock", help="what shared work saves in a neighbourhood; also part of the default")
     dock.add_argument("file", type=Path, nargs="?", help="by default the preset lee20")
     commands.add_parser("files", help="the time for reading a long list of flows, and for writing the reports")
-    guesses = commands.add_parser("estimates", help="the report's estimates for hubs against forced searches")
-    guesses.add_argument("--seconds", type=float, default=1, help="for each search")
+    sure = commands.add_parser("certainty", help="what a report says of its search and hubs, against other runs")
+    sure.add_argument("files", type=Path, nargs="*", metavar="FILE", help="by default, presets and the docs' examples")
+    sure.add_argument("--seconds", type=float, default=8, help="for the longest searches")
     first = commands.add_parser("compile", help="the wait for a first plan from an empty cache, and proposals a second")
     split = commands.add_parser("evaluator", help="the time for decoding, transfer and routes in the batch evaluator")
     for command in (first, split):
@@ -56,8 +57,8 @@ def main() -> None:
             parser.error(f"--output: cannot write a file at {options.output}")
         if not gpu.report(options.output, options.small, options.minutes or (60 if options.small else 6)):
             raise SystemExit(1)
-    elif options.command == "estimates":
-        estimates.report(options.seconds)
+    elif options.command == "certainty":
+        certainty.report(options.files, options.seconds)
     elif options.command == "compile":
         compiling.report(options.beside)
     elif options.command == "evaluator":

@@ -128,7 +128,7 @@ def test_a_comparison_comes_first_and_users_text_stays_text(visit, cli, saved, t
     (tmp_path / "in" / "<b>.csv").write_text("a,b")
     cli("in", f"scenario.force_open={ODD}", "stop.iterations=20", "output=today")
     page = visit("in", "compare=today", f"scenario.force_shut={ODD}", f"currency={ODD}", "stop.iterations=50")
-    assert page.locator("dt").first.inner_text() in ("Saving", "Extra cost")
+    assert page.locator("dt").first.inner_text() == "Saving"
     assert page.locator("h2").all_inner_texts()[:2] == ["Where the saving comes from", "Today against the proposal"]
     assert (
         ODD in page.locator("dl > div", has_text="Hubs shut").inner_text()

@@ -1,1 +1,1 @@
-"""What hubs would cost, before or without a search of their routes."""
+"""What hubs would cost, before a search of their routes."""

@@ -16,16 +16,11 @@ from ..model.plan import Plan, Route
 from ..model.plan.stated import design_of, side_of, vehicle_of
 from ..model.plan.stops import Legs, Stops
 from ..model.plan.timetable import timetable
-
-_ESTIMATES = (
-    "These are estimates of how much the total would rise, from a rough model of the routes. "
-    "For a searched answer, run scenario.{}."
-)
+from .choice import choice_sections
 
 
 def listings(instance: Instance, plan: Plan, tables: Sheets, fullness: list[float]) -> Iterator[Listing]:
-    if "hub_estimates" in tables:
-        yield from _estimates(instance, tables["hub_estimates"])
+    yield from choice_sections(instance, plan, tables)
     if moves := tables.get("moves", ((), ()))[1]:
         moved = Listing("Customers moved", ("Customer", "Today", "Proposal"), moves)
         yield shortened(moved, len(moves), "customers", "moves")
@@ -38,21 +33,6 @@ def listings(instance: Instance, plan: Plan, tables: Sheets, fullness: list[floa
     if instance.has_times:
         count = len(tables["routes"][1]) + sum(2 + len(route.reloads) for route in plan.routes)
         yield shortened(_timetable(instance, plan, tables["routes"]), count, "rows", "routes")
-
-
-def _estimates(instance: Instance, sheet: Sheet) -> Iterator[Listing]:
-    def cost(estimate: float | None) -> float | str | None:
-        return "not possible" if estimate is None and not instance.open_hubs else estimate
-
-    kinds = {
-        "shut": ("Why these hubs", "Shut it", "Best substitute", "force_shut"),
-        "open": ("The best closed hubs", "Open it", "Best in place of", "force_open"),
-    }
-    currency = instance.units.currency
-    for change, (title, alone, partner, key) in kinds.items():
-        headings = "Hub", in_unit(f"{alone}, estimated", currency), partner, in_unit("Swap them, estimated", currency)
-        if rows := [(hub, cost(own), other, swap) for hub, kind, own, other, swap in sheet[1] if kind == change]:
-            yield Listing(title, headings, rows, _ESTIMATES.format(key))
 
 
 def _costs(instance: Instance, title: str, sheet: Sheet) -> Listing:

@@ -7,6 +7,7 @@ from typing import Any
 from ...errors import counted, listing
 from ...io.tables.sheets import Sheets, records
 from ...report.charts import axis, bars, fullness_chart, height_for, hover, named_rows
+from ...report.comparison import left_idle
 from ...report.drawing import PALETTE
 from ...report.page import Chart, Section
 from ...report.words import hubs_in_words, resized, with_size
@@ -99,6 +100,7 @@ def changes(today: Plan, plan: Plan) -> dict[str, str]:
     return {
         "Hubs opened": hubs_in_words(opened, plan.sizes, most=10) or "none",
         "Hubs shut": listing(shut, most=10) or "none",
+        **({"Hubs left idle": listing(idle, most=10)} if (idle := left_idle(today, plan)) else {}),
         **({"Hubs resized": resized(today.sizes, plan.sizes) or "none"} if plan.sizes and today.sizes else {}),
         "Customers moved": f"{len(moves(today, plan)):,}",
     }

@@ -12,12 +12,12 @@ from ...engine.run import Effort
 from ...errors import listing
 from ...io.files import blaming
 from ...io.json_parts import id_text
-from ...report.comparison import Today
+from ...report.comparison import Today, left_idle
 from ...report.words import hubs_in_words
 from ..formats.results.assignment_table import read_assignments, read_hub_list
-from ..model.instance import Instance
+from ..model.instance import MOST_ALLOCATION_COSTS, Instance
 from ..model.plan import Plan, Via
-from ..model.plan.designs import UNSERVED, allocation
+from ..model.plan.designs import UNSERVED, allocation, hub_distances
 from ..model.plan.stated import StatedPlan, design_of
 from ..model.plan.stops import Stops
 from .assigned import NetworkProblem, routed, searched, with_just
@@ -44,7 +44,9 @@ def _today_in(problem: NetworkProblem, instance: Instance, source: Path, effort:
             plan = _reallocated(problem, lenient, hubs, None, effort)
         plan = plan or _rerouted(problem, built, _completed(built, None, hubs), effort, hubs)
         remark = "Today's hubs are given the best allocation and routes." + _on_sizes(plan, listed[1])
-        return Today(plan, remark, (plan, plan) * in_steps)
+        if idle := plan.idle_hubs:
+            remark += f" That leaves {listing(idle, most=10)} open but idle."
+        return Today(plan, remark, (plan, plan) * in_steps, _with_idle_hubs_shut(problem, instance, plan))
     if assignments := read_assignments(source, instance):
         hub_of, sizes = assignments
         plan = rerouted = _rerouted(problem, with_sizes(instance, sizes), hub_of, effort)
@@ -56,7 +58,25 @@ def _today_in(problem: NetworkProblem, instance: Instance, source: Path, effort:
     hubs, built = [instance.hub_ids.index(hub) for hub in rerouted.open_hubs], with_sizes(instance, rerouted.sizes)
     built = without_floors(built) if _missed_floors(problem, instance, rerouted) else built
     best = _reallocated(problem, built, hubs, rerouted, effort) if len(hubs) > 1 else None
-    return Today(plan, remark, (rerouted, best if best and is_better(best, rerouted) else rerouted))
+    leaner: tuple[Plan, ...] = ()
+    if best and is_better(best, rerouted) and left_idle(rerouted, best):  # which is a change of hubs
+        leaner = best, *_with_idle_hubs_shut(problem, instance, best)
+        best = _reallocated(problem, built, hubs, rerouted, effort, keeps_cores=True)
+    is_a_step = best and is_better(best, rerouted) and not left_idle(rerouted, best)
+    return Today(plan, remark, (rerouted, best if best and is_a_step else rerouted), leaner)
+
+
+def _with_idle_hubs_shut(problem: NetworkProblem, instance: Instance, plan: Plan) -> tuple[Plan, ...]:
+    """That one plan, or none if no hub is idle."""
+    if not (idle := {*plan.idle_hubs}):
+        return ()
+    leaner = changed(
+        plan,
+        open_hubs=[hub for hub in plan.open_hubs if hub not in idle],
+        sizes={hub: size for hub, size in plan.sizes.items() if hub not in idle},
+        sourcing=[(source, hub) for source, hub in plan.sourcing if hub not in idle],
+    )
+    return (problem.price(instance, design_of(leaner, instance)),)
 
 
 def _missed_floors(problem: NetworkProblem, instance: Instance, plan: Plan) -> list[str]:
@@ -115,9 +135,26 @@ def _completed(instance: Instance, hub_of: np.ndarray | None, hubs: list[int]) -
 
 
 def _reallocated(
-    problem: NetworkProblem, instance: Instance, hubs: list[int], start: Plan | None, effort: Effort
-) -> Plan | None:
+    problem: NetworkProblem, instance: Instance, hubs: list[int], start: Plan | None, effort: Effort,
+    keeps_cores: bool = False,
+) -> Plan | None:  # fmt: skip
     """None if these hubs cannot have a feasible plan."""
-    if any(problem.obstacles(own := with_just(instance, hubs))):
+    own = with_just(instance, hubs)
+    if start and keeps_cores:
+        if own.customer_count * own.hub_count > MOST_ALLOCATION_COSTS:
+            return None
+        own = _with_cores_held(own, allocation(own, Stops.of(design_of(start, own))))
+    if any(problem.obstacles(own)):
         return None
     return problem.price(instance, design_of(searched(problem, own, effort, start), instance))
+
+
+def _with_cores_held(instance: Instance, hub_of: np.ndarray) -> Instance:
+    """The nearer half of each hub's customers may have no other hub, so that none is left with hardly any."""
+    distances, is_barred = hub_distances(instance, hub_of), np.zeros((len(hub_of), instance.hub_count), bool)
+    for hub in range(instance.hub_count):
+        own = np.flatnonzero(hub_of == hub)
+        core = own[distances[own].argsort(kind="stable")[: (len(own) + 1) // 2]]
+        is_barred[core] = np.arange(instance.hub_count) != hub
+    costs = 0.0 if instance.allocation_costs is None else instance.allocation_costs
+    return replace(instance, allocation_costs=np.where(is_barred, np.inf, costs))

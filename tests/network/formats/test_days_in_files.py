@@ -119,7 +119,7 @@ def test_a_plans_reloads_are_in_its_files_and_read_back(plan, tmp_path):
 def test_the_map_the_terminal_and_the_timetable_show_the_reload(plan):
     tables = PROBLEM.all_tables(plan.sites, plan)
     assert [line.sites for line in PROBLEM.drawing(plan.sites, plan, tables).lines] == [[0, 2, 0, 3, 0]]
-    assert PROBLEM.outline(plan)["Trips"] == "2, with 1 reload" and "hub_estimates" not in tables
+    assert PROBLEM.outline(plan)["Trips"] == "2, with 1 reload"
     timetable = next(one for one in PROBLEM.sections(plan.sites, plan, tables) if one and one.title == "Timetable")
     assert [row[1] for row in timetable.rows] == ["depart", "delivery", "reload", "delivery", "return"]
     assert timetable.rows[2][2:6] == ("H", 9, 11, 11.5)

@@ -129,25 +129,13 @@ def test_the_curve_of_load_by_distance_is_what_any_coverage_would_measure(load, 
     assert shares[-1] == pytest.approx(1)
 
 
-def test_the_page_marks_the_coverage_and_gives_no_estimates(priced):
+def test_the_page_marks_the_coverage(priced):
     sections = sections_of(priced(trunk=two_depots()["trunk"] | {"emissions": 1}))
     curve, mark = sections["Load by distance"].traces
     assert dict(zip(curve["x"], curve["y"], strict=True))[10] == 87.5 and (mark["x"][1], mark["y"][1]) == (10, 80)
     assert sections["Hub utilisation"].layout["yaxis"]["ticktext"] == ["West (large) ", "East (small) "]
     assert sections["Emissions"].layout["yaxis"]["ticktext"] == ["trunks "]
-    assert {"Sources", "Sourcing", "Trunks"} <= {*sections} and "Why these hubs" not in sections
-
-
-def test_estimates_count_closing_costs(load, saved):
-    hubs = [
-        {"id": name, "x": 0, "y": 0, "fixed_cost": 50, "closing_cost": lease} for name, lease in (("A", 30), ("B", 5))
-    ]
-    instance = load(two_depots(hubs=hubs, sources=None, trunk=None, coverage=None))
-    routes = [{"hub": "A", "kind": "delivery", "stops": [name]} for name in "abcd"]
-    plan = gpu_hlrp.check(
-        instance, saved({"format": "gpu-hlrp/plan/1", "open_hubs": ["A"], "routes": routes}, "p.json")
-    )
-    assert plan.tables()["hub_estimates"].values.tolist()[1] == ["B", "open", 45, "A", 25]
+    assert {"Sources", "Sourcing", "Trunks"} <= {*sections}
 
 
 @pytest.mark.parametrize(("trunk", "kind"), [({"capacity": 5}, "trunk"), (None, "sourcing")])

@@ -1,4 +1,4 @@
-"""Cost to serve, the estimates for hubs, and today's network."""
+"""Cost to serve and today's network."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,6 @@ from networks import network, reshaped, ruled
 from spreadsheets import records_in
 
 import gpu_hlrp
-from gpu_hlrp.recipes import preset
 
 QUICK = "hardware=numpy", "stop.iterations=2", "solver.islands=1"
 
@@ -34,28 +33,6 @@ def test_the_cost_to_serve_adds_up_part_by_part(load, document):
 def test_a_customer_with_a_route_of_its_own_pays_for_it():
     costs = solved(on_a_line()).tables()["customer_costs"]
     assert costs.total.tolist() == [5 + 2 + 2 + 5, 5 + 2 + 6 + 5, 10 + 2 + 4 + 5, 10 + 2 + 8 + 5]
-
-
-def test_estimates_are_exact_where_every_route_has_one_stop():
-    rows = solved(on_a_line()).tables()["hub_estimates"].values.tolist()
-    assert rows == [
-        ["West", "shut", 390, "Spare", 436],
-        ["East", "shut", 380, "Spare", 26],
-        ["Spare", "open", 46, "East", 26],
-    ]
-    assert solved(on_a_line(open_hubs=2)).tables()["hub_estimates"].estimated_cost.isna().all()
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("name", ["sun01", "yang18"])
-def test_estimates_are_near_what_a_search_finds(name):
-    instance = preset(name).generate()
-    plan = gpu_hlrp.solve(instance, iterations=1000, islands=4)
-    for row in plan.tables()["hub_estimates"].itertuples():
-        hubs = {*plan.open_hubs} ^ {row.hub, row.swap_with}
-        swapped = instance.what_if(force_open=[*hubs], force_shut=[*{*instance.hub_ids} - hubs])
-        found = gpu_hlrp.solve(swapped, iterations=1000, islands=1).cost.total - plan.cost.total
-        assert row.estimated_cost_of_swap == pytest.approx(found, rel=0.25, abs=0.01 * plan.cost.total), row
 
 
 @pytest.mark.slow

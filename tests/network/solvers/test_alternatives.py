@@ -90,3 +90,10 @@ def test_a_ranking_keeps_the_best_of_each_hub_set():
         ranking.offer(score, 0, hubs, name.upper)
     assert [one.plan for one in ranking.contenders] == ["D", "B", "E"]
     assert ranking.alternatives_to((2,)) == ["D", "E"]
+
+
+def test_a_first_plan_that_the_search_left_far_behind_is_no_alternative():
+    ranking = Ranking()
+    for score, iteration, name in (100, 9, "a"), (102, 0, "b"), (130, 0, "c"), (140, 5, "d"):
+        ranking.offer(score, iteration, (score,), name.upper)
+    assert ranking.alternatives_to((100,)) == ["B", "D"]

@@ -103,18 +103,3 @@ def test_fleets_may_be_exactly_full(load):
 def test_hubs_under_limits_are_the_same_on_all_hardware(load, hardware):
     instance, settings = load(planted(1, customers=24)[0]), {"iterations": 20, "islands": 2, "proposals": 4}
     assert solve(instance, hardware=hardware, **settings).routes == solve(instance, hardware="cpu", **settings).routes
-
-
-def test_the_report_offers_no_change_that_would_leave_too_few_vans(load):
-    hubs = sites("H", [(0, 0), (0.1, 0), (0.2, 0)], fixed_cost=1000) + sites("far", [(30, 0)], fixed_cost=1)
-    plan = solve(load(village(hubs, max_duration=10.5, per_hub=2)), hardware="cpu", iterations=300, islands=1)
-    estimates = plan.tables()["hub_estimates"].set_index("hub")
-    assert plan.open_hubs == ["H0", "H1", "H2"]
-    assert estimates.estimated_cost[plan.open_hubs].isna().all() and estimates.swap_with.isna().all()
-
-
-def test_the_report_counts_the_vans_that_a_farther_hub_would_take(load):
-    """Six vans do from the near hub, and fifteen from the other."""
-    hubs = sites("cheap", [(30, 0)], fixed_cost=10) + sites("near", [(1, 0)], fixed_cost=500)
-    plan = solve(load(village(hubs, max_duration=10.5)), hardware="cpu", iterations=9, islands=1)
-    assert plan.tables()["hub_estimates"].estimated_cost_of_swap[0] == pytest.approx(900 - 490, rel=0.1)

@@ -23,6 +23,7 @@ _HOT, _COLD = 0.6, 0.02  # temperatures, as shares of `SearchTables.heat`
 _EXCHANGES = 24  # in one cooling
 _FIRST_EXCHANGE = 0.2  # the share of the budget before the first exchange
 _NEAR = 20
+_FEWEST_ITERATIONS = 1 / 8  # for each pair of sites, in a search that can be trusted
 
 
 class EeaPlus(GeneSearch):
@@ -61,6 +62,7 @@ class EeaPlus(GeneSearch):
         self._load_draft(self._walkers)
         self._instructions = annealing.STEPS * (5_000 + 200 * len(dock.early))  # of a slow iteration on a GPU
         self._exchanged = 0  # the iteration of the last exchange
+        self._done = 0
 
     def advance(self, done: int, count: int) -> None:
         budget = self._budget
@@ -78,6 +80,12 @@ class EeaPlus(GeneSearch):
             done += iterations
             if done == exchange:
                 self._exchange(done)
+        self._done = done
+
+    def was_too_short(self) -> bool:
+        """A cooling that is interrupted does not count."""
+        done = self._budget.began if self._task.interrupted.is_set() else self._done
+        return done < _FEWEST_ITERATIONS * len(self._scaled.dock.early) ** 2
 
     def _exchange(self, done: int) -> None:
         self._exchanged = done

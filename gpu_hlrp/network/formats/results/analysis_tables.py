@@ -1,25 +1,20 @@
 """The tables that explain a plan. Nothing reads them back."""
 
-import math
-
 import numpy as np
 
 from ....io.tables.sheets import Sheet, Sheets, sheet_of
-from ...estimates.hub_estimates import hub_estimates
 from ...model.instance import Instance
 from ...model.plan import Design, Plan, hubs_of
 from ...model.plan.cost_to_serve import Shares, cost_to_serve
 from ...model.plan.stated import design_of
+from .choice_tables import CHOICE_NAMES, choice_tables
 
-ANALYSIS_NAMES = "customer_costs", "hub_costs", "hub_estimates", "moves"
+ANALYSIS_NAMES = "customer_costs", "hub_costs", *CHOICE_NAMES, "moves"
 NO_HUB, _NO_CANDIDATE = "(unserved)", "(forced shut)"
 
 
 def analysis_tables(instance: Instance, plan: Plan, today: Plan | None) -> Sheets:
-    design = design_of(plan, instance)
-    tables = _cost_tables(instance, plan, design)
-    if plan.feasible and (estimates := _estimates(instance, design))[1]:
-        tables["hub_estimates"] = estimates
+    tables = _cost_tables(instance, plan, design_of(plan, instance)) | choice_tables(instance, plan)
     if today:
         tables["moves"] = ("customer", "today", "proposal"), moves(today, plan)
     return tables
@@ -51,21 +46,3 @@ def _cost_table(names: dict[str, np.ndarray], shares: Shares, load: np.ndarray) 
     paid = {part: cost for part, cost in shares.items() if cost.any()}
     columns = names | {"total": total, **paid, "load": load, "cost_per_unit": total / np.where(load, load, np.nan)}
     return sheet_of(list(columns), list(columns.values()))
-
-
-def _estimates(instance: Instance, design: Design) -> Sheet:
-    def rounded(cost: float) -> float | None:
-        return float(f"{cost:.3g}") + 0.0 if math.isfinite(cost) else None
-
-    ids = instance.hub_ids
-    rows = [
-        (
-            ids[hub],
-            "shut" if is_open else "open",
-            rounded(alone),
-            None if partner is None else ids[partner],
-            rounded(swapped),
-        )
-        for hub, is_open, alone, partner, swapped in hub_estimates(instance, design)
-    ]
-    return ("hub", "change", "estimated_cost", "swap_with", "estimated_cost_of_swap"), rows

@@ -168,6 +168,12 @@ class Plan(AnyPlan, frozen=True):
     covered: float | None = None
 
     @property
+    def idle_hubs(self) -> list[str]:
+        """They are open, but no route starts there and no flow changes trucks there."""
+        at_work = {route.hub for route in self.routes} | {through for *_, through in self.via}
+        return [hub for hub in self.open_hubs if hub not in at_work]
+
+    @property
     def left_out_keys(self) -> tuple[str, ...]:
         """A file has each of these only if the instance has what it is about."""
         parts = self.cost.__struct_fields__

@@ -21,6 +21,8 @@ from .population.symbionts import Symbionts
 from .presolve import MOST_IN_A_SMALL_NETWORK, Presolve
 from .schedule import Generation, Schedule
 
+_FEWEST_SWEEPS = 100  # of a search that can be trusted. With fewer, most plans are over 3% too dear
+
 
 class EeaPlus(NetworkHeuristic):
     Settings = Parameters
@@ -45,6 +47,7 @@ class EeaPlus(NetworkHeuristic):
         self._priced_on_device = self._walkers.priced
         self._schedule = Schedule(task, parameters, self._population, self._walkers)
         self._generation: Generation | None = None
+        self._done = 0
 
     @classmethod
     def is_worth_a_card(cls, instance: Instance) -> bool:
@@ -61,7 +64,7 @@ class EeaPlus(NetworkHeuristic):
             if self._generation is None:
                 self._generation = population.select_and_vary(schedule.next_generation(done))
             cooling = population.anneal(self._generation, schedule.cooling(self._generation, done, end))
-            done += cooling.iterations
+            self._done = done = done + cooling.iterations
             if schedule.ends_with(self._generation, cooling):
                 population.replace(self._generation, done)
                 self._generation = None
@@ -75,6 +78,11 @@ class EeaPlus(NetworkHeuristic):
         best, (score, iteration, row) = self._population.ranking.best, self._best_row()
         draft = best.plan if (best.score, best.iteration) <= (score, iteration) else self._walkers.best_of(row)
         return self._presolve.restored(self._drafts.design_of(draft))
+
+    def was_too_short(self) -> bool:
+        """A cooling that is interrupted does not count. Where driving is free, hub choice is the whole search."""
+        done = self._generation.began if self._generation and self._task.interrupted.is_set() else self._done
+        return self._task.instance.pays_for_routes and done < _FEWEST_SWEEPS * self._walkers.sweep
 
     def alternatives(self, best: Design) -> list[Design]:
         self._walkers.offer_bests()

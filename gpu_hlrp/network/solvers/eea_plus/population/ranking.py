@@ -12,6 +12,7 @@ from ..hubs.neighbours import HubSet
 T = TypeVar("T")
 
 MOST_KEPT = 8
+_CRUDE = 1.05  # times the best score
 
 
 @dataclass(frozen=True)
@@ -39,4 +40,9 @@ class Ranking(Generic[T]):
             self.contenders = sorted(others, key=lambda one: one.score)[:MOST_KEPT]
 
     def alternatives_to(self, hubs: HubSet) -> list[T]:
-        return [one.plan for one in self.contenders if one.hubs != hubs and is_feasible(one.score)][:MOST_ALTERNATIVES]
+        """A first plan that was left behind without any search says nothing of what its hubs cost."""
+        best = self.best
+        fair = (
+            one for one in self.contenders if one.iteration or not best.iteration or one.score < _CRUDE * best.score
+        )
+        return [one.plan for one in fair if one.hubs != hubs and is_feasible(one.score)][:MOST_ALTERNATIVES]
