@@ -12,6 +12,7 @@ from .page import Chart
 from .words import in_unit, shown
 
 _LONGEST_HOVER = 90  # letters on a line
+_FLAT = 1e-4  # of the cost; a smaller fall may be rounding, and must not fill the chart
 LEGEND_ON_TOP = {"orientation": "h", "y": 1, "yanchor": "bottom", "traceorder": "normal"}
 
 
@@ -40,8 +41,12 @@ def height_for(rows: int) -> int:
 
 
 def bars(values: Sequence[float], colour: Any, **more: Any) -> dict[str, Any]:
-    trace = {"type": "bar", "orientation": "h", "x": list(values), "y": list(range(len(values)))}
-    return trace | {"marker": {"color": colour}, "hoverinfo": "text", "textposition": "auto", **more}
+    trace: dict[str, Any] = {"type": "bar", "orientation": "h", "x": list(values), "y": list(range(len(values)))}
+    if "textposition" not in more:  # left to itself, Plotly shrinks a bar's text, or drops that of a very short one
+        least = max(map(abs, values), default=0) / 50
+        places = ["auto" if abs(value) > least else "outside" for value in values]
+        trace |= {"textposition": places, "textangle": 0, "constraintext": "none"}
+    return trace | {"marker": {"color": colour}, "hoverinfo": "text", **more}
 
 
 def cost_chart(parts: Mapping[str, float], currency: str | None) -> Chart:
@@ -53,21 +58,26 @@ def cost_chart(parts: Mapping[str, float], currency: str | None) -> Chart:
     )
 
 
-def convergence_chart(run: Run) -> Chart:
+def convergence_chart(run: Run, currency: str | None) -> Chart:
     seconds, costs = zip(*run.history, strict=True)
     trace = {"x": seconds, "y": costs, "mode": "lines+markers", "line": {"shape": "hv", "color": PALETTE[0]}}
-    return Chart("Convergence", [trace], {"xaxis": axis("seconds", rangemode="tozero"), "yaxis": axis("best cost")})
+    layout = {"xaxis": axis("seconds", rangemode="tozero"), "yaxis": axis(plain(in_unit("best cost", currency)))}
+    if np.ptp(costs) < _FLAT * costs[-1]:
+        layout["yaxis"]["range"] = [costs[-1] * (1 - 10 * _FLAT), costs[-1] * (1 + 10 * _FLAT)]
+    return Chart("Convergence", [trace], layout)
 
 
 def fullness_chart(
-    shares: Mapping[str, Sequence[float]], title: str = "Vehicle utilisation", counted: str = "routes"
+    shares: Mapping[str, Sequence[tuple[float, float]]], title: str = "Vehicle utilisation", counted: str = "routes"
 ) -> Chart:
-    """`shares` of a vehicle's capacity, by kind of route."""
+    """`shares` of a vehicle's capacity, by kind of route. Each comes with how many vehicles it stands for."""
     traces = []
     for number, (kind, own) in enumerate(shares.items()):
-        tenths = np.bincount(np.clip(np.ceil(np.array(own) * 10 - 1e-6) - 1, 0, 9).astype(int), minlength=10)
+        share, count = np.array(own, float).reshape(-1, 2).T
+        tenths = np.bincount(np.clip(np.ceil(share * 10 - 1e-6) - 1, 0, 9).astype(int), count, 10).round(2)
         bar = {"type": "bar", "x": list(range(5, 100, 10)), "y": tenths.tolist(), "hoverinfo": "y+name"}
-        if own:
-            traces.append(bar | {"name": f"{kind}, mean {np.mean(own):.0%}", "marker": {"color": colour_of(number)}})
+        if count.any():
+            name = f"{kind}, mean {share @ count / count.sum():.0%}"
+            traces.append(bar | {"name": name, "marker": {"color": colour_of(number)}})
     layout = {"xaxis": axis("% of the vehicle's capacity", dtick=10), "yaxis": axis(counted), "showlegend": True}
     return Chart(title, traces, layout | {"legend": LEGEND_ON_TOP})

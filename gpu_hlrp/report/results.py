@@ -110,6 +110,8 @@ class Results(Generic[InstanceT, PlanT]):
         if _ALTERNATIVES[0] in written:
             dearer = plan.alternatives[0].cost.total - plan.cost.total
             lines.append(f"Plans with other hubs are in {folder / ALTERNATIVES}. The first costs {dearer:,.2f} more.")
+        if not is_cut_short():
+            lines += (f"{label}: {text}." for label, text in self._problem.certainty(self._instance, plan).items())
         if _PAGE in written:
             lines.append(f"Open {folder / _PAGE} in a browser. Beside it: {', '.join(written[: written.index(_PAGE)])}")
         elif self._report:
@@ -123,7 +125,7 @@ class Results(Generic[InstanceT, PlanT]):
             yield PLAN_WORKBOOK, workbook_bytes(tables)
         else:
             yield from ((f"{name}.csv", csv_bytes(*table)) for name, table in tables.items())
-        drawing = problem.drawing(instance, plan, tables)
+        drawing = problem.drawing(instance, plan, tables, today.plan if today else None)
         try:
             drawing = on_roads(drawing, self._server) if self._server else drawing
         except InputError as error:

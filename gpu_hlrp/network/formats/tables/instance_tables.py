@@ -90,6 +90,7 @@ def read_network(book: Book, name: str, *, are_orders_meant: bool = False) -> In
         instance = instance.labelled(Units(**labels))
     book.questions += book.units.questions()
     instance = made_plausible(instance, book)
+    instance = instance.labelled(Units(**book.units.labels(instance.units.given())))
     return instance if "hubs" in book else with_own_sites(instance, site_terms)
 
 
