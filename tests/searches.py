@@ -1,5 +1,8 @@
 """Searches and their parts, set up by themselves."""
 
+import pytest
+
+from gpu_hlrp import solve
 from gpu_hlrp.backends import Hardware
 from gpu_hlrp.engine.registry import solver_named
 from gpu_hlrp.engine.search import Task
@@ -32,3 +35,23 @@ def searched(instance, hardware, iterations, solver="eea_plus", **settings):
     search = solver.search(task, solver.settings)
     search.run(task.stop.reason)
     return search
+
+
+def agreed_verdict(instance, hardware, iterations, twin=None):
+    """Whether the search's best plan is feasible. Its price and its verdict must be those of float64, and a twin's."""
+    search = searched(instance, hardware, iterations)
+    plan, best = PROBLEM.price(instance, search.design()), search.best()
+    assert plan.feasible == best.feasible, plan.violations
+    if plan.feasible:
+        assert plan.cost.total == pytest.approx(best.cost, rel=1e-4 if instance.is_joint else 2e-5)
+        assert twin is None or plan.cost.total == pytest.approx(twin.price(plan), rel=1e-10)
+    return plan.feasible
+
+
+def agreed_plan(instance, hardware, **settings):
+    """It must be the same as on one thread."""
+    plan, same = (
+        solve(instance, hardware=own, threads=count, **settings) for own, count in ((hardware, 3), ("cpu", 1))
+    )
+    assert (plan.routes, plan.via, plan.trunks, plan.sizes) == (same.routes, same.via, same.trunks, same.sizes)
+    return plan

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from docks import DOCK_HEURISTICS, dock
-from networks import ECHELON_KEYS, HEURISTICS, JOINT_MIXES, LEAN, hauled, network, ruled, sourced
+from networks import ECHELON_KEYS, HEURISTICS, JOINT_MIXES, LEAN, dayed, hauled, network, ruled, sourced
 
 import gpu_hlrp
 
@@ -21,6 +21,7 @@ DOCUMENTS = {
     "dock": dock(2, 16, 20, 4),
     "rules": ruled(10, 40, 4),
     "roads": ruled(5, 40, 4),
+    "days": dayed(1, 40, 4),
     "nights": hauled(2, 40, 6, keys=JOINT_MIXES[0]),  # with trucks, a change of them, and periods
     "plants": sourced(2, 40, 6, ECHELON_KEYS),
 }
@@ -29,9 +30,11 @@ SOLVERS = {
     "flows": [*HEURISTICS, ROUNDS],
     "demands": [*HEURISTICS, ROUNDS],
     "dock": DOCK_HEURISTICS,
+    "days": [ROUNDS],
     "nights": ["eea_plus"],
     "plants": ["eea_plus"],
 }
+SLOW = "rules", "days"
 CASES = [f"{name} {solver}" for name in DOCUMENTS for solver in SOLVERS.get(name, ["eea_plus", ROUNDS])]
 
 
@@ -49,7 +52,7 @@ def record_of(case, folder):
     return record | {"open_hubs": list(plan.open_hubs), "routes": routes} | via
 
 
-@pytest.mark.parametrize("case", [pytest.param(one, marks=[pytest.mark.slow] * ("rules" in one)) for one in CASES])
+@pytest.mark.parametrize("case", [pytest.param(one, marks=[pytest.mark.slow] * one.startswith(SLOW)) for one in CASES])
 def test_a_seeded_plan_is_as_recorded(case, tmp_path):
     recorded = json.loads(RECORDS.read_text(encoding="utf-8"))[case]
     assert record_of(case, tmp_path) == recorded | {"total": pytest.approx(recorded["total"], abs=1e-3)}

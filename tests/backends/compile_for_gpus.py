@@ -70,8 +70,8 @@ dock = preset("lee01").generate()
 for own, name, settings in (
     *((instance, name, {}) for name in HEURISTICS),
     *((dock, name, {}) for name in DOCK_HEURISTICS),
-    *((own, "eea_plus", {"proposals": 8}) for own in (with_a_shift, under_rules[0])),
-    *((own, "eea_plus", {}) for own in (*under_rules[1:], joint)),
+    *((own, "eea_plus", {"proposals": 8}) for own in (with_a_shift, *under_rules[::2])),
+    *((own, "eea_plus", {}) for own in (under_rules[1], joint)),
 ):
     solver = solver_named(problem_of(own), name, settings)
     solver.search(Task(own, Recorder(), 1, Stop(iterations=1), time.perf_counter, None), solver.settings)

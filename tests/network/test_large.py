@@ -60,6 +60,14 @@ def test_too_large_an_instance_is_refused_before_its_matrices_are_read(load, hub
         gpu_hlrp.build(np.zeros((hubs, 2)), np.zeros((customers, 2)), **keys, vehicle_capacity=1)
 
 
+def test_too_many_spokes_for_a_search_are_refused(load):
+    night = {"hours": 9, "speed": 60, "spoke_speed": 40, "late_cost": 1}
+    document = sized(2_000, 10_001) | {"overnight": night}
+    document["flows"] = [[document["customers"][0]["id"], document["customers"][1]["id"], 1]]
+    with pytest.raises(InputError, match="with spoke_speed, 10,001 customers at 2,000 hubs"):
+        gpu_hlrp.solve(load(document), iterations=1)
+
+
 def test_too_many_periods_for_a_search_are_refused_before_any_table_of_pairs(load, monkeypatch):
     monkeypatch.setattr("gpu_hlrp.network.model.instance.assignment_tables", None)
     instance = load(

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from networks import fleeted, long_day, network, ruled
+from networks import dayed, fleeted, long_day, network, ruled
 from searches import savings_for
 
 import gpu_hlrp
@@ -13,7 +13,7 @@ from gpu_hlrp.backends.kernel import NEVER
 from gpu_hlrp.backends.rng import mix
 from gpu_hlrp.backends.uncompiled import with_python_integers
 from gpu_hlrp.network.kernels import scaling
-from gpu_hlrp.network.kernels.fleet import Fleet
+from gpu_hlrp.network.kernels.fleet import Fleet, is_shared
 from gpu_hlrp.network.kernels.routes import repricing, stretches
 from gpu_hlrp.network.kernels.routes.booking import sum_up_stale_routes
 from gpu_hlrp.network.kernels.routes.commit import commit_hubs, commit_routes
@@ -26,7 +26,7 @@ from gpu_hlrp.network.kernels.routes.reallocation import hub_penalty
 from gpu_hlrp.network.kernels.routes.segments import closed, merged, of_stop
 from gpu_hlrp.network.kernels.routes.slack import slack_penalty
 from gpu_hlrp.network.kernels.routes.soft_capacity import soft_penalty
-from gpu_hlrp.network.kernels.routes.step import propose_ruin, side_for
+from gpu_hlrp.network.kernels.routes.step import propose_move, propose_ruin, side_for
 from gpu_hlrp.network.kernels.routes.unpacking import unpack
 from gpu_hlrp.network.kernels.rules import (
     AllowedTypes,
@@ -71,7 +71,7 @@ def under_search(instance, hubs, is_soft=False):
         penalty.weight = UNIT_WEIGHT // 4 + rule
     if is_soft:
         soften(tables, plan, WHOLE // 4, 0, 0, 0)
-    plan.slack_weight = 0 if is_soft else WHOLE
+    plan.slack_weight = plan.penalties.surcharge = 0 if is_soft else WHOLE
     return tables, plan, proposal
 
 
@@ -95,7 +95,8 @@ def penalised_cost(tables, plan):
         if stops:
             segment = of_stop(net, side, stops[0])
             for origin, destination in pairwise(stops):
-                segment = merged(net, side, vehicle, segment, origin, destination, of_stop(net, side, destination))
+                stop, reload = of_stop(net, side, destination), plan.nodes[side * net.customers + origin].reload
+                segment = merged(net, side, vehicle, segment, origin, destination, stop, reload)
             route = closed(net, side, vehicle, ring.hub, stops[0], segment, stops[-1])
             assert route == plan.routes[number].segment
             total += price(net, penalties, side, vehicle, route) - cost_of(net, side, vehicle, route)
@@ -103,6 +104,9 @@ def penalised_cost(tables, plan):
                 spare = net.fleet.per_hub[ring.hub, vehicle] - in_use[side, ring.hub, vehicle]
                 total += fleet_penalty(net, penalties, spare)
                 in_use[side, ring.hub, vehicle] += 1
+            if is_shared(net):
+                total += fleet_penalty(net, penalties, net.fleet.in_all[vehicle] - in_use[side, vehicle])
+                in_use[side, vehicle] += 1
     weight = penalties.hubs.weight
     for hub in range(net.hubs):
         total += hub_penalty(tables.mean_need, weight, overload(net, plan.hub_room[0, hub], plan.hub_room[1, hub]))
@@ -144,6 +148,26 @@ def test_a_ruin_and_recreate_costs_what_it_says(load, documents, kinds):
                 broken.update(type(rule) for rule, one in zip(rules, plan.penalties.routes, strict=True) if one.broken)
     assert movers > 1
     assert set(broken) >= kinds
+
+
+def test_trades_of_trips_and_ruins_of_whole_days_cost_what_they_say(load):
+    trades = Counter()
+    for seed in range(4):
+        tables, plan, proposal = under_search(load(dayed(seed, 16, 2) | {"open_hubs": None}), 2)
+        before = penalised_cost(tables, plan)
+        for key in range(48):
+            is_trade, routes, centre = key % 4, routes_in(plan), tables.served[key % len(tables.served)]
+            if (propose_move if is_trade else propose_ruin)(tables, plan, proposal, centre, 0, key):
+                if is_trade:
+                    commit_move(tables.net, plan, proposal.move)
+                    trades["gift" if proposal.move.cut == proposal.move.end else "swap"] += 1
+                    trades["spares a vehicle"] += routes_in(plan) < routes
+                else:
+                    commit_routes(tables.net, plan, proposal)
+                    commit_hubs(tables.net, plan, proposal)
+                before, change = (after := penalised_cost(tables, plan)), after - before
+                assert change == proposal.change
+    assert len(+trades) == 3
 
 
 @pytest.mark.parametrize(("seed", "margin"), [(0, 1), (1, 3)])

@@ -8,7 +8,8 @@ from cases import first, slow_on_numpy
 from echelon_twins import EchelonTwin
 from networks import ECHELON_KEYS, HEURISTICS, JOINT_MIXES, fleeted, hauled, on_a_line, sourced
 from planted import planted
-from searches import searched
+from rule_mixes import unobstructed
+from searches import agreed_plan, agreed_verdict, searched
 
 from gpu_hlrp import Evaluator, InputError, solve
 from gpu_hlrp.network import PROBLEM
@@ -43,29 +44,15 @@ def test_it_finds_the_optimum_of_small_networks_and_no_obstacle_hides_one(load, 
     ("generate", "seeds"), first(0, [(sourced, range(30)), (with_periods, range(20)), (with_fleet_keys, [10])])
 )
 def test_the_search_prices_and_judges_its_plan_as_float64_does(load, generate, seeds):
-    verdicts = []
-    for document in (generate(seed, 14) for seed in seeds):
-        instance = load(document)
-        for iterations in () if any(PROBLEM.obstacles(instance)) else (1, 200):
-            search = searched(instance, "cpu", iterations)
-            plan, best = price(instance, search.design()), search.best()
-            assert plan.feasible == best.feasible, plan.violations
-            if plan.feasible:
-                assert plan.cost.total == pytest.approx(best.cost, rel=1e-4)
-                assert plan.cost.total == pytest.approx(EchelonTwin(document).price(plan), rel=1e-10)
-            verdicts.append(plan.feasible)
+    cases = unobstructed(load, generate, seeds, customers=14)
+    verdicts = [agreed_verdict(own, "cpu", steps, EchelonTwin(one)) for one, own in cases for steps in (1, 200)]
     assert np.mean(verdicts) > 0.6
 
 
 @pytest.mark.parametrize(("generate", "seed"), first(1, [(sourced, 3), (with_periods, 3)]))
 @slow_on_numpy
 def test_one_plan_on_all_hardware(load, hardware, generate, seed):
-    instance = load(generate(seed, 9, keys=ECHELON_KEYS))
-    plan, same = (
-        solve(instance, hardware=own, threads=threads, iterations=12, islands=2)
-        for own, threads in ((hardware, 3), ("cpu", 1))
-    )
-    assert plan.trunks and (plan.routes, plan.trunks, plan.sizes) == (same.routes, same.trunks, same.sizes)
+    assert agreed_plan(load(generate(seed, 9, keys=ECHELON_KEYS)), hardware, iterations=12, islands=2).trunks
 
 
 @pytest.mark.slow

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from cases import first
 from networks import DATA_KEYS, HEURISTICS, JOINT_MIXES, LEAN, fleeted, hauled, on_a_line, three_towns
-from searches import searched
+from rule_mixes import unobstructed
+from searches import agreed_plan, agreed_verdict, searched
 from twins import PeriodsTwin, Twin
 
 from gpu_hlrp import Evaluator, InputError, solve
-from gpu_hlrp.network import PROBLEM
 from gpu_hlrp.network.model.plan.pricing import price
 
 pytestmark = pytest.mark.filterwarnings("ignore::gpu_hlrp.InputWarning")
@@ -19,17 +19,13 @@ MIXES = first(1, [(mix,) for mix in JOINT_MIXES])
 WITH_VIA = {"capacity": 10, "fixed_cost": 30, "via": True}
 
 
-def unobstructed(load, documents):
-    return [(one, instance) for one in documents if not any(PROBLEM.obstacles(instance := load(one)))]
-
-
 def with_fleet_keys(seed, customers):
     return hauled(seed, document=fleeted(seed, customers))
 
 
 @pytest.mark.parametrize("keys", MIXES)
 def test_it_finds_the_optimum_of_small_networks(load, keys):
-    cases = unobstructed(load, (hauled(seed, 4, keys=keys) for seed in range(10)))
+    cases = unobstructed(load, hauled, range(10), customers=4, keys=keys)
     assert len(cases) > 6
     for document, instance in cases:
         plan, optimum = solve(instance, hardware="cpu", iterations=3000, islands=1), PeriodsTwin(document).optimum()
@@ -38,27 +34,14 @@ def test_it_finds_the_optimum_of_small_networks(load, keys):
 
 @pytest.mark.parametrize(("generate", "seeds"), first(1, [(hauled, range(20)), (with_fleet_keys, (0, 4, 10))]))
 def test_the_search_prices_and_judges_its_plan_as_float64_does(load, generate, seeds):
-    verdicts = []
-    for document, instance in unobstructed(load, (generate(seed, 12) for seed in seeds)):
-        for iterations in (1, 200):
-            search = searched(instance, "cpu", iterations)
-            plan, best = price(instance, search.design()), search.best()
-            assert plan.feasible == best.feasible, plan.violations
-            if plan.feasible:
-                assert plan.cost.total == pytest.approx(best.cost, rel=1e-4)
-                assert plan.cost.total == pytest.approx(PeriodsTwin(document).price(plan), rel=1e-10)
-            verdicts.append(plan.feasible)
+    cases = unobstructed(load, generate, seeds, customers=12)
+    verdicts = [agreed_verdict(own, "cpu", steps, PeriodsTwin(one)) for one, own in cases for steps in (1, 200)]
     assert np.mean(verdicts) > 0.6
 
 
 @pytest.mark.parametrize(("generate", "seed"), first(1, [(hauled, 2), (with_fleet_keys, 10)]))
 def test_one_plan_on_all_hardware(load, hardware, generate, seed):
-    instance = load(generate(seed, 9))
-    plan, same = (
-        solve(instance, hardware=own, threads=threads, iterations=12, islands=2)
-        for own, threads in ((hardware, 3), ("cpu", 1))
-    )
-    assert (plan.routes, plan.via) == (same.routes, same.via)
+    assert agreed_plan(load(generate(seed, 9)), hardware, iterations=12, islands=2).routes
 
 
 @pytest.mark.parametrize(("late_cost", "via"), [(0, [("W", "E", "M")]), (100, [])])

@@ -4,12 +4,12 @@ import math
 
 import pytest
 from networks import JOINT_MIXES, NIGHT_KEYS, fleeted, hauled, sourced, three_towns
-from searches import searched
+from rule_mixes import unobstructed
+from searches import agreed_plan, agreed_verdict
 from twins import PeriodsTwin, Twin
 
 from gpu_hlrp import Evaluator, InputError, solve
 from gpu_hlrp.network import PROBLEM
-from gpu_hlrp.network.model.plan.pricing import price
 
 pytestmark = pytest.mark.filterwarnings("ignore::gpu_hlrp.InputWarning")
 EVERY_KEY = (*JOINT_MIXES[0], *NIGHT_KEYS)
@@ -17,22 +17,9 @@ DOOR_TO_DOOR = {"hours": 4.5, "speed": 50, "spoke_speed": 2, "sort_time": 0.25, 
 RETURNING = {"capacity": 10, "fixed_cost": 30, "via": True, "round_trips": True}
 
 
-def unobstructed(load, seeds, *sizes, keys=EVERY_KEY):
-    documents = (hauled(seed, *sizes, keys=keys) for seed in seeds)
-    return [(one, instance) for one in documents if not any(PROBLEM.obstacles(instance := load(one)))]
-
-
-def is_feasible_and_priced_as_in_float64(instance, hardware, iterations):
-    search = searched(instance, hardware, iterations)
-    plan, best = price(instance, search.design()), search.best()
-    assert plan.feasible == best.feasible, plan.violations
-    assert not plan.feasible or plan.cost.total == pytest.approx(best.cost, rel=1e-4)
-    return plan.feasible
-
-
 @pytest.mark.slow
 def test_it_finds_the_optimum_of_small_networks(load):
-    cases = unobstructed(load, range(10), 4)
+    cases = unobstructed(load, hauled, range(10), customers=4, keys=EVERY_KEY)
     assert len(cases) > 6
     for document, instance in cases:
         plan, optimum = solve(instance, hardware="cpu", iterations=3000, islands=1), PeriodsTwin(document).optimum()
@@ -41,14 +28,14 @@ def test_it_finds_the_optimum_of_small_networks(load):
 
 @pytest.mark.slow
 def test_the_search_prices_and_judges_its_plan_as_float64_does(load):
-    cases = [instance for _, instance in unobstructed(load, range(20), 12, 4)]
-    verdicts = [is_feasible_and_priced_as_in_float64(one, "cpu", steps) for one in cases for steps in (1, 200)]
+    cases = [instance for _, instance in unobstructed(load, hauled, range(20), customers=12, hubs=4, keys=EVERY_KEY)]
+    verdicts = [agreed_verdict(one, "cpu", steps) for one in cases for steps in (1, 200)]
     assert sum(verdicts) > 0.6 * len(verdicts)
 
 
 @pytest.mark.parametrize("keys", [EVERY_KEY, ("overnight", "spoke_speed"), ("line_haul", "round_trips")])
 def test_so_it_does_as_plain_python(load, keys):
-    assert is_feasible_and_priced_as_in_float64(load(hauled(2, 6, keys=keys)), "numpy", 4)
+    assert agreed_verdict(load(hauled(2, 6, keys=keys)), "numpy", 4)
 
 
 def test_so_it_does_with_route_rules_and_a_first_echelon(load):
@@ -56,17 +43,12 @@ def test_so_it_does_with_route_rules_and_a_first_echelon(load):
     documents += [sourced(seed, document=hauled(seed, 6, keys=())) for seed in (0, 1)]
     instances = [load(hauled(2, keys=EVERY_KEY, document=one)) for one in documents]
     cases = [one for one in instances if not any(PROBLEM.obstacles(one))]
-    assert sum(is_feasible_and_priced_as_in_float64(one, "numpy", 2) for one in cases) > 2
+    assert sum(agreed_verdict(one, "numpy", 2) for one in cases) > 2
 
 
 @pytest.mark.slow
 def test_one_plan_for_the_night_on_all_hardware(load, hardware):
-    instance = load(hauled(2, 9, 4, keys=EVERY_KEY))
-    plan, same = (
-        solve(instance, hardware=own, threads=threads, iterations=12, islands=2)
-        for own, threads in ((hardware, 3), ("cpu", 1))
-    )
-    assert (plan.routes, plan.via) == (same.routes, same.via)
+    assert agreed_plan(load(hauled(2, 9, 4, keys=EVERY_KEY)), hardware, iterations=12, islands=2).routes
 
 
 @pytest.mark.parametrize(("hours", "via"), [(5.25, [("W", "E", "M")]), (5.2, [])])

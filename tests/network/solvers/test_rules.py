@@ -8,7 +8,7 @@ from cases import first, slow_on_numpy
 from msgspec.structs import replace
 from networks import fleeted, ruled
 from rule_mixes import agreed_verdicts, share_one_build, unobstructed
-from searches import savings_for, searched
+from searches import agreed_plan, savings_for, searched
 from twins import Twin
 
 from gpu_hlrp import read, solve
@@ -46,11 +46,7 @@ def test_the_search_prices_and_judges_each_of_its_plans_as_float64_does(load, ge
 @slow_on_numpy
 def test_one_plan_on_all_hardware(load, hardware, generate, seed, proposals):
     instance = load(generate(seed, customers=16, hubs=4))
-    settings = {"iterations": 12, "islands": 2 if proposals else 1, "proposals": proposals}
-    assert (
-        solve(instance, hardware=hardware, threads=3, **settings).routes
-        == solve(instance, hardware="cpu", threads=1, **settings).routes
-    )
+    assert agreed_plan(instance, hardware, iterations=12, islands=2 if proposals else 1, proposals=proposals).routes
 
 
 @pytest.mark.slow

@@ -6,7 +6,7 @@ from cases import first
 from networks import DAY_KEYS, dayed, fleeted, hauled, van_day
 from planted import planted
 from rule_mixes import agreed_verdicts, share_one_build, unobstructed
-from searches import searched
+from searches import agreed_plan, agreed_verdict
 from twins import Twin
 
 from gpu_hlrp import solve
@@ -29,14 +29,8 @@ def any_day(seed, customers):
 @pytest.mark.parametrize("seeds", first(1, [range(6), range(6, 40)]), ids=str)
 def test_every_mix_of_keys_is_priced_and_judged_as_float64_does(load, seeds):
     """NumPy compiles nothing, however many mixes there are."""
-    feasible = 0
-    for _, instance in unobstructed(load, any_day, seeds, customers=6):
-        search = searched(instance, "numpy", 1)
-        plan, best = PROBLEM.price(instance, search.design()), search.best()
-        assert plan.feasible == best.feasible, plan.violations
-        assert not plan.feasible or best.cost == pytest.approx(plan.cost.total, rel=2e-5)
-        feasible += plan.feasible
-    assert feasible >= len(seeds) / 3
+    verdicts = [agreed_verdict(one, "numpy", 1) for _, one in unobstructed(load, any_day, seeds, customers=6)]
+    assert sum(verdicts) >= len(seeds) / 3
 
 
 @pytest.mark.slow
@@ -62,9 +56,7 @@ def test_it_finds_the_optimum_of_small_networks(load, monkeypatch):
 @pytest.mark.parametrize("proposals", [None, 8])
 def test_one_plan_on_all_hardware(load, monkeypatch, hardware, proposals):
     share_one_build(monkeypatch)
-    instance, settings = load(dayed(1, 12)), {"iterations": 6, "islands": 1, "proposals": proposals}
-    plan = solve(instance, hardware=hardware, threads=3, **settings)
-    assert plan.routes == solve(instance, hardware="cpu", threads=1, **settings).routes
+    plan = agreed_plan(load(dayed(1, 12)), hardware, iterations=6, islands=1, proposals=proposals)
     assert any(route.reloads for route in plan.routes)
 
 
@@ -73,11 +65,21 @@ def test_one_plan_on_all_hardware(load, monkeypatch, hardware, proposals):
 def test_it_does_as_well_as_a_planted_day(load, monkeypatch, seed):
     share_one_build(monkeypatch)
     document, cost = planted(seed, 120, has_trips=True)
-    plan = solve(load(document), hardware="cpu", iterations=1000, islands=1)
-    assert plan.feasible
-    if seed == 1 and plan.cost.total > cost:
-        pytest.xfail("with a fleet this tight, the search ends 2 to 4% above the planted plan")
-    assert plan.cost.total <= cost
+    plan = solve(load(document), hardware="cpu", iterations=4000, islands=1)
+    assert plan.feasible and plan.cost.total <= cost
+
+
+@pytest.mark.slow
+def test_it_packs_trips_into_the_fewest_days(load, monkeypatch):
+    """Each trip serves one customer. They were cut from 40 days, of which 2% is left, and near ones are alike."""
+    share_one_build(monkeypatch)
+    random = np.random.default_rng(1)
+    hours = np.sort((7.84 * random.dirichlet([6] * 3, 40)).ravel())
+    customers = [{"id": str(k), "x": 5 * one, "y": 0, "demand": 1} for k, one in enumerate(hours.tolist())]
+    van = {"capacity": 1, "fixed_cost": 1000, "speed": 10, "max_duration": 8, "max_trips": 4}
+    instance = load({"hubs": [{"id": "H", "x": 0, "y": 0}], "customers": customers, "vehicle": van})
+    plan = solve(instance, hardware="cpu", iterations=3000, islands=1)
+    assert plan.feasible and len(plan.routes) == 40
 
 
 def test_a_near_hub_opens_for_the_trips_that_it_allows(load):

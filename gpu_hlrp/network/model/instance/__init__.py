@@ -73,7 +73,8 @@ def _check_pairs(hubs: int, customers: int, what: str) -> None:
 def check_size_for_a_search(instance: "Instance") -> None:
     """These limits depend on keys that a scenario can change."""
     periods, hubs, rules = len(instance.periods), instance.hub_count, instance.assignment_rules[:1]
-    for key in [*rules, *["coverage"] * bool(instance.coverage and instance.coverage.share)]:
+    by_pair = {"coverage": instance.coverage and instance.coverage.share, "spoke_speed": instance.pays_door_to_door}
+    for key in [*rules, *filter(by_pair.get, by_pair)]:
         _check_pairs(hubs, instance.customer_count, key)
     pairs = instance.customer_count * hubs * periods
     sizes = [
