@@ -23,14 +23,13 @@ def hold_vehicles(net: Network, arena: Arena, island: int, step: Review) -> None
     plan = arena.linked[island]
     if has_trips(net) and counts_vehicles(net, plan):
         plan.penalties.surcharge = step.surcharge
-        overdue = step.number - arena.last_sound[island] - step.patience
+        waited, patience = step.number - arena.last_sound[island], max(step.patience, 1)
         if step.patience and arena.last_sound[island] >= 0:
-            if overdue < 0:
-                plan.most_routes = arena.routes_held[island] = routes_in(plan)
-                for penalty in plan.penalties.routes:
-                    penalty.weight = min(penalty.weight, HEAVIEST_WHILE_PACKING)
-            else:
-                plan.most_routes = arena.routes_held[island] + 1 + _RELEASED * overdue // step.patience
+            arena.routes_held[island] = routes_in(plan) if waited < patience else arena.routes_held[island]
+            plan.most_routes = arena.routes_held[island] + max(0, 1 + _RELEASED * (waited - patience) // patience)
+        if step.patience and waited // patience % 2 == 0:  # heavy ones freeze the plan, so the light ones come back
+            for penalty in plan.penalties.routes:
+                penalty.weight = min(penalty.weight, HEAVIEST_WHILE_PACKING)
 
 
 @device
