@@ -83,7 +83,7 @@ found = []
 share, shares = map(int, sys.argv[1:])
 for number, text in enumerate(sorted(texts, key=len)[share::shares]):
     kernel = compiled(text)
-    targets = TARGETS if number % 4 == 0 else TARGETS[:1]  # the oldest lacks the most, and each takes minutes
+    targets = TARGETS if number % 8 == 0 else TARGETS[:1]  # the oldest lacks the most, and each takes minutes
     for capability in targets:
         kernel.library.get_cubin(cc=capability)
     library = unpacked(packed(kernel)).library

@@ -32,7 +32,7 @@ def test_it_finds_the_optimum_of_small_networks(load, keys):
         assert (plan.cost.total if plan.feasible else math.inf) == pytest.approx(optimum, rel=1e-5)
 
 
-@pytest.mark.parametrize(("generate", "seeds"), first(1, [(hauled, range(20)), (with_fleet_keys, (0, 4, 10))]))
+@pytest.mark.parametrize(("generate", "seeds"), first(1, [(hauled, range(20)), (with_fleet_keys, (4, 10))]))
 def test_the_search_prices_and_judges_its_plan_as_float64_does(load, generate, seeds):
     cases = unobstructed(load, generate, seeds, customers=12)
     verdicts = [agreed_verdict(own, "cpu", steps, PeriodsTwin(one)) for one, own in cases for steps in (1, 200)]

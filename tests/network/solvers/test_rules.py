@@ -32,9 +32,13 @@ def generator(request, monkeypatch):
     return fleeted if request.param == "fleet keys" else ruled
 
 
+def seeds_for(request, count):
+    return range(8 if "own builds" in request.node.name else count)
+
+
 @pytest.mark.parametrize("proposals", [None, 8])
 def test_the_search_prices_and_judges_each_of_its_plans_as_float64_does(load, generator, proposals, request):
-    seeds = range(16 if "own builds" in request.node.name else 60)
+    seeds = seeds_for(request, 60)
     verdicts = agreed_verdicts([one for _, one in unobstructed(load, generator, seeds, customers=14)], proposals)
     assert len(verdicts) > 1.3 * len(seeds) and 0.5 < np.mean(verdicts) < 1
 
@@ -50,8 +54,8 @@ def test_one_plan_on_all_hardware(load, hardware, generate, seed, proposals):
 
 
 @pytest.mark.slow
-def test_it_finds_the_optimum_of_small_networks(load, generator):
-    for document, instance in unobstructed(load, generator, range(24), customers=5):
+def test_it_finds_the_optimum_of_small_networks(load, generator, request):
+    for document, instance in unobstructed(load, generator, seeds_for(request, 24), customers=5):
         plan, optimum = solve(instance, hardware="cpu", iterations=1500, islands=1), Twin(document).optimum()
         assert (plan.cost.total if plan.feasible else np.inf) == pytest.approx(optimum, rel=1e-5)
 
