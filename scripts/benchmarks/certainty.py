@@ -51,8 +51,9 @@ def report(files: Sequence[Path], seconds: float) -> None:
 
 def _verdicts(plan: Plan, runs: Sequence[Plan]) -> list[tuple[str, bool]]:
     """For each open hub, and whether another run has a plan without it that is about as good."""
-    if (hubs := plan.tables().get("hub_estimates")) is None:
+    if not plan.alternatives:
         return []
+    hubs = plan.tables()["hub_estimates"]
     others = [one for run in runs if run is not plan for one in (run, *run.alternatives) if one.feasible]
     close = [one for one in others if one.cost.total <= (1 + CLOSE) * plan.cost.total]
     opened = hubs[hubs.change == "shut"]

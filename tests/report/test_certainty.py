@@ -45,14 +45,14 @@ def page_of(plan, tmp_path):
 def test_each_hub_is_judged_by_the_cheapest_plan_that_differs_in_it(planned, tmp_path):
     plan = planned("A B C", "A2 B C", "A B2 C", "A2 B3 C")
     tables = plan.tables()
-    assert tables["hub_estimates"].fillna(0).values.tolist() == [
-        ["A", "shut", "toss-up", 5, 1],
-        ["B", "shut", "slightly ahead", 20, 2],
-        ["Home", "shut", "required", 0, 0],
-        ["C", "shut", "untested", 0, 0],
-        ["A2", "open", "toss-up", 5, 1],
-        ["B2", "open", "slightly behind", 20, 2],
-        ["B3", "open", "behind", 85, 3],
+    assert tables["hub_estimates"].astype(object).fillna(0).values.tolist() == [
+        ["A", "shut", "toss-up", 5, 1, "A2", 5],
+        ["B", "shut", "slightly ahead", 20, 2, "B2", 20],
+        ["Home", "shut", "required", 0, 0, 0, 0],
+        ["C", "shut", "untested", 0, 0, 0, 0],
+        ["A2", "open", "toss-up", 5, 1, "A", 5],
+        ["B2", "open", "slightly behind", 20, 2, "B", 20],
+        ["B3", "open", "behind", 85, 3, 0, 0],
     ]
     assert tables["alternatives"].values.tolist()[2] == [3, 1085, 85, "A2, B3", "A, B", ""]
     page = page_of(plan, tmp_path)

@@ -33,9 +33,9 @@ def certainty(instance: Instance, plan: Plan) -> dict[str, str]:
         return {}
     if plan.run.too_short:
         return {"Choice of hubs": "unsure, since the search was too short"}
-    if not (tables := choice_tables(instance, plan)):
+    if not plan.alternatives:
         return {"Choice of hubs": "untested, since no plan with other hubs was kept"}
-    hubs = records(tables["hub_estimates"])
+    hubs = records(choice_tables(instance, plan)["hub_estimates"])
     if not any(one["verdict"] == TOSS_UP for one in hubs):
         extra = _in_percent(plan, plan.alternatives[0].cost.total - plan.cost.total)
         return {"Next best hubs found": "cost more" if extra is None else f"cost {extra:.1f}% more"}
@@ -65,7 +65,7 @@ def _by_hub(instance: Instance, plan: Plan, sheet: Sheet) -> Listing:
     headings = "Hub", "In this plan", "Verdict", extra, "% of the total", "Other plan"
     rows = [
         (hub, "open" if change == "shut" else "closed", verdict, cost, _in_percent(plan, cost), number)
-        for hub, change, verdict, cost, number in sheet[1]
+        for hub, change, verdict, cost, number, *_ in sheet[1]
     ]
     close = sum(one.cost.total <= (1 + CLOSE) * plan.cost.total for one in plan.alternatives)
     found = (

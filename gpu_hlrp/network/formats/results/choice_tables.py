@@ -14,14 +14,29 @@ CHOICE_NAMES = "hub_estimates", "alternatives"
 TOSS_UP, UNTESTED = "toss-up", "untested"
 SLIGHT = 0.03  # a lead that another seed often undoes, as a share of the total
 
+_OF_HUBS = "hub", "change", "verdict", "estimated_cost", "alternative", "swap_with", "estimated_cost_of_swap"
+_OF_PLANS = "alternative", "cost", "extra_cost", "opens", "shuts", "resizes"
+
 
 def choice_tables(instance: Instance, plan: Plan) -> Sheets:
-    if not (plan.feasible and plan.alternatives):
+    if not plan.feasible:
         return {}
-    by_hub = ("hub", "change", "verdict", "estimated_cost", "alternative"), _by_hub(instance, plan)
-    headings = "alternative", "cost", "extra_cost", "opens", "shuts", "resizes"
+    swaps = _swaps(plan)
+    by_hub = [(*row, *swaps.get(row[0], (None, None))) for row in _by_hub(instance, plan)]
     by_plan = [_compared(number, plan, other) for number, other in enumerate(plan.alternatives, 1)]
-    return {"hub_estimates": tidied(by_hub), "alternatives": tidied((headings, by_plan))}
+    alternatives = {"alternatives": tidied((_OF_PLANS, by_plan))} if by_plan else {}
+    return {"hub_estimates": tidied((_OF_HUBS, by_hub)), **alternatives}
+
+
+def _swaps(plan: Plan) -> dict[str, tuple[str, float]]:
+    """For a hub, its partner and the extra cost in the cheapest alternative that differs in just those two."""
+    swaps: dict[str, tuple[str, float]] = {}
+    for other in plan.alternatives:
+        changed = sorted({*plan.open_hubs} ^ {*other.open_hubs})
+        if len(changed) == 2 and len(other.open_hubs) == len(plan.open_hubs):
+            for hub, partner in (changed, changed[::-1]):
+                swaps.setdefault(hub, (partner, other.cost.total - plan.cost.total))
+    return swaps
 
 
 def _compared(number: int, plan: Plan, other: Plan) -> tuple[int, float, float, str, str, str]:
