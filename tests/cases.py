@@ -11,7 +11,11 @@ def first(count, cases):
     ]
 
 
-# In place of the fixture, where NumPy takes long.
-slow_on_numpy = pytest.mark.parametrize(
-    "hardware", [pytest.param("numpy", marks=pytest.mark.slow), "cpu", pytest.param("cuda", marks=pytest.mark.gpu)]
-)
+def slow_on(*slow):
+    """In place of the fixture `hardware`."""
+    cases = [pytest.param(one, marks=[pytest.mark.slow] * (one in slow)) for one in ("numpy", "cpu")]
+    return pytest.mark.parametrize("hardware", [*cases, pytest.param("cuda", marks=pytest.mark.gpu)])
+
+
+slow_on_numpy = slow_on("numpy")
+slow_but_on_a_card = slow_on("numpy", "cpu")  # for a test that compiles its own mix of rules

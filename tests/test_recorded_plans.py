@@ -34,7 +34,7 @@ SOLVERS = {
     "nights": ["eea_plus"],
     "plants": ["eea_plus"],
 }
-SLOW = "rules", "days"
+SLOW = "rules", "days", "roads eea_plus"
 CASES = [f"{name} {solver}" for name in DOCUMENTS for solver in SOLVERS.get(name, ["eea_plus", ROUNDS])]
 
 

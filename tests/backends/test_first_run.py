@@ -128,7 +128,7 @@ def test_trajectories_in_fours_keep_all_threads_busy(threads, islands):
     assert CpuBackend(threads).islands_to_fill(4) == islands
 
 
-@pytest.mark.parametrize("solver", first(1, ["eea_plus", "aco_ga", "maco", "memetic", "hybrid_ga"]))
+@pytest.mark.parametrize("solver", first(1, ["maco", "eea_plus", "aco_ga", "memetic", "hybrid_ga"]))
 def test_short_launches_give_the_plan_of_long_ones(load, monkeypatch, solver):
     instance, settings = load(network(0, customers=40)), {"iterations": 11, "islands": 2, **LEAN.get(solver, {})}
     whole = gpu_hlrp.solve(instance, solver, "cpu", **settings)

@@ -21,7 +21,7 @@ def test_plans_are_feasible_and_rightly_priced(load, solver, seed):
     assert plan.feasible and plan.cost.total == pytest.approx(twin_price(document, plan), rel=1e-12)
 
 
-@pytest.mark.parametrize("seed", [2, 9])
+@pytest.mark.parametrize("seed", [9, pytest.param(2, marks=pytest.mark.slow)])
 @every_heuristic
 def test_one_seed_gives_one_plan_on_all_hardware(load, solver, hardware, seed):
     instance = load(dock(seed, 9, 35, 4))

@@ -125,9 +125,9 @@ FLEETED = [fleeted(seed, customers=20) | {"open_hubs": None} for seed in (0, 1, 
     ("documents", "kinds"),
     [
         (PLAIN, {Capacity}),
-        (RULED, {Capacity, MaxStops, Timing, MaxDistance, MissingRoads, Fleet}),
+        pytest.param(RULED, {Capacity, MaxStops, Timing, MaxDistance, MissingRoads, Fleet}, marks=pytest.mark.slow),
         (LIMITED, {MaxDuration, MaxDistance}),
-        (FLEETED, {Volume, AllowedTypes, PaidTiming, MixedLoad, Fleet}),
+        pytest.param(FLEETED, {Volume, AllowedTypes, PaidTiming, MixedLoad, Fleet}, marks=pytest.mark.slow),
     ],
 )
 def test_a_ruin_and_recreate_costs_what_it_says(load, documents, kinds):

@@ -50,6 +50,7 @@ def test_the_first_is_the_second_best_hub_set_of_a_small_network(load):
     assert [one.cost.total for one in (plan, *plan.alternatives)] == pytest.approx(optima)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("phase", ["restart_share", "rival_share"])
 def test_real_routes_overrule_the_estimates(phase):
     """Estimates take every route to be full. So they miss what the trip to a lone customer costs."""

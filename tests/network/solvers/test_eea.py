@@ -4,6 +4,7 @@ from networks import EXAMPLE, network
 import gpu_hlrp
 
 
+@pytest.mark.slow
 def test_defaults_are_suns():
     default, stated, other = (
         gpu_hlrp.solve(gpu_hlrp.read(EXAMPLE), "eea", "cpu", iterations=30, islands=1, **settings).routes

@@ -18,6 +18,7 @@ from gpu_hlrp.network.kernels.search_tables import search_tables
 from gpu_hlrp.network.solvers.hybrid_ga import steps
 
 
+@pytest.mark.slow
 def test_route_copy_crossover_hands_on_a_third_to_two_thirds_of_the_routes(load):
     instance, solver = (
         load(network(3, customers=40, flows="none")),

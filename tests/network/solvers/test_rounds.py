@@ -5,7 +5,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from cases import first, slow_on_numpy
+from cases import first, slow_but_on_a_card
 from msgspec.structs import replace
 from networks import HEURISTICS, LEAN, long_day, network
 from searches import revision_for, savings_for
@@ -90,7 +90,7 @@ def test_worked_out_distances_give_one_plan_on_all_hardware(load, hardware, monk
     assert plan.routes == same.routes and plan.cost.total == pytest.approx(Twin(document).price(plan))
 
 
-@slow_on_numpy
+@slow_but_on_a_card
 def test_long_routes_with_windows_give_one_plan_on_all_hardware(load, hardware):
     document = long_day(0, 220)
     settings = {"iterations": 6, "islands": 1, "proposals": 6}

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from cases import first, slow_on_numpy
+from cases import first, slow_but_on_a_card
 from msgspec.structs import replace
 from networks import fleeted, ruled
 from rule_mixes import agreed_verdicts, share_one_build, unobstructed
@@ -47,7 +47,7 @@ def test_the_search_prices_and_judges_each_of_its_plans_as_float64_does(load, ge
     ("generate", "seed", "proposals"),
     first(2, [(ruled, 1, None), (ruled, 1, 8), (ruled, 9, None), (fleeted, 10, 8), (fleeted, 11, None)]),
 )
-@slow_on_numpy
+@slow_but_on_a_card
 def test_one_plan_on_all_hardware(load, hardware, generate, seed, proposals):
     instance = load(generate(seed, customers=16, hubs=4))
     assert agreed_plan(instance, hardware, iterations=12, islands=2 if proposals else 1, proposals=proposals).routes

@@ -65,6 +65,7 @@ def test_a_given_allocation_is_offered_the_sizes_that_suit_it(load):
     assert [[size.id for size in own] for own in offered] == [["large"], ["small"], []]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("periods", [None, [{"id": "usual"}, {"id": "peak", "flow_scale": 0.9}]])
 def test_todays_plan_keeps_its_sizes_when_it_is_routed_anew(load, saved, periods):
     trunks = [{"source": "Port", "stops": [hub]} for hub in LARGE]
@@ -74,6 +75,7 @@ def test_todays_plan_keeps_its_sizes_when_it_is_routed_anew(load, saved, periods
         assert step.feasible and step.sizes == LARGE and {source for source, _ in step.sourcing} == {"Plant"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", ["", "large"])
 def test_todays_assignments_are_routed_with_sizes_and_sources(load, saved, size):
     table = saved(f"customer,hub,size\na,West,\nb,West,\nc,East,{size}\nd,East,\n", "today.csv")
