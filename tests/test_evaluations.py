@@ -21,8 +21,8 @@ PRICINGS = {
     "move_hubs": {"combine"},
     "estimate_combination": {"combine"},
     "anneal": {"propose_ruin"},
-    "_move_stretches": {"propose_stretches"},
-    "propose": {"propose_ruin", "propose_stretches"},
+    "_move_stretches": {"propose_move"},
+    "propose": {"propose_ruin", "propose_move"},
     "propose_exchange": {"best_exchange"},
     "_search_routes": {"lanes"},  # over a customer's moves, of which the best is the proposal
     "_price": {"price_whole"},

@@ -111,6 +111,10 @@ def test_a_long_cooling_that_is_interrupted_is_too_short_however_much_it_has_don
             sent.append(signal.raise_signal(signal.SIGINT))
 
     sent, document = [], network(2, 30, 1, flows="sparse", distances="plane", forbidden=False, slack=4)
-    settings = {"hardware": "cpu", "islands": 1, "proposals": 16, "iterations": 10**8}
-    run = gpu_hlrp.solve(load(document), progress=interrupt, **settings).run
+    settings = {"hardware": "cpu", "islands": 1, "proposals": 16, "iterations": 10**6}
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
+    try:
+        run = gpu_hlrp.solve(load(document), progress=interrupt, **settings).run
+    finally:
+        signal.signal(signal.SIGINT, before)
     assert run.stopped_by == "interrupt" and run.too_short

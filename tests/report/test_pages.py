@@ -156,7 +156,7 @@ def test_a_sweep_of_scenarios_ends_with_a_comparison(visit, saved):
     assert page.locator("dl > div", has_text="Open in every feasible scenario").locator("dd").inner_text() == "H0"
     assert "9 hubs must be open" in page.inner_text("body")
     first, second, failed = section(page, "Best plans").locator("tbody tr").all()
-    assert "no feasible plan" in failed.inner_text() and "Deviation" not in page.inner_text("main")
+    assert "no plan" in failed.inner_text() and "Deviation" not in page.inner_text("main")
     totals = [float(row.locator("td").nth(2).get_attribute("data-value")) for row in (first, second)]
     assert float(second.locator("td").nth(3).get_attribute("data-value")) == totals[1] - totals[0] > 0
     assert_nothing_is_cut_off(page, 500)

@@ -33,7 +33,7 @@ def generator(request, monkeypatch):
 
 
 def seeds_for(request, count):
-    return range(8 if "own builds" in request.node.name else count)
+    return range(16 if "own builds" in request.node.name else count)
 
 
 @pytest.mark.parametrize("proposals", [None, 8])

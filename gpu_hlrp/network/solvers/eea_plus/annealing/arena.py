@@ -37,7 +37,7 @@ class Review(NamedTuple):
     number: int  # of the last round
     level: int  # of the temperature
     begins_repair: int
-    is_last_repair: int  # which never ends
+    is_last_repair: int  # which never ends. 2 where it begins, since a launch has room for no further field
     is_early: int  # a hub's overload must go while the plan is still warm, since it may have far to go
     is_soft: int  # outside a repair, an overloaded vehicle pays only the soft penalty
     may_save: int
@@ -46,10 +46,8 @@ class Review(NamedTuple):
     markup: int
     softness: int  # and the next: see `capacity`
     pace: int
-    slack_weight: int  # see `slack`
-    surcharge: int  # and the next two: see `days`
-    patience: int  # rounds
-    begins_last_repair: int
+    slack_weight: int  # see `slack`, or with reloads `surcharge`
+    patience: int  # rounds; see `days`
 
 
 class Arena(NamedTuple):

@@ -22,7 +22,7 @@ def hold_vehicles(net: Network, arena: Arena, island: int, step: Review) -> None
     """For the leader, after the penalties have adapted."""
     plan = arena.linked[island]
     if has_trips(net) and counts_vehicles(net, plan):
-        plan.penalties.surcharge = step.surcharge
+        plan.penalties.surcharge = step.slack_weight
         waited, patience = step.number - arena.last_sound[island], max(step.patience, 1)
         if step.patience and arena.last_sound[island] >= 0:
             arena.routes_held[island] = routes_in(plan) if waited < patience else arena.routes_held[island]
@@ -36,6 +36,6 @@ def hold_vehicles(net: Network, arena: Arena, island: int, step: Review) -> None
 def resume_the_best(tables: SearchTables, arena: Arena, island: int, step: Review) -> None:
     """For the whole team. The plan with the fewest vehicles may have been saved while warm, and has yet to cool."""
     net, plan = tables.net, arena.linked[island]
-    is_due = has_trips(net) and step.begins_last_repair == 1
+    is_due = has_trips(net) and step.is_last_repair == 2
     if is_due and team.anyone(counts_vehicles(net, plan) and is_feasible(arena.plans.score[island])):
         unpack(tables, arena.plans, island, plan)

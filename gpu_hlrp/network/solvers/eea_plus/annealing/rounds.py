@@ -194,11 +194,12 @@ class Rounds(Walkers):
         hardened, is_hurried = min(1, used / self._soft_until), self._round.clear_gain == 1
         softness = softest ** (1 - hardened) * min(softest, _LAST_SOFTNESS) ** hardened
         slack_weight = min(1, max(0, (_SLACK_FADES[1] - used) / (_SLACK_FADES[1] - _SLACK_FADES[0])))
+        surcharge = max(0, 1 - used / _SURCHARGE_ENDS)
         return Review(
             number,
             level=self._round.level,
             begins_repair=int(self._begins_repair),
-            is_last_repair=int(used >= _LAST_REPAIR),
+            is_last_repair=int(used >= _LAST_REPAIR) + int(self._used_at_review < _LAST_REPAIR <= used),
             is_early=int(used < _EARLY),
             is_soft=int(hardened < 1),
             may_save=int(reviews % _REVIEWS_PER_SAVE == 0 or position == length),
@@ -207,8 +208,6 @@ class Rounds(Walkers):
             markup=markup_at(round(1000 * used), 1000),
             softness=0 if is_hurried else math.ceil(WHOLE * softness),
             pace=round(FULL_PACE * min(0.5, _PRICE_TURNOVERS * self._rounds_per_review / length)),
-            slack_weight=0 if is_hurried else round(WHOLE * slack_weight),
-            surcharge=round(WHOLE * max(0, 1 - used / _SURCHARGE_ENDS)),
+            slack_weight=round(WHOLE * (surcharge if has_trips(net) else 0 if is_hurried else slack_weight)),
             patience=round(length * _PATIENCE * (used < _LAST_REPAIR)),
-            begins_last_repair=int(self._used_at_review < _LAST_REPAIR <= used),
         )
