@@ -16,7 +16,14 @@ from ..network import PROBLEM
 from ..network.model.instance import Instance
 from ..network.model.plan import Plan
 from ..network.model.plan.outage import Outage
-from ..network.report.outages import outage_facts, outage_in_words, outage_listings, outage_page, outage_table
+from ..network.report.outages import (
+    outage_doubts,
+    outage_facts,
+    outage_in_words,
+    outage_listings,
+    outage_page,
+    outage_table,
+)
 from ..network.solvers.outage import outage
 from ..report.folder import Folder, Kind
 from ..report.terminal import Terminal
@@ -66,6 +73,8 @@ def study_outages(arguments: list[str]) -> int:
         terminal.notice(f"{part.title}:")
         terminal.tabulate(part.headings, part.rows)
     terminal.notice("\n".join(f"{label}: {text}" for label, text in outage_facts(instance, plan, outages).items()))
+    for doubt in outage_doubts(outages):
+        terminal.notice(doubt)
     terminal.notice(f"Open {folder.path / _PAGE} in a browser. Beside it: {_TABLE} and the plans")
     for line in folder.backups():
         terminal.notice(line)

@@ -9,7 +9,7 @@ import numpy as np
 from ..engine.outcome import Run
 from .drawing import PALETTE, colour_of
 from .page import Chart
-from .words import in_unit, shown
+from .words import in_unit, shown, spelled
 
 _LONGEST_HOVER = 90  # letters on a line
 _FLAT = 1e-4  # of the cost; a smaller fall may be rounding, and must not fill the chart
@@ -22,7 +22,7 @@ def plain(text: str) -> str:
 
 
 def hover(facts: Mapping[str, Any]) -> str:
-    lines = (f"{key.replace('_', ' ')}: {shown(value)}" for key, value in facts.items() if value is not None)
+    lines = (f"{spelled(key)}: {shown(value)}" for key, value in facts.items() if value is not None)
     return "<br>".join(plain(line[:_LONGEST_HOVER] + "…" * (len(line) > _LONGEST_HOVER)) for line in lines)
 
 
@@ -50,7 +50,7 @@ def bars(values: Sequence[float], colour: Any, **more: Any) -> dict[str, Any]:
 
 
 def cost_chart(parts: Mapping[str, float], currency: str | None) -> Chart:
-    paid = {part: cost for part, cost in parts.items() if round(cost, 9) and part != "total"}
+    paid = {spelled(part): cost for part, cost in parts.items() if round(cost, 9) and part != "total"}
     labels = [f"{cost:,.2f} ({cost / parts['total']:.0%})" for cost in paid.values()]
     trace = bars(list(paid.values()), PALETTE[0], text=labels)
     return Chart(

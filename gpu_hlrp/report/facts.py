@@ -7,7 +7,7 @@ from ..io.labels import with_label
 from ..io.tables.sheets import Sheet
 from ..schema import Units
 from .drawing import Drawing
-from .words import clock_for, in_unit
+from .words import clock_for, in_unit, spelled
 
 _COLUMNS = {
     "currency": "cost transfer_cost line_haul_cost inbound_cost",
@@ -38,7 +38,7 @@ def table_in_units(sheet: Sheet, units: Units) -> Sheet:
     """The units go in the headings."""
     (columns, rows), labels, clock = sheet, _labels(units), clock_for(units.time_unit)
     are_times = [_UNIT_KEYS.get(column) == "time_unit" for column in columns]
-    headings = [in_unit(column.replace("_", " ").capitalize(), labels.get(column)) for column in columns]
+    headings = [in_unit(spelled(column).capitalize(), labels.get(column)) for column in columns]
     return headings, [
         [clock(cell) if is_time and cell is not None else cell for cell, is_time in zip(row, are_times, strict=True)]
         for row in rows

@@ -14,7 +14,7 @@ from .facts import with_units
 from .map_chart import map_chart
 from .page import Chart, Listing, Section, page_bytes
 from .subject import Subject
-from .words import effort, first_violations, in_unit, money, scenario_in_words, verdict
+from .words import effort, first_violations, in_unit, money, scenario_in_words, spelled, verdict
 
 _PLAIN_COLUMNS = "The other columns have our own names. gpu-hlrp inspect lists them all, with their totals."
 _SIGNS = "A negative saving is an extra cost."
@@ -55,7 +55,7 @@ def plan_page(
 
 def _comparison(today: Today[PlanT], plan: PlanT, tables: Sheets, currency: str | None) -> list[Section]:
     headings = "Part", *(in_unit(heading, currency) for heading in ("Today", "Proposal", "Saving"))
-    rows = [row for row in tables["comparison"][1] if any(row[1:])]
+    rows = [(spelled(part).capitalize(), *costs) for part, *costs in tables["comparison"][1] if any(costs)]
     signs = _SIGNS if is_fair(today.plan, plan) else _NO_SAVING
     parts = Listing(
         "Today against the proposal", headings, rows, f"{today.remark} {signs}".strip(), is_wide=not today.improved

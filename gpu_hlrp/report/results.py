@@ -25,6 +25,7 @@ from .geojson import geojson_bytes
 from .plan_page import plan_page
 from .road_courses import on_roads
 from .subject import Subject
+from .words import money
 
 _GEOJSON, _PAGE = "plan.geojson", "report.html"
 _SOLUTION = "plan.sol"
@@ -108,8 +109,8 @@ class Results(Generic[InstanceT, PlanT]):
             raise InputError(f"the plan is in {folder / PLAN_FILE}, but not all was written: {failures[0]}")
         lines += self.folder.backups()
         if _ALTERNATIVES[0] in written:
-            dearer = plan.alternatives[0].cost.total - plan.cost.total
-            lines.append(f"Plans with other hubs are in {folder / ALTERNATIVES}. The first costs {dearer:,.2f} more.")
+            dearer = money(plan.alternatives[0].cost.total - plan.cost.total, self._instance.units.currency)
+            lines.append(f"Plans with other hubs are in {folder / ALTERNATIVES}. The first costs {dearer} more.")
         if not is_cut_short():
             lines += (f"{label}: {text}." for label, text in self._problem.certainty(self._instance, plan).items())
         if _PAGE in written:

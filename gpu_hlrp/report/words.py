@@ -91,6 +91,11 @@ def money(amount: float, currency: str | None) -> str:
     return f"{amount:,.2f} {currency or ''}".strip()
 
 
+def spelled(key: str) -> str:
+    """A column or a part of the cost, as a page names it."""
+    return key.replace("_", " ")
+
+
 def in_unit(heading: str, unit: str | None) -> str:
     return f"{heading} ({unit})" if unit else heading
 

@@ -81,3 +81,12 @@ def test_the_terminal_says_what_the_page_does(tmp_path, capsys):
     report_sweep(outcomes({"solver=a": [9.0], "solver=b": [9.0]}), Folder(tmp_path, Kind.SWEEP), Terminal())
     for text in capsys.readouterr().out, (tmp_path / "report.html").read_text(encoding="utf-8"):
         assert "none, since all 2 tie" in text and "Mean (EUR)" in text
+
+
+@pytest.mark.parametrize(("short", "words"), [(0, ""), (1, "1 of the 3 searches was"), (3, "3 of the 3 searches were")])
+def test_searches_that_were_too_short_are_counted(tmp_path, capsys, short, words):
+    runs = outcomes({f"scenario.count={count}": [5.0 + count] for count in (1, 2, 3)})
+    runs = [replace(one, result=replace(one.result, run=replace(RUN, too_short=one.job < short))) for one in runs]
+    report_sweep(runs, Folder(tmp_path, Kind.SWEEP), Terminal())
+    for text in capsys.readouterr().out, (tmp_path / "report.html").read_text(encoding="utf-8"):
+        assert (f"{words} too short to trust." in text) == bool(short)

@@ -95,6 +95,10 @@ def grouped(outcomes: list[Outcome]) -> Groups:
     return groups
 
 
+def outcomes_in(groups: Groups) -> list[Outcome]:
+    return [one for settings in groups.values() for own in settings.values() for one in own]
+
+
 def parts_of(problem: str) -> tuple[str, str]:
     """The instance and the scenario in its name."""
     instance, *scenario = re.split(f" (?={'|'.join(map(re.escape, _OF_A_SCENARIO))})", problem, maxsplit=1)

@@ -8,7 +8,7 @@ from ...errors import listing
 from ...report.charts import LEGEND_ON_TOP, axis, bars, height_for, hover, named_rows, plain
 from ...report.drawing import PALETTE, colour_of
 from ...report.page import Chart, Link, Listing, Section, without_zeros
-from ...report.words import MEASURES, hubs_in_words, in_unit, in_words, money, resized
+from ...report.words import MEASURES, hubs_in_words, in_unit, in_words, money, resized, spelled
 from ...schema import Units
 from .comparison import Groups, Outcome, Result, parts_of
 from .trade_offs import trade_off_charts
@@ -104,7 +104,7 @@ def _measure(result: Result, key: str) -> float | str | None:
 
 def _cost_table(results: dict[str, Result], parts: list[str]) -> Listing:
     currency = _units(results).currency
-    headings = "Scenario", *(in_unit(part.replace("_", " ").capitalize(), currency) for part in (*parts, "total"))
+    headings = "Scenario", *(in_unit(spelled(part).capitalize(), currency) for part in (*parts, "total"))
     rows = [(name, *map(one.cost.get, (*parts, "total"))) for name, one in results.items()]
     return Listing("Costs in figures", headings, without_zeros(rows), is_whole=True)
 
@@ -122,7 +122,7 @@ def _cost_chart(results: dict[str, Result], parts: list[str]) -> Chart:
     for number, part in enumerate(parts):
         costs = [result.cost.get(part, 0.0) for result in results.values()]
         texts = [hover({part: money(cost, currency)}) for cost in costs]
-        traces.append(bars(costs, colour_of(number), name=part, hovertext=texts))
+        traces.append(bars(costs, colour_of(number), name=spelled(part), hovertext=texts))
     totals = [result.cost["total"] for result in results.values()]
     labels = {"text": [f" {total:,.2f}" for total in totals], "textposition": "middle right", "hoverinfo": "skip"}
     traces.append({"x": totals, "y": list(range(len(totals))), "mode": "text", "showlegend": False, **labels})

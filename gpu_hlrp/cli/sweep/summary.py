@@ -5,7 +5,7 @@ from ...report.folder import Folder
 from ...report.terminal import Terminal
 from .comparison import AMOUNTS, Outcome, Row, grouped, rows_of, with_currency
 from .convergence import convergence_png
-from .page import comparison_page, findings
+from .page import comparison_page, doubts, findings
 
 SWEEP_FILES = PAGE, _SUMMARY, _JOBS, _PLOT = "report.html", "summary.csv", "jobs.csv", "convergence.png"
 _HEADINGS = (
@@ -39,6 +39,8 @@ def report_sweep(outcomes: list[Outcome], folder: Folder, terminal: Terminal) ->
     folder.write({_PLOT: convergence_png(groups), PAGE: comparison_page(groups)})
     for label, text in findings(groups).items():
         terminal.notice(f"{label}: {text}")
+    for doubt in doubts(groups):
+        terminal.notice(doubt)
     terminal.notice(f"{PAGE}, {_SUMMARY}, {_JOBS} and {_PLOT} written to {folder.path}")
     for line in folder.backups():
         terminal.notice(line)

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from ...io.tables.sheets import Sheet, Sheets, records
 from ...report.page import MOST_ROWS, Listing, shortened
-from ...report.words import clock_for, in_unit
+from ...report.words import clock_for, in_unit, spelled
 from ..formats.results.analysis_tables import NO_HUB
 from ..model.instance import MIXED, Instance
 from ..model.plan import Plan, Route
@@ -37,7 +37,7 @@ def listings(instance: Instance, plan: Plan, tables: Sheets, fullness: list[floa
 
 def _costs(instance: Instance, title: str, sheet: Sheet) -> Listing:
     units = instance.units
-    headings = [heading.replace("_", " ").capitalize().replace("Hubs", "Hub's fixed cost") for heading in sheet[0]]
+    headings = [spelled(heading).capitalize().replace("Hubs", "Hub's fixed cost") for heading in sheet[0]]
     total = headings.index("Total")
     headings[total] = in_unit("Total", units.currency)
     headings[-2:] = in_unit("Load", units.load_unit), f"Cost per {units.load_unit or 'unit'}"

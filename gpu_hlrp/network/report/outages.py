@@ -8,6 +8,7 @@ from ...errors import listing
 from ...io.labels import with_label
 from ...io.tables.sheets import Sheet, records, tidied
 from ...report.charts import axis, bars, height_for, named_rows, plain
+from ...report.doubts import doubts_about_several
 from ...report.drawing import PALETTE
 from ...report.page import Chart, Listing, Section, page_bytes, without_zeros
 from ...report.words import in_unit, in_words, money, scenario_in_words
@@ -133,6 +134,10 @@ def outage_facts(instance: Instance, plan: Plan, outages: Sequence[Outage]) -> d
     return facts
 
 
+def outage_doubts(outages: Sequence[Outage]) -> list[str]:
+    return doubts_about_several([one.plan.run for one in outages if one.plan and one.plan.run])
+
+
 def outage_page(instance: Instance, plan: Plan, outages: Sequence[Outage], notes: Sequence[str]) -> bytes:
     table, currency = outage_table(instance, plan, outages), instance.units.currency
     sections: list[Section] = [*outage_listings(instance, table, outages)]
@@ -147,5 +152,5 @@ def outage_page(instance: Instance, plan: Plan, outages: Sequence[Outage], notes
         sections.append(Chart("The extra cost of standing in", [trace], layout, height_for(len(spared)), True))
     facts = outage_facts(instance, plan, outages)
     facts |= {"Scenario": scenario_in_words(instance.scenario)} if instance.scenario else {}
-    alerts = [outage_in_words(instance, one) for one in _gravest_first(outages) if one.cause]
+    alerts = outage_doubts(outages) + [outage_in_words(instance, one) for one in _gravest_first(outages) if one.cause]
     return page_bytes(f"Outages in {instance.name}", _method(instance), facts, alerts, sections, notes)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace as changed
 
 from ...engine.run import Effort
 from ..model.feasibility.reach import reachable
@@ -66,7 +67,8 @@ class _Rest(NamedTuple):
         problem, coverage = self.problem, self.coverage
         keen = [_covering(instance, coverage)] if coverage and coverage.share else []
         for own in (*(one for one in keen if not any(problem.obstacles(one))), instance):
-            found = problem.price(instance, design_of(searched(problem, own, self.effort, start), instance))
+            result = searched(problem, own, self.effort, start)
+            found = changed(problem.price(instance, design_of(result, instance)), run=result.run)
             if found.feasible:
                 break
         return found

@@ -53,7 +53,7 @@ def test_a_town_out_of_reach_is_lost_and_the_rest_has_a_cost(cli, saved, tmp_pat
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     for text in done.stdout, page:
         assert "That leaves out d, which loses 8.00 t (40.0% of the load). Serving the rest costs 190.00 EUR." in text
-        assert "one choice" not in text
+        assert "one choice" not in text and "2 of the 2 searches were too short to trust." in text
     assert not json.loads((tmp_path / "out/without-2.json").read_text())["feasible"]
 
 
