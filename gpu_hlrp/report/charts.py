@@ -42,8 +42,8 @@ def height_for(rows: int) -> int:
 
 def bars(values: Sequence[float], colour: Any, **more: Any) -> dict[str, Any]:
     trace: dict[str, Any] = {"type": "bar", "orientation": "h", "x": list(values), "y": list(range(len(values)))}
-    if "textposition" not in more:  # left to itself, Plotly shrinks a bar's text, or drops that of a very short one
-        least = max(map(abs, values), default=0) / 50
+    if "textposition" not in more:  # left to itself, Plotly shrinks a bar's text, or cuts off that of a short one
+        least = max(map(abs, values), default=0) / 4
         places = ["auto" if abs(value) > least else "outside" for value in values]
         trace |= {"textposition": places, "textangle": 0, "constraintext": "none"}
     return trace | {"marker": {"color": colour}, "hoverinfo": "text", **more}

@@ -69,6 +69,7 @@ def _comparison(today: Today[PlanT], plan: PlanT, tables: Sheets, currency: str 
     headings = "Step", in_unit("Cost", currency), in_unit("Saving", currency), "State"
     caption = "First only the routes may change, then also each customer's hub, and last the open hubs too."
     caption += " To leave a hub idle is a change of hubs."
+    caption += " Changes of truck count as routes." * any(getattr(one, "via", ()) for one in (today.plan, plan))
     caption += " Sources and trunks count as routes." * bool(getattr(today.plan, "sourcing", ()))
     caption += " Another size counts as another hub." * bool(getattr(today.plan, "sizes", ()))
     return [Listing("Where the saving comes from", headings, steps, caption, is_wide=False), parts]

@@ -71,6 +71,11 @@ def test_scenarios_that_tie_are_all_the_cheapest(costs, cheapest):
     assert chart.layout["xaxis"]["title"]["text"] == "cost (EUR)"
 
 
+def test_scenarios_close_to_the_cheapest_are_named():
+    runs = outcomes({f"scenario.count={count}": [cost] for count, cost in enumerate((100.9, 100.0, 101.1), 1)})
+    assert findings(grouped(runs))["Within 1% of it"] == "count=1"
+
+
 def test_the_lowest_price_is_no_winner():
     runs = outcomes({"scenario.carbon_price=0": [5.0], "scenario.carbon_price=3": [20.0]})
     runs = [replace(one, result=replace(one.result, scenario={"carbon_price": 3 * one.job})) for one in runs]

@@ -89,6 +89,19 @@ def test_the_better_allocation_leaves_no_hub_idle(road, priced, saved):
     assert not any(one.idle_hubs for one in plan.alternatives)
 
 
+def test_changes_of_truck_count_as_better_routes(load, saved):
+    """West's flow to East can ride on the two trucks that run anyway, which spares one of 100."""
+    hubs = [{"id": name, "x": x, "y": 0} for name, x in HUBS.items()]
+    customers = [{"id": name.lower(), "x": x, "y": 0} for name, x in HUBS.items()]
+    flows = [["west", "mid", 1], ["mid", "east", 1], ["west", "east", 1]]
+    keys = {"flows": flows, "vehicle": {"capacity": 9, "pickup_cost": 9}, "line_haul": {"capacity": 9, "via": True}}
+    instance = load({"hubs": hubs, "customers": customers} | keys)
+    table = saved("customer,hub\nwest,West\nmid,Mid\neast,East\n", "today.csv")
+    today = PROBLEM.today(instance, Path(table), Effort(Hardware("numpy"), Stop(iterations=20)), True)
+    assert not today.plan.via and "no flow changes trucks" in today.remark
+    assert savings_in(today, today.improved[-1]) == [100, 0, 0]
+
+
 def test_a_search_that_lost_to_today_says_so(road, priced):
     before, found = priced(West="ab", East="cd"), priced(West="ab", Mid="cd")
     plan, today = best_of(PROBLEM, road, found, Today(before, "", (before, before)), may_replace=True)

@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from typing import Any
 
+from ...engine.outcome import CLOSE
 from ...errors import listing
 from ...report.charts import LEGEND_ON_TOP, axis, bars, height_for, hover, named_rows, plain
 from ...report.drawing import PALETTE, colour_of
@@ -33,9 +34,11 @@ def scenario_facts(scenarios: Scenarios) -> dict[str, str]:
         cheapest = [name for name in results if math.isclose(scenarios[name].cost, least)]
         which = f"a tie of {listing(cheapest)}" if cheapest[1:] else cheapest[0]
         which = f"all {len(cheapest):,} tie" if len(cheapest) == len(scenarios) else which
+        close = [name for name in results if name not in cheapest and scenarios[name].cost <= (1 + CLOSE) * least]
         facts["Cheapest" if len(results) > 1 else "The only feasible one"] = (
             f"{which}, at {money(least, _units(results).currency)}"
         )
+        facts |= {f"Within {CLOSE:.0%} of it": listing(close)} if close else {}
     return facts | (_hub_facts(scenarios) if len(results) > 1 else {})
 
 

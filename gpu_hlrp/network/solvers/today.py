@@ -1,5 +1,6 @@
 """Today's network under the scenario, and what it would cost with better routes and a better allocation."""
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -51,19 +52,31 @@ def _today_in(problem: NetworkProblem, instance: Instance, source: Path, effort:
         hub_of, sizes = assignments
         plan = rerouted = _rerouted(problem, with_sizes(instance, sizes), hub_of, effort)
         remark = "Today's customers keep their hubs, and are given the best routes." + _on_sizes(plan, sizes)
+        remark += " Today no flow changes trucks." * instance.may_change_trucks
     else:
         plan, rerouted, remark = _from_plan(problem, instance, source, effort, in_steps)
     if not in_steps:
         return Today(plan, remark)
     hubs, built = [instance.hub_ids.index(hub) for hub in rerouted.open_hubs], with_sizes(instance, rerouted.sizes)
     built = without_floors(built) if _missed_floors(problem, instance, rerouted) else built
+    rerouted = _with_better_ways(problem, built, hubs, rerouted, effort)
     best = _reallocated(problem, built, hubs, rerouted, effort) if len(hubs) > 1 else None
     leaner: tuple[Plan, ...] = ()
     if best and is_better(best, rerouted) and left_idle(rerouted, best):  # which is a change of hubs
         leaner = best, *_with_idle_hubs_shut(problem, instance, best)
-        best = _reallocated(problem, built, hubs, rerouted, effort, keeps_cores=True)
+        best = _reallocated(problem, built, hubs, rerouted, effort, held_share=0.5)
     is_a_step = best and is_better(best, rerouted) and not left_idle(rerouted, best)
     return Today(plan, remark, (rerouted, best if best and is_a_step else rerouted), leaner)
+
+
+def _with_better_ways(problem: NetworkProblem, instance: Instance, hubs: list[int], plan: Plan, effort: Effort) -> Plan:
+    """Flows can change trucks without any customer moving, so what that saves is not from a better allocation."""
+    if not (instance.may_change_trucks and len(hubs) > 2):
+        return plan
+    if not (found := _reallocated(problem, instance, hubs, plan, effort, held_share=1)):
+        return plan
+    better = problem.price(instance, design_of(changed(plan, via=found.via), instance))
+    return better if is_better(better, plan) else plan
 
 
 def _with_idle_hubs_shut(problem: NetworkProblem, instance: Instance, plan: Plan) -> tuple[Plan, ...]:
@@ -136,25 +149,25 @@ def _completed(instance: Instance, hub_of: np.ndarray | None, hubs: list[int]) -
 
 def _reallocated(
     problem: NetworkProblem, instance: Instance, hubs: list[int], start: Plan | None, effort: Effort,
-    keeps_cores: bool = False,
+    held_share: float = 0,
 ) -> Plan | None:  # fmt: skip
     """None if these hubs cannot have a feasible plan."""
     own = with_just(instance, hubs)
-    if start and keeps_cores:
+    if start and held_share:
         if own.customer_count * own.hub_count > MOST_ALLOCATION_COSTS:
             return None
-        own = _with_cores_held(own, allocation(own, Stops.of(design_of(start, own))))
+        own = _with_nearest_held(own, allocation(own, Stops.of(design_of(start, own))), held_share)
     if any(problem.obstacles(own)):
         return None
     return problem.price(instance, design_of(searched(problem, own, effort, start), instance))
 
 
-def _with_cores_held(instance: Instance, hub_of: np.ndarray) -> Instance:
-    """The nearer half of each hub's customers may have no other hub, so that none is left with hardly any."""
+def _with_nearest_held(instance: Instance, hub_of: np.ndarray, share: float) -> Instance:
+    """This share of each hub's customers, the nearest, may have no other hub."""
     distances, is_barred = hub_distances(instance, hub_of), np.zeros((len(hub_of), instance.hub_count), bool)
     for hub in range(instance.hub_count):
         own = np.flatnonzero(hub_of == hub)
-        core = own[distances[own].argsort(kind="stable")[: (len(own) + 1) // 2]]
+        core = own[distances[own].argsort(kind="stable")[: math.ceil(share * len(own))]]
         is_barred[core] = np.arange(instance.hub_count) != hub
     costs = 0.0 if instance.allocation_costs is None else instance.allocation_costs
     return replace(instance, allocation_costs=np.where(is_barred, np.inf, costs))
