@@ -9,7 +9,8 @@ from statistics import mean
 import pytest
 from docks import DOCK_HEURISTICS
 from msgspec.structs import replace
-from networks import HEURISTICS, JOINT_MIXES, hauled, network, ruled
+from networks import HEURISTICS, network
+from ruled_networks import JOINT_MIXES, hauled, ruled
 
 import gpu_hlrp
 from gpu_hlrp.recipes import preset

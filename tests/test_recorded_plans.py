@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 from docks import DOCK_HEURISTICS, dock
-from networks import ECHELON_KEYS, HEURISTICS, JOINT_MIXES, LEAN, dayed, hauled, network, ruled, sourced
+from networks import HEURISTICS, LEAN, network
+from ruled_networks import ECHELON_KEYS, JOINT_MIXES, dayed, hauled, ruled, sourced
 
 import gpu_hlrp
 

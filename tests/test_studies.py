@@ -9,7 +9,8 @@ import numpy as np
 import openpyxl
 import pytest
 from docks import dock
-from networks import network, reshaped, ruled, small
+from networks import network, reshaped, small
+from ruled_networks import ruled
 from spreadsheets import assert_same, records_in
 
 import gpu_hlrp

@@ -12,7 +12,8 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from docks import DOCK_HEURISTICS
-from networks import ECHELON_KEYS, EXAMPLE, HEURISTICS, dayed, fleeted, hauled, sourced
+from networks import EXAMPLE, HEURISTICS
+from ruled_networks import ECHELON_KEYS, dayed, fleeted, hauled, sourced
 
 import gpu_hlrp
 from gpu_hlrp.backends.arguments import signature_of

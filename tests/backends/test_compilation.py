@@ -10,7 +10,8 @@ from types import SimpleNamespace
 
 import pytest
 from filelock import FileLock
-from networks import EXAMPLE, network, ruled
+from networks import EXAMPLE, network
+from ruled_networks import ruled
 
 from gpu_hlrp.backends import Hardware, cache
 from gpu_hlrp.backends.arguments import signature_of

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 from docks import dock
-from networks import HEURISTICS, LEAN, ROOT, network, ruled
+from networks import HEURISTICS, LEAN, ROOT, network
+from ruled_networks import ruled
 
 import gpu_hlrp
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from networks import fleeted, on_a_line
+from networks import on_a_line
+from ruled_networks import fleeted
 from spreadsheets import as_csv, assert_same, plain_tables, read_with_notes, with_cells
 
 import gpu_hlrp

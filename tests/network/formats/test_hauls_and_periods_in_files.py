@@ -4,7 +4,8 @@ import json
 
 import numpy as np
 import pytest
-from networks import fleeted, hauled, three_towns
+from networks import three_towns
+from ruled_networks import fleeted, hauled
 from spreadsheets import as_csv, assert_same, plain_tables, read_with_notes
 
 import gpu_hlrp

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from networks import dayed, fleeted, long_day, network, ruled
+from networks import long_day, network
+from ruled_networks import dayed, fleeted, ruled
 from searches import savings_for
 
 import gpu_hlrp

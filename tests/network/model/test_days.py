@@ -5,8 +5,9 @@ import math
 import numpy as np
 import pytest
 from designs import random_design, with_random_days
-from networks import dayed, fleeted, van_day, van_day_plan
+from networks import van_day, van_day_plan
 from planted import planted
+from ruled_networks import dayed, fleeted
 from twins import MIXED, Twin, with_reloads
 
 import gpu_hlrp

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from designs import random_design, random_echelon
 from echelon_twins import EchelonTwin
-from networks import fleeted, hauled, on_a_line, sourced
+from networks import on_a_line
+from ruled_networks import fleeted, hauled, sourced
 
 from gpu_hlrp import InputError, InputWarning
 from gpu_hlrp.network import PROBLEM

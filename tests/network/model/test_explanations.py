@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from networks import network, reshaped, ruled
+from networks import network, reshaped
+from ruled_networks import ruled
 from spreadsheets import records_in
 
 import gpu_hlrp

@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pytest
 from designs import random_design
-from networks import JOINT_MIXES, NIGHT_KEYS, fleeted, hauled, on_a_line, three_towns
+from networks import on_a_line, three_towns
+from ruled_networks import JOINT_MIXES, NIGHT_KEYS, fleeted, hauled
 from twins import PeriodsTwin
 
 import gpu_hlrp

@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pytest
 from cases import first
-from networks import fleeted, on_a_line, ruled
+from networks import on_a_line
+from ruled_networks import fleeted, ruled
 from twins import Twin
 
 from gpu_hlrp import InfeasibleError, solve

@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pytest
 from designs import with_random_days
-from networks import FLEET_MIXES, dayed, fleeted, on_a_line, ruled, small
+from networks import on_a_line, small
+from ruled_networks import FLEET_MIXES, dayed, fleeted, ruled
 from twins import MIXED, Twin, with_reloads
 
 from gpu_hlrp import InputError

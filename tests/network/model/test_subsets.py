@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from networks import ruled
+from ruled_networks import ruled
 from spreadsheets import assert_same, timed_document
 
 

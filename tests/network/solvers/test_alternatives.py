@@ -4,7 +4,8 @@ import pickle
 
 import pytest
 from cases import first
-from networks import JOINT_MIXES, hauled, network
+from networks import network
+from ruled_networks import JOINT_MIXES, hauled
 from twins import Twin
 
 import gpu_hlrp

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from cases import first, slow_on_numpy
 from echelon_twins import EchelonTwin
-from networks import ECHELON_KEYS, HEURISTICS, JOINT_MIXES, fleeted, hauled, on_a_line, sourced
+from networks import HEURISTICS, on_a_line
 from planted import planted
 from rule_mixes import unobstructed
+from ruled_networks import ECHELON_KEYS, JOINT_MIXES, fleeted, hauled, sourced
 from searches import agreed_plan, agreed_verdict, searched
 
 from gpu_hlrp import Evaluator, InputError, solve

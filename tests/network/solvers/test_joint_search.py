@@ -5,8 +5,9 @@ import math
 import numpy as np
 import pytest
 from cases import first
-from networks import DATA_KEYS, HEURISTICS, JOINT_MIXES, LEAN, fleeted, hauled, on_a_line, three_towns
+from networks import HEURISTICS, LEAN, on_a_line, three_towns
 from rule_mixes import unobstructed
+from ruled_networks import DATA_KEYS, JOINT_MIXES, fleeted, hauled
 from searches import agreed_plan, agreed_verdict, searched
 from twins import PeriodsTwin, Twin
 

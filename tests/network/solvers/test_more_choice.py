@@ -4,7 +4,8 @@ import copy
 
 import numpy as np
 import pytest
-from networks import hauled, network
+from networks import network
+from ruled_networks import hauled
 
 import gpu_hlrp
 from gpu_hlrp import solve

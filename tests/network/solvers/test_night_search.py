@@ -3,8 +3,9 @@
 import math
 
 import pytest
-from networks import JOINT_MIXES, NIGHT_KEYS, fleeted, hauled, sourced, three_towns
+from networks import three_towns
 from rule_mixes import unobstructed
+from ruled_networks import JOINT_MIXES, NIGHT_KEYS, fleeted, hauled, sourced
 from searches import agreed_plan, agreed_verdict
 from twins import PeriodsTwin, Twin
 

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 from cases import first
-from networks import JOINT_MIXES, fleeted, hauled, network, ruled
+from networks import network
+from ruled_networks import JOINT_MIXES, fleeted, hauled, ruled
 from searches import searched
 
 import gpu_hlrp

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from cases import first, slow_but_on_a_card
 from msgspec.structs import replace
-from networks import fleeted, ruled
 from rule_mixes import agreed_verdicts, share_one_build, unobstructed
+from ruled_networks import fleeted, ruled
 from searches import agreed_plan, savings_for, searched
 from twins import Twin
 

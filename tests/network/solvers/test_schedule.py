@@ -5,7 +5,8 @@ from copy import deepcopy
 import numpy as np
 import pytest
 from docks import dock
-from networks import JOINT_MIXES, hauled, network
+from networks import network
+from ruled_networks import JOINT_MIXES, hauled
 from searches import searched
 
 import gpu_hlrp

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from cases import first
-from networks import DAY_KEYS, dayed, fleeted, hauled, van_day
+from networks import van_day
 from planted import planted
 from rule_mixes import agreed_verdicts, share_one_build, unobstructed
+from ruled_networks import DAY_KEYS, dayed, fleeted, hauled
 from searches import agreed_plan, agreed_verdict
 from twins import Twin
 
