@@ -27,7 +27,9 @@ def builds(request, monkeypatch):
 
 @pytest.fixture(params=first(0, ["one build", "own builds", "fleet keys"]))
 def generator(request, monkeypatch):
-    if request.param != "own builds":
+    if request.param == "own builds":
+        monkeypatch.setenv("NUMBA_BOUNDSCHECK", "1")  # which also compiles the many builds several times faster
+    else:
         share_one_build(monkeypatch)
     return fleeted if request.param == "fleet keys" else ruled
 
