@@ -33,7 +33,7 @@ _LIGHTEST_UNDER_RULES = UNIT_WEIGHT // 16  # an excess there is seldom worth a v
 _LIGHTEST_IF_FULL = 64 * UNIT_WEIGHT
 _HEAVIEST = UNIT_WEIGHT << 14
 HEAVIEST_WITH_FEWER_ROUTES = 4 * UNIT_WEIGHT  # so that the excess of a dissolved route still drifts towards room
-HEAVIEST_WHILE_PACKING = 8 * UNIT_WEIGHT  # likewise in rounds, for the days of vehicles that reload
+HEAVIEST_WHILE_PACKING = 3 * UNIT_WEIGHT // 2  # likewise in rounds, for the days of vehicles that reload
 STRANDED_BOOST = 32  # on the hubs' weight, on an island with no feasible plan
 # What rounds aim at outside a repair, first and last. Broken routes pack tightly, but mending them once cold is dear.
 ROUTES_PER_BROKEN = 4, 1000
